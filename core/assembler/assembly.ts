@@ -1,0 +1,110 @@
+import type { BitField, Device, Register } from '../devices/device';
+import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
+import type { RomImage } from '../image/rom-image';
+import type { Form } from '../isa/form';
+import type { SourceFile, Span } from '../text/source-file';
+import type { ParsedLine, Token } from './syntax';
+
+export interface AssembleOptions {
+  /** Wins over `.vers`. */
+  readonly device?: Device;
+  /** Serves when there is no `.vers`. */
+  readonly defaultDevice?: Device;
+  readonly includePaths?: readonly string[];
+  readonly defines?: Readonly<Record<string, number>>;
+  readonly jumpMargin?: number;
+}
+
+/**
+ * `reserve` is `.block`. `macro-body` is a line between `.macro` and `.endm`, and `skipped` one in a branch not taken
+ * or after `.end`: neither is assembled. `blank` may still hold a label or a comment. `broken` could not be understood.
+ */
+export type StatementKind =
+  'instruction' | 'data' | 'reserve' | 'directive' | 'macro-call' | 'macro-body' | 'skipped' | 'blank' | 'broken';
+
+/** One line each time the assembler meets it: a line of a macro gives one statement for every expansion. */
+export interface Statement {
+  /** Its position in `Assembly.statements`. */
+  readonly index: number;
+  readonly file: string;
+  readonly line: number;
+  readonly origin: Origin | undefined;
+  /** The line as typed. */
+  readonly text: string;
+  /** Where the `;` is in `text`, or -1. */
+  readonly commentStart: number;
+  /** With macro parameters replaced. */
+  readonly syntax: ParsedLine;
+  readonly kind: StatementKind;
+  /** Physical. */
+  readonly address: number;
+  readonly size: number;
+  /** Empty where an error leaves them unknown. */
+  readonly bytes: readonly number[];
+  /** The form as written, which may be an alias. */
+  readonly form: Form | undefined;
+  /** The value of each operand of an instruction; undefined for `a`, `(x)` and the like, and after an error. */
+  readonly values: readonly (number | undefined)[];
+  /** The physical address of the label that a jump, call or branch names. */
+  readonly targetAddress: number | undefined;
+}
+
+/** `variable` comes from `.def`. `register` and `bit` are predefined: the CPU's and the device's names. */
+export type SymbolKind = 'label' | 'constant' | 'variable' | 'macro' | 'parameter' | 'register' | 'bit';
+
+export interface SymbolInfo {
+  readonly name: string;
+  readonly kind: SymbolKind;
+  /** A label's PC, a variable's address, the last value of a `.set`. Undefined after an error. */
+  readonly value: number | undefined;
+  /** A label's physical address. */
+  readonly address: number | undefined;
+  /** Undefined for predefined names and for defines given from outside. */
+  readonly definition: Token | undefined;
+  readonly statement: Statement | undefined;
+  /** Every use, without the definition. A later `.set` counts as a use. */
+  readonly references: readonly Reference[];
+  /** Defined by `.set`. */
+  readonly reassignable?: boolean;
+  /** The optional fields of `.def`, and the `.page_d` in force for an address below 40h. */
+  readonly readMask?: number;
+  readonly writeMask?: number;
+  readonly marked?: boolean;
+  readonly bank?: number;
+  /** For the device's names. */
+  readonly register?: Register;
+  readonly field?: BitField;
+  /** For macros. */
+  readonly parameters?: readonly SymbolInfo[];
+}
+
+export interface Reference {
+  readonly token: Token;
+  readonly symbol: SymbolInfo;
+  readonly statement: Statement;
+  /** The name's value at this place, before any `.w`, `.d` or `.p`. */
+  readonly value: number | undefined;
+}
+
+/** An `.input` line. `path` is undefined when the file was not found. */
+export interface Include {
+  readonly name: string;
+  readonly at: Span;
+  readonly path: string | undefined;
+}
+
+export interface Assembly {
+  readonly root: string;
+  readonly device: Device;
+  /** The string of the `.vers` line. */
+  readonly deviceAt: Span | undefined;
+  readonly files: ReadonlyMap<string, SourceFile>;
+  readonly includes: readonly Include[];
+  readonly statements: readonly Statement[];
+  /** The program's symbols in order of definition, then the predefined ones that it uses. */
+  readonly symbols: readonly SymbolInfo[];
+  readonly image: RomImage;
+  readonly diagnostics: readonly Diagnostic[];
+  /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
+  lookup(name: string): SymbolInfo | undefined;
+}

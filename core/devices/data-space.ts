@@ -1,0 +1,23 @@
+import { BANK_SIZE, WINDOW_SIZE, WINDOW_START } from '../isa/memory-map';
+import { REGISTER_ADDRESS } from '../isa/registers';
+import type { AddressRange, Device, Register } from './device';
+
+/** `unmapped`: perhaps a register of a peripheral that is not modelled. `missing`: the part has nothing there. */
+export type DataKind = 'ram' | 'bank' | 'window' | 'register' | 'unmapped' | 'missing';
+
+export function inRanges(ranges: readonly AddressRange[], address: number): boolean {
+  return ranges.some(({ first, last }) => address >= first && address <= last);
+}
+
+export function registerAt(device: Device, address: number): Register | undefined {
+  return device.registers.find((register) => register.address === address);
+}
+
+/** What a data address holds on this part. A, X, Y, V and W count as RAM. */
+export function dataKindAt(device: Device, address: number): DataKind {
+  if (address === REGISTER_ADDRESS.a || inRanges(device.ram, address)) return 'ram';
+  if (address < BANK_SIZE) return device.banks.length > 0 ? 'bank' : 'missing';
+  if (address < WINDOW_START + WINDOW_SIZE) return 'window';
+  if (registerAt(device, address)) return 'register';
+  return inRanges(device.unmapped, address) ? 'unmapped' : 'missing';
+}

@@ -1,0 +1,131 @@
+/** Both ends are included. */
+export interface AddressRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+export interface Core {
+  readonly stackLevels: number;
+  /** Without an NMI there are two flag pairs, and reset starts in interrupt mode. */
+  readonly hasNmi: boolean;
+  /** CP and SUB set the carry when there is no borrow. */
+  readonly invertedCarry: boolean;
+}
+
+export interface Rom {
+  /** The first physical address that a program may use. */
+  readonly start: number;
+  readonly startConfirmed: boolean;
+  /** One past the last physical address. */
+  readonly end: number;
+  /** Usable on EPROM parts only. */
+  readonly reserved: readonly AddressRange[];
+}
+
+/** 64 bytes that DRBR can show at 00h-3Fh. */
+export interface Bank {
+  readonly kind: 'ram' | 'eeprom' | 'lcd';
+  /** The value to write to DRBR. */
+  readonly select: number;
+}
+
+export interface BitField {
+  readonly name: string;
+  /** The lowest bit. */
+  readonly bit: number;
+  readonly width: number;
+  readonly description: string;
+  /** What each value means, indexed by the value. */
+  readonly meanings?: readonly string[];
+}
+
+export type RegisterAccess = 'read-write' | 'read-only' | 'write-only';
+
+export interface Register {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly address: number;
+  readonly description: string;
+  /** The peripheral that it belongs to: `port A`, `timer`, `UART`. */
+  readonly peripheral: string;
+  readonly access: RegisterAccess;
+  /** Undefined where the hardware leaves it so. */
+  readonly reset: number | undefined;
+  readonly fields: readonly BitField[];
+  /** False where the emulator only keeps what is written. */
+  readonly modelled: boolean;
+}
+
+export type PortName = 'A' | 'B' | 'C' | 'D' | 'E';
+
+export interface Port {
+  readonly name: PortName;
+  readonly dr: number;
+  readonly ddr: number;
+  readonly or: number;
+  /** Bit masks of the pins that exist, and of those that reach the ADC. */
+  readonly pins: number;
+  readonly analog: number;
+  /** The interrupt number, 0 to 4. */
+  readonly interrupt: number;
+}
+
+export interface Timer {
+  readonly pscr: number;
+  readonly tcr: number;
+  readonly tscr: number;
+  readonly interrupt: number;
+  /** `TIMER`, or the port pin that serves as it. */
+  readonly pin?: string;
+}
+
+export interface Adc {
+  readonly adr: number;
+  readonly adcr: number;
+  readonly interrupt: number;
+}
+
+export interface ArTimer {
+  readonly armc: number;
+  readonly arsc0: number;
+  readonly arsc1: number;
+  readonly arrc: number;
+  readonly arcp: number;
+  readonly arlr: number;
+  readonly interrupt: number;
+  readonly inputPin?: string;
+  readonly outputPin?: string;
+}
+
+/** Lower-case register names hold data addresses; a part that lacks the register leaves it out. */
+export interface Device {
+  readonly name: string;
+  /** One of the three cores that stand for no particular part. */
+  readonly generic: boolean;
+  readonly core: Core;
+  readonly rom: Rom;
+  /** Plain memory in the data space, outside the banks. A at FFh is not listed. */
+  readonly ram: readonly AddressRange[];
+  readonly banks: readonly Bank[];
+  readonly ports: readonly Port[];
+  /** `unknown`: all eight pins of each port are offered. */
+  readonly pinout: 'confirmed' | 'unconfirmed' | 'unknown';
+  readonly timers: readonly Timer[];
+  readonly adc?: Adc;
+  readonly arTimer?: ArTimer;
+  readonly ior: number;
+  readonly drwr: number;
+  readonly wdgr: number;
+  readonly prpr?: number;
+  readonly drbr?: number;
+  readonly eectl?: number;
+  /** The clock divider. */
+  readonly oscr?: number;
+  /** What raises each interrupt, indexed by its number. */
+  readonly interruptSources: readonly (readonly string[])[];
+  readonly registers: readonly Register[];
+  /** Peripherals that the part has and the emulator lacks. */
+  readonly unmodelled: readonly string[];
+  /** Data addresses that may hold registers of those peripherals, whose names are not known. */
+  readonly unmapped: readonly AddressRange[];
+}

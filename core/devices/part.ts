@@ -1,0 +1,39 @@
+import type { AddressRange, ArTimer, Bank, Core, PortName, Timer } from './device';
+
+/** What the parts of one series share: where their registers lie, and which interrupt each source raises. */
+export interface Family {
+  readonly ports: Readonly<Partial<Record<PortName, { dr: number; ddr: number; or: number; interrupt: number }>>>;
+  readonly timerInterrupt: number;
+  readonly timer2?: Timer;
+  readonly arTimer?: ArTimer;
+  readonly drbr?: number;
+  readonly eectl?: number;
+  readonly oscr?: number;
+  readonly spi?: { readonly interrupt: number; readonly registers: Readonly<Record<string, number>> };
+  readonly uart?: boolean;
+  readonly lcd?: boolean;
+  readonly arTimer16?: boolean;
+  /** Further registers that only hold what is written. */
+  readonly others?: Readonly<Record<string, number>>;
+  readonly ram?: readonly AddressRange[];
+  readonly unmapped?: readonly AddressRange[];
+}
+
+/** One row of the device table. */
+export interface Part {
+  readonly name: string;
+  readonly family: Family;
+  readonly core?: Core;
+  readonly generic?: boolean;
+  readonly romStart: number;
+  readonly romStartUnconfirmed?: boolean;
+  readonly romEnd?: number;
+  readonly banks?: readonly Bank[];
+  /** For each port, the masks of its pins and of its analog inputs. */
+  readonly pins: Readonly<Partial<Record<PortName, readonly [pins: number, analog: number]>>>;
+  readonly pinout?: 'confirmed' | 'unknown';
+  readonly timerPin?: string;
+  readonly arTimerPins?: Pick<ArTimer, 'inputPin' | 'outputPin'>;
+  readonly noAdc?: boolean;
+  readonly noSpi?: boolean;
+}

@@ -1,0 +1,38 @@
+import { MAX_ROM_SIZE } from '../isa/memory-map';
+
+/** The content of ROM by physical address. Both arrays cover the largest ROM; unprogrammed bytes are 00h. */
+export interface RomImage {
+  readonly bytes: Uint8Array;
+  /** 1 where the program gives the byte. */
+  readonly written: Uint8Array;
+}
+
+/** A run of programmed bytes. */
+export interface Segment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
+export function emptyImage(): RomImage {
+  return { bytes: new Uint8Array(MAX_ROM_SIZE), written: new Uint8Array(MAX_ROM_SIZE) };
+}
+
+export function writeBytes(image: RomImage, address: number, bytes: ArrayLike<number>): void {
+  image.bytes.set(bytes, address);
+  image.written.fill(1, address, address + bytes.length);
+}
+
+export function segmentsOf(image: RomImage): Segment[] {
+  const segments: Segment[] = [];
+  for (let address = image.written.indexOf(1); address >= 0;) {
+    const gap = image.written.indexOf(0, address);
+    const end = gap < 0 ? image.written.length : gap;
+    segments.push({ address, bytes: image.bytes.subarray(address, end) });
+    address = image.written.indexOf(1, end);
+  }
+  return segments;
+}
+
+export function programmedSize(image: RomImage): number {
+  return segmentsOf(image).reduce((sum, segment) => sum + segment.bytes.length, 0);
+}

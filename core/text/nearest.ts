@@ -1,0 +1,26 @@
+import { distance } from 'fastest-levenshtein';
+
+/** Counts two swapped letters as the one slip that they are. */
+function slips(typed: string, candidate: string): number {
+  const edits = distance(typed, candidate);
+  if (edits !== 2 || typed.length !== candidate.length) return edits;
+  const at = [...typed].findIndex((letter, index) => letter !== candidate[index]);
+  const swapped = typed.slice(0, at) + typed.charAt(at + 1) + typed.charAt(at) + typed.slice(at + 2);
+  return swapped === candidate ? 1 : edits;
+}
+
+/** The candidates that `typed` may be a misspelling of, best first. Case is ignored. */
+export function nearestNames(typed: string, candidates: Iterable<string>, most = 1): string[] {
+  const wanted = typed.toLowerCase();
+  const tolerance = Math.min(3, Math.max(1, Math.floor(wanted.length / 3)));
+  const near: { name: string; slips: number }[] = [];
+  for (const name of candidates) {
+    if (Math.abs(name.length - wanted.length) > tolerance) continue;
+    const count = slips(wanted, name.toLowerCase());
+    if (count <= tolerance && count < wanted.length) near.push({ name, slips: count });
+  }
+  return near
+    .sort((left, right) => left.slips - right.slips)
+    .slice(0, most)
+    .map(({ name }) => name);
+}

@@ -1,0 +1,44 @@
+/** A range within one line. Lines and columns count from 0, columns in UTF-16 units. */
+export interface Span {
+  readonly file: string;
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SourceFile {
+  /** The file's one identity: its real spelling on disk, or the URI of a buffer that has no file. */
+  readonly path: string;
+  readonly text: string;
+  /** An iconv-lite name. Anything but `utf8`, `utf16le` and `utf16be` is a single-byte code page. */
+  readonly encoding: string;
+  readonly byteOrderMark: boolean;
+}
+
+/** Why a file could not be read, as a sentence that names it. */
+export interface ReadFailure {
+  readonly problem: string;
+  readonly tooLarge?: boolean;
+}
+
+/** How core reaches files. */
+export interface FileReader {
+  read(path: string): SourceFile | ReadFailure;
+  /** The identity of the file that `name` means in `directory`, whatever its letter case and slashes. */
+  find(name: string, directory: string): string | undefined;
+  directoryOf(path: string): string;
+}
+
+export function splitLines(text: string): string[] {
+  return text.split(/\r\n|\n|\r/);
+}
+
+/** The text before Ctrl-Z, with which DOS ends a file. */
+export function beforeEndMark(text: string): string {
+  const end = text.indexOf('\x1a');
+  return end < 0 ? text : text.slice(0, end);
+}
+
+export function fileName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}

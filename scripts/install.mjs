@@ -1,0 +1,18 @@
+// Plain JavaScript, because it runs before anything is installed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+
+const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+
+function isInstalled(name, version) {
+  const manifest = `node_modules/${name}/package.json`;
+  return existsSync(manifest) && readJson(manifest).version === version;
+}
+
+const wanted = Object.entries(readJson('package.json').devDependencies);
+if (!wanted.every(([name, version]) => isInstalled(name, version))) {
+  console.log('Installing dependencies...');
+  // The flags undo settings inherited from an outer `npm install --global` or `npm pack --dry-run`.
+  const command = 'npm ci --include=dev --ignore-scripts --no-global --no-dry-run --loglevel=error';
+  process.exit(spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] }).status ?? 1);
+}
