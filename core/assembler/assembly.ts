@@ -3,7 +3,7 @@ import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
 import type { RomImage } from '../image/rom-image';
 import type { Form } from '../isa/form';
 import type { SourceFile, Span } from '../text/source-file';
-import type { ParsedLine, Token } from './syntax';
+import type { ParsedLine, Token } from './parse/syntax';
 
 export interface AssembleOptions {
   /** Wins over `.vers`. */

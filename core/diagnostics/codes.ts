@@ -5,6 +5,7 @@ export const DEFAULT_SEVERITY = {
   // Reading files
   'unreadable-file': 'error',
   'not-source': 'error',
+  'foreign-source': 'error',
   'missing-include': 'error',
   'include-cycle': 'error',
   'stock-include': 'info',
@@ -25,6 +26,7 @@ export const DEFAULT_SEVERITY = {
   'unlinked-extern': 'error',
   'value-range': 'error',
   'hex-leading-zero': 'warning',
+  'address-as-immediate': 'warning',
   'jump-range': 'error',
   'jump-margin': 'warning',
   'user-error': 'error',

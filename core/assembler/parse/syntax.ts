@@ -1,4 +1,4 @@
-import type { Span } from '../text/source-file';
+import type { Span } from '../../text/source-file';
 
 /**
  * `member` is the `.w` of `text.w`. `join` is the `'` that glues a macro parameter to its neighbour.
@@ -45,3 +45,38 @@ export type Expression =
     }
   /** `[e]`, in debugger expressions only. */
   | { readonly kind: 'memory'; readonly address: Expression; readonly span: Span };
+
+/** One line of text, cut into tokens. */
+export interface LexedLine {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+  readonly tokens: readonly Token[];
+  /** Where the `;` is, or -1. */
+  readonly commentStart: number;
+  readonly startsInColumnOne: boolean;
+}
+
+/** From `first` to `last`; just `first` when a macro brought them together from different places. */
+export function spanBetween(first: Span, last: Span): Span {
+  const together = first.line === last.line && first.file === last.file && first.start <= last.start;
+  return { file: first.file, line: first.line, start: first.start, end: together ? last.end : first.end };
+}
+
+export function isPunctuation(token: Token | undefined, text: string): boolean {
+  return token?.kind === 'punctuation' && token.text === text;
+}
+
+/** The operand's token, when it has just one. */
+export function soleToken(operand: Operand | undefined): Token | undefined {
+  return operand?.tokens.length === 1 ? operand.tokens[0] : undefined;
+}
+
+/** Tokens as source text, with a blank only where two would otherwise merge. */
+export function tokensText(tokens: readonly Token[]): string {
+  const isSolid = (token: Token | undefined): boolean =>
+    !!token && !['punctuation', 'member', 'join'].includes(token.kind);
+  return tokens
+    .map((token, index) => (isSolid(token) && isSolid(tokens[index - 1]) ? ` ${token.text}` : token.text))
+    .join('');
+}

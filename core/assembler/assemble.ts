@@ -1,0 +1,54 @@
+import type { Diagnostic } from '../diagnostics/diagnostic';
+import { emptyImage, type RomImage } from '../image/rom-image';
+import type { FileReader } from '../text/source-file';
+import type { AssembleOptions, Assembly } from './assembly';
+import { Context } from './context';
+import { checkWindowClosed } from './directives/placement';
+import { fillRom } from './fill-rom';
+import { FirstPass } from './first-pass';
+import { foreignSourceDiagnostic } from './foreign-source';
+import { checkAmbiguousLabels } from './labels';
+import { collectReferences } from './references';
+
+function settleSymbols(context: Context): void {
+  for (const symbol of context.symbols.own.exact.values()) {
+    if (symbol.bindings.length > 0) symbol.value = symbol.bindings[symbol.bindings.length - 1].final;
+  }
+}
+
+function secondPass(context: Context): RomImage {
+  checkWindowClosed(context);
+  context.evaluator.finishLayout();
+  for (const binding of context.bindings) context.evaluator.bindingValue(binding);
+  settleSymbols(context);
+  for (const task of context.later) task();
+  collectReferences(context);
+  checkAmbiguousLabels(context);
+  return fillRom(context);
+}
+
+function finalDiagnostics(context: Context): Diagnostic[] {
+  const all = context.report.sorted();
+  const foreign = context.declared ? undefined : foreignSourceDiagnostic(context.statements, all);
+  return foreign ? [foreign] : all;
+}
+
+/** Assembles a root file and what it includes. Never throws on bad source: a broken line costs that line. */
+export function assemble(root: string, reader: FileReader, options: AssembleOptions = {}): Assembly {
+  const context = new Context(root, reader, options);
+  const limitReached = new FirstPass(context).run();
+  const image = limitReached ? emptyImage() : secondPass(context);
+  const { symbols, device, files, includes, statements } = context;
+  return {
+    root,
+    device,
+    deviceAt: context.declared?.at,
+    files,
+    includes,
+    statements,
+    symbols: symbols.all(),
+    image,
+    diagnostics: limitReached ? [limitReached] : finalDiagnostics(context),
+    lookup: (name) => symbols.find(name),
+  };
+}

@@ -1,0 +1,112 @@
+import { DEFAULT_DEVICE } from '../devices/catalog';
+import type { Device } from '../devices/device';
+import { Reporter } from '../diagnostics/reporter';
+import { PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
+import type { FileReader, SourceFile, Span } from '../text/source-file';
+import type { AssembleOptions, Include, Statement } from './assembly';
+import { type Binding, type DraftStatement, fixedSymbol, type Macro } from './draft';
+import { Evaluator } from './evaluator';
+import { LocationCounter } from './location';
+import { type ExpressionSyntax, parseExpression } from './parse/parse-expression';
+import { Problem } from './parse/problem';
+import type { Expression, Operand, Token } from './parse/syntax';
+import { SymbolTable } from './symbol-table';
+
+/** Where a statement's bytes lie, and what bounds them. */
+export interface Placement {
+  readonly statement: Statement;
+  readonly section: number | undefined;
+  readonly end: number;
+}
+
+/** The state of one assembly. The first pass reads lines and fixes addresses; what needs all symbols waits in `later`. */
+export class Context implements ExpressionSyntax {
+  readonly debugger = false;
+  readonly report = new Reporter();
+  readonly symbols = new SymbolTable();
+  readonly evaluator = new Evaluator(this.symbols, this.report);
+  readonly location = new LocationCounter();
+  readonly statements: DraftStatement[] = [];
+  readonly placements: Placement[] = [];
+  readonly bindings: Binding[] = [];
+  readonly files = new Map<string, SourceFile>();
+  readonly includes: Include[] = [];
+  readonly foundIncludes = new Map<string, string | undefined>();
+  readonly later: (() => void)[] = [];
+  /** The macro that each line of a macro's body belongs to. */
+  readonly macroBodies = new Map<Statement, Macro>();
+  /** Tokens that look like symbol uses to the search for references, but are not. */
+  readonly keywords = new Set<Token>();
+  device: Device = DEFAULT_DEVICE;
+  declared: { device: Device; at: Span } | undefined;
+  /** The part that a missing stock register file is named after. */
+  stockDevice: Device | undefined;
+  romSize: number | undefined;
+  dataBank: number | undefined;
+  openWindow: Statement | undefined;
+
+  constructor(
+    readonly root: string,
+    readonly reader: FileReader,
+    readonly options: AssembleOptions,
+  ) {
+    for (const [name, value] of Object.entries(options.defines ?? {}))
+      this.symbols.own.add(fixedSymbol(name, 'constant', value));
+    this.chooseDevice();
+  }
+
+  /** Call after a change to `declared`, `stockDevice` or `romSize`. */
+  chooseDevice(): void {
+    const chosen = this.options.device ?? this.declared?.device ?? this.options.defaultDevice ?? DEFAULT_DEVICE;
+    const size = chosen.generic ? this.romSize : undefined;
+    // Parts under 4K keep their ROM at the top, where the vectors are.
+    const rom = size && {
+      ...chosen.rom,
+      start: Math.max(0, PROGRAM_SPACE_SIZE - size),
+      end: Math.max(PROGRAM_SPACE_SIZE, Math.ceil(size / PAGE_SIZE) * PAGE_SIZE),
+    };
+    this.device = rom ? { ...chosen, rom } : chosen;
+    const stock = this.stockDevice ? [this.stockDevice] : [];
+    this.symbols.predefineFrom(chosen.generic ? [...stock, chosen] : [chosen, ...stock]);
+  }
+
+  encodingOf(file: string): string {
+    return this.files.get(file)?.encoding ?? 'utf8';
+  }
+
+  /** Passes a result on, or reports the problem that stands in its place. */
+  accept<T>(result: T | Problem, statement: Statement): T | undefined {
+    if (!(result instanceof Problem)) return result;
+    this.report.add(result.code, statement, result.span, result.message);
+    return undefined;
+  }
+
+  parse(operand: Operand, statement: Statement): Expression | undefined {
+    return this.accept(parseExpression(operand.tokens, operand, this), statement);
+  }
+
+  /** A value that the first pass needs, because it `decides` an address or a condition. */
+  valueNow(operand: Operand, statement: Statement, decides: string): number | undefined {
+    const expression = this.parse(operand, statement);
+    if (!expression) return undefined;
+    const early = this.evaluator.value(expression, statement);
+    this.later.push(() => {
+      const final = this.evaluator.value(expression, statement);
+      if (final === undefined || final === early) return;
+      this.report.add(
+        'forward-reference',
+        statement,
+        operand,
+        `This decides ${decides}, so its symbols must be defined above it.`,
+      );
+    });
+    return early;
+  }
+
+  /** Gives the statement the next `size` bytes of ROM. */
+  place(statement: DraftStatement, size: number): void {
+    statement.size = size;
+    this.location.address += size;
+    this.placements.push({ statement, section: this.location.section, end: this.location.end });
+  }
+}

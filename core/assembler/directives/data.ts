@@ -1,0 +1,48 @@
+import type { Context } from '../context';
+import type { DraftStatement } from '../draft';
+import { stringBytes, unquoted } from '../parse/strings';
+import { type Operand, soleToken } from '../parse/syntax';
+import { BYTE, valueInRange, WORD } from '../value-ranges';
+import { type DirectiveHandler, reportUsage } from './handler';
+
+/** A piece of data whose size is known now, and whose bytes are known once all symbols are. */
+interface Item {
+  readonly size: number;
+  bytes(): readonly number[] | undefined;
+}
+
+function itemOf(context: Context, statement: DraftStatement, operand: Operand, width: 1 | 2): Item {
+  const token = soleToken(operand);
+  if (token?.kind === 'string' && width === 1) {
+    const bytes = context.accept(stringBytes(token, context.encodingOf(token.file)), statement);
+    return { size: bytes?.length ?? unquoted(token).length, bytes: () => bytes };
+  }
+  return {
+    size: width,
+    bytes() {
+      const expression = context.parse(operand, statement);
+      const value = expression && valueInRange(context, statement, expression, width === 1 ? BYTE : WORD);
+      return value === undefined ? undefined : [value & 0xff, (value >> 8) & 0xff].slice(0, width);
+    },
+  };
+}
+
+function data(width: 1 | 2, terminator: readonly number[]): DirectiveHandler {
+  return (context, statement, directive) => {
+    statement.kind = 'data';
+    if (statement.syntax.operands.length === 0) return reportUsage(context, statement, directive);
+    const items = statement.syntax.operands.map((operand) => itemOf(context, statement, operand, width));
+    context.place(
+      statement,
+      items.reduce((size, item) => size + item.size, terminator.length),
+    );
+    context.later.push(() => {
+      const bytes = [...items.flatMap((item) => item.bytes() ?? []), ...terminator];
+      if (bytes.length === statement.size) statement.bytes = bytes;
+    });
+  };
+}
+
+export const bytes = data(1, []);
+export const words = data(2, []);
+export const terminatedText = data(1, [0]);

@@ -1,0 +1,35 @@
+import type { DiagnosticCode } from '../../diagnostics/codes';
+import type { DirectiveName } from '../parse/directive-table';
+import { bytes, terminatedText, words } from './data';
+import { dataPage, def, equ, extern, set } from './definitions';
+import { romSize, vers } from './device';
+import { type DirectiveHandler, operandText } from './handler';
+import { block, org, section, window, windowEnd } from './placement';
+
+function message(code: DiagnosticCode): DirectiveHandler {
+  return (context, statement, directive) =>
+    context.report.add(code, statement, directive, operandText(statement) || directive.text);
+}
+
+/** Directives that steer the reading of lines belong to the first pass itself; the remaining ones have no effect. */
+export const HANDLERS: Readonly<Partial<Record<DirectiveName, DirectiveHandler>>> = {
+  '.def': def,
+  '.equ': equ,
+  '.set': set,
+  '.page_d': dataPage,
+  '.extern': extern,
+  '.org': org,
+  '.section': section,
+  '.block': block,
+  '.window': window,
+  '.windowend': windowEnd,
+  '.vers': vers,
+  '.romsize': romSize,
+  '.byte': bytes,
+  '.ascii': bytes,
+  '.asciz': terminatedText,
+  '.word': words,
+  '.display': message('user-message'),
+  '.warning': message('user-warning'),
+  '.error': message('user-error'),
+};

@@ -1,0 +1,31 @@
+import { PAGE_SIZE, pageOf, PROGRAM_SPACE_SIZE, VECTORS_START } from '../isa/memory-map';
+
+export const VECTOR_SECTION = 32;
+
+/** Where the next byte goes. */
+export class LocationCounter {
+  /** Physical. */
+  address = 0;
+  section: number | undefined;
+  /** One past the last address that code may run on to from here. */
+  end = PROGRAM_SPACE_SIZE;
+  private readonly leftAt = new Map<number, number>();
+
+  /** What `.org` counts from. */
+  get base(): number {
+    if (this.section === undefined) return 0;
+    return this.section === VECTOR_SECTION ? VECTORS_START : this.section * PAGE_SIZE;
+  }
+
+  enterSection(section: number): void {
+    if (this.section !== undefined) this.leftAt.set(this.section, this.address);
+    this.section = section;
+    this.address = this.leftAt.get(section) ?? this.base;
+    this.end = (pageOf(this.base) + 1) * PAGE_SIZE;
+  }
+
+  moveTo(offset: number): void {
+    this.address = this.base + offset;
+    if (this.section === undefined) this.end = Math.max(PROGRAM_SPACE_SIZE, (pageOf(this.address) + 1) * PAGE_SIZE);
+  }
+}

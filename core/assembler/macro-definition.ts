@@ -1,0 +1,70 @@
+import type { Statement } from './assembly';
+import type { Context } from './context';
+import { reportUsage } from './directives/handler';
+import { type DraftSymbol, draftSymbol, type Macro, type MacroParameter } from './draft';
+import { defineSymbol } from './labels';
+import { isPunctuation, type LexedLine, type Token } from './parse/syntax';
+
+/** For each `.macro` line that has an `.endm`, the index of that line. */
+export function macroEnds(lines: readonly LexedLine[]): Map<number, number> {
+  const ends = new Map<number, number>();
+  const open: number[] = [];
+  lines.forEach(({ tokens }, index) => {
+    const directive = tokens.find(({ kind }) => kind === 'directive')?.lower;
+    if (directive === '.macro') open.push(index);
+    const start = directive === '.endm' ? open.pop() : undefined;
+    if (start !== undefined) ends.set(start, index);
+  });
+  return ends;
+}
+
+export function parameterNamed(
+  { parameters }: Pick<Macro, 'parameters'>,
+  token: Token | undefined,
+): MacroParameter | undefined {
+  if (token?.kind !== 'word') return undefined;
+  return (
+    parameters.find(({ symbol }) => symbol.name === token.text) ??
+    parameters.find(({ symbol }) => symbol.definition?.lower === token.lower)
+  );
+}
+
+function parseParameters(context: Context, statement: Statement, tokens: readonly Token[]): MacroParameter[] {
+  const parameters: MacroParameter[] = [];
+  let passing: MacroParameter['passing'] = 'text';
+  for (const token of tokens) {
+    if (isPunctuation(token, '?')) passing = 'label';
+    else if (isPunctuation(token, '\\')) passing = 'number';
+    else if (token.kind !== 'word')
+      context.report.add(
+        'syntax',
+        statement,
+        token,
+        token.problem ?? `Expected a parameter name, not '${token.text}'.`,
+      );
+    else if (parameters.some(({ symbol }) => symbol.name === token.text))
+      context.report.add('duplicate-symbol', statement, token, `This macro already has a parameter '${token.text}'.`);
+    else {
+      parameters.push({ symbol: draftSymbol(token.text, 'parameter', token, statement), passing });
+      passing = 'text';
+    }
+  }
+  return parameters;
+}
+
+/** Takes both `.macro name p1,p2` and `name .macro p1,p2`. */
+export function defineMacro(
+  context: Context,
+  statement: Statement,
+  directive: Token,
+  body: readonly LexedLine[],
+): DraftSymbol | undefined {
+  const tokens = statement.syntax.operands.flatMap((operand) => operand.tokens);
+  const name = statement.syntax.label ?? tokens.shift();
+  if (name?.kind !== 'word') return reportUsage(context, statement, directive);
+  const symbol = defineSymbol(context, statement, name, 'macro');
+  if (!symbol) return undefined;
+  symbol.macro = { parameters: parseParameters(context, statement, tokens), body };
+  symbol.parameters = symbol.macro.parameters.map((parameter) => parameter.symbol);
+  return symbol;
+}

@@ -1,0 +1,52 @@
+import { LIMITS } from '../text/limits';
+import { nearestNames } from '../text/nearest';
+import type { Span } from '../text/source-file';
+import { DEFAULT_SEVERITY, type DiagnosticCode } from './codes';
+import type { Diagnostic, Origin, Severity } from './diagnostic';
+
+export type Details = Partial<Pick<Diagnostic, 'severity' | 'related' | 'suggestions'>>;
+
+/** The line that a diagnostic belongs to. */
+export interface Subject {
+  readonly index: number;
+  readonly origin: Origin | undefined;
+}
+
+/** A search reads every name, so a file full of mistakes would take quadratic time. */
+const MOST_NAME_SEARCHES = 20;
+
+/** Collects diagnostics, and gives them back in the order of their lines. */
+export class Reporter {
+  private readonly entries: { order: number; diagnostic: Diagnostic }[] = [];
+  private readonly counts: Record<Severity, number> = { error: 0, warning: 0, info: 0, hint: 0 };
+  private readonly nearest = new Map<string, string | undefined>();
+
+  add(code: DiagnosticCode, subject: Subject | undefined, at: Span, message: string, details: Details = {}): void {
+    const severity = details.severity ?? DEFAULT_SEVERITY[code];
+    const count = ++this.counts[severity];
+    const most = LIMITS.diagnosticsPerSeverity;
+    if (count > most + 1) return;
+    const span = { file: at.file, line: at.line, start: at.start, end: at.end };
+    const diagnostic: Diagnostic = { ...details, code, severity, message, span, origin: subject?.origin };
+    if (count <= most) this.entries.push({ order: subject?.index ?? -1, diagnostic });
+    else if (severity !== 'hint') {
+      const notice = `Only the first ${most} diagnostics of severity '${severity}' are shown.`;
+      this.entries.push({
+        order: Number.MAX_SAFE_INTEGER,
+        diagnostic: { code: 'limit', severity: 'info', message: notice, span },
+      });
+    }
+  }
+
+  /** The name that `typed` may be a misspelling of. `kind` tells lists of candidates apart. */
+  nearestName(kind: string, typed: string, candidates: () => Iterable<string>): string | undefined {
+    const key = `${kind} ${typed}`;
+    if (!this.nearest.has(key) && this.nearest.size < MOST_NAME_SEARCHES)
+      this.nearest.set(key, nearestNames(typed, candidates())[0]);
+    return this.nearest.get(key);
+  }
+
+  sorted(): Diagnostic[] {
+    return this.entries.toSorted((left, right) => left.order - right.order).map(({ diagnostic }) => diagnostic);
+  }
+}

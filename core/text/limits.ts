@@ -1,0 +1,16 @@
+/** Far above real use. Past one of them comes the error `limit`, in place of a hang or a crash. */
+export const LIMITS = {
+  fileBytes: 4 * 1024 * 1024,
+  lineLength: 4096,
+  includeDepth: 32,
+  includeFiles: 1000,
+  macroDepth: 64,
+  /** Lines and tokens of a whole program, counted each time an include or a macro repeats them. */
+  lines: 100_000,
+  tokens: 500_000,
+  expressionNesting: 64,
+  expressionOperators: 256,
+  /** Operators and symbols passed through to reach one value. */
+  evaluationDepth: 1000,
+  diagnosticsPerSeverity: 500,
+} as const;
