@@ -1,0 +1,166 @@
+import { type DataKind, dataKindAt, registerAt } from '../devices/data-space';
+import type { Bank, Device, Register } from '../devices/device';
+import { hex } from '../text/numbers';
+import { DATA_SIZE, SPECIAL, UNWRITTEN, WATCHED } from './cells';
+import type { Chip } from './chip';
+import type { DecodedRom } from './decoded-rom';
+import type { Notify } from './notices';
+import type { RegisterHandler } from './peripherals/peripheral';
+import type { Scheduler } from './scheduler';
+
+export interface DataSpaceWiring {
+  readonly device: Device;
+  readonly cells: Uint16Array;
+  readonly chip: Chip;
+  readonly rom: DecodedRom;
+  readonly scheduler: Scheduler;
+  readonly notify: Notify;
+  /** Gives an address the name that the user knows it by. */
+  readonly nameOf: (address: number) => string;
+  readonly accessed: (address: number, access: 'read' | 'write') => void;
+}
+
+/** The 256 addresses as the CPU sees them (`read`, `write`) and as a debugger does (`peek`, `poke`). */
+export class DataSpace {
+  private readonly kinds: readonly DataKind[];
+  private readonly registers: readonly (Register | undefined)[];
+  private readonly handlers: (RegisterHandler | undefined)[] = new Array<undefined>(DATA_SIZE).fill(undefined);
+
+  constructor(private readonly wiring: DataSpaceWiring) {
+    const { device, cells, chip } = wiring;
+    this.kinds = Array.from({ length: DATA_SIZE }, (_, address) => dataKindAt(device, address));
+    this.registers = this.kinds.map((_, address) => registerAt(device, address));
+    this.kinds.forEach((kind, address) => (cells[address] = kind === 'ram' ? UNWRITTEN : SPECIAL));
+    for (const [address, handler] of chip.all.flatMap(({ registers }) => registers)) this.handlers[address] = handler;
+  }
+
+  /** `mayBeUndefined`: the instruction does not depend on the value, so reading unwritten RAM is no fault. */
+  read(address: number, mayBeUndefined: boolean): number {
+    const { cells, notify, nameOf, accessed } = this.wiring;
+    const cell = cells[address];
+    if (cell <= 0xff) return cell;
+    if (cell & WATCHED) accessed(address, 'read');
+    if (cell & SPECIAL) return this.readSpecial(address);
+    if (cell & UNWRITTEN && !mayBeUndefined)
+      notify(
+        'unwritten-read',
+        () => `${nameOf(address)} is read before anything was written to it. On a chip it holds any value.`,
+      );
+    return cell & 0xff;
+  }
+
+  write(address: number, value: number): void {
+    const { cells, accessed } = this.wiring;
+    const cell = cells[address];
+    if (cell & WATCHED) accessed(address, 'write');
+    if (cell & SPECIAL) this.writeSpecial(address, value);
+    else cells[address] = value | (cell & WATCHED);
+  }
+
+  /** Has no side effects. A write-only register shows what was last written. */
+  peek(address: number): number {
+    const { cells, chip, rom } = this.wiring;
+    if (!(cells[address] & SPECIAL)) return cells[address] & 0xff;
+    if (this.kinds[address] === 'window') return rom.image.bytes[chip.romAccess.windowAddress(address)];
+    const bank = this.kinds[address] === 'bank' ? chip.banks.selected : undefined;
+    return bank ? this.peekBank(bank, address) : (this.handlers[address]?.read() ?? 0);
+  }
+
+  /** Whether `poke` would have any effect. */
+  isWritable(address: number): boolean {
+    const kind = this.kinds[address];
+    return (
+      kind === 'ram' ||
+      (kind === 'bank' ? this.wiring.chip.banks.selected : this.handlers[address]?.write) !== undefined
+    );
+  }
+
+  /** A register is written as the CPU would write it. EEPROM is changed at once. */
+  poke(address: number, value: number): void {
+    const { cells, chip } = this.wiring;
+    const bank = this.kinds[address] === 'bank' ? chip.banks.selected : undefined;
+    if (bank) this.pokeBank(bank, address, value);
+    else if (cells[address] & SPECIAL) this.handlers[address]?.write?.(value);
+    else cells[address] = value | (cells[address] & WATCHED);
+  }
+
+  isUnwritten(address: number): boolean {
+    return (this.wiring.cells[address] & UNWRITTEN) !== 0;
+  }
+
+  peekBank(bank: Bank, address: number): number {
+    const { banks, eeprom } = this.wiring.chip;
+    return eeprom && bank.kind === 'eeprom'
+      ? eeprom.state.bytes[banks.eepromOffset(bank, address)]
+      : banks.cellsOf(bank)[address] & 0xff;
+  }
+
+  pokeBank(bank: Bank, address: number, value: number): void {
+    const { banks, eeprom } = this.wiring.chip;
+    if (eeprom && bank.kind === 'eeprom') eeprom.state.bytes[banks.eepromOffset(bank, address)] = value;
+    else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & WATCHED);
+  }
+
+  private readSpecial(address: number): number {
+    const { chip, notify, scheduler, nameOf } = this.wiring;
+    if (this.kinds[address] === 'window') {
+      if (!chip.romAccess.state.windowSelected)
+        notify('unselected', () => `The ROM window is read at ${hex(address)} before DRWR was written.`);
+      return this.peek(address);
+    }
+    const handler = this.handlerFor(address);
+    if (this.registers[address]?.access === 'write-only') {
+      notify(
+        'write-only',
+        () =>
+          `${nameOf(address)} is write-only: a read, SET, RES, INC or DEC does not see what was written. Keep a copy in RAM.`,
+      );
+      return 0;
+    }
+    scheduler.sync();
+    return handler?.read() ?? 0;
+  }
+
+  private writeSpecial(address: number, value: number): void {
+    const { notify, scheduler, nameOf } = this.wiring;
+    if (this.kinds[address] === 'window' || this.registers[address]?.access === 'read-only') {
+      return notify('read-only', () => `${nameOf(address)} is read-only, so this write is lost.`);
+    }
+    scheduler.sync();
+    this.handlerFor(address)?.write?.(value);
+    scheduler.refresh();
+  }
+
+  /** Says so when there is nothing there, or nothing that is modelled. */
+  private handlerFor(address: number): RegisterHandler | undefined {
+    const { device, notify } = this.wiring;
+    const [kind, register] = [this.kinds[address], this.registers[address]];
+    if (kind === 'bank') return this.eepromHandler(address);
+    if (kind === 'missing')
+      notify('missing-address', () => `The ${device.name} has nothing at data address ${hex(address)}.`);
+    else if (!register?.modelled) {
+      const subject = register?.peripheral ?? 'unmapped';
+      const what = register
+        ? `The ${register.peripheral} is not modelled: ${register.name}`
+        : `No peripheral is modelled at ${hex(address)}: the address`;
+      notify('not-modelled', () => `${what} only holds what is written.`, subject);
+    }
+    return this.handlers[address];
+  }
+
+  /** A RAM bank never gets here: its cells are plain. */
+  private eepromHandler(address: number): RegisterHandler | undefined {
+    const { chip, notify, nameOf } = this.wiring;
+    const { banks, eeprom } = chip;
+    const { selected, state } = banks;
+    if (!selected || !eeprom) {
+      notify(
+        'unselected',
+        () => `${nameOf(address)} is used while DRBR, at ${hex(state.drbr)}, selects no single bank.`,
+      );
+      return undefined;
+    }
+    const offset = banks.eepromOffset(selected, address);
+    return { read: () => eeprom.read(offset), write: (value) => eeprom.write(offset, value) };
+  }
+}

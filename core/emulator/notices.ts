@@ -1,0 +1,41 @@
+/** What the emulator notices and a chip would hide, with a title for each. */
+export const NOTICE_TITLES = {
+  'stack-overflow': 'Stack overflow',
+  'watchdog-reset': 'Watchdog reset',
+  'illegal-opcode': 'Illegal opcode',
+  'stack-underflow': 'Return on an empty stack',
+  'unwritten-read': 'Read of RAM that was never written',
+  'write-only': 'Read of a write-only register',
+  'read-only': 'Write to a read-only address',
+  'missing-address': 'Access to an address that the part lacks',
+  unselected: 'Window or bank used before it is selected',
+  'unprogrammed-rom': 'Running into unprogrammed ROM',
+  'peripheral-misuse': 'Misuse of the ADC or the EEPROM',
+  'not-modelled': 'Access to a peripheral that is not modelled',
+} as const;
+
+export type NoticeKind = keyof typeof NOTICE_TITLES;
+
+export interface Notice {
+  readonly kind: NoticeKind;
+  /** The physical address of the instruction. */
+  readonly address: number;
+  /** Notices with one subject count as one wherever they arise. Without it, each place counts. */
+  readonly subject: string | undefined;
+  /** A function, because most notices are repeats that nobody reads. */
+  readonly describe: () => string;
+}
+
+export type Notify = (kind: NoticeKind, describe: () => string, subject?: string) => void;
+
+/** Lets each notice through once. */
+export class NoticeFilter {
+  private readonly seen = new Map<NoticeKind, Set<string | number>>();
+
+  isNew({ kind, address, subject }: Notice): boolean {
+    const places = this.seen.get(kind) ?? new Set();
+    if (places.has(subject ?? address)) return false;
+    this.seen.set(kind, places.add(subject ?? address));
+    return true;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Frame } from './cpu-state';
+import type { Notice } from './notices';
+
+/** Watches a run without changing it. Any method may call `Machine.requestStop`. Addresses in ROM are physical. */
+export interface Observer {
+  /** The instruction at a trapped address is about to run. Called once on arrival, so a run that starts there is not. */
+  arrived?(address: number): void;
+  /** A trapped instruction has run, and no interrupt has been taken since. `popped` is set after a return. */
+  executed?(address: number, popped: Frame | undefined): void;
+  /** The instruction at `address` used a watched data address. */
+  accessed?(data: number, access: 'read' | 'write', address: number): void;
+  interrupted?(number: number): void;
+  noticed?(notice: Notice): void;
+  /** `time` counts oscillator periods. See signals.ts for the numbers. */
+  signalled?(time: number, signal: number, level: number): void;
+}

@@ -1,0 +1,67 @@
+import type { Timebase } from '../timebase';
+import type { Peripheral, RegisterHandlers } from './peripheral';
+
+/** The factory option: `hardware` is active from reset, `software` from when bit 0 is set. */
+export type WatchdogOption = 'software' | 'hardware';
+
+const CLOCKS_PER_COUNT = 3072;
+const [SR, C] = [0x02, 0x01];
+const RESET_VALUE = 0xfe;
+
+/** Reverses a byte. The count is in bits 7..2, with bit 7 as the least significant. */
+function mirrored(byte: number): number {
+  let result = 0;
+  for (let bit = 0; bit < 8; bit++) result |= ((byte >> bit) & 1) << (7 - bit);
+  return result;
+}
+
+/** The clocks from a write of `value` to the reset. */
+export function watchdogClocks(value: number): number {
+  return ((mirrored(value) & 0x3f) + 1) * CLOCKS_PER_COUNT;
+}
+
+export class Watchdog implements Peripheral {
+  readonly state = { written: RESET_VALUE, expiresAt: 0, active: false, fired: false };
+  readonly registers: RegisterHandlers;
+
+  constructor(
+    address: number,
+    private readonly option: WatchdogOption,
+    private readonly timebase: Timebase,
+  ) {
+    this.registers = [[address, { read: () => this.read(), write: (value) => this.write(value) }]];
+  }
+
+  reset(): void {
+    this.state.active = this.option === 'hardware';
+    this.state.fired = false;
+    this.write(RESET_VALUE);
+  }
+
+  advance(now: number): void {
+    if (this.state.active && now >= this.state.expiresAt) this.state.fired = true;
+  }
+
+  nextEvent(): number {
+    return this.state.active && !this.state.fired ? this.state.expiresAt : Infinity;
+  }
+
+  describeReset(): string {
+    return this.state.written & SR
+      ? 'The watchdog ran out and reset the chip.'
+      : 'Writing 0 to bit SR of the watchdog reset the chip.';
+  }
+
+  private read(): number {
+    const count = (Math.ceil((this.state.expiresAt - this.timebase.now) / CLOCKS_PER_COUNT) - 1) & 0x3f;
+    return mirrored(count) | (this.state.written & (SR | C));
+  }
+
+  private write(value: number): void {
+    const { state } = this;
+    state.written = value;
+    state.expiresAt = this.timebase.now + watchdogClocks(value);
+    if (value & C) state.active = true;
+    if (state.active && !(value & SR)) state.fired = true;
+  }
+}

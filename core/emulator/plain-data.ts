@@ -1,0 +1,21 @@
+type Numbers = Uint8Array | Uint16Array | Int16Array | Int32Array | Float64Array;
+
+/** Copies nested objects, arrays and typed arrays. Much faster than `structuredClone` at this size. */
+export function cloneData<T>(data: T): T {
+  if (typeof data !== 'object' || data === null) return data;
+  if (ArrayBuffer.isView(data)) return (data as unknown as Numbers).slice() as T;
+  if (Array.isArray(data)) return data.map(cloneData) as T;
+  const copy = { ...data };
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = cloneData(copy[key]);
+  return copy;
+}
+
+/** Overwrites `target` with data of the same shape, keeping every object in it, because others hold on to them. */
+export function copyData<T extends object>(target: T, source: T): void {
+  if (ArrayBuffer.isView(target)) return (target as unknown as Numbers).set(source as unknown as Numbers);
+  for (const key in source) {
+    const value = source[key];
+    if (typeof value === 'object' && value !== null) copyData(target[key] as object, value);
+    else target[key] = value;
+  }
+}
