@@ -45,6 +45,8 @@ export interface Statement {
   readonly form: Form | undefined;
   /** The value of each operand of an instruction; undefined for `a`, `(x)` and the like, and after an error. */
   readonly values: readonly (number | undefined)[];
+  /** The PC that a jump, call or branch is meant to go to, even if it cannot reach. */
+  readonly target: number | undefined;
   /** The physical address of the label that a jump, call or branch names. */
   readonly targetAddress: number | undefined;
 }

@@ -62,13 +62,14 @@ export function checkReach(
   return spare >= 0;
 }
 
-/** Notes the physical target, and warns when it lies in a page that cannot be visible from here. */
+/** Notes the target, and warns when it lies in a page that cannot be visible from here. */
 export function locateTarget(
   context: Context,
   statement: DraftStatement,
   expression: Expression,
   target: number,
 ): void {
+  statement.target = target;
   const page = context.evaluator.pageOf(expression, statement);
   if (page === undefined || countsFromHere(expression)) return;
   statement.targetAddress = physicalAddress(target & (PROGRAM_SPACE_SIZE - 1), page);

@@ -97,6 +97,7 @@ export class FirstPass {
       bytes: NONE,
       form: undefined,
       values: NONE,
+      target: undefined,
       targetAddress: undefined,
     };
     statements.push(statement);

@@ -58,6 +58,16 @@ export class SourceMap {
     return this.labels.get(address);
   }
 
+  /** The call whose expansion holds the statement. */
+  callOf(statement: Statement): Statement | undefined {
+    const [origin] = macroCalls(statement);
+    for (let index = statement.index - 1; origin && index >= 0; index--) {
+      const candidate = this.assembly.statements[index];
+      if (candidate.syntax.operation === origin.at && candidate.origin === origin.parent) return candidate;
+    }
+    return undefined;
+  }
+
   /** The statement itself, and for a macro call everything that it expands to. */
   expansionOf(statement: Statement): Statement[] {
     const { statements } = this.assembly;

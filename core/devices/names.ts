@@ -1,3 +1,4 @@
+import { registerAt } from './data-space';
 import type { BitField, Device, Register } from './device';
 
 export interface NamedBit {
@@ -42,4 +43,15 @@ export function deviceNames(device: Device): Map<string, DeviceName> {
     for (const { name, bit, field } of namedBits(register)) add({ name, value: bit, register, field });
   }
   return names;
+}
+
+/** `NMI`, or `interrupt #3 (timer)`. */
+export function interruptName({ interruptSources }: Device, number: number): string {
+  const sources = interruptSources[number];
+  return number === 0 ? 'NMI' : `interrupt #${number}${sources.length > 0 ? ` (${sources.join(', ')})` : ''}`;
+}
+
+export function bitName(device: Device, address: number, bit: number): string | undefined {
+  const register = registerAt(device, address);
+  return register && namedBits(register).find((named) => named.bit === bit)?.name;
 }

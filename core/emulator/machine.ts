@@ -66,6 +66,8 @@ export class Machine {
   observer: Observer = {};
   /** Treats every address as trapped. */
   trapEverywhere = false;
+  /** The cycle at which the instruction that an observer is told about began. */
+  instructionStart = 0;
   private readonly cells = newCells();
   private readonly scheduler: Scheduler;
   private readonly carefulStep: CarefulStep;
@@ -227,6 +229,7 @@ export class Machine {
       );
       return false;
     }
+    this.instructionStart = cpu.cycles;
     const popped = this.runOne(instruction);
     if (trapped && this.observer.executed) {
       this.scheduler.sync();

@@ -15,7 +15,7 @@ export interface Program {
   readonly source: SourceMap | undefined;
 }
 
-export function programFromAssembly(assembly: Assembly): Program {
+export function programFromAssembly(assembly: Assembly): Program & { readonly source: SourceMap } {
   const { device, image, statements } = assembly;
   const first = statements.find(({ kind }) => kind === 'instruction')?.address ?? RESET_VECTOR;
   return { device, image, entry: image.written[RESET_VECTOR] ? RESET_VECTOR : first, source: new SourceMap(assembly) };

@@ -6,7 +6,7 @@ import { stringBytes } from './strings';
 import { type Expression, isPunctuation, spanBetween, type Token } from './syntax';
 
 export interface ExpressionSyntax {
-  /** Adds comparisons, logic and `[address]`. */
+  /** Adds comparisons, logic, `[address]` and `&name`. */
   readonly debugger: boolean;
   encodingOf(file: string): string;
 }
@@ -101,8 +101,7 @@ class ExpressionParser {
     if (token.kind !== 'punctuation') return this.value(token);
     if (token.text === '(') return this.enclosed(token, ')', nesting);
     if (token.text === '[' && this.syntax.debugger) return this.enclosed(token, ']', nesting);
-    if (!['+', '-', '~'].includes(token.text) && !(token.text === '!' && this.syntax.debugger))
-      return unexpected(token, 'a value');
+    if (!(this.syntax.debugger ? '+-~!&' : '+-~').split('').includes(token.text)) return unexpected(token, 'a value');
     const operand = this.unary(nesting + 1);
     if (operand instanceof Problem) return operand;
     return { kind: 'unary', operator: token.text, operand, span: spanBetween(token, operand.span) };

@@ -1,5 +1,6 @@
 import type { Device } from '../../devices/device';
-import { PAGE_SIZE, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { selectedPage } from '../../devices/paging';
+import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import type { CpuState } from '../cpu-state';
 import type { Peripheral, RegisterHandlers } from './peripheral';
 
@@ -35,9 +36,4 @@ export class RomAccess implements Peripheral {
     this.state.prpr = value;
     this.cpu.page = selectedPage(this.device, value);
   }
-}
-
-/** PRPR has only as many bits as the part's pages need. */
-export function selectedPage({ rom }: Device, prpr: number): number {
-  return prpr % 2 ** Math.ceil(Math.log2(rom.end / PAGE_SIZE));
 }

@@ -1,0 +1,69 @@
+import type { Assembly } from '../assembler/assembly';
+import type { SourceMap } from '../assembler/source-map';
+import { type Program, programFromAssembly } from '../image/program';
+import { hex } from '../text/numbers';
+import { type Annotations, readAnnotations } from './annotations';
+import { type Components, stronglyConnected } from './flow/components';
+import { CycleCounts } from './flow/cycles';
+import { CallDepths } from './flow/depth';
+import { type Entries, exploreEntries } from './flow/entries';
+import { FlowGraph, type FlowNode } from './flow/graph';
+import { sourceCode } from './flow/source-code';
+import { type EnabledSource, enabledSources, RegisterWrites } from './register-writes';
+import { type StackUsage, worstStackUsage } from './stack-usage';
+
+const NO_NODES: readonly FlowNode[] = [];
+
+/** All that can be known of a program without running it. The flow graph is built once, here. */
+export class Analysis {
+  readonly program: Program;
+  readonly map: SourceMap;
+  readonly annotations: Annotations;
+  readonly nodes: readonly FlowNode[];
+  readonly entries: Entries;
+  /** The entry of each firmware test that has code. */
+  readonly testEntries: readonly FlowNode[];
+  readonly depths: CallDepths;
+  readonly writes: RegisterWrites;
+  readonly enabledSources: readonly EnabledSource[];
+  readonly stack: StackUsage;
+  private readonly components: Components;
+  private readonly byAddress = new Map<number, FlowNode[]>();
+  private cycleCounts: CycleCounts | undefined;
+
+  constructor(readonly assembly: Assembly) {
+    const program = programFromAssembly(assembly);
+    this.program = program;
+    this.map = program.source;
+    this.annotations = readAnnotations(this.map);
+    const graph = new FlowGraph(sourceCode(this.map));
+    this.entries = exploreEntries(graph, program.entry, assembly.device.core.hasNmi);
+    this.testEntries = this.annotations.tests.flatMap(({ address }) => graph.explore(address, 'routine', 0) ?? []);
+    this.nodes = graph.nodes;
+    for (const node of this.nodes) {
+      const others = this.byAddress.get(node.address);
+      if (others) others.push(node);
+      else this.byAddress.set(node.address, [node]);
+    }
+    this.components = stronglyConnected(this.nodes);
+    this.depths = new CallDepths(this.components);
+    this.writes = new RegisterWrites(assembly.statements, (address) => this.nodesAt(address));
+    this.enabledSources = enabledSources(assembly.device, this.writes);
+    const enabled = this.enabledSources.map(({ interrupt }) => interrupt);
+    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, enabled);
+  }
+
+  /** No diagnostic needs these, so they are worked out on demand. */
+  get cycles(): CycleCounts {
+    return (this.cycleCounts ??= new CycleCounts(this.components));
+  }
+
+  /** Empty for an address that never runs. */
+  nodesAt(address: number): readonly FlowNode[] {
+    return this.byAddress.get(address) ?? NO_NODES;
+  }
+
+  nameAt(address: number): string {
+    return this.map.labelAt(address)?.name ?? hex(address, 3);
+  }
+}

@@ -1,0 +1,43 @@
+import type { Statement } from '../../assembler/assembly';
+import type { SourceMap } from '../../assembler/source-map';
+import { instructionAt } from '../../image/program';
+import { decode, type Instruction } from '../../isa/decode';
+import { PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
+import { FORMS } from '../../isa/table';
+import type { CodeSource } from './graph';
+
+const [NOP] = FORMS.filter(({ mnemonic }) => mnemonic === 'nop');
+
+/** What a statement does. One with an error does as much as can be told, so that the rest of its routine still counts. */
+export function instructionOf({ form, bytes, address, size, target }: Statement): Instruction {
+  const decoded =
+    bytes.length > 0 ? decode(programAddress(address), bytes[0], bytes.at(1) ?? 0, bytes.at(2) ?? 0) : undefined;
+  return (
+    decoded ?? {
+      form: form ?? { ...NOP, size },
+      bit: undefined,
+      data: undefined,
+      immediate: undefined,
+      target: target && target & 0xfff,
+    }
+  );
+}
+
+export function sourceCode(map: SourceMap): CodeSource {
+  const { device, image } = map.assembly;
+  const isInsideInstruction = (address: number): boolean =>
+    [1, 2].some((back) => {
+      const before = map.statementAt(address - back);
+      return before?.kind === 'instruction' && before.size > back;
+    });
+  return {
+    device,
+    paged: image.written.includes(1, PROGRAM_SPACE_SIZE),
+    fetch(address) {
+      const statement = map.statementAt(address);
+      if (statement) return statement.kind === 'data' ? undefined : instructionOf(statement);
+      return isInsideInstruction(address) ? instructionAt(image, address) : undefined;
+    },
+    intendedTarget: (address) => map.statementAt(address)?.targetAddress,
+  };
+}

@@ -1,0 +1,87 @@
+import type { Statement } from '../../assembler/assembly';
+import { type Operand, soleToken, tokensText } from '../../assembler/parse/syntax';
+import { dataKindAt, registerAt } from '../../devices/data-space';
+import { pinsOf } from '../../devices/pins';
+import type { Reporter } from '../../diagnostics/reporter';
+import type { Form } from '../../isa/form';
+import { hex } from '../../text/numbers';
+import type { Analysis } from '../analysis';
+import type { Rule } from './rule';
+
+interface DirectAccess {
+  readonly statement: Statement;
+  readonly form: Form;
+  readonly operand: Operand;
+  readonly address: number;
+  readonly bit: number | undefined;
+}
+
+function forEachDirectAccess({ assembly }: Analysis, visit: (access: DirectAccess) => void): void {
+  for (const statement of assembly.statements) {
+    const { form, values, syntax } = statement;
+    const index = form ? form.operands.indexOf('rr') : -1;
+    const address = index < 0 ? undefined : values[index];
+    if (form && address !== undefined)
+      visit({
+        statement,
+        form,
+        operand: syntax.operands[index],
+        address,
+        bit: form.operands[0] === 'b' ? values[0] : undefined,
+      });
+  }
+}
+
+/** The bits that an access depends on or sets: 0 when that is not known. */
+function writtenBits({ form, statement, bit }: DirectAccess): number {
+  if (bit !== undefined) return 1 << bit;
+  return form.mnemonic === 'ldi' ? (statement.values[1] ?? 0) & 0xff : 0;
+}
+
+function checkAccess(analysis: Analysis, report: Reporter, access: DirectAccess): void {
+  const { statement, form, operand, address, bit } = access;
+  const { device } = analysis.assembly;
+  const token = soleToken(operand);
+  const symbol = token?.kind === 'word' ? analysis.assembly.lookup(token.text) : undefined;
+  const { readMask = 0xff, writeMask = 0xff } = symbol ?? {};
+  const kind = dataKindAt(device, address);
+  if (kind === 'ram' && readMask === 0xff && writeMask === 0xff) return;
+  const hardware = registerAt(device, address)?.access;
+  const warn = (code: 'write-only' | 'read-only', message: string): void =>
+    report.add(code, statement, operand, `${tokensText(operand.tokens)} ${message}`);
+
+  if (form.access !== 'write' && (hardware === 'write-only' || readMask === 0)) {
+    const effect =
+      form.access === 'modify'
+        ? `${form.mnemonic} reads it first, and so spoils the other bits`
+        : 'reading it does not give what was written';
+    warn('write-only', `is write-only: ${effect}. Keep a copy in RAM, and write that.`);
+  } else if (form.access === 'read' && bit !== undefined && !(readMask & (1 << bit))) {
+    warn('write-only', `has the read mask ${hex(readMask)}, so bit ${bit} cannot be read.`);
+  }
+  if (form.access === 'read') return;
+  if (kind === 'window') warn('read-only', 'is in the ROM window (40h-7Fh), so this write is lost.');
+  else if (hardware === 'read-only' || writeMask === 0) warn('read-only', 'is read-only, so this write is lost.');
+  else if (writtenBits(access) & ~writeMask)
+    warn('read-only', `has the write mask ${hex(writeMask)}, and this writes bits outside it.`);
+}
+
+export const accessRights: Rule = (analysis, report) =>
+  forEachDirectAccess(analysis, (access) => checkAccess(analysis, report, access));
+
+export const portReadModifyWrite: Rule = (analysis, report) => {
+  const { ports, pinout } = analysis.assembly.device;
+  if (pinout === 'unknown') return;
+  forEachDirectAccess(analysis, ({ statement, form, operand, address, bit }) => {
+    const port = form.access === 'modify' ? ports.find(({ dr }) => dr === address) : undefined;
+    if (!port) return;
+    // The pin that the instruction names is changed on purpose.
+    const inputs = port.pins & ~analysis.writes.maySet(port.ddr) & ~(bit === undefined ? 0 : 1 << bit);
+    if (inputs === 0) return;
+    const names = pinsOf({ ...port, pins: inputs })
+      .map(({ name }) => name)
+      .join(', ');
+    const message = `${form.mnemonic} writes the whole port back, and an input's level then changes its mode (inputs: ${names}). Change a copy in RAM, and write that.`;
+    report.add('port-rmw', statement, operand, message);
+  });
+};

@@ -1,0 +1,58 @@
+import { statementSpan } from '../../assembler/source-map';
+import { replaceWith, inCaseOf } from '../../assembler/unknown-names';
+import { interruptName } from '../../devices/names';
+import { INTERRUPT_VECTORS, RESET_VECTOR } from '../../isa/memory-map';
+import { hex } from '../../text/numbers';
+import { bodyOf, RUNS_RETI } from '../flow/graph';
+import { interruptsEnabledAt } from '../register-writes';
+import type { Rule } from './rule';
+
+export const resetWithoutReti: Rule = ({ assembly: { device }, entries: { reset }, writes, nodes }, report) => {
+  const enabling = interruptsEnabledAt(device, writes);
+  if (
+    !enabling ||
+    !reset ||
+    reset.exits & RUNS_RETI ||
+    nodes.some((node) => node.leavesCode && node.context === 'reset' && node.next.length > 0)
+  )
+    return;
+  const mode = device.core.hasNmi ? 'NMI' : 'interrupt';
+  const message = `Interrupts are enabled here, but none can be taken: reset starts in ${mode} mode, and never runs the reti that leaves it.`;
+  report.add('missing-reti', enabling, statementSpan(enabling), message);
+};
+
+export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map }, report) => {
+  const reported = new Set<number>();
+  for (const { slot, number } of entries.vectors.filter(({ isHandler }) => isHandler)) {
+    for (const { instruction, address } of bodyOf(slot)) {
+      const statement =
+        instruction.form.mnemonic === 'ret' && !reported.has(address) ? map.statementAt(address) : undefined;
+      const operation = statement?.syntax.operation;
+      if (!operation) continue;
+      reported.add(address);
+      const message = `The handler of ${interruptName(device, number)} ends in ret, which leaves interrupts blocked and the wrong flags in use. Use reti.`;
+      report.add('missing-reti', statement, operation, message, replaceWith(operation, inCaseOf(operation, 'reti')));
+    }
+  }
+};
+
+export const missingVectors: Rule = ({ assembly: { image }, program, map, enabledSources }, report) => {
+  const first = image.written[RESET_VECTOR] ? undefined : map.statementAt(program.entry);
+  if (first)
+    report.add(
+      'missing-vector',
+      first,
+      statementSpan(first),
+      'There is no reset vector. A chip starts at FFEh, which needs a jp to the start of the program.',
+    );
+  for (const { name, interrupt, statement } of enabledSources) {
+    const slot = INTERRUPT_VECTORS[interrupt];
+    if (image.written[slot]) continue;
+    report.add(
+      'missing-vector',
+      statement,
+      statementSpan(statement),
+      `This enables the ${name} interrupt, but its vector #${interrupt} at ${hex(slot, 3)} is empty.`,
+    );
+  }
+};

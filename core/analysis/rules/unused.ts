@@ -1,0 +1,64 @@
+import type { Statement, SymbolInfo } from '../../assembler/assembly';
+import { statementSpan } from '../../assembler/source-map';
+import { dataKindAt } from '../../devices/data-space';
+import { PROGRAM_SPACE_SIZE, RESET_VECTOR, VECTORS_START } from '../../isa/memory-map';
+import { isRegisterName } from '../../isa/registers';
+import type { Analysis } from '../analysis';
+import type { Rule } from './rule';
+
+const inVectorTable = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
+
+export const unreachableCode: Rule = (analysis, report) => {
+  const { assembly, nodes, program, map } = analysis;
+  // With a path that cannot be followed, anything might run.
+  if (program.entry !== RESET_VECTOR || nodes.some((node) => node.leavesCode && !inVectorTable(node.address))) return;
+  const runs = ({ kind, address }: Statement): boolean =>
+    kind === 'instruction' && analysis.nodesAt(address).length > 0;
+  for (const statement of assembly.statements) {
+    const { kind, origin, address } = statement;
+    // A line of a macro is not faded because one call is; the call is.
+    if (
+      (kind !== 'instruction' && kind !== 'macro-call') ||
+      origin?.kind === 'macro' ||
+      inVectorTable(address) ||
+      runs(statement)
+    )
+      continue;
+    const code = map.expansionOf(statement).filter((inner) => inner.kind === 'instruction');
+    if (code.length > 0 && !code.some(runs) && !map.statementsOnLine(statement.file, statement.line).some(runs)) {
+      report.add('unreachable', statement, statementSpan(statement), 'Nothing leads to this instruction.');
+    }
+  }
+};
+
+/** Register lists and vector labels are there to be complete, not to be used. */
+function isDocumentation(
+  { assembly }: Analysis,
+  { kind, name, value = 0, address = 0, statement }: SymbolInfo,
+): boolean {
+  if (statement?.origin && (kind !== 'label' || statement.origin.kind === 'macro')) return true;
+  if (kind === 'variable')
+    return isRegisterName(name.toLowerCase()) || (value >= 0x40 && dataKindAt(assembly.device, value) !== 'ram');
+  return kind === 'label' && inVectorTable(address);
+}
+
+export const unusedSymbols: Rule = (analysis, report) => {
+  const { assembly, annotations, nodes, program } = analysis;
+  if (nodes.length === 0) return;
+  const inComments = new Set([
+    ...annotations.tests.map(({ label }) => label),
+    ...annotations.assertions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),
+  ]);
+  for (const symbol of assembly.symbols) {
+    const { definition, references, statement, name, address } = symbol;
+    if (
+      !definition ||
+      references.length > 0 ||
+      address === program.entry ||
+      inComments.has(symbol) ||
+      isDocumentation(analysis, symbol)
+    )
+      continue;
+    report.add('unused-symbol', statement, definition, `'${name}' is never used.`);
+  }
+};

@@ -1,0 +1,53 @@
+import type { CallDepths } from './flow/depth';
+import type { Entries, VectorEntry } from './flow/entries';
+import { type FlowNode, RUNS_RETI } from './flow/graph';
+
+/** One level of the stack: a call, or an interrupt that enters at `node`. */
+export interface StackLevel {
+  readonly node: FlowNode;
+  readonly interrupt?: number;
+}
+
+export interface StackUsage {
+  /** Infinity with recursion. */
+  readonly depth: number;
+  readonly chain: readonly StackLevel[];
+}
+
+const EMPTY: StackUsage = { depth: 0, chain: [] };
+
+function deepest(usages: readonly StackUsage[]): StackUsage {
+  return usages.reduce((best, usage) => (usage.depth > best.depth ? usage : best), EMPTY);
+}
+
+function stacked(...usages: StackUsage[]): StackUsage {
+  return { depth: usages.reduce((sum, { depth }) => sum + depth, 0), chain: usages.flatMap(({ chain }) => chain) };
+}
+
+/** The deepest calls, then an interrupt's, then an NMI's. `enabled` lists interrupts that count even without a handler. */
+export function worstStackUsage(
+  nodes: readonly FlowNode[],
+  entries: Entries,
+  depths: CallDepths,
+  enabled: readonly number[],
+): StackUsage {
+  const ofCall = (call: FlowNode | undefined): StackUsage =>
+    call ? { depth: depths.ofCall(call), chain: depths.chain(call).map((node) => ({ node })) } : EMPTY;
+  const ofVector = ({ slot, number }: VectorEntry): StackUsage =>
+    stacked({ depth: 1, chain: [{ node: slot, interrupt: number }] }, ofCall(depths.deepestCall(slot)));
+  const deepestOf = (calls: readonly FlowNode[]): StackUsage =>
+    ofCall(
+      calls.reduce<FlowNode | undefined>(
+        (best, call) => (best && depths.ofCall(best) >= depths.ofCall(call) ? best : call),
+        undefined,
+      ),
+    );
+
+  const calls = nodes.filter(({ context, instruction }) => context !== 'routine' && instruction.form.flow === 'call');
+  // Nothing interrupts reset before its RETI.
+  const interruptible = calls.filter(({ context, callee }) => context === 'main' || (callee?.exits ?? 0) & RUNS_RETI);
+  const vectors = entries.vectors.filter(({ isHandler, number }) => isHandler || enabled.includes(number));
+  const maskable = deepest(vectors.filter(({ number }) => number > 0).map(ofVector));
+  const nmi = deepest(vectors.filter(({ number }) => number === 0).map(ofVector));
+  return deepest([stacked(deepestOf(interruptible), maskable, nmi), deepestOf(calls)]);
+}

@@ -1,0 +1,143 @@
+import type { Assembly, Statement } from '../assembler/assembly';
+import { branchSpan } from '../assembler/branches';
+import { lexLine } from '../assembler/parse/lexer';
+import { splitOperands } from '../assembler/parse/parse-line';
+import type { Operand, Token } from '../assembler/parse/syntax';
+import { inCaseOf } from '../assembler/unknown-names';
+import { programAddress } from '../isa/memory-map';
+import type { FileReader, Span } from '../text/source-file';
+import { applyEdits, lineEndOf, type TextEdit } from './text-edit';
+
+const OPPOSITE: Readonly<Record<string, string>> = {
+  jrz: 'jrnz',
+  jrnz: 'jrz',
+  jrc: 'jrnc',
+  jrnc: 'jrc',
+  jrr: 'jrs',
+  jrs: 'jrr',
+};
+const JP_SIZE = 2;
+
+const lineKey = ({ file, line }: Pick<Span, 'file' | 'line'>): string => `${line} ${file}`;
+const signed = (value: number): string => (value === 0 ? '' : value > 0 ? `+${value}` : String(value));
+
+/** The operation and the target as typed on the statement's own line; undefined when a macro supplies the operation. */
+function typed(statement: Statement): { operation: Token; target: Operand } | undefined {
+  const { operation, operands } = statement.syntax;
+  if (!operation || operation.synthetic || lineKey(operation) !== lineKey(statement)) return undefined;
+  const { tokens } = lexLine(statement.text, statement.file, statement.line);
+  const own = splitOperands(tokens, tokens.findIndex(({ start }) => start === operation.start) + 1);
+  return own.length === operands.length ? { operation, target: own[own.length - 1] } : undefined;
+}
+
+/** For a target such as `$+5` or `table+2`: the physical address that it counts from. */
+function anchorOf(assembly: Assembly, { syntax, address }: Statement): number | undefined {
+  const tokens = syntax.operands.at(-1)?.tokens ?? [];
+  if (tokens.some(({ text }) => text === '$')) return address;
+  return tokens.length > 1
+    ? tokens.map(({ text }) => assembly.lookup(text)?.address).find((place) => place !== undefined)
+    : undefined;
+}
+
+/** The target's text once the `grown` branches are longer, so that it still means the same instruction. */
+function retargeted(assembly: Assembly, statement: Statement, text: string, grown: readonly Statement[]): string {
+  const anchor = anchorOf(assembly, statement);
+  if (anchor === undefined || statement.target === undefined) return text;
+  const target = anchor + statement.target - programAddress(anchor);
+  const between = grown.filter(
+    ({ address }) => address >= Math.min(anchor, target) && address < Math.max(anchor, target),
+  ).length;
+  // In the new jp, $ is one instruction further on.
+  const moved = text.includes('$') && anchor === statement.address && grown.includes(statement) ? statement.size : 0;
+  const change = Math.sign(target - anchor) * between * JP_SIZE - moved;
+  if (change === 0) return text;
+  if (/^\$\s*([-+]\s*\d\w*)?$/.test(text)) return `$${signed(target - anchor + change)}`;
+  return /[&|^]/.test(text) ? `(${text})${signed(change)}` : text + signed(change);
+}
+
+function editsOf(assembly: Assembly, statement: Statement, grown: readonly Statement[]): TextEdit[] | undefined {
+  const parts = typed(statement);
+  const isGrown = grown.includes(statement);
+  if (!parts) return isGrown || retargeted(assembly, statement, '$', grown) !== '$' ? undefined : [];
+  const { operation, target } = parts;
+  const before = statement.text.slice(target.start, target.end);
+  const after = retargeted(assembly, statement, before, grown);
+  if (!isGrown) return after === before ? [] : [{ span: target, text: after }];
+  const indent = statement.text.slice(0, operation.start).replace(/\S/g, ' ') || '\t';
+  const lineEnd = lineEndOf(assembly.files.get(statement.file)?.text ?? '');
+  const gap = /^\s*/.exec(statement.text.slice(operation.end))?.[0] || ' ';
+  const end = statement.text.length;
+  const jump = `${lineEnd}${indent}${inCaseOf(operation, 'jp')}${gap}${after}`;
+  const skip = `$+${statement.size + JP_SIZE}`;
+  const opposite = { span: operation, text: inCaseOf(operation, OPPOSITE[operation.lower]) };
+  return [opposite, { span: { ...target, end }, text: skip + statement.text.slice(target.end) + jump }];
+}
+
+/**
+ * Rewrites the branches on these lines as the opposite branch over a JP, and mends the counted targets that span them.
+ * Undefined when that cannot be done safely, because the expansions of a macro would need different text.
+ */
+export function rewriteBranches(
+  assembly: Assembly,
+  lines: readonly Pick<Span, 'file' | 'line'>[],
+): TextEdit[] | undefined {
+  const keys = new Set(lines.map(lineKey));
+  const jumps = assembly.statements.filter(({ target }) => target !== undefined);
+  const grown = jumps.filter((statement) => statement.form?.flow === 'branch' && keys.has(lineKey(statement)));
+  const byLine = new Map<string, TextEdit[]>();
+  const texts = (edits: readonly TextEdit[]): string => edits.map(({ text }) => text).join();
+  for (const statement of jumps) {
+    const [edits, earlier] = [editsOf(assembly, statement, grown), byLine.get(lineKey(statement))];
+    if (!edits || (earlier && texts(earlier) !== texts(edits))) return undefined;
+    byLine.set(lineKey(statement), edits);
+  }
+  return grown.length > 0 ? [...byLine.values()].flat() : undefined;
+}
+
+export function spareReach({ form, address, target }: Statement): number | undefined {
+  return form?.flow === 'branch' && target !== undefined
+    ? branchSpan(form, programAddress(address), target).spare
+    : undefined;
+}
+
+function editedReader(reader: FileReader, edits: readonly TextEdit[]): FileReader {
+  const read: FileReader['read'] = (path) => {
+    const file = reader.read(path);
+    return 'text' in file
+      ? {
+          ...file,
+          text: applyEdits(
+            file.text,
+            edits.filter(({ span }) => span.file === path),
+          ),
+        }
+      : file;
+  };
+  return {
+    read,
+    find: (name, directory) => reader.find(name, directory),
+    directoryOf: (path) => reader.directoryOf(path),
+  };
+}
+
+/** Rewrites every branch that cannot reach, and those that the rewriting pushes out of reach. */
+export function rewriteAllFarBranches(
+  assembly: Assembly,
+  reader: FileReader,
+  reassemble: (reader: FileReader) => Assembly,
+): TextEdit[] | undefined {
+  const branches = (of: Assembly): Statement[] => of.statements.filter(({ form }) => form?.flow === 'branch');
+  // Rewriting adds no branch and removes none, so the nth stays the nth.
+  const original = branches(assembly);
+  const chosen = new Set<Statement>();
+  let edits: TextEdit[] | undefined;
+  for (let trial = assembly; ; trial = reassemble(editedReader(reader, edits))) {
+    const current = branches(trial);
+    if (current.length !== original.length) return undefined;
+    const far = original.filter((branch, index) => (spareReach(current[index]) ?? 0) < 0 && !chosen.has(branch));
+    if (far.length === 0) return edits;
+    for (const branch of far) chosen.add(branch);
+    edits = rewriteBranches(assembly, [...chosen]);
+    if (!edits) return undefined;
+  }
+}

@@ -1,0 +1,21 @@
+import type { Span } from '../text/source-file';
+
+export interface TextEdit {
+  readonly span: Span;
+  readonly text: string;
+}
+
+export function lineEndOf(text: string): string {
+  return /\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
+}
+
+/** Applies edits that do not overlap, keeping each line's own ending. */
+export function applyEdits(text: string, edits: readonly TextEdit[]): string {
+  // Lines are at the even places, and their endings between them.
+  const pieces = text.split(/(\r\n|\n|\r)/);
+  for (const { span, text: replacement } of edits.toSorted((left, right) => right.span.start - left.span.start)) {
+    const line = pieces[span.line * 2];
+    pieces[span.line * 2] = line.slice(0, span.start) + replacement + line.slice(span.end);
+  }
+  return pieces.join('');
+}

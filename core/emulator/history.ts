@@ -1,0 +1,137 @@
+import type { Machine, RunEnd, RunLimit, Snapshot } from './machine';
+import type { Observer } from './observer';
+
+export interface HistoryLimits {
+  /** The work between two checkpoints, and so the cost of going back. */
+  readonly spacing: number;
+  readonly checkpoints: number;
+  /** Old checkpoints are dropped only while this many instructions stay in reach. */
+  readonly instructions: number;
+}
+
+/** A checkpoint takes 3 to 6 KB. */
+export const HISTORY_LIMITS: HistoryLimits = { spacing: 400_000, checkpoints: 8000, instructions: 100_000_000 };
+
+interface Checkpoint {
+  readonly snapshot: Snapshot;
+  /** Taken after a change from outside, which running alone would not bring back. */
+  readonly edited: boolean;
+}
+
+/** Watches a replay, and calls `hit` with each cycle at which one might want to stop. */
+export type Search<Found> = (hit: (cycles: number, found: Found) => void) => Observer;
+
+const cyclesOf = ({ snapshot }: Checkpoint): number => snapshot.cpu.cycles;
+/** Longer than any instruction with an interrupt's entry after it. */
+const NEAR_CYCLES = 32;
+
+/** Runs are deterministic, so checkpoints give every past moment. A moment is named by its cycle count. */
+export class History {
+  private checkpoints: Checkpoint[];
+  private workSinceCheckpoint = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly limits = HISTORY_LIMITS,
+  ) {
+    this.checkpoints = [{ snapshot: machine.snapshot(), edited: false }];
+  }
+
+  /** The earliest moment in reach. */
+  get start(): number {
+    return cyclesOf(this.checkpoints[0]);
+  }
+
+  /** Runs on for at most one spacing. In the past it repeats the edits that were made the first time. */
+  forward(limit: Omit<RunLimit, 'work'> = {}): RunEnd {
+    const { machine, limits } = this;
+    const upcoming = this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1);
+    const before = machine.work;
+    const cycles = Math.min(limit.cycles ?? Infinity, upcoming ? cyclesOf(upcoming) : Infinity);
+    const end = machine.run({ ...limit, cycles, work: limits.spacing });
+    if (upcoming) {
+      if (upcoming.edited && machine.cpu.cycles === cyclesOf(upcoming)) machine.restore(upcoming.snapshot);
+      return end === 'limit' && cycles !== limit.cycles && machine.cpu.cycles >= cycles ? 'work' : end;
+    }
+    this.workSinceCheckpoint += machine.work - before;
+    if (this.workSinceCheckpoint >= limits.spacing) this.record(false);
+    return end;
+  }
+
+  /** Makes a change from outside. Whatever came after this moment is forgotten. */
+  edit(change: () => void): void {
+    this.machine.edit(change);
+    this.checkpoints.length = this.indexAt(this.machine.cpu.cycles) + 1;
+    this.record(true);
+  }
+
+  /** Goes to the first boundary at or past an earlier moment, unobserved. */
+  goTo(cycles: number): void {
+    this.machine.restore(this.checkpoints[Math.max(0, this.indexAt(cycles))].snapshot);
+    this.replay(cycles, {}, false);
+  }
+
+  /**
+   * Goes back to the latest hit before now, or else to the start. Yields after each stretch, with the machine at the
+   * start of that stretch, so that the caller can give up there.
+   */
+  *searchBack<Found>(search: Search<Found>, everywhere = false): Generator<void, Found | undefined> {
+    const now = this.machine.cpu.cycles;
+    let best: { cycles: number; found: Found } | undefined;
+    const observer = search((cycles, found) => {
+      if (cycles < now && cycles >= (best?.cycles ?? 0)) best = { cycles, found };
+    });
+    for (let end = now; end > this.start; yield) {
+      const checkpoint = cyclesOf(this.checkpoints[this.indexAt(end - 1)]);
+      // Watching every instruction is slow, and the previous one is nearly always close.
+      this.goTo(everywhere && end === now ? Math.max(checkpoint, now - NEAR_CYCLES) : checkpoint);
+      const from = this.machine.cpu.cycles;
+      this.replay(end, observer, everywhere);
+      this.goTo(best?.cycles ?? from);
+      if (best) return best.found;
+      end = from;
+    }
+    return undefined;
+  }
+
+  /** Goes back to where the previous instruction was about to run. */
+  stepBack(): Generator<void, true | undefined> {
+    return this.searchBack<true>((hit) => ({ arrived: () => hit(this.machine.cpu.cycles, true) }), true);
+  }
+
+  private replay(cycles: number, observer: Observer, everywhere: boolean): void {
+    const { machine } = this;
+    const saved = { observer: machine.observer, trapEverywhere: machine.trapEverywhere };
+    Object.assign(machine, { observer, trapEverywhere: everywhere });
+    machine.run({ cycles });
+    Object.assign(machine, saved);
+  }
+
+  /** The latest checkpoint at or before a moment; -1 if there is none. */
+  private indexAt(cycles: number): number {
+    let [low, high] = [0, this.checkpoints.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (cyclesOf(this.checkpoints[middle]) <= cycles) low = middle + 1;
+      else high = middle;
+    }
+    return low - 1;
+  }
+
+  private record(edited: boolean): void {
+    const { checkpoints, machine, limits } = this;
+    const replaced =
+      cyclesOf(checkpoints[checkpoints.length - 1]) === machine.cpu.cycles ? checkpoints.pop() : undefined;
+    checkpoints.push({ snapshot: machine.snapshot(), edited: edited || (replaced?.edited ?? false) });
+    this.workSinceCheckpoint = 0;
+    if (checkpoints.length <= limits.checkpoints) return;
+    // Slow code makes many checkpoints for few instructions. Then spacing gives way before reach does.
+    const tooShort = machine.cpu.instructions - checkpoints[1].snapshot.cpu.instructions < limits.instructions;
+    const thinned = tooShort
+      ? checkpoints.filter(
+          (checkpoint, index) => checkpoint.edited || index % 2 === 0 || index > checkpoints.length / 2,
+        )
+      : checkpoints;
+    this.checkpoints = thinned.length < checkpoints.length ? thinned : checkpoints.slice(1);
+  }
+}

@@ -1,0 +1,101 @@
+/** Changes kept for each signal. A pin that toggles without pause loses its oldest ones, and no other pin suffers. */
+export const TRACE_CAPACITY = 1 << 15;
+
+/** In a `waveform`, beside the levels: too many changes to tell apart, and older than what was kept. */
+export const BUSY = 3;
+export const FORGOTTEN = 4;
+
+/** The recent levels of one signal, in a ring. Times count oscillator periods. */
+export class SignalTrace {
+  private times = new Float64Array(16);
+  private levels = new Uint8Array(16);
+  /** Indexes count all changes ever made; the ring holds those from `first` up to `end`. */
+  private first = 0;
+  private end = 0;
+
+  /** From when the level is known. */
+  get start(): number {
+    return this.end > this.first ? this.timeAt(this.first) : Infinity;
+  }
+
+  record(time: number, level: number): void {
+    if (this.end > this.first && this.levelAt(this.end - 1) === level) return;
+    if (this.end - this.first === this.times.length) this.makeRoom();
+    const slot = this.end++ % this.times.length;
+    this.times[slot] = time;
+    this.levels[slot] = level;
+  }
+
+  forgetAfter(time: number): void {
+    this.end = this.indexAt(time) + 1;
+  }
+
+  *changesSince(time: number): Generator<[time: number, level: number]> {
+    for (let index = this.indexAt(time) + 1; index < this.end; index++) yield [this.timeAt(index), this.levelAt(index)];
+  }
+
+  level(time: number): number {
+    const index = this.indexAt(time);
+    return index < this.first ? FORGOTTEN : this.levelAt(index);
+  }
+
+  /** The share of the last `span` for which the signal was high; undefined unless it switched several times in it. */
+  duty(now: number, span: number): number | undefined {
+    const last = this.indexAt(now);
+    let first = Math.max(this.indexAt(now - span) + 1, this.first, last - 512);
+    // Whole periods only, or the figure would flicker.
+    first += (last - first) & 1;
+    if (last - first < 2 || this.timeAt(last) === this.timeAt(first)) return undefined;
+    let high = 0;
+    for (let index = first; index < last; index++)
+      if (this.levelAt(index) === 1) high += this.timeAt(index + 1) - this.timeAt(index);
+    return high / (this.timeAt(last) - this.timeAt(first));
+  }
+
+  /** Pairs of time and level from `from` to `to`, at most two for each of `columns`. */
+  waveform(from: number, to: number, columns: number): number[] {
+    const step = Math.max((to - from) / columns, Number.MIN_VALUE);
+    const points = [from, this.level(from)];
+    for (let index = this.indexAt(from) + 1; index < this.end && this.timeAt(index) <= to;) {
+      const time = this.timeAt(index);
+      const last = this.indexAt(time + step);
+      if (last === index) points.push(time, this.levelAt(index));
+      else {
+        const continuesBusy = points[points.length - 3] === BUSY && time - points[points.length - 2] <= step;
+        if (continuesBusy) points.length -= 2;
+        else points.push(time, BUSY);
+        points.push(this.timeAt(last), this.levelAt(last));
+      }
+      index = last + 1;
+    }
+    return points;
+  }
+
+  private timeAt(index: number): number {
+    return this.times[index % this.times.length];
+  }
+
+  private levelAt(index: number): number {
+    return this.levels[index % this.levels.length];
+  }
+
+  /** The latest change at or before `time`; one less than `first` if there is none. */
+  private indexAt(time: number): number {
+    let [low, high] = [this.first, this.end];
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      if (this.timeAt(middle) <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low - 1;
+  }
+
+  private makeRoom(): void {
+    if (this.times.length === TRACE_CAPACITY) return void this.first++;
+    // The ring has not wrapped yet, so the indexes stay right.
+    const [times, levels] = [new Float64Array(this.times.length * 2), new Uint8Array(this.levels.length * 2)];
+    times.set(this.times);
+    levels.set(this.levels);
+    [this.times, this.levels] = [times, levels];
+  }
+}

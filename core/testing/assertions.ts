@@ -1,0 +1,69 @@
+import type { Assertion } from '../analysis/annotations';
+import type { Statement } from '../assembler/assembly';
+import type { Frame } from '../emulator/cpu-state';
+import type { Machine } from '../emulator/machine';
+import { formatValue } from '../inspection/values';
+import { physicalAddress, programAddress } from '../isa/memory-map';
+import { messageOf } from '../text/input-error';
+
+export interface AssertionFailure {
+  readonly assertion: Assertion;
+  /** Names the assertion and the actual values. */
+  readonly message: string;
+}
+
+const CALL_SIZE = 2;
+
+function failureMessage({ text, statement, expression }: Assertion, machine: Machine): string | undefined {
+  try {
+    if (expression.read(machine) !== 0) return undefined;
+    const values = expression.inputs.map(({ span, read, place }) => {
+      const value = read(machine);
+      return `${statement.text.slice(span.start, span.end)} = ${place ? formatValue(value, place) : value}`;
+    });
+    return `Assertion failed: ${text}${values.length > 0 ? `, with ${[...new Set(values)].join(', ')}` : ''}`;
+  } catch (error) {
+    return `Assertion failed: ${text}: ${messageOf(error)}`;
+  }
+}
+
+/** Checks `@assert` comments as their instructions complete. A CALL completes when it returns. */
+export class AssertionChecker {
+  /** The addresses whose execution it must hear of. */
+  readonly traps = new Set<number>();
+  checks = 0;
+  private readonly byAddress = new Map<number, Assertion[]>();
+  private readonly calls = new Set<number>();
+
+  constructor(assertions: readonly Assertion[], statements: readonly Statement[]) {
+    for (const assertion of assertions) {
+      for (const { address, form } of assertion.after) {
+        this.byAddress.set(address, [...(this.byAddress.get(address) ?? []), assertion]);
+        (form?.flow === 'call' ? this.calls : this.traps).add(address);
+      }
+    }
+    if (this.calls.size > 0)
+      for (const { address, form } of statements) if (form?.flow === 'return') this.traps.add(address);
+  }
+
+  /** Call from `Observer.executed`. */
+  check(machine: Machine, address: number, popped: Frame | undefined): AssertionFailure | undefined {
+    const caller =
+      popped?.cause === 'call' ? physicalAddress((popped.returnAddress - CALL_SIZE) & 0xfff, popped.page) : undefined;
+    const own = this.calls.has(address) ? undefined : this.checkAfter(machine, address);
+    return own ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
+  }
+
+  private checkAfter(machine: Machine, address: number): AssertionFailure | undefined {
+    for (const assertion of this.byAddress.get(address) ?? []) {
+      const { after } = assertion;
+      const last = after[after.length - 1];
+      // A macro has run when control leaves it at its end.
+      if (after.length > 1 && machine.cpu.pc !== programAddress(last.address) + last.size) continue;
+      this.checks++;
+      const message = failureMessage(assertion, machine);
+      if (message) return { assertion, message };
+    }
+    return undefined;
+  }
+}
