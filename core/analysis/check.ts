@@ -1,3 +1,4 @@
+import { isRefused } from '../assembler/assembly';
 import { type Diagnostic, hasErrors } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
 import type { Analysis } from './analysis';
@@ -34,12 +35,7 @@ function isAllowed({ annotations }: Analysis, { code, severity, span, origin }: 
 /** Every diagnostic of a program: the assembler's, then those of the annotations and the rules. */
 export function checkProgram(analysis: Analysis): Diagnostic[] {
   const { assembly, annotations } = analysis;
-  if (
-    assembly.diagnostics.some(
-      ({ code, severity }) => severity === 'error' && (code === 'foreign-source' || code === 'limit'),
-    )
-  )
-    return [...assembly.diagnostics];
+  if (isRefused(assembly)) return [...assembly.diagnostics];
   const report = new Reporter();
   for (const rule of hasErrors(assembly.diagnostics) ? LINE_RULES : [...LINE_RULES, ...PROGRAM_RULES])
     rule(analysis, report);

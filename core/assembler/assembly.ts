@@ -110,3 +110,10 @@ export interface Assembly {
   /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
   lookup(name: string): SymbolInfo | undefined;
 }
+
+/** Whether the text as a whole was turned away: it is not ST6 source, or passes a limit. */
+export function isRefused({ diagnostics }: Assembly): boolean {
+  return diagnostics.some(
+    ({ code, severity }) => severity === 'error' && ['not-source', 'foreign-source', 'limit'].includes(code),
+  );
+}

@@ -6,7 +6,7 @@ import type { Operand, Token } from '../assembler/parse/syntax';
 import { inCaseOf } from '../assembler/unknown-names';
 import { programAddress } from '../isa/memory-map';
 import type { FileReader, Span } from '../text/source-file';
-import { applyEdits, lineEndOf, type TextEdit } from './text-edit';
+import { editedReader, lineEndOf, type TextEdit } from './text-edit';
 
 const OPPOSITE: Readonly<Record<string, string>> = {
   jrz: 'jrnz',
@@ -98,26 +98,6 @@ export function spareReach({ form, address, target }: Statement): number | undef
   return form?.flow === 'branch' && target !== undefined
     ? branchSpan(form, programAddress(address), target).spare
     : undefined;
-}
-
-function editedReader(reader: FileReader, edits: readonly TextEdit[]): FileReader {
-  const read: FileReader['read'] = (path) => {
-    const file = reader.read(path);
-    return 'text' in file
-      ? {
-          ...file,
-          text: applyEdits(
-            file.text,
-            edits.filter(({ span }) => span.file === path),
-          ),
-        }
-      : file;
-  };
-  return {
-    read,
-    find: (name, directory) => reader.find(name, directory),
-    directoryOf: (path) => reader.directoryOf(path),
-  };
 }
 
 /** Rewrites every branch that cannot reach, and those that the rewriting pushes out of reach. */

@@ -1,4 +1,4 @@
-import type { Span } from '../text/source-file';
+import type { FileReader, Span } from '../text/source-file';
 
 export interface TextEdit {
   readonly span: Span;
@@ -18,4 +18,25 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
     pieces[span.line * 2] = line.slice(0, span.start) + replacement + line.slice(span.end);
   }
   return pieces.join('');
+}
+
+/** The files as they would be after the edits. */
+export function editedReader(reader: FileReader, edits: readonly TextEdit[]): FileReader {
+  const read: FileReader['read'] = (path) => {
+    const file = reader.read(path);
+    return 'text' in file
+      ? {
+          ...file,
+          text: applyEdits(
+            file.text,
+            edits.filter(({ span }) => span.file === path),
+          ),
+        }
+      : file;
+  };
+  return {
+    read,
+    find: (name, directory) => reader.find(name, directory),
+    directoryOf: (path) => reader.directoryOf(path),
+  };
 }

@@ -30,8 +30,8 @@ export function filledImage(image: RomImage, device: Device, fill: number): RomI
 }
 
 /** From address 0, so that a byte's place in the file is its address. */
-export function writeBinary(image: RomImage, device: Device, fill = 0): Uint8Array {
-  return image.bytes.slice(0, romEnd(image, device)).map((byte, address) => (image.written[address] ? byte : fill));
+export function writeBinary(image: RomImage, device: Device): Uint8Array {
+  return image.bytes.slice(0, romEnd(image, device));
 }
 
 /** A dump of less than 4K is the top of the address space, because the vectors are there. */

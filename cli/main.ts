@@ -1,0 +1,41 @@
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../core/text/input-error';
+import { version } from '../package.json';
+import { addBuildCommand } from './commands/build';
+import { addCheckCommand } from './commands/check';
+import { addDisasmCommand } from './commands/disasm';
+import { addFormatCommand } from './commands/format';
+import { addReportCommand } from './commands/report';
+import { addRunCommand } from './commands/run';
+import { addServerCommands } from './commands/servers';
+import { addTestCommand } from './commands/test';
+import { CANNOT_START, printError } from './terminal';
+
+const program = new Command('st6')
+  .description('Assembler, emulator and tools for ST6 (ST60/62/63) microcontrollers.')
+  .version(version)
+  .exitOverride();
+for (const add of [
+  addBuildCommand,
+  addCheckCommand,
+  addRunCommand,
+  addDisasmCommand,
+  addReportCommand,
+  addTestCommand,
+  addFormatCommand,
+  addServerCommands,
+])
+  add(program);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may leave early.
+  if (error.code === 'EPIPE') process.exit();
+  printError(`Cannot write to standard output: ${error.message}.`);
+  process.exit(CANNOT_START);
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof InputError) printError(error.message);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : CANNOT_START;
+});

@@ -1,0 +1,34 @@
+import { InputError } from '../core/text/input-error';
+import { isSameFile } from '../platform/file-identity';
+import { type Output, writeFiles } from '../platform/write-file';
+
+export const STANDARD_OUTPUT = '-';
+
+/** Refuses outputs that would destroy an input, or each other. */
+export function checkOutputs(outputs: readonly (string | undefined)[], inputs: Iterable<string | undefined>): void {
+  const named = outputs.filter((file) => file !== undefined);
+  if (named.filter((file) => file === STANDARD_OUTPUT).length > 1)
+    throw new InputError('Only one output can go to standard output.');
+  const files = named.filter((file) => file !== STANDARD_OUTPUT);
+  const sources = [...inputs].filter((file) => file !== undefined);
+  files.forEach((file, index) => {
+    if (sources.some((input) => isSameFile(input, file)))
+      throw new InputError(`${file} is an input, and would be overwritten. Name another output.`);
+    if (files.slice(0, index).some((other) => isSameFile(other, file)))
+      throw new InputError(`${file} is named for two outputs.`);
+  });
+}
+
+/** An output with no file was not asked for. */
+export function writeOutputs(
+  outputs: readonly (readonly [file: string | undefined, content: () => Output['content']])[],
+  inputs: Iterable<string>,
+): void {
+  checkOutputs(
+    outputs.map(([file]) => file),
+    inputs,
+  );
+  const wanted = outputs.flatMap(([file, content]) => (file === undefined ? [] : [{ file, content: content() }]));
+  writeFiles(wanted.filter(({ file }) => file !== STANDARD_OUTPUT));
+  for (const { file, content } of wanted) if (file === STANDARD_OUTPUT) process.stdout.write(content);
+}

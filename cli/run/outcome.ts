@@ -1,0 +1,89 @@
+import { DATA_SIZE } from '../../core/emulator/cells';
+import { framesOf, type Mode } from '../../core/emulator/cpu-state';
+import type { Machine } from '../../core/emulator/machine';
+import { FLOATING, pinSignals } from '../../core/emulator/signals';
+import { formatByte } from '../../core/inspection/values';
+import { REGISTER_ADDRESS, REGISTER_NAMES, type RegisterName } from '../../core/isa/registers';
+import { alignColumns } from '../../core/output/table';
+import { hex, plural } from '../../core/text/numbers';
+import { formatDuration } from '../../core/text/quantities';
+import { programVariables } from '../../core/inspection/variables';
+
+export type Reason = 'until' | 'limit' | 'illegal-opcode';
+
+/** The JSON of `st6 run`. */
+export interface Outcome extends Record<RegisterName, number> {
+  readonly reason: Reason;
+  readonly pc: number;
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly seconds: number;
+  readonly resets: number;
+  readonly mode: Mode;
+  readonly z: boolean;
+  readonly c: boolean;
+  readonly stack: readonly number[];
+  readonly data: readonly number[];
+  readonly pins: Readonly<Record<string, number | null>>;
+}
+
+export function outcomeOf(machine: Machine, reason: Reason): Outcome {
+  const { cpu, pins, program, seconds } = machine;
+  const { pc, cycles, instructions, resets, mode } = cpu;
+  const data = Array.from({ length: DATA_SIZE }, (_, address) => machine.data.peek(address));
+  const registers = Object.fromEntries(REGISTER_NAMES.map((name) => [name, data[REGISTER_ADDRESS[name]]])) as Record<
+    RegisterName,
+    number
+  >;
+  return {
+    ...{ reason, pc, cycles, instructions, seconds, resets, mode },
+    ...registers,
+    z: cpu.z === 1,
+    c: cpu.c === 1,
+    stack: framesOf(cpu).map(({ returnAddress }) => returnAddress),
+    data,
+    pins: Object.fromEntries(
+      pinSignals(program.device).map(({ name, number }) => [
+        name,
+        pins.level(number) === FLOATING ? null : pins.level(number),
+      ]),
+    ),
+  };
+}
+
+const ENDINGS: Readonly<Record<Reason, string>> = {
+  until: 'Arrived',
+  limit: 'Reached the limit',
+  'illegal-opcode': 'Met an illegal opcode',
+};
+
+export function summarize(machine: Machine, outcome: Outcome): string {
+  const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, data, pins } = outcome;
+  const { program, place, cpu } = machine;
+  const label = program.source?.labelAt(place)?.name;
+  const where = `${hex(place, 3)}${label ? ` (${label})` : ''}${cpu.sleep === 'awake' ? '' : `, in ${cpu.sleep.toUpperCase()}`}`;
+  const pinsAt = (level: number | null): string =>
+    Object.keys(pins)
+      .filter((name) => pins[name] === level)
+      .join(' ');
+  const variables = programVariables(program).map(({ name, address }) => [
+    name,
+    machine.data.isUnwritten(address) ? 'never written' : formatByte(data[address]),
+  ]);
+  const rows = [
+    ['Registers', REGISTER_NAMES.map((name) => `${name.toUpperCase()} = ${hex(outcome[name])}`).join('  ')],
+    ['Flags', `Z = ${Number(z)}  C = ${Number(c)}  (${mode} mode)`],
+    ['Stack', stack.map((address) => hex(address, 3)).join(' ') || 'empty'],
+    ['Resets', resets > 0 ? String(resets) : ''],
+    ['Pins low', pinsAt(0)],
+    ['Pins high', pinsAt(1)],
+    ['Floating', pinsAt(null)],
+  ];
+  const headline = `${ENDINGS[reason]} at ${where} after ${plural(instructions, 'instruction')}, ${plural(cycles, 'cycle')}, ${formatDuration(seconds)}.`;
+  return [
+    headline,
+    ...alignColumns(rows.filter(([, text]) => text)),
+    ...(variables.length > 0 ? ['', ...alignColumns(variables)] : []),
+    '',
+  ].join('\n');
+}

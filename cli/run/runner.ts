@@ -1,0 +1,60 @@
+import { setImmediate } from 'node:timers/promises';
+import { interruptName } from '../../core/devices/names';
+import type { Machine, RunEnd, RunLimit } from '../../core/emulator/machine';
+import { NoticeFilter } from '../../core/emulator/notices';
+import type { VcdWriter } from '../../core/emulator/vcd';
+import { drained, printLine } from '../terminal';
+import type { Reason } from './outcome';
+import { noticeLine, Progress, Tracer } from './reporting';
+
+export interface RunPlan {
+  /** The program as the user named it. */
+  readonly file: string;
+  readonly limit: RunLimit;
+  readonly until: number | undefined;
+  readonly traceTo: NodeJS.WriteStream | undefined;
+  readonly vcd: VcdWriter | undefined;
+  readonly signal: AbortSignal;
+}
+
+const WORK_PER_SLICE = 5_000_000;
+const WORK_PER_TRACED_SLICE = 50_000;
+
+/** Runs in slices, so that progress shows, output flows and Ctrl+C is heard. */
+export async function runToEnd(
+  machine: Machine,
+  { file, limit, until, traceTo, vcd, signal }: RunPlan,
+): Promise<Reason> {
+  const filter = new NoticeFilter();
+  const progress = new Progress();
+  const tracer = traceTo && new Tracer(machine);
+  machine.trapEverywhere = tracer !== undefined;
+  machine.rom.setTraps(new Set(until === undefined ? [] : [until]));
+  machine.observer = {
+    arrived: (address) => address === until && machine.requestStop(),
+    executed: tracer && ((address) => tracer.executed(address)),
+    interrupted: tracer && ((number) => tracer.note(interruptName(machine.program.device, number))),
+    signalled: vcd && ((time, number, level) => vcd.change(time, number, level)),
+    noticed(notice) {
+      if (notice.kind === 'watchdog-reset') tracer?.note('watchdog reset');
+      if (!filter.isNew(notice)) return;
+      progress.clear();
+      printLine(noticeLine(machine, file, notice));
+    },
+  };
+
+  let end: RunEnd = machine.address === until && machine.cpu.sleep === 'awake' ? 'stopped' : 'work';
+  while (end === 'work' && !signal.aborted) {
+    end = machine.run({ ...limit, work: tracer ? WORK_PER_TRACED_SLICE : WORK_PER_SLICE });
+    if (tracer) traceTo.write(tracer.take());
+    else
+      progress.update(
+        machine.seconds,
+        Math.max(machine.cpu.cycles / (limit.cycles ?? Infinity), machine.timebase.time / (limit.time ?? Infinity)),
+      );
+    await drained();
+    await setImmediate();
+  }
+  progress.clear();
+  return end === 'stopped' ? 'until' : end === 'illegal-opcode' ? end : 'limit';
+}

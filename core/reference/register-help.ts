@@ -1,0 +1,61 @@
+import type { BitField, Register } from '../devices/device';
+import { watchdogClocks } from '../emulator/peripherals/watchdog';
+import { CLOCKS_PER_TIMER_TICK } from '../emulator/peripherals/timer';
+import { hex } from '../text/numbers';
+import { formatDuration, formatFrequency } from '../text/quantities';
+import { markdownTable, paragraphs } from './markdown';
+
+export function fieldValue({ bit, width }: BitField, byte: number): number {
+  return (byte >> bit) & ((1 << width) - 1);
+}
+
+export function fieldBits({ bit, width }: BitField): string {
+  return width === 1 ? String(bit) : `${bit + width - 1}-${bit}`;
+}
+
+/** What a value means in time, for the registers that count. */
+export function timingOf(register: Register, byte: number, hertz: number): string | undefined {
+  if (register.name === 'WDGR') return `resets after ${formatDuration(watchdogClocks(byte) / hertz)}`;
+  if (register.name.startsWith('TSCR'))
+    return `one count every ${formatDuration((CLOCKS_PER_TIMER_TICK << (byte & 7)) / hertz)}`;
+  return undefined;
+}
+
+export function registerHelp(register: Register): string {
+  const { description, access, reset, fields, modelled, aliases, name } = register;
+  const meaning = ({ description: text, meanings }: BitField): string =>
+    meanings?.length === 2 ? `${text}. 0: ${meanings[0]}; 1: ${meanings[1]}` : text;
+  const facts = [
+    `${description}.`,
+    `**${access}**,`,
+    reset === undefined ? 'undefined after reset.' : `${hex(reset)} after reset.`,
+  ];
+  return paragraphs(
+    facts.join(' '),
+    aliases.length > 0 && `Names: ${[name, ...aliases].join(', ')}.`,
+    fields.length > 0 &&
+      markdownTable(
+        ['Bit', 'Name', 'Meaning'],
+        fields.map((field) => [fieldBits(field), field.name, meaning(field)]),
+      ),
+    !modelled && 'The emulator does not model this peripheral.',
+  );
+}
+
+/** What writing this byte to the register means, field by field. */
+export function decodedValueHelp(register: Register, byte: number, hertz: number): string {
+  const rows = register.fields.map((field) => {
+    const value = fieldValue(field, byte);
+    return [
+      fieldBits(field),
+      field.name,
+      value,
+      field.meanings ? `${field.description}: **${field.meanings[value]}**` : field.description,
+    ];
+  });
+  const timing = timingOf(register, byte, hertz);
+  return paragraphs(
+    `**${register.name}** ← ${hex(byte)}${timing ? `: ${timing} at ${formatFrequency(hertz)}` : ''}`,
+    rows.length > 0 && markdownTable(['Bit', 'Name', 'Value', 'Meaning'], rows),
+  );
+}

@@ -1,0 +1,106 @@
+import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserver/node';
+import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
+import type { Diagnostic } from '../../core/diagnostics/diagnostic';
+import { rewriteAllFarBranches, rewriteBranches } from '../../core/editing/far-branches';
+import type { TextEdit } from '../../core/editing/text-edit';
+import { addMissingVectors } from '../../core/editing/vectors';
+import type { Project } from '../workspace/project';
+import { toLspDiagnostic } from './diagnostics';
+import { type Feature, type View, viewOf, workspaceEditOf } from './feature';
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly TextEdit[] | undefined;
+  readonly diagnostic?: Diagnostic;
+  readonly preferred?: boolean;
+}
+
+const FIX_ALL_KIND = `${CodeActionKind.SourceFixAll}.st6`;
+
+function fixAllBranches(project: Project): Fix {
+  return {
+    title: 'Fix all branches that cannot reach',
+    edits: rewriteAllFarBranches(project.assembly, project.reader, (reader) => project.assembleWith(reader)),
+  };
+}
+
+function branchFixes(project: Project, { span, code }: Diagnostic): Fix[] {
+  // In a macro, the target may be typed at the call and the branch in the body.
+  const branches = project.assembly.statements.filter(({ form, syntax }) => {
+    const target = form?.flow === 'branch' ? syntax.operands.at(-1) : undefined;
+    return target?.file === span.file && target.line === span.line && target.start === span.start;
+  });
+  const one = {
+    title: 'Rewrite as the opposite branch over a jp',
+    edits: rewriteBranches(project.assembly, branches),
+    preferred: code === 'jump-range',
+  };
+  const all = code === 'jump-range' ? fixAllBranches(project) : undefined;
+  return all && JSON.stringify(all.edits) !== JSON.stringify(one.edits) ? [one, all] : [one];
+}
+
+function allowFix(view: View, { span, code }: Diagnostic): Fix {
+  const statement = view.project.analysis.map.statementsOnLine(span.file, span.line).at(0);
+  const end = view.lineText(span.line).length;
+  const text = `${(statement?.commentStart ?? -1) < 0 ? ' ;' : ''} @allow ${code}`;
+  return { title: `Allow ${code} on this line`, edits: [{ span: { ...span, start: end, end }, text }] };
+}
+
+function fixesFor(view: View, diagnostic: Diagnostic): Fix[] {
+  const { project } = view;
+  const { code, suggestions = [] } = diagnostic;
+  return [
+    ...suggestions.map(({ title, span, text }) => ({
+      title,
+      edits: [{ span, text }],
+      preferred: suggestions.length === 1,
+    })),
+    ...(code === 'jump-range' || code === 'jump-margin' ? branchFixes(project, diagnostic) : []),
+    ...(code === 'missing-vector'
+      ? [{ title: 'Add the missing vectors', edits: addMissingVectors(project.analysis), preferred: true }]
+      : []),
+    ...(DEFAULT_SEVERITY[code] === 'warning' && code !== 'bad-annotation' && code !== 'lost-characters'
+      ? [allowFix(view, diagnostic)]
+      : []),
+  ].map((fix) => ({ ...fix, diagnostic }));
+}
+
+export function fixesIn(view: View, { start, end }: Range): Fix[] {
+  const here = view.project.diagnostics.filter(
+    ({ span }) => span.file === view.file && span.line >= start.line && span.line <= end.line,
+  );
+  // Each expansion of a macro repeats a diagnostic, and a selection can hold very many.
+  const distinct = [
+    ...new Map(
+      here.map((diagnostic) => [`${diagnostic.code} ${diagnostic.span.line} ${diagnostic.span.start}`, diagnostic]),
+    ).values(),
+  ].slice(0, 8);
+  return distinct.flatMap((diagnostic) => fixesFor(view, diagnostic));
+}
+
+export const codeActions: Feature = ({ connection, workspace, client }) => {
+  const toActions = (kind: string, fixes: readonly Fix[]): CodeAction[] =>
+    fixes.flatMap(({ title, edits, diagnostic, preferred }) =>
+      edits
+        ? [
+            {
+              title,
+              kind,
+              edit: workspaceEditOf(workspace, edits),
+              isPreferred: preferred,
+              diagnostics: diagnostic && [toLspDiagnostic(workspace, client, diagnostic)],
+            },
+          ]
+        : [],
+    );
+  connection.onCodeAction(({ textDocument, range, context: { only } }) => {
+    const view = viewOf(workspace, textDocument);
+    const wanted = (kind: string): boolean =>
+      only?.some((prefix) => `${kind}.`.startsWith(`${prefix}.`)) ?? kind === CodeActionKind.QuickFix;
+    return [
+      ...(wanted(CodeActionKind.QuickFix) ? toActions(CodeActionKind.QuickFix, fixesIn(view, range)) : []),
+      ...(wanted(FIX_ALL_KIND) ? toActions(FIX_ALL_KIND, [fixAllBranches(view.project)]) : []),
+    ];
+  });
+  return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL_KIND] } };
+};

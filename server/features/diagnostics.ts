@@ -1,0 +1,103 @@
+import {
+  type ClientCapabilities,
+  type Diagnostic as LspDiagnostic,
+  DiagnosticSeverity,
+  DiagnosticTag,
+} from 'vscode-languageserver/node';
+import { type Diagnostic, relatedPlaces, type Severity } from '../../core/diagnostics/diagnostic';
+import type { Project } from '../workspace/project';
+import type { Workspace } from '../workspace/workspace';
+import { type Feature, locationOf, rangeOf, spanKey } from './feature';
+
+const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+  hint: DiagnosticSeverity.Hint,
+};
+/** After a check that took longer than this, edits gather for as long again. */
+const SLOW_MS = 100;
+
+const isFaded = ({ code }: Diagnostic): boolean => code === 'unreachable' || code === 'unused-symbol';
+
+export function toLspDiagnostic(
+  workspace: Workspace,
+  client: ClientCapabilities,
+  diagnostic: Diagnostic,
+): LspDiagnostic {
+  const { span, severity, code, message } = diagnostic;
+  const offered = client.textDocument?.publishDiagnostics;
+  const related = offered?.relatedInformation === false ? [] : relatedPlaces(diagnostic);
+  return {
+    range: rangeOf(span),
+    severity: SEVERITIES[severity],
+    code,
+    source: 'st6',
+    message,
+    tags: isFaded(diagnostic) ? [DiagnosticTag.Unnecessary] : undefined,
+    relatedInformation:
+      related.length > 0
+        ? related.map((place) => ({ location: locationOf(workspace, place.span), message: place.message }))
+        : undefined,
+  };
+}
+
+/** What one program uses of a shared include is not faded for the others. */
+export function diagnosticsByFile(projects: readonly Project[]): Map<string, Diagnostic[]> {
+  const found = new Map<string, { diagnostic: Diagnostic; projects: Set<Project> }>();
+  for (const project of projects) {
+    for (const diagnostic of project.diagnostics) {
+      const { span, message, origin } = diagnostic;
+      const key = `${spanKey(span)} ${message} ${origin?.kind === 'macro' ? spanKey(origin.at) : ''}`;
+      const entry = found.get(key) ?? { diagnostic, projects: new Set() };
+      entry.projects.add(project);
+      found.set(key, entry);
+    }
+  }
+  const byFile = new Map<string, Diagnostic[]>();
+  for (const { diagnostic, projects: reporters } of found.values()) {
+    const { file } = diagnostic.span;
+    if (isFaded(diagnostic) && projects.some((project) => project.has(file) && !reporters.has(project))) continue;
+    if (!byFile.get(file)?.push(diagnostic)) byFile.set(file, [diagnostic]);
+  }
+  return byFile;
+}
+
+export const diagnostics: Feature = ({ connection, workspace, client }) => {
+  /** For each URI, what the client holds. */
+  let published = new Map<string, string>();
+  let pending = false;
+  let lastDuration = 0;
+
+  const publish = (): void => {
+    const started = performance.now();
+    pending = false;
+    const { files } = workspace;
+    const byFile = diagnosticsByFile(workspace.openProjects());
+    const current = new Map<string, string>();
+    for (const file of new Set([...files.buffers.keys(), ...byFile.keys()])) {
+      const params = {
+        uri: files.uriOf(file),
+        version: files.buffers.get(file)?.version,
+        diagnostics: (byFile.get(file) ?? []).map((diagnostic) => toLspDiagnostic(workspace, client, diagnostic)),
+      };
+      current.set(params.uri, JSON.stringify(params));
+      if (published.get(params.uri) !== current.get(params.uri)) void connection.sendDiagnostics(params);
+    }
+    for (const uri of published.keys())
+      if (!current.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
+    published = current;
+    lastDuration = performance.now() - started;
+    workspace.checked.fire();
+  };
+
+  workspace.documents.onDidOpen(({ document }) => published.delete(document.uri));
+  workspace.changed.event(() => {
+    if (pending) return;
+    pending = true;
+    void workspace.ready.then(() =>
+      lastDuration > SLOW_MS ? setTimeout(publish, lastDuration) : setImmediate(publish),
+    );
+  });
+  return {};
+};

@@ -1,0 +1,135 @@
+import type { Position } from 'vscode-languageserver/node';
+import type { Statement } from '../../core/assembler/assembly';
+import { LABEL_MEMBERS } from '../../core/assembler/operators';
+import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-table';
+import { lexLine } from '../../core/assembler/parse/lexer';
+import { stringBytes } from '../../core/assembler/parse/strings';
+import type { Token } from '../../core/assembler/parse/syntax';
+import { cyclesTime } from '../../core/analysis/routines';
+import { registerAt } from '../../core/devices/data-space';
+import { spareReach } from '../../core/editing/far-branches';
+import { programAddress } from '../../core/isa/memory-map';
+import { isMnemonic } from '../../core/isa/table';
+import type { Mnemonic } from '../../core/isa/form';
+import { DESCRIPTIONS } from '../../core/reference/descriptions';
+import { instructionHelp } from '../../core/reference/instruction-help';
+import { codeBlock, paragraphs } from '../../core/reference/markdown';
+import { decodedValueHelp } from '../../core/reference/register-help';
+import { noBreakSpaces } from '../../core/text/encoding';
+import { hex, hexBytes, parseNumber, plural } from '../../core/text/numbers';
+import type { Span } from '../../core/text/source-file';
+import type { Project } from '../workspace/project';
+import { type Feature, markup, rangeOf, type View, viewOf } from './feature';
+import { numberHelp, symbolHelp } from './symbol-help';
+
+const MEMBER_MEANINGS: Readonly<Record<string, string>> = {
+  '.w': "The number of the label's 64-byte window, to write to DRWR",
+  '.d': 'The data address at which the label is seen, once DRWR holds its `.w`',
+  '.p': "The label's ROM page, to write to PRPR",
+};
+const MOST_BYTES_SHOWN = 32;
+
+function placedBytes({ bytes, address }: Statement): string | undefined {
+  return bytes.length === 0
+    ? undefined
+    : `\`${hexBytes(bytes.slice(0, MOST_BYTES_SHOWN))}${bytes.length > MOST_BYTES_SHOWN ? ' ...' : ''}\` at ${hex(address, 3)}`;
+}
+
+function mnemonicHelp({ settings }: Project, mnemonic: Mnemonic, statement: Statement): string {
+  const { form } = statement;
+  const spare = spareReach(statement);
+  const facts = [
+    placedBytes(statement),
+    form && `${form.cycles} cycles (${cyclesTime(form.cycles, settings.clock)})`,
+    spare !== undefined && spare >= 0 && `${plural(spare, 'byte')} of reach to spare`,
+  ];
+  return paragraphs(
+    `**${mnemonic.toUpperCase()}**: ${DESCRIPTIONS[mnemonic].title}`,
+    form && `This line: ${facts.filter(Boolean).join(', ')}`,
+    instructionHelp(mnemonic, form),
+  );
+}
+
+/** For the constant in `ldi register,constant`. */
+function decodedConstant(
+  { assembly, settings }: Project,
+  { form, values: [address, value], syntax }: Statement,
+  token: Token,
+): string | undefined {
+  const isConstant =
+    form?.mnemonic === 'ldi' &&
+    syntax.operands[1].tokens.some(({ line, start }) => line === token.line && start === token.start);
+  const register = isConstant && address !== undefined ? registerAt(assembly.device, address) : undefined;
+  return register?.fields.length && value !== undefined
+    ? decodedValueHelp(register, value & 0xff, settings.clock)
+    : undefined;
+}
+
+function literalHelp({ project, file }: View, statement: Statement, token: Token): string | undefined {
+  if (token.kind === 'number' || token.text === '$') {
+    const value = token.text === '$' ? programAddress(statement.address) : parseNumber(token.text);
+    return value === undefined ? undefined : numberHelp(value);
+  }
+  if (token.kind !== 'character' && (token.kind !== 'string' || statement.kind !== 'data')) return undefined;
+  const bytes = stringBytes(token, project.assembly.files.get(file)?.encoding ?? 'utf8');
+  if (!Array.isArray(bytes)) return undefined;
+  return token.kind === 'character'
+    ? numberHelp(bytes[0])
+    : `${plural(bytes.length, 'byte')}: \`${hexBytes(bytes.slice(0, MOST_BYTES_SHOWN))}\``;
+}
+
+function tokenHelp(view: View, statement: Statement, token: Token): string | undefined {
+  const { project, file } = view;
+  const isOperation = statement.syntax.operation?.start === token.start;
+  if (isOperation && isMnemonic(token.lower)) return mnemonicHelp(project, token.lower, statement);
+  if (isDirective(token.lower))
+    return paragraphs(
+      codeBlock([DIRECTIVES[token.lower].syntax]),
+      DIRECTIVES[token.lower].description,
+      placedBytes(statement),
+    );
+  const occurrence = project.occurrences.at(file, token.line, token.start);
+  if (token.kind === 'member') {
+    const value =
+      occurrence?.symbol.address === undefined
+        ? undefined
+        : LABEL_MEMBERS.get(token.lower)?.(occurrence.symbol.address);
+    return value === undefined ? undefined : `${MEMBER_MEANINGS[token.lower]}: ${numberHelp(value)}`;
+  }
+  const own =
+    token.kind === 'word' && occurrence
+      ? symbolHelp(project, occurrence.symbol, occurrence.value, file)
+      : literalHelp(view, statement, token);
+  return paragraphs(decodedConstant(project, statement, token), own) || undefined;
+}
+
+export function hoverAt(view: View, { line, character }: Position): { markdown: string; span: Span } | undefined {
+  const { project, file } = view;
+  const statements = project.analysis.map.statementsOnLine(file, line);
+  // In a macro, the first expansion stands for all.
+  const statement = statements.find(({ size }) => size > 0) ?? statements.at(0);
+  if (!statement) return undefined;
+  const { tokens } = lexLine(
+    statement.text,
+    file,
+    line,
+    noBreakSpaces(project.assembly.files.get(file)?.encoding ?? 'utf8'),
+  );
+  const token =
+    tokens.find(({ start, end, kind }) => start <= character && character < end && kind !== 'punctuation') ??
+    tokens.find(({ end }) => end === character);
+  const markdown = token && tokenHelp(view, statement, token);
+  if (markdown) return { markdown, span: token };
+  const inComment = token ? undefined : project.occurrences.at(file, line, character);
+  return inComment && { markdown: symbolHelp(project, inComment.symbol, inComment.value, file), span: inComment.token };
+}
+
+export const hover: Feature = ({ connection, workspace, client }) => {
+  connection.onHover(({ textDocument, position }) => {
+    const found = hoverAt(viewOf(workspace, textDocument), position);
+    return found
+      ? { contents: markup(found.markdown, client.textDocument?.hover?.contentFormat), range: rangeOf(found.span) }
+      : null;
+  });
+  return { hoverProvider: true };
+};

@@ -1,0 +1,44 @@
+// Requests and notifications beyond LSP. The client imports this file, so it holds nothing but names and shapes.
+
+export interface LineRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+export interface TestItemInfo {
+  readonly name: string;
+  readonly uri: string;
+  readonly line: number;
+}
+
+export interface ProgramInfo {
+  readonly rootUri: string;
+  readonly device: string;
+  /** The operand of `.vers`. */
+  readonly deviceAt?: { readonly uri: string; readonly line: number; readonly start: number; readonly end: number };
+  readonly rom: { readonly used: number; readonly size: number };
+  readonly hasErrors: boolean;
+  /** Meant for another processor. */
+  readonly foreign: boolean;
+  /** Lines of the document that are not assembled. */
+  readonly skipped: readonly LineRange[];
+}
+
+export interface SelectionCost {
+  readonly instructions: number;
+  readonly bytes: number;
+  readonly cycles: number;
+  readonly time: string;
+  /** It holds a branch, jump, call or sleep, so a run may take another time. */
+  readonly branches: boolean;
+}
+
+export interface CustomRequests {
+  'st6/program': [params: { uri: string }, result: ProgramInfo | null];
+  'st6/selection': [params: { uri: string; lines: readonly LineRange[] }, result: SelectionCost | null];
+  'st6/isIncluded': [params: { uri: string }, result: boolean];
+  'st6/tests': [params: Record<string, never>, result: { rootUri: string; tests: TestItemInfo[] }[]];
+}
+
+/** Sent after diagnostics, to a client that declares `experimental.st6`. */
+export const PROGRAMS_CHANGED = 'st6/programsChanged';

@@ -1,0 +1,59 @@
+import type { Analysis } from '../../core/analysis/analysis';
+import type { Statement, SymbolInfo } from '../../core/assembler/assembly';
+import type { Token } from '../../core/assembler/parse/syntax';
+
+export interface Occurrence {
+  readonly token: Token;
+  readonly symbol: SymbolInfo;
+  readonly statement: Statement;
+  readonly isDefinition: boolean;
+  readonly value: number | undefined;
+}
+
+/** Where each symbol stands in the text. A place in a macro counts once, however often it is expanded. */
+export class Occurrences {
+  private readonly byFile = new Map<string, Occurrence[][]>();
+  private readonly bySymbol = new Map<SymbolInfo, Map<string, Occurrence>>();
+
+  constructor({ assembly, annotations }: Analysis) {
+    for (const symbol of assembly.symbols.flatMap((outer) => [outer, ...(outer.parameters ?? [])])) {
+      const { definition, statement, value } = symbol;
+      if (definition && statement) this.add({ token: definition, symbol, statement, isDefinition: true, value });
+      for (const reference of symbol.references) this.add({ ...reference, isDefinition: false });
+    }
+    for (const { tokens, statement } of annotations.assertions) {
+      tokens.forEach((token, index) => {
+        const isBuiltIn =
+          tokens.at(index + 1)?.kind === 'member' &&
+          (token.lower === 'pins' || (token.lower === 'flags' && /^\.[zc]$/.test(tokens[index + 1].lower)));
+        const symbol = token.kind === 'word' && !isBuiltIn ? assembly.lookup(token.text) : undefined;
+        if (symbol) this.add({ token, symbol, statement, isDefinition: false, value: symbol.value });
+      });
+    }
+  }
+
+  /** What is typed at a place wins over what a macro made of it. */
+  at(file: string, line: number, column: number): Occurrence | undefined {
+    const here = this.onLine(file, line).filter(({ token }) => token.start <= column && column <= token.end);
+    return here.find(({ token }) => !token.synthetic) ?? here[0];
+  }
+
+  onLine(file: string, line: number): readonly Occurrence[] {
+    return this.byFile.get(file)?.[line] ?? [];
+  }
+
+  of(symbol: SymbolInfo): Occurrence[] {
+    return [...(this.bySymbol.get(symbol)?.values() ?? [])];
+  }
+
+  private add(occurrence: Occurrence): void {
+    const { token, symbol } = occurrence;
+    const places = this.bySymbol.get(symbol) ?? new Map<string, Occurrence>();
+    const key = `${token.line} ${token.start} ${token.file}`;
+    if (places.has(key)) return;
+    this.bySymbol.set(symbol, places.set(key, occurrence));
+    const lines = this.byFile.get(token.file) ?? [];
+    this.byFile.set(token.file, lines);
+    (lines[token.line] ??= []).push(occurrence);
+  }
+}
