@@ -28,9 +28,13 @@ export function flagReader<T, Previous = never>(
   };
 }
 
+/** Beyond this, counts of clock periods would lose their last digits. */
+const LONGEST_SECONDS = 1000 * 3600;
+
 export const secondsFlag = flagReader((text) => {
   const seconds = parseDuration(text);
   if (seconds === undefined) throw new InputError('Give a time with a unit, such as 250us, 10ms, 2s or 1h.');
+  if (seconds > LONGEST_SECONDS) throw new InputError('The longest time is 1000h.');
   return seconds;
 });
 

@@ -115,7 +115,7 @@ export function addRunCommand(program: Command): void {
     .option(
       '--cycles <count>',
       'stop after this many machine cycles',
-      flagReader((text) => readInteger(text, 0)),
+      flagReader((text) => readInteger(text, 0, 1e14)),
     )
     .option('--time <time>', 'stop after this much emulated time, such as 10ms', secondsFlag)
     .addOption(clockOption())

@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../text/binary-search';
 import type { DiagnosticCode } from '../diagnostics/codes';
 import type { Details, Reporter } from '../diagnostics/reporter';
 import { pageOf, physicalAddress, PROGRAM_SPACE_SIZE, programAddress } from '../isa/memory-map';
@@ -15,13 +16,13 @@ type NameExpression = Extract<Expression, { kind: 'name' }>;
 /** The `.set` in force at a statement. A name that is assigned only once may be used ahead of that. */
 export function bindingAt({ bindings }: DraftSymbol, statement: Statement): Binding | undefined {
   if (bindings.length <= 1) return bindings[0];
-  let [low, high] = [0, bindings.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (bindings[middle].statement.index < statement.index) low = middle + 1;
-    else high = middle;
-  }
-  return low > 0 ? bindings[low - 1] : undefined;
+  const index = lastAtOrBefore(
+    0,
+    bindings.length,
+    (position) => bindings[position].statement.index,
+    statement.index - 1,
+  );
+  return index < 0 ? undefined : bindings[index];
 }
 
 /**

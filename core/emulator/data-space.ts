@@ -52,9 +52,9 @@ export class DataSpace {
   write(address: number, value: number): void {
     const { cells, accessed } = this.wiring;
     const cell = cells[address];
-    if (cell & WATCHED) accessed(address, 'write');
     if (cell & SPECIAL) this.writeSpecial(address, value);
     else cells[address] = value | (cell & WATCHED);
+    if (cell & WATCHED) accessed(address, 'write');
   }
 
   /** Has no side effects. A write-only register shows what was last written. */

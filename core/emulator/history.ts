@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../text/binary-search';
 import type { Machine, RunEnd, RunLimit, Snapshot } from './machine';
 import type { Observer } from './observer';
 
@@ -109,13 +110,7 @@ export class History {
 
   /** The latest checkpoint at or before a moment; -1 if there is none. */
   private indexAt(cycles: number): number {
-    let [low, high] = [0, this.checkpoints.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (cyclesOf(this.checkpoints[middle]) <= cycles) low = middle + 1;
-      else high = middle;
-    }
-    return low - 1;
+    return lastAtOrBefore(0, this.checkpoints.length, (index) => cyclesOf(this.checkpoints[index]), cycles);
   }
 
   private record(edited: boolean): void {

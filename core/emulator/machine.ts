@@ -40,7 +40,8 @@ export interface RunLimit {
   readonly work?: number;
 }
 
-export type RunEnd = 'limit' | 'work' | 'stopped' | 'illegal-opcode';
+/** `idle`: there was no limit of time, and the chip sleeps with nothing due, so that it would sleep for ever. */
+export type RunEnd = 'limit' | 'work' | 'idle' | 'stopped' | 'illegal-opcode';
 
 export interface Snapshot {
   readonly cpu: CpuState;
@@ -131,6 +132,10 @@ export class Machine {
     return this.timebase.time / this.timebase.hertz;
   }
 
+  get isIdle(): boolean {
+    return this.cpu.sleep !== 'awake' && this.scheduler.due === Infinity && !this.control.needsAttention;
+  }
+
   /** The host's effort so far, in about the time of one plain instruction. */
   get work(): number {
     return this.plainWork + this.scheduler.events * WORK_PER_DETOUR;
@@ -185,6 +190,7 @@ export class Machine {
       if (this.stopRequested) end = 'stopped';
       else if (cpu.cycles >= last) end = 'limit';
       else if (this.work >= workEnd) end = 'work';
+      else if (last === Infinity && this.isIdle) end = 'idle';
       else if (!this.advance(last)) end = 'illegal-opcode';
     }
     // The state is the same however the run was cut into pieces.
@@ -198,7 +204,7 @@ export class Machine {
     const due = control.needsAttention ? cpu.cycles + 1 : Math.ceil(this.scheduler.due / CLOCKS_PER_CYCLE);
     const until = Math.min(last, due);
     this.plainWork += WORK_PER_DETOUR;
-    if (cpu.sleep !== 'awake') cpu.cycles = until === Infinity ? cpu.cycles + LONGEST_BURST : until;
+    if (cpu.sleep !== 'awake') cpu.cycles = until;
     else if (!this.runInstructions(Math.min(until - cpu.cycles, LONGEST_BURST))) return false;
     this.current = this.place;
     control.settle();

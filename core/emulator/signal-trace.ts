@@ -1,3 +1,5 @@
+import { lastAtOrBefore } from '../text/binary-search';
+
 /** Changes kept for each signal. A pin that toggles without pause loses its oldest ones, and no other pin suffers. */
 export const TRACE_CAPACITY = 1 << 15;
 
@@ -81,13 +83,7 @@ export class SignalTrace {
 
   /** The latest change at or before `time`; one less than `first` if there is none. */
   private indexAt(time: number): number {
-    let [low, high] = [this.first, this.end];
-    while (low < high) {
-      const middle = Math.floor((low + high) / 2);
-      if (this.timeAt(middle) <= time) low = middle + 1;
-      else high = middle;
-    }
-    return low - 1;
+    return lastAtOrBefore(this.first, this.end, (index) => this.timeAt(index), time);
   }
 
   private makeRoom(): void {

@@ -35,14 +35,15 @@ export class AssertionChecker {
   private readonly byAddress = new Map<number, Assertion[]>();
   private readonly calls = new Set<number>();
 
-  constructor(assertions: readonly Assertion[], statements: readonly Statement[]) {
+  /** In a test, returns are trapped in any case, because one of them ends it. */
+  constructor(assertions: readonly Assertion[], statements: readonly Statement[], inTest = false) {
     for (const assertion of assertions) {
       for (const { address, form } of assertion.after) {
         this.byAddress.set(address, [...(this.byAddress.get(address) ?? []), assertion]);
         (form?.flow === 'call' ? this.calls : this.traps).add(address);
       }
     }
-    if (this.calls.size > 0)
+    if (inTest || this.calls.size > 0)
       for (const { address, form } of statements) if (form?.flow === 'return') this.traps.add(address);
   }
 

@@ -10,6 +10,7 @@ import { folding } from './folding';
 import { formatting } from './formatting';
 import { hover } from './hover';
 import { inlayHints } from './inlay-hints';
+import { inlineValues } from './inline-values';
 import { navigation } from './navigation';
 import { refresh } from './refresh';
 import { rename } from './rename';
@@ -33,6 +34,7 @@ export const FEATURES: readonly Feature[] = [
   callHierarchy,
   codeLens,
   inlayHints,
+  inlineValues,
   codeActions,
   customRequests,
 ];

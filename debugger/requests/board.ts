@@ -1,0 +1,94 @@
+import { interruptName } from '../../core/devices/names';
+import type { Machine } from '../../core/emulator/machine';
+import type { SignalTrace } from '../../core/emulator/signal-trace';
+import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '../../core/emulator/signals';
+import { InputError } from '../../core/text/input-error';
+import { formatFrequency } from '../../core/text/quantities';
+import { fileName } from '../../core/text/source-file';
+import type { BoardPin, BoardQuery, BoardState, Lane, PinDrive } from '../protocol';
+import type { Session } from '../session/session';
+import { pinNamed } from '../views/assign';
+import type { RequestGroup } from './request-group';
+
+/** The eye blends what changes faster than this. */
+const PERSISTENCE_SECONDS = 0.05;
+const MOST_COLUMNS = 4096;
+
+type Recorded = Signal & { readonly trace: SignalTrace };
+
+function pinOf({ machine: { pins, timebase }, options, runner }: Session, { name, number, trace }: Recorded): BoardPin {
+  const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.state.volts[number]];
+  const persistence = PERSISTENCE_SECONDS * timebase.hertz * Math.min(options.speed, 1000);
+  return {
+    name,
+    port: number >> 3 === CONTROL_GROUP ? '' : name[1],
+    mode,
+    isOutput: mode.endsWith('output'),
+    level: level === FLOATING ? null : level,
+    // A stopped chip shows its levels as they are.
+    duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
+    volts: Number.isNaN(volts) ? null : volts,
+  };
+}
+
+/** A pin that the program has not touched, and that never moved, would only be a flat line. */
+function isInUse({ pins }: Machine, { number, trace }: Recorded): boolean {
+  const moved = !trace.changesSince(trace.start).next().done;
+  return (
+    moved ||
+    (number >> 3 < CONTROL_GROUP &&
+      (pins.mode(number) !== 'input with pull-up' || !Number.isNaN(pins.state.volts[number])))
+  );
+}
+
+function activityOf({ cpu, program }: Machine): string {
+  if (cpu.sleep !== 'awake') return cpu.sleep === 'reset' ? 'held in reset' : `asleep in ${cpu.sleep.toUpperCase()}`;
+  return cpu.inReset
+    ? 'starting up'
+    : cpu.mode === 'normal'
+      ? 'main program'
+      : interruptName(program.device, cpu.mode === 'nmi' ? 0 : cpu.serving);
+}
+
+function boardState(session: Session, { span, end, columns, allLanes }: BoardQuery): BoardState {
+  if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
+  const { machine, recorder, program, options, runner } = session;
+  const { hertz } = machine.timebase;
+  const now = machine.seconds;
+  const to = Math.max(span, Math.min(end ?? now, now));
+  const from = to - span;
+  const laneOf = ({ name, trace }: Recorded): Lane => ({
+    name,
+    points: trace
+      .waveform(
+        from * hertz,
+        Math.min(to * hertz + 0.5, machine.timebase.time),
+        Math.min(columns, MOST_COLUMNS) * Math.min(1, now / span || 1),
+      )
+      .map((value, index) => (index % 2 === 0 ? value / hertz : value)),
+  });
+  return {
+    title: `${fileName(options.program)} · ${program.device.name} at ${formatFrequency(hertz)}`,
+    running: runner.direction !== undefined,
+    activity: activityOf(machine),
+    now,
+    from,
+    to,
+    pins: recorder.signals.filter(({ number }) => number < PIN_COUNT).map((signal) => pinOf(session, signal)),
+    lanes: recorder.signals.filter((signal) => allLanes || isInUse(machine, signal)).map(laneOf),
+  };
+}
+
+export const boardRequests: RequestGroup = {
+  capabilities: {},
+  handlers: {
+    'st6/board': (query: BoardQuery, { session }) => boardState(session, query),
+    'st6/drive'({ pin, volts }: PinDrive, { session }): void {
+      if (volts !== null && !(typeof volts === 'number' && volts >= 0 && volts <= SUPPLY_VOLTS))
+        throw new InputError(`A pin takes 0 to ${SUPPLY_VOLTS} V, or null to let it go.`);
+      session.drive(pinNamed(session, String(pin)), volts);
+    },
+    'st6/stimulus': (_, { session }) => ({ text: session.recorder.stimulus() }),
+    'st6/vcd': (_, { session }) => ({ text: session.recorder.vcd() }),
+  },
+};

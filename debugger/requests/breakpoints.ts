@@ -1,0 +1,174 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { DATA_SIZE } from '../../core/emulator/cells';
+import { describeData } from '../../core/emulator/data-names';
+import { NOTICE_TITLES } from '../../core/emulator/notices';
+import { compileExpression, scopeOf } from '../../core/inspection/expressions';
+import { resolveCodeAddress } from '../../core/inspection/places';
+import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
+import { InputError, messageOf } from '../../core/text/input-error';
+import { hex } from '../../core/text/numbers';
+import { fileName } from '../../core/text/source-file';
+import { namedFile } from '../../platform/load-program';
+import type { Client } from '../client';
+import { type BreakpointReason, type Build, DEFAULT_FILTERS, type Placement } from '../session/breakpoints';
+import { lineTargets } from '../session/line-targets';
+import { dataReference, parseReference, romReference } from '../session/memory-reference';
+import type { Session } from '../session/session';
+import { foldedAt } from '../session/step-goals';
+import type { TriggerSpec } from '../session/trigger';
+import { itemsOf } from '../views/containers';
+import type { Body, Conversation, RequestGroup } from './request-group';
+
+const FILTER_TITLES = { ...NOTICE_TITLES, assertion: 'Failed @assert', interrupt: 'Interrupt entry' };
+const exceptionBreakpointFilters = Object.entries(FILTER_TITLES)
+  .map(([filter, label]) => ({ filter, label, default: DEFAULT_FILTERS.some((on) => on === filter) }))
+  .sort((left, right) => Number(right.default) - Number(left.default));
+
+function replace<Spec extends TriggerSpec>(
+  conversation: Conversation,
+  group: string,
+  reason: BreakpointReason,
+  specs: readonly Spec[],
+  place: (spec: Spec, build: Build) => Placement,
+): Body<DebugProtocol.SetBreakpointsResponse> {
+  const requests = specs.map((spec) => ({
+    ...spec,
+    reason,
+    key: JSON.stringify(spec),
+    place: (build: Build) => place(spec, build),
+  }));
+  const breakpoints = conversation.breakpoints.replace(group, requests, conversation.current);
+  conversation.current?.breakpointsChanged();
+  return { breakpoints };
+}
+
+/** The code at a line of the client's, which may have been edited since the build. */
+export function placeOnLine(
+  client: Client,
+  { sources }: Build,
+  source: DebugProtocol.Source,
+  clientLine: number,
+): Required<Pick<Placement, 'targets' | 'shown'>> {
+  const file = sources.fileOf(source);
+  if (file === undefined) throw new InputError(`This file is not part of ${fileName(sources.map.assembly.root)}.`);
+  const lines = sources.linesOf(source, file);
+  const built = lines.toBuilt(clientLine - client.firstLine);
+  const found = built === undefined ? undefined : lineTargets(sources.map, file, built);
+  if (typeof found === 'string') throw new InputError(found);
+  const line = found && lines.toCurrent(found.line);
+  if (!found || line === undefined)
+    throw new InputError('This part of the file has changed since the build. Restart to build again.');
+  return {
+    targets: found.targets,
+    shown: { line: line + client.firstLine, instructionReference: romReference(found.targets[0].address) },
+  };
+}
+
+function placeAtAddress({ sources }: Build, address: number, hidden: number): Placement {
+  if (!(address >= 0 && address < MAX_ROM_SIZE)) throw new InputError(`${hex(address, 3)} is outside ROM.`);
+  const statement = sources.chainAt(address).at(-1 - hidden);
+  const { source, line } = sources.placeOf(statement);
+  return { targets: [{ address, hidden }], shown: { source, line, instructionReference: romReference(address) } };
+}
+
+function placeOnData({ program }: Build, { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint): Placement {
+  const [reference, length = '1'] = dataId.split('+');
+  const { space, address } = parseReference(program.device, reference);
+  if (space !== 'data' || !(address + Number(length) <= DATA_SIZE))
+    throw new InputError(`'${dataId}' is not in the data space.`);
+  return {
+    data: { addresses: Array.from({ length: Number(length) }, (_, offset) => address + offset), access: accessType },
+  };
+}
+
+function dataAddress(
+  session: Session,
+  { variablesReference, name, asAddress }: DebugProtocol.DataBreakpointInfoArguments,
+): number | undefined {
+  if (variablesReference) return itemsOf(session, variablesReference).find((item) => item.name === name)?.address;
+  const { place, read } = compileExpression(name, scopeOf(session.program));
+  if (place?.kind === 'data') return place.address(session.machine);
+  return asAddress || !place ? read(session.machine) : undefined;
+}
+
+function dataBreakpointInfo(
+  args: DebugProtocol.DataBreakpointInfoArguments,
+  { session }: Conversation,
+): Body<DebugProtocol.DataBreakpointInfoResponse> {
+  try {
+    const [address, length] = [dataAddress(session, args), args.bytes ?? 1];
+    if (address === undefined || address < 0 || length < 1 || address + length > DATA_SIZE)
+      throw new InputError('Only bytes of the data space, 00h to FFh, can be watched.');
+    const description = describeData(session.program, address) + (length > 1 ? `, ${length} bytes` : '');
+    return {
+      dataId: dataReference(address) + (length > 1 ? `+${length}` : ''),
+      description,
+      accessTypes: ['read', 'write', 'readWrite'],
+    };
+  } catch (error) {
+    return { dataId: null, description: messageOf(error) };
+  }
+}
+
+export const breakpointRequests: RequestGroup = {
+  capabilities: {
+    supportsConditionalBreakpoints: true,
+    supportsHitConditionalBreakpoints: true,
+    supportsLogPoints: true,
+    supportsFunctionBreakpoints: true,
+    supportsInstructionBreakpoints: true,
+    supportsDataBreakpoints: true,
+    supportsDataBreakpointBytes: true,
+    supportsExceptionInfoRequest: true,
+    exceptionBreakpointFilters,
+  },
+  handlers: {
+    setBreakpoints({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments, conversation) {
+      const { client } = conversation;
+      const group = source.sourceReference
+        ? `source ${source.sourceReference}`
+        : `file ${namedFile(client.toPath(source.path ?? ''))}`;
+      const specs: DebugProtocol.SourceBreakpoint[] = breakpoints ?? lines?.map((line) => ({ line })) ?? [];
+      return replace(conversation, group, 'breakpoint', specs, ({ line }, build) =>
+        placeOnLine(client, build, source, line),
+      );
+    },
+    setFunctionBreakpoints: ({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments, conversation) =>
+      replace(conversation, 'labels', 'function breakpoint', breakpoints, ({ name }, build) => {
+        const address = resolveCodeAddress(build.program, name);
+        if (build.sources.map.statementAt(address)?.kind === 'data')
+          throw new InputError(`'${name}' is data, not code.`);
+        return placeAtAddress(build, address, foldedAt(build.sources, address));
+      }),
+    setInstructionBreakpoints: ({ breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments, conversation) =>
+      replace(
+        conversation,
+        'instructions',
+        'instruction breakpoint',
+        breakpoints,
+        ({ instructionReference, offset }, build) =>
+          placeAtAddress(build, parseReference(build.program.device, instructionReference, offset).address, 0),
+      ),
+    setDataBreakpoints: ({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, conversation) =>
+      replace(conversation, 'data', 'data breakpoint', breakpoints, (spec, build) => placeOnData(build, spec)),
+    dataBreakpointInfo,
+    setExceptionBreakpoints(
+      { filters }: DebugProtocol.SetExceptionBreakpointsArguments,
+      { breakpoints, current },
+    ): Body<DebugProtocol.SetExceptionBreakpointsResponse> {
+      breakpoints.filters = new Set(filters);
+      current?.breakpointsChanged();
+      return {
+        breakpoints: filters.map((filter) =>
+          Object.hasOwn(FILTER_TITLES, filter)
+            ? { verified: true }
+            : { verified: false, message: `There is no filter '${filter}'.` },
+        ),
+      };
+    },
+    exceptionInfo(_, { session: { stop } }): Body<DebugProtocol.ExceptionInfoResponse> {
+      if (!stop.exception) throw new InputError('The program did not stop for an exception.');
+      return { exceptionId: stop.description ?? stop.exception, description: stop.text, breakMode: 'always' };
+    },
+  },
+};

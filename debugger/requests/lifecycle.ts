@@ -1,0 +1,65 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../../core/text/input-error';
+import { readLaunchOptions } from '../session/launch-options';
+import { Session, THREAD_ID } from '../session/session';
+import type { Body, Conversation, RequestGroup } from './request-group';
+
+/** Breakpoints can be verified at once after a launch, so wait this long for one. Some clients configure first. */
+const LAUNCH_PATIENCE_MS = 200;
+
+type Attributes = Readonly<Record<string, unknown>>;
+
+function inviteConfiguration(conversation: Conversation): void {
+  if (!conversation.invitation) return;
+  clearTimeout(conversation.invitation);
+  conversation.invitation = undefined;
+  conversation.client.send('initialized');
+}
+
+/** A build that fails leaves the running session as it is. */
+function launch(attributes: Attributes, conversation: Conversation): void {
+  const { client, breakpoints, current } = conversation;
+  current?.saveEeprom();
+  const session = new Session(readLaunchOptions(attributes), client, breakpoints);
+  current?.end();
+  conversation.current = session;
+  for (const breakpoint of breakpoints.placeIn(session)) client.send('breakpoint', { reason: 'changed', breakpoint });
+  if (current) client.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
+  inviteConfiguration(conversation);
+  if (conversation.configured) session.start();
+}
+
+export const lifecycleRequests: RequestGroup = {
+  capabilities: {
+    supportsConfigurationDoneRequest: true,
+    supportsRestartRequest: true,
+    supportsTerminateRequest: true,
+  },
+  handlers: {
+    initialize(args: DebugProtocol.InitializeRequestArguments, conversation): DebugProtocol.Capabilities {
+      conversation.client.abilities = args;
+      conversation.invitation = setTimeout(() => inviteConfiguration(conversation), LAUNCH_PATIENCE_MS);
+      return conversation.capabilities;
+    },
+    launch,
+    attach(): never {
+      throw new InputError('There is nothing to attach to: the chip is emulated. Use "request": "launch".');
+    },
+    configurationDone(_, conversation): void {
+      conversation.configured = true;
+      conversation.current?.start();
+    },
+    restart(args: { arguments?: Attributes }, conversation): void {
+      const { attributes } = conversation.session.options;
+      launch({ noDebug: attributes.noDebug, ...(args.arguments ?? attributes) }, conversation);
+    },
+    terminate(_, { current, client }): void {
+      current?.end();
+      client.send('terminated');
+    },
+    disconnect: (_, { current }) => current?.end(),
+    threads: (_, { current }): Body<DebugProtocol.ThreadsResponse> => ({
+      threads: [{ id: THREAD_ID, name: current?.program.device.name ?? 'ST6' }],
+    }),
+  },
+};

@@ -1,0 +1,34 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../../core/text/input-error';
+import type { Client } from '../client';
+import { Breakpoints } from '../session/breakpoints';
+import type { Session } from '../session/session';
+
+/** What lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
+export class Conversation {
+  readonly breakpoints = new Breakpoints();
+  current: Session | undefined;
+  configured = false;
+  /** Pending while the client has not been asked for its breakpoints. */
+  invitation: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly client: Client,
+    readonly capabilities: DebugProtocol.Capabilities,
+  ) {}
+
+  get session(): Session {
+    if (!this.current) throw new InputError('No program has been launched.');
+    return this.current;
+  }
+}
+
+/** Returns the response's body. An InputError that it throws becomes the response's message. */
+export type Handler = (args: never, conversation: Conversation) => unknown;
+
+export interface RequestGroup {
+  readonly capabilities: DebugProtocol.Capabilities;
+  readonly handlers: Readonly<Record<string, Handler>>;
+}
+
+export type Body<Response extends DebugProtocol.Response> = Response['body'];

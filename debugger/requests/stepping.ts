@@ -1,0 +1,94 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { visiblePage } from '../../core/image/program';
+import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
+import { InputError } from '../../core/text/input-error';
+import { hex } from '../../core/text/numbers';
+import { romReference } from '../session/memory-reference';
+import type { Session } from '../session/session';
+import { type Goal, stepInto, stepOut, stepOver, type StepStart } from '../session/step-goals';
+import { placeOnLine } from './breakpoints';
+import type { Body, Conversation, RequestGroup } from './request-group';
+
+type StepArguments = Pick<DebugProtocol.NextArguments, 'granularity'>;
+
+const LONGEST_TRAIL = 10_000;
+
+function beginStep(session: Session, { granularity }: StepArguments): StepStart {
+  const { machine, sources, trail } = session;
+  const hidden = session.stop.hidden ?? 0;
+  session.depart();
+  if (trail.push({ cycles: machine.cpu.cycles, hidden }) > LONGEST_TRAIL) trail.shift();
+  return { machine, sources, hidden, byInstruction: granularity === 'instruction' };
+}
+
+function stepIn(args: StepArguments, { session }: Conversation): void {
+  const start = beginStep(session, args);
+  // At a macro's call the PC is already on its first instruction, so nothing needs to run.
+  if (start.hidden > 0 && !start.byInstruction) session.stopped({ reason: 'step', hidden: start.hidden - 1 });
+  else session.runner.forwards(stepInto(start));
+}
+
+function leave(start: StepStart, { client }: Conversation): Goal {
+  const goal = stepOut(start);
+  if (!goal) client.print('There is no caller to return to, so this is a step over.');
+  return goal ?? stepOver(start);
+}
+
+/** Undoes the latest step whole, or else goes back one instruction. */
+function stepBack({ granularity }: StepArguments, { session }: Conversation): void {
+  const { runner, recorder, machine } = session;
+  session.depart();
+  const undone = granularity === 'instruction' ? undefined : session.trail.pop();
+  if (!undone || undone.cycles < runner.history.start) {
+    session.trail = [];
+    return runner.stepBack();
+  }
+  if (undone.cycles < machine.cpu.cycles) runner.history.goTo(undone.cycles);
+  recorder.catchUp();
+  session.stopped({ reason: 'step', hidden: undone.hidden });
+}
+
+function resume(session: Session): Session {
+  session.depart();
+  session.trail = [];
+  return session;
+}
+
+export const steppingRequests: RequestGroup = {
+  capabilities: { supportsStepBack: true, supportsSteppingGranularity: true, supportsGotoTargetsRequest: true },
+  handlers: {
+    continue(_, { session }): Body<DebugProtocol.ContinueResponse> {
+      resume(session).runner.forwards();
+      return { allThreadsContinued: true };
+    },
+    reverseContinue: (_, { session }) => resume(session).runner.reverse(),
+    pause: (_, { session }) => session.pause(),
+    next: (args: StepArguments, { session }) => session.runner.forwards(stepOver(beginStep(session, args))),
+    stepIn,
+    stepOut: (args: StepArguments, conversation) =>
+      conversation.session.runner.forwards(leave(beginStep(conversation.session, args), conversation)),
+    stepBack,
+    gotoTargets(
+      { source, line }: DebugProtocol.GotoTargetsArguments,
+      { session, client },
+    ): Body<DebugProtocol.GotoTargetsResponse> {
+      const { targets, shown } = placeOnLine(client, session, source, line);
+      const label = (address: number): string =>
+        `${hex(address, 3)}${visiblePage(address) > 0 ? `, page ${visiblePage(address)}` : ''}`;
+      // An id of 0 would count as none.
+      return {
+        targets: targets.map(({ address }) => ({
+          id: address + 1,
+          label: label(address),
+          line: shown.line ?? line,
+          instructionPointerReference: romReference(address),
+        })),
+      };
+    },
+    goto({ targetId }: DebugProtocol.GotoArguments, { session }): void {
+      if (!(targetId >= 1 && targetId <= MAX_ROM_SIZE)) throw new InputError(`There is no target ${targetId}.`);
+      resume(session).jump(targetId - 1);
+      session.stopped({ reason: 'goto', hidden: session.stop.hidden });
+    },
+  },
+};

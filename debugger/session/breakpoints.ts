@@ -1,0 +1,97 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { NoticeKind } from '../../core/emulator/notices';
+import type { Program } from '../../core/image/program';
+import { scopeOf } from '../../core/inspection/expressions';
+import { InputError } from '../../core/text/input-error';
+import type { Target } from './line-targets';
+import type { Sources } from './sources';
+import { Trigger, type TriggerSpec } from './trigger';
+
+export type ExceptionFilter = NoticeKind | 'assertion' | 'interrupt';
+export const DEFAULT_FILTERS: readonly ExceptionFilter[] = [
+  'stack-overflow',
+  'watchdog-reset',
+  'illegal-opcode',
+  'assertion',
+];
+
+export type BreakpointReason = 'breakpoint' | 'function breakpoint' | 'instruction breakpoint' | 'data breakpoint';
+
+export interface Build {
+  readonly program: Program;
+  readonly sources: Sources;
+}
+
+/** Where a breakpoint lies in one build of the program. */
+export interface Placement {
+  readonly targets?: readonly Target[];
+  readonly data?: { readonly addresses: readonly number[]; readonly access: DebugProtocol.DataBreakpointAccessType };
+  /** What the client is told. */
+  readonly shown?: Partial<DebugProtocol.Breakpoint>;
+}
+
+/** A breakpoint as the client asked for it. `place` throws an InputError that says why it cannot be set. */
+export interface BreakpointRequest extends TriggerSpec {
+  readonly reason: BreakpointReason;
+  /** Equal for a breakpoint that is sent again unchanged. */
+  readonly key: string;
+  readonly place: (build: Build) => Placement;
+}
+
+export interface Breakpoint {
+  readonly id: number;
+  readonly request: BreakpointRequest;
+  active?: Placement & { readonly trigger: Trigger };
+  status: DebugProtocol.Breakpoint;
+}
+
+/** The user's breakpoints, which outlive a build. */
+export class Breakpoints {
+  filters: ReadonlySet<string> = new Set(DEFAULT_FILTERS);
+  private readonly groups = new Map<string, readonly Breakpoint[]>();
+  private nextId = 1;
+
+  get all(): Breakpoint[] {
+    return [...this.groups.values()].flat();
+  }
+
+  /** Replaces the breakpoints of one file, or of one kind. Those that stay keep their ids and hit counts. */
+  replace(group: string, requests: readonly BreakpointRequest[], build: Build | undefined): DebugProtocol.Breakpoint[] {
+    const earlier = new Map(this.groups.get(group)?.map((breakpoint) => [breakpoint.request.key, breakpoint]));
+    const breakpoints = requests.map((request) => {
+      const same = earlier.get(request.key);
+      earlier.delete(request.key);
+      const id = same?.id ?? this.nextId++;
+      const breakpoint: Breakpoint = {
+        id,
+        request,
+        status: { id, verified: false, reason: 'pending', message: 'The program is not built yet.' },
+      };
+      if (build) activate(breakpoint, build, same?.active?.trigger);
+      return breakpoint;
+    });
+    this.groups.set(group, breakpoints);
+    return breakpoints.map(({ status }) => status);
+  }
+
+  /** Places all of them in a new build, and returns those whose status changed. */
+  placeIn(build: Build): DebugProtocol.Breakpoint[] {
+    return this.all.flatMap((breakpoint) => {
+      const before = JSON.stringify(breakpoint.status);
+      activate(breakpoint, build);
+      return JSON.stringify(breakpoint.status) === before ? [] : [breakpoint.status];
+    });
+  }
+}
+
+function activate(breakpoint: Breakpoint, build: Build, trigger?: Trigger): void {
+  const { id, request } = breakpoint;
+  try {
+    breakpoint.active = { ...request.place(build), trigger: trigger ?? new Trigger(request, scopeOf(build.program)) };
+    breakpoint.status = { id, verified: true, ...breakpoint.active.shown };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    breakpoint.active = undefined;
+    breakpoint.status = { id, verified: false, reason: 'failed', message: error.message };
+  }
+}

@@ -1,0 +1,201 @@
+import type { FirmwareTest } from '../../core/analysis/annotations';
+import { Machine } from '../../core/emulator/machine';
+import { entryNote, instructionAt } from '../../core/image/program';
+import { RESET_VECTOR } from '../../core/isa/memory-map';
+import { AssertionChecker } from '../../core/testing/assertions';
+import { enterTest, NO_ASSERTION_CHECKED } from '../../core/testing/run-test';
+import { InputError } from '../../core/text/input-error';
+import { plural } from '../../core/text/numbers';
+import { readStimulus } from '../../platform/stimulus-file';
+import type { Client } from '../client';
+import type { Breakpoints, Build } from './breakpoints';
+import { RunConsole } from './console';
+import { EepromKeeper } from './eeprom-keeper';
+import type { LaunchOptions } from './launch-options';
+import { type Loaded, loadForDebugging } from './load';
+import { Recorder } from './recorder';
+import { Runner } from './runner';
+import { Sources } from './sources';
+import { foldedAt } from './step-goals';
+import { type Stop, StopConditions } from './stop-conditions';
+
+export const THREAD_ID = 1;
+
+export interface Moment {
+  readonly cycles: number;
+  readonly seconds: number;
+}
+
+function findTest({ annotations: { tests } }: Loaded, name: string | undefined): FirmwareTest | undefined {
+  const test = tests.find((candidate) => candidate.name === name);
+  if (name === undefined || test) return test;
+  throw new InputError(
+    `Launch attribute "test": there is no test named '${name}'. ${tests.length > 0 ? `There are: ${tests.map((other) => other.name).join(', ')}.` : 'The program has no tests.'}`,
+  );
+}
+
+/** One build of a program, running on one chip. */
+export class Session implements Build {
+  readonly program: Loaded['program'];
+  readonly sources: Sources;
+  readonly machine: Machine;
+  readonly recorder: Recorder;
+  readonly runner: Runner;
+  /** Why the machine last stopped. */
+  stop: Stop = { reason: 'entry' };
+  /** Where the latest steps began, so that Step Back undoes each whole. */
+  trail: { cycles: number; hidden: number }[] = [];
+  /** When the machine last left a stop. */
+  departure: Moment = { cycles: 0, seconds: 0 };
+  /** The cycle at which the user's stopwatch showed 0. */
+  stopwatchZero = 0;
+  private readonly assertions: AssertionChecker;
+  private readonly eeprom: EepromKeeper;
+  private readonly test: FirmwareTest | undefined;
+  private testFailure: string | undefined;
+  private conditions: StopConditions | undefined;
+  private phase: 'waiting' | 'pause asked' | 'started' | 'ended' = 'waiting';
+
+  constructor(
+    readonly options: LaunchOptions,
+    private readonly client: Client,
+    private readonly breakpoints: Breakpoints,
+  ) {
+    const loaded = loadForDebugging(options, client);
+    const program = (this.program = loaded.program);
+    const inputs = readStimulus(options.stimulus, program.device, options.clock);
+    this.test = findTest(loaded, options.test);
+    this.eeprom = new EepromKeeper(options, program, client);
+    this.sources = new Sources(program.source, loaded.generated, client, options.program);
+    this.assertions = new AssertionChecker(
+      loaded.annotations.assertions,
+      program.source.assembly.statements,
+      this.test !== undefined,
+    );
+    const machine = (this.machine = new Machine(program, {
+      clock: options.clock,
+      watchdog: options.watchdog,
+      inputs,
+      eeprom: this.eeprom.content,
+    }));
+    if (this.test) enterTest(machine, this.test);
+    this.recorder = new Recorder(machine, inputs);
+    this.runner = new Runner({
+      machine,
+      recorder: this.recorder,
+      console: new RunConsole(client, this.sources),
+      speed: options.speed,
+      conditions: () =>
+        (this.conditions ??= new StopConditions(machine, options.noDebug ? undefined : breakpoints, this.assertions)),
+      progressed: () => this.eeprom.saveNowAndThen(machine),
+      stopped: (stop) => this.stopped(stop),
+      finished: (how) => this.finished(how),
+    });
+    for (const note of [...options.notes, this.test ? undefined : entryNote(program)]) if (note) client.print(note);
+  }
+
+  get now(): Moment {
+    return { cycles: this.machine.cpu.cycles, seconds: this.machine.seconds };
+  }
+
+  breakpointsChanged(): void {
+    this.conditions = undefined;
+  }
+
+  start(): void {
+    const { machine, options, runner, sources, phase } = this;
+    if (phase === 'started' || phase === 'ended') return;
+    this.phase = 'started';
+    if (phase === 'waiting' && (options.noDebug || !options.stopOnEntry)) return runner.forwards(undefined, true);
+    if (machine.address === RESET_VECTOR && instructionAt(machine.rom.image, RESET_VECTOR)?.form.flow === 'jump') {
+      runner.history.forward({ cycles: machine.cpu.cycles + 1 });
+      this.recorder.catchUp();
+    }
+    this.stopped({ reason: phase === 'waiting' ? 'entry' : 'pause', hidden: foldedAt(sources, machine.place) });
+  }
+
+  pause(): void {
+    if (this.phase === 'waiting') this.phase = 'pause asked';
+    else if (this.runner.halt()) this.stopped({ reason: 'pause' });
+  }
+
+  /** Call before moving in time. */
+  depart(): void {
+    if (this.phase !== 'started')
+      throw new InputError(this.phase === 'ended' ? 'The program has ended.' : 'The program has not started yet.');
+    this.runner.halt();
+    this.departure = this.now;
+  }
+
+  stopped(stop: Stop): void {
+    const { reason, description, text, hitBreakpointIds, exception } = (this.stop = stop);
+    if (exception) this.testFailure ??= text;
+    if (text) this.client.print(text, exception ? 'stderr' : 'console');
+    this.saveEeprom();
+    this.client.send('stopped', {
+      reason,
+      description,
+      text,
+      hitBreakpointIds,
+      threadId: THREAD_ID,
+      allThreadsStopped: true,
+    });
+  }
+
+  /** Changes the machine from outside. In the past, that starts a new future. */
+  edit(change: () => void): void {
+    const { machine, runner, recorder } = this;
+    if (runner.direction === 'backwards') throw new InputError('The program is running backwards. Pause it first.');
+    machine.observer = { noticed: ({ describe }) => this.client.print(describe(), 'stderr') };
+    runner.history.edit(change);
+    recorder.startNewFuture();
+    recorder.catchUp();
+    for (const { active } of this.breakpoints.all) active?.trigger.forgetAfter(machine.cpu.cycles);
+    if (!runner.direction && this.client.abilities.supportsInvalidatedEvent)
+      this.client.send('invalidated', { areas: ['stacks', 'variables'], threadId: THREAD_ID });
+  }
+
+  /** Moves the PC to a physical address, and wakes the CPU if it sleeps. */
+  jump(address: number): void {
+    const { control, cpu } = this.machine;
+    if (cpu.sleep === 'reset') throw new InputError('The RESET pin is low, so the program cannot go anywhere.');
+    this.stop = { ...this.stop, hidden: foldedAt(this.sources, address) };
+    this.edit(() => {
+      control.wake();
+      control.jumpTo(address);
+    });
+  }
+
+  drive(pin: number, volts: number | null): void {
+    this.edit(() => this.machine.pins.drive(pin, volts));
+    this.recorder.drove(pin, volts);
+  }
+
+  saveEeprom(): void {
+    this.eeprom.save(this.machine);
+  }
+
+  end(): void {
+    this.runner.halt();
+    this.saveEeprom();
+    this.phase = 'ended';
+  }
+
+  private finished(how: 'returned' | 'illegal-opcode'): void {
+    const { client, test, machine } = this;
+    const failure =
+      how === 'returned'
+        ? (this.testFailure ?? (this.assertions.checks === 0 ? NO_ASSERTION_CHECKED : null))
+        : 'The program met an illegal opcode.';
+    if (test) {
+      client.print(
+        failure ? `${test.name} failed. ${failure}` : `${test.name} passed in ${plural(machine.cpu.cycles, 'cycle')}.`,
+        failure ? 'stderr' : 'console',
+      );
+      client.sendCustom('st6/testEnded', { failure, cycles: machine.cpu.cycles });
+    }
+    this.end();
+    client.send('exited', { exitCode: failure ? 1 : 0 });
+    client.send('terminated');
+  }
+}

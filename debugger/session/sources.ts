@@ -1,0 +1,111 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import path from 'node:path';
+import type { Statement } from '../../core/assembler/assembly';
+import { type SourceMap, statementSpan } from '../../core/assembler/source-map';
+import { fileName, splitLines } from '../../core/text/source-file';
+import { fileIdentity } from '../../platform/file-identity';
+import { namedFile } from '../../platform/load-program';
+import { diskReader } from '../../platform/read-file';
+import type { Client, OutputPlace } from '../client';
+
+/** Maps the lines of a file on disk to those that were built, as far as its start and its end are unchanged. */
+export interface LineMapping {
+  toBuilt(line: number): number | undefined;
+  toCurrent(line: number): number | undefined;
+}
+
+const SAME_LINES: LineMapping = { toBuilt: (line) => line, toCurrent: (line) => line };
+
+function mapLines(built: readonly string[], current: readonly string[]): LineMapping {
+  const shortest = Math.min(built.length, current.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && built[head] === current[head]) head++;
+  while (tail < shortest - head && built.at(-1 - tail) === current.at(-1 - tail)) tail++;
+  const move = (from: number, to: number) => (line: number) =>
+    line < head ? line : line >= from - tail ? line + to - from : undefined;
+  return { toBuilt: move(current.length, built.length), toCurrent: move(built.length, current.length) };
+}
+
+/** The program's files as the client knows them. A file that changed or went away is served as it was built. */
+export class Sources {
+  private readonly files: readonly string[];
+  private readonly reportedStale = new Set<string>();
+  private readonly chains = new Map<number, readonly Statement[]>();
+  /** The launched program's folder: its real path, and the client's spelling of it. */
+  private readonly alias: readonly [real: string, shown: string];
+
+  constructor(
+    readonly map: SourceMap,
+    private readonly generated: boolean,
+    private readonly client: Client,
+    launched: string,
+  ) {
+    this.files = [...map.assembly.files.keys()];
+    this.alias = [fileIdentity(path.dirname(launched)), path.dirname(launched)];
+  }
+
+  /** The program's file that the client means, in whatever letter case. */
+  fileOf({ path: clientPath, sourceReference }: DebugProtocol.Source): string | undefined {
+    const file = sourceReference
+      ? this.files.at(sourceReference - 1)
+      : clientPath && namedFile(this.client.toPath(clientPath));
+    return this.files.find((known) => known === file);
+  }
+
+  builtText(file: string): string {
+    return this.map.assembly.files.get(file)?.text ?? '';
+  }
+
+  linesOf(source: DebugProtocol.Source, file: string): LineMapping {
+    const current = source.sourceReference ? undefined : this.currentText(file);
+    return current === undefined || current === this.builtText(file)
+      ? SAME_LINES
+      : mapLines(splitLines(this.builtText(file)), splitLines(current));
+  }
+
+  sourceOf(file: string): DebugProtocol.Source {
+    const name = fileName(file);
+    const sourceReference = this.files.indexOf(file) + 1;
+    if (this.generated) return { name, path: name, sourceReference, origin: 'disassembly' };
+    const current = this.currentText(file);
+    const [real, shown] = this.alias;
+    if (current === this.builtText(file))
+      return {
+        name,
+        path: this.client.fromPath(file.startsWith(real + path.sep) ? shown + file.slice(real.length) : file),
+      };
+    if (!this.reportedStale.has(file))
+      this.client.print(
+        `${name} ${current === undefined ? 'is gone' : 'has changed'} since the build, so it is shown as it was built. Restart to build again.`,
+      );
+    this.reportedStale.add(file);
+    return { name, path: name, sourceReference, origin: 'as it was built' };
+  }
+
+  placeOf(statement: Statement | undefined): OutputPlace {
+    const { firstLine, firstColumn } = this.client;
+    return statement
+      ? {
+          source: this.sourceOf(statement.file),
+          line: statement.line + firstLine,
+          column: statementSpan(statement).start + firstColumn,
+        }
+      : {};
+  }
+
+  /** The macro calls that lead to an address, outermost first, then its own statement. Empty where there is none. */
+  chainAt(address: number): readonly Statement[] {
+    const known = this.chains.get(address);
+    if (known) return known;
+    const chain: Statement[] = [];
+    for (let statement = this.map.statementAt(address); statement; statement = this.map.callOf(statement))
+      chain.unshift(statement);
+    this.chains.set(address, chain);
+    return chain;
+  }
+
+  private currentText(file: string): string | undefined {
+    const current = this.generated ? undefined : diskReader.read(file);
+    return current && 'text' in current ? current.text : undefined;
+  }
+}

@@ -1,0 +1,138 @@
+import { interruptName } from '../../core/devices/names';
+import { describeData } from '../../core/emulator/data-names';
+import type { Machine } from '../../core/emulator/machine';
+import { type Notice, NOTICE_TITLES } from '../../core/emulator/notices';
+import type { Observer } from '../../core/emulator/observer';
+import { formatByte } from '../../core/inspection/values';
+import type { AssertionChecker } from '../../core/testing/assertions';
+import { hex } from '../../core/text/numbers';
+import { fileName } from '../../core/text/source-file';
+import type { Breakpoint, Breakpoints, ExceptionFilter } from './breakpoints';
+
+export interface Stop {
+  readonly reason: string;
+  readonly description?: string;
+  readonly text?: string;
+  readonly hitBreakpointIds?: number[];
+  /** How many levels of macro to keep folded into their call. */
+  readonly hidden?: number;
+  readonly exception?: ExceptionFilter;
+}
+
+export interface StopListener {
+  /** `moment` is the cycle that the stop belongs to when going back. */
+  stop(stop: Stop, moment: number): void;
+  /** Only when running forwards. */
+  log?(text: string, address: number): void;
+}
+
+function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> {
+  const groups = new Map<number, T[]>();
+  for (const [key, value] of entries) groups.set(key, [...(groups.get(key) ?? []), value]);
+  return groups;
+}
+
+/** Breakpoints, exception filters and assertions, as something that watches a machine in either direction of time. */
+export class StopConditions {
+  private readonly code: ReadonlyMap<number, readonly { breakpoint: Breakpoint; hidden: number }[]>;
+  private readonly data: ReadonlyMap<number, readonly Breakpoint[]>;
+  private readonly filters: ReadonlySet<string>;
+
+  /** With no `breakpoints`, nothing stops the run. */
+  constructor(
+    private readonly machine: Machine,
+    breakpoints: Breakpoints | undefined,
+    private readonly assertions: AssertionChecker,
+  ) {
+    const all = breakpoints?.all ?? [];
+    this.filters = breakpoints?.filters ?? new Set();
+    this.code = group(
+      all.flatMap((breakpoint) =>
+        (breakpoint.active?.targets ?? []).map(({ address, hidden }) => [address, { breakpoint, hidden }] as const),
+      ),
+    );
+    this.data = group(
+      all.flatMap((breakpoint) =>
+        (breakpoint.active?.data?.addresses ?? []).map((address) => [address, breakpoint] as const),
+      ),
+    );
+    machine.rom.setTraps(new Set([...this.code.keys(), ...assertions.traps]));
+    machine.watch(new Set(this.data.keys()));
+  }
+
+  /** `file:line`, or the address where there is no line. */
+  describePlace(address: number): string {
+    const statement = this.machine.program.source?.statementAt(address);
+    return statement ? `${fileName(statement.file)}:${statement.line + 1}` : hex(address, 3);
+  }
+
+  observer(listener: StopListener): Observer {
+    const { machine, filters } = this;
+    const raise = (exception: ExceptionFilter, description: string, text: string): void =>
+      listener.stop({ reason: 'exception', exception, description, text }, machine.cpu.cycles);
+    return {
+      arrived: (address) => this.arrived(address, listener),
+      accessed: (data, access, address) => this.accessed(data, access, address, listener),
+      executed: (address, popped) => {
+        const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
+        if (failure)
+          raise(
+            'assertion',
+            'Assertion failed',
+            `${failure.message} (${fileName(failure.assertion.at.file)}:${failure.assertion.at.line + 1})`,
+          );
+      },
+      interrupted: (number) =>
+        filters.has('interrupt') &&
+        raise('interrupt', 'Interrupt', `Entered ${interruptName(machine.program.device, number)}.`),
+      noticed: (notice) =>
+        filters.has(notice.kind) &&
+        listener.stop(
+          this.stopFor(notice),
+          notice.kind === 'watchdog-reset' ? machine.cpu.cycles : machine.instructionStart,
+        ),
+    };
+  }
+
+  private stopFor({ kind, describe, address }: Notice): Stop {
+    return {
+      reason: 'exception',
+      exception: kind,
+      description: NOTICE_TITLES[kind],
+      text: `${describe()} (${this.describePlace(address)})`,
+    };
+  }
+
+  private arrived(address: number, listener: StopListener): void {
+    const { machine } = this;
+    for (const { breakpoint, hidden } of this.code.get(address) ?? []) {
+      const trigger = breakpoint.active?.trigger;
+      const fired = trigger?.fires(machine, machine.cpu.cycles, !listener.log);
+      if (fired === true && trigger?.isLogPoint) listener.log?.(trigger.logText(machine), address);
+      else if (fired)
+        listener.stop(
+          {
+            reason: breakpoint.request.reason,
+            hitBreakpointIds: [breakpoint.id],
+            hidden,
+            text: fired === true ? undefined : fired,
+          },
+          machine.cpu.cycles,
+        );
+    }
+  }
+
+  private accessed(data: number, access: 'read' | 'write', address: number, listener: StopListener): void {
+    const { machine } = this;
+    for (const { active, id } of this.data.get(data) ?? []) {
+      const wanted = active?.data?.access === 'readWrite' || active?.data?.access === access;
+      const fired = wanted && active.trigger.fires(machine, machine.instructionStart, !listener.log);
+      if (!fired) continue;
+      const what = `${this.describePlace(address)} ${access === 'read' ? 'reads' : 'writes'} ${describeData(machine.program, data)}: ${formatByte(machine.data.peek(data))}.`;
+      listener.stop(
+        { reason: 'data breakpoint', hitBreakpointIds: [id], text: fired === true ? what : fired },
+        machine.instructionStart,
+      );
+    }
+  }
+}

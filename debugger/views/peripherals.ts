@@ -1,0 +1,105 @@
+import type { BitField, Register } from '../../core/devices/device';
+import type { Machine } from '../../core/emulator/machine';
+import { arTimerRatio } from '../../core/emulator/peripherals/ar-timer';
+import { CLOCKS_PER_TIMER_TICK } from '../../core/emulator/peripherals/timer';
+import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/emulator/signals';
+import { WINDOW_SIZE } from '../../core/isa/memory-map';
+import { fieldValue } from '../../core/reference/register-help';
+import { hex } from '../../core/text/numbers';
+import { formatDuration } from '../../core/text/quantities';
+import type { Session } from '../session/session';
+import { assign } from './assign';
+import { byteItem } from './cpu';
+import type { Item } from './item';
+
+/** What a register's value means for the peripheral as a whole. */
+function meanings(
+  { data, timebase, chip, cpu, program: { device } }: Machine,
+  { address }: Register,
+): Record<string, string> {
+  const time = (clocks: number): string => formatDuration((clocks * timebase.state.ratio) / timebase.hertz);
+  const value = data.peek(address);
+  const { arTimer, adc } = device;
+  const timer = device.timers.find(({ tscr }) => tscr === address);
+  if (timer) {
+    const step = CLOCKS_PER_TIMER_TICK << (value & 7);
+    return {
+      'One count': time(step),
+      'Period of 256 counts': time(256 * step),
+      'Zero in about': time((data.peek(timer.tcr) || 256) * step),
+    };
+  }
+  if (address === arTimer?.armc) {
+    const [reload, compare] = [data.peek(arTimer.arrc), data.peek(arTimer.arcp)];
+    const duty = compare < reload ? 1 : (compare - reload) / (0x100 - reload);
+    return {
+      Period: time((0x100 - reload) * arTimerRatio(data.peek(arTimer.arsc1))),
+      Duty: `${Math.round(100 * duty)}%`,
+    };
+  }
+  if (address === device.wdgr)
+    return {
+      'Resets in': chip.watchdog.state.active
+        ? time(Math.max(0, chip.watchdog.state.expiresAt - timebase.now))
+        : 'not active',
+    };
+  if (address === adc?.adr) return { Input: `${((value * SUPPLY_VOLTS) / 256).toFixed(2)} V` };
+  if (address === device.drwr)
+    return {
+      Window: chip.romAccess.state.windowSelected ? `ROM from ${hex(value * WINDOW_SIZE, 3)}` : 'not selected yet',
+    };
+  if (address === device.drbr) return { Bank: chip.banks.selected?.kind ?? 'none' };
+  return address === device.prpr ? { Page: String(cpu.page) } : {};
+}
+
+function fieldItem(session: Session, register: Register, field: BitField): Item {
+  const { machine, program } = session;
+  const { name, bit, width, description } = field;
+  const value = fieldValue(field, machine.data.peek(register.address));
+  const pin = findPin(program.device, name);
+  const meaning = pin ? machine.pins.mode(pin.number) : field.meanings?.[value];
+  return {
+    name,
+    value: meaning && (pin || width > 1) ? `${value} (${meaning})` : String(value),
+    note: meaning && !pin ? `${description}: ${meaning}` : description,
+    expression: `${register.name}.${name}`,
+    address: register.address,
+    set: (text) => assign(session, { kind: 'data', address: () => register.address, bit, width }, text),
+  };
+}
+
+export function registerChildren(session: Session, register: Register): Item[] {
+  const derived = Object.entries(meanings(session.machine, register)).map(([name, value]) => ({ name, value }));
+  return [...register.fields.map((field) => fieldItem(session, register, field)), ...derived];
+}
+
+export function peripheralItems(session: Session, containerOf: (register: Register) => number): Item[] {
+  return session.program.device.registers.map((register) => {
+    const { name, address, description, access, modelled } = register;
+    const note = [
+      description,
+      access === 'write-only' && 'write-only: shows what was last written',
+      !modelled && 'not modelled',
+    ]
+      .filter(Boolean)
+      .join(', ');
+    return {
+      ...byteItem(session, name, address, note),
+      children: registerChildren(session, register).length > 0 ? containerOf(register) : undefined,
+    };
+  });
+}
+
+export function pinItems(session: Session): Item[] {
+  const { pins } = session.machine;
+  return pinSignals(session.program.device).map(({ name, number }) => {
+    const [level, volts] = [pins.level(number), pins.state.volts[number]];
+    return {
+      name,
+      value: `${level === FLOATING ? 'z' : level} (${pins.mode(number)}${Number.isNaN(volts) ? '' : `, driven at ${volts} V`})`,
+      note: 'set 0, 1, a voltage such as 2.5V, or z to let go',
+      expression: `pins.${name}`,
+      set: (text) => assign(session, { kind: 'pin', pin: number }, text),
+    };
+  });
+}
