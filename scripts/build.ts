@@ -1,7 +1,14 @@
+import { chmodSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { bundles } from './bundles';
+import { thirdPartyNotices } from './notices';
+import { runScript } from './run-script';
 
-Promise.all(bundles.map((options) => build(options))).catch(() => {
-  // esbuild has printed the errors.
-  process.exitCode = 1;
+runScript(async () => {
+  const results = await Promise.all(bundles.map((options) => build(options)));
+  chmodSync('dist/cli.js', 0o755);
+  writeFileSync(
+    'dist/THIRD-PARTY-NOTICES.txt',
+    thirdPartyNotices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))),
+  );
 });

@@ -1,6 +1,6 @@
 import type { BuildOptions } from 'esbuild';
 
-const common: BuildOptions = { bundle: true, minify: true, outdir: 'dist', logLevel: 'warning' };
+const common: BuildOptions = { bundle: true, minify: true, outdir: 'dist', logLevel: 'warning', metafile: true };
 
 const node: BuildOptions = {
   ...common,
@@ -14,6 +14,7 @@ const node: BuildOptions = {
 
 export const bundles: readonly BuildOptions[] = [
   { ...node, entryPoints: { cli: 'cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
-  { ...node, entryPoints: { server: 'server/main.ts' } },
   { ...node, entryPoints: { extension: 'client/extension.ts' } },
+  { ...common, target: 'chrome120', entryPoints: { board: 'client/board/webview/main.ts' } },
+  { ...common, entryPoints: { board: 'client/board/webview/board.css' } },
 ];

@@ -7,6 +7,8 @@ export function startLanguageServer(): void {
   const connection = createConnection(new StreamMessageReader(process.stdin), writer, {
     messageStrategy: lifecycleGuard(writer),
   });
+  // A client that goes away without a word must leave no process behind.
+  process.stdin.on('end', () => setTimeout(() => process.exit(1), 200));
   serve(connection);
   connection.listen();
 }

@@ -15,7 +15,7 @@ export interface Routine {
   readonly interrupt?: number;
   /** Of its own instructions. A tail that two routines share counts for both. */
   readonly bytes: number;
-  /** The levels that its calls take, without the one that leads to it. Infinity with recursion. */
+  /** The stack levels that it takes: that of its own return address, and those of its calls. Infinity with recursion. */
   readonly depth: number;
   readonly cycles: CycleBounds;
   /** One node for each of its CALL instructions. */
@@ -42,7 +42,7 @@ function describe(analysis: Analysis, role: Role, entries: readonly FlowNode[]):
     name: analysis.nameAt(address),
     address,
     bytes: own.reduce((sum, node) => sum + node.instruction.form.size, 0),
-    depth: Math.max(...entries.map((entry) => analysis.depths.from(entry))),
+    depth: Math.max(...entries.map((entry) => analysis.depths.from(entry))) + (role.kind === 'reset' ? 0 : 1),
     cycles: widest(entries.map((entry) => analysis.cycles.from(entry))),
     calls: [...calls.values()].sort((left, right) => left.address - right.address),
   };

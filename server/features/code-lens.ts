@@ -22,7 +22,7 @@ export function describeRoutine(
   const stack =
     kind === 'reset'
       ? `stack ${levels(analysis.stack.depth)} of ${device.core.stackLevels} at worst`
-      : `stack ${levels(depth + 1)}`;
+      : `stack ${levels(depth)}`;
   return [role, plural(bytes, 'byte'), stack, describeCycles(cycles, settings.clock)].filter(Boolean).join(' · ');
 }
 

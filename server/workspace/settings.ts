@@ -1,4 +1,3 @@
-import path from 'node:path';
 import type { AssembleOptions } from '../../core/assembler/assembly';
 import { readChoice, readClock, readDefines, readDevice, readInteger, readPaths } from '../../core/assembler/options';
 import type { SeverityOverrides } from '../../core/diagnostics/policy';
@@ -62,13 +61,4 @@ export function readSettings(section: unknown): { settings: Settings; problems: 
     },
   };
   return { settings, problems };
-}
-
-export function withAbsolutePaths(settings: Settings, base: string): Settings {
-  return {
-    ...settings,
-    includePaths: settings.includePaths?.map((folder) =>
-      path.resolve(base, folder.replaceAll('${workspaceFolder}', base)),
-    ),
-  };
 }

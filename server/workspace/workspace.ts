@@ -8,11 +8,12 @@ import {
   ResponseError,
   TextDocuments,
 } from 'vscode-languageserver/node';
+import { resolveIncludePaths } from '../../platform/include-paths';
 import { Files, identityOf, isOnDisk } from './files';
 import { IncludeGraph } from './include-graph';
 import { Project } from './project';
 import { findSources } from './scan';
-import { readSettings, type Settings, withAbsolutePaths } from './settings';
+import { readSettings, type Settings } from './settings';
 
 const FOLDER_DEPTH = 12;
 
@@ -123,7 +124,8 @@ export class Workspace {
   private settingsFor(root: string): Settings {
     const folder = this.folderOf(root);
     const base = folder ?? (isOnDisk(root) ? path.dirname(root) : (this.folders[0] ?? process.cwd()));
-    return withAbsolutePaths(this.folderSettings.get(folder ?? '') ?? this.settings, base);
+    const settings = this.folderSettings.get(folder ?? '') ?? this.settings;
+    return { ...settings, includePaths: resolveIncludePaths(settings.includePaths ?? [], base) };
   }
 
   private textChanged(document: TextDocument): void {

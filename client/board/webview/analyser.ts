@@ -1,0 +1,135 @@
+import { formatDuration, formatFrequency } from '../../../core/text/quantities';
+import type { BoardQuery, BoardState, Lane } from '../../../debugger/protocol';
+import { byId, setText } from './dom';
+import { drawTraces, LANE_HEIGHT, NAME_WIDTH, TimeScale } from './drawing';
+
+const [SHORTEST_SPAN, LONGEST_SPAN] = [1e-5, 1e6];
+const SNAP_PIXELS = 8;
+const DRAG_PIXELS = 4;
+
+const edgesOf = ({ points }: Lane): number[] => points.filter((_, index) => index > 0 && index % 2 === 0);
+
+/** The window on emulated time, and the two cursors in it. */
+export class Analyser {
+  private readonly canvas = byId<HTMLCanvasElement>('traces');
+  private readonly follow = byId<HTMLInputElement>('follow');
+  private readonly allLanes = byId<HTMLInputElement>('all-lanes');
+  private span = 2;
+  /** The window's end while it does not follow the present. */
+  private end = 0;
+  private cursors: number[] = [];
+  private state: BoardState | undefined;
+
+  /** `changed` asks for the traces of a new window. */
+  constructor(private readonly changed: () => void) {
+    byId('zoom-in').onclick = () => this.zoom(0.5);
+    byId('zoom-out').onclick = () => this.zoom(2);
+    byId('fit').onclick = () => {
+      this.end = this.state?.now ?? 0;
+      this.zoom(this.end / this.span, 1);
+    };
+    this.follow.onchange = this.allLanes.onchange = changed;
+    this.canvas.onkeydown = (event) => this.onKey(event);
+    this.canvas.onpointerdown = (event) => this.onPress(event);
+    this.canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
+  }
+
+  query(): BoardQuery {
+    return {
+      span: this.span,
+      end: this.follow.checked ? null : this.end,
+      columns: Math.max(100, this.canvas.clientWidth - NAME_WIDTH),
+      allLanes: this.allLanes.checked,
+    };
+  }
+
+  show(state: BoardState): void {
+    this.state = state;
+    if (this.follow.checked) this.end = state.to;
+    drawTraces(this.canvas, state, this.scale, this.cursors);
+    this.canvas.ariaLabel = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${edgesOf(lane).length}`).join(', ')}`;
+    setText(byId('span'), formatDuration(this.span));
+    const interval = Math.abs(this.cursors[1] - this.cursors[0]);
+    const measure =
+      this.cursors.length < 2
+        ? `Click to place cursor ${'AB'[this.cursors.length]}. Scroll zooms, dragging pans.`
+        : `A to B: ${formatDuration(interval)}${interval > 0 ? ` (${formatFrequency(1 / interval)})` : ''}`;
+    setText(byId('measure'), measure);
+  }
+
+  private get scale(): TimeScale {
+    return new TimeScale(
+      this.state?.from ?? 0,
+      this.state?.to ?? this.span,
+      Math.max(NAME_WIDTH + 1, this.canvas.clientWidth),
+    );
+  }
+
+  /** `anchor` is the place that stays still, from 0 at the left to 1 at the right. */
+  private zoom(factor: number, anchor = this.follow.checked ? 1 : 0.5): void {
+    const span = Math.min(LONGEST_SPAN, Math.max(SHORTEST_SPAN, this.span * factor));
+    this.end += (span - this.span) * (1 - anchor);
+    this.span = span;
+    this.changed();
+  }
+
+  private panTo(end: number): void {
+    this.follow.checked = false;
+    this.end = Math.max(this.span, Math.min(end, this.state?.now ?? 0));
+    this.changed();
+  }
+
+  private placeCursor(seconds: number): void {
+    this.cursors = this.cursors.length === 1 ? [this.cursors[0], seconds] : [seconds];
+    // What is being measured must not scroll away.
+    this.panTo(this.end);
+  }
+
+  private onWheel(event: WheelEvent): void {
+    event.preventDefault();
+    const { deltaX, deltaY, shiftKey, offsetX } = event;
+    const width = this.scale.width - NAME_WIDTH;
+    if (shiftKey || Math.abs(deltaX) > Math.abs(deltaY))
+      return this.panTo(this.end + ((deltaX || deltaY) / width) * this.span);
+    if (!this.state?.running) this.follow.checked = false;
+    this.zoom(1.002 ** deltaY, this.follow.checked ? 1 : Math.max(0, offsetX - NAME_WIDTH) / width);
+  }
+
+  private onPress({ pointerId, offsetX: startX, offsetY }: PointerEvent): void {
+    const { canvas, scale, end } = this;
+    const lane = this.state?.lanes.at(Math.floor(offsetY / LANE_HEIGHT));
+    let dragged = false;
+    canvas.setPointerCapture(pointerId);
+    canvas.onpointermove = ({ offsetX }) => {
+      dragged ||= Math.abs(offsetX - startX) > DRAG_PIXELS;
+      if (dragged) this.panTo(end + scale.seconds(startX) - scale.seconds(offsetX));
+    };
+    canvas.onlostpointercapture = () => {
+      canvas.onpointermove = null;
+      if (dragged || startX < NAME_WIDTH) return;
+      const distance = (seconds: number): number => Math.abs(scale.x(seconds) - startX);
+      const near = (lane ? edgesOf(lane) : [])
+        .filter((edge) => distance(edge) <= SNAP_PIXELS)
+        .sort((left, right) => distance(left) - distance(right));
+      this.placeCursor(near[0] ?? scale.seconds(startX));
+    };
+  }
+
+  /** Enter puts a cursor on the next edge in view. */
+  private onKey(event: KeyboardEvent): void {
+    const after = this.cursors.at(-1) ?? -Infinity;
+    const edges = (this.state?.lanes ?? []).flatMap(edgesOf).sort((left, right) => left - right);
+    const actions: Readonly<Record<string, (() => void) | undefined>> = {
+      '+': () => this.zoom(0.5),
+      '=': () => this.zoom(0.5),
+      '-': () => this.zoom(2),
+      ArrowLeft: () => this.panTo(this.end - this.span / 5),
+      ArrowRight: () => this.panTo(this.end + this.span / 5),
+      Enter: () => this.placeCursor(edges.find((edge) => edge > after) ?? edges.at(0) ?? this.scale.from),
+      Escape: () => (this.cursors = []),
+    };
+    if (!actions[event.key] || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    actions[event.key]?.();
+  }
+}

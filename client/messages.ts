@@ -1,0 +1,22 @@
+import * as vscode from 'vscode';
+
+/** Notifications turn `[text](command:...)` into a link, so a file's name must not be able to spell one. */
+export function inert(text: string): string {
+  return text.replaceAll('](', ']\u200b(');
+}
+
+export function showError(message: string): undefined {
+  void vscode.window.showErrorMessage(inert(message));
+  return undefined;
+}
+
+/** The emulator and the assembler run beside the files, and read them from disk. */
+export function isRunnable(file: vscode.Uri): boolean {
+  if (file.scheme !== 'file')
+    showError(
+      file.scheme === 'untitled'
+        ? 'Save the file first.'
+        : 'Building and running need a file on disk. Save a copy first.',
+    );
+  return file.scheme === 'file';
+}

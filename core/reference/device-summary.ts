@@ -1,0 +1,27 @@
+import type { Bank, Device } from '../devices/device';
+import { hex } from '../text/numbers';
+
+export function romRange({ rom }: Device): string {
+  return `${hex(rom.start, 3)}-${hex(rom.end - 1, 3)}`;
+}
+
+/** `2 RAM, 2 EEPROM` */
+export function bankSummary({ banks }: Device): string {
+  const kinds: Bank['kind'][] = ['ram', 'eeprom', 'lcd'];
+  const counts = kinds.map((kind) => ({ kind, count: banks.filter((bank) => bank.kind === kind).length }));
+  return counts
+    .filter(({ count }) => count > 0)
+    .map(({ kind, count }) => `${count} ${kind.toUpperCase()}`)
+    .join(', ');
+}
+
+/** Beyond the timer and the watchdog, which every part has. */
+export function peripheralNames({ adc, arTimer, timers, oscr, unmodelled }: Device): string[] {
+  const modelled = [
+    adc && 'ADC',
+    arTimer && 'AR timer',
+    timers.length > 1 && 'timer 2',
+    oscr !== undefined && 'clock divider',
+  ];
+  return [...modelled.filter((name) => typeof name === 'string'), ...unmodelled];
+}
