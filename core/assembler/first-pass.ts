@@ -33,6 +33,13 @@ interface Frame {
 
 const NONE: readonly never[] = [];
 
+/** A string costs as much to assemble as a token for every four characters. */
+function weightOf({ tokens }: LexedLine): number {
+  let weight = tokens.length;
+  for (const { kind, text } of tokens) if (kind === 'string') weight += text.length >> 2;
+  return weight;
+}
+
 function chainOf(origin: Origin | undefined, kind: Origin['kind']): Origin[] {
   const chain: Origin[] = [];
   for (let link = origin; link; link = link.parent) if (link.kind === kind) chain.push(link);
@@ -77,7 +84,7 @@ export class FirstPass {
 
   private nextLine(frame: Frame): LexedLine {
     const line = frame.lines[frame.next++];
-    return frame.expansion ? frame.expansion.substitute(line) : line;
+    return frame.expansion ? frame.expansion.substitute(line, frame.conditionals.active && !frame.finished) : line;
   }
 
   private addStatement(lexed: LexedLine, origin: Origin | undefined, kind: StatementKind): DraftStatement {
@@ -101,8 +108,7 @@ export class FirstPass {
       targetAddress: undefined,
     };
     statements.push(statement);
-    // A long string or comment costs as much as many tokens.
-    this.tokenCount += lexed.tokens.length + (origin ? text.length >> 6 : 0);
+    this.tokenCount += weightOf(lexed) + (origin ? text.length >> 6 : 0);
     if (statements.length > LIMITS.lines || this.tokenCount > LIMITS.tokens) {
       this.abandon(statement, { file, line, start: 0, end: text.length }, PROGRAM_TOO_LARGE);
     }

@@ -49,7 +49,8 @@ export class Expansion {
     );
   }
 
-  substitute(line: LexedLine): LexedLine {
+  /** In a line that is not `assembled`, nothing is evaluated, so nothing can fail. */
+  substitute(line: LexedLine, assembled: boolean): LexedLine {
     const tokens: Token[] = [];
     let joinsPrevious = false;
     for (let index = 0; index < line.tokens.length && tokens.length <= LIMITS.tokens; index++) {
@@ -63,7 +64,7 @@ export class Expansion {
       // The body may repeat the mark of a parameter.
       if ((isPunctuation(token, '?') || isPunctuation(token, '\\')) && parameterNamed(this.macro, after)) continue;
       const [first, ...rest] =
-        isPunctuation(before, '\\') && parameterNamed(this.macro, token)
+        assembled && isPunctuation(before, '\\') && parameterNamed(this.macro, token)
           ? this.asNumber(this.replacement(token), token)
           : this.replacement(token);
       const previous = tokens.at(-1);

@@ -3,7 +3,14 @@ import { FlowGraph } from '../analysis/flow/graph';
 import { instructionAt, isBlank, type Program } from '../image/program';
 import type { RomImage } from '../image/rom-image';
 import type { Instruction } from '../isa/decode';
-import { INTERRUPT_VECTORS, PAGE_SIZE, pageOf, PROGRAM_SPACE_SIZE, VECTORS_START } from '../isa/memory-map';
+import {
+  INTERRUPT_VECTORS,
+  PAGE_SIZE,
+  pageOf,
+  PROGRAM_SPACE_SIZE,
+  programAddress,
+  VECTORS_START,
+} from '../isa/memory-map';
 import { hexDigits } from '../text/numbers';
 
 /** What following the control flow finds in an image. All addresses are physical. */
@@ -76,6 +83,8 @@ export function traceCode({ image, device, entry }: Program): TracedCode {
       (instruction.form.size === 1 && target === address + 1)
     )
       continue;
+    // With PRPR = 1, the static page is also seen at 000h, where none of its labels is.
+    if (programAddress(target) !== instruction.target) continue;
     targets.set(address, target);
     const start = [target, target - 1, target - 2].find((candidate) => instructions.has(candidate));
     if (start === undefined || labels.get(start)?.startsWith('sub')) continue;

@@ -8,6 +8,8 @@ export class VcdWriter {
   private text: string;
   private lastStamp: number;
   private readonly codes = new Map<number, string>();
+  /** The changes of the latest moment. Only the last level of each signal counts. */
+  private readonly moment = new Map<number, number>();
 
   constructor(
     device: Device,
@@ -38,12 +40,13 @@ export class VcdWriter {
   change(time: number, signal: number, level: number): void {
     if (!this.codes.has(signal)) return;
     this.stamp(time);
-    this.text += `${this.value(signal, level)}\n`;
+    this.moment.set(signal, level);
     if (this.text.length >= FLUSH_AT) this.flush();
   }
 
   finish(time: number): void {
     this.stamp(time);
+    this.closeMoment();
     this.flush();
   }
 
@@ -58,8 +61,16 @@ export class VcdWriter {
 
   private stamp(time: number): void {
     const stamp = this.nanoseconds(time);
-    if (stamp > this.lastStamp) this.text += `#${stamp}\n`;
+    if (stamp <= this.lastStamp) return;
+    this.closeMoment();
+    this.text += `#${stamp}\n`;
     this.lastStamp = stamp;
+  }
+
+  private closeMoment(): void {
+    for (const [signal, level] of [...this.moment].sort(([left], [right]) => left - right))
+      this.text += `${this.value(signal, level)}\n`;
+    this.moment.clear();
   }
 
   private value(signal: number, level: number): string {

@@ -7,6 +7,7 @@ import type { Feature } from './feature';
 
 export const diskChanges: Feature = ({ connection, workspace, client }) => {
   let includedNames = new Set<string>();
+  let watched = new Set<string>();
   let registered = false;
   const watcher = new DiskWatcher(
     (name) => /\.(asm|st6)$/i.test(name) || includedNames.has(name.toLowerCase()),
@@ -27,7 +28,10 @@ export const diskChanges: Feature = ({ connection, workspace, client }) => {
       ...[...assembly.files.keys()].filter(isOnDisk).map((file) => path.dirname(file)),
       ...(settings.includePaths ?? []),
     ]);
-    watcher.watchOnly(new Set(folders));
+    // An include that went away may come back to a folder that holds no other.
+    const isMissing = projects.some(({ assembly }) => assembly.includes.some((include) => include.path === undefined));
+    watched = new Set([...folders, ...(isMissing ? watched : [])]);
+    watcher.watchOnly(watched);
 
     // A new root anywhere in the workspace can claim an open include.
     if (registered || projects.length === 0 || !client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;

@@ -1,0 +1,204 @@
+import { describe, expect, it } from 'vitest';
+import { routinesOf } from '../../../core/analysis/routines';
+import { analyse, fixture, withVectors } from '../../support/programs';
+
+/** Routines p1 to pN, each of which calls the next. */
+const nest = (prefix, depth) =>
+  Array.from(
+    { length: depth },
+    (_, index) => `${prefix}${index + 1} ${index + 1 < depth ? `call ${prefix}${index + 2}` : 'nop'} / ret`,
+  ).join('\n');
+const check = (code, vectors = {}, options = {}) => analyse(withVectors(code, vectors), options);
+const ST6210 = { device: '6210' };
+
+describe('stack depth', () => {
+  it.each([
+    ['six calls', `reti / call p1 / jp $\n${nest('p', 6)}`, {}, 6, []],
+    ['seven calls', `reti / call p1 / jp $\n${nest('p', 7)}`, {}, 7, ['stack-depth@call p7']],
+    [
+      'calls and an interrupt',
+      `reti / call p1 / jp $\nh call q1 / reti\n${nest('p', 4)}\n${nest('q', 2)}`,
+      { '0ff2h': 'jp h' },
+      7,
+      ['stack-depth@call q2'],
+    ],
+    [
+      'those and an NMI',
+      `reti / call p1 / jp $\nh inc v / reti\n${nest('p', 5)}`,
+      { '0ff2h': 'jp h', '0ffch': 'jp h' },
+      7,
+      ['stack-depth@call p5'],
+    ],
+    [
+      'two interrupts, which never nest',
+      `reti / call p1 / jp $\nh inc v / reti\n${nest('p', 5)}`,
+      { '0ff2h': 'jp h', '0ff4h': 'jp h' },
+      6,
+      [],
+    ],
+    [
+      'deep calls before interrupts can come',
+      `call p1 / reti / jp $\nh inc v / reti\n${nest('p', 6)}`,
+      { '0ff2h': 'jp h' },
+      6,
+      [],
+    ],
+    [
+      'slots that only return or restart',
+      `reti / call p1 / jp $\nd reti\n${nest('p', 6)}`,
+      { '0ff0h': 'reti', '0ff2h': 'nop / reti', '0ff4h': 'jp d', '0ffch': 'jp start' },
+      6,
+      [],
+    ],
+    [
+      'a slot that only returns, but is enabled',
+      `ldi tscr,48h / ldi ior,10h / reti / call p1 / jp $\n${nest('p', 6)}`,
+      { '0ff2h': 'reti' },
+      7,
+      ['stack-depth@call p6'],
+    ],
+    [
+      'recursion',
+      'reti / call r / jp $\nr dec x / jrz out / call s\nout ret\ns jp r',
+      {},
+      Infinity,
+      ['stack-depth@call s'],
+    ],
+  ])('%s', (_, code, vectors, depth, warnings) => {
+    const result = check(code, vectors);
+    expect([result.analysis.stack.depth, result.warnings]).toEqual([depth, warnings]);
+  });
+
+  it('has four levels on the ST60, and gives the chain', () => {
+    const { diagnostics } = check(
+      `reti / call p1 / jp $\nh call q1 / reti\n${nest('p', 3)}\n${nest('q', 1)}`,
+      { '0ff2h': 'jp h' },
+      { device: 'st60' },
+    );
+    expect(diagnostics[0].related.map(({ message }) => message)).toEqual([
+      'level 1: call p1',
+      'level 2: call p2',
+      'level 3: call p3',
+      'level 4: interrupt #3 (timer) enters h',
+      'level 5: call q1',
+    ]);
+  });
+});
+
+describe('each rule', () => {
+  it.each([
+    ['set 4,ior / reti / jp $', {}, ['write-only@ior']],
+    ['ld a,drwr / jp $', {}, ['write-only@drwr']],
+    ['ld a,m1 / jrr 0,m2,$ / jrr 7,m2,$ / jp $\nm1 .def 84h,0\nm2 .def 85h,1', {}, ['write-only@m1', 'write-only@m2']],
+    [
+      'ld adr,a / inc 41h / ldi m1,8 / ldi m1,7 / jp $\nm1 .def 84h,0ffh,7',
+      {},
+      ['read-only@adr', 'read-only@41h', 'read-only@m1'],
+    ],
+    ['ldi ddra,7 / set 0,dra / jp $', {}, ['port-rmw@dra']],
+    ['inc drb / jp $', {}, ['port-rmw@drb']],
+    ['ldi ior,10h / jp $', {}, ['missing-reti@ldi ior,10h']],
+    ['reti / jp $\nh call p / ret\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
+    ['ldi tscr,48h / ldi ior,10h / reti / jp $', {}, ['missing-vector@ldi tscr,48h']],
+    [
+      'ldi a,90h / ld adcr,a / ldi orb,1 / ldi ior,10h / reti / jp $',
+      {},
+      ['missing-vector@ld adcr,a', 'missing-vector@ldi orb,1'],
+    ],
+    ['set 4,ior ; @allow write-only as a test / reti / jp $', {}, []],
+    ['set 4,ior ; @allow port-rmw / reti / jp $', {}, ['write-only@ior']],
+    ['nop / .macro m / inc drwr / .endm / m ; why not @allow write-only, read-only / jp $', {}, []],
+  ])('%s', (code, vectors, warnings) => expect(check(code, vectors, ST6210).warnings).toEqual(warnings));
+
+  it('misses the reset vector, but not in a file without code', () => {
+    expect([analyse('\tnop / jp $').warnings, analyse('n .equ 1').all]).toEqual([['missing-vector@nop'], []]);
+  });
+
+  it('fades what is unreachable or unused', () => {
+    expect(check('jp start\ndead inc x / ret\nspare .equ 1\nadr .def 0d0h').all).toEqual([
+      'unreachable@inc x',
+      'unused-symbol@dead',
+      'unreachable@ret',
+      'unused-symbol@spare',
+    ]);
+  });
+});
+
+describe('idioms of real programs get no warning and nothing is faded', () => {
+  it.each([
+    ['RETI falls into the main loop', 'ldi ior,10h / reti\nm jp m', {}],
+    ['reset ends inside a routine', 'call init\nm jp m\ninit ldi ior,10h / reti', {}],
+    [
+      'unused slots',
+      'reti / jp $',
+      { '0ff0h': 'reti / nop / nop / reti / reti / nop / nop / nop', '0ffch': 'nop / reti' },
+    ],
+    [
+      'a call into the middle, and a shared tail',
+      'call p / call mid / call q / jp $\np call mid\nmid inc x\ntail ret\nq dec x / jp tail',
+      {},
+    ],
+    ['jrc then jrnc', 'call p / jp $\np cp a,v / jrc out / jrnc out\nt .byte 1,t.d\nout ret', {}],
+    [
+      'a branch on a flag just set, before a routine that calls back',
+      'call p / call q / jp $\np clr a / jrz out\nq call p\nout ret',
+      {},
+    ],
+    ['a branch on a constant', 'call p / call q / jp $\np ldi a,1 / jrnz out\nq call p\nout ret', {}],
+    ['a branch on a tested bit', 'call p / call q / jp $\np jrr 0,v,out / jrc out\nq call p\nout ret', {}],
+    ['text ahead of the code', 'jp go / .ascii "(c) 1994"\ngo jp go', {}],
+    ['polling', 'ldi adcr,30h\nl jrr 6,adcr,l / jp start', {}],
+    ['SET and RES on a port of outputs, and on TSCR', 'ldi ddra,0fh / set 0,dra / res 1,dra / res 7,tscr / jp $', {}],
+    [
+      'directions that come through A or bit by bit',
+      'ld a,v / ld ddrb,a / set 0,drb / ldi ddra,7 / set 3,ddra / inc dra / jp $',
+      {},
+    ],
+    [
+      'an analog input and a push-pull output, which raise no interrupt',
+      'ldi drb,1 / ldi orb,1 / ldi ddra,1 / ldi ora,1 / ldi ior,10h / reti / jp $',
+      {},
+    ],
+    ['RETs that empty the stack at reset', 'ret / ret / reti / jp $', {}],
+  ])('%s', (_, code, vectors) => expect(check(code, vectors, ST6210).all).toEqual([]));
+});
+
+describe('pages', () => {
+  const paged = (code) =>
+    analyse(
+      `\t.section 2\ntwo call deep / ret\ndeep ret / .section 3\nthree ret / .section 1\nstart ${code} / .section 32 / .org 0eh / jp start`,
+    );
+
+  it.each([
+    ['ldi prpr,two.p / call two / jp $', 2, []],
+    ['ldi a,3 / ld prpr,a / call three / jp $', 1, []],
+    ['call pick / call two / jp $\npick ldi prpr,2 / ret', 2, []],
+    ['ldi prpr,3 / call two / jp $', 1, ['page-crossing@two']],
+    ['ld a,v / ld prpr,a / call two / jp $', 2, ['unknown-page@two']],
+  ])('%s', (code, depth, expected) => {
+    const { analysis, all } = paged(code);
+    expect([analysis.stack.depth, all.filter((mark) => mark.includes('page'))]).toEqual([depth, expected]);
+  });
+});
+
+describe('routines', () => {
+  const routine = (source, name) => routinesOf(analyse(source).analysis).find((candidate) => candidate.name === name);
+
+  it.each([
+    ['p inc x / ret', { least: 6, most: 6 }],
+    ['p jrz out / call q\nout ret\nq jrr 0,v,$+3 / ret', { least: 4, most: 15 }],
+    ['p dec x / jrnz p / ret', { least: 8, most: undefined, unbounded: 'loop' }],
+    ['p wait / ret', { least: 4, unbounded: 'sleep' }],
+    ['p jp p', { least: undefined }],
+    ['p jrz $+2 / ret / .byte 4', { unbounded: 'unknown' }],
+  ])('%s', (code, cycles) => expect(routine(withVectors(`call p / jp $\n${code}`), 'p').cycles).toMatchObject(cycles));
+
+  it('counts the bytes and levels of sums.asm', () => {
+    expect(routine(fixture('sums.asm'), 'xorpoly')).toMatchObject({
+      bytes: 12,
+      depth: 1,
+      cycles: { least: 30, most: 30 },
+    });
+    expect(routine(fixture('sums.asm'), 'crc8')).toMatchObject({ bytes: 0x137 - 0x111, depth: 2 });
+  });
+});

@@ -1,0 +1,56 @@
+import { expect, it } from 'vitest';
+import { assemble } from '../../../core/assembler/assemble';
+import { rewriteAllFarBranches } from '../../../core/editing/far-branches';
+import { applyEdits } from '../../../core/editing/text-edit';
+import { boot, build, errors, lines, memoryReader } from '../../support/programs';
+
+function fixAll(source) {
+  const edits = rewriteAllFarBranches(build(source), memoryReader({ 'main.asm': lines(source) }), (reader) =>
+    assemble('main.asm', reader),
+  );
+  return edits && applyEdits(lines(source), edits);
+}
+
+it.each(['jrz ', 'jrnz ', 'jrc ', 'jrnc ', 'jrr 0,v,', 'jrs 0,v,'])(
+  '%s behaves as it would if it reached',
+  (branch) => {
+    for (const value of [0, 1, 2]) {
+      const program = (gap) =>
+        `\tldi v,${value} / ld a,v / cpi a,1 / ${branch}far / ldi w,1 / jp end / .block ${gap}\nfar ldi w,2\nend jp $`;
+      const outcome = (source) => {
+        const { peek, cpu } = boot(source).runTo('end');
+        return [peek('w'), cpu.z, cpu.c];
+      };
+      expect(outcome(fixAll(program(200)))).toEqual(outcome(program(0)));
+    }
+  },
+);
+
+it('keeps the label, the comment, the case and the line end', () => {
+  expect(fixAll('here:\tJRS\t7,A,far ; why\r\n\t.block 200\r\nfar')).toBe(
+    'here:\tJRR\t7,A,$+5 ; why\r\n     \tJP\tfar\r\n\t.block 200\r\nfar',
+  );
+});
+
+it('settles branches that the rewriting pushes out of reach', () => {
+  const source = '\tjrc first / jrnc second / jrz far / .block 12\nfirst nop\nsecond .block 40\nfar nop';
+  expect(errors(build(source))).toHaveLength(1);
+  expect([errors(build(fixAll(source))), fixAll(source).match(/jp \w+/g)]).toEqual([
+    [],
+    ['jp first', 'jp second', 'jp far'],
+  ]);
+});
+
+it('mends counted targets that span the rewritten branch', () => {
+  expect(fixAll('top jrc $+2 / jrz $+40 / jrnc $-2 / jp top+2 / jrc $+1')).toBe(
+    lines('top jrc $+4 / jrnz $+3 / jp $+41 / jrnc $-4 / jp top+2+2 / jrc $+1'),
+  );
+});
+
+it('rewrites a branch in a macro once, for all its calls', () => {
+  const fixed = fixAll('\t.macro m to / jrz to / .endm\nnear m far / m near / .block 40\nfar nop');
+  expect([fixed.match(/jp \w+/g), errors(build(fixed))]).toEqual([['jp to'], []]);
+});
+
+it('offers nothing where the macro supplies the branch', () =>
+  expect(fixAll('\t.macro m op / op far / .endm / m jrz / .block 40\nfar nop')).toBeUndefined());

@@ -1,0 +1,82 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { eventually } from '../eventually';
+import { hasAttribute, sees, useWorkbench } from './session';
+
+describe('the board', () => {
+  const session = useWorkbench();
+  const pin = (name) => session.ui.board.locator(`[data-pin=${name}]`);
+  const traces = () => session.ui.board.locator('#traces');
+
+  it('a click on the pin of the button example changes the LED and the trace', async () => {
+    const { ui } = session;
+    await ui.openFile('button.asm');
+    await ui.startDebugging();
+    await ui.toolbar('Show Board');
+    await ui.toolbar('Continue');
+    await hasAttribute(pin('PA0'), 'data-kind', /output/);
+    await hasAttribute(pin('PA0'), 'data-level', /0/);
+    await hasAttribute(traces(), 'aria-label', /PB0: 0/);
+    await pin('PB0').click();
+    await hasAttribute(pin('PA0'), 'data-level', /1/);
+    await ui.toolbar('Pause');
+    await ui.board.locator('#fit').click();
+    await hasAttribute(traces(), 'aria-label', /PA0: [23], PB0: 1, INT2: \d/);
+  });
+
+  it('measures the debounce time with two cursors', async () => {
+    const { ui } = session;
+    await traces().press('Enter');
+    await eventually(async () => {
+      await traces().press('Enter');
+      assert.match(await ui.board.locator('#measure').innerText(), /A to B: (19\.9\d|20(\.0\d)?) ms/);
+    });
+  });
+
+  it('saves what was done as a stimulus file', async () => {
+    const { ui, page, folder } = session;
+    await ui.board.locator('#save-stimulus').click();
+    await page.locator('.quick-input-widget input[type=text]').fill(path.join(folder, 'mine.stimulus.json'));
+    await page.keyboard.press('Enter');
+    await eventually(() =>
+      assert.match(readFileSync(path.join(folder, 'mine.stimulus.json'), 'utf8'), /"pin": "PB0", "level": 0/),
+    );
+  });
+
+  it('rewinds with the debugger, and takes the keyboard and RESET', async () => {
+    const { ui } = session;
+    await ui.toolbar('Reverse');
+    await sees(ui.board.locator('#status'), /Stopped · 0 s/);
+    await hasAttribute(pin('PA0'), 'data-kind', /input/);
+    await pin('PA1').locator('button').press('0');
+    await hasAttribute(pin('PA1'), 'data-level', /0/);
+    await ui.toolbar('Continue');
+    await sees(ui.board.locator('#status'), /Running/);
+    await ui.board.locator('#RESET').click({ delay: 100 });
+    await hasAttribute(traces(), 'aria-label', /RESET: 2/);
+    await ui.stopDebugging();
+    await sees(ui.board.locator('#idle:visible'), /Start an ST6 program/);
+  });
+
+  it('the slider of the dimmer sets the duty of its LED, in every kind of theme', async () => {
+    const { ui, page, shoot } = session;
+    await page.locator('.tab', { hasText: 'button.asm' }).click();
+    await ui.openFile('dimmer.asm');
+    await ui.startDebugging();
+    await ui.toolbar('Continue');
+    await pin('PA0').locator('input').fill('3.75');
+    await sees(pin('PB7').locator('.lamp'), /^75%$/);
+    for (let turn = 0; turn < 9; turn++) await ui.board.locator('#zoom-in').click();
+    for (const [theme, kind] of [
+      ['Dark Modern', 'vscode-dark'],
+      ['Dark High Contrast', 'vscode-high-contrast'],
+      ['Light Modern', 'vscode-light'],
+    ]) {
+      await ui.command('Preferences: Color Theme');
+      await ui.pick(theme);
+      await hasAttribute(ui.board.locator('body'), 'data-vscode-theme-kind', new RegExp(`^${kind}$`));
+      await shoot(`board ${theme}`);
+    }
+  });
+});

@@ -1,0 +1,88 @@
+import { sees, useWorkbench } from './session';
+
+describe('the debugger, from the installed package', () => {
+  const session = useWorkbench();
+
+  it('F5 stops sums.asm at a breakpoint on done, with crc and the flags in view', async () => {
+    const { ui, page } = session;
+    await ui.openFile('sums.asm');
+    await ui.goTo(26);
+    await page.keyboard.press('F9');
+    await ui.startDebugging();
+    await ui.stoppedAt(19);
+    await ui.toolbar('Continue');
+    await ui.stoppedAt(26);
+    await ui.setScope('Registers', false);
+    await ui.setScope('Variables', true);
+    await ui.setScope('Flags', true);
+    for (const text of [/^Z\s*=\s*0/, /^C\s*=\s*1/, /crc\s*=\s*F4h \(244\)/]) await ui.row(text).waitFor();
+    await sees(ui.line(/ld\s+a,crc/), /crc = F4h/);
+  });
+
+  it('every toolbar button moves as it should', async () => {
+    const { ui, page } = session;
+    for (const [button, line] of [
+      ['Step Over', 20],
+      ['Step Into', 29],
+      ['Step Out', 21],
+      ['Step Back', 29],
+      ['Reverse', 26],
+      ['Restart', 19],
+    ]) {
+      await ui.toolbar(button);
+      await ui.stoppedAt(line);
+    }
+    await ui.command('Debug: Remove All Breakpoints');
+    await ui.toolbar('Continue');
+    await ui.toolbar('Pause');
+    await sees(page.locator('.debug-call-stack, .pane-header'), /Paused on pause/i);
+    await ui.toolbar('Show Memory');
+    await sees(page.locator('.view-lines'), /Data space/);
+  });
+
+  it('shows the disassembly, and scrolls it upwards', async () => {
+    const { ui, page } = session;
+    await page.locator('.tab', { hasText: 'ST6 Memory' }).click({ button: 'middle' });
+    await ui.toolbar('Restart');
+    await ui.stoppedAt(19);
+    await ui.command('Open Disassembly View');
+    const view = page.locator('.disassembly-view');
+    await sees(view, /0x0101 .*call crc8/);
+    await session.shoot('disassembly');
+    await view.hover();
+    for (let turn = 0; turn < 10; turn++) await page.mouse.wheel(0, -120);
+    await sees(view, /0x00E0 .*unprogrammed/);
+    await ui.stopDebugging();
+    await ui.command('View: Close All Editors');
+  });
+
+  it('a data breakpoint and Reverse Continue find who wrote outputs in THERMO.ASM', async () => {
+    const { ui, page } = session;
+    await ui.openFile('THERMO.ASM');
+    await ui.goTo(63);
+    await page.keyboard.press('F9');
+    await ui.startDebugging();
+    await ui.toolbar('Continue');
+    await ui.stoppedAt(63);
+    await ui.setScope('Registers', false);
+    await ui.setScope('Flags', false);
+    await ui.setScope('Variables', true);
+    await ui.row(/^outputs/).click({ button: 'right' });
+    await page.getByRole('menuitem', { name: 'Break on Value Change' }).click({ delay: 200 });
+    await ui.row('outputs (87h)').waitFor();
+    await ui.toolbar('Reverse');
+    await ui.stoppedAt(59);
+    await session.shoot('reverse continue');
+    await ui.stopDebugging();
+  });
+
+  it('a build error refuses F5, and leads to its line', async () => {
+    const { ui, page } = session;
+    await ui.goTo(52);
+    await page.keyboard.type('\tld 1,2\n');
+    await ui.goTo(1);
+    await page.keyboard.press('F5');
+    await sees(page.locator('.monaco-dialog-box, .notification-toast'), /THERMO\.ASM:52:5: One side of ld must be A/);
+    await ui.status('Ln 52,').waitFor();
+  });
+});

@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import path from 'node:path';
+import { ROOT } from '../../../scripts/project';
+import { showWorkbench } from '../../../scripts/workbench/browser';
+import { Driver } from '../../../scripts/workbench/driver';
+import { eventually } from '../eventually';
+
+/** A workbench for one `describe`. Each test leaves a screenshot in out/screenshots. */
+export function useWorkbench(settings = {}) {
+  const session = {};
+  before(async () => {
+    Object.assign(session, await showWorkbench({ settings }));
+    session.ui = new Driver(session.page);
+    session.shoot = (name) =>
+      session.page.screenshot({ path: path.join(ROOT, 'out/screenshots', `${name.replace(/\W+/g, '-')}.png`) });
+    await session.open();
+  });
+  afterEach(async function () {
+    await session.shoot(this.currentTest.title);
+  });
+  after(() => session.close?.());
+  return session;
+}
+
+export const sees = (locator, pattern) =>
+  eventually(async () => assert.match((await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' '), pattern));
+export const hasAttribute = (locator, name, pattern) =>
+  eventually(async () => assert.match(await locator.getAttribute(name), pattern));

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { eventually } from '../eventually';
+import { closeAll, expectCodes, positionOf, replace, run, show, uriOf } from './workspace';
+
+const bytesOf = (name) => readFileSync(uriOf(name).fsPath);
+
+describe('editing', () => {
+  afterEach(closeAll);
+
+  it('reports a broken jump as it is typed, and the quick fix mends it', async () => {
+    const document = await show('sums.asm');
+    await expectCodes(document, ['unused-symbol']);
+    await replace(document, 'jrz muldone', 'jrz mulbit');
+    await expectCodes(document, ['jump-range']);
+    const [action] = await run(
+      'vscode.executeCodeActionProvider',
+      document.uri,
+      vscode.languages.getDiagnostics(document.uri)[0].range,
+    );
+    await vscode.workspace.applyEdit(action.edit);
+    await eventually(() =>
+      assert.deepEqual(
+        vscode.languages.getDiagnostics(document.uri).filter(({ severity }) => severity < 2),
+        [],
+      ),
+    );
+  });
+
+  it('goes to a definition in an include, which then counts as ST6', async () => {
+    const document = await show('parts.asm');
+    await eventually(async () =>
+      assert.equal(
+        (await run('vscode.executeDefinitionProvider', document.uri, positionOf(document, 'count')))[0].uri.path,
+        uriOf('NAMES.DEF').path,
+      ),
+    );
+    await show('NAMES.DEF');
+    await eventually(() => assert.equal(vscode.window.activeTextEditor.document.languageId, 'st6'));
+  });
+
+  for (const [name, shown] of [
+    ['THERMO.ASM', '╔══'],
+    ['unicode.asm', 'Température → 25 °C'],
+    ['windows.asm', 'Temp'],
+  ]) {
+    it(`opens and saves ${name} without losing a byte`, async () => {
+      const before = bytesOf(name);
+      const document = await show(name);
+      await eventually(() => assert.ok(document.getText().includes(shown), document.getText().slice(0, 60)));
+      for (const [from, to] of [
+        [';', ';x'],
+        [';x', ';'],
+      ]) {
+        await replace(document, from, to);
+        assert.ok(await document.save());
+      }
+      assert.deepEqual(bytesOf(name), before);
+    });
+  }
+
+  it('follows the settings', async () => {
+    const document = await show('sums.asm');
+    const settings = vscode.workspace.getConfiguration('st6');
+    await settings.update('diagnostics', { 'unused-symbol': 'off' });
+    await expectCodes(document, []);
+    await settings.update('diagnostics', undefined);
+    await expectCodes(document, ['unused-symbol']);
+  });
+
+  it('builds THERMO.HEX with the Build command', async () => {
+    const expected = bytesOf('THERMO.HEX');
+    rmSync(uriOf('THERMO.HEX').fsPath);
+    await show('THERMO.ASM');
+    await run('st6.build');
+    await eventually(() => assert.deepEqual(bytesOf('THERMO.HEX'), expected));
+  });
+
+  it("has a build task whose matcher finds a closed file's errors", async () => {
+    const document = await show('parts.asm');
+    const task = (await vscode.tasks.fetchTasks({ type: 'st6' })).find(
+      ({ definition }) => definition.program === 'parts.asm',
+    );
+    assert.equal(task.group.id, vscode.TaskGroup.Build.id);
+    await vscode.workspace.fs.writeFile(uriOf('closed.asm'), Buffer.from('\tnop\n\tld 1,2\n'));
+    await run('st6.build', uriOf('closed.asm'));
+    await eventually(() =>
+      assert.deepEqual(
+        vscode.languages.getDiagnostics(uriOf('closed.asm')).map(({ code, range }) => [code, range.start.line]),
+        [['bad-operands', 1]],
+      ),
+    );
+    await expectCodes(document, []);
+  });
+
+  it('disassembles a HEX file into a new document', async () => {
+    await run('st6.disassemble', uriOf('sums.hex'), 'st6220');
+    const { document } = vscode.window.activeTextEditor;
+    assert.deepEqual([document.languageId, document.getText().includes('.asciz "123456789"')], ['st6', true]);
+    await eventually(async () => assert.equal((await run('vscode.executeCodeLensProvider', document.uri)).length, 6));
+  });
+
+  it('brings the server back when it is killed', async function () {
+    if (process.platform === 'win32') this.skip();
+    const document = await show('sums.asm');
+    const children = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' })
+      .split('\n')
+      .map((line) => line.trim().split(/\s+/));
+    const [server] = children.find(([, parent, ...args]) => Number(parent) === process.pid && args.includes('lsp'));
+    process.kill(Number(server), 'SIGKILL');
+    await replace(document, 'call crc8', 'call crc9');
+    await expectCodes(document, ['undefined-symbol']);
+  });
+});

@@ -1,0 +1,244 @@
+import { describe, expect, it } from 'vitest';
+import { MNEMONICS } from '../../core/isa/form';
+import { startServer, WHOLE } from '../support/language-client';
+import { fixture, withVectors } from '../support/programs';
+
+const ask = async (method, marked, extra = {}, options = {}) =>
+  (await startServer({}, options)).ask(method, marked, extra);
+
+describe('hover', () => {
+  const hover = async (marked) => (await ask('hover', marked))?.contents.value;
+
+  it('explains every mnemonic', async () => {
+    const client = await startServer();
+    for (const mnemonic of MNEMONICS)
+      expect((await client.ask('hover', `\t|${mnemonic}`)).contents.value).toMatch(
+        new RegExp(`^\\*\\*${mnemonic.toUpperCase()}\\*\\*[^]*Operation[^]*Z:[^]*C:[^]*Cycles[^]*\`\`\`st6`),
+      );
+  });
+
+  it.each([
+    [
+      '\t.org 100h / c|p a,84h',
+      [
+        '`3F 84` at 100h, 4 cycles (6.5 µs)',
+        '| ▶ **`cp a,rr`** | direct | `3F rr` | 2 | 4 |',
+        '| `cp a,(x)` | indirect | `27` | 1 | 4 |',
+        'set if A is less',
+        'ST60/61',
+      ],
+    ],
+    ['\tj|rz $+10', ['6 bytes of reach to spare']],
+    ['\tl|di x,1', ['`ldi a,nn`: set if the result is zero', '`ldi rr,nn`: unchanged']],
+    [
+      '; Doubles A\n; twice\nfour sla a ; and more / ret / call fo|ur',
+      ['ROM address 000h', 'Doubles A  \ntwice  \nand more'],
+    ],
+    ['n .def 84h ; a count / inc |n', ['Data address 84h: RAM', 'a count']],
+    ['n .set 1 / .byte n|\nn .set 2', ['1 = 01h']],
+    ['\tldi a,|7ah', ["122 = 7Ah = 01111010b = 'z'"]],
+    ['\t.bl|ock 2', ['.block size', 'unprogrammed']],
+    ['\tld a,ts|cr', ['read-write', '| 7 | TMZ |', '| 2-0 | PS |']],
+    ['\tldi i|or,0', ['write-only']],
+    ['\tldi tscr,0111|1010b', ['| 6 | ETI | 1 | Timer interrupt: **on** |', 'divide by 4', 'one count every 6 µs']],
+    ['\tldi wdr,|0feh', ['resets after 24.58 ms']],
+    ['\tres T|MZ,tscr', ['Bit 7 of TSCR']],
+    ['\t.org 1c5h\nt .byte t.|w', ['DRWR: 7 = 07h']],
+    ['res jp r|es', ['ROM address']],
+    ['n .def 84h / nop ; @assert |n', ['Data address 84h']],
+  ])('%j', async (marked, parts) => {
+    const text = await hover(marked);
+    for (const part of parts) expect(text).toContain(part);
+  });
+
+  it("keeps the user's text as text", async () => {
+    expect(await hover('n .equ 1 ; [x](command:a) <b>*c*</b> / .byte |n')).toContain(
+      '\\[x\\]\\(command\\:a\\) \\<b\\>\\*c\\*',
+    );
+  });
+
+  it('says nothing in a comment, and gives plain text to a plain client', async () => {
+    expect(await hover('\tnop ; l|d')).toBeUndefined();
+    expect((await ask('hover', '\tn|op', {}, { capabilities: {} })).contents).toEqual({
+      kind: 'plaintext',
+      value: expect.stringMatching(/^NOP: [^`*]*$/),
+    });
+  });
+});
+
+describe('completion', () => {
+  const HEAD =
+    '\t.vers "st6210"\ncount .def 84h\nBIG .equ 300\nLED .equ 1 / .macro blink / .endm / .org 880h\nfar nop\ntext .ascii "twenty bytes of text"\nnear nop\n';
+  const labels = async (line) =>
+    (await ask('completion', HEAD + line))
+      .sort((left, right) => (left.sortText < right.sortText ? -1 : 1))
+      .map(({ label }) => label);
+
+  it.each([
+    ['\t|', ['ld', 'blink', '.org'], ['count', 'far']],
+    ['here l|', ['ld'], ['count']],
+    ['\tld a,|', ['x', '(x)', 'count', 'tcr', 'adr'], ['ior', 'drc', 'LED', 'far', 'ld']],
+    ['\tinc |', ['x', '(y)', 'count'], ['adr', 'drwr']],
+    ['\tldi a,|', ['LED', 'text.d'], ['BIG', 'far', '(x)', 'tcr']],
+    ['\tset |', ['LED', 'GEN', 'TMZ', 'PA0'], ['BIG', 'count', 'PA7']],
+    ['\tset |,tscr', ['TMZ', 'PS2'], ['GEN']],
+    ['\tcall |', ['far', 'near'], ['count', 'x']],
+    ['\t.vers "|', ['st6265'], ['count']],
+    ['\tnop ; @allow |', ['port-rmw'], ['syntax']],
+  ])('%j', async (line, present, absent) => {
+    const offered = await labels(line);
+    expect([
+      present.filter((label) => !offered.includes(label)),
+      absent.filter((label) => offered.includes(label)),
+    ]).toEqual([[], []]);
+  });
+
+  it.each([
+    ['\tadd |', ['a']],
+    ['\tld count,|', ['a']],
+    ['\tld a,(|)', ['(x)', '(y)']],
+    ['\tldi x,text.|', ['d', 'p', 'w']],
+    ['\tjrz |', ['near', 'far', 'text']],
+    ['\tret |', []],
+    ['\tldi a,1|', []],
+    ['la|', []],
+    ['\tnop ; wor|', []],
+  ])('%j gives just %j', async (line, expected) => expect(await labels(line)).toEqual(expected));
+
+  it.each([
+    ['\tres TMZ,|', 'tscr'],
+    ['\tldi drwr,|', 'text.w'],
+  ])('%j puts %s first', async (line, first) => expect((await labels(line))[0]).toBe(first));
+
+  it('replaces what was typed, in its case, and documents on demand', async () => {
+    const client = await startServer();
+    const item = (await client.ask('completion', '\t.OR|')).find(({ label }) => label === '.org');
+    expect(client.edited('main.asm', [item.textEdit])).toBe('\t.ORG');
+    expect((await client.connection.sendRequest('completionItem/resolve', item)).documentation.value).toContain(
+      'offset',
+    );
+  });
+});
+
+it.each([
+  ['\tjrr 1,|', 'jrr b,rr,ee', 'rr'],
+  ['\tld a,(x)|', 'ld a,(x)', '(x)'],
+  ['\tadd |', 'add a,(x)', 'a'],
+  ['\t.macro m pin,level / .endm / m 1,|', 'm pin,level', 'level'],
+])('signature help for %j', async (marked, label, parameter) => {
+  const { signatures, activeSignature, activeParameter } = await ask('signatureHelp', marked);
+  const signature = signatures[activeSignature];
+  expect([signature.label, signature.label.slice(...signature.parameters[activeParameter].label)]).toEqual([
+    label,
+    parameter,
+  ]);
+});
+
+describe('figures in the text', () => {
+  const titles = async (source, options = {}) =>
+    (await ask('codeLens', source, {}, options)).map(
+      ({ range, command }) => `${range.start.line + 1} ${command.title}`,
+    );
+
+  it('a lens on each routine and handler', async () => {
+    expect(
+      await titles(
+        withVectors('reti / call p / jp $\np jrz out / inc x\nout ret\nh dec x / jrnz h / reti', { '0ff2h': 'jp h' }),
+      ),
+    ).toEqual([
+      '2 reset · 5 bytes · stack 2 of 6 at worst · never returns',
+      '5 3 bytes · stack 1 · 4-8 cycles (6.5 µs - 13 µs)',
+      '8 interrupt #3 (timer) · 3 bytes · stack 1 · at least 8 cycles (13 µs), has a loop',
+    ]);
+  });
+
+  it('lenses stay while a line is broken, and can be switched off', async () => {
+    expect(await titles(fixture('sums.asm').toString().replace('ldi y,8', 'ldi y'))).toHaveLength(6);
+    expect(await titles(fixture('sums.asm').toString(), { settings: { codeLens: false } })).toEqual([]);
+  });
+
+  it.each([
+    [{}, ['2 bytes to spare']],
+    [{ reach: 'off' }, []],
+    [{ reach: 'all' }, ['2 bytes to spare', '14 bytes to spare']],
+    [
+      { reach: 'off', address: true, bytes: true, cycles: true },
+      ['000h · 17 01 · 4 cycles', '002h · 6C · 2 cycles', '003h · 0C · 2 cycles'],
+    ],
+  ])('inlay hints with %j', async (inlayHints, expected) => {
+    expect(
+      (await ask('inlayHint', '\tldi a,1 / jrz $+14 / jrz $+2', { range: WHOLE }, { settings: { inlayHints } })).map(
+        ({ label }) => label,
+      ),
+    ).toEqual(expected);
+  });
+
+  it('inline values name the data of the last lines', async () => {
+    const stoppedLocation = { start: { line: 3, character: 0 }, end: { line: 3, character: 0 } };
+    const values = await ask('inlineValue', 'n .def 84h / ld a,n / ldi v,1 / ld (x),a / inc w', {
+      range: WHOLE,
+      context: { frameId: 1, stoppedLocation },
+    });
+    expect(values.map(({ range, expression }) => `${range.start.line} ${expression}`)).toEqual([
+      '3 [x]',
+      '3 a',
+      '2 v',
+      '1 n',
+    ]);
+  });
+});
+
+describe('quick fixes', () => {
+  async function fix(source, title) {
+    const client = await startServer();
+    const actions = await client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [] } });
+    const text = client.edited(
+      'main.asm',
+      actions.find((action) => action.title.includes(title)).edit.changes[client.uri('main.asm')],
+    );
+    await client.open('main.asm', text);
+    return { text: text.replaceAll('\n\t', ' / '), codes: client.codes() };
+  }
+
+  it.each([
+    ['ld 84h,5', 'ldi', 'ldi 84h,5'],
+    ['LD A,#5', 'LDI', 'LDI A,#5'],
+    ['ldi a,(x)', 'ld', 'ld a,(x)'],
+    ['ldi 84h,a', "'ld'", 'ld 84h,a'],
+    ['jp strat', 'start', 'jp start'],
+    ['ldi a,AFh', '0AFh', 'ldi a,0AFh'],
+    ['nop\nret', 'Indent', 'nop / ret'],
+    ['nop\nret', 'colon', 'nop\nret:'],
+    ['inc ior ; note', 'Allow', 'inc ior ; note @allow write-only'],
+    ['jrc far / .block 20\nfar nop', 'opposite', 'jrnc $+3\n     \tjp far / .block 20\nfar nop'],
+    [
+      'jrc near / jrz far / .block 13\nnear .block 20\nfar nop',
+      'Fix all',
+      'jrnc $+3\n     \tjp near / jrnz $+3 / jp far / .block 13\nnear .block 20\nfar nop',
+    ],
+  ])('%j', async (code, title, expected) =>
+    expect(await fix(withVectors(code), title)).toEqual({
+      text: withVectors(expected).replaceAll('\n\t', ' / '),
+      codes: [],
+    }),
+  );
+
+  it.each(['\t.org 880h', '\t.section 1 / .org 80h'])(
+    'adds the missing vectors after %j, before .end',
+    async (placement) => {
+      const { text, codes } = await fix(`${placement}\ngo ldi tscr,48h / ldi ior,10h / reti / jp $ / .end`, 'vectors');
+      expect([text, codes]).toEqual([expect.stringMatching(/reti ; timer.* \/ jp go \/ \.end$/), []]);
+    },
+  );
+});
+
+it('formats a document, or just a range', async () => {
+  const client = await startServer();
+  const text = '\tld  a,x\n\tld  a,y\n\tld  a,v';
+  const edits = await client.ask('formatting', text);
+  expect(client.edited('main.asm', edits)).toBe(text.replaceAll('  ', ' '));
+  const range = { start: { line: 1, character: 0 }, end: { line: 2, character: 0 } };
+  expect(client.edited('main.asm', await client.ask('rangeFormatting', text, { range }))).toBe(
+    text.replace('  a,y', ' a,y'),
+  );
+});

@@ -1,0 +1,158 @@
+import { describe, expect, it } from 'vitest';
+import { startServer } from '../support/language-client';
+import { fixture } from '../support/programs';
+
+const place = (client, { uri, range }) => `${client.nameOf(uri)}:${range.start.line + 1}:${range.start.character + 1}`;
+
+describe('definition', () => {
+  it.each([
+    ['\t.input "regs.inc" / inc co|unt', 'REGS.INC:1:1'],
+    ['\t.input "regs.inc" / .byte LIM|IT', 'REGS.INC:2:1'],
+    ['\t.input "re|gs.inc"', 'REGS.INC:1:1'],
+    ['\tjp wa|it\nwait wait', 'main.asm:2:1'],
+    ['\t.macro m p / .byte |p / .endm', 'main.asm:1:11'],
+    ['\t.macro m p / .endm / |m 1', 'main.asm:1:9'],
+    ['n .equ 1 / ld |n,n', 'main.asm:1:1'],
+  ])('%j', async (marked, expected) => {
+    const client = await startServer({ 'REGS.INC': 'count .def 84h\nLIMIT .equ 9' });
+    expect(place(client, await client.ask('definition', marked))).toBe(expected);
+  });
+});
+
+describe('references and rename', () => {
+  const FILES = {
+    'lib.inc': 'count .def 84h / .macro bump / inc count / .endm / .macro never / dec COUNT / .endm',
+    'other.asm': '\t.input "lib.inc" / clr count',
+    'alone.asm': 'count .def 85h',
+  };
+  const MAIN =
+    '\t.input "lib.inc" / bump / bump\ncounter ld a,co|unt ; count @assert count / .ascii "count" / .ifc ne 0 / inc count / .endc';
+
+  it('find each use once: in macros, skipped branches, assertions and other programs', async () => {
+    const client = await startServer(FILES);
+    const found = await client.ask('references', MAIN, { context: { includeDeclaration: false } });
+    expect(found.map((location) => place(client, location)).sort()).toEqual([
+      'lib.inc:3:6',
+      'lib.inc:6:6',
+      'main.asm:4:14',
+      'main.asm:4:36',
+      'main.asm:7:6',
+      'other.asm:2:6',
+    ]);
+  });
+
+  it('rename changes those, and no comment, string or longer name', async () => {
+    const client = await startServer(FILES);
+    const { changes } = await client.ask('rename', MAIN, { newName: 'n' });
+    expect(Object.keys(changes).map(client.nameOf).sort()).toEqual(['lib.inc', 'main.asm', 'other.asm']);
+    expect(client.edited('main.asm', changes[client.uri('main.asm')])).toContain(
+      'counter ld a,n ; count @assert n\n\t.ascii "count"\n\t.ifc ne 0\n\tinc n',
+    );
+    expect(client.edited('lib.inc', changes[client.uri('lib.inc')])).not.toMatch(/count/i);
+  });
+
+  it('rename tells a label from the mnemonic that it spells', async () => {
+    const client = await startServer();
+    const { changes } = await client.ask('rename', 'wa|it wait / jp wait', { newName: 'idle' });
+    expect(client.edited('main.asm', changes[client.uri('main.asm')])).toBe('idle wait\n\tjp idle');
+  });
+
+  it.each([
+    ['|p nop\nq nop', 'Q', /already defined, in main.asm on line 2/],
+    ['|p nop', 'ret', /instruction/],
+    ['|p nop', 'x', /register/],
+    ['|p nop', '1st', /not a name/],
+    ['|p nop', 'tscr', /predefined/],
+    ['\tld a,|tscr', 'n', /not defined in the source/],
+    ['|k .equ 1 / .macro m p / .byte k,p / .endm / m 2', 'p', /would change what main.asm builds to/],
+    ["|k1 .equ 1 / .macro m p / .byte k'p / .endm / m 1", 'n', /macro puts the name/],
+  ])('refuses %j to %s', async (marked, newName, message) =>
+    expect((await startServer()).ask('rename', marked, { newName })).rejects.toThrow(message),
+  );
+
+  it('highlights tell writes from reads', async () => {
+    const highlights = await (
+      await startServer()
+    ).ask('documentHighlight', '|n .def 84h / ld a,n / ld n,a / set 1,n / ldi x,n');
+    expect(highlights.map(({ kind }) => kind)).toEqual([3, 2, 3, 3, 2]);
+  });
+});
+
+describe('structure', () => {
+  const sums = fixture('sums.asm').toString();
+
+  it('the outline puts labels inside their routine', async () => {
+    const outline = await (await startServer()).ask('documentSymbol', sums);
+    const labels = outline.slice(outline.findIndex(({ name }) => name === 'start'));
+    expect(
+      labels.map(({ name, children, range }) =>
+        `${name} ${range.start.line + 1}-${range.end.line + 1} ${children.map((child) => child.name)}`.trim(),
+      ),
+    ).toEqual([
+      'start 19-26 again,done',
+      'crc8 29-50 nextchar,mix,nextbit,shifted',
+      'xorpoly 52-59',
+      'multiply 62-83 mulbit,mulnext,muldone',
+      'decimal 86-92',
+      'digit 93-103 count,counted',
+      'text 106-106',
+    ]);
+  });
+
+  it('a plain client gets a flat outline', async () => {
+    expect(await (await startServer({}, { capabilities: {} })).ask('documentSymbol', sums)).toContainEqual(
+      expect.objectContaining({ name: 'mix', containerName: 'crc8' }),
+    );
+  });
+
+  it('workspace symbols come from programs that are not open', async () => {
+    const client = await startServer({ 'a/sums.asm': sums });
+    expect(
+      (await client.connection.sendRequest('workspace/symbol', { query: 'xply' })).map(({ location }) =>
+        place(client, location),
+      ),
+    ).toEqual(['a/sums.asm:52:1']);
+  });
+
+  it('folds comments, macros, branches and routines', async () => {
+    const folds = await (
+      await startServer()
+    ).ask('foldingRange', '; a\n; b / .macro m / nop / .endm / .ifc eq 0 / nop / .else / nop / .endc\np nop / ret');
+    expect(folds.map(({ startLine, endLine }) => `${startLine}-${endLine}`)).toEqual([
+      '0-1',
+      '2-4',
+      '5-6',
+      '7-8',
+      '10-11',
+    ]);
+  });
+
+  it('links an include by its real spelling', async () => {
+    const client = await startServer({ 'INFO.ASM': '' });
+    expect(
+      (await client.ask('documentLink', '\t.input "Info.asm" / .input "gone.asm"')).map(({ target }) => target),
+    ).toEqual([client.uri('INFO.ASM')]);
+  });
+
+  it('semantic tokens tell kinds of name apart, and fade a skipped branch', async () => {
+    const { data } = await (
+      await startServer()
+    ).ask('semanticTokens/full', 'K .equ 1\nres res K,tscr / .ifc ne 0 / nop / .endc');
+    // Line step, column step, length, type, modifiers.
+    expect(data).toEqual([0, 0, 1, 1, 3, 1, 0, 3, 0, 1, 0, 8, 1, 1, 2, 0, 2, 4, 4, 4, 2, 0, 4, 6, 8]);
+  });
+
+  it('the call hierarchy goes both ways', async () => {
+    const client = await startServer();
+    const [item] = await client.ask('prepareCallHierarchy', sums.replace('decimal  ldi', 'deci|mal  ldi'));
+    const calls = async (direction, end) =>
+      (await client.connection.sendRequest(`callHierarchy/${direction}Calls`, { item })).map((call) => [
+        call[end].name,
+        call.fromRanges.map(({ start }) => start.line + 1),
+      ]);
+    expect([await calls('incoming', 'from'), await calls('outgoing', 'to')]).toEqual([
+      [['start', [25]]],
+      [['digit', [88, 90]]],
+    ]);
+  });
+});
