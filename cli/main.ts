@@ -34,7 +34,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(CANNOT_START);
 });
 
-program.parseAsync().catch((error: unknown) => {
+// Left to itself, commander misreads the arguments when VS Code runs this under Electron.
+program.parseAsync(process.argv.slice(2), { from: 'user' }).catch((error: unknown) => {
   if (error instanceof InputError) printError(error.message);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : CANNOT_START;

@@ -40,7 +40,11 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
     async resolveDebugConfiguration(_, configuration) {
       if (configuration.program) return configuration;
       const open = activeFile();
-      const file = activeSource()?.uri ?? (open && isImage(open) ? open : undefined);
+      // With the board in front, the source beside it is meant.
+      const beside = vscode.window.visibleTextEditors.find(
+        ({ document }) => document.languageId === LANGUAGE,
+      )?.document;
+      const file = open && isImage(open) ? open : (activeSource() ?? beside)?.uri;
       if (!file) return showError('Open an ST6 source, or name one as "program" in launch.json.');
       return isRunnable(file)
         ? { ...launchConfiguration(isImage(file) ? file : await server.rootOf(file)), ...configuration }

@@ -1,7 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DATA_SIZE } from '../../core/emulator/cells';
 import { describeData } from '../../core/emulator/data-names';
-import { NOTICE_TITLES } from '../../core/emulator/notices';
 import { compileExpression, scopeOf } from '../../core/inspection/expressions';
 import { resolveCodeAddress } from '../../core/inspection/places';
 import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
@@ -10,7 +9,8 @@ import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
 import { namedFile } from '../../platform/load-program';
 import type { Client } from '../client';
-import { type BreakpointReason, type Build, DEFAULT_FILTERS, type Placement } from '../session/breakpoints';
+import type { BreakpointReason, Build, Placement } from '../session/breakpoints';
+import { EXCEPTION_FILTERS } from '../session/exception-filters';
 import { lineTargets } from '../session/line-targets';
 import { dataReference, parseReference, romReference } from '../session/memory-reference';
 import type { Session } from '../session/session';
@@ -18,11 +18,6 @@ import { foldedAt } from '../session/step-goals';
 import type { TriggerSpec } from '../session/trigger';
 import { itemsOf } from '../views/containers';
 import type { Body, Conversation, RequestGroup } from './request-group';
-
-const FILTER_TITLES = { ...NOTICE_TITLES, assertion: 'Failed @assert', interrupt: 'Interrupt entry' };
-const exceptionBreakpointFilters = Object.entries(FILTER_TITLES)
-  .map(([filter, label]) => ({ filter, label, default: DEFAULT_FILTERS.some((on) => on === filter) }))
-  .sort((left, right) => Number(right.default) - Number(left.default));
 
 function replace<Spec extends TriggerSpec>(
   conversation: Conversation,
@@ -120,7 +115,7 @@ export const breakpointRequests: RequestGroup = {
     supportsDataBreakpoints: true,
     supportsDataBreakpointBytes: true,
     supportsExceptionInfoRequest: true,
-    exceptionBreakpointFilters,
+    exceptionBreakpointFilters: [...EXCEPTION_FILTERS],
   },
   handlers: {
     setBreakpoints({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments, conversation) {
@@ -160,7 +155,7 @@ export const breakpointRequests: RequestGroup = {
       current?.breakpointsChanged();
       return {
         breakpoints: filters.map((filter) =>
-          Object.hasOwn(FILTER_TITLES, filter)
+          EXCEPTION_FILTERS.some((known) => known.filter === filter)
             ? { verified: true }
             : { verified: false, message: `There is no filter '${filter}'.` },
         ),

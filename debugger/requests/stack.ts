@@ -9,10 +9,12 @@ export const stackRequests: RequestGroup = {
   handlers: {
     stackTrace(
       { startFrame = 0, levels }: DebugProtocol.StackTraceArguments,
-      { session },
+      { session, client },
     ): Body<DebugProtocol.StackTraceResponse> {
       const frames = callStack(session).map(({ name, address, statement }, index) => {
-        const { source, line = 0, column = 0 } = session.sources.placeOf(statement);
+        const { source, line = 0 } = session.sources.placeOf(statement);
+        // Any later column makes the editor draw a second arrow, which pushes the line out of its columns.
+        const column = source ? client.firstColumn : 0;
         return { id: index + 1, name, source, line, column, instructionPointerReference: romReference(address) };
       });
       return {

@@ -1,19 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { NoticeKind } from '../../core/emulator/notices';
 import type { Program } from '../../core/image/program';
 import { scopeOf } from '../../core/inspection/expressions';
 import { InputError } from '../../core/text/input-error';
+import { EXCEPTION_FILTERS } from './exception-filters';
 import type { Target } from './line-targets';
 import type { Sources } from './sources';
 import { Trigger, type TriggerSpec } from './trigger';
-
-export type ExceptionFilter = NoticeKind | 'assertion' | 'interrupt';
-export const DEFAULT_FILTERS: readonly ExceptionFilter[] = [
-  'stack-overflow',
-  'watchdog-reset',
-  'illegal-opcode',
-  'assertion',
-];
 
 export type BreakpointReason = 'breakpoint' | 'function breakpoint' | 'instruction breakpoint' | 'data breakpoint';
 
@@ -47,7 +39,9 @@ export interface Breakpoint {
 
 /** The user's breakpoints, which outlive a build. */
 export class Breakpoints {
-  filters: ReadonlySet<string> = new Set(DEFAULT_FILTERS);
+  filters: ReadonlySet<string> = new Set(
+    EXCEPTION_FILTERS.filter((filter) => filter.default).map(({ filter }) => filter),
+  );
   private readonly groups = new Map<string, readonly Breakpoint[]>();
   private nextId = 1;
 

@@ -7,7 +7,8 @@ import { formatByte } from '../../core/inspection/values';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
-import type { Breakpoint, Breakpoints, ExceptionFilter } from './breakpoints';
+import type { Breakpoint, Breakpoints } from './breakpoints';
+import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
 
 export interface Stop {
   readonly reason: string;
@@ -86,7 +87,7 @@ export class StopConditions {
         filters.has('interrupt') &&
         raise('interrupt', 'Interrupt', `Entered ${interruptName(machine.program.device, number)}.`),
       noticed: (notice) =>
-        filters.has(notice.kind) &&
+        filters.has(FILTER_OF_NOTICE[notice.kind]) &&
         listener.stop(
           this.stopFor(notice),
           notice.kind === 'watchdog-reset' ? machine.cpu.cycles : machine.instructionStart,
@@ -97,7 +98,7 @@ export class StopConditions {
   private stopFor({ kind, describe, address }: Notice): Stop {
     return {
       reason: 'exception',
-      exception: kind,
+      exception: FILTER_OF_NOTICE[kind],
       description: NOTICE_TITLES[kind],
       text: `${describe()} (${this.describePlace(address)})`,
     };

@@ -26,14 +26,18 @@ export class Driver {
 
   async openFile(name: string): Promise<void> {
     await this.command('Explorer: Focus on Folders View');
-    await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
-    await this.page.locator('.editor-group-container.active .tab.active', { hasText: name }).waitFor();
+    const tab = this.page.locator('.editor-group-container.active .tab.active', { hasText: name });
+    // Rows move under the pointer while the explorer catches up with the disk.
+    for (let attempt = 0; attempt < 3 && !(await tab.isVisible()); attempt++) {
+      await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
+      await tab.waitFor({ timeout: 3000 }).catch(() => undefined);
+    }
+    await tab.waitFor();
   }
 
   async goTo(line: number, column = 1): Promise<void> {
     await this.openQuickInput();
-    await this.page.locator('.quick-input-widget input[type=text]').fill(`:${line}:${column}`);
-    await this.page.keyboard.press('Enter');
+    await this.pick(`:${line}:${column}`, `line ${line}`);
     await this.status(`Ln ${line},`).waitFor();
   }
 
@@ -72,6 +76,14 @@ export class Driver {
   async stopDebugging(): Promise<void> {
     await this.toolbar('Stop');
     await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  }
+
+  /** Makes room in the side bar. */
+  async closePanes(...titles: string[]): Promise<void> {
+    for (const title of titles)
+      await this.page
+        .locator('.part.sidebar .pane-header.expanded', { hasText: title })
+        .click({ position: { x: 40, y: 10 } });
   }
 
   async setScope(name: string, open: boolean): Promise<void> {

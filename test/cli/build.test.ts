@@ -1,7 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, linkSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fixture, withVectors } from '../support/programs';
-import { scratch } from '../support/scratch';
+import { CLI, scratch } from '../support/scratch';
 
 const samples = () => scratch({ 'sums.asm': fixture('sums.asm'), 'THERMO.ASM': fixture('THERMO.ASM') });
 
@@ -197,4 +198,11 @@ describe('st6 format', () => {
     st6('format', 'm.asm');
     expect(readFileSync(at('m.asm'), 'utf16le')).toBe('\ufeff\tld a,x\t\t\t;é\r\n');
   });
+});
+
+it('reads its arguments when VS Code starts it through `node -e`', () => {
+  const output = execFileSync(process.execPath, ['-e', 'require(process.argv[1])', CLI, 'help', 'dap'], {
+    encoding: 'utf8',
+  });
+  expect(output).toContain('Usage: st6 dap');
 });

@@ -98,7 +98,7 @@ describe('the protocol', () => {
     const path = URI.file(session.at('main.asm')).toString();
     await session.launch({ stopOnEntry: false });
     await session.request('setBreakpoints', { source: { path }, breakpoints: [{ line: 2 }] });
-    expect((await session.go('configurationDone')).frame).toMatchObject({ line: 2, column: 1, source: { path } });
+    expect((await session.go('configurationDone')).frame).toMatchObject({ line: 2, column: 0, source: { path } });
     expect(await session.evaluate('v+w')).toBe('01h (1)');
   });
 

@@ -13,6 +13,7 @@ const SHORT_MODES: Readonly<Record<string, string>> = {
   'push-pull output': 'output',
   'timer output': 'timer',
 };
+const SHORT_PORT = 6;
 const KEY_VOLTS: Readonly<Record<string, number | null | undefined>> = { 0: 0, 1: SUPPLY_VOLTS, z: null };
 
 /** A pin with a pull-up is pressed and released. One without goes high, low, and free. */
@@ -102,7 +103,11 @@ export class PortsView {
   private layOut(pins: readonly BoardPin[]): void {
     this.element.replaceChildren();
     this.views = new Map();
-    for (const port of new Set(pins.map((pin) => pin.port))) {
+    const ports = [...new Set(pins.map((pin) => pin.port))];
+    // The timer's one pin fits beside a short first port, and saves a row there.
+    if (ports.at(-1) === '' && pins.filter((pin) => pin.port === ports[0]).length <= SHORT_PORT)
+      ports.splice(1, 0, ...ports.splice(-1));
+    for (const port of ports) {
       const group = create('div', 'port', this.element);
       create('h2', '', group, port ? `Port ${port}` : 'Timer');
       const row = create('div', 'pins', group);

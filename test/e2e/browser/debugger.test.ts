@@ -12,6 +12,7 @@ describe('the debugger, from the installed package', () => {
     await ui.stoppedAt(19);
     await ui.toolbar('Continue');
     await ui.stoppedAt(26);
+    await ui.closePanes('Watch', 'Breakpoints');
     await ui.setScope('Registers', false);
     await ui.setScope('Variables', true);
     await ui.setScope('Flags', true);
@@ -32,7 +33,7 @@ describe('the debugger, from the installed package', () => {
       await ui.toolbar(button);
       await ui.stoppedAt(line);
     }
-    await ui.command('Debug: Remove All Breakpoints');
+    await ui.command('Remove All Breakpoints');
     await ui.toolbar('Continue');
     await ui.toolbar('Pause');
     await sees(page.locator('.debug-call-stack, .pane-header'), /Paused on pause/i);
@@ -59,19 +60,22 @@ describe('the debugger, from the installed package', () => {
   it('a data breakpoint and Reverse Continue find who wrote outputs in THERMO.ASM', async () => {
     const { ui, page } = session;
     await ui.openFile('THERMO.ASM');
-    await ui.goTo(63);
+    await ui.goTo(61);
     await page.keyboard.press('F9');
     await ui.startDebugging();
     await ui.toolbar('Continue');
-    await ui.stoppedAt(63);
+    await ui.stoppedAt(61);
     await ui.setScope('Registers', false);
     await ui.setScope('Flags', false);
     await ui.setScope('Variables', true);
     await ui.row(/^outputs/).click({ button: 'right' });
     await page.getByRole('menuitem', { name: 'Break on Value Change' }).click({ delay: 200 });
+    await page.locator('.pane-header', { hasText: 'Breakpoints' }).click();
+    await ui.row('Stack overflow').click();
+    await page.keyboard.press('End');
     await ui.row('outputs (87h)').waitFor();
     await ui.toolbar('Reverse');
-    await ui.stoppedAt(59);
+    await ui.stoppedAt(56);
     await session.shoot('reverse continue');
     await ui.stopDebugging();
   });

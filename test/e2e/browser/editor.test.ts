@@ -23,10 +23,15 @@ describe('the editor, from the installed package', () => {
 
   it('hovers an instruction', async () => {
     const { ui, page } = session;
-    await ui
-      .line(/add\s+a,crc/)
-      .getByText('add')
-      .hover();
+    // A hover closes whenever a lens or a hint moves the text under the pointer.
+    await eventually(async () => {
+      await page.mouse.move(0, 0);
+      await ui
+        .line(/add\s+a,crc/)
+        .getByText('add')
+        .hover();
+      await page.locator('.monaco-hover', { hasText: 'ADD' }).waitFor({ timeout: 2000 });
+    });
     await sees(page.locator('.monaco-hover'), /ADD: add[^]*This line: 5F 84 at 124h[^]*add a,\(x\)/);
   });
 
@@ -49,7 +54,7 @@ describe('the editor, from the installed package', () => {
     await page.keyboard.press('Tab');
     await ui.editor.locator('.squiggly-error').waitFor();
     await page.keyboard.press('F8');
-    await sees(page.locator('.marker-widget'), /30 bytes back, but jrz reaches -15 to \+16: 15 bytes too far/);
+    await sees(page.locator('.marker-widget'), /28 bytes back, but jrz reaches -15 to \+16: 13 bytes too far/);
     await page.keyboard.press('Control+.');
     await sees(page.locator('.action-widget'), /opposite branch over a jp/);
     await shoot('quick fix');
@@ -62,7 +67,7 @@ describe('the editor, from the installed package', () => {
   it('decodes a register value in THERMO.ASM', async () => {
     const { ui, page } = session;
     await ui.openFile('THERMO.ASM');
-    await ui.goTo(43, 14);
+    await ui.goTo(41, 22);
     await ui.command('Show or Focus Hover');
     await sees(page.locator('.monaco-hover'), /TSCR ← 7Ah[^]*divide by 4/);
   });
@@ -73,7 +78,7 @@ describe('the editor, from the installed package', () => {
     await ui.pick('ST6210');
     await page.locator('.quick-input-message', { hasText: 'name of the new file' }).waitFor();
     await page.keyboard.press('Enter');
-    await ui.status(/ST6210 · ROM 25\//).click();
+    await ui.status(/ST6210 · ROM 26\//).click();
     await ui.pick('ST6260');
     await ui.line('st6260').waitFor();
     assert.ok(existsSync(path.join(folder, 'main.asm')));

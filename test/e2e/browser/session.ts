@@ -3,7 +3,7 @@ import path from 'node:path';
 import { ROOT } from '../../../scripts/project';
 import { showWorkbench } from '../../../scripts/workbench/browser';
 import { Driver } from '../../../scripts/workbench/driver';
-import { eventually } from '../eventually';
+import { eventually, PATIENCE_MS } from '../eventually';
 
 /** A workbench for one `describe`. Each test leaves a screenshot in out/screenshots. */
 export function useWorkbench(settings = {}) {
@@ -14,9 +14,13 @@ export function useWorkbench(settings = {}) {
     session.shoot = (name) =>
       session.page.screenshot({ path: path.join(ROOT, 'out/screenshots', `${name.replace(/\W+/g, '-')}.png`) });
     await session.open();
+    await session.page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
+    session.page.setDefaultTimeout(PATIENCE_MS);
   });
   afterEach(async function () {
     await session.shoot(this.currentTest.title);
+    // Whatever a failed test left open must not fail the next.
+    if (this.currentTest.state === 'failed') await session.page.keyboard.press('Escape');
   });
   after(() => session.close?.());
   return session;

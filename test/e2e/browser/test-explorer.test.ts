@@ -9,7 +9,8 @@ describe('firmware tests', () => {
     await ui.editor.locator('.testing-run-glyph').first().waitFor();
     await ui.command('Testing: Focus on Test Explorer View');
     await ui.command('Test: Run All Tests');
-    await ui.command('Testing: Focus on Test Explorer View');
+    await hasAttribute(ui.row('checks.asm'), 'aria-label', /Failed/);
+    await ui.row('checks.asm').locator('.monaco-tl-twistie').click();
     await hasAttribute(ui.row('two is three'), 'aria-label', /Failed/);
     await hasAttribute(ui.row('two is two'), 'aria-label', /Passed/);
     await sees(ui.row('two is two'), /8 cycles/);
@@ -18,8 +19,8 @@ describe('firmware tests', () => {
 
   it('show line and branch coverage', async () => {
     const { ui, page } = session;
-    await ui.command('Test: Run Tests in Current File with Coverage');
-    await page.locator('.test-coverage-list-item', { hasText: 'checks.asm' }).waitFor();
+    await ui.command('Test: Run All Tests with Coverage');
+    await page.locator('.test-coverage-list-item', { hasText: 'checks.asm' }).click();
     await ui.editor.locator('.coverage-deco-gutter.coverage-deco-hit').first().waitFor();
     await ui.editor.locator('.coverage-deco-gutter.coverage-deco-miss').first().waitFor();
   });

@@ -1,0 +1,86 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
+import { figure, inTurns, timed } from './measure';
+import { CLI, m68kSource, st6Source, workFile } from './workloads';
+
+/** Loaded into our server, to tell its memory after a full collection. */
+const PROBE = workFile('probe.cjs', "process.on('message', () => (gc(), process.send(process.memoryUsage().heapUsed)));");
+const SERVERS = {
+  st6: { args: [CLI, 'lsp'], source: st6Source, suffix: 'asm' },
+  m68k: { args: [path.resolve('node_modules/m68k-lsp-server/cli.js'), '--stdio'], source: m68kSource, suffix: 's' },
+};
+/** The peer's assembler is off, so that it checks syntax alone. */
+const PEER_SETTINGS = { vasm: { provideDiagnostics: false } };
+
+async function start(name, lines, { broken = false, probe = false } = {}) {
+  const { args, source, suffix } = SERVERS[name];
+  const text = source(lines).replace('; the count', broken ? ',(( ; the count' : '$&').replace(broken ? 'keep7\n' : '\0', 'kepe7\n');
+  const file = workFile(`${name}-${lines}-${broken}/main.${suffix}`, text);
+  const [uri, folder] = [file, path.dirname(file)].map((place) => URI.file(place).toString());
+  const child = spawn(process.execPath, [...(probe ? ['--expose-gc', '--require', PROBE] : []), ...args], { stdio: ['pipe', 'pipe', 'inherit', 'ipc'] });
+  const connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
+  let deliver;
+  const published = () => new Promise((resolve) => (deliver = resolve));
+  connection.onNotification('textDocument/publishDiagnostics', ({ diagnostics }) => deliver?.(diagnostics));
+  connection.onRequest(() => null);
+  connection.listen();
+  await connection.sendRequest('initialize', { processId: null, rootUri: folder, workspaceFolders: [{ name, uri: folder }], capabilities: {}, initializationOptions: PEER_SETTINGS });
+  await connection.sendNotification('initialized', {});
+  const [diagnostics] = await Promise.all([published(), connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: name, version: 0, text } })]);
+  if (diagnostics.some(({ severity }) => severity <= 2) !== broken) throw new Error(`${name} finds ${JSON.stringify(diagnostics.slice(0, 3))}`);
+
+  let version = 0;
+  return {
+    /** Changes an operand in the middle of the file. */
+    edit() {
+      const line = lines / 2 + 3;
+      const character = text.split('\n')[line].length;
+      const contentChanges = [{ range: { start: { line, character: character - 1 }, end: { line, character } }, text: String(1 + (++version % 2)) }];
+      return timed(() => Promise.all([published(), connection.sendNotification('textDocument/didChange', { textDocument: { uri, version }, contentChanges })]));
+    },
+    hover: (line, character) => timed(async () => {
+      if (!(await connection.sendRequest('textDocument/hover', { textDocument: { uri }, position: { line, character } }))) throw new Error(`${name} has no hover at ${line}:${character}`);
+    }),
+    heap: async () => (child.send(''), (await once(child, 'message'))[0]),
+    stop: () => (child.kill(), once(child, 'exit')),
+  };
+}
+
+function compare(title, [ours, theirs], most) {
+  figure(`${title}: st6`, ours, 'ms');
+  figure(`${title}: m68k-lsp-server`, theirs, 'ms');
+  figure(`${title}: ratio`, ours / theirs, 'x', { most });
+}
+
+async function main() {
+  const names = Object.keys(SERVERS);
+  const startUp = (name) => async () => {
+    let server;
+    const ms = await timed(async () => (server = await start(name, 2000)));
+    await server.stop();
+    return ms;
+  };
+  compare('start to first diagnostics', await inTurns(9, ...names.map(startUp)), 1);
+
+  for (const broken of [false, true]) {
+    const servers = [await start('st6', 2000, { broken }), await start('m68k', 2000, { broken })];
+    compare(`edit to diagnostics, ${broken ? 'broken' : 'clean'}`, await inTurns(101, ...servers.map(({ edit }) => edit)), 0.5);
+    for (const [what, line, character] of broken ? [] : [['a mnemonic', 1009, 2], ['a symbol', 1009, 9]]) {
+      compare(`hover on ${what}`, await inTurns(501, ...servers.map(({ hover }, index) => () => hover(line, character - index * (what === 'a symbol' ? 1 : 0)))), 1);
+    }
+    await Promise.all(servers.map(({ stop }) => stop()));
+  }
+
+  const [small, large] = [await start('st6', 2000, { probe: true }), await start('st6', 20_000)];
+  const [short, long] = await inTurns(61, small.edit, large.edit);
+  figure('edit to diagnostics, 20,000 lines / 2,000 lines', long / short, 'x', { most: 12 });
+  const before = await small.heap();
+  await inTurns(1000, small.edit);
+  figure('memory after 1,000 more edits / before', (await small.heap()) / before, 'x', { most: 1.1 });
+  await Promise.all([small.stop(), large.stop()]);
+}
+
+void main();
