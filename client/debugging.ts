@@ -100,7 +100,8 @@ export function registerDebugging(server: LanguageServer): vscode.Disposable[] {
     vscode.debug.registerDebugConfigurationProvider(LANGUAGE, configurationProvider(server)),
     vscode.languages.registerEvaluatableExpressionProvider(LANGUAGE, { provideEvaluatableExpression: hoverExpression }),
     vscode.commands.registerCommand('st6.debugFile', (file?: vscode.Uri) => debugFile(file, server)),
-    onDebuggerEvent('st6/buildFailed', ({ path: file, line, column }) => {
+    onDebuggerEvent('st6/buildFailed', ({ message, path: file, line, column }) => {
+      showError(message);
       void vscode.window.showTextDocument(vscode.Uri.file(file), {
         selection: new vscode.Range(line, column, line, column),
       });

@@ -12,6 +12,7 @@ import { Conversation, type RequestGroup } from './requests/request-group';
 import { stackRequests } from './requests/stack';
 import { steppingRequests } from './requests/stepping';
 import { variableRequests } from './requests/variables';
+import { BuildError } from './session/load';
 
 const GROUPS: readonly RequestGroup[] = [
   lifecycleRequests,
@@ -60,7 +61,8 @@ export class Adapter extends DebugSession {
       const message =
         error instanceof InputError ? error.message : `The request '${command}' failed: ${messageOf(error)}`;
       // As a variable, braces in the user's text are not taken for placeholders.
-      const showUser = !SHOWN_IN_PLACE.includes(command) && !command.startsWith('st6/');
+      const showUser =
+        !SHOWN_IN_PLACE.includes(command) && !command.startsWith('st6/') && !(error instanceof BuildError);
       const details: DebugProtocol.Message = /[{}]/.test(message)
         ? { id: 1, format: '{_text}', variables: { _text: message }, showUser }
         : { id: 1, format: message, showUser };

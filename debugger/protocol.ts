@@ -55,6 +55,6 @@ export interface CustomRequests {
 
 export interface CustomEvents {
   /** The first error. Line and column count from 0. */
-  'st6/buildFailed': { path: string; line: number; column: number };
+  'st6/buildFailed': { message: string; path: string; line: number; column: number };
   'st6/testEnded': { failure: string | null; cycles: number };
 }

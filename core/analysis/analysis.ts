@@ -12,8 +12,6 @@ import { sourceCode } from './flow/source-code';
 import { type EnabledSource, enabledSources, RegisterWrites } from './register-writes';
 import { type StackUsage, worstStackUsage } from './stack-usage';
 
-const NO_NODES: readonly FlowNode[] = [];
-
 /** All that can be known of a program without running it. The flow graph is built once, here. */
 export class Analysis {
   readonly program: Program;
@@ -28,7 +26,7 @@ export class Analysis {
   readonly enabledSources: readonly EnabledSource[];
   readonly stack: StackUsage;
   private readonly components: Components;
-  private readonly byAddress = new Map<number, FlowNode[]>();
+  private readonly graph: FlowGraph;
   private cycleCounts: CycleCounts | undefined;
 
   constructor(readonly assembly: Assembly) {
@@ -36,15 +34,10 @@ export class Analysis {
     this.program = program;
     this.map = program.source;
     this.annotations = readAnnotations(this.map);
-    const graph = new FlowGraph(sourceCode(this.map));
+    const graph = (this.graph = new FlowGraph(sourceCode(this.map)));
     this.entries = exploreEntries(graph, program.entry, assembly.device.core.hasNmi);
     this.testEntries = this.annotations.tests.flatMap(({ address }) => graph.explore(address, 'routine', 0) ?? []);
     this.nodes = graph.nodes;
-    for (const node of this.nodes) {
-      const others = this.byAddress.get(node.address);
-      if (others) others.push(node);
-      else this.byAddress.set(node.address, [node]);
-    }
     this.components = stronglyConnected(this.nodes);
     this.depths = new CallDepths(this.components);
     this.writes = new RegisterWrites(assembly.statements, (address) => this.nodesAt(address));
@@ -60,7 +53,7 @@ export class Analysis {
 
   /** Empty for an address that never runs. */
   nodesAt(address: number): readonly FlowNode[] {
-    return this.byAddress.get(address) ?? NO_NODES;
+    return this.graph.nodesAt(address);
   }
 
   nameAt(address: number): string {

@@ -46,6 +46,9 @@ interface Mark {
 
 export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow'] as const;
 
+/** How many comment lines may lie between a `@test` and its label. */
+const LONGEST_HEADING = 40;
+
 const isCommentOnly = ({ kind, syntax }: Statement): boolean => kind === 'blank' && !syntax.label;
 
 class AnnotationReader {
@@ -112,8 +115,10 @@ class AnnotationReader {
 
   private readTest(mark: Mark): void {
     const { assembly } = this.map;
-    let owner: Statement | undefined = mark.statement;
-    while (owner && isCommentOnly(owner) && owner.commentStart >= 0) owner = assembly.statements.at(owner.index + 1);
+    const { index } = mark.statement;
+    const owner = assembly.statements
+      .slice(index, index + LONGEST_HEADING)
+      .find((line) => !isCommentOnly(line) || line.commentStart < 0);
     const label = owner?.syntax.label && assembly.lookup(owner.syntax.label.text);
     if (label?.address === undefined || !label.definition)
       return this.complain(mark, mark.keyword, '@test belongs on the line of a label, or just above it.');

@@ -7,11 +7,12 @@ import { checkWindowClosed } from './directives/placement';
 import { fillRom } from './fill-rom';
 import { FirstPass } from './first-pass';
 import { foreignSourceDiagnostic } from './foreign-source';
+import { encodeInstruction } from './instructions';
 import { checkAmbiguousLabels } from './labels';
 import { collectReferences } from './references';
 
 function settleSymbols(context: Context): void {
-  for (const symbol of context.symbols.own.exact.values()) {
+  for (const symbol of context.symbols.own.all) {
     if (symbol.bindings.length > 0) symbol.value = symbol.bindings[symbol.bindings.length - 1].final;
   }
 }
@@ -22,6 +23,7 @@ function secondPass(context: Context): RomImage {
   for (const binding of context.bindings) context.evaluator.bindingValue(binding);
   settleSymbols(context);
   for (const task of context.later) task();
+  for (const statement of context.statements) if (statement.form) encodeInstruction(context, statement, statement.form);
   collectReferences(context);
   checkAmbiguousLabels(context);
   return fillRom(context);

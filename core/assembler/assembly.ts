@@ -3,6 +3,7 @@ import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
 import type { RomImage } from '../image/rom-image';
 import type { Form } from '../isa/form';
 import type { SourceFile, Span } from '../text/source-file';
+import type { LineCache } from './parse/line-cache';
 import type { ParsedLine, Token } from './parse/syntax';
 
 export interface AssembleOptions {
@@ -13,6 +14,7 @@ export interface AssembleOptions {
   readonly includePaths?: readonly string[];
   readonly defines?: Readonly<Record<string, number>>;
   readonly jumpMargin?: number;
+  readonly cache?: LineCache;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Reference, Statement, SymbolInfo } from './assembly';
+import type { Statement, SymbolInfo } from './assembly';
 import type { Expression, LexedLine, Token } from './parse/syntax';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -30,10 +30,11 @@ export interface Macro {
 }
 
 export interface DraftSymbol extends Writable<SymbolInfo> {
-  references: Reference[];
-  readonly bindings: Binding[];
+  bindings: readonly Binding[];
   macro?: Macro;
 }
+
+export const NONE: readonly never[] = [];
 
 export function draftSymbol(
   name: string,
@@ -41,7 +42,7 @@ export function draftSymbol(
   definition?: Token,
   statement?: Statement,
 ): DraftSymbol {
-  return { name, kind, value: undefined, address: undefined, definition, statement, references: [], bindings: [] };
+  return { name, kind, value: undefined, address: undefined, definition, statement, references: NONE, bindings: NONE };
 }
 
 export function fixedSymbol(name: string, kind: SymbolInfo['kind'], value: number): DraftSymbol {

@@ -8,7 +8,7 @@ import { Conditionals, isConditional } from './directives/conditionals';
 import { reportUsage } from './directives/handler';
 import { HANDLERS } from './directives/handlers';
 import { resolveInclude } from './directives/includes';
-import type { DraftStatement, DraftSymbol, Macro } from './draft';
+import { type DraftStatement, type DraftSymbol, type Macro, NONE } from './draft';
 import { assembleInstruction } from './instructions';
 import { defineLabel, reportIndentedLabel } from './labels';
 import { defineMacro, macroEnds } from './macro-definition';
@@ -30,8 +30,6 @@ interface Frame {
   /** Set by `.end` and `.mexit`. */
   finished?: boolean;
 }
-
-const NONE: readonly never[] = [];
 
 /** A string costs as much to assemble as a token for every four characters. */
 function weightOf({ tokens }: LexedLine): number {
@@ -206,7 +204,8 @@ export class FirstPass {
       if (macro) context.macroBodies.set(inner, macro);
       // A label on the .endm line marks the end of each expansion.
       if (frame.next <= end) body.push(line);
-      else if (inner.syntax.label) body.push({ ...line, tokens: line.tokens.slice(0, inner.syntax.colon ? 2 : 1) });
+      else if (inner.syntax.label)
+        body.push({ ...line, tokens: line.tokens.slice(0, inner.syntax.colon ? 2 : 1), plainSyntax: undefined });
     }
   }
 

@@ -40,7 +40,8 @@ function operandValue(
   return kind === 'abc' || checkReach(context, statement, form, expression, target) ? target : undefined;
 }
 
-function encodeInstruction(context: Context, statement: DraftStatement, form: Form): void {
+/** For the second pass. */
+export function encodeInstruction(context: Context, statement: DraftStatement, form: Form): void {
   let complete = true;
   statement.values = form.operands.map((kind, index) => {
     if (!VALUE_OPERANDS.has(kind)) return undefined;
@@ -60,7 +61,6 @@ export function assembleInstruction(context: Context, statement: DraftStatement,
     statement.form = form;
     context.place(statement, form.size);
     if (operation.lower === 'ldi') checkImmediateAccumulator(context, statement, operation);
-    context.later.push(() => encodeInstruction(context, statement, form));
     return;
   }
   statement.kind = 'broken';

@@ -14,7 +14,7 @@ export function defineSymbol(
   kind: SymbolKind,
 ): DraftSymbol | undefined {
   const table = kind === 'macro' ? context.symbols.macros : context.symbols.own;
-  const earlier = table.exact.get(name.text);
+  const earlier = table.exactly(name);
   const refuse = (message: string): undefined => {
     const related = earlier?.definition && [{ span: earlier.definition, message: 'first defined here' }];
     context.report.add('duplicate-symbol', statement, name, message, { related });
@@ -68,7 +68,7 @@ export function checkAmbiguousLabels(context: Context): void {
     const { label, colon } = statement.syntax;
     if (!label || colon || statement.kind === 'skipped' || statement.kind === 'macro-body') continue;
     if (!readsAsInstruction(context, statement, label)) continue;
-    const uses = context.symbols.own.exact.get(label.text)?.references ?? [];
+    const uses = context.symbols.own.exactly(label)?.references ?? [];
     if (uses.some((use) => use.token !== use.statement.syntax.label)) continue;
     const suggestions = [
       { title: 'Indent it, as an instruction', span: { ...label, end: label.start }, text: '\t' },

@@ -75,7 +75,7 @@ export class Expansion {
       joinsPrevious = false;
     }
     const lostItsLabel = line.tokens.length > 0 && this.replacement(line.tokens[0]).length === 0;
-    return { ...line, tokens, startsInColumnOne: line.startsInColumnOne && !lostItsLabel };
+    return { ...line, tokens, startsInColumnOne: line.startsInColumnOne && !lostItsLabel, plainSyntax: undefined };
   }
 
   private replacement(token: Token): readonly Token[] {

@@ -1,25 +1,39 @@
+import { appended } from '../text/small-lists';
 import type { DraftSymbol } from './draft';
+import type { Token } from './parse/syntax';
 
 /** Names by the dialect's rule: an exact-case match wins, else the only case-blind one. */
 export class NameTable {
-  readonly exact = new Map<string, DraftSymbol>();
-  private readonly caseBlind = new Map<string, DraftSymbol[]>();
+  /** In order of definition. */
+  readonly all: DraftSymbol[] = [];
+  private readonly byLowerCase = new Map<string, readonly DraftSymbol[]>();
+  /** Only for names that differ from another in case alone. */
+  private readonly rivals = new Map<string, DraftSymbol>();
 
   add(symbol: DraftSymbol): void {
-    this.exact.set(symbol.name, symbol);
-    const key = symbol.name.toLowerCase();
-    const others = this.caseBlind.get(key);
-    if (others) others.push(symbol);
-    else this.caseBlind.set(key, [symbol]);
+    const key = symbol.definition?.lower ?? symbol.name.toLowerCase();
+    const matches = appended(this.byLowerCase.get(key) ?? [], symbol);
+    this.all.push(symbol);
+    this.byLowerCase.set(key, matches);
+    if (matches.length > 1) for (const rival of matches.slice(-2)) this.rivals.set(rival.name, rival);
   }
 
   /** Every symbol that differs from `lowerCase` in case at most. */
   matches(lowerCase: string): readonly DraftSymbol[] | undefined {
-    return this.caseBlind.get(lowerCase);
+    return this.byLowerCase.get(lowerCase);
   }
 
   find(name: string, lowerCase: string): DraftSymbol | undefined {
-    const matches = this.caseBlind.get(lowerCase);
-    return matches?.length === 1 ? matches[0] : matches && this.exact.get(name);
+    const matches = this.byLowerCase.get(lowerCase);
+    return matches?.length === 1 ? matches[0] : matches && this.rivals.get(name);
+  }
+
+  exactly({ text, lower }: Token): DraftSymbol | undefined {
+    const symbol = this.find(text, lower);
+    return symbol?.name === text ? symbol : undefined;
+  }
+
+  names(): string[] {
+    return this.all.map(({ name }) => name);
   }
 }

@@ -1,3 +1,4 @@
+import { appended } from '../text/small-lists';
 import type { Statement } from './assembly';
 import type { Context } from './context';
 import type { DraftSymbol, Macro } from './draft';
@@ -9,7 +10,7 @@ import type { Token } from './parse/syntax';
 function addUse(symbol: DraftSymbol | undefined, token: Token, statement: Statement): void {
   if (!symbol || symbol.definition === token) return;
   const value = symbol.bindings.length > 1 ? bindingAt(symbol, statement)?.final : symbol.value;
-  symbol.references.push({ token, symbol, statement, value });
+  symbol.references = appended(symbol.references, { token, symbol, statement, value });
 }
 
 /** Notes which symbol each word means. Inside the body of `macro`, its parameters come first. */

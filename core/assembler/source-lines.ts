@@ -68,10 +68,13 @@ export function readLines(context: Context, path: string, at: Span, statement?: 
   if (texts.length > LIMITS.lines) return refuse('limit', PROGRAM_TOO_LARGE);
   warnOfLostCharacters(context, file, texts);
   const blanks = noBreakSpaces(file.encoding);
+  const lex =
+    context.options.cache?.lexerFor(path, blanks, texts) ??
+    ((typed: string, line: number) => lexLine(typed, path, line, blanks));
   const lines: LexedLine[] = [];
   let tokens = 0;
   for (let line = 0; line < texts.length; line++) {
-    lines.push(lexLine(texts[line], path, line, blanks));
+    lines.push(lex(texts[line], line));
     tokens += lines[line].tokens.length;
     if (tokens > LIMITS.tokens) return refuse('limit', PROGRAM_TOO_LARGE);
   }

@@ -1,4 +1,6 @@
 import type { Origin } from '../diagnostics/diagnostic';
+import { MAX_ROM_SIZE } from '../isa/memory-map';
+import { appended } from '../text/small-lists';
 import type { Span } from '../text/source-file';
 import type { Assembly, Statement, SymbolInfo } from './assembly';
 import { lexLine } from './parse/lexer';
@@ -23,39 +25,38 @@ export function macroCalls(statement: Statement): Origin[] {
 
 /** Goes from lines to physical addresses and back. */
 export class SourceMap {
-  private readonly byLine = new Map<string, Statement[][]>();
-  private readonly byAddress = new Map<number, Statement>();
-  private readonly labels = new Map<number, SymbolInfo>();
+  private readonly byAddress = new Array<Statement | undefined>(MAX_ROM_SIZE);
+  // Diagnostics seldom need these two.
+  private lazyLines: Map<string, (readonly Statement[])[]> | undefined;
+  private lazyLabels: Map<number | undefined, SymbolInfo> | undefined;
 
   constructor(readonly assembly: Assembly) {
     for (const statement of assembly.statements) {
-      const lines = this.byLine.get(statement.file) ?? [];
-      this.byLine.set(statement.file, lines);
-      (lines[statement.line] ??= []).push(statement);
-      if (statement.size > 0 && statement.kind !== 'reserve') this.byAddress.set(statement.address, statement);
-    }
-    // Of several labels at one address, the last one stands nearest to the code.
-    for (const symbol of assembly.symbols) {
-      if (symbol.address !== undefined && !symbol.name.includes('?')) this.labels.set(symbol.address, symbol);
+      if (statement.size > 0 && statement.kind !== 'reserve' && statement.address < MAX_ROM_SIZE)
+        this.byAddress[statement.address] = statement;
     }
   }
 
   /** One for each time the line was met. */
   statementsOnLine(file: string, line: number): readonly Statement[] {
-    return this.byLine.get(file)?.[line] ?? [];
+    return this.linesOf(file)[line] ?? [];
   }
 
   lineCount(file: string): number {
-    return this.byLine.get(file)?.length ?? 0;
+    return this.linesOf(file).length;
   }
 
   /** The instruction or data that starts at a physical address. */
   statementAt(address: number): Statement | undefined {
-    return this.byAddress.get(address);
+    return this.byAddress[address];
   }
 
+  /** Of several labels at one address, the last one, which stands nearest to the code. */
   labelAt(address: number): SymbolInfo | undefined {
-    return this.labels.get(address);
+    this.lazyLabels ??= new Map(
+      this.assembly.symbols.filter(({ name }) => !name.includes('?')).map((symbol) => [symbol.address, symbol]),
+    );
+    return this.lazyLabels.get(address);
   }
 
   /** The call whose expansion holds the statement. */
@@ -78,5 +79,16 @@ export class SourceMap {
     for (let index = statement.index + 1; index < statements.length && isInside(statements[index]); index++)
       result.push(statements[index]);
     return result;
+  }
+
+  private linesOf(file: string): readonly (readonly Statement[])[] {
+    if (!this.lazyLines) {
+      this.lazyLines = new Map([...this.assembly.files.keys()].map((path) => [path, []]));
+      for (const statement of this.assembly.statements) {
+        const lines = this.lazyLines.get(statement.file) ?? [];
+        lines[statement.line] = appended(lines[statement.line] ?? [], statement);
+      }
+    }
+    return this.lazyLines.get(file) ?? [];
   }
 }

@@ -28,13 +28,13 @@ export class SymbolTable {
 
   /** Everything that an operand could name. */
   *names(): Iterable<string> {
-    yield* this.own.exact.keys();
+    yield* this.own.names();
     for (const key of this.namesOfDevices().keys()) yield key;
   }
 
   all(): DraftSymbol[] {
     const used = [...this.predefined.values()].filter((symbol) => symbol.references.length > 0);
-    return [...this.own.exact.values(), ...this.macros.exact.values(), ...used];
+    return [...this.own.all, ...this.macros.all, ...used];
   }
 
   private namesOfDevices(): Map<string, DeviceName> {

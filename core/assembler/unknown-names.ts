@@ -76,7 +76,7 @@ export function reportUnknownOperation(
   const habit = HABITS.get(name.lower);
   if (habit) return add(`${what} ${habit}`);
   const candidates = (): string[] =>
-    name.kind === 'directive' ? Object.keys(DIRECTIVES) : [...MNEMONICS, ...symbols.macros.exact.keys()];
+    name.kind === 'directive' ? Object.keys(DIRECTIVES) : [...MNEMONICS, ...symbols.macros.names()];
   const nearest = isDirective(`.${name.lower}`)
     ? `.${name.lower}`
     : report.nearestName('operation', name.text, candidates);

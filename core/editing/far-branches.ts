@@ -5,7 +5,7 @@ import { splitOperands } from '../assembler/parse/parse-line';
 import type { Operand, Token } from '../assembler/parse/syntax';
 import { inCaseOf } from '../assembler/unknown-names';
 import { programAddress } from '../isa/memory-map';
-import type { FileReader, Span } from '../text/source-file';
+import { type FileReader, lineKey, type Span } from '../text/source-file';
 import { editedReader, lineEndOf, type TextEdit } from './text-edit';
 
 const OPPOSITE: Readonly<Record<string, string>> = {
@@ -18,7 +18,6 @@ const OPPOSITE: Readonly<Record<string, string>> = {
 };
 const JP_SIZE = 2;
 
-const lineKey = ({ file, line }: Pick<Span, 'file' | 'line'>): string => `${line} ${file}`;
 const signed = (value: number): string => (value === 0 ? '' : value > 0 ? `+${value}` : String(value));
 
 /** The operation and the target as typed on the statement's own line; undefined when a macro supplies the operation. */

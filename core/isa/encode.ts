@@ -37,5 +37,5 @@ export function encode(form: Form, values: readonly number[], pc: number): numbe
     }
   }
   for (const byte of form.tail) bytes.push(byte);
-  return bytes;
+  return bytes.slice();
 }

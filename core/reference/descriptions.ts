@@ -44,7 +44,7 @@ const bitChange = (verb: string, level: number, example: readonly string[]): Des
 
 // prettier-ignore
 export const DESCRIPTIONS: Readonly<Record<Mnemonic, Description>> = {
-  add: describe('add', 'Adds a data byte to A. The old carry plays no part, so a sum of several bytes must pass it on with `jrnc` and `inc`.', 'A ← A + source', ['ldi v,30h', 'ldi a,0e0h', 'add a,v ; A = 10h, Z = 0, C = 1']),
+  add: describe('add a byte to A', 'Adds a data byte to A. The old carry plays no part, so a sum of several bytes must pass it on with `jrnc` and `inc`.', 'A ← A + source', ['ldi v,30h', 'ldi a,0e0h', 'add a,v ; A = 10h, Z = 0, C = 1']),
   addi: describe('add a constant', 'Adds a constant to A. The old carry plays no part.', 'A ← A + nn', ['ldi a,0f0h', 'addi a,10h ; A = 00h, Z = 1, C = 1']),
   and: describe('bitwise AND', 'Keeps only those bits of A that are also set in a data byte.', 'A ← A & source', ['ldi v,0fh', 'ldi a,5ah', 'and a,v ; A = 0Ah, Z = 0']),
   andi: describe('bitwise AND with a constant', 'Keeps only those bits of A that are set in a constant mask.', 'A ← A & nn', ['ldi a,5ah', 'andi a,81h ; A = 00h, Z = 1']),

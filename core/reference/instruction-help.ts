@@ -1,4 +1,4 @@
-import { type CarryEffect, type Form, formSyntax, type Mnemonic, type ZeroEffect } from '../isa/form';
+import { type CarryEffect, type Form, formSyntax, type Mnemonic, MNEMONICS, type ZeroEffect } from '../isa/form';
 import { FORMS_BY_MNEMONIC } from '../isa/table';
 import { hexDigits } from '../text/numbers';
 import { DESCRIPTIONS } from './descriptions';
@@ -56,20 +56,16 @@ function st60Difference(mnemonic: Mnemonic, forms: readonly Form[]): string | un
     : DESCRIPTIONS[mnemonic].st60;
 }
 
-/** All about an instruction but its title, as Markdown. `marked` is the form on the user's line. */
-export function instructionHelp(mnemonic: Mnemonic, marked?: Form): string {
+function writeHelp(mnemonic: Mnemonic): string {
   const forms = FORMS_BY_MNEMONIC.get(mnemonic) ?? [];
   const { text, operation } = DESCRIPTIONS[mnemonic];
-  const rows = forms.map((form) => {
-    const syntax = `\`${formSyntax(form)}\``;
-    return [
-      form === marked ? `▶ **${syntax}**` : syntax,
-      form.mode,
-      `\`${opcodePattern(form)}\``,
-      form.size,
-      form.cycles,
-    ];
-  });
+  const rows = forms.map((form) => [
+    `\`${formSyntax(form)}\``,
+    form.mode,
+    `\`${opcodePattern(form)}\``,
+    form.size,
+    form.cycles,
+  ]);
   const st60 = st60Difference(mnemonic, forms);
   const carry = (form: Form): string => (form.aliasOf && form.c === 'borrow' ? 'cleared' : CARRY[form.c]);
   const zero = (form: Form): string => (form.aliasOf && form.c === 'borrow' ? 'set' : ZERO[form.z]);
@@ -84,6 +80,14 @@ export function instructionHelp(mnemonic: Mnemonic, marked?: Form): string {
     markdownTable(['Form', 'Mode', 'Opcode', 'Bytes', 'Cycles'], rows),
     codeBlock(exampleLines(mnemonic)),
   );
+}
+
+const HELP: ReadonlyMap<Mnemonic, string> = new Map(MNEMONICS.map((mnemonic) => [mnemonic, writeHelp(mnemonic)]));
+
+/** All about an instruction but its title, as Markdown. `marked` is the form on the user's line. */
+export function instructionHelp(mnemonic: Mnemonic, marked?: Form): string {
+  const help = HELP.get(mnemonic) ?? '';
+  return marked ? help.replace(`| \`${formSyntax(marked)}\` |`, `| ▶ **\`${formSyntax(marked)}\`** |`) : help;
 }
 
 export const OPERAND_MEANINGS: Readonly<Record<string, string>> = {

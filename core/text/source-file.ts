@@ -30,7 +30,7 @@ export interface FileReader {
 }
 
 export function splitLines(text: string): string[] {
-  return text.split(/\r\n|\n|\r/);
+  return text.includes('\r') ? text.split(/\r\n|\n|\r/) : text.split('\n');
 }
 
 /** The text before Ctrl-Z, with which DOS ends a file. */
@@ -41,4 +41,8 @@ export function beforeEndMark(text: string): string {
 
 export function fileName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+export function lineKey({ file, line }: Pick<Span, 'file' | 'line'>): string {
+  return `${line} ${file}`;
 }

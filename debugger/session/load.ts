@@ -13,6 +13,9 @@ import { assembleFile, isImageFile, loadImage } from '../../platform/load-progra
 import type { Client } from '../client';
 import type { LaunchOptions } from './launch-options';
 
+/** The fault is in the source, so an editor's offer to open launch.json would mislead. */
+export class BuildError extends InputError {}
+
 export interface Loaded {
   readonly program: Program & { readonly source: SourceMap };
   readonly annotations: Pick<Annotations, 'tests' | 'assertions'>;
@@ -52,8 +55,7 @@ export function loadForDebugging(options: LaunchOptions, client: Client): Loaded
       generated: false,
     };
   const [{ span, message }] = errors;
-  client.sendCustom('st6/buildFailed', { path: span.file, line: span.line, column: span.start });
-  throw new InputError(
-    `The build failed with ${plural(errors.length, 'error')}. ${fileName(span.file)}:${span.line + 1}:${span.start + 1}: ${message}`,
-  );
+  const summary = `The build failed with ${plural(errors.length, 'error')}. ${fileName(span.file)}:${span.line + 1}:${span.start + 1}: ${message}`;
+  client.sendCustom('st6/buildFailed', { message: summary, path: span.file, line: span.line, column: span.start });
+  throw new BuildError(summary);
 }

@@ -16,7 +16,7 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   hint: DiagnosticSeverity.Hint,
 };
 /** After a check that took longer than this, edits gather for as long again. */
-const SLOW_MS = 100;
+const SLOW_MS = 300;
 
 const isFaded = ({ code }: Diagnostic): boolean => code === 'unreachable' || code === 'unused-symbol';
 

@@ -3,6 +3,7 @@ import { checkProgram } from '../../core/analysis/check';
 import { type Routine, routinesOf } from '../../core/analysis/routines';
 import { assemble } from '../../core/assembler/assemble';
 import type { Assembly } from '../../core/assembler/assembly';
+import type { LineCache } from '../../core/assembler/parse/line-cache';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { applyOverrides } from '../../core/diagnostics/policy';
 import type { FileReader } from '../../core/text/source-file';
@@ -21,8 +22,9 @@ export class Project {
     readonly root: string,
     readonly reader: FileReader,
     readonly settings: Settings,
+    cache: LineCache,
   ) {
-    this.assembly = this.assembleWith(reader);
+    this.assembly = assemble(root, reader, { ...settings, cache });
     this.analysis = new Analysis(this.assembly);
     this.diagnostics = applyOverrides(checkProgram(this.analysis), settings.diagnostics);
   }

@@ -8,6 +8,7 @@ import {
   ResponseError,
   TextDocuments,
 } from 'vscode-languageserver/node';
+import { LineCache } from '../../core/assembler/parse/line-cache';
 import { resolveIncludePaths } from '../../platform/include-paths';
 import { Files, identityOf, isOnDisk } from './files';
 import { IncludeGraph } from './include-graph';
@@ -32,6 +33,7 @@ export class Workspace {
   private folderSettings: ReadonlyMap<string, Settings> = new Map();
   private scanned: readonly string[] | undefined;
   private lazyGraph: IncludeGraph | undefined;
+  private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
 
   constructor() {
@@ -78,7 +80,7 @@ export class Workspace {
   }
 
   project(root: string): Project {
-    const project = this.projects.get(root) ?? new Project(root, this.files, this.settingsFor(root));
+    const project = this.projects.get(root) ?? new Project(root, this.files, this.settingsFor(root), this.lineCache);
     this.projects.set(root, project);
     return project;
   }
@@ -144,6 +146,7 @@ export class Workspace {
     this.files.keepOnly((file) => inUse.some((project) => project.has(file)));
     this.lazyGraph = undefined;
     this.projects.clear();
+    this.lineCache.clear();
     this.changed.fire('world');
   }
 }

@@ -19,10 +19,14 @@ async function launch(program, speed, lines = []) {
   client.connect(adapter.stdout, adapter.stdin);
   await client.initializeRequest();
   await client.launchRequest({ program, speed, stopOnEntry: false });
-  const { body } = await client.setBreakpointsRequest({ source: { path: program }, breakpoints: lines.map((line) => ({ line })) });
+  const { body } = await client.setBreakpointsRequest({
+    source: { path: program },
+    breakpoints: lines.map((line) => ({ line })),
+  });
   if (!body.breakpoints.every(({ verified }) => verified)) throw new Error('A breakpoint was not set.');
   await client.configurationDoneRequest();
-  const stopAfter = (command) => timed(() => Promise.all([client.waitForEvent('stopped'), client.send(command, { threadId: 1 })]));
+  const stopAfter = (command) =>
+    timed(() => Promise.all([client.waitForEvent('stopped'), client.send(command, { threadId: 1 })]));
   const cycles = async () => Number((await client.evaluateRequest({ expression: 'cycles' })).body.result);
   return { adapter, client, stopAfter, cycles };
 }
@@ -39,7 +43,9 @@ function fullHistory(file) {
 }
 
 async function main() {
-  const plain = RUN_CYCLES / (await timed(() => execFileSync(process.execPath, [CLI, 'run', LOOP, '--cycles', String(RUN_CYCLES)])));
+  const plain =
+    RUN_CYCLES /
+    (await timed(() => execFileSync(process.execPath, [CLI, 'run', LOOP, '--cycles', String(RUN_CYCLES)])));
   const fast = await launch(LOOP, 'max', [21, 22, 23, 24, 25, 26, 27, 28, 29, 30]);
   const elapsed = await timed(() => setTimeout(60_000));
   const pause = await fast.stopAfter('pause');
@@ -52,17 +58,45 @@ async function main() {
   await setTimeout(2000);
   const [cycles, used] = [await paced.cycles(), processorSeconds(paced.adapter.pid)];
   const seconds = (await timed(() => setTimeout(5000))) / 1000;
-  figure('THERMO.ASM in real time: emulated / wall time', (((await paced.cycles()) - cycles) * 13) / 8e6 / seconds, 'x', { least: 0.98, most: 1.02 });
-  if (used !== undefined) figure('THERMO.ASM in real time: share of a core', (100 * (processorSeconds(paced.adapter.pid) - used)) / seconds, '%', { most: 25 });
+  figure(
+    'THERMO.ASM in real time: emulated / wall time',
+    (((await paced.cycles()) - cycles) * 13) / 8e6 / seconds,
+    'x',
+    { least: 0.98, most: 1.02 },
+  );
+  if (used !== undefined)
+    figure(
+      'THERMO.ASM in real time: share of a core',
+      (100 * (processorSeconds(paced.adapter.pid) - used)) / seconds,
+      '%',
+      { most: 25 },
+    );
   await paced.client.disconnectRequest();
 
-  const toggling = await launch(workFile('toggle.asm', '\t.org 100h\nstart\tldi ddra,1\n\tldi ora,1\nl\tinc dra\n\tjp l\n\t.org 0ffeh\n\tjp start\n'), 'max');
+  const toggling = await launch(
+    workFile(
+      'toggle.asm',
+      '\t.org 100h\nstart\tldi ddra,1\n\tldi ora,1\nl\tinc dra\n\tjp l\n\t.org 0ffeh\n\tjp start\n',
+    ),
+    'max',
+  );
   await setTimeout(5000);
-  figure('a board update, while a pin toggles at full speed', await timed(() => toggling.client.send('st6/board', { span: 2, end: null, columns: 1000, allLanes: true })), 'ms', { most: 50 });
+  figure(
+    'a board update, while a pin toggles at full speed',
+    await timed(() => toggling.client.send('st6/board', { span: 2, end: null, columns: 1000, allLanes: true })),
+    'ms',
+    { most: 50 },
+  );
   await toggling.client.disconnectRequest();
 
-  const polling = workFile('poll.asm', '\t.org 100h\nstart\tld a,tcr\n\tld dra,a\n\tjp start\n\t.org 0ffeh\n\tjp start\n');
-  for (const [name, file] of [['arithmetic', LOOP], ['polling', polling]]) {
+  const polling = workFile(
+    'poll.asm',
+    '\t.org 100h\nstart\tld a,tcr\n\tld dra,a\n\tjp start\n\t.org 0ffeh\n\tjp start\n',
+  );
+  for (const [name, file] of [
+    ['arithmetic', LOOP],
+    ['polling', polling],
+  ]) {
     const { megabytes, millions } = fullHistory(file);
     figure(`full history, ${name}: reach`, millions, 'M', { least: 100 });
     figure(`full history, ${name}: memory`, megabytes, 'MB', { most: 64 });

@@ -40,10 +40,16 @@ async function main() {
   figure('avr8js', theirs, 'M/s');
   figure('st6 / avr8js', ours / theirs, 'x', { least: 2.5 });
 
-  const sleeper = programOf(workFile('sleep.asm', ST6_LOOP.replace('7bh', '3bh').replace('outer\tldi x,100', 'outer\twait')));
-  const sleep = (seconds) => () => {
-    const machines = Array.from({ length: 200 }, () => new Machine(sleeper));
-    return timed(() => machines.forEach((machine) => machine.run({ time: seconds * 8e6 })));
+  const sleeper = programOf(
+    workFile('sleep.asm', ST6_LOOP.replace('7bh', '3bh').replace('outer\tldi x,100', 'outer\twait')),
+  );
+  const sleep = (seconds) => {
+    const machine = new Machine(sleeper);
+    machine.run({ time: 3600 * 8e6 });
+    return () =>
+      timed(() => {
+        for (let turn = 0; turn < 20_000; turn++) machine.run({ time: machine.timebase.time + seconds * 8e6 });
+      });
   };
   const [hour, second] = await inTurns(9, sleep(3600), sleep(1));
   figure('an hour in WAIT / a second in WAIT (equal, within noise)', hour / second, 'x', { most: 1.25 });

@@ -7,7 +7,13 @@ const PROBE = workFile('peak.cjs', "process.on('exit', () => console.log(process
 
 async function check(file) {
   let result;
-  const ms = await timed(() => (result = spawnSync(process.execPath, ['--require', PROBE, CLI, 'check', file], { encoding: 'utf8', maxBuffer: 1 << 28 })));
+  const ms = await timed(
+    () =>
+      (result = spawnSync(process.execPath, ['--require', PROBE, CLI, 'check', file], {
+        encoding: 'utf8',
+        maxBuffer: 1 << 28,
+      })),
+  );
   return { ms, megabytes: Number(result.stdout) / 1024, limited: /error: .*\[limit\]/.test(result.stderr) };
 }
 
@@ -18,7 +24,8 @@ const AWKWARD = {
   'undefined names': (count) => times(count, (index) => `label${index}\tjp lable${index}`),
   'macro calls': (count) => `\t.macro m ?l\nl\t.org 0\n\t.endm\n${times(count / 2, () => '\tm')}`,
   'open blocks': (count) => times(count, (index) => ['\t.ifc eq 0', '\t.window', '\t.macro m'][index % 3]),
-  annotations: (count) => `\t.macro m\n\tnop ; @assert 1\n\t.endm\n${times(count / 4, (index) => `t${index}\tm ; @test\n; @assert a`)}`,
+  annotations: (count) =>
+    `\t.macro m\n\tnop ; @assert 1\n\t.endm\n${times(count / 4, (index) => `t${index}\tm ; @test\n; @assert a`)}`,
   comments: (count) => `${times(count, (index) => `; @test t${index}`)}\nt\tret`,
 };
 
@@ -34,7 +41,10 @@ async function main() {
   figure(`largest refusal: ${worst('megabytes').name}`, worst('megabytes').megabytes, 'MB', { most: 512 });
 
   for (const [name, source] of Object.entries(AWKWARD)) {
-    const [empty, short, long] = await inTurns(3, ...[0, 20_000, 80_000].map((count) => async () => (await check(workFile('awkward.asm', source(count)))).ms));
+    const [empty, short, long] = await inTurns(
+      3,
+      ...[0, 20_000, 80_000].map((count) => async () => (await check(workFile('awkward.asm', source(count)))).ms),
+    );
     figure(`four times the lines: ${name}`, (long - empty) / (short - empty), 'x', { most: 6 });
   }
 }

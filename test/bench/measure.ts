@@ -11,7 +11,8 @@ export async function timed(action) {
 /** Runs the contenders in turn, so that a busy host slows them alike, and gives each one's median. */
 export async function inTurns(rounds, ...contenders) {
   const samples = contenders.map(() => []);
-  for (let round = 0; round < rounds; round++) for (const [index, contender] of contenders.entries()) samples[index].push(await contender(round));
+  for (let round = 0; round < rounds; round++)
+    for (const [index, contender] of contenders.entries()) samples[index].push(await contender(round));
   return samples.map(median);
 }
 
@@ -21,7 +22,9 @@ const shown = (value) => Number(value.toPrecision(3));
 export function figure(title, value, unit, { most = Infinity, least = -Infinity } = {}) {
   const target = most < Infinity ? `at most ${most}` : least > -Infinity ? `at least ${least}` : undefined;
   const met = value <= most && value >= least;
-  console.log(`  ${title.padEnd(62)} ${String(shown(value)).padStart(8)} ${unit.padEnd(5)} ${target ? `${met ? 'ok' : 'MISSED'} (${target})` : ''}`.trimEnd());
+  console.log(
+    `  ${title.padEnd(62)} ${String(shown(value)).padStart(8)} ${unit.padEnd(5)} ${target ? `${met ? 'ok' : 'MISSED'} (${target})` : ''}`.trimEnd(),
+  );
   if (!met) process.exitCode = 1;
 }
 

@@ -11,7 +11,16 @@ console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
 for (const part of chosen) {
   // Bundled as the product is, and in a process of its own, so that no part warms or clutters another.
   const outfile = path.join(ROOT, 'out/bench', `${part}.js`);
-  buildSync({ entryPoints: [path.join(__dirname, `${part}.ts`)], outfile, bundle: true, minify: true, platform: 'node', alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' }, logLevel: 'warning' });
+  buildSync({
+    entryPoints: [path.join(__dirname, `${part}.ts`)],
+    outfile,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    logLevel: 'warning',
+  });
   console.log(`\n${part}`);
-  if (spawnSync(process.execPath, ['--expose-gc', outfile], { cwd: ROOT, stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+  if (spawnSync(process.execPath, ['--expose-gc', outfile], { cwd: ROOT, stdio: 'inherit' }).status !== 0)
+    process.exitCode = 1;
 }

@@ -7,7 +7,10 @@ import { figure, inTurns, timed } from './measure';
 import { CLI, m68kSource, st6Source, workFile } from './workloads';
 
 /** Loaded into our server, to tell its memory after a full collection. */
-const PROBE = workFile('probe.cjs', "process.on('message', () => (gc(), process.send(process.memoryUsage().heapUsed)));");
+const PROBE = workFile(
+  'probe.cjs',
+  "process.on('message', () => (gc(), process.send(process.memoryUsage().heapUsed)));",
+);
 const SERVERS = {
   st6: { args: [CLI, 'lsp'], source: st6Source, suffix: 'asm' },
   m68k: { args: [path.resolve('node_modules/m68k-lsp-server/cli.js'), '--stdio'], source: m68kSource, suffix: 's' },
@@ -17,33 +20,64 @@ const PEER_SETTINGS = { vasm: { provideDiagnostics: false } };
 
 async function start(name, lines, { broken = false, probe = false } = {}) {
   const { args, source, suffix } = SERVERS[name];
-  const text = source(lines).replace('; the count', broken ? ',(( ; the count' : '$&').replace(broken ? 'keep7\n' : '\0', 'kepe7\n');
+  const text = source(lines)
+    .replace('; the count', broken ? ',(( ; the count' : '$&')
+    .replace(broken ? 'keep7\n' : '\0', 'kepe7\n');
   const file = workFile(`${name}-${lines}-${broken}/main.${suffix}`, text);
   const [uri, folder] = [file, path.dirname(file)].map((place) => URI.file(place).toString());
-  const child = spawn(process.execPath, [...(probe ? ['--expose-gc', '--require', PROBE] : []), ...args], { stdio: ['pipe', 'pipe', 'inherit', 'ipc'] });
-  const connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
+  const child = spawn(process.execPath, [...(probe ? ['--expose-gc', '--require', PROBE] : []), ...args], {
+    stdio: ['pipe', 'pipe', 'inherit', 'ipc'],
+  });
+  const connection = createMessageConnection(
+    new StreamMessageReader(child.stdout),
+    new StreamMessageWriter(child.stdin),
+  );
   let deliver;
   const published = () => new Promise((resolve) => (deliver = resolve));
   connection.onNotification('textDocument/publishDiagnostics', ({ diagnostics }) => deliver?.(diagnostics));
   connection.onRequest(() => null);
   connection.listen();
-  await connection.sendRequest('initialize', { processId: null, rootUri: folder, workspaceFolders: [{ name, uri: folder }], capabilities: {}, initializationOptions: PEER_SETTINGS });
+  await connection.sendRequest('initialize', {
+    processId: null,
+    rootUri: folder,
+    workspaceFolders: [{ name, uri: folder }],
+    capabilities: { textDocument: { hover: { contentFormat: ['markdown'] } } },
+    initializationOptions: PEER_SETTINGS,
+  });
   await connection.sendNotification('initialized', {});
-  const [diagnostics] = await Promise.all([published(), connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: name, version: 0, text } })]);
-  if (diagnostics.some(({ severity }) => severity <= 2) !== broken) throw new Error(`${name} finds ${JSON.stringify(diagnostics.slice(0, 3))}`);
+  const [diagnostics] = await Promise.all([
+    published(),
+    connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: name, version: 0, text } }),
+  ]);
+  if (diagnostics.some(({ severity }) => severity <= 2) !== broken)
+    throw new Error(`${name} finds ${JSON.stringify(diagnostics.slice(0, 3))}`);
 
   let version = 0;
+  const middle = lines / 2 + 3;
+  const width = text.split('\n')[middle].length;
+  const position = ([line, character]) => ({ line, character });
+  const change = (start, end, inserted) => {
+    const params = {
+      textDocument: { uri, version: ++version },
+      contentChanges: [{ range: { start: position(start), end: position(end) }, text: inserted }],
+    };
+    return timed(() => Promise.all([published(), connection.sendNotification('textDocument/didChange', params)]));
+  };
   return {
-    /** Changes an operand in the middle of the file. */
-    edit() {
-      const line = lines / 2 + 3;
-      const character = text.split('\n')[line].length;
-      const contentChanges = [{ range: { start: { line, character: character - 1 }, end: { line, character } }, text: String(1 + (++version % 2)) }];
-      return timed(() => Promise.all([published(), connection.sendNotification('textDocument/didChange', { textDocument: { uri, version }, contentChanges })]));
-    },
-    hover: (line, character) => timed(async () => {
-      if (!(await connection.sendRequest('textDocument/hover', { textDocument: { uri }, position: { line, character } }))) throw new Error(`${name} has no hover at ${line}:${character}`);
-    }),
+    /** Changes a constant in the middle of the file. */
+    edit: (round) => change([middle, width - 1], [middle, width], String(1 + (round % 2))),
+    /** Adds a line there, or takes it out again, so that half of the file moves. */
+    shift: (round) => change([middle + 1, 0], [middle + 1 + (round % 2), 0], round % 2 ? '' : '\n'),
+    hover: (line, character) =>
+      timed(async () => {
+        if (
+          !(await connection.sendRequest('textDocument/hover', {
+            textDocument: { uri },
+            position: { line, character },
+          }))
+        )
+          throw new Error(`${name} has no hover at ${line}:${character}`);
+      }),
     heap: async () => (child.send(''), (await once(child, 'message'))[0]),
     stop: () => (child.kill(), once(child, 'exit')),
   };
@@ -67,9 +101,20 @@ async function main() {
 
   for (const broken of [false, true]) {
     const servers = [await start('st6', 2000, { broken }), await start('m68k', 2000, { broken })];
-    compare(`edit to diagnostics, ${broken ? 'broken' : 'clean'}`, await inTurns(101, ...servers.map(({ edit }) => edit)), 0.5);
-    for (const [what, line, character] of broken ? [] : [['a mnemonic', 1009, 2], ['a symbol', 1009, 9]]) {
-      compare(`hover on ${what}`, await inTurns(501, ...servers.map(({ hover }, index) => () => hover(line, character - index * (what === 'a symbol' ? 1 : 0)))), 1);
+    compare(
+      `edit to diagnostics, ${broken ? 'broken' : 'clean'}`,
+      await inTurns(101, ...servers.map(({ edit }) => edit)),
+      0.5,
+    );
+    if (!broken) {
+      compare('new line to diagnostics', await inTurns(100, ...servers.map(({ shift }) => shift)), 0.5);
+      // In turn a mnemonic and a symbol, in each routine.
+      const hovers = servers.map(
+        ({ hover }) =>
+          (round) =>
+            hover(9 + 20 * ((round >> 1) % 100), round % 2 ? 8 : 2),
+      );
+      compare('hover', await inTurns(1000, ...hovers), 1);
     }
     await Promise.all(servers.map(({ stop }) => stop()));
   }
@@ -77,6 +122,8 @@ async function main() {
   const [small, large] = [await start('st6', 2000, { probe: true }), await start('st6', 20_000)];
   const [short, long] = await inTurns(61, small.edit, large.edit);
   figure('edit to diagnostics, 20,000 lines / 2,000 lines', long / short, 'x', { most: 12 });
+  const [shortShift, longShift] = await inTurns(60, small.shift, large.shift);
+  figure('new line to diagnostics, 20,000 lines / 2,000 lines', longShift / shortShift, 'x', { most: 12 });
   const before = await small.heap();
   await inTurns(1000, small.edit);
   figure('memory after 1,000 more edits / before', (await small.heap()) / before, 'x', { most: 1.1 });

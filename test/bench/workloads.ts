@@ -93,7 +93,10 @@ keep${index}\tld sum${index},a
 done${index}\tret
 `;
   };
-  const calls = repeat(routines / perPage, (page) => `\tldi prpr,entry${page * perPage}.p\n\tcall entry${page * perPage}\n`);
+  const calls = repeat(
+    routines / perPage,
+    (page) => `\tldi prpr,entry${page * perPage}.p\n\tcall entry${page * perPage}\n`,
+  );
   return `${repeat(routines, routine)}\t.section 1\nleaf\tret\nstart\treti\nmain\tnop\n${calls}\tjp main\n\t.section 32\n\t.org 0eh\n\tjp start\n`;
 }
 

@@ -34,6 +34,12 @@ export class Analyser {
     this.canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
   }
 
+  /** For the next program. */
+  reset(): void {
+    this.follow.checked = true;
+    this.cursors = [];
+  }
+
   query(): BoardQuery {
     return {
       span: this.span,

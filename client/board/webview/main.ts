@@ -51,6 +51,7 @@ function start(): void {
     clearTimeout(timer);
     timer = window.setTimeout(ask, state?.running ? RUNNING_MS : STOPPED_MS);
     if (state) show(state);
+    else analyser.reset();
   });
   ask();
 }

@@ -1,3 +1,4 @@
+import { appended } from '../../text/small-lists';
 import type { Device } from '../../devices/device';
 import { selectedPage } from '../../devices/paging';
 import type { Instruction } from '../../isa/decode';
@@ -7,11 +8,11 @@ import { type Facts, factsAfter, factsOnBranch, mergeFacts, NOTHING_KNOWN, store
 /** In `reset` and `main` the stack is empty, so returns fall through; `reset` lasts until the first RETI. */
 export type FlowContext = 'reset' | 'main' | 'routine';
 
+const NO_NODES: readonly FlowNode[] = [];
 export const UNKNOWN_PAGE = 16;
 const PAGE_BITS = (1 << (UNKNOWN_PAGE + 1)) - 1;
 /** In `FlowNode.exits`: a RETI may run before this routine returns. */
 export const RUNS_RETI = 1 << (UNKNOWN_PAGE + 1);
-const CONTEXT_KEYS: Readonly<Record<FlowContext, number>> = { reset: 0, main: 1 << 17, routine: 2 << 17 };
 
 /** An instruction, as reached with one page selected and in one context. */
 export interface FlowNode {
@@ -24,9 +25,9 @@ export interface FlowNode {
   readonly instruction: Instruction;
   facts: Facts;
   /** Within the routine. After a call: where it goes on once the callee has returned. */
-  readonly next: FlowNode[];
+  next: readonly FlowNode[];
   /** The nodes that have this one in `next` or as `callee`. */
-  readonly previous: FlowNode[];
+  previous: readonly FlowNode[];
   callee: FlowNode | undefined;
   /** The physical address that its jump, call or branch goes to. */
   target: number | undefined;
@@ -51,8 +52,9 @@ export interface CodeSource {
 /** The ST6 has no indirect jumps, so following every path from the entries finds all that can run. */
 export class FlowGraph {
   readonly nodes: FlowNode[] = [];
-  private readonly byKey = new Map<number, FlowNode>();
+  private readonly byAddress = new Array<readonly FlowNode[] | undefined>(PAGE_SIZE * UNKNOWN_PAGE);
   private readonly toVisit: FlowNode[] = [];
+  private readonly grown: FlowNode[] = [];
 
   constructor(private readonly code: CodeSource) {}
 
@@ -64,17 +66,22 @@ export class FlowGraph {
     return entry;
   }
 
+  /** Empty for an address that never runs. */
+  nodesAt(address: number): readonly FlowNode[] {
+    return this.byAddress[address] ?? NO_NODES;
+  }
+
   private reach(pc: number, page: number, context: FlowContext, facts: Facts): FlowNode | undefined {
-    const key = pc | (page << 12) | CONTEXT_KEYS[context];
-    const known = this.byKey.get(key);
-    if (known) {
+    const address = physicalAddress(pc, page);
+    const others = this.nodesAt(address);
+    for (const known of others) {
+      if (known.page !== page || known.context !== context) continue;
       const merged = mergeFacts(known.facts, facts);
       if (merged !== known.facts) this.toVisit.push(known);
       known.facts = merged;
       return known;
     }
-    const address = physicalAddress(pc, page);
-    const instruction = this.code.fetch(address);
+    const instruction = others.length > 0 ? others[0].instruction : this.code.fetch(address);
     if (!instruction) return undefined;
     const node: FlowNode = {
       index: this.nodes.length,
@@ -83,8 +90,8 @@ export class FlowGraph {
       context,
       instruction,
       facts,
-      next: [],
-      previous: [],
+      next: NO_NODES,
+      previous: NO_NODES,
       callee: undefined,
       target: undefined,
       exits: 0,
@@ -92,7 +99,7 @@ export class FlowGraph {
       guessesPage: false,
     };
     this.nodes.push(node);
-    this.byKey.set(key, node);
+    this.byAddress[address] = appended(others, node);
     this.toVisit.push(node);
     return node;
   }
@@ -104,7 +111,8 @@ export class FlowGraph {
       this.fallThrough(node, this.pageAfter(node), context, factsAfter(instruction, facts, this.code.device.core));
     } else if (flow === 'jump') this.link(node, this.reachTarget(node, context, facts));
     else if (flow === 'branch') {
-      const [taken, notTaken] = [factsOnBranch(instruction, facts, true), factsOnBranch(instruction, facts, false)];
+      const taken = factsOnBranch(instruction, facts, true);
+      const notTaken = factsOnBranch(instruction, facts, false);
       if (taken) this.link(node, this.reachTarget(node, context, taken));
       if (notTaken) this.fallThrough(node, page, context, notTaken);
     } else if (flow === 'call') this.visitCall(node);
@@ -117,7 +125,7 @@ export class FlowGraph {
   private visitCall(node: FlowNode): void {
     if (!node.callee) {
       node.callee = this.reachTarget(node, 'routine', NOTHING_KNOWN);
-      node.callee?.previous.push(node);
+      if (node.callee) node.callee.previous = appended(node.callee.previous, node);
       node.leavesCode ||= !node.callee;
     }
     // A callee that cannot be followed is taken to return, with the page as it was.
@@ -160,8 +168,8 @@ export class FlowGraph {
   private link(from: FlowNode, to: FlowNode | undefined): void {
     if (!to) from.leavesCode = true;
     else if (!from.next.includes(to)) {
-      from.next.push(to);
-      to.previous.push(from);
+      from.next = appended(from.next, to);
+      to.previous = appended(to.previous, from);
       this.addExits(from, to.exits);
     }
   }
@@ -170,7 +178,8 @@ export class FlowGraph {
   private addExits(start: FlowNode, exits: number): void {
     if ((exits & ~start.exits) === 0) return;
     start.exits |= exits;
-    const grown = [start];
+    const { grown } = this;
+    grown.push(start);
     for (let node = grown.pop(); node; node = grown.pop()) {
       for (const before of node.previous) {
         if (before.callee === node) this.toVisit.push(before);

@@ -3,6 +3,7 @@ import { statementSpan } from '../../assembler/source-map';
 import { dataKindAt } from '../../devices/data-space';
 import { PROGRAM_SPACE_SIZE, RESET_VECTOR, VECTORS_START } from '../../isa/memory-map';
 import { isRegisterName } from '../../isa/registers';
+import { lineKey } from '../../text/source-file';
 import type { Analysis } from '../analysis';
 import type { Rule } from './rule';
 
@@ -14,6 +15,10 @@ export const unreachableCode: Rule = (analysis, report) => {
   if (program.entry !== RESET_VECTOR || nodes.some((node) => node.leavesCode && !inVectorTable(node.address))) return;
   const runs = ({ kind, address }: Statement): boolean =>
     kind === 'instruction' && analysis.nodesAt(address).length > 0;
+  // A file that is included twice has each of its lines twice.
+  const liveIncludedLines = new Set(
+    assembly.statements.filter((statement) => statement.origin && runs(statement)).map(lineKey),
+  );
   for (const statement of assembly.statements) {
     const { kind, origin, address } = statement;
     // A line of a macro is not faded because one call is; the call is.
@@ -25,7 +30,7 @@ export const unreachableCode: Rule = (analysis, report) => {
     )
       continue;
     const code = map.expansionOf(statement).filter((inner) => inner.kind === 'instruction');
-    if (code.length > 0 && !code.some(runs) && !map.statementsOnLine(statement.file, statement.line).some(runs)) {
+    if (code.length > 0 && !code.some(runs) && !liveIncludedLines.has(lineKey(statement))) {
       report.add('unreachable', statement, statementSpan(statement), 'Nothing leads to this instruction.');
     }
   }

@@ -1,3 +1,4 @@
+import { appended } from '../../text/small-lists';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { isRegisterName, REGISTER_ADDRESS } from '../../isa/registers';
 import { hex } from '../../text/numbers';
@@ -25,7 +26,7 @@ function bind(
   operand: Operand | undefined,
 ): Binding {
   const binding: Binding = { statement, expression: operand && context.parse(operand, statement), state: 'open' };
-  symbol?.bindings.push(binding);
+  if (symbol) symbol.bindings = appended(symbol.bindings, binding);
   context.bindings.push(binding);
   // Evaluating in order keeps a long run of `count .set count+1` from recursing.
   context.evaluator.bindingValue(binding);

@@ -74,7 +74,7 @@ export function lexLine(text: string, file = '', line = 0, blanks = '\u00a0'): L
   };
   if (text.length > LIMITS.lineLength) {
     push('bad', 0, text.length, `This line has ${text.length} characters; the limit is ${LIMITS.lineLength}.`);
-    return { file, line, text, tokens, commentStart: -1, startsInColumnOne: false };
+    return { file, line, text, tokens, commentStart: -1, startsInColumnOne: false, plainSyntax: undefined };
   }
 
   let index = 0;
@@ -92,12 +92,6 @@ export function lexLine(text: string, file = '', line = 0, blanks = '\u00a0'): L
       index = push(scanned[0], index, scanned[1], scanned[2]);
     }
   }
-  return {
-    file,
-    line,
-    text,
-    tokens,
-    commentStart,
-    startsInColumnOne: tokens.length > 0 && tokens[0].start === columnOne,
-  };
+  const startsInColumnOne = tokens.length > 0 && tokens[0].start === columnOne;
+  return { file, line, text, tokens: tokens.slice(), commentStart, startsInColumnOne, plainSyntax: undefined };
 }

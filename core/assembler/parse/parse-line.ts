@@ -22,7 +22,7 @@ export function splitOperands(tokens: readonly Token[], from: number): Operand[]
     operands.push(operandOf(tokens, first, index));
     first = index + 1;
   }
-  return operands;
+  return operands.slice();
 }
 
 function isOperation(token: Token | undefined, isMacro: MacroTest): boolean {
@@ -49,6 +49,12 @@ function startsWithLabel({ tokens, startsInColumnOne }: LexedLine, isMacro: Macr
 export function parseLine(line: LexedLine, isMacro: MacroTest): ParsedLine {
   const { tokens } = line;
   if (tokens.length === 0) return EMPTY_LINE;
+  if (isMacro(tokens[0]) || (tokens.length > 1 && isMacro(tokens[1]))) return splitLine(line, isMacro);
+  return (line.plainSyntax ??= splitLine(line, isMacro));
+}
+
+function splitLine(line: LexedLine, isMacro: MacroTest): ParsedLine {
+  const { tokens } = line;
   const label = startsWithLabel(line, isMacro) ? tokens[0] : undefined;
   const colon = label && isPunctuation(tokens[1], ':') ? tokens[1] : undefined;
   const operationAt = (label ? 1 : 0) + (colon ? 1 : 0);

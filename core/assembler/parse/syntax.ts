@@ -55,6 +55,8 @@ export interface LexedLine {
   /** Where the `;` is, or -1. */
   readonly commentStart: number;
   readonly startsInColumnOne: boolean;
+  /** Kept by `parseLine`, for as long as neither of the first two words is a macro. */
+  plainSyntax: ParsedLine | undefined;
 }
 
 /** From `first` to `last`; just `first` when a macro brought them together from different places. */

@@ -22,7 +22,7 @@ describe('the board', () => {
     await hasAttribute(pin('PA0'), 'data-level', /1/);
     await ui.toolbar('Pause');
     await ui.board.locator('#fit').click();
-    await hasAttribute(traces(), 'aria-label', /PA0: [23], PB0: 1, INT2: \d/);
+    await hasAttribute(traces(), 'aria-label', /PA0: [23], PB0: 1, .*INT2: \d/);
   });
 
   it('measures the debounce time with two cursors', async () => {

@@ -12,12 +12,14 @@ describe('the debugger, from the installed package', () => {
     await ui.stoppedAt(19);
     await ui.toolbar('Continue');
     await ui.stoppedAt(26);
-    await ui.closePanes('Watch', 'Breakpoints');
+    await ui.closePanes('Watch', 'Breakpoints', 'Call Stack');
     await ui.setScope('Registers', false);
     await ui.setScope('Variables', true);
     await ui.setScope('Flags', true);
     for (const text of [/^Z\s*=\s*0/, /^C\s*=\s*1/, /crc\s*=\s*F4h \(244\)/]) await ui.row(text).waitFor();
     await sees(ui.line(/ld\s+a,crc/), /crc = F4h/);
+    await session.shoot('sums at done');
+    await page.locator('.pane-header', { hasText: 'Call Stack' }).click({ position: { x: 40, y: 10 } });
   });
 
   it('every toolbar button moves as it should', async () => {
@@ -86,7 +88,8 @@ describe('the debugger, from the installed package', () => {
     await page.keyboard.type('\tld 1,2\n');
     await ui.goTo(1);
     await page.keyboard.press('F5');
-    await sees(page.locator('.monaco-dialog-box, .notification-toast'), /THERMO\.ASM:52:5: One side of ld must be A/);
+    await sees(page.locator('.notification-toast'), /THERMO\.ASM:52:5: One side of ld must be A/);
     await ui.status('Ln 52,').waitFor();
+    await sees(page.locator('.monaco-dialog-box'), /^$/);
   });
 });
