@@ -62,7 +62,8 @@ export function marks(assembly, diagnostics = assembly.diagnostics) {
         assembly.files
           .get(span.file)
           ?.text.split(/\r\n|\n|\r/)
-          [span.line].slice(span.start, span.end) ?? ''
+          .at(span.line)
+          .slice(span.start, span.end) ?? ''
       }`,
   );
 }
