@@ -13,7 +13,7 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EBUSY: 'another program is using it',
 };
 
-/** A file could not be read or written at all, as opposed to holding something wrong. */
+/** A file could not be read or written at all. */
 export class FileError extends InputError {
   constructor(action: 'read' | 'write', file: string, cause: unknown) {
     const code = (cause as NodeJS.ErrnoException | undefined)?.code;

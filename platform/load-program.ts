@@ -7,7 +7,6 @@ import { HexError, readIntelHex } from '../core/image/intel-hex';
 import { type Program, programFromImage } from '../core/image/program';
 import { decodeSource } from '../core/text/encoding';
 import { InputError } from '../core/text/input-error';
-import { FileError } from './file-errors';
 import { fileIdentity, findFile } from './file-identity';
 import { diskReader, readBytes } from './read-file';
 
@@ -25,12 +24,14 @@ export function namedFile(file: string): string {
 /** Throws only when the root file cannot be read at all. */
 export function assembleFile(file: string, options: AssembleOptions): Assembly {
   const root = namedFile(file);
-  try {
-    readBytes(root);
-  } catch (error) {
-    if (error instanceof FileError) throw error;
-  }
-  return assemble(root, diskReader, options);
+  // Read once only, because it may be a pipe.
+  const source = diskReader.read(root);
+  if ('problem' in source && !source.tooLarge) throw new InputError(source.problem);
+  return assemble(
+    root,
+    { ...diskReader, read: (other) => (other === root ? source : diskReader.read(other)) },
+    options,
+  );
 }
 
 /** Reads Intel HEX or a raw dump. The content decides, except that a `.hex` file is never taken as raw. */

@@ -52,7 +52,7 @@ async function debugging(ui: Driver): Promise<void> {
 
 runScript(async () => {
   const { page, open, close } = await showWorkbench({ settings: SETTINGS });
-  await page.setViewportSize({ width: 1440, height: 640 });
+  await page.setViewportSize({ width: 1440, height: 740 });
   await open();
   await editing(new Driver(page));
   await debugging(new Driver(page));

@@ -10,7 +10,7 @@ import { encodeSource, isSingleByte } from '../../core/text/encoding';
 import { flagReader, sourceCommand, type SourceFlags } from '../options';
 import { STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { buildSource } from '../sources';
-import { showPath } from '../terminal';
+import { printError, showPath } from '../terminal';
 
 interface BuildFlags extends SourceFlags {
   readonly output?: string;
@@ -37,6 +37,7 @@ function build(file: string, flags: BuildFlags): void {
   if (!assembly) return;
   const { image, device, root, files } = assembly;
   const { output = hexBeside(root), bin, listing, symbols, fill } = flags;
+  if (!image.written.includes(1)) printError(`${file} holds no code or data, so the image is empty.`);
   const filled = fill === undefined ? image : filledImage(image, device, fill);
   writeOutputs(
     [

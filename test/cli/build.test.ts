@@ -46,6 +46,10 @@ describe('st6 build', () => {
     );
   });
 
+  it('says so when the image is empty', () => {
+    expect(scratch({ 'm.asm': '' }).st6('build', 'm.asm', '-o', '-').stderr).toContain('holds no code or data');
+  });
+
   it('leaves earlier outputs whole when it fails', () => {
     const { st6, at, write, folder } = scratch({ 'm.asm': '\tld 1,2', 'm.hex': 'earlier' });
     expect(st6('build', 'm.asm')).toMatchObject({

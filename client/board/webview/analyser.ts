@@ -67,7 +67,7 @@ export class Analyser {
     return new TimeScale(
       this.state?.from ?? 0,
       this.state?.to ?? this.span,
-      Math.max(NAME_WIDTH + 1, this.canvas.clientWidth),
+      Math.max(2 * NAME_WIDTH, this.canvas.clientWidth),
     );
   }
 
@@ -94,7 +94,7 @@ export class Analyser {
   private onWheel(event: WheelEvent): void {
     event.preventDefault();
     const { deltaX, deltaY, shiftKey, offsetX } = event;
-    const width = this.scale.width - NAME_WIDTH;
+    const width = this.scale.plotWidth;
     if (shiftKey || Math.abs(deltaX) > Math.abs(deltaY))
       return this.panTo(this.end + ((deltaX || deltaY) / width) * this.span);
     if (!this.state?.running) this.follow.checked = false;

@@ -15,12 +15,17 @@ export class TimeScale {
     readonly width: number,
   ) {}
 
+  /** A margin at the right keeps an edge of this very moment in sight. */
+  get plotWidth(): number {
+    return this.width - NAME_WIDTH - 6;
+  }
+
   x(seconds: number): number {
-    return NAME_WIDTH + ((seconds - this.from) / (this.to - this.from)) * (this.width - NAME_WIDTH);
+    return NAME_WIDTH + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
   }
 
   seconds(x: number): number {
-    return this.from + ((x - NAME_WIDTH) / (this.width - NAME_WIDTH)) * (this.to - this.from);
+    return this.from + ((x - NAME_WIDTH) / this.plotWidth) * (this.to - this.from);
   }
 }
 
@@ -34,7 +39,7 @@ function line(context: CanvasRenderingContext2D, x: number, top: number, bottom:
 }
 
 function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: number): void {
-  const rough = ((scale.to - scale.from) * TICK_SPACING) / (scale.width - NAME_WIDTH);
+  const rough = ((scale.to - scale.from) * TICK_SPACING) / scale.plotWidth;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
   const [unit, name] = scale.to >= 1 ? [1, 's'] : scale.to >= 1e-3 ? [1e-3, 'ms'] : [1e-6, 'µs'];
