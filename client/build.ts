@@ -1,10 +1,11 @@
+import { homedir } from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { activeSource } from './active-program';
 import type { Cli } from './cli';
 import { LANGUAGE, type LanguageServer } from './language-server';
 import { isRunnable, showError } from './messages';
-import { baseFolder, sourceFlags } from './settings';
+import { sourceFlags } from './settings';
 
 const FLAG_PROPERTIES = ['output', 'bin', 'listing', 'symbols', 'fill', 'device'] as const;
 
@@ -12,7 +13,7 @@ type BuildDefinition = vscode.TaskDefinition & { readonly program: string } & Pa
     Record<(typeof FLAG_PROPERTIES)[number], string>
   >;
 
-/** `settingsOf` picks the folder whose settings count, and in which the task runs. */
+/** `settingsOf` picks the folder whose settings count. */
 function buildTask(
   cli: Cli,
   definition: BuildDefinition,
@@ -25,7 +26,7 @@ function buildTask(
   );
   const execution = cli.execution(
     ['build', ...sourceFlags(settingsOf), ...flags, '--', definition.program],
-    baseFolder(settingsOf),
+    typeof scope === 'object' ? scope.uri.fsPath : homedir(),
   );
   const task = new vscode.Task(definition, scope, name, LANGUAGE, execution, '$st6');
   task.group = vscode.TaskGroup.Build;
@@ -33,14 +34,16 @@ function buildTask(
   return task;
 }
 
+/** A window without a folder refuses to start a task in any other folder than the user's home. */
 function taskFor(cli: Cli, root: vscode.Uri): vscode.Task {
-  const program = path.relative(baseFolder(root), root.fsPath).replaceAll(path.sep, '/');
+  const folder = vscode.workspace.getWorkspaceFolder(root);
+  const program = folder ? path.relative(folder.uri.fsPath, root.fsPath).replaceAll(path.sep, '/') : root.fsPath;
   return buildTask(
     cli,
     { type: LANGUAGE, program },
     root,
-    vscode.workspace.getWorkspaceFolder(root) ?? vscode.TaskScope.Workspace,
-    `build ${program}`,
+    folder ?? vscode.TaskScope.Workspace,
+    `build ${folder ? program : path.basename(program)}`,
   );
 }
 

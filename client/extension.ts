@@ -8,6 +8,7 @@ import { registerDevicePicker } from './device-picker';
 import { registerDocumentCommands } from './documents';
 import { registerIncludedFiles } from './included-files';
 import { LanguageServer } from './language-server';
+import { registerEncodingRepair, repairTabSize } from './late-defaults';
 import { registerMemoryView } from './memory-view';
 import { registerOtherProcessors } from './other-processors';
 import { registerSkippedLines } from './skipped-lines';
@@ -21,6 +22,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     server,
     active,
+    ...registerEncodingRepair(),
     ...registerStatusBar(active, server),
     ...registerDevicePicker(active),
     ...registerSkippedLines(server),
@@ -33,5 +35,6 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...registerBoard(context.extensionUri),
     ...registerTestExplorer(cli, server),
   );
+  repairTabSize();
   await server.start();
 }

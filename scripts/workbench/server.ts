@@ -39,7 +39,8 @@ export interface Workbench {
   /** The server's process. All that it starts descends from this one. */
   readonly pid: number | undefined;
   readonly ended: Promise<unknown>;
-  url(folder: string, payload?: readonly (readonly [string, string])[]): string;
+  /** With no folder, an empty window. */
+  url(folder: string | undefined, payload?: readonly (readonly [string, string])[]): string;
   remote(file: string): string;
   stop(): void;
 }
@@ -123,7 +124,8 @@ export async function startWorkbench({
     env,
     pid: server.pid,
     ended: once(server, 'exit'),
-    url: (folder, payload = []) => `${origin}/?${new URLSearchParams({ folder, payload: JSON.stringify(payload) })}`,
+    url: (folder, payload = []) =>
+      `${origin}/?${new URLSearchParams({ ...(folder ? { folder } : { ew: 'true' }), payload: JSON.stringify(payload) })}`,
     remote: (file) => `vscode-remote://${new URL(origin).host}${encodeURI(file)}`,
     stop,
   };

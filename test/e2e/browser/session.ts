@@ -5,16 +5,19 @@ import { showWorkbench } from '../../../scripts/workbench/browser';
 import { Driver } from '../../../scripts/workbench/driver';
 import { eventually, PATIENCE_MS } from '../eventually';
 
-/** A workbench for one `describe`. Each test leaves a screenshot in out/screenshots. */
-export function useWorkbench(settings = {}) {
+/** A workbench for one `describe`, on the sample folder or on one file of it. Each test leaves a screenshot in out/screenshots. */
+export function useWorkbench(settings = {}, onlyFile = undefined) {
   const session = {};
   before(async () => {
     Object.assign(session, await showWorkbench({ settings }));
     session.ui = new Driver(session.page);
     session.shoot = (name) =>
       session.page.screenshot({ path: path.join(ROOT, 'out/screenshots', `${name.replace(/\W+/g, '-')}.png`) });
-    await session.open();
-    await session.page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
+    const { page, workbench, folder } = session;
+    await (onlyFile
+      ? page.goto(workbench.url(undefined, [['openFile', workbench.remote(path.join(folder, onlyFile))]]))
+      : session.open());
+    await page.locator(onlyFile ? '.view-lines' : '.explorer-folders-view').waitFor({ timeout: 90_000 });
     session.page.setDefaultTimeout(PATIENCE_MS);
   });
   afterEach(async function () {
