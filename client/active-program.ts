@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { ProgramInfo } from '../server/protocol';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 
 export function activeSource(): vscode.TextDocument | undefined {
   const document = vscode.window.activeTextEditor?.document;

@@ -3,7 +3,8 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { activeSource } from './active-program';
 import type { Cli } from './cli';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 import { isRunnable, showError } from './messages';
 import { sourceFlags } from './settings';
 

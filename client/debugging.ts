@@ -5,7 +5,8 @@ import { isRegisterName } from '../core/isa/registers';
 import type { CustomEvents, CustomRequests } from '../debugger/protocol';
 import { activeSource } from './active-program';
 import { activeFile, isImage } from './documents';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 import { isRunnable, showError } from './messages';
 import { buildSettings } from './settings';
 

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { programSkeleton } from '../core/editing/skeleton';
 import type { Cli } from './cli';
 import { pickDevice } from './device-picker';
-import { LANGUAGE } from './language-server';
+import { LANGUAGE } from './language';
 import { isRunnable, showError } from './messages';
 
 /** The file of the active tab, also when that is binary and has no text editor. */

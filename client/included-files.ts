@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 
 /** Gives the ST6 language to any file that a program includes, whatever its suffix. */
 export function registerIncludedFiles(server: LanguageServer): vscode.Disposable[] {

@@ -1,8 +1,27 @@
 import * as vscode from 'vscode';
-import { LanguageClient, State, type StaticFeature, TransportKind } from 'vscode-languageclient/node';
+import { LanguageClient, type Middleware, State, type StaticFeature, TransportKind } from 'vscode-languageclient/node';
 import { type CustomRequests, PROGRAMS_CHANGED } from '../server/protocol';
+import { LANGUAGE } from './language';
+import { prepareFilesOf } from './late-defaults';
 
-export const LANGUAGE = 'st6';
+const KEEP_ACCENTS: Middleware = {
+  async provideRenameEdits(document, position, name, token, next) {
+    const edit = await next(document, position, name, token);
+    const endangered = await prepareFilesOf(edit ?? undefined);
+    if (endangered)
+      throw new Error(
+        `Open ${vscode.workspace.asRelativePath(endangered)} first: saving it as it is decoded now would destroy its accents.`,
+      );
+    return edit;
+  },
+  async provideCodeActions(document, range, context, token, next) {
+    const actions = (await next(document, range, context, token)) ?? [];
+    const endangered = await Promise.all(
+      actions.map((action) => prepareFilesOf('edit' in action ? action.edit : undefined)),
+    );
+    return actions.filter((_, index) => !endangered[index]);
+  },
+};
 
 const ASK_FOR_NOTIFICATIONS: StaticFeature = {
   fillClientCapabilities: (capabilities) => void (capabilities.experimental = { st6: true }),
@@ -25,7 +44,7 @@ export class LanguageServer implements vscode.Disposable {
       LANGUAGE,
       'ST6',
       { module: script, args: ['lsp'], transport: TransportKind.stdio },
-      { documentSelector, diagnosticCollectionName: LANGUAGE },
+      { documentSelector, diagnosticCollectionName: LANGUAGE, middleware: KEEP_ACCENTS },
     );
     this.client.registerFeature(ASK_FOR_NOTIFICATIONS);
     this.client.onNotification(PROGRAMS_CHANGED, () => this.changes.fire());

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { activeSession, askDebugger } from './debugging';
-import { LANGUAGE } from './language-server';
+import { LANGUAGE } from './language';
 
 const DUMP = vscode.Uri.parse('st6-memory:ST6 Memory');
 

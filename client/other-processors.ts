@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { ActiveProgram } from './active-program';
-import { LANGUAGE } from './language-server';
+import { LANGUAGE } from './language';
 import { settingsTarget } from './settings';
 
 const GIVE_BACK = 'Give .asm to Another Language';

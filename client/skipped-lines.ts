@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 
 /** Semantic tokens can take the colour out of a skipped branch, but only a decoration can fade it. */
 export function registerSkippedLines(server: LanguageServer): vscode.Disposable[] {

@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import { plural } from '../core/text/numbers';
 import type { LineRange } from '../server/protocol';
 import type { ActiveProgram } from './active-program';
-import { LANGUAGE, type LanguageServer } from './language-server';
+import { LANGUAGE } from './language';
+import type { LanguageServer } from './language-server';
 
 function deviceItem(active: ActiveProgram): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('st6.device', vscode.StatusBarAlignment.Right, 101);

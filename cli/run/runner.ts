@@ -43,7 +43,7 @@ export async function runToEnd(
     },
   };
 
-  let end: RunEnd = machine.address === until && machine.cpu.sleep === 'awake' ? 'stopped' : 'work';
+  let end: RunEnd = machine.announce() ? 'stopped' : 'work';
   while (end === 'work' && !signal.aborted) {
     end = machine.run({ ...limit, work: tracer ? WORK_PER_TRACED_SLICE : WORK_PER_SLICE });
     if (tracer) traceTo.write(tracer.take());

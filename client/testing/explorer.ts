@@ -1,7 +1,8 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Cli } from '../cli';
-import { LANGUAGE, type LanguageServer } from '../language-server';
+import { LANGUAGE } from '../language';
+import type { LanguageServer } from '../language-server';
 import { CoverageDetails } from './coverage';
 import { debugTests } from './debug';
 import { runTests } from './run';

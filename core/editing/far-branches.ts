@@ -4,7 +4,8 @@ import { lexLine } from '../assembler/parse/lexer';
 import { splitOperands } from '../assembler/parse/parse-line';
 import type { Operand, Token } from '../assembler/parse/syntax';
 import { inCaseOf } from '../assembler/unknown-names';
-import { programAddress } from '../isa/memory-map';
+import { visiblePage } from '../image/program';
+import { physicalAddress, programAddress } from '../isa/memory-map';
 import { type FileReader, lineKey, type Span } from '../text/source-file';
 import { editedReader, lineEndOf, type TextEdit } from './text-edit';
 
@@ -76,10 +77,7 @@ function editsOf(assembly: Assembly, statement: Statement, grown: readonly State
  * Rewrites the branches on these lines as the opposite branch over a JP, and mends the counted targets that span them.
  * Undefined when that cannot be done safely, because the expansions of a macro would need different text.
  */
-export function rewriteBranches(
-  assembly: Assembly,
-  lines: readonly Pick<Span, 'file' | 'line'>[],
-): TextEdit[] | undefined {
+function rewriteBranches(assembly: Assembly, lines: readonly Pick<Span, 'file' | 'line'>[]): TextEdit[] | undefined {
   const keys = new Set(lines.map(lineKey));
   const jumps = assembly.statements.filter(({ target }) => target !== undefined);
   const grown = jumps.filter((statement) => statement.form?.flow === 'branch' && keys.has(lineKey(statement)));
@@ -99,24 +97,67 @@ export function spareReach({ form, address, target }: Statement): number | undef
     : undefined;
 }
 
+/** Whether each jump still leads to the same instruction. A target that a constant counts from `$` may not. */
+function keepsDestinations(before: Assembly, after: Assembly, grown: readonly Statement[]): boolean {
+  const instructions = ({ statements }: Assembly): Statement[] =>
+    statements.filter(({ kind }) => kind === 'instruction');
+  const [old, current, keys] = [instructions(before), instructions(after), new Set(grown.map(lineKey))];
+  let next = 0;
+  const pairs = old.map((statement) => {
+    const moved = current.at(next++);
+    return {
+      statement,
+      moved,
+      jump: statement.form?.flow === 'branch' && keys.has(lineKey(statement)) ? current.at(next++) : moved,
+    };
+  });
+  const newAddress = new Map(pairs.map(({ statement, moved }) => [statement.address, moved?.address]));
+  return (
+    next === current.length &&
+    pairs.every(({ statement: { target, targetAddress, address }, jump }) => {
+      const expected =
+        target === undefined
+          ? undefined
+          : newAddress.get(targetAddress ?? physicalAddress(target, visiblePage(address)));
+      return expected === undefined || jump?.target === programAddress(expected);
+    })
+  );
+}
+
+/** A program, and the means to build it from edited files. */
+export interface Rebuildable {
+  readonly assembly: Assembly;
+  readonly reader: FileReader;
+  assembleWith(reader: FileReader): Assembly;
+}
+
+function tryRewriting(
+  program: Rebuildable,
+  branches: readonly Statement[],
+): { edits: TextEdit[]; trial: Assembly } | undefined {
+  const edits = rewriteBranches(program.assembly, branches);
+  const trial = edits && program.assembleWith(editedReader(program.reader, edits));
+  return trial && keepsDestinations(program.assembly, trial, branches) ? { edits, trial } : undefined;
+}
+
+/** Undefined when the program would not do the same afterwards. */
+export function rewriteFarBranches(program: Rebuildable, branches: readonly Statement[]): TextEdit[] | undefined {
+  return tryRewriting(program, branches)?.edits;
+}
+
 /** Rewrites every branch that cannot reach, and those that the rewriting pushes out of reach. */
-export function rewriteAllFarBranches(
-  assembly: Assembly,
-  reader: FileReader,
-  reassemble: (reader: FileReader) => Assembly,
-): TextEdit[] | undefined {
-  const branches = (of: Assembly): Statement[] => of.statements.filter(({ form }) => form?.flow === 'branch');
+export function rewriteAllFarBranches(program: Rebuildable): TextEdit[] | undefined {
+  const branches = ({ statements }: Assembly): Statement[] => statements.filter(({ form }) => form?.flow === 'branch');
   // Rewriting adds no branch and removes none, so the nth stays the nth.
-  const original = branches(assembly);
+  const original = branches(program.assembly);
   const chosen = new Set<Statement>();
-  let edits: TextEdit[] | undefined;
-  for (let trial = assembly; ; trial = reassemble(editedReader(reader, edits))) {
-    const current = branches(trial);
-    if (current.length !== original.length) return undefined;
+  let result: { edits?: TextEdit[]; trial: Assembly } | undefined = { trial: program.assembly };
+  while (result) {
+    const current = branches(result.trial);
     const far = original.filter((branch, index) => (spareReach(current[index]) ?? 0) < 0 && !chosen.has(branch));
-    if (far.length === 0) return edits;
+    if (far.length === 0) return result.edits;
     for (const branch of far) chosen.add(branch);
-    edits = rewriteBranches(assembly, [...chosen]);
-    if (!edits) return undefined;
+    result = tryRewriting(program, [...chosen]);
   }
+  return undefined;
 }

@@ -23,7 +23,10 @@ export function addMissingVectors({ assembly, program, map, enabledSources }: An
       .filter(({ interrupt }) => !image.written[INTERRUPT_VECTORS[interrupt]])
       .map(({ interrupt, name }) => [interrupt, name]),
   );
-  const start = map.labelAt(program.entry)?.name ?? hexLiteral(programAddress(program.entry), 3);
+  const named = ['reset', 'start', 'init', 'main']
+    .map((name) => assembly.lookup(name))
+    .find((symbol) => symbol?.kind === 'label');
+  const start = (named ?? map.labelAt(program.entry))?.name ?? hexLiteral(programAddress(program.entry), 3);
   const lines = [
     ...(inSections ? ['.section 32'] : []),
     ...[...interrupts]

@@ -3,12 +3,19 @@ import type { Program } from '../image/program';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../isa/registers';
 import { hex } from '../text/numbers';
 
+/** None where names in different banks share the address: which one is meant depends on DRBR. */
+function variableName({ source }: Program, address: number): string | undefined {
+  const variables =
+    source?.assembly.symbols.filter(({ kind, value }) => kind === 'variable' && value === address) ?? [];
+  return variables.every(({ bank }) => bank === variables[0].bank) ? variables[0]?.name : undefined;
+}
+
 /** The program's name for a data address, else the chip's. */
-export function dataName({ source, device }: Program, address: number): string | undefined {
+export function dataName(program: Program, address: number): string | undefined {
   return (
     REGISTER_NAMES.find((name) => REGISTER_ADDRESS[name] === address)?.toUpperCase() ??
-    source?.assembly.symbols.find(({ kind, value }) => kind === 'variable' && value === address)?.name ??
-    registerAt(device, address)?.name
+    variableName(program, address) ??
+    registerAt(program.device, address)?.name
   );
 }
 

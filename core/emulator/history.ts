@@ -30,6 +30,7 @@ const NEAR_CYCLES = 32;
 export class History {
   private checkpoints: Checkpoint[];
   private workSinceCheckpoint = 0;
+  private furthest = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -43,17 +44,19 @@ export class History {
     return cyclesOf(this.checkpoints[0]);
   }
 
+  get inPast(): boolean {
+    return this.machine.cpu.cycles < this.furthest;
+  }
+
   /** Runs on for at most one spacing. In the past it repeats the edits that were made the first time. */
   forward(limit: Omit<RunLimit, 'work'> = {}): RunEnd {
     const { machine, limits } = this;
     const upcoming = this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1);
     const before = machine.work;
     const cycles = Math.min(limit.cycles ?? Infinity, upcoming ? cyclesOf(upcoming) : Infinity);
-    const end = machine.run({ ...limit, cycles, work: limits.spacing });
-    if (upcoming) {
-      if (upcoming.edited && machine.cpu.cycles === cyclesOf(upcoming)) machine.restore(upcoming.snapshot);
-      return end === 'limit' && cycles !== limit.cycles && machine.cpu.cycles >= cycles ? 'work' : end;
-    }
+    const end = this.runTowards(upcoming, { ...limit, cycles, work: limits.spacing });
+    this.furthest = Math.max(this.furthest, machine.cpu.cycles);
+    if (upcoming) return end === 'limit' && cycles !== limit.cycles && machine.cpu.cycles >= cycles ? 'work' : end;
     this.workSinceCheckpoint += machine.work - before;
     if (this.workSinceCheckpoint >= limits.spacing) this.record(false);
     return end;
@@ -63,6 +66,7 @@ export class History {
   edit(change: () => void): void {
     this.machine.edit(change);
     this.checkpoints.length = this.indexAt(this.machine.cpu.cycles) + 1;
+    this.furthest = this.machine.cpu.cycles;
     this.record(true);
   }
 
@@ -104,8 +108,22 @@ export class History {
     const { machine } = this;
     const saved = { observer: machine.observer, trapEverywhere: machine.trapEverywhere };
     Object.assign(machine, { observer, trapEverywhere: everywhere });
-    machine.run({ cycles });
+    this.runTowards(this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1), { cycles });
     Object.assign(machine, saved);
+  }
+
+  /** At an edit the observer is shown the machine as it was left, not as it was found. */
+  private runTowards(upcoming: Checkpoint | undefined, limit: RunLimit): RunEnd {
+    const { machine } = this;
+    if (!upcoming?.edited) return machine.run(limit);
+    const { observer } = machine;
+    const isThere = (): boolean => machine.cpu.cycles === cyclesOf(upcoming);
+    machine.observer = { ...observer, arrived: (address) => isThere() || observer.arrived?.(address) };
+    const end = machine.run(limit);
+    machine.observer = observer;
+    if (!isThere()) return end;
+    machine.restore(upcoming.snapshot);
+    return machine.announce() ? 'stopped' : end;
   }
 
   /** The latest checkpoint at or before a moment; -1 if there is none. */

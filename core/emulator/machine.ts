@@ -150,6 +150,13 @@ export class Machine {
     this.stopRequested = true;
   }
 
+  /** Tells the observer of the place where the machine is, as if it had just arrived. Returns whether that asked to stop. */
+  announce(): boolean {
+    this.stopRequested = false;
+    this.tellArrival();
+    return this.stopRequested;
+  }
+
   watch(addresses: ReadonlySet<number>): void {
     this.watched = addresses;
     for (let address = 0; address < DATA_SIZE; address++) this.cells[address] &= ~WATCHED;
@@ -208,8 +215,12 @@ export class Machine {
     else if (!this.runInstructions(Math.min(until - cpu.cycles, LONGEST_BURST))) return false;
     this.current = this.place;
     control.settle();
-    if (cpu.sleep === 'awake' && this.isTrapped()) this.observer.arrived?.(this.address);
+    this.tellArrival();
     return true;
+  }
+
+  private tellArrival(): void {
+    if (this.cpu.sleep === 'awake' && this.isTrapped()) this.observer.arrived?.(this.address);
   }
 
   private isTrapped(): boolean {

@@ -67,8 +67,14 @@ function placeAtAddress({ sources }: Build, address: number, hidden: number): Pl
 }
 
 function placeOnData({ program }: Build, { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint): Placement {
-  const [reference, length = '1'] = dataId.split('+');
-  const { space, address } = parseReference(program.device, reference);
+  const [range, name] = dataId.split(' ');
+  const [reference, length = '1'] = range.split('+');
+  // A variable may have moved since the breakpoint was made.
+  const variable = name ? program.source?.assembly.lookup(name)?.value : undefined;
+  const { space, address } = parseReference(
+    program.device,
+    variable === undefined ? reference : dataReference(variable),
+  );
   if (space !== 'data' || !(address + Number(length) <= DATA_SIZE))
     throw new InputError(`'${dataId}' is not in the data space.`);
   return {
@@ -94,9 +100,10 @@ function dataBreakpointInfo(
     const [address, length] = [dataAddress(session, args), args.bytes ?? 1];
     if (address === undefined || address < 0 || length < 1 || address + length > DATA_SIZE)
       throw new InputError('Only bytes of the data space, 00h to FFh, can be watched.');
+    const isVariable = session.program.source.assembly.lookup(args.name)?.kind === 'variable';
     const description = describeData(session.program, address) + (length > 1 ? `, ${length} bytes` : '');
     return {
-      dataId: dataReference(address) + (length > 1 ? `+${length}` : ''),
+      dataId: dataReference(address) + (length > 1 ? `+${length}` : '') + (isVariable ? ` ${args.name}` : ''),
       description,
       accessTypes: ['read', 'write', 'readWrite'],
     };

@@ -83,10 +83,13 @@ export const evaluateRequests: RequestGroup = {
       return { value: result, variablesReference };
     },
     completions(
-      { text, column }: DebugProtocol.CompletionsArguments,
+      { text, line, column }: DebugProtocol.CompletionsArguments,
       { session, client },
     ): Body<DebugProtocol.CompletionsResponse> {
-      const before = text.slice(0, column - client.firstColumn);
+      const before = (text.split('\n')[line === undefined ? 0 : line - client.firstLine] ?? '').slice(
+        0,
+        column - client.firstColumn,
+      );
       const isCommand = before.startsWith('.');
       const typed = isCommand ? before : (/[\w$.]*$/.exec(before)?.[0] ?? '');
       const { device } = session.program;

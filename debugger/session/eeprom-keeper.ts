@@ -29,8 +29,8 @@ export class EepromKeeper {
     return this.file?.content;
   }
 
-  saveNowAndThen(machine: Machine): void {
-    if (this.file && performance.now() - this.savedAt > SAVE_INTERVAL_MS) this.save(machine);
+  get isDue(): boolean {
+    return this.file !== undefined && performance.now() - this.savedAt > SAVE_INTERVAL_MS;
   }
 
   save({ chip: { eeprom } }: Machine): void {

@@ -1,16 +1,27 @@
 import type { Statement } from '../../core/assembler/assembly';
 import { macroCalls, type SourceMap } from '../../core/assembler/source-map';
+import { programAddress } from '../../core/isa/memory-map';
 
 /** An instruction to stop at. `hidden` counts the macro levels below the line that the user chose. */
 export interface Target {
   readonly address: number;
   readonly hidden: number;
+  /** For a macro's call: the branches inside it that go back to its start, which is no new call. */
+  readonly loops?: readonly number[];
 }
 
 function targetsOn(map: SourceMap, statements: readonly Statement[]): Target[] {
   return statements.flatMap((statement) => {
-    const first = map.expansionOf(statement).find(({ kind }) => kind === 'instruction');
-    return first ? [{ address: first.address, hidden: macroCalls(first).length - macroCalls(statement).length }] : [];
+    const code = map.expansionOf(statement).filter(({ kind }) => kind === 'instruction');
+    if (code.length === 0) return [];
+    const [{ address }] = code;
+    const loops =
+      statement.kind === 'macro-call'
+        ? code
+            .filter(({ target, form }) => target === programAddress(address) && form?.flow !== 'call')
+            .map((branch) => branch.address)
+        : [];
+    return [{ address, hidden: macroCalls(code[0]).length - macroCalls(statement).length, loops }];
   });
 }
 

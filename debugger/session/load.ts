@@ -11,6 +11,7 @@ import { plural } from '../../core/text/numbers';
 import { fileName, type FileReader } from '../../core/text/source-file';
 import { assembleFile, isImageFile, loadImage } from '../../platform/load-program';
 import type { Client } from '../client';
+import { clientSpelling } from './client-spelling';
 import type { LaunchOptions } from './launch-options';
 
 /** The fault is in the source, so an editor's offer to open launch.json would mislead. */
@@ -37,11 +38,12 @@ function loadWithoutSource(options: LaunchOptions): Loaded {
 export function loadForDebugging(options: LaunchOptions, client: Client): Loaded {
   if (isImageFile(options.program)) return loadWithoutSource(options);
   const analysis = new Analysis(assembleFile(options.program, options));
+  const spell = clientSpelling(options.program);
   const diagnostics = checkProgram(analysis).filter(({ severity }) => severity !== 'hint');
   for (const diagnostic of diagnostics) {
     const { file, line, start } = diagnostic.span;
     const place = {
-      source: { name: fileName(file), path: client.fromPath(file) },
+      source: { name: fileName(file), path: client.fromPath(spell(file)) },
       line: line + client.firstLine,
       column: start + client.firstColumn,
     };
@@ -56,6 +58,11 @@ export function loadForDebugging(options: LaunchOptions, client: Client): Loaded
     };
   const [{ span, message }] = errors;
   const summary = `The build failed with ${plural(errors.length, 'error')}. ${fileName(span.file)}:${span.line + 1}:${span.start + 1}: ${message}`;
-  client.sendCustom('st6/buildFailed', { message: summary, path: span.file, line: span.line, column: span.start });
+  client.sendCustom('st6/buildFailed', {
+    message: summary,
+    path: spell(span.file),
+    line: span.line,
+    column: span.start,
+  });
   throw new BuildError(summary);
 }

@@ -60,7 +60,7 @@ export class Runner {
       const deadline = performance.now() + SLICE_MS;
       machine.observer = this.observer(goal, outcome);
       machine.trapEverywhere = goal !== undefined;
-      if (announce && machine.cpu.sleep === 'awake') machine.observer.arrived?.(machine.address);
+      if (announce) machine.announce();
       announce = false;
       let end: RunEnd = 'work';
       while (end === 'work' && !outcome.stop && performance.now() < deadline) {
@@ -75,6 +75,12 @@ export class Runner {
       }
       return end === 'limit' ? REST_MS : 0;
     });
+  }
+
+  /** Prints the log points of the place where a launch stops. */
+  logHere(): void {
+    this.wiring.machine.observer = this.observer(undefined, {});
+    this.wiring.machine.announce();
   }
 
   /** Goes back to the latest moment at which the program would have stopped. */

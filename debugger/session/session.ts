@@ -87,7 +87,7 @@ export class Session implements Build {
       speed: options.speed,
       conditions: () =>
         (this.conditions ??= new StopConditions(machine, options.noDebug ? undefined : breakpoints, this.assertions)),
-      progressed: () => this.eeprom.saveNowAndThen(machine),
+      progressed: () => this.eeprom.isDue && this.saveEeprom(),
       stopped: (stop) => this.stopped(stop),
       finished: (how) => this.finished(how),
     });
@@ -111,6 +111,7 @@ export class Session implements Build {
       runner.history.forward({ cycles: machine.cpu.cycles + 1 });
       this.recorder.catchUp();
     }
+    runner.logHere();
     this.stopped({ reason: phase === 'waiting' ? 'entry' : 'pause', hidden: foldedAt(sources, machine.place) });
   }
 
@@ -123,7 +124,7 @@ export class Session implements Build {
   depart(): void {
     if (this.phase !== 'started')
       throw new InputError(this.phase === 'ended' ? 'The program has ended.' : 'The program has not started yet.');
-    this.runner.halt();
+    if (this.runner.halt()) this.saveEeprom();
     this.departure = this.now;
   }
 
@@ -171,8 +172,9 @@ export class Session implements Build {
     this.recorder.drove(pin, volts);
   }
 
+  /** Looking at the past must not take back what the program has stored. */
   saveEeprom(): void {
-    this.eeprom.save(this.machine);
+    if (!this.runner.history.inPast) this.eeprom.save(this.machine);
   }
 
   end(): void {

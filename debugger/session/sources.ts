@@ -1,12 +1,12 @@
+import { createHash } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import path from 'node:path';
 import type { Statement } from '../../core/assembler/assembly';
 import { type SourceMap, statementSpan } from '../../core/assembler/source-map';
 import { fileName, splitLines } from '../../core/text/source-file';
-import { fileIdentity } from '../../platform/file-identity';
 import { namedFile } from '../../platform/load-program';
 import { diskReader } from '../../platform/read-file';
 import type { Client, OutputPlace } from '../client';
+import { clientSpelling } from './client-spelling';
 
 /** Maps the lines of a file on disk to those that were built, as far as its start and its end are unchanged. */
 export interface LineMapping {
@@ -31,8 +31,7 @@ export class Sources {
   private readonly files: readonly string[];
   private readonly reportedStale = new Set<string>();
   private readonly chains = new Map<number, readonly Statement[]>();
-  /** The launched program's folder: its real path, and the client's spelling of it. */
-  private readonly alias: readonly [real: string, shown: string];
+  private readonly spell: (file: string) => string;
 
   constructor(
     readonly map: SourceMap,
@@ -41,13 +40,13 @@ export class Sources {
     launched: string,
   ) {
     this.files = [...map.assembly.files.keys()];
-    this.alias = [fileIdentity(path.dirname(launched)), path.dirname(launched)];
+    this.spell = clientSpelling(launched);
   }
 
   /** The program's file that the client means, in whatever letter case. */
   fileOf({ path: clientPath, sourceReference }: DebugProtocol.Source): string | undefined {
     const file = sourceReference
-      ? this.files.at(sourceReference - 1)
+      ? this.files.find((known) => this.referenceOf(known) === sourceReference)
       : clientPath && namedFile(this.client.toPath(clientPath));
     return this.files.find((known) => known === file);
   }
@@ -65,21 +64,19 @@ export class Sources {
 
   sourceOf(file: string): DebugProtocol.Source {
     const name = fileName(file);
-    const sourceReference = this.files.indexOf(file) + 1;
-    if (this.generated) return { name, path: name, sourceReference, origin: 'disassembly' };
+    if (this.generated) return { name, path: name, sourceReference: this.referenceOf(file), origin: 'disassembly' };
     const current = this.currentText(file);
-    const [real, shown] = this.alias;
     if (current === this.builtText(file))
       return {
         name,
-        path: this.client.fromPath(file.startsWith(real + path.sep) ? shown + file.slice(real.length) : file),
+        path: this.client.fromPath(this.spell(file)),
       };
     if (!this.reportedStale.has(file))
       this.client.print(
         `${name} ${current === undefined ? 'is gone' : 'has changed'} since the build, so it is shown as it was built. Restart to build again.`,
       );
     this.reportedStale.add(file);
-    return { name, path: name, sourceReference, origin: 'as it was built' };
+    return { name, path: name, sourceReference: this.referenceOf(file), origin: 'as it was built' };
   }
 
   placeOf(statement: Statement | undefined): OutputPlace {
@@ -102,6 +99,11 @@ export class Sources {
       chain.unshift(statement);
     this.chains.set(address, chain);
     return chain;
+  }
+
+  /** Made from the text, so that a reference from an earlier build never means other lines in this one. */
+  private referenceOf(file: string): number {
+    return 1 + (createHash('sha256').update(file).update(this.builtText(file)).digest().readUInt32BE() >>> 2);
   }
 
   private currentText(file: string): string | undefined {

@@ -9,6 +9,7 @@ import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
 import type { Breakpoint, Breakpoints } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
+import type { Target } from './line-targets';
 
 export interface Stop {
   readonly reason: string;
@@ -35,9 +36,12 @@ function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> 
 
 /** Breakpoints, exception filters and assertions, as something that watches a machine in either direction of time. */
 export class StopConditions {
-  private readonly code: ReadonlyMap<number, readonly { breakpoint: Breakpoint; hidden: number }[]>;
+  private readonly code: ReadonlyMap<number, readonly (Target & { breakpoint: Breakpoint })[]>;
   private readonly data: ReadonlyMap<number, readonly Breakpoint[]>;
   private readonly filters: ReadonlySet<string>;
+  private readonly loops: ReadonlySet<number>;
+  /** The latest of those branches, until the machine arrives where it led. An interrupt may come between. */
+  private lastLoop: { readonly from: number; readonly to: number; readonly cycles: number } | undefined;
 
   /** With no `breakpoints`, nothing stops the run. */
   constructor(
@@ -49,7 +53,7 @@ export class StopConditions {
     this.filters = breakpoints?.filters ?? new Set();
     this.code = group(
       all.flatMap((breakpoint) =>
-        (breakpoint.active?.targets ?? []).map(({ address, hidden }) => [address, { breakpoint, hidden }] as const),
+        (breakpoint.active?.targets ?? []).map((target) => [target.address, { ...target, breakpoint }] as const),
       ),
     );
     this.data = group(
@@ -57,7 +61,8 @@ export class StopConditions {
         (breakpoint.active?.data?.addresses ?? []).map((address) => [address, breakpoint] as const),
       ),
     );
-    machine.rom.setTraps(new Set([...this.code.keys(), ...assertions.traps]));
+    this.loops = new Set([...this.code.values()].flat().flatMap(({ loops = [] }) => loops));
+    machine.rom.setTraps(new Set([...this.code.keys(), ...this.loops, ...assertions.traps]));
     machine.watch(new Set(this.data.keys()));
   }
 
@@ -75,6 +80,7 @@ export class StopConditions {
       arrived: (address) => this.arrived(address, listener),
       accessed: (data, access, address) => this.accessed(data, access, address, listener),
       executed: (address, popped) => {
+        if (this.loops.has(address)) this.lastLoop = { from: address, to: machine.address, cycles: machine.cpu.cycles };
         const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
         if (failure)
           raise(
@@ -106,7 +112,10 @@ export class StopConditions {
 
   private arrived(address: number, listener: StopListener): void {
     const { machine } = this;
-    for (const { breakpoint, hidden } of this.code.get(address) ?? []) {
+    const loop = this.lastLoop?.to === address && this.lastLoop.cycles <= machine.cpu.cycles ? this.lastLoop.from : -1;
+    if (this.lastLoop?.to === address) this.lastLoop = undefined;
+    for (const { breakpoint, hidden, loops } of this.code.get(address) ?? []) {
+      if (loops?.includes(loop)) continue;
       const trigger = breakpoint.active?.trigger;
       const fired = trigger?.fires(machine, machine.cpu.cycles, !listener.log);
       if (fired === true && trigger?.isLogPoint) listener.log?.(trigger.logText(machine), address);

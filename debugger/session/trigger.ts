@@ -70,9 +70,11 @@ export class Trigger {
       return `The breakpoint's condition failed: ${messageOf(error)}`;
     }
     if (!this.hitTest) return true;
-    if (!backwards && moment > (this.hits.at(-1) ?? -1)) this.remember(moment);
-    const index = this.indexOf(moment);
-    return index >= 0 && this.hitTest(this.forgottenHits + index + 1);
+    if (this.forgottenHits > 0 && moment < this.hits[0]) return false;
+    const earlier = lastAtOrBefore(0, this.hits.length, (index) => this.hits[index], moment - 1) + 1;
+    const number = this.forgottenHits + earlier + 1;
+    if (!backwards && this.hits[earlier] !== moment) this.remember(earlier, moment);
+    return this.hitTest(number);
   }
 
   logText(machine: Machine): string {
@@ -91,14 +93,9 @@ export class Trigger {
     this.hits = this.hits.filter((hit) => hit <= moment);
   }
 
-  private remember(moment: number): void {
-    this.hits.push(moment);
+  private remember(index: number, moment: number): void {
+    this.hits.splice(index, 0, moment);
     if (this.hits.length > MOST_REMEMBERED_HITS)
       this.forgottenHits += this.hits.splice(0, MOST_REMEMBERED_HITS / 2).length;
-  }
-
-  private indexOf(moment: number): number {
-    const index = lastAtOrBefore(0, this.hits.length, (position) => this.hits[position], moment);
-    return this.hits[index] === moment ? index : -1;
   }
 }

@@ -1,4 +1,5 @@
 import { readChoice } from '../../core/assembler/options';
+import { dataKindAt } from '../../core/devices/data-space';
 import { flagsOf, framesOf, type Mode, packFrame, switchMode } from '../../core/emulator/cpu-state';
 import { formatByte } from '../../core/inspection/values';
 import { programVariables } from '../../core/inspection/variables';
@@ -12,11 +13,18 @@ import { routineName } from './call-stack';
 import type { Item } from './item';
 
 export function byteItem(session: Session, name: string, address: number, note?: string): Item {
-  const { data } = session.machine;
+  const { data, chip, program } = session.machine;
   return {
     name,
     value: formatByte(data.peek(address)),
-    note: [hex(address), note, data.isUnwritten(address) && 'never written'].filter(Boolean).join(', '),
+    note: [
+      hex(address),
+      dataKindAt(program.device, address) === 'bank' && `in the selected bank, DRBR = ${hex(chip.banks.state.drbr)}`,
+      note,
+      data.isUnwritten(address) && 'never written',
+    ]
+      .filter(Boolean)
+      .join(', '),
     expression: name,
     address,
     memory: dataReference(address),

@@ -1,7 +1,7 @@
 import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserver/node';
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
-import { rewriteAllFarBranches, rewriteBranches } from '../../core/editing/far-branches';
+import { rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
 import type { TextEdit } from '../../core/editing/text-edit';
 import { addMissingVectors } from '../../core/editing/vectors';
 import type { Project } from '../workspace/project';
@@ -20,7 +20,7 @@ const FIX_ALL_KIND = `${CodeActionKind.SourceFixAll}.st6`;
 function fixAllBranches(project: Project): Fix {
   return {
     title: 'Fix all branches that cannot reach',
-    edits: rewriteAllFarBranches(project.assembly, project.reader, (reader) => project.assembleWith(reader)),
+    edits: rewriteAllFarBranches(project),
   };
 }
 
@@ -32,7 +32,7 @@ function branchFixes(project: Project, { span, code }: Diagnostic): Fix[] {
   });
   const one = {
     title: 'Rewrite as the opposite branch over a jp',
-    edits: rewriteBranches(project.assembly, branches),
+    edits: rewriteFarBranches(project, branches),
     preferred: code === 'jump-range',
   };
   const all = code === 'jump-range' ? fixAllBranches(project) : undefined;
@@ -79,6 +79,9 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
 }
 
 export const codeActions: Feature = ({ connection, workspace, client }) => {
+  const offered = client.textDocument?.codeAction;
+  // A fix is an edit, which only the literal form can carry.
+  if (offered && !offered.codeActionLiteralSupport) return {};
   const toActions = (kind: string, fixes: readonly Fix[]): CodeAction[] =>
     fixes.flatMap(({ title, edits, diagnostic, preferred }) =>
       edits

@@ -110,7 +110,8 @@ function offerAt(view: View, cursor: Cursor, line: number): Offer {
   return inPointer ? [proposals.filter(({ label }) => label.startsWith('(')), NAME] : [proposals, /[\w$.]*$/];
 }
 
-export function completionsAt(view: View, position: Position): (CompletionItem & Pick<Proposal, 'markdown'>)[] {
+export function completionsAt(view: View, asked: Position): (CompletionItem & Pick<Proposal, 'markdown'>)[] {
+  const position = { line: asked.line, character: Math.min(asked.character, view.lineText(asked.line).length) };
   const cursor = cursorAt(view, position);
   const [proposals, pattern] = offerAt(view, cursor, position.line);
   const typed = pattern.exec(cursor.before)?.[0] ?? '';

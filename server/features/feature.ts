@@ -32,7 +32,7 @@ export interface View {
 }
 
 export function viewOf(workspace: Workspace, { uri }: TextDocumentIdentifier): View {
-  const file = workspace.files.pathOf(uri);
+  const file = workspace.fileOf(uri);
   const project = workspace.projectFor(file);
   return { file, project, lineText: (line) => project.analysis.map.statementsOnLine(file, line)[0]?.text ?? '' };
 }

@@ -1,4 +1,6 @@
 import { DocumentHighlightKind, type TextDocumentPositionParams } from 'vscode-languageserver/node';
+import type { ParsedLine, Token } from '../../core/assembler/parse/syntax';
+import { dormantLines } from '../workspace/dormant-files';
 import type { Occurrence } from '../workspace/occurrences';
 import type { Project } from '../workspace/project';
 import type { Workspace } from '../workspace/workspace';
@@ -9,6 +11,10 @@ export interface Usage {
   readonly occurrences: readonly Occurrence[];
   /** The programs that share the symbol. */
   readonly projects: readonly Project[];
+  /** Lines that those programs would assemble under other conditions. */
+  readonly skipped: readonly ParsedLine[];
+  /** Uses in files that only such lines include. */
+  readonly dormant: readonly Token[];
 }
 
 /** Every place of the symbol under the cursor. Programs that share one of those places share the symbol. */
@@ -34,7 +40,33 @@ export function usageAt(
         if (!found.has(spanKey(occurrence.token))) found.set(spanKey(occurrence.token), occurrence);
     }
   }
-  return { target, occurrences: [...found.values()], projects: [...projects] };
+  const unread = [...projects].flatMap((owner) => dormantLines(workspace, owner));
+  const skipped = [...projects].flatMap(({ assembly }) =>
+    assembly.statements.flatMap(({ kind, syntax }) => (kind === 'skipped' ? [syntax] : [])),
+  );
+  const { kind, name } = target.symbol;
+  const words = unread.flatMap(({ label, operation, operands }) => [
+    label,
+    kind === 'macro' ? operation : undefined,
+    ...operands.flatMap(({ tokens }) => tokens),
+  ]);
+  const uses = words.filter(
+    (word): word is Token =>
+      kind !== 'parameter' &&
+      word?.kind === 'word' &&
+      project.assembly.lookup(word.text) === project.assembly.lookup(name) &&
+      word.lower === name.toLowerCase(),
+  );
+  const dormant = [...new Map(uses.map((token) => [spanKey(token), token])).values()].filter(
+    (token) => !found.has(spanKey(token)),
+  );
+  return {
+    target,
+    occurrences: [...found.values()],
+    projects: [...projects],
+    skipped: [...skipped, ...unread],
+    dormant,
+  };
 }
 
 function isWritten({ isDefinition, statement: { form, syntax }, token }: Occurrence): boolean {
@@ -55,10 +87,9 @@ export const navigation: Feature = ({ connection, workspace }) => {
   });
 
   connection.onReferences((params) => {
-    const occurrences = usageAt(workspace, params)?.occurrences ?? [];
-    return occurrences
-      .filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition)
-      .map(({ token }) => locationOf(workspace, token));
+    const { occurrences = [], dormant = [] } = usageAt(workspace, params) ?? {};
+    const wanted = occurrences.filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition);
+    return [...wanted.map(({ token }) => token), ...dormant].map((token) => locationOf(workspace, token));
   });
 
   connection.onDocumentHighlight(({ textDocument, position }) => {

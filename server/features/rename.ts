@@ -21,13 +21,16 @@ function renameable(usage: Usage | undefined): Usage {
   return usage;
 }
 
-function checkName({ target: { symbol }, projects }: Usage, name: string): void {
+function checkName({ target: { symbol }, projects, skipped }: Usage, name: string): void {
   const lower = name.toLowerCase();
   if (!/^[a-z_$][\w$]*$/i.test(name) || name === '$')
     refuse(`'${name}' is not a name. Use letters, digits, _ and $, and start with no digit.`);
   if (isRegisterName(lower) || isMnemonic(lower))
     refuse(`'${name}' is ${isMnemonic(lower) ? 'an instruction' : 'a register'}.`);
   if (lower === symbol.name.toLowerCase()) return;
+  const asleep = skipped.find(({ label }) => label?.lower === lower)?.label;
+  if (asleep)
+    refuse(`'${asleep.text}' is defined in a skipped branch, in ${fileName(asleep.file)} on line ${asleep.line + 1}.`);
   for (const { assembly } of projects) {
     const scope =
       symbol.kind === 'parameter'
@@ -51,7 +54,10 @@ const errorCount = ({ diagnostics }: Assembly): number =>
 export function renameEdits(found: Usage | undefined, name: string): TextEdit[] {
   const usage = renameable(found);
   checkName(usage, name);
-  const edits = usage.occurrences.map(({ token }) => ({ span: token, text: name }));
+  const edits = [...usage.occurrences.map(({ token }) => token), ...usage.dormant].map((span) => ({
+    span,
+    text: name,
+  }));
   for (const project of usage.projects) {
     const [before, after] = [project.assembly, project.assembleWith(editedReader(project.reader, edits))];
     const bytesDiffer = errorCount(before) === 0 && Buffer.compare(before.image.bytes, after.image.bytes) !== 0;

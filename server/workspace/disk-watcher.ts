@@ -16,6 +16,8 @@ export class DiskWatcher {
   notice(): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
+      // A folder that was replaced leaves a dead watcher. The next check starts them all anew.
+      this.watchOnly(new Set());
       this.changed();
     }, SETTLE_MS).unref();
   }

@@ -94,3 +94,8 @@ export class Files implements FileReader {
     return entry.file;
   }
 }
+
+/** A version from git or from a debugger. Its includes are out of reach, and nobody can mend it. */
+export function isReadOnlyCopy(file: string): boolean {
+  return /^(git\w*|debug):/.test(file);
+}

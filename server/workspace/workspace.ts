@@ -10,7 +10,7 @@ import {
 } from 'vscode-languageserver/node';
 import { LineCache } from '../../core/assembler/parse/line-cache';
 import { resolveIncludePaths } from '../../platform/include-paths';
-import { Files, identityOf, isOnDisk } from './files';
+import { Files, identityOf, isOnDisk, isReadOnlyCopy } from './files';
 import { IncludeGraph } from './include-graph';
 import { Project } from './project';
 import { findSources } from './scan';
@@ -75,7 +75,9 @@ export class Workspace {
     const nearby = [
       ...new Set(loose.flatMap((file) => [path.dirname(file), path.dirname(path.dirname(file))])),
     ].flatMap((folder) => findSources(folder, 0));
-    const candidates = new Set([...this.scanned, ...nearby, ...this.files.buffers.keys()]);
+    const candidates = new Set(
+      [...this.scanned, ...nearby, ...this.files.buffers.keys()].filter((file) => !isReadOnlyCopy(file)),
+    );
     return (this.lazyGraph = new IncludeGraph(candidates, this.files, (root) => this.settingsFor(root).includePaths));
   }
 
@@ -110,11 +112,19 @@ export class Workspace {
   /** The programs that the open documents belong to. An include brings in its roots only when none of them is open. */
   openProjects(): Project[] {
     const roots = [...this.files.buffers.keys()].flatMap((file) => {
+      if (isReadOnlyCopy(file)) return [];
       const all = this.graph.rootsOf(file);
       const open = all.filter((root) => this.files.buffers.has(root));
       return open.length > 0 ? open : all;
     });
     return [...new Set(roots)].map((root) => this.project(root));
+  }
+
+  /** The file of a document. Where it is open twice, through a link, the one that is asked about counts. */
+  fileOf(uri: string): string {
+    const [file, document] = [this.files.pathOf(uri), this.documents.get(uri)];
+    if (document && this.files.buffers.get(file) !== document) this.textChanged(document);
+    return file;
   }
 
   private folderOf(file: string): string | undefined {
@@ -133,7 +143,7 @@ export class Workspace {
   private textChanged(document: TextDocument): void {
     const file = this.files.pathOf(document.uri);
     this.files.open(document);
-    if (!this.lazyGraph?.agreesWith(file, document.getText())) this.lazyGraph = undefined;
+    if (!isReadOnlyCopy(file) && !this.lazyGraph?.agreesWith(file, document.getText())) this.lazyGraph = undefined;
     for (const [root, project] of this.projects) {
       if (project.has(file) || project.assembly.includes.some((include) => include.path === undefined))
         this.projects.delete(root);

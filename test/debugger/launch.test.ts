@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { URI } from 'vscode-uri';
 import { connectDebugger, debug } from '../support/debug-client';
@@ -112,7 +112,26 @@ describe('the protocol', () => {
   });
 });
 
+it.skipIf(process.platform === 'win32')('a program launched through a link keeps that spelling', async () => {
+  const session = await connectDebugger({ 'real/src/main.asm': '\t.input "../inc/a.inc"', 'real/inc/a.inc': '\tjp $' });
+  symlinkSync(session.at('real'), session.at('link'));
+  await session.launch({ program: 'link/src/main.asm' });
+  expect((await session.go('configurationDone')).frame.source.path).toBe(session.at('link/inc/a.inc'));
+});
+
 describe('while debugging', () => {
+  it('a restart moves a data breakpoint with its variable, and drops those in the old text', async () => {
+    const session = await debug(withVectors('nop / clr n / inc v / jp $\nn .def 84h'));
+    await session.watch('n');
+    session.write('main.asm', `; more\n${withVectors('nop / clr n / inc v / jp $\nn .def 90h')}`);
+    await session.request('setBreakpoints', { source: (await session.frames())[0].source, breakpoints: [{ line: 3 }] });
+    await session.go('restart');
+    expect(await session.go('continue')).toMatchObject({
+      reason: 'data breakpoint',
+      text: expect.stringContaining('n (90h)'),
+    });
+  });
+
   it('a restart builds again and keeps the breakpoints; a broken source keeps the old run', async () => {
     const session = await debug(SIMPLE);
     await session.breakAt(['jp $']);
@@ -169,6 +188,7 @@ describe('while debugging', () => {
     expect(session.output().match(/Cannot write .*e\.bin/g)).toHaveLength(1);
     mkdirSync(session.at('later'));
     await session.go('next');
+    await session.go('reverseContinue');
     expect(readFileSync(session.at('later/e.bin'))[0]).toBe(7);
   });
 });

@@ -69,6 +69,18 @@ describe('stepping', () => {
     expect((await session.go('next')).line).toBe('inc w');
   });
 
+  it('over a macro that starts with a loop passes the breakpoint on its call', async () => {
+    const session = await debug(
+      `\t.macro spin ?l\nl dec x / jrnz l / .endm\n${withVectors('ldi x,5 / spin ; here / inc w / jp start')}`,
+    );
+    await session.breakAt(['here']);
+    expect([
+      ...(await session.walk('next', 2)),
+      ...(await session.walk('continue', 1)),
+      await session.evaluate('x'),
+    ]).toEqual(['spin ; here', 'inc w', 'spin ; here', '05h (5)']);
+  });
+
   it('jumps to a line', async () => {
     const session = await debug(CALLS);
     const { targets } = await session.request('gotoTargets', {
@@ -87,6 +99,33 @@ describe('stepping', () => {
 });
 
 describe('going back', () => {
+  it('counts hits from before a breakpoint was set', async () => {
+    const session = await debug(withVectors('clr v\nl inc v / nop / jp l'));
+    await session.breakAt([{ at: 'nop', condition: 'v == 10' }]);
+    await session.go('continue');
+    await session.breakAt([{ at: 'nop', hitCondition: '>= 1' }]);
+    await session.walk('continue', 1);
+    await session.walk('reverseContinue', 3);
+    expect(await session.evaluate('v')).toBe('08h (8)');
+    await session.go('continue');
+    expect(await session.evaluate('v')).toBe('09h (9)');
+  });
+
+  it('judges a jump to a line by where it led', async () => {
+    const session = await debug(withVectors('nop / ldi a,1 / ldi a,2 / ldi a,3 / ldi a,4 / jp $'));
+    await session.breakAt(['a,1']);
+    await session.go('continue');
+    const { targets } = await session.request('gotoTargets', {
+      source: { path: session.at('main.asm') },
+      line: session.lineOf('a,3'),
+    });
+    await session.go('goto', { targetId: targets[0].id });
+    await session.go('next');
+    expect((await session.go('reverseContinue')).description).toBe('Start of history');
+    await session.breakAt(['a,3']);
+    expect(await session.go('continue')).toMatchObject({ reason: 'breakpoint', line: 'ldi a,3' });
+  });
+
   it('finds who wrote `outputs` in THERMO.ASM', async () => {
     const session = await debug(fixture('THERMO.ASM'));
     await session.breakAt([{ at: 'jp wait', condition: 'ticks == 200' }]);

@@ -51,6 +51,14 @@ describe('references and rename', () => {
     expect(client.edited('lib.inc', changes[client.uri('lib.inc')])).not.toMatch(/count/i);
   });
 
+  it('rename reaches a file that only a skipped branch includes', async () => {
+    const client = await startServer({ 'b.inc': '\tinc count' });
+    const { changes } = await client.ask('rename', '|count .def 84h / .ifc ne 0 / .input "b.inc" / .endc', {
+      newName: 'n',
+    });
+    expect(client.edited('b.inc', changes[client.uri('b.inc')])).toBe('\tinc n');
+  });
+
   it('rename tells a label from the mnemonic that it spells', async () => {
     const client = await startServer();
     const { changes } = await client.ask('rename', 'wa|it wait / jp wait', { newName: 'idle' });
@@ -59,6 +67,7 @@ describe('references and rename', () => {
 
   it.each([
     ['|p nop\nq nop', 'Q', /already defined, in main.asm on line 2/],
+    ['|p nop / .ifc ne 0\nq nop / .endc', 'q', /skipped branch/],
     ['|p nop', 'ret', /instruction/],
     ['|p nop', 'x', /register/],
     ['|p nop', '1st', /not a name/],

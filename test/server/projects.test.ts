@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { startServer } from '../support/language-client';
 import { fixture } from '../support/programs';
@@ -43,17 +43,45 @@ describe('diagnostics', () => {
     expect(client.codes()).toEqual([]);
   });
 
-  it.each(['untitled:Untitled-1', 'git:/a/b.asm?%7B%7D', 'vscode-vfs://host/repo/a.asm'])(
-    'work for %s',
-    async (uri) => {
-      const client = await startServer();
-      await client.open(uri, '\t.input "x.inc" / ld 1,2');
-      expect(client.codes(uri)).toEqual(['missing-include', 'bad-operands']);
-    },
-  );
+  it.each(['untitled:Untitled-1', 'vscode-vfs://host/repo/a.asm'])('work for %s', async (uri) => {
+    const client = await startServer();
+    await client.open(uri, '\t.input "x.inc" / ld 1,2');
+    expect(client.codes(uri)).toEqual(['missing-include', 'bad-operands']);
+  });
 });
 
+it.each(['git:/a/b.asm?%7B%7D', 'debug:b.asm?ref=1'])(
+  'the copy %s can be read, but has no diagnostics or tests',
+  async (uri) => {
+    const client = await startServer();
+    const params = await client.open(uri, '\t.input "x.inc"\nt r|et ; @test one');
+    expect([client.codes(uri), await client.connection.sendRequest('st6/tests', {})]).toEqual([[], []]);
+    expect((await client.connection.sendRequest('textDocument/hover', params)).contents.value).toContain('RET');
+  },
+);
+
 describe('a program', () => {
+  it('follows a folder of includes that was replaced', async () => {
+    const client = await startServer(PROGRAM);
+    await client.open('main.asm');
+    rmSync(client.at('LIB'), { recursive: true });
+    client.write('LIB/PART.INC', 'Q .equ 1');
+    await client.expectCodes('main.asm', ['undefined-symbol']);
+    client.write('LIB/PART.INC', 'P .equ 1');
+    await client.expectCodes('main.asm', []);
+  });
+
+  it.skipIf(process.platform === 'win32')(
+    'edits the text that was asked about, when a file is open twice',
+    async () => {
+      const client = await startServer({ 'main.asm': '' });
+      symlinkSync(client.at('main.asm'), client.at('link.asm'));
+      const params = await client.open('main.asm', '\tldi  a,1');
+      await client.open('link.asm', '\tldi  a,2');
+      expect((await client.connection.sendRequest('textDocument/formatting', params))[0].newText).toBe('\tldi a,1');
+    },
+  );
+
   it('holds an include that is opened alone', async () => {
     const client = await startServer(PROGRAM);
     await client.open('LIB/PART.INC');

@@ -5,9 +5,11 @@ import { applyEdits } from '../../../core/editing/text-edit';
 import { boot, build, errors, lines, memoryReader } from '../../support/programs';
 
 function fixAll(source) {
-  const edits = rewriteAllFarBranches(build(source), memoryReader({ 'main.asm': lines(source) }), (reader) =>
-    assemble('main.asm', reader),
-  );
+  const edits = rewriteAllFarBranches({
+    assembly: build(source),
+    reader: memoryReader({ 'main.asm': lines(source) }),
+    assembleWith: (reader) => assemble('main.asm', reader),
+  });
   return edits && applyEdits(lines(source), edits);
 }
 
@@ -54,3 +56,6 @@ it('rewrites a branch in a macro once, for all its calls', () => {
 
 it('offers nothing where the macro supplies the branch', () =>
   expect(fixAll('\t.macro m op / op far / .endm / m jrz / .block 40\nfar nop')).toBeUndefined());
+
+it('offers nothing where a constant counts across the branch', () =>
+  expect(fixAll('skip .equ $+3 / jrz skip / jrnz far / nop / inc x / .block 40\nfar nop')).toBeUndefined());

@@ -61,6 +61,16 @@ describe('editing', () => {
     });
   }
 
+  it('keeps the accents of a closed include through a rename', async () => {
+    const before = bytesOf('CLOSED.DEF').toString('latin1');
+    const document = await show('renamed.asm');
+    await vscode.workspace.applyEdit(
+      await run('vscode.executeDocumentRenameProvider', document.uri, positionOf(document, 'total'), 'sum'),
+    );
+    await vscode.workspace.saveAll();
+    assert.equal(bytesOf('CLOSED.DEF').toString('latin1'), before.replace('total', 'sum'));
+  });
+
   it('follows the settings', async () => {
     const document = await show('sums.asm');
     const settings = vscode.workspace.getConfiguration('st6');
