@@ -73,7 +73,7 @@ class AnnotationReader {
       if (!call || this.map.expansionOf(call).includes(statement)) break;
       this.lastCode = call;
     }
-    const found = [...text.slice(commentStart).matchAll(/(?<=[;\s])@([a-z]+)\b/gi)];
+    const found = [...text.slice(commentStart).matchAll(/(?<!\w)@([a-z]\w*| (?:test|assert)\b)/gi)];
     found.forEach((match, index) => {
       const start = commentStart + match.index;
       const rest = {
@@ -96,8 +96,10 @@ class AnnotationReader {
     if (word === 'assert') return this.readAssertion(mark);
     if (word === 'allow') return this.readAllow(mark);
     // Other words, such as @author, belong to someone else.
-    const meant =
-      nearestNames(word, ANNOTATION_KEYWORDS).at(0) ?? ANNOTATION_KEYWORDS.find((known) => word.startsWith(known));
+    const typed = word.trim();
+    const meant = ANNOTATION_KEYWORDS.find(
+      (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
+    );
     if (!meant || word === 'text') return;
     const suggestions = [{ title: `Change to '@${meant}'`, span: mark.keyword, text: `@${meant}` }];
     this.report.add(
@@ -146,6 +148,12 @@ class AnnotationReader {
     if (expression instanceof Problem) return this.complain(mark, expression.span, expression.message);
     const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
     const after = this.map.expansionOf(owner).filter(({ kind }) => kind === 'instruction');
+    if (after.length === 0 && owner.kind === 'macro-call')
+      return this.complain(
+        mark,
+        mark.keyword,
+        'This macro gives no instruction, so the assertion would never be checked.',
+      );
     this.assertions.push({ text: statement.text.slice(at.start, at.end), at, tokens, expression, statement, after });
   }
 

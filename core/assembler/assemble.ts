@@ -44,6 +44,7 @@ export function assemble(root: string, reader: FileReader, options: AssembleOpti
   return {
     root,
     device,
+    likelyDevice: context.likelyDevice,
     deviceAt: context.declared?.at,
     files,
     includes,

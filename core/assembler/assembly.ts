@@ -100,6 +100,8 @@ export interface Include {
 export interface Assembly {
   readonly root: string;
   readonly device: Device;
+  /** Where `device` is only the default, the part that a missing stock include is named after; else `device`. */
+  readonly likelyDevice: Device;
   /** The string of the `.vers` line. */
   readonly deviceAt: Span | undefined;
   readonly files: ReadonlyMap<string, SourceFile>;

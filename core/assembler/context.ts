@@ -70,6 +70,10 @@ export class Context implements ExpressionSyntax {
     this.symbols.predefineFrom(chosen.generic ? [...stock, chosen] : [chosen, ...stock]);
   }
 
+  get likelyDevice(): Device {
+    return this.device.name === DEFAULT_DEVICE.name ? (this.stockDevice ?? this.device) : this.device;
+  }
+
   encodingOf(file: string): string {
     return this.files.get(file)?.encoding ?? 'utf8';
   }

@@ -40,7 +40,7 @@ export function checkDataAddress(
     );
     return false;
   }
-  if (dataKindAt(device, address) !== 'missing') return true;
+  if (dataKindAt(device, address) !== 'missing' || dataKindAt(context.likelyDevice, address) !== 'missing') return true;
 
   const { operation } = statement.syntax;
   const isConstant = expression.kind === 'number' || namedSymbol(context, expression)?.kind === 'constant';

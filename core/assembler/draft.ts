@@ -17,6 +17,8 @@ export interface Binding {
   state: 'open' | 'busy' | 'settled';
   /** The ROM page that the value points into, when it comes from a label or `$`. */
   page?: number;
+  /** The value is a mask made with `~`. */
+  complemented?: boolean;
 }
 
 export interface MacroParameter {

@@ -69,6 +69,7 @@ export class Evaluator {
     binding.state = 'busy';
     const value = this.value(expression, statement);
     binding.page = this.pageOf(expression, statement);
+    binding.complemented = this.isComplemented(expression, statement);
     binding.state = this.final ? 'settled' : 'open';
     if (this.final) binding.final = value;
     else [binding.early, binding.blockedBy] = [value, this.blockedBy];
@@ -86,6 +87,19 @@ export class Evaluator {
     const [left, right] = [this.pageOf(expression.left, statement), this.pageOf(expression.right, statement)];
     if (right === undefined) return left;
     return left === undefined && expression.operator === '+' ? right : undefined;
+  }
+
+  /** Whether the value is a mask made with `~`, also through a constant or further bit operators. Call it after `value`. */
+  isComplemented(expression: Expression, statement: Statement): boolean {
+    if (expression.kind === 'unary') return expression.operator === '~';
+    if (expression.kind === 'binary')
+      return (
+        '&|^'.includes(expression.operator) &&
+        [expression.left, expression.right].some((side) => this.isComplemented(side, statement))
+      );
+    const symbol =
+      expression.kind === 'name' ? this.symbols.find(expression.name.text, expression.name.lower) : undefined;
+    return (symbol && bindingAt(symbol, statement)?.complemented) ?? false;
   }
 
   private compute(expression: Expression, statement: Statement): number | undefined {

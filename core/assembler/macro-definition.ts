@@ -1,3 +1,4 @@
+import { isRegisterName } from '../isa/registers';
 import type { Statement } from './assembly';
 import type { Context } from './context';
 import { reportUsage } from './directives/handler';
@@ -18,15 +19,17 @@ export function macroEnds(lines: readonly LexedLine[]): Map<number, number> {
   return ends;
 }
 
+/** As with other names, an exact-case match wins: a parameter `COUNT` does not capture the symbol `count`. */
 export function parameterNamed(
-  { parameters }: Pick<Macro, 'parameters'>,
+  { symbols }: Context,
+  { parameters }: Macro,
   token: Token | undefined,
 ): MacroParameter | undefined {
   if (token?.kind !== 'word') return undefined;
-  return (
-    parameters.find(({ symbol }) => symbol.name === token.text) ??
-    parameters.find(({ symbol }) => symbol.definition?.lower === token.lower)
-  );
+  const matches = parameters.filter(({ symbol }) => symbol.definition?.lower === token.lower);
+  if (matches.length === 0) return undefined;
+  const exact = matches.find(({ symbol }) => symbol.name === token.text);
+  return exact ?? (symbols.own.exactly(token) || isRegisterName(token.text) ? undefined : matches[0]);
 }
 
 function parseParameters(context: Context, statement: Statement, tokens: readonly Token[]): MacroParameter[] {

@@ -52,35 +52,56 @@ export class Expansion {
   /** In a line that is not `assembled`, nothing is evaluated, so nothing can fail. */
   substitute(line: LexedLine, assembled: boolean): LexedLine {
     const tokens: Token[] = [];
-    let joinsPrevious = false;
+    let [joinsPrevious, asNumber] = [false, false];
     for (let index = 0; index < line.tokens.length && tokens.length <= LIMITS.tokens; index++) {
       const token = line.tokens[index];
       const [before, after] = [line.tokens[index - 1], line.tokens[index + 1]];
-      if (token.kind === 'join' && (parameterNamed(this.macro, before) ?? parameterNamed(this.macro, after))) {
+      if (token.kind === 'join' && (this.parameter(before) ?? this.parameter(after))) {
         joinsPrevious =
           before?.end === token.start && after?.start === token.end && this.replacement(before).length > 0;
         continue;
       }
-      // The body may repeat the mark of a parameter.
-      if ((isPunctuation(token, '?') || isPunctuation(token, '\\')) && parameterNamed(this.macro, after)) continue;
-      const [first, ...rest] =
-        assembled && isPunctuation(before, '\\') && parameterNamed(this.macro, token)
-          ? this.asNumber(this.replacement(token), token)
-          : this.replacement(token);
+      // The body may repeat the mark of a parameter. At the start of an argument, a backslash is for all of that.
+      const isBackslash = isPunctuation(token, '\\');
+      if ((isPunctuation(token, '?') || (isBackslash && !this.opensArgument(tokens))) && this.parameter(after)) {
+        asNumber = isBackslash && assembled;
+        continue;
+      }
+      if (assembled) this.checkCapture(token);
+      const [first, ...rest] = asNumber ? this.asNumber(this.replacement(token), token) : this.replacement(token);
       const previous = tokens.at(-1);
       if (joinsPrevious && isJoinable(previous) && isJoinable(first))
         tokens[tokens.length - 1] = joined(previous, first);
       else if (first) tokens.push(first);
       for (const part of rest) tokens.push(part);
-      joinsPrevious = false;
+      joinsPrevious = asNumber = false;
     }
     const lostItsLabel = line.tokens.length > 0 && this.replacement(line.tokens[0]).length === 0;
     return { ...line, tokens, startsInColumnOne: line.startsInColumnOne && !lostItsLabel, plainSyntax: undefined };
   }
 
+  private parameter(token: Token | undefined): MacroParameter | undefined {
+    return parameterNamed(this.context, this.macro, token);
+  }
+
   private replacement(token: Token): readonly Token[] {
-    const parameter = parameterNamed(this.macro, token);
+    const parameter = this.parameter(token);
     return (parameter && this.argumentsByParameter.get(parameter)) ?? [token];
+  }
+
+  /** Whether what comes after these tokens starts an argument of a macro call. */
+  private opensArgument(tokens: readonly Token[]): boolean {
+    const name = tokens.slice(0, 3).findLastIndex(({ lower }) => this.context.symbols.macros.matches(lower));
+    return name >= 0 && (name === tokens.length - 1 || isPunctuation(tokens.at(-1), ','));
+  }
+
+  /** A word was taken for a parameter in another case, and a symbol of just that spelling may be defined later. */
+  private checkCapture(token: Token): void {
+    const name = this.parameter(token)?.symbol.name;
+    if (name === undefined || name === token.text) return;
+    const { later, symbols, report } = this.context;
+    const message = `'${token.text}' could mean the parameter '${name}', or the symbol that is defined further down. Rename one of them.`;
+    later.push(() => symbols.own.exactly(token) && report.add('ambiguous-symbol', this.call, token, message));
   }
 
   private argument({ symbol, passing }: MacroParameter, operand: Operand | undefined): readonly Token[] {

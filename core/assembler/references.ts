@@ -19,7 +19,7 @@ export function recordUses(context: Context, statement: Statement, tokens: reado
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index];
     if (token.kind !== 'word' || keywords.has(token)) continue;
-    const parameter = macro && parameterNamed(macro, token);
+    const parameter = macro && parameterNamed(context, macro, token);
     const isFragment = tokens[index + 1]?.kind === 'join' || (index > 0 && tokens[index - 1].kind === 'join');
     if (parameter) addUse(parameter.symbol, token, statement);
     else if (!isFragment)
@@ -36,7 +36,7 @@ function recordStatement(context: Context, statement: Statement, macro: Macro | 
   const isCall = operation.kind === 'word' && !statement.form;
   if (isCall)
     addUse(
-      (macro && parameterNamed(macro, operation)?.symbol) ??
+      (macro && parameterNamed(context, macro, operation)?.symbol) ??
         context.symbols.macros.find(operation.text, operation.lower),
       operation,
       statement,
@@ -51,7 +51,7 @@ function recordStatement(context: Context, statement: Statement, macro: Macro | 
   const isText =
     operation.kind === 'directive' && isDirective(operation.lower) && DIRECTIVES[operation.lower].operands === 'text';
   operands.forEach(({ tokens }, index) => {
-    const words = isText ? tokens.filter((token) => macro && parameterNamed(macro, token)) : tokens;
+    const words = isText ? tokens.filter((token) => macro && parameterNamed(context, macro, token)) : tokens;
     recordUses(context, statement, operation.lower === '.ifc' && index === 0 ? words.slice(1) : words, macro);
   });
 }

@@ -22,14 +22,17 @@ function otherContent(text: string): string | undefined {
   const head = text.slice(0, 4096);
   // eslint-disable-next-line no-control-regex -- control characters are what gives a binary file away
   const controls = head.match(/[\x00-\x08\x0e-\x19\x1c-\x1f]/g)?.length ?? 0;
-  return controls > 0 && (head.includes('\0') || controls > head.length / 20) ? 'a binary file' : undefined;
+  // Filler of FFh decodes as no-break spaces.
+  return (controls > 1 && controls > head.length / 50) || head.includes('\u00a0'.repeat(256))
+    ? 'a binary file'
+    : undefined;
 }
 
 /** Some DOS editors padded the last sector with zeros in place of Ctrl-Z. */
 function withoutPadding(text: string): string {
   let end = text.length;
   while (end > 0 && text[end - 1] === '\0') end--;
-  return end > 0 && /[\r\n]/.test(text[end - 1]) ? text.slice(0, end) : text;
+  return end > 0 ? text.slice(0, end) : text;
 }
 
 function warnOfLostCharacters(context: Context, file: SourceFile, lines: readonly string[]): void {
@@ -56,7 +59,11 @@ export function readLines(context: Context, path: string, at: Span, statement?: 
   const text = withoutPadding(beforeEndMark(file.text));
   // A binary file can hold a Ctrl-Z long before its first line end.
   const content = otherContent(
-    /[\r\n]/.test(text) ? text : withoutPadding(file.text).slice(0, 64).replace('\x1a', ' '),
+    /[\r\n]/.test(text)
+      ? text
+      : withoutPadding(file.text)
+          .slice(0, text.length + 64)
+          .replace('\x1a', ' '),
   );
   if (content)
     return refuse(

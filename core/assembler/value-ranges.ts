@@ -46,7 +46,7 @@ export function valueInRange(
 ): number | undefined {
   const value = context.evaluator.value(expression, statement);
   // ~80h is -129, but the complement of a mask that fits is meant to fit too.
-  const isComplement = range.min < 0 && expression.kind === 'unary' && expression.operator === '~';
-  if (isComplement && value !== undefined && value < 0 && -value - 1 <= range.max) return value & range.max;
+  const isNegativeMask = range.min < 0 && value !== undefined && value < range.min && -value - 1 <= range.max;
+  if (isNegativeMask && context.evaluator.isComplemented(expression, statement)) return value & range.max;
   return checkRange(context, statement, expression.span, value, range);
 }

@@ -51,6 +51,7 @@ export function traceCode({ image, device, entry }: Program): TracedCode {
   const graph = new FlowGraph({
     device,
     paged: image.written.includes(1, PROGRAM_SPACE_SIZE),
+    isSteady: () => false,
     fetch: (address) => codeAt(image, address),
     intendedTarget: (address) => onlyCandidate(image, address),
   });

@@ -3,7 +3,7 @@ import type { Statement } from '../assembler/assembly';
 import type { Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';
 import { formatValue } from '../inspection/values';
-import { physicalAddress, programAddress } from '../isa/memory-map';
+import { physicalAddress } from '../isa/memory-map';
 import { messageOf } from '../text/input-error';
 
 export interface AssertionFailure {
@@ -59,8 +59,9 @@ export class AssertionChecker {
     for (const assertion of this.byAddress.get(address) ?? []) {
       const { after } = assertion;
       const last = after[after.length - 1];
-      // A macro has run when control leaves it at its end.
-      if (after.length > 1 && machine.cpu.pc !== programAddress(last.address) + last.size) continue;
+      // A macro has run when control leaves it.
+      if (after.length > 1 && machine.address >= after[0].address && machine.address < last.address + last.size)
+        continue;
       this.checks++;
       const message = failureMessage(assertion, machine);
       if (message) return { assertion, message };

@@ -1,9 +1,17 @@
 import { appended } from '../../text/small-lists';
-import type { Device } from '../../devices/device';
 import { selectedPage } from '../../devices/paging';
 import type { Instruction } from '../../isa/decode';
 import { PAGE_SIZE, pageOf, physicalAddress, programAddress, STATIC_PAGE } from '../../isa/memory-map';
-import { type Facts, factsAfter, factsOnBranch, mergeFacts, NOTHING_KNOWN, storedValue, UNKNOWN } from './facts';
+import {
+  type FactRules,
+  type Facts,
+  factsAfter,
+  factsOnBranch,
+  mergeFacts,
+  NOTHING_KNOWN,
+  storedValue,
+  UNKNOWN,
+} from './facts';
 
 /** In `reset` and `main` the stack is empty, so returns fall through; `reset` lasts until the first RETI. */
 export type FlowContext = 'reset' | 'main' | 'routine';
@@ -40,8 +48,7 @@ export interface FlowNode {
 }
 
 /** Where the graph gets its instructions. */
-export interface CodeSource {
-  readonly device: Device;
+export interface CodeSource extends FactRules {
   readonly paged: boolean;
   /** Undefined where there is no code. */
   fetch(address: number): Instruction | undefined;
@@ -108,11 +115,11 @@ export class FlowGraph {
     const { instruction, facts, page, context } = node;
     const { flow, mnemonic } = instruction.form;
     if (flow === 'next' || flow === 'sleep') {
-      this.fallThrough(node, this.pageAfter(node), context, factsAfter(instruction, facts, this.code.device.core));
+      this.fallThrough(node, this.pageAfter(node), context, factsAfter(instruction, facts, this.code));
     } else if (flow === 'jump') this.link(node, this.reachTarget(node, context, facts));
     else if (flow === 'branch') {
-      const taken = factsOnBranch(instruction, facts, true);
-      const notTaken = factsOnBranch(instruction, facts, false);
+      const taken = factsOnBranch(instruction, facts, true, this.code);
+      const notTaken = factsOnBranch(instruction, facts, false, this.code);
       if (taken) this.link(node, this.reachTarget(node, context, taken));
       if (notTaken) this.fallThrough(node, page, context, notTaken);
     } else if (flow === 'call') this.visitCall(node);

@@ -2,9 +2,9 @@ import type { Statement } from '../../assembler/assembly';
 import type { SourceMap } from '../../assembler/source-map';
 import { instructionAt } from '../../image/program';
 import { decode, type Instruction } from '../../isa/decode';
-import { PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
+import { INTERRUPT_VECTORS, PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
 import { FORMS } from '../../isa/table';
-import type { CodeSource } from './graph';
+import { type CodeSource, FlowGraph, UNKNOWN_PAGE } from './graph';
 
 const [NOP] = FORMS.filter(({ mnemonic }) => mnemonic === 'nop');
 
@@ -23,7 +23,7 @@ export function instructionOf({ form, bytes, address, size, target }: Statement)
   );
 }
 
-export function sourceCode(map: SourceMap): CodeSource {
+function plainCode(map: SourceMap): CodeSource {
   const { device, image } = map.assembly;
   const isInsideInstruction = (address: number): boolean =>
     [1, 2].some((back) => {
@@ -33,6 +33,7 @@ export function sourceCode(map: SourceMap): CodeSource {
   return {
     device,
     paged: image.written.includes(1, PROGRAM_SPACE_SIZE),
+    isSteady: () => false,
     fetch(address) {
       const statement = map.statementAt(address);
       if (statement) return statement.kind === 'data' ? undefined : instructionOf(statement);
@@ -40,4 +41,20 @@ export function sourceCode(map: SourceMap): CodeSource {
     },
     intendedTarget: (address) => map.statementAt(address)?.targetAddress,
   };
+}
+
+const [FIRST_RAM, LAST_RAM] = [0x80, 0xbf];
+
+/** A first look at the handlers tells which bytes of RAM they may change. */
+export function sourceCode(map: SourceMap): CodeSource {
+  const code = plainCode(map);
+  const handlers = new FlowGraph(code);
+  for (const slot of INTERRUPT_VECTORS) handlers.explore(slot, 'routine', UNKNOWN_PAGE);
+  const writers = handlers.nodes.filter(
+    ({ instruction: { form } }) => form.access === 'write' || form.access === 'modify',
+  );
+  const written = new Set(writers.map(({ instruction }) => instruction.data));
+  return written.has(undefined)
+    ? code
+    : { ...code, isSteady: (address) => address >= FIRST_RAM && address <= LAST_RAM && !written.has(address) };
 }

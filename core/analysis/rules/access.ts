@@ -70,7 +70,7 @@ export const accessRights: Rule = (analysis, report) =>
   forEachDirectAccess(analysis, (access) => checkAccess(analysis, report, access));
 
 export const portReadModifyWrite: Rule = (analysis, report) => {
-  const { ports, pinout } = analysis.assembly.device;
+  const { ports, pinout } = analysis.assembly.likelyDevice;
   if (pinout === 'unknown') return;
   forEachDirectAccess(analysis, ({ statement, form, operand, address, bit }) => {
     const port = form.access === 'modify' ? ports.find(({ dr }) => dr === address) : undefined;

@@ -50,6 +50,10 @@ export const set: DirectiveHandler = (context, statement, directive) => {
   const earlier = context.symbols.own.find(name.text, name.lower);
   const symbol = earlier?.reassignable ? earlier : defineSymbol(context, statement, name, 'constant');
   if (symbol) symbol.reassignable = true;
+  if (symbol && symbol.name !== name.text) {
+    const message = `This sets '${symbol.name}' again. Spell it the same, or choose a name that differs in more than case.`;
+    context.report.add('ambiguous-symbol', statement, name, message, { severity: 'warning' });
+  }
   bind(context, statement, symbol, onlyOperand(context, statement, directive));
 };
 

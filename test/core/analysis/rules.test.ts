@@ -146,6 +146,23 @@ describe('idioms of real programs get no warning and nothing is faded', () => {
     ],
     ['a branch on a constant', 'call p / call q / jp $\np ldi a,1 / jrnz out\nq call p\nout ret', {}],
     ['a branch on a tested bit', 'call p / call q / jp $\np jrr 0,v,out / jrc out\nq call p\nout ret', {}],
+    ...[
+      'jrr 0,84h,out / jrs 0,84h,out',
+      'set 0,84h / jrs 0,84h,out',
+      'clr a / jrr 0,a,out',
+      'ldi a,1 / inc a / jrnz out',
+      'clr 84h / ld a,84h / jrz out',
+    ].map((code) => [code, `call p / call q / jp $\np ${code}\nq call p\nout ret`, {}]),
+    [
+      'waiting for a flag that a handler sets',
+      'reti / res 0,84h\nl jrr 0,84h,l / jp start\nh set 0,84h / reti',
+      { '0ff2h': 'jp h' },
+    ],
+    [
+      'waiting for a flag that a handler sets through X',
+      'reti / clr 84h\nl jrr 0,84h,l / jp start\nh inc (x) / reti',
+      { '0ff2h': 'jp h' },
+    ],
     ['text ahead of the code', 'jp go / .ascii "(c) 1994"\ngo jp go', {}],
     ['polling', 'ldi adcr,30h\nl jrr 6,adcr,l / jp start', {}],
     ['SET and RES on a port of outputs, and on TSCR', 'ldi ddra,0fh / set 0,dra / res 1,dra / res 7,tscr / jp $', {}],
@@ -161,6 +178,13 @@ describe('idioms of real programs get no warning and nothing is faded', () => {
     ],
     ['RETs that empty the stack at reset', 'ret / ret / reti / jp $', {}],
   ])('%s', (_, code, vectors) => expect(check(code, vectors, ST6210).all).toEqual([]));
+});
+
+it.each([
+  ['st626x.def', 'ldi armc,0e0h'],
+  ['6220_reg.asm', 'ldi ddra,0fh / set 0,dra'],
+])('with no .vers, a missing %s says which part to expect', (name, code) => {
+  expect(check(`.input "${name}" / ${code} / jp $`).warnings).toEqual([]);
 });
 
 describe('pages', () => {

@@ -46,6 +46,9 @@ describe('a mistake gets one diagnostic, on its token', () => {
     ['w nop', 'duplicate-symbol@w', /register/],
     ['\t.macro m\nl nop / .endm / m / m', 'duplicate-symbol@l', /\?parameter/],
     ['Foo .equ 1\nFOO .equ 2 / .byte foo', 'ambiguous-symbol@foo', /'Foo' or 'FOO'/],
+    ['\t.macro m N / .byte n / .endm / m 1\nn .equ 2', 'ambiguous-symbol@n', /parameter 'N', or the symbol/],
+    ['Cnt .set 5\ncnt .set 6', 'ambiguous-symbol@cnt', /sets 'Cnt' again/],
+    ['n .equ -129 / ldi a,n|0', 'value-range@n|0', /byte/],
     ['\tnop\nret', 'ambiguous-label@ret', /Indent it/],
     ['wait nop / jp wait\ncall wait', 'ambiguous-label@call', /Indent it/],
     ['p .equ q\nq .equ p / .byte p', 'circular-symbol@p', /itself/],
@@ -146,8 +149,13 @@ describe('a file that is not ST6 source gets one message', () => {
     ['6502', 'start lda #$01\n sta $0200\n inx\n bne start\n rts', 'foreign-source'],
     ['a binary', Buffer.from([0x0d, 0xd8, 0xfe, 0, 0, 4, 0x4d, 0x0a, 1, 2]), 'not-source'],
     ['a binary that starts with 1Ah', Buffer.from([0x1a, 0xd8, 0xfe, 0, 0, 4, 0x4d]), 'not-source'],
+    ['a dump that is mostly FFh', Buffer.concat([Buffer.alloc(4000, 0xff), Buffer.from([0x09, 0x88])]), 'not-source'],
+    ['a blank dump', Buffer.alloc(4096), 'not-source'],
     ['a HEX file', ':020FFE000910D8\n:00000001FF\n', 'not-source'],
   ])('%s', (_, source, code) => expect(build(source).diagnostics.map((diagnostic) => diagnostic.code)).toEqual([code]));
 
-  it('but zeros that pad a DOS file are no fault', () => expect(bytesOf('\tnop\r\n\0\0\0\0')).toBe('04'));
+  it.each(['\tnop\r\n\0\0\0\0', '\tnop\r\n\t.end\0\0\0\0', '\tnop ; a\0b'])(
+    'but the zeros in %j are no fault',
+    (source) => expect(bytesOf(source)).toBe('04'),
+  );
 });

@@ -59,6 +59,7 @@ describe('values', () => {
 
   it.each([
     ['\tldi a,-128 / ldi a,255 / ldi a,#5', '17 80 17 FF 17 05'],
+    ['LED .equ 80h\nOFF .equ ~LED / andi a,OFF / andi a,~LED&~1', 'B7 7F B7 7E'],
     ['mask .equ 80h / andi a,~mask / andi a,~1', 'B7 7F B7 FE'],
     ['\tldi x,var / ldi a,later\nvar .def 84h\nlater .equ last+1\nlast .equ 2', '0D 80 84 17 03'],
     ['n .set 1 / .byte n\nn .set n+1 / .byte n', '01 02'],
@@ -181,6 +182,22 @@ describe('macros', () => {
       'a number that a skipped branch cannot evaluate',
       '\t.macro m p / .ifc df p / .byte \\p / .endc / nop / .endm / m none',
       '04',
+    ],
+    [
+      'a symbol that differs from a parameter in case',
+      'count .def 84h / .macro m COUNT,X / ldi count,COUNT / ldi x,X / .endm / m 90h,1',
+      '0D 84 90 0D 80 01',
+    ],
+    ['a parameter in another case', '\t.macro m value / .byte VALUE / .endm / m 7', '07'],
+    [
+      'a whole argument as a number, in a nested call',
+      '\t.macro in q / .byte q*2 / .endm / .macro out p / in \\p+1 / .byte \\p*2 / .endm / out 1+2',
+      '08 06',
+    ],
+    [
+      'a recursive table',
+      "\t.macro tab n\nl'n .byte n / .ifc gt n / tab \\n-1 / .endc / .endm / tab 2 / .byte l0",
+      '02 01 00 02',
     ],
     ['a label on .endm', '\t.macro m ?done / jrz done / inc x\ndone .endm / m', '0C 15'],
     ['a parameter name inside a string, untouched', '\t.macro m p / .ascii "p" / .endm / m 1', '70'],

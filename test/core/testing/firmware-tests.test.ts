@@ -41,6 +41,7 @@ describe('a test', () => {
       /n == a && flags.z, with n = 2Ah \(42\), a = 00h \(0\), flags.z = 1$/,
     ],
     ['t nop ; @test one @assert 1 / jp $', 1, /did not return within 100 ms/],
+    ['\t.macro give n / ldi a,n / ret / .endm\nt give 5 ; @test one @assert a == 9', 4, /a = 05h/],
     ['t ret ; @test one', 0, /without checking any/],
     ['t call t ; @test one', 0, /stack levels/],
     ['t nop ; @test one / .byte 5', 1, /Illegal opcode/],
@@ -69,6 +70,10 @@ describe('a mistyped annotation is a diagnostic', () => {
   it.each([
     ['t ret ; @tset one', ['@tset']],
     ['t ret ; @asert a', ['@asert']],
+    ['t ret ; @assert_eq a,1', ['@assert_eq']],
+    ['t ret ; @ assert a', ['@ assert']],
+    ['\t.macro none / .endm / none ; @assert a', ['@assert']],
+    ['t ret ; 24 ms @rest, joe @west.example', []],
     ['t ret ; @tests one', ['@tests']],
     ['\tret ; @test one', ['@test']],
     ['t ret ; @test one\nu ret ; @test one', ['one']],
