@@ -120,10 +120,16 @@ async function main() {
   }
 
   const [small, large] = [await start('st6', 2000, { probe: true }), await start('st6', 20_000)];
-  const [short, long] = await inTurns(61, small.edit, large.edit);
-  figure('edit to diagnostics, 20,000 lines / 2,000 lines', long / short, 'x', { most: 12 });
-  const [shortShift, longShift] = await inTurns(60, small.shift, large.shift);
-  figure('new line to diagnostics, 20,000 lines / 2,000 lines', longShift / shortShift, 'x', { most: 12 });
+  // The small server takes longer to warm up, which flatters the first ratio.
+  for (const [title, change] of [
+    ['first edits', 'edit'],
+    ['later new lines', 'shift'],
+    ['later edits', 'edit'],
+  ]) {
+    const [short, long] = await inTurns(60, small[change], large[change]);
+    figure(`${title}, 20,000 lines`, long, 'ms');
+    figure(`${title}, 20,000 lines / 2,000 lines`, long / short, 'x', { most: 12 });
+  }
   const before = await small.heap();
   await inTurns(1000, small.edit);
   figure('memory after 1,000 more edits / before', (await small.heap()) / before, 'x', { most: 1.1 });
