@@ -67,7 +67,8 @@ describe('editing', () => {
     await vscode.workspace.applyEdit(
       await run('vscode.executeDocumentRenameProvider', document.uri, positionOf(document, 'total'), 'sum'),
     );
-    await vscode.workspace.saveAll();
+    await (await vscode.workspace.openTextDocument(uriOf('CLOSED.DEF'))).save();
+    await document.save();
     assert.equal(bytesOf('CLOSED.DEF').toString('latin1'), before.replace('total', 'sum'));
   });
 
