@@ -1,5 +1,13 @@
 import * as vscode from 'vscode';
-import { LanguageClient, type Middleware, State, type StaticFeature, TransportKind } from 'vscode-languageclient/node';
+import {
+  ErrorAction,
+  type ErrorHandler,
+  LanguageClient,
+  type Middleware,
+  State,
+  type StaticFeature,
+  TransportKind,
+} from 'vscode-languageclient/node';
 import { type CustomRequests, PROGRAMS_CHANGED } from '../server/protocol';
 import { LANGUAGE } from './language';
 import { prepareFilesOf } from './late-defaults';
@@ -40,12 +48,18 @@ export class LanguageServer implements vscode.Disposable {
 
   constructor(script: string) {
     const documentSelector = [{ language: LANGUAGE }];
+    const errorHandler: ErrorHandler = {
+      // The standard handler gives up for good when four writes fail before the server's death is noticed.
+      error: () => ({ action: ErrorAction.Continue, handled: true }),
+      closed: () => standard.closed(),
+    };
     this.client = new LanguageClient(
       LANGUAGE,
       'ST6',
       { module: script, args: ['lsp'], transport: TransportKind.stdio },
-      { documentSelector, diagnosticCollectionName: LANGUAGE, middleware: KEEP_ACCENTS },
+      { documentSelector, diagnosticCollectionName: LANGUAGE, middleware: KEEP_ACCENTS, errorHandler },
     );
+    const standard = this.client.createDefaultErrorHandler();
     this.client.registerFeature(ASK_FOR_NOTIFICATIONS);
     this.client.onNotification(PROGRAMS_CHANGED, () => this.changes.fire());
     this.client.onDidChangeState(({ newState }) => newState === State.Running && this.changes.fire());

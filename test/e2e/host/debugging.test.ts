@@ -5,7 +5,10 @@ import { closeAll, positionOf, run, show, uriOf } from './workspace';
 
 describe('debugging', () => {
   const stops = new Map();
+  const running = new Set();
   const tracker = (session) => ({
+    onWillStartSession: () => running.add(session.name),
+    onWillStopSession: () => running.delete(session.name),
     onDidSendMessage: ({ event }) => event === 'stopped' && stops.set(session, (stops.get(session) ?? 0) + 1),
   });
   const stopped = (name, count) =>
@@ -22,8 +25,13 @@ describe('debugging', () => {
   );
   after(() => registration.dispose());
   afterEach(async () => {
-    await vscode.debug.stopDebugging();
-    await eventually(() => assert.equal(vscode.debug.activeDebugSession, undefined));
+    // One by one: when two end together, VS Code can go on naming one of them as active.
+    while (vscode.debug.activeDebugSession) {
+      const session = vscode.debug.activeDebugSession;
+      await vscode.debug.stopDebugging(session);
+      await eventually(() => assert.notEqual(vscode.debug.activeDebugSession, session));
+    }
+    await eventually(() => assert.deepEqual([...running], []));
     vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
     stops.clear();
     await closeAll();
