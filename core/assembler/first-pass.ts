@@ -1,3 +1,4 @@
+import { chainOf } from './source-map';
 import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
 import { isMnemonic } from '../isa/table';
 import { LIMITS } from '../text/limits';
@@ -36,12 +37,6 @@ function weightOf({ tokens }: LexedLine): number {
   let weight = tokens.length;
   for (const { kind, text } of tokens) if (kind === 'string') weight += text.length >> 2;
   return weight;
-}
-
-function chainOf(origin: Origin | undefined, kind: Origin['kind']): Origin[] {
-  const chain: Origin[] = [];
-  for (let link = origin; link; link = link.parent) if (link.kind === kind) chain.push(link);
-  return chain;
 }
 
 /** Reads the program in order, through includes, conditionals and macros, and gives every statement its address. */

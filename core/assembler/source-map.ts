@@ -16,11 +16,15 @@ export function commentOf({ text, commentStart }: Statement): string | undefined
   return commentStart < 0 ? undefined : text.slice(commentStart + 1);
 }
 
+export function chainOf(origin: Origin | undefined, kind: Origin['kind']): Origin[] {
+  const chain: Origin[] = [];
+  for (let link = origin; link; link = link.parent) if (link.kind === kind) chain.push(link);
+  return chain;
+}
+
 /** The macro calls that a statement came through, innermost first. */
 export function macroCalls(statement: Statement): Origin[] {
-  const calls: Origin[] = [];
-  for (let origin = statement.origin; origin; origin = origin.parent) if (origin.kind === 'macro') calls.push(origin);
-  return calls;
+  return chainOf(statement.origin, 'macro');
 }
 
 /** Goes from lines to physical addresses and back. */

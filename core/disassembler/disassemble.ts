@@ -1,14 +1,13 @@
 import { dataKindAt, registerAt } from '../devices/data-space';
 import type { Device } from '../devices/device';
 import { bitName } from '../devices/names';
-import type { Program } from '../image/program';
+import { isPaged, type Program } from '../image/program';
 import type { Instruction } from '../isa/decode';
 import {
   INTERRUPT_VECTORS,
   MAX_ROM_SIZE,
   PAGE_SIZE,
   pageOf,
-  PROGRAM_SPACE_SIZE,
   programAddress,
   RESET_VECTOR,
   VECTORS_START,
@@ -42,7 +41,7 @@ class Disassembler {
   constructor(private readonly program: Program) {
     this.traced = traceCode(program);
     this.labels = new Map(this.traced.labels);
-    this.paged = program.image.written.includes(1, PROGRAM_SPACE_SIZE);
+    this.paged = isPaged(program.image);
     for (const instruction of this.traced.instructions.values()) {
       const window = this.windowOf(instruction);
       if (window !== undefined) this.labels.set(window, `data_${hexDigits(window, 3)}`);

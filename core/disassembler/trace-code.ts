@@ -1,6 +1,6 @@
 import { exploreEntries, startOf } from '../analysis/flow/entries';
 import { FlowGraph } from '../analysis/flow/graph';
-import { instructionAt, isBlank, type Program } from '../image/program';
+import { instructionAt, isBlank, isPaged, type Program } from '../image/program';
 import type { RomImage } from '../image/rom-image';
 import type { Instruction } from '../isa/decode';
 import {
@@ -50,7 +50,7 @@ function onlyCandidate(image: RomImage, address: number): number | undefined {
 export function traceCode({ image, device, entry }: Program): TracedCode {
   const graph = new FlowGraph({
     device,
-    paged: image.written.includes(1, PROGRAM_SPACE_SIZE),
+    paged: isPaged(image),
     isSteady: () => false,
     fetch: (address) => codeAt(image, address),
     intendedTarget: (address) => onlyCandidate(image, address),

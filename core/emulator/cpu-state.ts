@@ -51,6 +51,13 @@ export function unpackFrame(entry: number): Frame {
   return { returnAddress: entry & 0xfff, page: (entry >> FRAME_PAGE_SHIFT) & 0xf, cause: CAUSES[entry >> 16] };
 }
 
+const CALL_SIZE = 2;
+
+/** The PC at which a frame's owner waits: its CALL, or after an interrupt the instruction that is next. */
+export function callerPc({ returnAddress, cause }: Frame): number {
+  return (returnAddress - (cause === 'call' ? CALL_SIZE : 0)) & 0xfff;
+}
+
 export function framesOf({ stack, depth }: CpuState): Frame[] {
   return Array.from(stack.subarray(0, depth), unpackFrame);
 }

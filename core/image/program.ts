@@ -2,7 +2,14 @@ import type { Assembly } from '../assembler/assembly';
 import { SourceMap } from '../assembler/source-map';
 import type { Device } from '../devices/device';
 import { decode, type Instruction } from '../isa/decode';
-import { pageOf, physicalAddress, programAddress, RESET_VECTOR, STATIC_PAGE } from '../isa/memory-map';
+import {
+  pageOf,
+  physicalAddress,
+  PROGRAM_SPACE_SIZE,
+  programAddress,
+  RESET_VECTOR,
+  STATIC_PAGE,
+} from '../isa/memory-map';
 import { hex } from '../text/numbers';
 import type { RomImage } from './rom-image';
 
@@ -53,4 +60,9 @@ export function isBlank({ bytes, written }: RomImage, address: number): boolean 
     !written[address] ||
     (bytes[address] === 0 && bytes[address + 1] === 0 && bytes[address + 2] === 0 && bytes[address + 3] === 0)
   );
+}
+
+/** Whether the program uses more than the 4K that need no PRPR. */
+export function isPaged({ written }: RomImage): boolean {
+  return written.includes(1, PROGRAM_SPACE_SIZE);
 }

@@ -1,6 +1,6 @@
 import type { Assertion } from '../analysis/annotations';
 import type { Statement } from '../assembler/assembly';
-import type { Frame } from '../emulator/cpu-state';
+import { callerPc, type Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';
 import { formatValue } from '../inspection/values';
 import { physicalAddress } from '../isa/memory-map';
@@ -11,8 +11,6 @@ export interface AssertionFailure {
   /** Names the assertion and the actual values. */
   readonly message: string;
 }
-
-const CALL_SIZE = 2;
 
 function failureMessage({ text, statement, expression }: Assertion, machine: Machine): string | undefined {
   try {
@@ -49,8 +47,7 @@ export class AssertionChecker {
 
   /** Call from `Observer.executed`. */
   check(machine: Machine, address: number, popped: Frame | undefined): AssertionFailure | undefined {
-    const caller =
-      popped?.cause === 'call' ? physicalAddress((popped.returnAddress - CALL_SIZE) & 0xfff, popped.page) : undefined;
+    const caller = popped?.cause === 'call' ? physicalAddress(callerPc(popped), popped.page) : undefined;
     const own = this.calls.has(address) ? undefined : this.checkAfter(machine, address);
     return own ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
   }

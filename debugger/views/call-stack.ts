@@ -1,6 +1,6 @@
 import type { Statement } from '../../core/assembler/assembly';
 import { interruptName } from '../../core/devices/names';
-import { type Frame, framesOf } from '../../core/emulator/cpu-state';
+import { callerPc, type Frame, framesOf } from '../../core/emulator/cpu-state';
 import { fetchInstruction } from '../../core/image/program';
 import { INTERRUPT_VECTORS, physicalAddress, RESET_VECTOR } from '../../core/isa/memory-map';
 import { hex } from '../../core/text/numbers';
@@ -12,8 +12,6 @@ export interface ShownFrame {
   readonly address: number;
   readonly statement: Statement | undefined;
 }
-
-const CALL_SIZE = 2;
 
 /** The label that the jump or call at `pc` goes to. */
 function destinationName({ machine, program }: Session, pc: number, page: number): string | undefined {
@@ -32,9 +30,9 @@ export function routineName(session: Session, entry: Frame | undefined): string 
         ? destinationName(session, RESET_VECTOR, 0)
         : program.source.labelAt(program.entry)?.name) ?? 'reset'
     );
-  const { cause, returnAddress, page } = entry;
+  const { cause, page } = entry;
   if (cause === 'test') return `${options.test} (test)`;
-  if (cause === 'call') return destinationName(session, (returnAddress - CALL_SIZE) & 0xfff, page) ?? 'routine';
+  if (cause === 'call') return destinationName(session, callerPc(entry), page) ?? 'routine';
   const handler = destinationName(session, INTERRUPT_VECTORS[cause], page);
   return `${handler ? `${handler}: ` : ''}${interruptName(program.device, cause)}`;
 }
@@ -43,12 +41,9 @@ export function routineName(session: Session, entry: Frame | undefined): string 
 export function callStack(session: Session): ShownFrame[] {
   const { machine, sources, stop } = session;
   const entries = framesOf(machine.cpu).reverse();
-  // A caller is shown at its CALL, and interrupted code at the instruction that is next.
   const callers = entries
     .filter(({ cause }) => cause !== 'test')
-    .map(({ returnAddress, page, cause }) =>
-      physicalAddress((returnAddress - (cause === 'call' ? CALL_SIZE : 0)) & 0xfff, page),
-    );
+    .map((entry) => physicalAddress(callerPc(entry), entry.page));
   return [machine.place, ...callers].flatMap((address, level): ShownFrame[] => {
     const whole = sources.chainAt(address);
     const chain = whole.slice(0, Math.max(1, whole.length - (level === 0 ? (stop.hidden ?? 0) : 0)));

@@ -1,8 +1,8 @@
 import type { Statement } from '../../assembler/assembly';
 import type { SourceMap } from '../../assembler/source-map';
-import { instructionAt } from '../../image/program';
+import { instructionAt, isPaged } from '../../image/program';
 import { decode, type Instruction } from '../../isa/decode';
-import { INTERRUPT_VECTORS, PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
+import { INTERRUPT_VECTORS, programAddress } from '../../isa/memory-map';
 import { FORMS } from '../../isa/table';
 import { type CodeSource, FlowGraph, UNKNOWN_PAGE } from './graph';
 
@@ -32,7 +32,7 @@ function plainCode(map: SourceMap): CodeSource {
     });
   return {
     device,
-    paged: image.written.includes(1, PROGRAM_SPACE_SIZE),
+    paged: isPaged(image),
     isSteady: () => false,
     fetch(address) {
       const statement = map.statementAt(address);

@@ -1,10 +1,11 @@
-import { pageOf, PROGRAM_SPACE_SIZE, STATIC_PAGE } from '../../isa/memory-map';
+import { isPaged } from '../../image/program';
+import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import type { Rule } from './rule';
 
 /** Compares each jump from the static page into a switched one with what PRPR holds there. */
 export const selectedPages: Rule = (analysis, report) => {
   const { statements, image } = analysis.assembly;
-  if (!image.written.includes(1, PROGRAM_SPACE_SIZE)) return;
+  if (!isPaged(image)) return;
   for (const statement of statements) {
     const { address, targetAddress, syntax } = statement;
     const operand = syntax.operands.at(-1);
