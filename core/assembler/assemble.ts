@@ -1,15 +1,15 @@
 import type { Diagnostic } from '../diagnostics/diagnostic';
 import { emptyImage, type RomImage } from '../image/rom-image';
 import type { FileReader } from '../text/source-file';
-import type { AssembleOptions, Assembly } from './assembly';
+import type { AssembleOptions, Assembly, Statement } from './assembly';
 import { Context } from './context';
 import { checkWindowClosed } from './directives/placement';
 import { fillRom } from './fill-rom';
 import { FirstPass } from './first-pass';
 import { foreignSourceDiagnostic } from './foreign-source';
 import { encodeInstruction } from './instructions';
-import { checkAmbiguousLabels } from './labels';
-import { collectReferences } from './references';
+import { checkAmbiguousLabels, hasDoubtfulLabel } from './labels';
+import { listReferences, UseFinder } from './references';
 
 function settleSymbols(context: Context): void {
   for (const symbol of context.symbols.own.all) {
@@ -23,9 +23,16 @@ function secondPass(context: Context): RomImage {
   for (const binding of context.bindings) context.evaluator.bindingValue(binding);
   settleSymbols(context);
   for (const task of context.later) task();
-  for (const statement of context.statements) if (statement.form) encodeInstruction(context, statement, statement.form);
-  collectReferences(context);
-  checkAmbiguousLabels(context);
+  const uses = new UseFinder(context, (symbol) => (symbol.isUsed = true));
+  uses.inEvaluatedArguments();
+  const doubtful: Statement[] = [];
+  // One loop for all three: a long program's tokens do not stay in the processor's cache from one loop to the next.
+  context.statements.forEach((statement) => {
+    if (statement.form) encodeInstruction(context, statement, statement.form);
+    uses.inStatement(statement);
+    if (hasDoubtfulLabel(context, statement)) doubtful.push(statement);
+  });
+  checkAmbiguousLabels(context, doubtful);
   return fillRom(context);
 }
 
@@ -53,5 +60,6 @@ export function assemble(root: string, reader: FileReader, options: AssembleOpti
     image,
     diagnostics: limitReached ? [limitReached] : finalDiagnostics(context),
     lookup: (name) => symbols.find(name),
+    listReferences: () => (limitReached ? [] : listReferences(context)),
   };
 }

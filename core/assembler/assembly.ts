@@ -66,8 +66,8 @@ export interface SymbolInfo {
   /** Undefined for predefined names and for defines given from outside. */
   readonly definition: Token | undefined;
   readonly statement: Statement | undefined;
-  /** Every use, without the definition. A later `.set` counts as a use. */
-  readonly references: readonly Reference[];
+  /** Whether it has a reference. */
+  readonly isUsed: boolean;
   /** Defined by `.set`. */
   readonly reassignable?: boolean;
   /** The optional fields of `.def`, and the `.page_d` in force for an address below 40h. */
@@ -113,6 +113,8 @@ export interface Assembly {
   readonly diagnostics: readonly Diagnostic[];
   /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
   lookup(name: string): SymbolInfo | undefined;
+  /** Every use of every symbol; a later `.set` counts as one. No diagnostic needs them, so each call lists them anew. */
+  listReferences(): Reference[];
 }
 
 /** Whether the text as a whole was turned away: it is not ST6 source, or passes a limit. */

@@ -35,6 +35,8 @@ export class Context implements ExpressionSyntax {
   readonly later: (() => void)[] = [];
   /** The macro that each line of a macro's body belongs to. */
   readonly macroBodies = new Map<Statement, Macro>();
+  /** Macro arguments that are passed as their value. */
+  readonly evaluatedArguments: { readonly call: Statement; readonly tokens: readonly Token[] }[] = [];
   /** Tokens that look like symbol uses to the search for references, but are not. */
   readonly keywords = new Set<Token>();
   device: Device = DEFAULT_DEVICE;

@@ -4,7 +4,8 @@ import { hex } from '../text/numbers';
 import type { Statement } from './assembly';
 import type { Context } from './context';
 import type { DraftSymbol } from './draft';
-import { IMMEDIATE_TWIN, shapeOf } from './match-form';
+import { IMMEDIATE_TWIN } from './form-mismatch';
+import { shapeOf } from './parse/match-form';
 import { type Expression, isPunctuation, type Operand, type Token } from './parse/syntax';
 import { inCaseOf, replaceWith } from './unknown-names';
 

@@ -44,7 +44,7 @@ export function draftSymbol(
   definition?: Token,
   statement?: Statement,
 ): DraftSymbol {
-  return { name, kind, value: undefined, address: undefined, definition, statement, references: NONE, bindings: NONE };
+  return { name, kind, value: undefined, address: undefined, definition, statement, isUsed: false, bindings: NONE };
 }
 
 export function fixedSymbol(name: string, kind: SymbolInfo['kind'], value: number): DraftSymbol {

@@ -20,8 +20,8 @@ export function foreignSourceDiagnostic(
   const foreign = broken
     .map(({ syntax }) => [syntax.operation, syntax.label].find((token) => token && FOREIGN_MNEMONICS.has(token.lower)))
     .filter((token): token is Token => token !== undefined);
-  const instructions = statements.filter(({ kind }) => kind === 'instruction').length;
-  if (foreign.length < LEAST_FOREIGN_LINES || broken.length < instructions) return undefined;
+  if (foreign.length < LEAST_FOREIGN_LINES) return undefined;
+  if (broken.length < statements.filter(({ kind }) => kind === 'instruction').length) return undefined;
   // Without its include, a program's own macros would look foreign.
   if (diagnostics.some(({ code }) => code === 'missing-include')) return undefined;
   const names = [...new Set(foreign.map(({ lower }) => lower))].slice(0, 3).join(', ');

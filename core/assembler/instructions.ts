@@ -1,16 +1,24 @@
 import { encode } from '../isa/encode';
 import type { Form, OperandKind } from '../isa/form';
 import { programAddress } from '../isa/memory-map';
-import { FORMS_BY_MNEMONIC } from '../isa/table';
+import { FORMS, FORMS_BY_MNEMONIC } from '../isa/table';
 import { checkReach, locateTarget } from './branches';
 import type { Context } from './context';
 import { checkDataAddress, checkImmediateAccumulator, refusesBitAsAddress } from './data-operands';
 import type { DraftStatement } from './draft';
-import { explainMismatch, matchForm, shapeOf } from './match-form';
+import { explainMismatch } from './form-mismatch';
 import { isPunctuation, type Operand, type Token } from './parse/syntax';
 import { BIT_NUMBER, BYTE, DATA_ADDRESS, PROGRAM_ADDRESS, valueInRange } from './value-ranges';
 
 const VALUE_OPERANDS: ReadonlySet<OperandKind> = new Set(['rr', 'nn', 'b', 'e', 'ee', 'abc']);
+
+/** A form without a number in it always gives the same bytes, which its statements share. */
+const FIXED_ENCODINGS = new Map(
+  FORMS.filter(({ operands }) => !operands.some((kind) => VALUE_OPERANDS.has(kind))).map((form) => [
+    form,
+    { values: form.operands.map(() => undefined), bytes: encode(form, [], 0) },
+  ]),
+);
 
 function operandValue(
   context: Context,
@@ -42,25 +50,33 @@ function operandValue(
 
 /** For the second pass. */
 export function encodeInstruction(context: Context, statement: DraftStatement, form: Form): void {
+  const fixed = FIXED_ENCODINGS.get(form);
+  if (fixed) {
+    statement.values = fixed.values;
+    statement.bytes = fixed.bytes;
+    return;
+  }
+  const values = new Array<number | undefined>(form.operands.length);
   let complete = true;
-  statement.values = form.operands.map((kind, index) => {
-    if (!VALUE_OPERANDS.has(kind)) return undefined;
-    const value = operandValue(context, statement, form, kind, statement.syntax.operands[index]);
-    complete &&= value !== undefined;
-    return value;
-  });
-  if (complete) statement.bytes = encode(form, statement.values as number[], programAddress(statement.address));
+  for (let index = 0; index < values.length; index++) {
+    const kind = form.operands[index];
+    const hasValue = VALUE_OPERANDS.has(kind);
+    values[index] = hasValue
+      ? operandValue(context, statement, form, kind, statement.syntax.operands[index])
+      : undefined;
+    complete &&= !hasValue || values[index] !== undefined;
+  }
+  statement.values = values;
+  if (complete) statement.bytes = encode(form, values as number[], programAddress(statement.address));
 }
 
 export function assembleInstruction(context: Context, statement: DraftStatement, operation: Token): void {
-  const { operands } = statement.syntax;
-  const shapes = operands.map(shapeOf);
-  const form = matchForm(operation.lower, shapes);
+  const { operands, form } = statement.syntax;
   if (form) {
     statement.kind = 'instruction';
     statement.form = form;
     context.place(statement, form.size);
-    if (operation.lower === 'ldi') checkImmediateAccumulator(context, statement, operation);
+    if (form.mnemonic === 'ldi') checkImmediateAccumulator(context, statement, operation);
     return;
   }
   statement.kind = 'broken';
@@ -68,6 +84,6 @@ export function assembleInstruction(context: Context, statement: DraftStatement,
   context.place(statement, Math.min(...(FORMS_BY_MNEMONIC.get(operation.lower) ?? []).map(({ size }) => size)));
   const stray = operands.flatMap(({ tokens }) => tokens).find(({ problem }) => problem);
   if (stray?.problem) return context.report.add('syntax', statement, stray, stray.problem);
-  const { span, message, details } = explainMismatch(operation, operands, shapes);
+  const { span, message, details } = explainMismatch(operation, operands);
   context.report.add('bad-operands', statement, span, message, details);
 }

@@ -1,10 +1,11 @@
 import { programAddress } from '../isa/memory-map';
 import { isRegisterName } from '../isa/registers';
 import { FORMS_BY_MNEMONIC } from '../isa/table';
-import type { Statement, SymbolKind } from './assembly';
+import type { Statement, SymbolInfo, SymbolKind } from './assembly';
 import type { Context } from './context';
 import { type DraftSymbol, draftSymbol } from './draft';
 import type { Token } from './parse/syntax';
+import { listReferences } from './references';
 
 /** Adds a symbol of the program, unless the name is taken. */
 export function defineSymbol(
@@ -54,22 +55,24 @@ export function reportIndentedLabel(context: Context, statement: Statement, labe
 }
 
 /** Whether the line would also make sense as an instruction: a lone `ret`, or `call wait` where `wait` is a label. */
-function readsAsInstruction(context: Context, { syntax }: Statement, label: Token): boolean {
+export function hasDoubtfulLabel(context: Context, { syntax, kind }: Statement): boolean {
+  const { label } = syntax;
+  if (!label || syntax.colon || syntax.operands.length > 0 || kind === 'skipped' || kind === 'macro-body') return false;
   const forms = FORMS_BY_MNEMONIC.get(label.lower);
   if (!syntax.operation)
     return forms !== undefined || context.symbols.macros.find(label.text, label.lower) !== undefined;
-  if (forms?.[0].operands.length !== 1 || syntax.operands.length > 0) return false;
+  if (forms?.[0].operands.length !== 1) return false;
   return context.symbols.own.find(syntax.operation.text, syntax.operation.lower) !== undefined;
 }
 
 /** A label that spells an instruction, and that nothing uses, is most likely an instruction that lost its indent. */
-export function checkAmbiguousLabels(context: Context): void {
-  for (const statement of context.statements) {
-    const { label, colon } = statement.syntax;
-    if (!label || colon || statement.kind === 'skipped' || statement.kind === 'macro-body') continue;
-    if (!readsAsInstruction(context, statement, label)) continue;
-    const uses = context.symbols.own.exactly(label)?.references ?? [];
-    if (uses.some((use) => use.token !== use.statement.syntax.label)) continue;
+export function checkAmbiguousLabels(context: Context, doubtful: readonly Statement[]): void {
+  if (doubtful.length === 0) return;
+  const uses = listReferences(context).filter(({ token, statement }) => token !== statement.syntax.label);
+  const used = new Set<SymbolInfo | undefined>(uses.map(({ symbol }) => symbol));
+  for (const statement of doubtful) {
+    const { label } = statement.syntax;
+    if (!label || used.has(context.symbols.own.exactly(label))) continue;
     const suggestions = [
       { title: 'Indent it, as an instruction', span: { ...label, end: label.start }, text: '\t' },
       { title: 'Add a colon, as a label', span: { ...label, start: label.end }, text: ':' },

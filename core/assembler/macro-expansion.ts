@@ -7,7 +7,6 @@ import type { Macro, MacroParameter } from './draft';
 import { parameterNamed } from './macro-definition';
 import { lexLine } from './parse/lexer';
 import { isPunctuation, type LexedLine, type Operand, spanBetween, type Token, type TokenKind } from './parse/syntax';
-import { recordUses } from './references';
 
 function madeToken(kind: TokenKind, text: string, { file, line, start, end }: Span, problem?: string): Token {
   return { kind, text, lower: text.toLowerCase(), file, line, start, end, problem, synthetic: true };
@@ -117,7 +116,7 @@ export class Expansion {
   private asNumber(tokens: readonly Token[], fallback: Span): Token[] {
     const at = tokens.length > 0 ? spanBetween(tokens[0], tokens[tokens.length - 1]) : fallback;
     const value = this.context.valueNow({ ...at, tokens }, this.call, 'the text of a macro') ?? 0;
-    this.context.later.push(() => recordUses(this.context, this.call, tokens));
+    this.context.evaluatedArguments.push({ call: this.call, tokens });
     const digits = madeToken('number', String(Math.abs(value)), at);
     return value < 0 ? [madeToken('punctuation', '-', at), digits] : [digits];
   }

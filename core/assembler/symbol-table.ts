@@ -33,7 +33,7 @@ export class SymbolTable {
   }
 
   all(): DraftSymbol[] {
-    const used = [...this.predefined.values()].filter((symbol) => symbol.references.length > 0);
+    const used = [...this.predefined.values()].filter(({ isUsed }) => isUsed);
     return [...this.own.all, ...this.macros.all, ...used];
   }
 

@@ -1,4 +1,4 @@
-import { matchForm } from '../assembler/match-form';
+import { matchForm } from '../assembler/parse/match-form';
 import { branchDistance, type Instruction } from '../isa/decode';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../isa/registers';
 import { hexLiteral } from '../text/numbers';

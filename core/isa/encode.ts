@@ -13,13 +13,15 @@ export function mirrorBitNumber(bit: number): number {
 
 /** The bytes of `form` at `pc`. `values` has one number for each operand, already checked; targets are addresses. */
 export function encode(form: Form, values: readonly number[], pc: number): number[] {
-  const bytes = [form.opcode];
+  const bytes = new Array<number>(form.size);
+  let length = 0;
+  bytes[length++] = form.opcode;
   for (let index = 0; index < form.operands.length; index++) {
     const value = values[index];
     switch (form.operands[index]) {
       case 'rr':
       case 'nn':
-        bytes.push(value & 0xff);
+        bytes[length++] = value & 0xff;
         break;
       case 'b':
         bytes[0] |= mirrorBitNumber(value) << 5;
@@ -28,14 +30,14 @@ export function encode(form: Form, values: readonly number[], pc: number): numbe
         bytes[0] |= ((value - pc - form.size) & 0x1f) << 3;
         break;
       case 'ee':
-        bytes.push((value - pc - form.size) & 0xff);
+        bytes[length++] = (value - pc - form.size) & 0xff;
         break;
       case 'abc':
         bytes[0] |= (value & 0x0f) << 4;
-        bytes.push((value >> 4) & 0xff);
+        bytes[length++] = (value >> 4) & 0xff;
         break;
     }
   }
-  for (const byte of form.tail) bytes.push(byte);
-  return bytes.slice();
+  for (const byte of form.tail) bytes[length++] = byte;
+  return bytes;
 }

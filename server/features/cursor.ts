@@ -1,5 +1,5 @@
 import type { Position } from 'vscode-languageserver/node';
-import { fitsOperand, shapeOf } from '../../core/assembler/match-form';
+import { fitsOperand, shapeOf } from '../../core/assembler/parse/match-form';
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { splitOperands } from '../../core/assembler/parse/parse-line';
 import { isPunctuation, type Operand, type Token } from '../../core/assembler/parse/syntax';

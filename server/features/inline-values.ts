@@ -1,5 +1,5 @@
 import type { InlineValueEvaluatableExpression } from 'vscode-languageserver/node';
-import { shapeOf } from '../../core/assembler/match-form';
+import { shapeOf } from '../../core/assembler/parse/match-form';
 import { type Feature, rangeOf, type View, viewOf } from './feature';
 
 /** Values are those of now, so they say little about lines that ran long ago. */

@@ -4,7 +4,7 @@ import { FORMS_BY_MNEMONIC } from '../../core/isa/table';
 import { OPERAND_MEANINGS } from '../../core/reference/instruction-help';
 import { plainText } from '../../core/reference/markdown';
 import { plural } from '../../core/text/numbers';
-import { fitsOperand, shapeOf } from '../../core/assembler/match-form';
+import { fitsOperand, shapeOf } from '../../core/assembler/parse/match-form';
 import { cursorAt, macroNamed, openForms } from './cursor';
 import { type Feature, type View, viewOf } from './feature';
 

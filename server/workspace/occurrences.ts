@@ -19,8 +19,9 @@ export class Occurrences {
     for (const symbol of assembly.symbols.flatMap((outer) => [outer, ...(outer.parameters ?? [])])) {
       const { definition, statement, value } = symbol;
       if (definition && statement) this.add({ token: definition, symbol, statement, isDefinition: true, value });
-      for (const reference of symbol.references) this.add({ ...reference, isDefinition: false });
     }
+    for (const { token, symbol, statement, value } of assembly.listReferences())
+      this.add({ token, symbol, statement, isDefinition: false, value });
     for (const { tokens, statement } of annotations.assertions) {
       tokens.forEach((token, index) => {
         const isBuiltIn =

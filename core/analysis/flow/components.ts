@@ -9,7 +9,7 @@ export interface Components {
 
 /** Tarjan's algorithm over both kinds of edge, with its own stack, because a program is one long path. */
 export function stronglyConnected(nodes: readonly FlowNode[]): Components {
-  const groups: FlowNode[][] = [];
+  const groups: (readonly FlowNode[])[] = [];
   const groupOf = new Int32Array(nodes.length).fill(-1);
   const [order, lowest, edgesDone] = [0, 1, 2].map(() => new Int32Array(nodes.length));
   const open: FlowNode[] = [];
@@ -37,7 +37,8 @@ export function stronglyConnected(nodes: readonly FlowNode[]): Components {
       const parent = path.at(-1);
       if (parent) lowest[parent.index] = Math.min(lowest[parent.index], lowest[index]);
       if (lowest[index] !== order[index]) continue;
-      const group = open.splice(open.lastIndexOf(node));
+      const group = open[open.length - 1] === node ? node.alone : open.slice(open.lastIndexOf(node));
+      open.length -= group.length;
       for (const member of group) groupOf[member.index] = groups.length;
       groups.push(group);
     }

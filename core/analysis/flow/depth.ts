@@ -7,25 +7,25 @@ export class CallDepths {
   readonly recursiveCalls: FlowNode[] = [];
   private readonly depths: Float64Array;
   /** For each group, the call at which its deepest chain starts. */
-  private readonly deepest: (FlowNode | undefined)[] = [];
+  private readonly deepest: (FlowNode | undefined)[];
 
   constructor(private readonly components: Components) {
     const { groups, groupOf } = components;
     this.depths = new Float64Array(groups.length);
+    this.deepest = new Array<FlowNode | undefined>(groups.length);
+    const consider = (group: number, depth: number, call: FlowNode | undefined): void => {
+      if (depth <= this.depths[group]) return;
+      this.depths[group] = depth;
+      this.deepest[group] = call;
+    };
     groups.forEach((group, index) => {
-      this.deepest.push(undefined);
-      const consider = (depth: number, call: FlowNode | undefined): void => {
-        if (depth <= this.depths[index]) return;
-        this.depths[index] = depth;
-        this.deepest[index] = call;
-      };
       for (const node of group) {
-        if (node.instruction.form.flow === 'call') consider(this.ofCall(node), node);
+        if (node.instruction.form.flow === 'call') consider(index, this.ofCall(node), node);
         if (node.callee && groupOf[node.callee.index] === index) {
           this.recursiveCalls.push(node);
-          consider(Infinity, node);
+          consider(index, Infinity, node);
         }
-        for (const next of node.next) consider(this.from(next), this.deepest[groupOf[next.index]]);
+        for (const next of node.next) consider(index, this.from(next), this.deepest[groupOf[next.index]]);
       }
     });
   }

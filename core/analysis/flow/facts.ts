@@ -29,17 +29,28 @@ export interface FactRules {
 export const NOTHING_KNOWN: Facts = { a: UNKNOWN, z: UNKNOWN, c: UNKNOWN, cell: undefined };
 
 const known = (value: number): number | undefined => (value === UNKNOWN ? undefined : value);
+const common = (one: number, other: number): number => (one === other ? one : UNKNOWN);
+
+const FLAG_STATES = [UNKNOWN, 0, 1];
+/** Mostly no more than the flags is known, so those nine cases are shared. */
+const FLAGS_ONLY = FLAG_STATES.map((z) => FLAG_STATES.map((c): Facts => ({ a: UNKNOWN, z, c, cell: undefined })));
 
 function changed(before: Facts, a: number, z: number, c: number, cell: KnownCell | undefined): Facts {
-  return a === before.a && z === before.z && c === before.c && cell === before.cell ? before : { a, z, c, cell };
+  if (a === before.a && z === before.z && c === before.c && cell === before.cell) return before;
+  return a === UNKNOWN && !cell ? FLAGS_ONLY[z - UNKNOWN][c - UNKNOWN] : { a, z, c, cell };
 }
 
 /** What holds on both paths. Gives `first` itself when nothing is lost. */
 export function mergeFacts(first: Facts, other: Facts): Facts {
-  const common = (key: 'a' | 'z' | 'c'): number => (first[key] === other[key] ? first[key] : UNKNOWN);
   const [one, two] = [first.cell, other.cell];
   const sameCell = one && two && one.address === two.address && one.mask === two.mask && one.bits === two.bits;
-  return changed(first, common('a'), common('z'), common('c'), sameCell ? one : undefined);
+  return changed(
+    first,
+    common(first.a, other.a),
+    common(first.z, other.z),
+    common(first.c, other.c),
+    sameCell ? one : undefined,
+  );
 }
 
 /** The bits of `mask` at a data address, if all are known. */

@@ -31,6 +31,8 @@ export interface FlowNode {
   readonly page: number;
   readonly context: FlowContext;
   readonly instruction: Instruction;
+  /** A list of just this node. Most lists of nodes hold one, and they all share this. */
+  alone: readonly FlowNode[];
   facts: Facts;
   /** Within the routine. After a call: where it goes on once the callee has returned. */
   next: readonly FlowNode[];
@@ -54,6 +56,10 @@ export interface CodeSource extends FactRules {
   fetch(address: number): Instruction | undefined;
   /** The physical address that the author meant a jump to go to. */
   intendedTarget(address: number): number | undefined;
+}
+
+function withNode(list: readonly FlowNode[], node: FlowNode): readonly FlowNode[] {
+  return list.length === 0 ? node.alone : appended(list, node);
 }
 
 /** The ST6 has no indirect jumps, so following every path from the entries finds all that can run. */
@@ -96,6 +102,7 @@ export class FlowGraph {
       page,
       context,
       instruction,
+      alone: NO_NODES,
       facts,
       next: NO_NODES,
       previous: NO_NODES,
@@ -105,8 +112,9 @@ export class FlowGraph {
       leavesCode: false,
       guessesPage: false,
     };
+    node.alone = [node];
     this.nodes.push(node);
-    this.byAddress[address] = appended(others, node);
+    this.byAddress[address] = withNode(others, node);
     this.toVisit.push(node);
     return node;
   }
@@ -132,7 +140,7 @@ export class FlowGraph {
   private visitCall(node: FlowNode): void {
     if (!node.callee) {
       node.callee = this.reachTarget(node, 'routine', NOTHING_KNOWN);
-      if (node.callee) node.callee.previous = appended(node.callee.previous, node);
+      if (node.callee) node.callee.previous = withNode(node.callee.previous, node);
       node.leavesCode ||= !node.callee;
     }
     // A callee that cannot be followed is taken to return, with the page as it was.
@@ -175,8 +183,8 @@ export class FlowGraph {
   private link(from: FlowNode, to: FlowNode | undefined): void {
     if (!to) from.leavesCode = true;
     else if (!from.next.includes(to)) {
-      from.next = appended(from.next, to);
-      to.previous = appended(to.previous, from);
+      from.next = withNode(from.next, to);
+      to.previous = withNode(to.previous, from);
       this.addExits(from, to.exits);
     }
   }

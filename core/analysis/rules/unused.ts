@@ -55,10 +55,10 @@ export const unusedSymbols: Rule = (analysis, report) => {
     ...annotations.assertions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),
   ]);
   for (const symbol of assembly.symbols) {
-    const { definition, references, statement, name, address } = symbol;
+    const { definition, isUsed, statement, name, address } = symbol;
     if (
       !definition ||
-      references.length > 0 ||
+      isUsed ||
       address === program.entry ||
       inComments.has(symbol) ||
       isDocumentation(analysis, symbol)

@@ -51,6 +51,18 @@ function unexpected(token: Token, wanted: string): Problem {
   return new Problem('syntax', token, `Expected ${wanted}, not '${token.text}'.`);
 }
 
+function valueOf(token: Token, syntax: ExpressionSyntax): Expression | Problem {
+  if (token.kind === 'number') return numberOf(token);
+  if (token.kind === 'character') {
+    const bytes = stringBytes(token, syntax.encodingOf(token.file));
+    return bytes instanceof Problem ? bytes : { kind: 'number', value: bytes[0], span: token };
+  }
+  if (token.kind !== 'word') return unexpected(token, 'a value');
+  return token.text === '$'
+    ? { kind: 'here', span: token }
+    : { kind: 'name', name: token, member: undefined, span: token };
+}
+
 class ExpressionParser {
   private position = 0;
   private operators = 0;
@@ -119,20 +131,17 @@ class ExpressionParser {
   }
 
   private value(token: Token): Expression | Problem {
-    if (token.kind === 'number') return numberOf(token);
-    if (token.kind === 'character') {
-      const bytes = stringBytes(token, this.syntax.encodingOf(token.file));
-      return bytes instanceof Problem ? bytes : { kind: 'number', value: bytes[0], span: token };
-    }
-    if (token.kind !== 'word') return unexpected(token, 'a value');
-    if (token.text === '$') return { kind: 'here', span: token };
-    const member = this.tokens.at(this.position)?.kind === 'member' ? this.tokens[this.position++] : undefined;
-    return { kind: 'name', name: token, member, span: member ? spanBetween(token, member) : token };
+    const value = valueOf(token, this.syntax);
+    const member = this.tokens.at(this.position);
+    if (value instanceof Problem || value.kind !== 'name' || member?.kind !== 'member') return value;
+    this.position++;
+    return { kind: 'name', name: token, member, span: spanBetween(token, member) };
   }
 }
 
 /** Parses all of `tokens`. When there are none, the problem is shown `at`. */
 export function parseExpression(tokens: readonly Token[], at: Span, syntax: ExpressionSyntax): Expression | Problem {
   if (tokens.length === 0) return new Problem('syntax', at, 'A value is missing here.');
+  if (tokens.length === 1 && tokens[0].kind !== 'punctuation') return valueOf(tokens[0], syntax);
   return new ExpressionParser(tokens, syntax).whole();
 }

@@ -1,10 +1,17 @@
 import { FORMS_BY_MNEMONIC, isMnemonic } from '../../isa/table';
 import type { Span } from '../../text/source-file';
+import { matchForm, shapeOf } from './match-form';
 import { isPunctuation, type LexedLine, type Operand, type ParsedLine, spanBetween, type Token } from './syntax';
 
 export type MacroTest = (name: Token) => boolean;
 
-const EMPTY_LINE: ParsedLine = { label: undefined, colon: undefined, operation: undefined, operands: [] };
+const EMPTY_LINE: ParsedLine = {
+  label: undefined,
+  colon: undefined,
+  operation: undefined,
+  operands: [],
+  form: undefined,
+};
 
 function operandOf(tokens: readonly Token[], first: number, end: number): Operand {
   // An operand that was left out is shown at the comma beside it.
@@ -58,5 +65,8 @@ function splitLine(line: LexedLine, isMacro: MacroTest): ParsedLine {
   const label = startsWithLabel(line, isMacro) ? tokens[0] : undefined;
   const colon = label && isPunctuation(tokens[1], ':') ? tokens[1] : undefined;
   const operationAt = (label ? 1 : 0) + (colon ? 1 : 0);
-  return { label, colon, operation: tokens[operationAt], operands: splitOperands(tokens, operationAt + 1) };
+  const operation = tokens.at(operationAt);
+  const operands = splitOperands(tokens, operationAt + 1);
+  const form = operation?.kind === 'word' ? matchForm(operation.lower, operands.map(shapeOf)) : undefined;
+  return { label, colon, operation, operands, form };
 }

@@ -1,3 +1,4 @@
+import type { Form } from '../../isa/form';
 import type { Span } from '../../text/source-file';
 
 /**
@@ -29,6 +30,8 @@ export interface ParsedLine {
   /** A mnemonic, directive or macro name, or whatever stands in its place. */
   readonly operation: Token | undefined;
   readonly operands: readonly Operand[];
+  /** The form that the spelling picks, when the operation is an instruction and its operands fit. */
+  readonly form: Form | undefined;
 }
 
 export type Expression =

@@ -1,14 +1,12 @@
 import type { Details } from '../diagnostics/reporter';
-import { type Form, formSyntax, type OperandKind } from '../isa/form';
+import { formSyntax } from '../isa/form';
 import { isRegisterName } from '../isa/registers';
 import { FORMS_BY_MNEMONIC } from '../isa/table';
 import { plural } from '../text/numbers';
 import type { Span } from '../text/source-file';
-import { isPunctuation, type Operand, spanBetween, type Token } from './parse/syntax';
+import { fitsOperand, matchForm, shapeOf } from './parse/match-form';
+import { type Operand, spanBetween, type Token } from './parse/syntax';
 import { inCaseOf, replaceWith } from './unknown-names';
-
-/** How an operand is written: `a`, `(x)`, `#` for a marked immediate, or `value` for any other expression. */
-export type Shape = string;
 
 /** Instructions that differ only in whether the last operand is an address or a constant. */
 export const IMMEDIATE_TWIN: Readonly<Record<string, string | undefined>> = {
@@ -18,32 +16,6 @@ export const IMMEDIATE_TWIN: Readonly<Record<string, string | undefined>> = {
   cp: 'cpi',
   sub: 'subi',
 };
-
-export function shapeOf({ tokens }: Operand): Shape {
-  if (tokens.length === 1 && isRegisterName(tokens[0].lower)) return tokens[0].lower;
-  if (isPunctuation(tokens[0], '#')) return '#';
-  const isPointer =
-    tokens.length === 3 &&
-    isPunctuation(tokens[0], '(') &&
-    isPunctuation(tokens[2], ')') &&
-    isRegisterName(tokens[1].lower);
-  return isPointer ? `(${tokens[1].lower})` : 'value';
-}
-
-export function fitsOperand(kind: OperandKind, shape: Shape): boolean {
-  if (kind === 'rr') return shape === 'value' || isRegisterName(shape);
-  if (kind === 'nn') return shape === 'value' || shape === '#' || isRegisterName(shape);
-  if (kind === 'b') return shape === 'value' || shape === '#';
-  return kind === 'e' || kind === 'ee' || kind === 'abc' ? shape === 'value' : kind === shape;
-}
-
-/** The spelling picks the form, so sizes are known before any value is. */
-export function matchForm(mnemonic: string, shapes: readonly Shape[]): Form | undefined {
-  return FORMS_BY_MNEMONIC.get(mnemonic)?.find(
-    ({ operands }) =>
-      operands.length === shapes.length && operands.every((kind, index) => fitsOperand(kind, shapes[index])),
-  );
-}
 
 export interface Mismatch {
   readonly span: Span;
@@ -56,7 +28,8 @@ function twinOf(mnemonic: string): string | undefined {
 }
 
 /** Says why no form fits, and what would. */
-export function explainMismatch(operation: Token, operands: readonly Operand[], shapes: readonly Shape[]): Mismatch {
+export function explainMismatch(operation: Token, operands: readonly Operand[]): Mismatch {
+  const shapes = operands.map(shapeOf);
   const mnemonic = operation.lower;
   const forms = FORMS_BY_MNEMONIC.get(mnemonic) ?? [];
   const wanted = forms[0].operands.length;
