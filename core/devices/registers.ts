@@ -11,9 +11,23 @@ const selector: Options = { ...writeOnly, reset: undefined };
 
 /** Rows with no address are registers that the part lacks. */
 function group(peripheral: string, ...rows: Row[]): Register[] {
-  const defaults = { aliases: [], access: 'read-write', reset: 0, fields: [], modelled: true } as const;
   return rows.flatMap(([name, address, description, options]) =>
-    address === undefined ? [] : [{ ...defaults, name, address, description, peripheral, ...options }],
+    address === undefined
+      ? []
+      : [
+          {
+            name,
+            address,
+            description,
+            peripheral,
+            aliases: [],
+            access: 'read-write',
+            reset: 0,
+            fields: [],
+            modelled: true,
+            ...options,
+          },
+        ],
   );
 }
 

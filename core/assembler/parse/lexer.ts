@@ -31,8 +31,8 @@ function endOfString(text: string, open: number, takesEscapes: boolean): number 
 }
 
 function strayCharacter(character: string): string {
-  if (/[“”„‘’]/.test(character)) return `${character} is a typographic quote. Use a straight one.`;
-  if (/[–—−]/.test(character)) return `${character} is a typographic dash. Use - for minus.`;
+  if ('“”„‘’'.includes(character)) return `${character} is a typographic quote. Use a straight one.`;
+  if ('–—−'.includes(character)) return `${character} is a typographic dash. Use - for minus.`;
   const shown = /[\p{L}\p{N}\p{P}\p{S}]/u.test(character)
     ? `'${character}'`
     : `U+${hexDigits(character.codePointAt(0) ?? 0, 4)}`;
