@@ -12,9 +12,9 @@ import { Problem } from './parse/problem';
 import type { Expression, Operand, Token } from './parse/syntax';
 import { SymbolTable } from './symbol-table';
 
-/** Where a statement's bytes lie, and what bounds them. */
+/** Statements that take ROM one after another, and what bounds them. */
 export interface Placement {
-  readonly statement: Statement;
+  readonly statements: Statement[];
   readonly section: number | undefined;
   readonly end: number;
 }
@@ -113,6 +113,9 @@ export class Context implements ExpressionSyntax {
   place(statement: DraftStatement, size: number): void {
     statement.size = size;
     this.location.address += size;
-    this.placements.push({ statement, section: this.location.section, end: this.location.end });
+    const { section, end } = this.location;
+    const last = this.placements.at(-1);
+    if (last?.end === end && last.section === section) last.statements.push(statement);
+    else this.placements.push({ statements: [statement], section, end });
   }
 }

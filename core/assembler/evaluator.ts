@@ -168,7 +168,7 @@ export class Evaluator {
   }
 
   private unknownName(name: Token, statement: Statement, mayBeNumber: boolean): number | undefined {
-    const number = mayBeNumber && !this.symbols.own.matches(name.lower) ? hexWithoutZero(name) : undefined;
+    const number = mayBeNumber && !this.symbols.own.has(name.lower) ? hexWithoutZero(name) : undefined;
     if (number !== undefined) {
       const message = `'${name.text}' is read as a number. Write 0${name.text}, or a symbol of that name would take its place.`;
       this.fail('hex-leading-zero', statement, name, message, replaceWith(name, `0${name.text}`));

@@ -15,7 +15,7 @@ interface Misfit {
   readonly details?: Details;
 }
 
-function rangeMisfit({ name, rom }: Device, { statement, section, end }: Placement): Misfit | undefined {
+function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end }: Placement): Misfit | undefined {
   const first = statement.address;
   const last = first + statement.size - 1;
   const at = (address: number): string => hex(address, 3);
@@ -58,22 +58,22 @@ export function fillRom(context: Context): RomImage {
   const image = emptyImage();
   const owners = new Int32Array(MAX_ROM_SIZE).fill(-1);
   let run: { code: DiagnosticCode; severity: string | undefined; end: number } | undefined;
-  for (const placement of context.placements) {
-    const { statement } = placement;
+  const fill = (statement: Statement, placement: Placement): void => {
     const { address, size, bytes } = statement;
-    if (size === 0) continue;
+    if (size === 0) return;
     let clash: Misfit | undefined;
     for (let at = address; at < address + size && at < MAX_ROM_SIZE; at++) {
       if (owners[at] >= 0) clash ??= overlap(context.statements[owners[at]], at);
       else owners[at] = statement.index;
       if (bytes.length > 0) [image.bytes[at], image.written[at]] = [bytes[at - address], 1];
     }
-    const misfit = clash ?? rangeMisfit(context.device, placement);
-    if (!misfit) continue;
+    const misfit = clash ?? rangeMisfit(context.device, statement, placement);
+    if (!misfit) return;
     const { code, message, details } = misfit;
     const continues = run?.code === code && run.severity === details?.severity && run.end === address;
     if (!continues) context.report.add(code, statement, statementSpan(statement), message, details);
     run = { code, severity: details?.severity, end: address + size };
-  }
+  };
+  for (const placement of context.placements) for (const statement of placement.statements) fill(statement, placement);
   return image;
 }

@@ -32,13 +32,6 @@ interface Frame {
   finished?: boolean;
 }
 
-/** A string costs as much to assemble as a token for every four characters. */
-function weightOf({ tokens }: LexedLine): number {
-  let weight = tokens.length;
-  for (const { kind, text } of tokens) if (kind === 'string') weight += text.length >> 2;
-  return weight;
-}
-
 /** Reads the program in order, through includes, conditionals and macros, and gives every statement its address. */
 export class FirstPass {
   private abandoned: Diagnostic | undefined;
@@ -59,7 +52,7 @@ export class FirstPass {
     return this.abandoned;
   }
 
-  private readonly isMacro = (name: Token): boolean => this.context.symbols.macros.matches(name.lower) !== undefined;
+  private readonly isMacro = (name: Token): boolean => this.context.symbols.macros.has(name.lower);
 
   private abandon(statement: Statement, at: Span, message: string): void {
     this.abandoned ??= { code: 'limit', severity: 'error', message, span: at, origin: statement.origin };
@@ -101,7 +94,7 @@ export class FirstPass {
       targetAddress: undefined,
     };
     statements.push(statement);
-    this.tokenCount += weightOf(lexed) + (origin ? text.length >> 6 : 0);
+    this.tokenCount += statement.syntax.weight + (origin ? text.length >> 6 : 0);
     if (statements.length > LIMITS.lines || this.tokenCount > LIMITS.tokens) {
       this.abandon(statement, { file, line, start: 0, end: text.length }, PROGRAM_TOO_LARGE);
     }

@@ -90,7 +90,7 @@ export class Expansion {
 
   /** Whether what comes after these tokens starts an argument of a macro call. */
   private opensArgument(tokens: readonly Token[]): boolean {
-    const name = tokens.slice(0, 3).findLastIndex(({ lower }) => this.context.symbols.macros.matches(lower));
+    const name = tokens.slice(0, 3).findLastIndex(({ lower }) => this.context.symbols.macros.has(lower));
     return name >= 0 && (name === tokens.length - 1 || isPunctuation(tokens.at(-1), ','));
   }
 

@@ -1,4 +1,3 @@
-import { appended } from '../text/small-lists';
 import type { DraftSymbol } from './draft';
 import type { Token } from './parse/syntax';
 
@@ -6,26 +5,34 @@ import type { Token } from './parse/syntax';
 export class NameTable {
   /** In order of definition. */
   readonly all: DraftSymbol[] = [];
-  private readonly byLowerCase = new Map<string, readonly DraftSymbol[]>();
-  /** Only for names that differ from another in case alone. */
-  private readonly rivals = new Map<string, DraftSymbol>();
+  /** Names that differ in case alone are kept by their exact spelling. */
+  private readonly byLowerCase = new Map<string, DraftSymbol | Map<string, DraftSymbol>>();
 
   add(symbol: DraftSymbol): void {
     const key = symbol.definition?.lower ?? symbol.name.toLowerCase();
-    const matches = appended(this.byLowerCase.get(key) ?? [], symbol);
+    const earlier = this.byLowerCase.get(key);
+    const rivals = earlier instanceof Map ? earlier : earlier && new Map([[earlier.name, earlier]]);
     this.all.push(symbol);
-    this.byLowerCase.set(key, matches);
-    if (matches.length > 1) for (const rival of matches.slice(-2)) this.rivals.set(rival.name, rival);
+    this.byLowerCase.set(key, rivals?.set(symbol.name, symbol) ?? symbol);
   }
 
-  /** Every symbol that differs from `lowerCase` in case at most. */
-  matches(lowerCase: string): readonly DraftSymbol[] | undefined {
-    return this.byLowerCase.get(lowerCase);
+  /** Whether a symbol differs from `lowerCase` in case at most. */
+  has(lowerCase: string): boolean {
+    return this.byLowerCase.has(lowerCase);
+  }
+
+  /** How the first few of them are spelt. */
+  spellings(lowerCase: string, most: number): string[] {
+    const found = this.byLowerCase.get(lowerCase);
+    if (!(found instanceof Map)) return found ? [found.name] : [];
+    const names: string[] = [];
+    for (const name of found.keys()) if (names.push(name) === most) break;
+    return names;
   }
 
   find(name: string, lowerCase: string): DraftSymbol | undefined {
-    const matches = this.byLowerCase.get(lowerCase);
-    return matches?.length === 1 ? matches[0] : matches && this.rivals.get(name);
+    const found = this.byLowerCase.get(lowerCase);
+    return found instanceof Map ? found.get(name) : found;
   }
 
   exactly({ text, lower }: Token): DraftSymbol | undefined {

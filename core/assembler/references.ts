@@ -22,7 +22,7 @@ export class UseFinder {
     const { label, operation, operands } = statement.syntax;
     const macro = this.context.macroBodies.get(statement);
     // A label that is not the definition is a later .set, or the same name in a branch not taken.
-    if (label && operation?.lower !== '.macro' && (macro || this.context.symbols.own.matches(label.lower)))
+    if (label && operation?.lower !== '.macro' && (macro || this.context.symbols.own.has(label.lower)))
       this.inWord(statement, label, macro);
     if (!operation) return;
     if (statement.form) for (const { tokens } of operands) this.inTokens(statement, tokens, undefined);

@@ -1,9 +1,9 @@
 import { noBreakSpaces } from '../text/encoding';
 import { LIMITS } from '../text/limits';
-import { beforeEndMark, fileName, type SourceFile, type Span, splitLines } from '../text/source-file';
+import { beforeEndMark, fileName, type SourceFile, type Span } from '../text/source-file';
 import type { Statement } from './assembly';
 import type { Context } from './context';
-import { lexLine } from './parse/lexer';
+import { LineCache } from './parse/line-cache';
 import type { LexedLine } from './parse/syntax';
 
 export const PROGRAM_TOO_LARGE = `The program passes the limit of ${LIMITS.lines} lines or ${LIMITS.tokens} tokens, counting each include and macro expansion.`;
@@ -35,18 +35,23 @@ function withoutPadding(text: string): string {
   return end > 0 ? text.slice(0, end) : text;
 }
 
-function warnOfLostCharacters(context: Context, file: SourceFile, lines: readonly string[]): void {
+function warnOfLostCharacters(context: Context, file: SourceFile, lines: readonly LexedLine[]): void {
   if (!file.text.includes('\ufffd')) return;
-  const line = lines.findIndex((text) => text.includes('\ufffd'));
+  const line = lines.findIndex(({ text }) => text.includes('\ufffd'));
   if (line < 0) return;
-  const start = lines[line].indexOf('\ufffd');
+  const start = lines[line].text.indexOf('\ufffd');
   const message =
     'Some characters could not be decoded, and saving would destroy them. Reopen the file with its own encoding, such as DOS (CP 437).';
   context.report.add('lost-characters', undefined, { file: file.path, line, start, end: start + 1 }, message);
 }
 
 /** Reads and lexes a file. A failure is reported `at` the place that asked for it. */
-export function readLines(context: Context, path: string, at: Span, statement?: Statement): LexedLine[] | undefined {
+export function readLines(
+  context: Context,
+  path: string,
+  at: Span,
+  statement?: Statement,
+): readonly LexedLine[] | undefined {
   const refuse = (code: 'limit' | 'unreadable-file' | 'not-source', message: string): undefined => {
     context.report.add(code, statement, at, message);
     return undefined;
@@ -71,19 +76,8 @@ export function readLines(context: Context, path: string, at: Span, statement?: 
       `${fileName(path)} is ${content}, not assembly source. Disassemble it to get source (st6 disasm).`,
     );
 
-  const texts = splitLines(text);
-  if (texts.length > LIMITS.lines) return refuse('limit', PROGRAM_TOO_LARGE);
-  warnOfLostCharacters(context, file, texts);
-  const blanks = noBreakSpaces(file.encoding);
-  const lex =
-    context.options.cache?.lexerFor(path, blanks, texts) ??
-    ((typed: string, line: number) => lexLine(typed, path, line, blanks));
-  const lines: LexedLine[] = [];
-  let tokens = 0;
-  for (let line = 0; line < texts.length; line++) {
-    lines.push(lex(texts[line], line));
-    tokens += lines[line].tokens.length;
-    if (tokens > LIMITS.tokens) return refuse('limit', PROGRAM_TOO_LARGE);
-  }
+  const lines = (context.options.cache ?? new LineCache()).linesOf(path, text, noBreakSpaces(file.encoding));
+  if (!lines) return refuse('limit', PROGRAM_TOO_LARGE);
+  warnOfLostCharacters(context, file, lines);
   return lines;
 }

@@ -1,4 +1,5 @@
 import type { Origin } from '../diagnostics/diagnostic';
+import { AddressTable } from '../isa/address-table';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 import { appended } from '../text/small-lists';
 import type { Span } from '../text/source-file';
@@ -29,7 +30,7 @@ export function macroCalls(statement: Statement): Origin[] {
 
 /** Goes from lines to physical addresses and back. */
 export class SourceMap {
-  private readonly byAddress = new Array<Statement | undefined>(MAX_ROM_SIZE);
+  private readonly byAddress = new AddressTable<Statement>();
   // Diagnostics seldom need these two.
   private lazyLines: Map<string, (readonly Statement[])[]> | undefined;
   private lazyLabels: Map<number | undefined, SymbolInfo> | undefined;
@@ -37,7 +38,7 @@ export class SourceMap {
   constructor(readonly assembly: Assembly) {
     for (const statement of assembly.statements) {
       if (statement.size > 0 && statement.kind !== 'reserve' && statement.address < MAX_ROM_SIZE)
-        this.byAddress[statement.address] = statement;
+        this.byAddress.set(statement.address, statement);
     }
   }
 
@@ -52,7 +53,7 @@ export class SourceMap {
 
   /** The instruction or data that starts at a physical address. */
   statementAt(address: number): Statement | undefined {
-    return this.byAddress[address];
+    return this.byAddress.get(address);
   }
 
   /** Of several labels at one address, the last one, which stands nearest to the code. */

@@ -22,7 +22,7 @@ export class SymbolTable {
 
   find(name: string, lowerCase = name.toLowerCase()): DraftSymbol | undefined {
     const own = this.own.find(name, lowerCase);
-    if (own || this.own.matches(lowerCase)) return own;
+    if (own || this.own.has(lowerCase)) return own;
     return this.predefined.get(lowerCase) ?? this.predefine(lowerCase);
   }
 

@@ -22,6 +22,8 @@ const HABITS: ReadonlyMap<string, string> = new Map([
   ['.endif', 'Use .endc.'],
 ]);
 
+const MOST_RIVALS_SHOWN = 4;
+
 export function replaceWith(token: Token, text: string): Details {
   return token.synthetic ? {} : { suggestions: [{ title: `Change to '${text}'`, span: token, text }] };
 }
@@ -37,13 +39,11 @@ export function hexWithoutZero(name: Token): number | undefined {
 }
 
 export function reportUnknownSymbol(name: Token, statement: Statement, symbols: SymbolTable, report: Reporter): void {
-  const rivals = symbols.own.matches(name.lower);
-  if (rivals) {
-    const message = `'${name.text}' could mean ${rivals
-      .slice(0, 4)
-      .map((rival) => `'${rival.name}'`)
-      .join(' or ')}. Spell it exactly as one of them.`;
-    return report.add('ambiguous-symbol', statement, name, message, replaceWith(name, rivals[0].name));
+  const rivals = symbols.own.spellings(name.lower, MOST_RIVALS_SHOWN);
+  if (rivals.length > 0) {
+    const choice = rivals.map((rival) => `'${rival}'`).join(' or ');
+    const message = `'${name.text}' could mean ${choice}. Spell it exactly as one of them.`;
+    return report.add('ambiguous-symbol', statement, name, message, replaceWith(name, rivals[0]));
   }
   if (symbols.externs.has(name.lower)) {
     const message = `'${name.text}' is declared .extern, but modules are not linked. Include the file that defines it with .input.`;

@@ -38,8 +38,10 @@ export function stronglyConnected(nodes: readonly FlowNode[]): Components {
       if (parent) lowest[parent.index] = Math.min(lowest[parent.index], lowest[index]);
       if (lowest[index] !== order[index]) continue;
       const group = open[open.length - 1] === node ? node.alone : open.slice(open.lastIndexOf(node));
-      open.length -= group.length;
-      for (const member of group) groupOf[member.index] = groups.length;
+      for (const member of group) {
+        groupOf[member.index] = groups.length;
+        open.pop();
+      }
       groups.push(group);
     }
   }

@@ -1,5 +1,6 @@
 import { appended } from '../../text/small-lists';
 import { selectedPage } from '../../devices/paging';
+import { AddressTable } from '../../isa/address-table';
 import type { Instruction } from '../../isa/decode';
 import { PAGE_SIZE, pageOf, physicalAddress, programAddress, STATIC_PAGE } from '../../isa/memory-map';
 import {
@@ -65,7 +66,7 @@ function withNode(list: readonly FlowNode[], node: FlowNode): readonly FlowNode[
 /** The ST6 has no indirect jumps, so following every path from the entries finds all that can run. */
 export class FlowGraph {
   readonly nodes: FlowNode[] = [];
-  private readonly byAddress = new Array<readonly FlowNode[] | undefined>(PAGE_SIZE * UNKNOWN_PAGE);
+  private readonly byAddress = new AddressTable<readonly FlowNode[]>();
   private readonly toVisit: FlowNode[] = [];
   private readonly grown: FlowNode[] = [];
 
@@ -81,7 +82,7 @@ export class FlowGraph {
 
   /** Empty for an address that never runs. */
   nodesAt(address: number): readonly FlowNode[] {
-    return this.byAddress[address] ?? NO_NODES;
+    return this.byAddress.get(address) ?? NO_NODES;
   }
 
   private reach(pc: number, page: number, context: FlowContext, facts: Facts): FlowNode | undefined {
@@ -114,7 +115,7 @@ export class FlowGraph {
     };
     node.alone = [node];
     this.nodes.push(node);
-    this.byAddress[address] = withNode(others, node);
+    this.byAddress.set(address, withNode(others, node));
     this.toVisit.push(node);
     return node;
   }

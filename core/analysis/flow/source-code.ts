@@ -1,17 +1,25 @@
 import type { Statement } from '../../assembler/assembly';
 import type { SourceMap } from '../../assembler/source-map';
 import { instructionAt, isPaged } from '../../image/program';
-import { decode, type Instruction } from '../../isa/decode';
+import { decode, FORM_BY_OPCODE, type Instruction } from '../../isa/decode';
 import { INTERRUPT_VECTORS, programAddress } from '../../isa/memory-map';
 import { FORMS } from '../../isa/table';
 import { type CodeSource, FlowGraph, UNKNOWN_PAGE } from './graph';
 
 const [NOP] = FORMS.filter(({ mnemonic }) => mnemonic === 'nop');
 
+/** One byte with no target in it always means the same, and half of a program is such bytes. */
+const ONE_BYTE_INSTRUCTIONS = FORM_BY_OPCODE.map((form, opcode) =>
+  form?.size === 1 && form.mode !== 'relative' ? decode(0, opcode, 0, 0) : undefined,
+);
+
 /** What a statement does. One with an error does as much as can be told, so that the rest of its routine still counts. */
 export function instructionOf({ form, bytes, address, size, target }: Statement): Instruction {
   const decoded =
-    bytes.length > 0 ? decode(programAddress(address), bytes[0], bytes.at(1) ?? 0, bytes.at(2) ?? 0) : undefined;
+    bytes.length > 0
+      ? (ONE_BYTE_INSTRUCTIONS[bytes[0]] ??
+        decode(programAddress(address), bytes[0], bytes.at(1) ?? 0, bytes.at(2) ?? 0))
+      : undefined;
   return (
     decoded ?? {
       form: form ?? { ...NOP, size },

@@ -1,4 +1,4 @@
-import type { Statement } from '../../assembler/assembly';
+import type { Statement, SymbolInfo } from '../../assembler/assembly';
 import { type Operand, soleToken, tokensText } from '../../assembler/parse/syntax';
 import { dataKindAt, registerAt } from '../../devices/data-space';
 import { pinsOf } from '../../devices/pins';
@@ -16,26 +16,28 @@ interface DirectAccess {
   readonly bit: number | undefined;
 }
 
-function forEachDirectAccess({ assembly }: Analysis, visit: (access: DirectAccess) => void): void {
-  for (const statement of assembly.statements) {
+/** Those that `matters` lets through; it keeps the many plain accesses to RAM cheap. */
+function directAccesses({ assembly }: Analysis, matters: (address: number, form: Form) => boolean): DirectAccess[] {
+  const accesses: DirectAccess[] = [];
+  assembly.statements.forEach((statement) => {
     const { form, values, syntax } = statement;
     const index = form ? form.operands.indexOf('rr') : -1;
     const address = index < 0 ? undefined : values[index];
-    if (form && address !== undefined)
-      visit({
-        statement,
-        form,
-        operand: syntax.operands[index],
-        address,
-        bit: form.operands[0] === 'b' ? values[0] : undefined,
-      });
-  }
+    if (!form || address === undefined || !matters(address, form)) return;
+    const bit = form.operands[0] === 'b' ? values[0] : undefined;
+    accesses.push({ statement, form, operand: syntax.operands[index], address, bit });
+  });
+  return accesses;
 }
 
 /** The bits that an access depends on or sets: 0 when that is not known. */
 function writtenBits({ form, statement, bit }: DirectAccess): number {
   if (bit !== undefined) return 1 << bit;
   return form.mnemonic === 'ldi' ? (statement.values[1] ?? 0) & 0xff : 0;
+}
+
+function isMasked({ readMask = 0xff, writeMask = 0xff }: SymbolInfo): boolean {
+  return readMask !== 0xff || writeMask !== 0xff;
 }
 
 function checkAccess(analysis: Analysis, report: Reporter, access: DirectAccess): void {
@@ -45,7 +47,6 @@ function checkAccess(analysis: Analysis, report: Reporter, access: DirectAccess)
   const symbol = token?.kind === 'word' ? analysis.assembly.lookup(token.text) : undefined;
   const { readMask = 0xff, writeMask = 0xff } = symbol ?? {};
   const kind = dataKindAt(device, address);
-  if (kind === 'ram' && readMask === 0xff && writeMask === 0xff) return;
   const hardware = registerAt(device, address)?.access;
   const warn = (code: 'write-only' | 'read-only', message: string): void =>
     report.add(code, statement, operand, `${tokensText(operand.tokens)} ${message}`);
@@ -66,22 +67,27 @@ function checkAccess(analysis: Analysis, report: Reporter, access: DirectAccess)
     warn('read-only', `has the write mask ${hex(writeMask)}, and this writes bits outside it.`);
 }
 
-export const accessRights: Rule = (analysis, report) =>
-  forEachDirectAccess(analysis, (access) => checkAccess(analysis, report, access));
+export const accessRights: Rule = (analysis, report) => {
+  const { device, symbols } = analysis.assembly;
+  const masked = new Set(symbols.filter(isMasked).map(({ value }) => value));
+  const isRestricted = (address: number): boolean => masked.has(address) || dataKindAt(device, address) !== 'ram';
+  for (const access of directAccesses(analysis, isRestricted)) checkAccess(analysis, report, access);
+};
 
 export const portReadModifyWrite: Rule = (analysis, report) => {
   const { ports, pinout } = analysis.assembly.likelyDevice;
   if (pinout === 'unknown') return;
-  forEachDirectAccess(analysis, ({ statement, form, operand, address, bit }) => {
-    const port = form.access === 'modify' ? ports.find(({ dr }) => dr === address) : undefined;
-    if (!port) return;
+  const changes = directAccesses(analysis, (_, { access }) => access === 'modify');
+  for (const { statement, form, operand, address, bit } of changes) {
+    const port = ports.find(({ dr }) => dr === address);
+    if (!port) continue;
     // The pin that the instruction names is changed on purpose.
     const inputs = port.pins & ~analysis.writes.maySet(port.ddr) & ~(bit === undefined ? 0 : 1 << bit);
-    if (inputs === 0) return;
+    if (inputs === 0) continue;
     const names = pinsOf({ ...port, pins: inputs })
       .map(({ name }) => name)
       .join(', ');
     const message = `${form.mnemonic} writes the whole port back, and an input's level then changes its mode (inputs: ${names}). Change a copy in RAM, and write that.`;
     report.add('port-rmw', statement, operand, message);
-  });
+  }
 };

@@ -8,8 +8,9 @@ export const selectedPages: Rule = (analysis, report) => {
   if (!isPaged(image)) return;
   for (const statement of statements) {
     const { address, targetAddress, syntax } = statement;
+    if (statement.kind !== 'instruction' || pageOf(address) !== STATIC_PAGE) continue;
     const operand = syntax.operands.at(-1);
-    if (statement.kind !== 'instruction' || !operand || pageOf(address) !== STATIC_PAGE) continue;
+    if (!operand) continue;
     const nodes = analysis.nodesAt(address).filter(({ target, guessesPage }) => target !== undefined || guessesPage);
     if (nodes.some(({ guessesPage }) => guessesPage)) {
       const assumption =

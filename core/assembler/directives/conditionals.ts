@@ -30,7 +30,7 @@ function conditionHolds(context: Context, statement: Statement, directive: Token
   }
   if (tokens.length === 1 && tokens[0].kind === 'word' && (condition.lower === 'df' || condition.lower === 'ndf')) {
     const { own, macros } = context.symbols;
-    const defined = (own.matches(tokens[0].lower) ?? macros.matches(tokens[0].lower)) !== undefined;
+    const defined = own.has(tokens[0].lower) || macros.has(tokens[0].lower);
     return defined === (condition.lower === 'df');
   }
   context.report.add(

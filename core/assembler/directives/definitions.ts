@@ -59,7 +59,7 @@ export const set: DirectiveHandler = (context, statement, directive) => {
 
 /** Register files repeat the CPU's registers, so a second `.def` of one is no clash. */
 function defineVariable(context: Context, statement: Statement, name: Token): DraftSymbol | undefined {
-  if (isRegisterName(name.lower) && context.symbols.own.matches(name.lower)) return undefined;
+  if (isRegisterName(name.lower) && context.symbols.own.has(name.lower)) return undefined;
   return defineSymbol(context, statement, name, 'variable');
 }
 

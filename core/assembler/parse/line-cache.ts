@@ -1,16 +1,72 @@
+import { lastAtOrBefore } from '../../text/binary-search';
+import { commonEnds } from '../../text/common-ends';
+import { LIMITS } from '../../text/limits';
+import { splitLines } from '../../text/source-file';
 import { lexLine } from './lexer';
 import type { LexedLine } from './syntax';
+
+interface LexedText {
+  readonly text: string;
+  readonly blanks: string;
+  readonly lines: readonly LexedLine[];
+  /** Where each line starts in `text`. */
+  readonly starts: Int32Array;
+  readonly tokenCount: number;
+}
 
 interface Placed {
   line: number;
 }
 
-function moveTo(lexed: LexedLine, line: number): LexedLine {
-  if (lexed.line === line) return lexed;
+const NOTHING: LexedText = { text: '', blanks: '', lines: [], starts: new Int32Array(0), tokenCount: 0 };
+
+function moveTo(lexed: LexedLine, line: number): void {
   (lexed as Placed).line = line;
   for (const token of lexed.tokens) (token as Placed).line = line;
   for (const operand of lexed.plainSyntax?.operands ?? []) (operand as Placed).line = line;
-  return lexed;
+}
+
+/** The old lines from `first` to before `end`, and the lines that take their place. */
+function changedLines(old: LexedText, text: string): { first: number; end: number; texts: string[] } {
+  const { head, tail } = commonEnds(old.text, text);
+  const lineAt = (offset: number): number => lastAtOrBefore(0, old.lines.length, (line) => old.starts[line], offset);
+  // One character more on each side, since an edit can join a CR to an LF, or part them.
+  const first = Math.max(0, lineAt(head - 1));
+  const end = lineAt(old.text.length - tail) + 1;
+  const from = old.starts.at(first) ?? 0;
+  if (end === old.lines.length) return { first, end, texts: splitLines(text.slice(from)) };
+  return {
+    first,
+    end,
+    texts: splitLines(text.slice(from, old.starts[end] + text.length - old.text.length)).slice(0, -1),
+  };
+}
+
+function relex(old: LexedText, text: string, file: string, blanks: string): LexedText | undefined {
+  const { first, end, texts } = changedLines(old, text);
+  const added = texts.length - (end - first);
+  if (old.lines.length + added > LIMITS.lines) return undefined;
+  const starts = new Int32Array(old.lines.length + added);
+  starts.set(old.starts.subarray(0, first));
+  let { tokenCount } = old;
+  for (let line = first; line < end; line++) tokenCount -= old.lines[line].tokens.length;
+
+  const fresh: LexedLine[] = [];
+  let offset = old.starts.at(first) ?? 0;
+  for (const typed of texts) {
+    // A piece of a string keeps all of it alive; with a copy, no line holds on to an old version of the file.
+    const lexed = lexLine(` ${typed}`.slice(1), file, first + fresh.length, blanks);
+    tokenCount += lexed.tokens.length;
+    if (tokenCount > LIMITS.tokens) return undefined;
+    fresh.push(lexed);
+    starts[lexed.line] = offset;
+    offset += typed.length + (text.startsWith('\r\n', offset + typed.length) ? 2 : 1);
+  }
+  for (let line = end; line < old.lines.length; line++) {
+    starts[line + added] = old.starts[line] + text.length - old.text.length;
+    if (added !== 0) moveTo(old.lines[line], line + added);
+  }
+  return { text, blanks, lines: old.lines.slice(0, first).concat(fresh, old.lines.slice(end)), starts, tokenCount };
 }
 
 /**
@@ -18,25 +74,15 @@ function moveTo(lexed: LexedLine, line: number): LexedLine {
  * place, so an assembly made with a cache must be dropped once one of its files has changed.
  */
 export class LineCache {
-  private readonly files = new Map<string, { readonly blanks: string; readonly lines: LexedLine[] }>();
+  private readonly files = new Map<string, LexedText>();
 
-  /** Gives a function that lexes the lines of `texts`, as `lexLine` does. Call it for each line in order. */
-  lexerFor(file: string, blanks: string, texts: readonly string[]): (text: string, line: number) => LexedLine {
+  /** Every line of `text`, as `lexLine` gives it. Undefined when they pass the limit on lines or on tokens. */
+  linesOf(file: string, text: string, blanks: string): readonly LexedLine[] | undefined {
     const earlier = this.files.get(file);
-    const old = earlier?.blanks === blanks ? earlier.lines : [];
-    const lines: LexedLine[] = [];
-    this.files.set(file, { blanks, lines });
-    const shortest = Math.min(old.length, texts.length);
-    let unchanged = 0;
-    while (unchanged < shortest && old[unchanged].text === texts[unchanged]) unchanged++;
-
-    return (text, line) => {
-      // Past the first change, lines are matched from the end of the file.
-      const index = line < unchanged ? line : line + old.length - texts.length;
-      const isKnown = line < unchanged || (index >= unchanged && old[index].text === text);
-      // A piece of a string keeps all of it alive; with a copy, no line holds on to an old version of the file.
-      return (lines[line] = isKnown ? moveTo(old[index], line) : lexLine(` ${text}`.slice(1), file, line, blanks));
-    };
+    const old = earlier?.blanks === blanks ? earlier : NOTHING;
+    const lexed = old === earlier && old.text === text ? old : relex(old, text, file, blanks);
+    if (lexed) this.files.set(file, lexed);
+    return lexed?.lines;
   }
 
   clear(): void {

@@ -11,6 +11,7 @@ const EMPTY_LINE: ParsedLine = {
   operation: undefined,
   operands: [],
   form: undefined,
+  weight: 0,
 };
 
 function operandOf(tokens: readonly Token[], first: number, end: number): Operand {
@@ -52,6 +53,13 @@ function startsWithLabel({ tokens, startsInColumnOne }: LexedLine, isMacro: Macr
   return !readsAsStatement(tokens, 0, isMacro) && isOperation(tokens[1], isMacro);
 }
 
+/** A string costs as much to assemble as a token for every four characters. */
+function weightOf(tokens: readonly Token[]): number {
+  let weight = tokens.length;
+  for (const { kind, text } of tokens) if (kind === 'string') weight += text.length >> 2;
+  return weight;
+}
+
 /** Splits a line into label, operation and operands. Never fails. */
 export function parseLine(line: LexedLine, isMacro: MacroTest): ParsedLine {
   const { tokens } = line;
@@ -68,5 +76,5 @@ function splitLine(line: LexedLine, isMacro: MacroTest): ParsedLine {
   const operation = tokens.at(operationAt);
   const operands = splitOperands(tokens, operationAt + 1);
   const form = operation?.kind === 'word' ? matchForm(operation.lower, operands.map(shapeOf)) : undefined;
-  return { label, colon, operation, operands, form };
+  return { label, colon, operation, operands, form, weight: weightOf(tokens) };
 }

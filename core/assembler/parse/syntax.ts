@@ -32,6 +32,8 @@ export interface ParsedLine {
   readonly operands: readonly Operand[];
   /** The form that the spelling picks, when the operation is an instruction and its operands fit. */
   readonly form: Form | undefined;
+  /** What the line counts towards the limit on tokens. */
+  readonly weight: number;
 }
 
 export type Expression =
