@@ -1,8 +1,10 @@
 import { createConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
 import { lifecycleGuard } from './lifecycle';
 import { serve } from './server';
+import { tuneCollector } from './tune-collector';
 
 export function startLanguageServer(): void {
+  tuneCollector();
   const writer = new StreamMessageWriter(process.stdout);
   const connection = createConnection(new StreamMessageReader(process.stdin), writer, {
     messageStrategy: lifecycleGuard(writer),
