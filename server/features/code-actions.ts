@@ -24,19 +24,17 @@ function fixAllBranches(project: Project): Fix {
   };
 }
 
-function branchFixes(project: Project, { span, code }: Diagnostic): Fix[] {
+function branchFix(project: Project, { span, code }: Diagnostic): Fix {
   // In a macro, the target may be typed at the call and the branch in the body.
   const branches = project.assembly.statements.filter(({ form, syntax }) => {
     const target = form?.flow === 'branch' ? syntax.operands.at(-1) : undefined;
     return target?.file === span.file && target.line === span.line && target.start === span.start;
   });
-  const one = {
+  return {
     title: 'Rewrite as the opposite branch over a jp',
     edits: rewriteFarBranches(project, branches),
     preferred: code === 'jump-range',
   };
-  const all = code === 'jump-range' ? fixAllBranches(project) : undefined;
-  return all && JSON.stringify(all.edits) !== JSON.stringify(one.edits) ? [one, all] : [one];
 }
 
 function allowFix(view: View, { span, code }: Diagnostic): Fix {
@@ -55,7 +53,7 @@ function fixesFor(view: View, diagnostic: Diagnostic): Fix[] {
       edits: [{ span, text }],
       preferred: suggestions.length === 1,
     })),
-    ...(code === 'jump-range' || code === 'jump-margin' ? branchFixes(project, diagnostic) : []),
+    ...(code === 'jump-range' || code === 'jump-margin' ? [branchFix(project, diagnostic)] : []),
     ...(code === 'missing-vector'
       ? [{ title: 'Add the missing vectors', edits: addMissingVectors(project.analysis), preferred: true }]
       : []),
@@ -75,7 +73,12 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
       here.map((diagnostic) => [`${diagnostic.code} ${diagnostic.span.line} ${diagnostic.span.start}`, diagnostic]),
     ).values(),
   ].slice(0, 8);
-  return distinct.flatMap((diagnostic) => fixesFor(view, diagnostic));
+  const fixes = distinct.flatMap((diagnostic) => fixesFor(view, diagnostic));
+  const farBranch = distinct.find(({ code }) => code === 'jump-range');
+  if (farBranch) fixes.push({ ...fixAllBranches(view.project), diagnostic: farBranch });
+  // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
+  const edits = fixes.map((fix) => JSON.stringify(fix.edits));
+  return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);
 }
 
 export const codeActions: Feature = ({ connection, workspace, client }) => {

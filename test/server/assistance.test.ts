@@ -223,6 +223,16 @@ describe('quick fixes', () => {
     }),
   );
 
+  it.each([
+    [withVectors('jrc far / .block 20\nfar nop'), ['Rewrite']],
+    [withVectors('jrc far / jrz far / .block 20\nfar nop'), ['Rewrite', 'Rewrite', 'Fix']],
+    ['\t.org 880h\ngo nop / ldi tscr,48h / ldi ior,10h / reti / jp $', ['Add', 'Allow', 'Allow']],
+  ])('offers each cure once in a selection of %j', async (source, verbs) => {
+    const client = await startServer();
+    const actions = await client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [] } });
+    expect(actions.map(({ title }) => title.split(' ')[0])).toEqual(verbs);
+  });
+
   it.each(['\t.org 880h', '\t.section 1 / .org 80h'])(
     'adds the missing vectors after %j, before .end',
     async (placement) => {
