@@ -25,6 +25,7 @@ async function editing(ui: Driver): Promise<void> {
   await ui.command('View: Toggle Primary Side Bar Visibility');
   await ui.goTo(47, 10);
   await ui.command('Show or Focus Hover');
+  await ui.page.locator('.monaco-hover', { hasText: 'Operation:' }).waitFor();
   await save(ui.page, 'editing');
   await ui.command('View: Close All Editors');
 }
