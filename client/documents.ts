@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { programSkeleton } from '../core/editing/skeleton';
+import { isImageFile } from '../core/image/file-names';
 import type { Cli } from './cli';
 import { pickDevice } from './device-picker';
 import { LANGUAGE } from './language';
@@ -15,7 +16,7 @@ export function activeFile(): vscode.Uri | undefined {
 }
 
 export function isImage({ path: name }: vscode.Uri): boolean {
-  return /\.(hex|ihx|bin|rom)$/i.test(name);
+  return isImageFile(name);
 }
 
 async function showUntitled(content: string): Promise<void> {

@@ -10,12 +10,6 @@ import { InputError } from '../core/text/input-error';
 import { fileIdentity, findFile } from './file-identity';
 import { diskReader, readBytes } from './read-file';
 
-const IMAGE_SUFFIXES = /\.(hex|ihx|bin|rom)$/i;
-
-export function isImageFile(file: string): boolean {
-  return IMAGE_SUFFIXES.test(file);
-}
-
 /** The identity of a file that a user named, perhaps in another letter case. */
 export function namedFile(file: string): string {
   return findFile(file, '.') ?? fileIdentity(file);

@@ -3,11 +3,12 @@ import { readInteger } from '../../core/assembler/options';
 import { Machine } from '../../core/emulator/machine';
 import type { WatchdogOption } from '../../core/emulator/peripherals/watchdog';
 import { VcdWriter } from '../../core/emulator/vcd';
+import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/image/program';
 import { resolveCodeAddress } from '../../core/inspection/places';
 import { formatDuration } from '../../core/text/quantities';
 import { EepromFile } from '../../platform/eeprom-file';
-import { isImageFile, loadImage, namedFile } from '../../platform/load-program';
+import { loadImage, namedFile } from '../../platform/load-program';
 import { readStimulus } from '../../platform/stimulus-file';
 import { PendingFile } from '../../platform/write-file';
 import {

@@ -49,3 +49,9 @@ export function findPin(device: Device, name: string | undefined): Signal | unde
   const wanted = name?.toUpperCase() === 'TIMER' ? device.timers[0].pin : name?.toUpperCase();
   return pinSignals(device).find((pin) => pin.name === wanted);
 }
+
+/** A sentence for someone who named a pin that the part lacks. */
+export function pinChoices(device: Device): string {
+  const names = pinSignals(device).map(({ name }) => name);
+  return `There are ${names.join(', ')}.`;
+}

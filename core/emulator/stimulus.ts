@@ -4,7 +4,7 @@ import { InputError } from '../text/input-error';
 import { nearestNames } from '../text/nearest';
 import { parseDuration } from '../text/quantities';
 import { beforeEndMark, splitLines } from '../text/source-file';
-import { findPin, pinSignals, SUPPLY_VOLTS } from './signals';
+import { findPin, pinChoices, pinSignals, SUPPLY_VOLTS } from './signals';
 
 export interface PinInput {
   /** In oscillator periods. */
@@ -63,12 +63,7 @@ function inputOf(entry: Node, device: Device, hertz: number): PinInput {
   const pin = name?.type === 'string' ? findPin(device, name.value.trim()) : undefined;
   if (!pin) {
     const problem = name?.type === 'string' ? `the ${device.name} has no pin "${name.value}"` : '"pin" must name a pin';
-    throw new EntryError(
-      (name ?? entry).offset,
-      `${problem}. There are ${pinSignals(device)
-        .map((signal) => signal.name)
-        .join(', ')}.`,
-    );
+    throw new EntryError((name ?? entry).offset, `${problem}. ${pinChoices(device)}`);
   }
   return {
     time: Math.round(seconds * hertz),

@@ -1,4 +1,4 @@
-import { findPin, pinSignals, SUPPLY_VOLTS } from '../../core/emulator/signals';
+import { findPin, pinChoices, SUPPLY_VOLTS } from '../../core/emulator/signals';
 import { compileExpression, type Place, scopeOf } from '../../core/inspection/expressions';
 import { MAX_ROM_SIZE, physicalAddress, PROGRAM_SPACE_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
@@ -67,11 +67,6 @@ export function assign(session: Session, place: Place | undefined, text: string)
 
 export function pinNamed({ program: { device } }: Session, name: string): number {
   const pin = findPin(device, name);
-  if (!pin)
-    throw new InputError(
-      `The ${device.name} has no pin ${name}. There are ${pinSignals(device)
-        .map((signal) => signal.name)
-        .join(', ')}.`,
-    );
+  if (!pin) throw new InputError(`The ${device.name} has no pin ${name}. ${pinChoices(device)}`);
   return pin.number;
 }
