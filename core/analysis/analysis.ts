@@ -8,6 +8,7 @@ import { CycleCounts } from './flow/cycles';
 import { CallDepths } from './flow/depth';
 import { type Entries, exploreEntries } from './flow/entries';
 import { FlowGraph, type FlowNode } from './flow/graph';
+import { OpenDepths } from './flow/open-depth';
 import { sourceCode } from './flow/source-code';
 import { type EnabledSource, enabledSources, RegisterWrites } from './register-writes';
 import { type StackUsage, worstStackUsage } from './stack-usage';
@@ -43,7 +44,8 @@ export class Analysis {
     this.writes = new RegisterWrites(assembly.statements, (address) => this.nodesAt(address));
     this.enabledSources = enabledSources(assembly.device, this.writes);
     const enabled = this.enabledSources.map(({ interrupt }) => interrupt);
-    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, enabled);
+    const open = new OpenDepths(this.components, this.depths);
+    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, open, enabled);
   }
 
   /** No diagnostic needs these, so they are worked out on demand. */

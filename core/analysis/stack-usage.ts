@@ -1,6 +1,7 @@
 import type { CallDepths } from './flow/depth';
 import type { Entries, VectorEntry } from './flow/entries';
-import { type FlowNode, RUNS_RETI } from './flow/graph';
+import type { FlowNode } from './flow/graph';
+import type { OpenDepths } from './flow/open-depth';
 
 /** One level of the stack: a call, or an interrupt that enters at `node`. */
 export interface StackLevel {
@@ -9,9 +10,11 @@ export interface StackLevel {
 }
 
 export interface StackUsage {
-  /** Infinity with recursion. */
+  /** Infinity with recursion, and with a handler that can interrupt itself. */
   readonly depth: number;
   readonly chain: readonly StackLevel[];
+  /** The chain ends in a handler's call that lets interrupts in while the handler still runs. */
+  readonly reentrant?: boolean;
 }
 
 const EMPTY: StackUsage = { depth: 0, chain: [] };
@@ -29,6 +32,7 @@ export function worstStackUsage(
   nodes: readonly FlowNode[],
   entries: Entries,
   depths: CallDepths,
+  open: OpenDepths,
   enabled: readonly number[],
 ): StackUsage {
   const ofCall = (call: FlowNode | undefined): StackUsage =>
@@ -44,10 +48,18 @@ export function worstStackUsage(
     );
 
   const calls = nodes.filter(({ context, instruction }) => context !== 'routine' && instruction.form.flow === 'call');
-  // Nothing interrupts reset before its RETI.
-  const interruptible = calls.filter(({ context, callee }) => context === 'main' || (callee?.exits ?? 0) & RUNS_RETI);
+  // Nothing interrupts reset before its RETI, which may be that of a routine.
+  const { reset } = entries;
+  const afterSetUp = reset && { depth: open.depthFrom(reset) ?? 0, chain: open.chain(reset).map((node) => ({ node })) };
+  const interruptible = deepest([deepestOf(calls.filter(({ context }) => context === 'main')), afterSetUp ?? EMPTY]);
   const vectors = entries.vectors.filter(({ isHandler, number }) => isHandler || enabled.includes(number));
   const maskable = deepest(vectors.filter(({ number }) => number > 0).map(ofVector));
   const nmi = deepest(vectors.filter(({ number }) => number === 0).map(ofVector));
-  return deepest([stacked(deepestOf(interruptible), maskable, nmi), deepestOf(calls)]);
+  const reentered = entries.vectors.flatMap(({ slot, number, isHandler }): StackUsage[] => {
+    const call = isHandler ? open.openingCall(slot) : undefined;
+    return call
+      ? [{ depth: Infinity, chain: [{ node: slot, interrupt: number }, { node: call }], reentrant: true }]
+      : [];
+  });
+  return deepest([stacked(interruptible, maskable, nmi), deepestOf(calls), ...reentered]);
 }

@@ -113,7 +113,7 @@ export function formatReport(report: Report, hertz: number): string {
     `Device  ${report.device}`,
     `ROM     ${describeUsage(report.rom)}`,
     `RAM     ${describeUsage(report.ram)}`,
-    `Stack   ${report.stackDepth ?? 'recursive: any number'} of ${report.stackLevels} levels`,
+    `Stack   ${report.stackDepth ?? 'no bound: any number'} of ${report.stackLevels} levels`,
     ...alignColumns(
       report.stackChain.map(({ step, file, line }, index) => [index + 1, step, file ? `${file}:${line}` : '']),
     ).map((line) => `        ${line}`),

@@ -6,7 +6,7 @@ export interface VectorEntry {
   readonly slot: FlowNode;
   /** Where the slot's jump leads. */
   readonly start: FlowNode;
-  /** False for a slot that only returns, restarts the program, or slides into another slot. */
+  /** False for a slot that only returns, goes straight to the program's start, or slides into another slot. */
   readonly isHandler: boolean;
 }
 
@@ -28,13 +28,19 @@ export function startOf(slot: FlowNode): FlowNode {
 function isHandler(slot: FlowNode, restart: number | undefined): boolean {
   const seen = new Set<FlowNode>();
   let node: FlowNode | undefined = slot;
-  while (node && !seen.has(node) && node.address !== restart) {
-    if (node !== slot && INTERRUPT_VECTORS.includes(node.address)) return false;
-    if (!isNop(node) && node.instruction.form.flow !== 'jump') return node.instruction.form.mnemonic !== 'reti';
+  let doesWork = false;
+  while (node && !seen.has(node)) {
+    if (node.address === restart) return false;
+    if (node !== slot && INTERRUPT_VECTORS.includes(node.address)) return doesWork;
+    const { flow, mnemonic } = node.instruction.form;
+    if (!isNop(node) && flow !== 'jump') {
+      if (flow !== 'next') return doesWork || mnemonic !== 'reti';
+      doesWork = true;
+    }
     seen.add(node);
     node = node.next[0];
   }
-  return false;
+  return doesWork;
 }
 
 /** Explores the program from reset and from each vector that holds code. */

@@ -207,9 +207,14 @@ export class FlowGraph {
   }
 }
 
+/** What can be reached from the entries without entering a callee, and without passing a node that `stops`. */
+export function reachedFrom(entries: readonly FlowNode[], stops?: (node: FlowNode) => boolean): Set<FlowNode> {
+  const seen = new Set(entries);
+  for (const node of seen) if (!stops?.(node)) for (const next of node.next) seen.add(next);
+  return seen;
+}
+
 /** The nodes of the routine that starts at `entry`, without those of its callees. */
 export function bodyOf(entry: FlowNode): FlowNode[] {
-  const seen = new Set([entry]);
-  for (const node of seen) for (const next of node.next) seen.add(next);
-  return [...seen];
+  return [...reachedFrom([entry])];
 }

@@ -75,7 +75,7 @@ export const accessRights: Rule = (analysis, report) => {
 };
 
 export const portReadModifyWrite: Rule = (analysis, report) => {
-  const { ports, pinout } = analysis.assembly.likelyDevice;
+  const { ports, pinout, generic } = analysis.assembly.likelyDevice;
   if (pinout === 'unknown') return;
   const changes = directAccesses(analysis, (_, { access }) => access === 'modify');
   for (const { statement, form, operand, address, bit } of changes) {
@@ -88,6 +88,7 @@ export const portReadModifyWrite: Rule = (analysis, report) => {
       .map(({ name }) => name)
       .join(', ');
     const message = `${form.mnemonic} writes the whole port back, and an input's level then changes its mode (inputs: ${names}). Change a copy in RAM, and write that.`;
-    report.add('port-rmw', statement, operand, message);
+    const advice = generic ? ' If the part lacks these pins, name it with .vers.' : '';
+    report.add('port-rmw', statement, operand, message + advice);
   }
 };

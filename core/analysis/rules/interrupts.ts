@@ -3,7 +3,7 @@ import { replaceWith, inCaseOf } from '../../assembler/unknown-names';
 import { interruptName } from '../../devices/names';
 import { INTERRUPT_VECTORS, RESET_VECTOR } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
-import { bodyOf, RUNS_RETI } from '../flow/graph';
+import { type FlowNode, reachedFrom, RUNS_RETI } from '../flow/graph';
 import { interruptsEnabledAt } from '../register-writes';
 import type { Rule } from './rule';
 
@@ -21,12 +21,22 @@ export const resetWithoutReti: Rule = ({ assembly: { device }, entries: { reset 
   report.add('missing-reti', enabling, statementSpan(enabling), message);
 };
 
-export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map }, report) => {
+/** The RETs that end a handler while it is still in interrupt mode. */
+function plainReturns(slot: FlowNode, nodes: readonly FlowNode[]): FlowNode[] {
+  const body = reachedFrom([slot], ({ callee }) => ((callee?.exits ?? 0) & RUNS_RETI) !== 0);
+  const returns = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
+  if (returns.length === 0 || !(slot.exits & RUNS_RETI)) return returns;
+  // A tail that is shared with a routine has both kinds of return, and a flag chooses between them.
+  const called = reachedFrom(nodes.flatMap(({ callee }) => callee ?? []));
+  const shared = new Set([...called].map(({ address }) => address));
+  return returns.filter(({ address }) => !shared.has(address));
+}
+
+export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map, nodes }, report) => {
   const reported = new Set<number>();
   for (const { slot, number } of entries.vectors.filter(({ isHandler }) => isHandler)) {
-    for (const { instruction, address } of bodyOf(slot)) {
-      const statement =
-        instruction.form.mnemonic === 'ret' && !reported.has(address) ? map.statementAt(address) : undefined;
+    for (const { address } of plainReturns(slot, nodes)) {
+      const statement = reported.has(address) ? undefined : map.statementAt(address);
       const operation = statement?.syntax.operation;
       if (!operation) continue;
       reported.add(address);

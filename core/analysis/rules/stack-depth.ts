@@ -27,7 +27,10 @@ export const stackDepth: Rule = (analysis, report) => {
     const statement = map.statementAt(level.node.address);
     if (statement) report.add('stack-depth', statement, statementSpan(statement), message, { related });
   };
-  if (stack.depth === Infinity) {
+  if (stack.reentrant) {
+    const message = `This call runs a reti, so the handler can be interrupted and entered again before it ends. The stack of ${levels} levels can overflow.`;
+    warn(stack.chain[stack.chain.length - 1], message, chainPlaces(analysis, stack.chain));
+  } else if (stack.depth === Infinity) {
     const recursive = stack.chain.find(({ node }) => depths.recursiveCalls.includes(node)) ?? stack.chain[0];
     const message = `This call can be reached again before it has returned, so the stack of ${levels} levels can overflow.`;
     warn(recursive, message, chainPlaces(analysis, stack.chain));

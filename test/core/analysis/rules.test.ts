@@ -44,6 +44,34 @@ describe('stack depth', () => {
       [],
     ],
     [
+      'deep calls in a set-up routine, before its RETI',
+      `call init\nm call q1 / jp m\ninit call p1 / reti\nh call q1 / reti\n${nest('p', 5)}\n${nest('q', 1)}`,
+      { '0ff2h': 'jp h' },
+      6,
+      [],
+    ],
+    [
+      'deep calls in a set-up routine, after a RETI',
+      `call init / jp $\ninit call on / call p1 / ret\non reti\nh inc v / reti\n${nest('p', 5)}`,
+      { '0ff2h': 'jp h' },
+      7,
+      ['stack-depth@call p5'],
+    ],
+    [
+      'a handler that lets interrupts in before it ends',
+      'reti / jp $\nh call on / inc v / ret\non reti',
+      { '0ff2h': 'jp h' },
+      Infinity,
+      ['stack-depth@call on'],
+    ],
+    [
+      'a trap that tidies up and restarts',
+      `call p1 / reti / call p1 / jp $\ntrap ldi ior,0 / jp start\n${nest('p', 3)}`,
+      { '0ff2h': 'jp trap', '0ffch': 'jp trap' },
+      3,
+      [],
+    ],
+    [
       'slots that only return or restart',
       `reti / call p1 / jp $\nd reti\n${nest('p', 6)}`,
       { '0ff0h': 'reti', '0ff2h': 'nop / reti', '0ff4h': 'jp d', '0ffch': 'jp start' },
@@ -99,6 +127,9 @@ describe('each rule', () => {
     ['inc drb / jp $', {}, ['port-rmw@drb']],
     ['ldi ior,10h / jp $', {}, ['missing-reti@ldi ior,10h']],
     ['reti / jp $\nh call p / ret\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
+    ['reti / call p / jp $\nh inc x\np inc y / ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
+    ['reti / jp $\nh jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
+    ['reti / set 0,v / call p / jp $\nh res 0,v\np inc y / jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, []],
     ['ldi tscr,48h / ldi ior,10h / reti / jp $', {}, ['missing-vector@ldi tscr,48h']],
     [
       'ldi a,90h / ld adcr,a / ldi orb,1 / ldi ior,10h / reti / jp $',
@@ -109,6 +140,12 @@ describe('each rule', () => {
     ['set 4,ior ; @allow port-rmw / reti / jp $', {}, ['write-only@ior']],
     ['nop / .macro m / inc drwr / .endm / m ; why not @allow write-only, read-only / jp $', {}, []],
   ])('%s', (code, vectors, warnings) => expect(check(code, vectors, ST6210).warnings).toEqual(warnings));
+
+  it('says that the generic core may have more pins than the chip', () => {
+    const messages = (options) =>
+      check('ldi ddra,0fh / set 0,dra / jp $', {}, options).diagnostics.map(({ message }) => message);
+    expect([messages({}), messages(ST6210)]).toEqual([[expect.stringMatching(/PA4.*name it with \.vers/)], []]);
+  });
 
   it('misses the reset vector, but not in a file without code', () => {
     expect([analyse('\tnop / jp $').warnings, analyse('n .equ 1').all]).toEqual([['missing-vector@nop'], []]);

@@ -22,11 +22,11 @@ const step = fc.oneof(
       into: fc.nat(3),
     }),
   },
-  { weight: 1, arbitrary: fc.constant({ text: 'ret' }) },
+  { weight: 1, arbitrary: fc.constantFrom({ text: 'ret' }, { text: 'ret' }, { text: 'reti' }) },
 );
 
 /** Routines that call and jump into later ones, anywhere, under a timer interrupt and an NMI that call them too. */
-function sourceOf(routines, interrupts) {
+function sourceOf(routines, interrupts, setUp) {
   const label = (routine, line) => `r${routine}_${Math.max(0, Math.min(line, routines[routine].length))}`;
   const text = ({ text: plain, branch, by, leap, ahead, into }, routine, line) =>
     plain ??
@@ -38,15 +38,15 @@ function sourceOf(routines, interrupts) {
   const bodies = routines.flatMap((steps, routine) =>
     [...steps, { text: 'ret' }].map((one, line) => `${label(routine, line)} ${text(one, routine, line)}`),
   );
-  return `\t.org 100h\nstart ${interrupts ? 'ldi tscr,78h / ldi ior,10h' : 'nop'} / reti\nmain call r0_0 / inc 84h / ld a,84h / call r1_0 / jp main
+  return `\t.org 100h\nstart ${interrupts ? 'ldi tscr,78h / ldi ior,10h' : 'nop'} / ${setUp}\nmain call r0_0 / inc 84h / ld a,84h / call r1_0 / jp main
 tick ld 90h,a / call r4_0 / res 7,tscr / ld a,90h / reti\nnmi ld 91h,a / call r4_0 / ld a,91h / reti
 ${bodies.join('\n')}${interrupts ? ' / .org 0ff2h / jp tick / .org 0ffch / jp nmi' : ''} / .org 0ffeh / jp start`;
 }
 
 it('no run goes deeper, longer or shorter than the analysis allows, or runs what it calls unreachable', () => {
   const seen = { returns: 0, bounded: 0, depthReached: 0 };
-  const check = (routines, interrupts) => {
-    const source = sourceOf(routines, interrupts);
+  const check = (routines, interrupts, setUp) => {
+    const source = sourceOf(routines, interrupts, setUp);
     const { analysis } = analyse(source);
     const bounds = new Map(routinesOf(analysis).map(({ address, cycles }) => [address, cycles]));
     const stimulus = interrupts
@@ -84,6 +84,7 @@ it('no run goes deeper, longer or shorter than the analysis allows, or runs what
     fc.property(
       fc.array(fc.array(step, { maxLength: 8 }), { minLength: ROUTINES, maxLength: ROUTINES }),
       fc.boolean(),
+      fc.constantFrom('reti', 'call r0_0 / reti', 'call r2_0'),
       check,
     ),
     { numRuns: 500 },
