@@ -60,6 +60,7 @@ export function assemble(root: string, reader: FileReader, options: AssembleOpti
     image,
     diagnostics: limitReached ? [limitReached] : finalDiagnostics(context),
     lookup: (name) => symbols.find(name),
+    lookupMacro: (name) => symbols.macros.find(name, name.toLowerCase()),
     listReferences: () => (limitReached ? [] : listReferences(context)),
   };
 }

@@ -113,6 +113,7 @@ export interface Assembly {
   readonly diagnostics: readonly Diagnostic[];
   /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
   lookup(name: string): SymbolInfo | undefined;
+  lookupMacro(name: string): SymbolInfo | undefined;
   /** Every use of every symbol; a later `.set` counts as one. No diagnostic needs them, so each call lists them anew. */
   listReferences(): Reference[];
 }

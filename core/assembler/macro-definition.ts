@@ -4,6 +4,7 @@ import type { Context } from './context';
 import { reportUsage } from './directives/handler';
 import { type DraftSymbol, draftSymbol, type Macro, type MacroParameter } from './draft';
 import { defineSymbol } from './labels';
+import { macroHeader } from './parse/macro-header';
 import { isPunctuation, type LexedLine, type Token } from './parse/syntax';
 
 /** For each `.macro` line that has an `.endm`, the index of that line. */
@@ -55,19 +56,17 @@ function parseParameters(context: Context, statement: Statement, tokens: readonl
   return parameters;
 }
 
-/** Takes both `.macro name p1,p2` and `name .macro p1,p2`. */
 export function defineMacro(
   context: Context,
   statement: Statement,
   directive: Token,
   body: readonly LexedLine[],
 ): DraftSymbol | undefined {
-  const tokens = statement.syntax.operands.flatMap((operand) => operand.tokens);
-  const name = statement.syntax.label ?? tokens.shift();
+  const { name, rest } = macroHeader(statement.syntax);
   if (name?.kind !== 'word') return reportUsage(context, statement, directive);
   const symbol = defineSymbol(context, statement, name, 'macro');
   if (!symbol) return undefined;
-  symbol.macro = { parameters: parseParameters(context, statement, tokens), body };
+  symbol.macro = { parameters: parseParameters(context, statement, rest), body };
   symbol.parameters = symbol.macro.parameters.map((parameter) => parameter.symbol);
   return symbol;
 }

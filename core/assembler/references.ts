@@ -4,10 +4,13 @@ import type { DraftSymbol, Macro } from './draft';
 import { bindingAt } from './evaluator';
 import { parameterNamed } from './macro-definition';
 import { DIRECTIVES, isDirective } from './parse/directive-table';
+import { macroHeader, UnbuiltMacros } from './parse/macro-header';
 import type { Token } from './parse/syntax';
 
 /** Finds every use of every symbol, also in lines that are broken, skipped or in an unused macro, so that a rename misses none. */
 export class UseFinder {
+  private readonly unbuilt = new UnbuiltMacros((word) => this.context.symbols.own.exactly(word) !== undefined);
+
   constructor(
     private readonly context: Context,
     private readonly found: (symbol: DraftSymbol, token: Token, statement: Statement) => void,
@@ -18,8 +21,11 @@ export class UseFinder {
     for (const { call, tokens } of this.context.evaluatedArguments) this.inTokens(call, tokens, undefined);
   }
 
+  /** Call it for each statement in order. */
   inStatement(statement: Statement): void {
     const { label, operation, operands } = statement.syntax;
+    const isUnbuilt = statement.kind === 'skipped' || statement.kind === 'macro-body';
+    if (!isUnbuilt) this.unbuilt.leaveAll();
     const macro = this.context.macroBodies.get(statement);
     // A label that is not the definition is a later .set, or the same name in a branch not taken.
     if (label && operation?.lower !== '.macro' && (macro || this.context.symbols.own.has(label.lower)))
@@ -27,19 +33,44 @@ export class UseFinder {
     if (!operation) return;
     if (statement.form) for (const { tokens } of operands) this.inTokens(statement, tokens, undefined);
     else this.inOtherOperation(statement, operation, macro);
+    if (isUnbuilt && operation.lower === '.macro') this.inUnbuiltHeader(statement, macro);
+    else if (isUnbuilt && operation.lower === '.endm') this.unbuilt.leave();
+  }
+
+  /** The same macro is often defined in both branches of a conditional. */
+  private inUnbuiltHeader(statement: Statement, macro: Macro | undefined): void {
+    const header = macroHeader(statement.syntax);
+    const { name } = header;
+    if (name && !this.unbuilt.isParameter(name))
+      this.note(
+        this.parameter(macro, name) ?? this.context.symbols.macros.find(name.text, name.lower),
+        name,
+        statement,
+      );
+    this.unbuilt.enter(header);
+  }
+
+  /** An argument is a use only where the expansion makes it one, or if the macro ignores it, as a stub does. */
+  private inIgnoredArguments(statement: Statement, callee: Macro | undefined): void {
+    statement.syntax.operands.forEach(({ tokens }, index) => {
+      if (!callee?.parameters.at(index)?.symbol.isUsed) this.inTokens(statement, tokens, undefined);
+    });
   }
 
   private inOtherOperation(statement: Statement, operation: Token, macro: Macro | undefined): void {
     const { macros } = this.context.symbols;
     const { operands } = statement.syntax;
-    if (operation.kind === 'word')
-      this.note(this.parameter(macro, operation) ?? macros.find(operation.text, operation.lower), operation, statement);
+    const callee = operation.kind === 'word' ? macros.find(operation.text, operation.lower) : undefined;
+    this.note(
+      this.parameter(macro, operation) ?? (this.unbuilt.isParameter(operation) ? undefined : callee),
+      operation,
+      statement,
+    );
     if (operation.lower === '.endm') {
       for (const token of operands[0]?.tokens ?? []) this.note(macros.find(token.text, token.lower), token, statement);
       return;
     }
-    // The arguments of a call are uses only where its expansion makes them so.
-    if (statement.kind === 'macro-call') return;
+    if (statement.kind === 'macro-call') return this.inIgnoredArguments(statement, callee?.macro);
     const isText =
       operation.kind === 'directive' && isDirective(operation.lower) && DIRECTIVES[operation.lower].operands === 'text';
     operands.forEach(({ tokens }, index) => {
@@ -65,7 +96,7 @@ export class UseFinder {
     if (keywords.has(word)) return;
     const parameter = this.parameter(macro, word);
     if (parameter) this.note(parameter, word, statement);
-    else if (!isFragment)
+    else if (!isFragment && !this.unbuilt.isParameter(word))
       this.note(symbols.find(word.text, word.lower) ?? symbols.macros.find(word.text, word.lower), word, statement);
   }
 

@@ -46,3 +46,7 @@ export function fileName(path: string): string {
 export function lineKey({ file, line }: Pick<Span, 'file' | 'line'>): string {
   return `${line} ${file}`;
 }
+
+export function spanKey({ file, line, start }: Span): string {
+  return `${line} ${start} ${file}`;
+}

@@ -5,9 +5,10 @@ import {
   DiagnosticTag,
 } from 'vscode-languageserver/node';
 import { type Diagnostic, relatedPlaces, type Severity } from '../../core/diagnostics/diagnostic';
+import { spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
 import type { Workspace } from '../workspace/workspace';
-import { type Feature, locationOf, rangeOf, spanKey } from './feature';
+import { type Feature, locationOf, rangeOf } from './feature';
 
 const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   error: DiagnosticSeverity.Error,

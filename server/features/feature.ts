@@ -57,7 +57,3 @@ export function markup(markdown: string, accepted: readonly MarkupKind[] | undef
     ? { kind: MarkupKind.Markdown, value: markdown }
     : { kind: MarkupKind.PlainText, value: plainText(markdown) };
 }
-
-export function spanKey({ file, line, start }: Span): string {
-  return `${line} ${start} ${file}`;
-}

@@ -1,73 +1,7 @@
-import { DocumentHighlightKind, type TextDocumentPositionParams } from 'vscode-languageserver/node';
-import type { ParsedLine, Token } from '../../core/assembler/parse/syntax';
-import { dormantLines } from '../workspace/dormant-files';
+import { DocumentHighlightKind } from 'vscode-languageserver/node';
 import type { Occurrence } from '../workspace/occurrences';
-import type { Project } from '../workspace/project';
-import type { Workspace } from '../workspace/workspace';
-import { type Feature, locationOf, rangeOf, spanKey, viewOf } from './feature';
-
-export interface Usage {
-  readonly target: Occurrence;
-  readonly occurrences: readonly Occurrence[];
-  /** The programs that share the symbol. */
-  readonly projects: readonly Project[];
-  /** Lines that those programs would assemble under other conditions. */
-  readonly skipped: readonly ParsedLine[];
-  /** Uses in files that only such lines include. */
-  readonly dormant: readonly Token[];
-}
-
-/** Every place of the symbol under the cursor. Programs that share one of those places share the symbol. */
-export function usageAt(
-  workspace: Workspace,
-  { textDocument, position }: TextDocumentPositionParams,
-): Usage | undefined {
-  const { project, file } = viewOf(workspace, textDocument);
-  const target = project.occurrences.at(file, position.line, position.character);
-  if (!target) return undefined;
-  const found = new Map(
-    project.occurrences.of(target.symbol).map((occurrence) => [spanKey(occurrence.token), occurrence]),
-  );
-  const projects = new Set([project]);
-  const sharers = new Map<string, Project[]>();
-  for (const { token } of found.values()) {
-    if (!sharers.has(token.file)) sharers.set(token.file, workspace.projectsOf(token.file));
-    for (const other of sharers.get(token.file) ?? []) {
-      const same = projects.has(other) ? undefined : other.occurrences.at(token.file, token.line, token.start);
-      if (!same) continue;
-      projects.add(other);
-      for (const occurrence of other.occurrences.of(same.symbol))
-        if (!found.has(spanKey(occurrence.token))) found.set(spanKey(occurrence.token), occurrence);
-    }
-  }
-  const unread = [...projects].flatMap((owner) => dormantLines(workspace, owner));
-  const skipped = [...projects].flatMap(({ assembly }) =>
-    assembly.statements.flatMap(({ kind, syntax }) => (kind === 'skipped' ? [syntax] : [])),
-  );
-  const { kind, name } = target.symbol;
-  const words = unread.flatMap(({ label, operation, operands }) => [
-    label,
-    kind === 'macro' ? operation : undefined,
-    ...operands.flatMap(({ tokens }) => tokens),
-  ]);
-  const uses = words.filter(
-    (word): word is Token =>
-      kind !== 'parameter' &&
-      word?.kind === 'word' &&
-      project.assembly.lookup(word.text) === project.assembly.lookup(name) &&
-      word.lower === name.toLowerCase(),
-  );
-  const dormant = [...new Map(uses.map((token) => [spanKey(token), token])).values()].filter(
-    (token) => !found.has(spanKey(token)),
-  );
-  return {
-    target,
-    occurrences: [...found.values()],
-    projects: [...projects],
-    skipped: [...skipped, ...unread],
-    dormant,
-  };
-}
+import { usageAt } from '../workspace/usage';
+import { type Feature, locationOf, rangeOf, viewOf } from './feature';
 
 function isWritten({ isDefinition, statement: { form, syntax }, token }: Occurrence): boolean {
   if (isDefinition || token === syntax.label) return true;
@@ -87,9 +21,9 @@ export const navigation: Feature = ({ connection, workspace }) => {
   });
 
   connection.onReferences((params) => {
-    const { occurrences = [], dormant = [] } = usageAt(workspace, params) ?? {};
-    const wanted = occurrences.filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition);
-    return [...wanted.map(({ token }) => token), ...dormant].map((token) => locationOf(workspace, token));
+    const places = usageAt(workspace, params)?.places ?? [];
+    const wanted = places.filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition);
+    return wanted.map(({ token }) => locationOf(workspace, token));
   });
 
   connection.onDocumentHighlight(({ textDocument, position }) => {

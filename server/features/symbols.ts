@@ -3,8 +3,9 @@ import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
 import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
+import { spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
-import { type Feature, locationOf, rangeOf, spanKey, type View, viewOf } from './feature';
+import { type Feature, locationOf, rangeOf, type View, viewOf } from './feature';
 
 type Defined = SymbolInfo & { readonly definition: Token };
 

@@ -1,6 +1,7 @@
 import type { Analysis } from '../../core/analysis/analysis';
 import type { Statement, SymbolInfo } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
+import { spanKey } from '../../core/text/source-file';
 
 export interface Occurrence {
   readonly token: Token;
@@ -50,7 +51,7 @@ export class Occurrences {
   private add(occurrence: Occurrence): void {
     const { token, symbol } = occurrence;
     const places = this.bySymbol.get(symbol) ?? new Map<string, Occurrence>();
-    const key = `${token.line} ${token.start} ${token.file}`;
+    const key = spanKey(token);
     if (places.has(key)) return;
     this.bySymbol.set(symbol, places.set(key, occurrence));
     const lines = this.byFile.get(token.file) ?? [];

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { startServer } from '../support/language-client';
-import { fixture } from '../support/programs';
+import { bytesOf, fixture, lines } from '../support/programs';
 
 const place = (client, { uri, range }) => `${client.nameOf(uri)}:${range.start.line + 1}:${range.start.character + 1}`;
 
@@ -59,6 +59,67 @@ describe('references and rename', () => {
     expect(client.edited('b.inc', changes[client.uri('b.inc')])).toBe('\tinc n');
   });
 
+  describe('rename keeps the bytes of the configuration that is not being built', () => {
+    const debug = (code) => `\t.ifc df DEBUG / ${code} / .endc`;
+    const STUB = debug('.macro trace val / ld a,val / .endm / .else / .macro trace val / .endm');
+    const OTHER_WAY = debug('nop\ntrace .macro val / ld a,val / .endm trace / .else\ntrace .macro val / .endm');
+    it.each([
+      [
+        'a parameter of the same name',
+        `|cnt .def 84h\n${debug('.macro m cnt / inc cnt / .endm / m 90h / dec cnt')}`,
+        2,
+      ],
+      ['one in another case', `|cnt .def 84h\n${debug('.macro m CNT / inc CNT / dec cnt / .endm / m 90h')}`, 2],
+      [
+        'one of a macro in a macro',
+        `|cnt .def 84h / .macro o / .macro m cnt / inc cnt / .endm / dec cnt / .endm\n${debug('o / m 90h')}`,
+        2,
+      ],
+      ['an argument that a stub drops', `|cnt .def 84h\n${STUB} / trace cnt`, 2],
+      ['a macro with two definitions', `${STUB} / |trace 84h`, 3],
+      ['those with the name first', `${OTHER_WAY} / |trace 84h`, 4],
+      [
+        'a label of a skipped branch',
+        `${debug('jp |dump')}\n${debug('nop\ndump jp dump')} / .ifc df dump / nop / .endc`,
+        4,
+      ],
+      ['a macro of a skipped branch', debug('.macro m / nop / .endm\nm |m / jp m'), 2],
+      [
+        'a file that is included there',
+        `|cnt .def 84h\n${debug('.input "b.inc"')}`,
+        2,
+        { 'b.inc': '\t.macro m cnt / inc cnt / .endm / m 90h / dec cnt / .title cnt' },
+      ],
+      [
+        'a program that shares a skipped include',
+        `${debug('.input "v.inc" / .else / .input "w.inc"')} / clr |cnt`,
+        4,
+        { 'v.inc': 'cnt .def 84h', 'w.inc': 'cnt .def 85h', 'a.asm': '\t.input "v.inc" / inc cnt' },
+      ],
+      [
+        'a program that skips a shared include',
+        '\t.input "v.inc" / clr |cnt',
+        3,
+        { 'v.inc': 'cnt .def 84h', 'a.asm': debug('.input "v.inc" / inc cnt') },
+      ],
+    ])('%s', async (_, marked, count, others = {}) => {
+      const client = await startServer(others);
+      const { changes } = await client.ask('rename', marked, { newName: 'renamed' });
+      const before = Object.entries({ ...others, 'main.asm': marked.replace('|', '') }).map(([name, text]) => [
+        name,
+        lines(text),
+      ]);
+      const after = before.map(([name]) => [name, client.edited(name, changes[client.uri(name)] ?? [])]);
+      const images = (files) =>
+        files
+          .filter(([name]) => name.endsWith('.asm'))
+          .flatMap(([, text]) =>
+            [{}, { DEBUG: 1 }].map((defines) => bytesOf(text, { defines, files: Object.fromEntries(files) })),
+          );
+      expect([Object.values(changes).flat().length, images(after)]).toEqual([count, images(before)]);
+    });
+  });
+
   it('rename tells a label from the mnemonic that it spells', async () => {
     const client = await startServer();
     const { changes } = await client.ask('rename', 'wa|it wait / jp wait', { newName: 'idle' });
@@ -68,6 +129,9 @@ describe('references and rename', () => {
   it.each([
     ['|p nop\nq nop', 'Q', /already defined, in main.asm on line 2/],
     ['|p nop / .ifc ne 0\nq nop / .endc', 'q', /skipped branch/],
+    ['|p nop / .ifc ne 0 / .macro q / .endm / .endc', 'q', /skipped branch/],
+    ['p nop / .ifc ne 0\n|q nop / .endc', 'p', /already defined/],
+    ['\tjp |nowhere', 'p', /no symbol here/],
     ['|p nop', 'ret', /instruction/],
     ['|p nop', 'x', /register/],
     ['|p nop', '1st', /not a name/],
