@@ -57,6 +57,8 @@ function safeReading(line: LexedLine, mayBeMacro: MacroTest): ParsedLine | undef
   const { label, colon, operation } = syntax;
   if (operation && operation.kind !== 'word' && operation.kind !== 'directive') return undefined;
   if (label && !colon && !line.startsInColumnOne) return undefined;
+  // `move from,to` in column 1 calls a macro that this file does not define.
+  if (label && !colon && operation?.kind === 'word' && syntax.operands[0]?.tokens.length === 0) return undefined;
   // `call delay` in column 1 is a label and a macro, if delay is one.
   const staysPut =
     line.startsInColumnOne &&

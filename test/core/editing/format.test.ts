@@ -19,6 +19,7 @@ it.each([
     '\tnop\n  ldi  dr\'p,1\n  .ascii  "open\ncall  maybe_a_macro',
     '\tnop\n  ldi  dr\'p,1\n  .ascii  "open\ncall  maybe_a_macro',
   ],
+  ['\tnop\nmove  cnt,85h', '\tnop\nmove  cnt,85h'],
 ])('formats %j', (text, expected) => expect(format(text)).toBe(expected));
 
 it('leaves a tidy file as it is', () =>
