@@ -1,12 +1,14 @@
 import { dataKindAt } from '../devices/data-space';
+import type { Details } from '../diagnostics/reporter';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import { hex } from '../text/numbers';
+import { indentTo, lineEndOf, type Span } from '../text/source-file';
 import type { Statement } from './assembly';
 import type { Context } from './context';
 import type { DraftSymbol } from './draft';
 import { IMMEDIATE_TWIN } from './form-mismatch';
 import { shapeOf } from './parse/match-form';
-import { type Expression, isPunctuation, type Operand, type Token } from './parse/syntax';
+import { type Expression, isPunctuation, type Operand, spanBetween, type Token } from './parse/syntax';
 import { inCaseOf, replaceWith } from './unknown-names';
 
 function namedSymbol(context: Context, expression: Expression): DraftSymbol | undefined {
@@ -71,4 +73,22 @@ export function checkImmediateAccumulator(context: Context, statement: Statement
     message,
     replaceWith(operation, inCaseOf(operation, 'ld')),
   );
+}
+
+/** `ld count,total` means the byte in `total`, while `ldi` would store its address. Only a pointer may want that. */
+export function withCopyThroughA(context: Context, statement: Statement, toLdi: Details): Details {
+  const { operation, operands } = statement.syntax;
+  const [destination, source] = operands;
+  const [name] = source.tokens;
+  const kind = name?.kind === 'word' ? context.symbols.find(name.text, name.lower)?.kind : undefined;
+  if (!operation || (kind !== 'variable' && kind !== 'register')) return toLdi;
+  const asAddress = ['x', 'y'].includes(shapeOf(destination)) ? (toLdi.suggestions ?? []) : [];
+  if (statement.origin?.kind === 'macro' || shapeOf(destination) === 'a') return { suggestions: asAddress };
+  const typed = ({ start, end }: Span): string => statement.text.slice(start, end);
+  const a = inCaseOf(operation, 'a');
+  const lineEnd = lineEndOf(context.files.get(statement.file)?.text ?? '');
+  const lead = indentTo(statement.text, operation.start) + statement.text.slice(operation.start, destination.start);
+  const text = `${a},${typed(source)}${lineEnd}${lead}${typed(destination)},${a}`;
+  const copy = { title: 'Copy through A, which changes A and Z', span: spanBetween(destination, source), text };
+  return { suggestions: [...asAddress, copy] };
 }

@@ -4,7 +4,7 @@ import { programAddress } from '../isa/memory-map';
 import { FORMS, FORMS_BY_MNEMONIC } from '../isa/table';
 import { checkReach, locateTarget } from './branches';
 import type { Context } from './context';
-import { checkDataAddress, checkImmediateAccumulator, refusesBitAsAddress } from './data-operands';
+import { checkDataAddress, checkImmediateAccumulator, refusesBitAsAddress, withCopyThroughA } from './data-operands';
 import type { DraftStatement } from './draft';
 import { explainMismatch } from './form-mismatch';
 import { isPunctuation, type Operand, type Token } from './parse/syntax';
@@ -85,5 +85,10 @@ export function assembleInstruction(context: Context, statement: DraftStatement,
   const stray = operands.flatMap(({ tokens }) => tokens).find(({ problem }) => problem);
   if (stray?.problem) return context.report.add('syntax', statement, stray, stray.problem);
   const { span, message, details } = explainMismatch(operation, operands);
-  context.report.add('bad-operands', statement, span, message, details);
+  if (operation.lower !== 'ld' || !details)
+    return context.report.add('bad-operands', statement, span, message, details);
+  // Whether the source is a variable may only be known further down.
+  context.later.push(() =>
+    context.report.add('bad-operands', statement, span, message, withCopyThroughA(context, statement, details)),
+  );
 }

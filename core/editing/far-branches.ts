@@ -6,8 +6,9 @@ import type { Operand, Token } from '../assembler/parse/syntax';
 import { inCaseOf } from '../assembler/unknown-names';
 import { visiblePage } from '../image/program';
 import { physicalAddress, programAddress } from '../isa/memory-map';
-import { type FileReader, lineKey, type Span } from '../text/source-file';
-import { editedReader, lineEndOf, type TextEdit } from './text-edit';
+import { type FileReader, indentTo, lineEndOf, lineKey, type Span } from '../text/source-file';
+import { growthHazard } from './growth-hazards';
+import { editedReader, type TextEdit } from './text-edit';
 
 const OPPOSITE: Readonly<Record<string, string>> = {
   jrz: 'jrnz',
@@ -63,7 +64,7 @@ function editsOf(assembly: Assembly, statement: Statement, grown: readonly State
   const before = statement.text.slice(target.start, target.end);
   const after = retargeted(assembly, statement, before, grown);
   if (!isGrown) return after === before ? [] : [{ span: target, text: after }];
-  const indent = statement.text.slice(0, operation.start).replace(/\S/g, ' ') || '\t';
+  const indent = indentTo(statement.text, operation.start);
   const lineEnd = lineEndOf(assembly.files.get(statement.file)?.text ?? '');
   const gap = /^\s*/.exec(statement.text.slice(operation.end))?.[0] || ' ';
   const end = statement.text.length;
@@ -131,33 +132,35 @@ export interface Rebuildable {
   assembleWith(reader: FileReader): Assembly;
 }
 
-function tryRewriting(
-  program: Rebuildable,
-  branches: readonly Statement[],
-): { edits: TextEdit[]; trial: Assembly } | undefined {
-  const edits = rewriteBranches(program.assembly, branches);
-  const trial = edits && program.assembleWith(editedReader(program.reader, edits));
-  return trial && keepsDestinations(program.assembly, trial, branches) ? { edits, trial } : undefined;
+export interface Rewrite {
+  readonly edits: readonly TextEdit[];
+  /** What the user must check by hand. */
+  readonly hazard: string | undefined;
+  /** The program after the edits. */
+  readonly trial: Assembly;
 }
 
-/** Undefined when the program would not do the same afterwards. */
-export function rewriteFarBranches(program: Rebuildable, branches: readonly Statement[]): TextEdit[] | undefined {
-  return tryRewriting(program, branches)?.edits;
+/** Undefined when a jump would lead elsewhere afterwards. */
+export function rewriteFarBranches(program: Rebuildable, branches: readonly Statement[]): Rewrite | undefined {
+  const edits = rewriteBranches(program.assembly, branches);
+  const trial = edits && program.assembleWith(editedReader(program.reader, edits));
+  if (!trial || !keepsDestinations(program.assembly, trial, branches)) return undefined;
+  return { edits, trial, hazard: growthHazard(program.assembly, trial, branches) };
 }
 
 /** Rewrites every branch that cannot reach, and those that the rewriting pushes out of reach. */
-export function rewriteAllFarBranches(program: Rebuildable): TextEdit[] | undefined {
+export function rewriteAllFarBranches(program: Rebuildable): Rewrite | undefined {
   const branches = ({ statements }: Assembly): Statement[] => statements.filter(({ form }) => form?.flow === 'branch');
   // Rewriting adds no branch and removes none, so the nth stays the nth.
   const original = branches(program.assembly);
   const chosen = new Set<Statement>();
-  let result: { edits?: TextEdit[]; trial: Assembly } | undefined = { trial: program.assembly };
-  while (result) {
-    const current = branches(result.trial);
+  let result: Rewrite | undefined;
+  do {
+    const current = branches(result?.trial ?? program.assembly);
     const far = original.filter((branch, index) => (spareReach(current[index]) ?? 0) < 0 && !chosen.has(branch));
-    if (far.length === 0) return result.edits;
+    if (far.length === 0) break;
     for (const branch of far) chosen.add(branch);
-    result = tryRewriting(program, [...chosen]);
-  }
-  return undefined;
+    result = rewriteFarBranches(program, [...chosen]);
+  } while (result);
+  return result;
 }

@@ -5,10 +5,6 @@ export interface TextEdit {
   readonly text: string;
 }
 
-export function lineEndOf(text: string): string {
-  return /\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
-}
-
 /** Applies edits that do not overlap, keeping each line's own ending. */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   // Lines are at the even places, and their endings between them.

@@ -1,12 +1,33 @@
 import type { Analysis } from '../analysis/analysis';
-import type { Statement } from '../assembler/assembly';
+import type { Statement, SymbolInfo } from '../assembler/assembly';
 import { INTERRUPT_VECTORS, programAddress, RESET_VECTOR, VECTORS_START } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
-import { beforeEndMark, splitLines } from '../text/source-file';
-import { lineEndOf, type TextEdit } from './text-edit';
+import { beforeEndMark, lineEndOf, splitLines } from '../text/source-file';
+import type { TextEdit } from './text-edit';
+
+const START_NAMES = ['reset', 'start', 'begin', 'init', 'main'];
+
+/** Where a program without a reset vector most likely starts: at a label, or else at an address. */
+export function likelyStart({ assembly, program, map }: Analysis): string {
+  const calls = assembly.statements.filter(({ form }) => form?.flow === 'call');
+  const isRoutine = (address: number | undefined): boolean =>
+    calls.some(({ targetAddress }) => targetAddress === address);
+  const named = START_NAMES.flatMap((name) => assembly.lookup(name) ?? []).filter(
+    ({ kind, address }) => kind === 'label' && !isRoutine(address),
+  );
+  const withName = (wanted: string): SymbolInfo | undefined => named.find(({ name }) => name.toLowerCase() === wanted);
+  // Nothing leads to the start but the missing vector, while a `main` that is jumped to is a loop after the set-up.
+  const best =
+    withName('reset') ??
+    named.find(({ isUsed }) => !isUsed) ??
+    withName('start') ??
+    (isRoutine(program.entry) ? named.at(0) : undefined);
+  return (best ?? map.labelAt(program.entry))?.name ?? hexLiteral(programAddress(program.entry), 3);
+}
 
 /** Adds the reset vector and a slot for each enabled interrupt, where they are missing, at the end of the root file. */
-export function addMissingVectors({ assembly, program, map, enabledSources }: Analysis): TextEdit[] {
+export function addMissingVectors(analysis: Analysis): TextEdit[] {
+  const { assembly, enabledSources } = analysis;
   const { root, statements, image } = assembly;
   const text = assembly.files.get(root)?.text ?? '';
   const isDirective = (name: string) => (statement: Statement) =>
@@ -23,10 +44,6 @@ export function addMissingVectors({ assembly, program, map, enabledSources }: An
       .filter(({ interrupt }) => !image.written[INTERRUPT_VECTORS[interrupt]])
       .map(({ interrupt, name }) => [interrupt, name]),
   );
-  const named = ['reset', 'start', 'init', 'main']
-    .map((name) => assembly.lookup(name))
-    .find((symbol) => symbol?.kind === 'label');
-  const start = (named ?? map.labelAt(program.entry))?.name ?? hexLiteral(programAddress(program.entry), 3);
   const lines = [
     ...(inSections ? ['.section 32'] : []),
     ...[...interrupts]
@@ -34,7 +51,7 @@ export function addMissingVectors({ assembly, program, map, enabledSources }: An
       .flatMap(([number, name]) =>
         slot(INTERRUPT_VECTORS[number], `reti ; ${name} interrupt: replace with a jp to its handler`),
       ),
-    ...(image.written[RESET_VECTOR] ? [] : slot(RESET_VECTOR, `jp ${start}`)),
+    ...(image.written[RESET_VECTOR] ? [] : slot(RESET_VECTOR, `jp ${likelyStart(analysis)}`)),
   ];
   const lineEnd = lineEndOf(text);
   const block = lines.map((line) => indent + line + lineEnd).join('');

@@ -33,6 +33,15 @@ export function splitLines(text: string): string[] {
   return text.includes('\r') ? text.split(/\r\n|\n|\r/) : text.split('\n');
 }
 
+export function lineEndOf(text: string): string {
+  return /\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
+}
+
+/** Blanks that put an instruction on a new line under what starts at `column` of this one. */
+export function indentTo(line: string, column: number): string {
+  return line.slice(0, column).replace(/\S/g, ' ') || '\t';
+}
+
 /** The text before Ctrl-Z, with which DOS ends a file. */
 export function beforeEndMark(text: string): string {
   const end = text.indexOf('\x1a');

@@ -1,9 +1,10 @@
 import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserver/node';
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
-import { rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
+import { type Rewrite, rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
 import type { TextEdit } from '../../core/editing/text-edit';
-import { addMissingVectors } from '../../core/editing/vectors';
+import { addMissingVectors, likelyStart } from '../../core/editing/vectors';
+import { RESET_VECTOR } from '../../core/isa/memory-map';
 import type { Project } from '../workspace/project';
 import { toLspDiagnostic } from './diagnostics';
 import { type Feature, type View, viewOf, workspaceEditOf } from './feature';
@@ -16,12 +17,17 @@ export interface Fix {
 }
 
 const FIX_ALL_KIND = `${CodeActionKind.SourceFixAll}.st6`;
+const FIX_ALL_TITLE = 'Fix all branches that cannot reach';
 
-function fixAllBranches(project: Project): Fix {
-  return {
-    title: 'Fix all branches that cannot reach',
-    edits: rewriteAllFarBranches(project),
-  };
+function rewriteFix(title: string, rewrite: Rewrite | undefined, preferred = false): Fix {
+  const hazard = rewrite?.hazard;
+  return { title: hazard ? `${title}, but ${hazard}` : title, edits: rewrite?.edits, preferred: preferred && !hazard };
+}
+
+/** This can run on save, where nobody reads of a hazard. */
+function unattendedFixes(project: Project): Fix[] {
+  const rewrite = rewriteAllFarBranches(project);
+  return rewrite?.hazard ? [] : [rewriteFix(FIX_ALL_TITLE, rewrite)];
 }
 
 function branchFix(project: Project, { span, code }: Diagnostic): Fix {
@@ -30,11 +36,16 @@ function branchFix(project: Project, { span, code }: Diagnostic): Fix {
     const target = form?.flow === 'branch' ? syntax.operands.at(-1) : undefined;
     return target?.file === span.file && target.line === span.line && target.start === span.start;
   });
-  return {
-    title: 'Rewrite as the opposite branch over a jp',
-    edits: rewriteFarBranches(project, branches),
-    preferred: code === 'jump-range',
-  };
+  return rewriteFix(
+    'Rewrite as the opposite branch over a jp',
+    rewriteFarBranches(project, branches),
+    code === 'jump-range',
+  );
+}
+
+function vectorFix({ assembly, analysis }: Project): Fix {
+  const guess = assembly.image.written[RESET_VECTOR] ? '' : `, with reset at ${likelyStart(analysis)}`;
+  return { title: `Add the missing vectors${guess}`, edits: addMissingVectors(analysis), preferred: true };
 }
 
 function allowFix(view: View, { span, code }: Diagnostic): Fix {
@@ -54,9 +65,7 @@ function fixesFor(view: View, diagnostic: Diagnostic): Fix[] {
       preferred: suggestions.length === 1,
     })),
     ...(code === 'jump-range' || code === 'jump-margin' ? [branchFix(project, diagnostic)] : []),
-    ...(code === 'missing-vector'
-      ? [{ title: 'Add the missing vectors', edits: addMissingVectors(project.analysis), preferred: true }]
-      : []),
+    ...(code === 'missing-vector' ? [vectorFix(project)] : []),
     ...(DEFAULT_SEVERITY[code] === 'warning' && code !== 'bad-annotation' && code !== 'lost-characters'
       ? [allowFix(view, diagnostic)]
       : []),
@@ -75,7 +84,8 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   ].slice(0, 8);
   const fixes = distinct.flatMap((diagnostic) => fixesFor(view, diagnostic));
   const farBranch = distinct.find(({ code }) => code === 'jump-range');
-  if (farBranch) fixes.push({ ...fixAllBranches(view.project), diagnostic: farBranch });
+  if (farBranch)
+    fixes.push({ ...rewriteFix(FIX_ALL_TITLE, rewriteAllFarBranches(view.project)), diagnostic: farBranch });
   // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
   const edits = fixes.map((fix) => JSON.stringify(fix.edits));
   return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);
@@ -105,7 +115,7 @@ export const codeActions: Feature = ({ connection, workspace, client }) => {
       only?.some((prefix) => `${kind}.`.startsWith(`${prefix}.`)) ?? kind === CodeActionKind.QuickFix;
     return [
       ...(wanted(CodeActionKind.QuickFix) ? toActions(CodeActionKind.QuickFix, fixesIn(view, range)) : []),
-      ...(wanted(FIX_ALL_KIND) ? toActions(FIX_ALL_KIND, [fixAllBranches(view.project)]) : []),
+      ...(wanted(FIX_ALL_KIND) ? toActions(FIX_ALL_KIND, unattendedFixes(view.project)) : []),
     ];
   });
   return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL_KIND] } };

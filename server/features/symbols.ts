@@ -2,8 +2,7 @@ import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
 import { hex } from '../../core/text/numbers';
-import { fileName } from '../../core/text/source-file';
-import { spanKey } from '../../core/text/source-file';
+import { fileName, spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
 import { type Feature, locationOf, rangeOf, type View, viewOf } from './feature';
 

@@ -205,6 +205,8 @@ describe('quick fixes', () => {
     ['LD A,#5', 'LDI', 'LDI A,#5'],
     ['ldi a,(x)', 'ld', 'ld a,(x)'],
     ['ldi 84h,a', "'ld'", 'ld 84h,a'],
+    ['ld 84h,n / jp $\nn .def 85h', 'through A', 'ld a,n\n     \tld 84h,a / jp $\nn .def 85h'],
+    ['ld x,n / jp $\nn .def 85h', 'ldi', 'ldi x,n / jp $\nn .def 85h'],
     ['jp strat', 'start', 'jp start'],
     ['ldi a,AFh', '0AFh', 'ldi a,0AFh'],
     ['nop\nret', 'Indent', 'nop / ret'],
@@ -225,12 +227,40 @@ describe('quick fixes', () => {
 
   it.each([
     [withVectors('jrc far / .block 20\nfar nop'), ['Rewrite']],
+    [withVectors('ld 84h,n / jp $\nn .def 85h'), ['Copy']],
     [withVectors('jrc far / jrz far / .block 20\nfar nop'), ['Rewrite', 'Rewrite', 'Fix']],
     ['\t.org 880h\ngo nop / ldi tscr,48h / ldi ior,10h / reti / jp $', ['Add', 'Allow', 'Allow']],
   ])('offers each cure once in a selection of %j', async (source, verbs) => {
     const client = await startServer();
     const actions = await client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [] } });
     expect(actions.map(({ title }) => title.split(' ')[0])).toEqual(verbs);
+  });
+
+  it('warns of a hazard in the title, and keeps that fix from running on save', async () => {
+    const client = await startServer();
+    const source = withVectors('nop / .ifc df DEBUG / jrc $+2 / .endc / jrz far / .block 20\nfar nop');
+    const ask = (only) => client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [], only } });
+    expect([await ask(['quickfix']), await ask(['source.fixAll'])]).toMatchObject([
+      [{ title: expect.stringMatching(/over a jp, but the skipped jump at main.asm:\d/), isPreferred: false }],
+      [],
+    ]);
+  });
+
+  it.each([
+    ['go call init / reti\nmain jp main\ninit ret', 'go'],
+    ['delay ret\nmain call delay / jp main', 'main'],
+    ['tick reti\nstart inc x / jp start', 'start'],
+    ['init clr x / reti\nstart inc x / jp start', 'init'],
+    ['\tclr x\nmain jp main', '880h'],
+  ])('points reset in %j at %s', async (code, start) => {
+    const { text } = await fix(`\t.org 880h\n${code}`, `reset at ${start}`);
+    expect(
+      text
+        .trimEnd()
+        .split(/\n| \/ /)
+        .at(-1)
+        .trim(),
+    ).toBe(`jp ${start}`);
   });
 
   it.each(['\t.org 880h', '\t.section 1 / .org 80h'])(

@@ -4,12 +4,16 @@ import { rewriteAllFarBranches } from '../../../core/editing/far-branches';
 import { applyEdits } from '../../../core/editing/text-edit';
 import { boot, build, errors, lines, memoryReader } from '../../support/programs';
 
-function fixAll(source) {
-  const edits = rewriteAllFarBranches({
+function rewrite(source) {
+  return rewriteAllFarBranches({
     assembly: build(source),
     reader: memoryReader({ 'main.asm': lines(source) }),
     assembleWith: (reader) => assemble('main.asm', reader),
   });
+}
+
+function fixAll(source) {
+  const edits = rewrite(source)?.edits;
   return edits && applyEdits(lines(source), edits);
 }
 
@@ -59,3 +63,26 @@ it('offers nothing where the macro supplies the branch', () =>
 
 it('offers nothing where a constant counts across the branch', () =>
   expect(fixAll('skip .equ $+3 / jrz skip / jrnz far / nop / inc x / .block 40\nfar nop')).toBeUndefined());
+
+const FAR = 'jrz far / .block 20\nfar nop';
+const skipped = (code) => `.ifc df DEBUG / ${code} / .endc`;
+
+it.each([
+  [`\t${skipped('jrc $+2')} / ${FAR}`, 'skipped jump at main.asm:2'],
+  [`\t${skipped('jrc $+2 / .else / .block 9')} / ${FAR}`, 'skipped jump at main.asm:2'],
+  [`\tjrz far / ${skipped('jrc $-1')} / .block 20\nfar nop`, 'skipped jump at main.asm:3'],
+  [`top ${FAR} / ${skipped('jp top+1')}`, 'skipped jump at main.asm:5'],
+  [`\t${skipped('jrc $+N')} / nop / ${FAR}`, 'skipped jump at main.asm:2'],
+  // 22 bytes come before the data, and the window ends at 64.
+  [`\t${FAR} / .block 37 / .byte 1,2,3,4`, 'data at main.asm:5'],
+  [`\t${FAR} / .block 38 / .byte 1,2 / .byte 3,4`, 'data at main.asm:5'],
+])('names what must be checked in %j', (source, hazard) => expect(rewrite(source).hazard).toContain(hazard));
+
+it.each([
+  `\t${skipped('jrc $+1')} / ${FAR}`,
+  `\t${skipped('jrc $+2 / nop')} / ${FAR}`,
+  `\t${skipped('jrc far')} / ${FAR}`,
+  `\tjrz far / nop / ${skipped('jrc $-1')} / .block 20\nfar nop`,
+  `\t${FAR} / .block 36 / .byte 1,2,3,4`,
+  `\t${FAR} / .block 64-$%64 / .block 60 / .byte 1,2,3,4`,
+])('finds nothing to check in %j', (source) => expect(rewrite(source).hazard).toBeUndefined());

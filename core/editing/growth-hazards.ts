@@ -1,0 +1,80 @@
+import type { Assembly, Statement } from '../assembler/assembly';
+import type { Token } from '../assembler/parse/syntax';
+import { BRANCH_REACH } from '../isa/encode';
+import { WINDOW_SIZE } from '../isa/memory-map';
+import { parseNumber } from '../text/numbers';
+import { fileName } from '../text/source-file';
+
+// Longer code can break what no address in the program shows. These find such places, for the user to check.
+
+/** How many bytes a target such as `$+5` counts, and from where. An unknown count may go far either way. */
+function countedTarget(assembly: Assembly, statement: Statement): { from: Statement; offsets: number[] } | undefined {
+  const { form, operands } = statement.syntax;
+  const isJump = form?.flow === 'branch' || form?.flow === 'jump' || form?.flow === 'call';
+  const tokens = isJump ? operands[operands.length - 1].tokens : [];
+  const anchorOf = ({ text }: Token): Statement | undefined =>
+    text === '$' ? statement : assembly.lookup(text)?.kind === 'label' ? assembly.lookup(text)?.statement : undefined;
+  const from = tokens.length > 1 ? tokens.map(anchorOf).find((anchor) => anchor) : undefined;
+  if (!from) return undefined;
+  const count = tokens.length === 3 && anchorOf(tokens[0]) ? parseNumber(tokens[2].text) : undefined;
+  const sign = ['-', '', '+'].indexOf(tokens[1].text) - 1;
+  const isPlain = count !== undefined && Math.abs(sign) === 1;
+  return { from, offsets: isPlain ? [sign * count] : [BRANCH_REACH.ee.back, BRANCH_REACH.ee.forward] };
+}
+
+/** Whether a grown branch may lie within `offset` bytes. Other conditional code may be absent, so it counts nothing. */
+function spans({ statements }: Assembly, from: Statement, offset: number, grown: ReadonlySet<Statement>): boolean {
+  const [step, opens, closes] = offset > 0 ? [1, '.ifc', '.endc'] : [-1, '.endc', '.ifc'];
+  let [left, depth] = [Math.abs(offset), 0];
+  for (let index = from.index + Math.min(step, 0); left > 0 && statements[index]; index += step) {
+    const { syntax, size, kind } = statements[index];
+    const name = syntax.operation?.lower;
+    if (grown.has(statements[index])) return true;
+    if (name === opens || (name === '.else' && depth === 0)) depth++;
+    else if (name === closes) depth = Math.max(0, depth - 1);
+    else if (depth === 0) left -= kind === 'skipped' ? (syntax.form?.size ?? 0) : size;
+  }
+  return false;
+}
+
+function skippedCountedJump(assembly: Assembly, grown: ReadonlySet<Statement>): Statement | undefined {
+  return assembly.statements.find((statement) => {
+    const counted = statement.kind === 'skipped' ? countedTarget(assembly, statement) : undefined;
+    return counted?.offsets.some((offset) => spans(assembly, counted.from, offset, grown));
+  });
+}
+
+/** For each data statement, its first and last window. */
+function dataWindows({ statements }: Assembly): { statement: Statement; first: number; last: number }[] {
+  const windowOf = (address: number): number => Math.floor(address / WINDOW_SIZE);
+  return statements
+    .filter(({ kind, size }) => kind === 'data' && size > 0)
+    .map((statement) => ({
+      statement,
+      first: windowOf(statement.address),
+      last: windowOf(statement.address + statement.size - 1),
+    }));
+}
+
+/** Data that one setting of DRWR showed whole, and no longer does. */
+function splitData(before: Assembly, after: Assembly): Statement | undefined {
+  const [old, current] = [dataWindows(before), dataWindows(after)];
+  if (old.length !== current.length) return undefined;
+  return old.find(({ statement, first, last }, index) => {
+    if (first === last && current[index].first !== current[index].last) return true;
+    const next = old.at(index + 1);
+    const adjoins = next?.statement.address === statement.address + statement.size && next.first === last;
+    return adjoins && current[index].last !== current[index + 1].first;
+  })?.statement;
+}
+
+/** What to check by hand once the `grown` branches are longer, if anything. */
+export function growthHazard(before: Assembly, after: Assembly, grown: readonly Statement[]): string | undefined {
+  const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
+  const [jump, data] = [skippedCountedJump(before, new Set(grown)), splitData(before, after)];
+  const hazards = [
+    ...(jump ? [`the skipped jump at ${placeOf(jump)} may count across it`] : []),
+    ...(data ? [`the data at ${placeOf(data)} then crosses a 64-byte window`] : []),
+  ];
+  return hazards.length > 0 ? hazards.join(', and ') : undefined;
+}
