@@ -13,9 +13,11 @@ const SETTINGS = {
   'breadcrumbs.enabled': false,
 };
 
+/** Lets lenses, hovers and the board settle. */
+const SETTLE_MS = 1500;
+
 async function save(page: Page, name: string): Promise<void> {
-  // Lets lenses, hovers and the board settle.
-  await page.waitForTimeout(1500);
+  await page.waitForTimeout(SETTLE_MS);
   await page.screenshot({ path: path.join(ROOT, 'docs/images', `${name}.png`) });
 }
 
@@ -24,9 +26,13 @@ async function editing(ui: Driver): Promise<void> {
   await ui.status('ST6210').waitFor();
   await ui.command('View: Toggle Primary Side Bar Visibility');
   await ui.goTo(47, 10);
+  // Lenses that come later would scroll the text, which closes the hover.
+  await ui.editor.locator('.codelens-decoration:visible').first().waitFor();
+  await ui.page.waitForTimeout(SETTLE_MS);
   await ui.command('Show or Focus Hover');
-  await ui.page.locator('.monaco-hover', { hasText: 'Operation:' }).waitFor();
   await save(ui.page, 'editing');
+  if (!(await ui.page.locator('.monaco-hover', { hasText: 'Operation:' }).isVisible()))
+    throw new Error('The hover is missing from editing.png.');
   await ui.command('View: Close All Editors');
 }
 
