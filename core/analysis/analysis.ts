@@ -10,6 +10,7 @@ import { type Entries, exploreEntries } from './flow/entries';
 import { FlowGraph, type FlowNode } from './flow/graph';
 import { OpenDepths } from './flow/open-depth';
 import { sourceCode } from './flow/source-code';
+import { findReentry, type Reentry } from './reentry';
 import { type EnabledSource, enabledSources, RegisterWrites } from './register-writes';
 import { type StackUsage, worstStackUsage } from './stack-usage';
 
@@ -26,6 +27,7 @@ export class Analysis {
   readonly writes: RegisterWrites;
   readonly enabledSources: readonly EnabledSource[];
   readonly stack: StackUsage;
+  readonly reentry: Reentry | undefined;
   private readonly components: Components;
   private readonly graph: FlowGraph;
   private cycleCounts: CycleCounts | undefined;
@@ -46,6 +48,7 @@ export class Analysis {
     const enabled = this.enabledSources.map(({ interrupt }) => interrupt);
     const open = new OpenDepths(this.components, this.depths);
     this.stack = worstStackUsage(this.nodes, this.entries, this.depths, open, enabled);
+    this.reentry = findReentry(this.entries);
   }
 
   /** No diagnostic needs these, so they are worked out on demand. */

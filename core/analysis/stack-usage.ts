@@ -10,11 +10,9 @@ export interface StackLevel {
 }
 
 export interface StackUsage {
-  /** Infinity with recursion, and with a handler that can interrupt itself. */
+  /** Infinity with recursion. Each handler counts once. */
   readonly depth: number;
   readonly chain: readonly StackLevel[];
-  /** The chain ends in a handler's call that lets interrupts in while the handler still runs. */
-  readonly reentrant?: boolean;
 }
 
 const EMPTY: StackUsage = { depth: 0, chain: [] };
@@ -55,11 +53,5 @@ export function worstStackUsage(
   const vectors = entries.vectors.filter(({ isHandler, number }) => isHandler || enabled.includes(number));
   const maskable = deepest(vectors.filter(({ number }) => number > 0).map(ofVector));
   const nmi = deepest(vectors.filter(({ number }) => number === 0).map(ofVector));
-  const reentered = entries.vectors.flatMap(({ slot, number, isHandler }): StackUsage[] => {
-    const call = isHandler ? open.openingCall(slot) : undefined;
-    return call
-      ? [{ depth: Infinity, chain: [{ node: slot, interrupt: number }, { node: call }], reentrant: true }]
-      : [];
-  });
-  return deepest([stacked(interruptible, maskable, nmi), deepestOf(calls), ...reentered]);
+  return deepest([stacked(interruptible, maskable, nmi), deepestOf(calls)]);
 }

@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/analysis';
 import type { CycleBounds } from '../analysis/flow/cycles';
 import { instructionOf } from '../analysis/flow/source-code';
+import { REENTRY_NOTE } from '../analysis/reentry';
 import { describeCycles, type Routine, routinesOf } from '../analysis/routines';
 import { describeLevel } from '../analysis/rules/stack-depth';
 import type { Assembly } from '../assembler/assembly';
@@ -25,6 +26,8 @@ export interface Report {
   readonly ram: Usage;
   readonly stackDepth: number | null;
   readonly stackLevels: number;
+  /** A handler may run a RETI before it ends. `stackDepth` does not count what can happen then. */
+  readonly handlersNest: boolean;
   readonly stackChain: readonly { readonly step: string; readonly file?: string; readonly line?: number }[];
   readonly routines: readonly (Pick<Routine, 'name' | 'kind' | 'address' | 'bytes'> & {
     readonly stackDepth: number | null;
@@ -61,13 +64,14 @@ const finite = (value: number | undefined): number | null =>
   value !== undefined && Number.isFinite(value) ? value : null;
 
 export function buildReport(analysis: Analysis, showPath: (path: string) => string): Report {
-  const { assembly, stack, map } = analysis;
+  const { assembly, stack, reentry, map } = analysis;
   return {
     device: assembly.device.name,
     rom: romUsage(assembly),
     ram: ramUsage(assembly),
-    stackDepth: finite(stack.depth),
+    stackDepth: reentry?.isCertain ? null : finite(stack.depth),
     stackLevels: assembly.device.core.stackLevels,
+    handlersNest: reentry !== undefined,
     stackChain: stack.chain.map((level) => {
       const statement = map.statementAt(level.node.address);
       return {
@@ -113,7 +117,7 @@ export function formatReport(report: Report, hertz: number): string {
     `Device  ${report.device}`,
     `ROM     ${describeUsage(report.rom)}`,
     `RAM     ${describeUsage(report.ram)}`,
-    `Stack   ${report.stackDepth ?? 'no bound: any number'} of ${report.stackLevels} levels`,
+    `Stack   ${report.stackDepth ?? 'no bound: any number'} of ${report.stackLevels} levels${report.handlersNest && report.stackDepth !== null ? `, ${REENTRY_NOTE}` : ''}`,
     ...alignColumns(
       report.stackChain.map(({ step, file, line }, index) => [index + 1, step, file ? `${file}:${line}` : '']),
     ).map((line) => `        ${line}`),

@@ -1,4 +1,5 @@
 import type { CodeLens } from 'vscode-languageserver/node';
+import { REENTRY_NOTE } from '../../core/analysis/reentry';
 import { describeCycles, type Routine } from '../../core/analysis/routines';
 import { statementSpan } from '../../core/assembler/source-map';
 import { interruptName } from '../../core/devices/names';
@@ -21,7 +22,7 @@ export function describeRoutine(
   const role = kind === 'reset' ? kind : interrupt === undefined ? undefined : interruptName(device, interrupt);
   const stack =
     kind === 'reset'
-      ? `stack ${levels(analysis.stack.depth)} of ${device.core.stackLevels} at worst`
+      ? `stack ${levels(analysis.stack.depth)} of ${device.core.stackLevels}${analysis.reentry ? `, ${REENTRY_NOTE}` : ' at worst'}`
       : `stack ${levels(depth)}`;
   return [role, plural(bytes, 'byte'), stack, describeCycles(cycles, settings.clock)].filter(Boolean).join(' · ');
 }

@@ -22,6 +22,8 @@ export const UNKNOWN_PAGE = 16;
 const PAGE_BITS = (1 << (UNKNOWN_PAGE + 1)) - 1;
 /** In `FlowNode.exits`: a RETI may run before this routine returns. */
 export const RUNS_RETI = 1 << (UNKNOWN_PAGE + 1);
+/** In `FlowNode.exits`: this routine may end in a RET. */
+export const ENDS_IN_RET = RUNS_RETI << 1;
 
 /** An instruction, as reached with one page selected and in one context. */
 export interface FlowNode {
@@ -42,7 +44,7 @@ export interface FlowNode {
   callee: FlowNode | undefined;
   /** The physical address that its jump, call or branch goes to. */
   target: number | undefined;
-  /** One bit for each page that may be selected when the routine returns, and RUNS_RETI. */
+  /** One bit for each page that may be selected when the routine returns, RUNS_RETI and ENDS_IN_RET. */
   exits: number;
   /** Control may go from here to something that is not code. */
   leavesCode: boolean;
@@ -133,7 +135,7 @@ export class FlowGraph {
       if (notTaken) this.fallThrough(node, page, context, notTaken);
     } else if (flow === 'call') this.visitCall(node);
     else {
-      this.addExits(node, (context === 'routine' ? 1 << page : 0) | (mnemonic === 'reti' ? RUNS_RETI : 0));
+      this.addExits(node, (context === 'routine' ? 1 << page : 0) | (mnemonic === 'reti' ? RUNS_RETI : ENDS_IN_RET));
       if (context !== 'routine') this.fallThrough(node, page, mnemonic === 'reti' ? 'main' : context, NOTHING_KNOWN);
     }
   }

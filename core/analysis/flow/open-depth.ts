@@ -13,7 +13,7 @@ const deeper = (best: Deepest | undefined, other: Deepest | undefined): Deepest 
   other && (!best || other.depth > best.depth) ? other : best;
 
 /**
- * Reset and handlers start with interrupts held off, and a callee that ends in RETI lets them in again.
+ * Reset starts with interrupts held off, and a callee that ends in RETI lets them in again.
  * This tells how deep the calls from each node on can be from that moment on.
  */
 export class OpenDepths {
@@ -37,11 +37,6 @@ export class OpenDepths {
   /** Undefined when nothing runs between a RETI and the routine's own return. */
   depthFrom(node: FlowNode): number | undefined {
     return this.from(node)?.depth;
-  }
-
-  /** The call after which, or inside which, interrupts get in. */
-  openingCall(node: FlowNode): FlowNode | undefined {
-    return this.from(node)?.call;
   }
 
   /** The calls that are on the stack at the deepest moment. */

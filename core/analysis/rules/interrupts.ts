@@ -25,9 +25,9 @@ export const resetWithoutReti: Rule = ({ assembly: { device }, entries: { reset 
 function plainReturns(slot: FlowNode, nodes: readonly FlowNode[]): FlowNode[] {
   const body = reachedFrom([slot], ({ callee }) => ((callee?.exits ?? 0) & RUNS_RETI) !== 0);
   const returns = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
-  if (returns.length === 0 || !(slot.exits & RUNS_RETI)) return returns;
+  if (returns.length === 0) return returns;
   // A tail that is shared with a routine has both kinds of return, and a flag chooses between them.
-  const called = reachedFrom(nodes.flatMap(({ callee }) => callee ?? []));
+  const called = reachedFrom(nodes.flatMap(({ callee }) => (callee && callee.exits & RUNS_RETI ? callee : [])));
   const shared = new Set([...called].map(({ address }) => address));
   return returns.filter(({ address }) => !shared.has(address));
 }

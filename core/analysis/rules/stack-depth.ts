@@ -21,16 +21,19 @@ function chainPlaces(analysis: Analysis, chain: readonly StackLevel[]): RelatedP
 }
 
 export const stackDepth: Rule = (analysis, report) => {
-  const { stack, depths, map, assembly } = analysis;
+  const { stack, reentry, depths, map, assembly } = analysis;
   const levels = assembly.device.core.stackLevels;
   const warn = (level: StackLevel, message: string, related: RelatedPlace[]): void => {
     const statement = map.statementAt(level.node.address);
     if (statement) report.add('stack-depth', statement, statementSpan(statement), message, { related });
   };
-  if (stack.reentrant) {
+  if (reentry?.isCertain) {
+    const { vector, call } = reentry;
     const message = `This call runs a reti, so the handler can be interrupted and entered again before it ends. The stack of ${levels} levels can overflow.`;
-    warn(stack.chain[stack.chain.length - 1], message, chainPlaces(analysis, stack.chain));
-  } else if (stack.depth === Infinity) {
+    const handler = chainPlaces(analysis, [{ node: vector.slot, interrupt: vector.number }]);
+    warn({ node: call }, message, handler);
+  }
+  if (stack.depth === Infinity) {
     const recursive = stack.chain.find(({ node }) => depths.recursiveCalls.includes(node)) ?? stack.chain[0];
     const message = `This call can be reached again before it has returned, so the stack of ${levels} levels can overflow.`;
     warn(recursive, message, chainPlaces(analysis, stack.chain));

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { routinesOf } from '../../../core/analysis/routines';
+import { buildReport } from '../../../core/output/report';
 import { analyse, fixture, withVectors } from '../../support/programs';
 
 /** Routines p1 to pN, each of which calls the next. */
@@ -61,8 +62,15 @@ describe('stack depth', () => {
       'a handler that lets interrupts in before it ends',
       'reti / jp $\nh call on / inc v / ret\non reti',
       { '0ff2h': 'jp h' },
-      Infinity,
+      2,
       ['stack-depth@call on'],
+    ],
+    [
+      'a handler that calls a tail with both returns',
+      'reti / jp $\nh res 0,v / call p / reti\nn set 0,v\np jrs 0,v,out / ret\nout reti',
+      { '0ff2h': 'jp h', '0ffch': 'jp n' },
+      3,
+      [],
     ],
     [
       'a trap that tidies up and restarts',
@@ -97,6 +105,15 @@ describe('stack depth', () => {
     expect([result.analysis.stack.depth, result.warnings]).toEqual([depth, warnings]);
   });
 
+  it.each([
+    ['on reti', null, true],
+    ['on jrs 0,v,out / ret\nout reti', 2, true],
+    ['on ret', 2, false],
+  ])('says in the report whether handlers nest when one calls %j', (routine, stackDepth, handlersNest) => {
+    const { analysis } = check(`reti / jp $\nh call on / reti\n${routine}`, { '0ff2h': 'jp h' });
+    expect(buildReport(analysis, String)).toMatchObject({ stackDepth, handlersNest });
+  });
+
   it('has four levels on the ST60, and gives the chain', () => {
     const { diagnostics } = check(
       `reti / call p1 / jp $\nh call q1 / reti\n${nest('p', 3)}\n${nest('q', 1)}`,
@@ -128,6 +145,7 @@ describe('each rule', () => {
     ['ldi ior,10h / jp $', {}, ['missing-reti@ldi ior,10h']],
     ['reti / jp $\nh call p / ret\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
     ['reti / call p / jp $\nh inc x\np inc y / ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
+    ['reti / call p / jp $\nh jrr 0,v,out / jp p\nout reti\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
     ['reti / jp $\nh jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
     ['reti / set 0,v / call p / jp $\nh res 0,v\np inc y / jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, []],
     ['ldi tscr,48h / ldi ior,10h / reti / jp $', {}, ['missing-vector@ldi tscr,48h']],

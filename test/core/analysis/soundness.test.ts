@@ -77,7 +77,7 @@ it('no run goes deeper, longer or shorter than the analysis allows, or runs what
     };
     machine.run({ cycles: 3000 });
     expect(faults).toEqual([]);
-    expect(deepest).toBeLessThanOrEqual(analysis.stack.depth);
+    expect(deepest).toBeLessThanOrEqual(analysis.reentry ? Infinity : analysis.stack.depth);
     seen.depthReached += Number(deepest === analysis.stack.depth);
   };
   fc.assert(
