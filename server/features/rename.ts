@@ -3,13 +3,15 @@ import type { Assembly } from '../../core/assembler/assembly';
 import { editedReader, type TextEdit } from '../../core/editing/text-edit';
 import { isRegisterName } from '../../core/isa/registers';
 import { isMnemonic } from '../../core/isa/table';
-import { fileName } from '../../core/text/source-file';
+import { fileName, type Span } from '../../core/text/source-file';
 import { type Usage, usageAt } from '../workspace/usage';
 import { type Feature, rangeOf, workspaceEditOf } from './feature';
 
 function refuse(message: string): never {
   throw new ResponseError(LSPErrorCodes.RequestFailed, message);
 }
+
+const where = ({ file, line }: Span): string => `in ${fileName(file)} on line ${line + 1}`;
 
 function renameable(usage: Usage | undefined): Usage {
   if (!usage) return refuse('There is no symbol here to rename.');
@@ -18,21 +20,22 @@ function renameable(usage: Usage | undefined): Usage {
   if (usage.symbol && !usage.symbol.definition) refuse(`'${name}' is not defined in the source.`);
   if (usage.places.some(({ token }) => token.synthetic))
     refuse(`A macro puts the name '${name}' together, so it cannot be renamed.`);
+  const [first, ...others] = usage.places.filter(({ isDefinition }) => isDefinition).map(({ token }) => token);
+  const rival = others.find(({ text }) => text !== first.text);
+  if (rival)
+    refuse(
+      `'${first.text}' and '${rival.text}', ${where(rival)}, differ only in case. Spell them alike if they are one name.`,
+    );
   return usage;
 }
 
-function checkName({ token, symbol, projects, skippedDefinitions }: Usage, name: string): void {
+function checkName({ token, symbol, projects }: Usage, name: string): void {
   const lower = name.toLowerCase();
   if (!/^[a-z_$][\w$]*$/i.test(name) || name === '$')
     refuse(`'${name}' is not a name. Use letters, digits, _ and $, and start with no digit.`);
   if (isRegisterName(lower) || isMnemonic(lower))
     refuse(`'${name}' is ${isMnemonic(lower) ? 'an instruction' : 'a register'}.`);
   if (lower === token.lower) return;
-  const asleep = skippedDefinitions.find((other) => other.lower === lower);
-  if (asleep)
-    refuse(
-      `'${asleep.text}' is defined in a skipped branch or an unused macro, in ${fileName(asleep.file)} on line ${asleep.line + 1}.`,
-    );
   for (const { assembly } of projects) {
     const scope =
       symbol?.kind === 'parameter'
@@ -41,12 +44,22 @@ function checkName({ token, symbol, projects, skippedDefinitions }: Usage, name:
     const clash =
       scope.find((other) => other.name.toLowerCase() === lower) ??
       (symbol?.kind !== 'parameter' && assembly.lookup(name)?.kind === 'register' ? assembly.lookup(name) : undefined);
-    if (clash?.definition)
-      refuse(
-        `'${clash.name}' is already defined, in ${fileName(clash.definition.file)} on line ${clash.definition.line + 1}.`,
-      );
+    if (clash?.definition) refuse(`'${clash.name}' is already defined, ${where(clash.definition)}.`);
     if (clash) refuse(`'${clash.name}' is a predefined name.`);
   }
+}
+
+/** The trial build cannot see what the name would come to mean under other conditions. */
+function checkOtherConfigurations({ token, symbol, loose, macros }: Usage, name: string): void {
+  const lower = name.toLowerCase();
+  if (lower === token.lower) return;
+  const isParameter = symbol?.kind === 'parameter';
+  for (const macro of macros) {
+    const taken = (isParameter ? macro.tokens : macro.parameters).find((other) => other.lower === lower);
+    if (taken) refuse(`'${taken.text}' already means something in the macro '${macro.name}', ${where(taken)}.`);
+  }
+  const taken = isParameter ? undefined : loose.find((other) => other.token.lower === lower)?.token;
+  if (taken) refuse(`'${taken.text}' is already in use, ${where(taken)}, in a skipped branch or without a definition.`);
 }
 
 const errorCount = ({ diagnostics }: Assembly): number =>
@@ -63,6 +76,7 @@ export function renameEdits(found: Usage | undefined, name: string): TextEdit[] 
     if (bytesDiffer || errorCount(after) > errorCount(before))
       refuse(`The name '${name}' would change what ${fileName(project.root)} builds to.`);
   }
+  checkOtherConfigurations(usage, name);
   return edits;
 }
 

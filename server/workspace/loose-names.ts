@@ -1,13 +1,11 @@
-import type { Assembly } from '../../core/assembler/assembly';
 import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-table';
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { macroHeader, UnbuiltMacros } from '../../core/assembler/parse/macro-header';
-import { parseLine } from '../../core/assembler/parse/parse-line';
-import type { ParsedLine, Token } from '../../core/assembler/parse/syntax';
+import type { LexedLine, ParsedLine, Token } from '../../core/assembler/parse/syntax';
 import { isMnemonic } from '../../core/isa/table';
-import { beforeEndMark, splitLines } from '../../core/text/source-file';
+import { symbolWords } from './occurrences';
 import type { Project } from './project';
-import type { Workspace } from './workspace';
+import type { TypedLine } from './typed-lines';
 
 /** A name that the assembler has not tied to a symbol, but would under other conditions. */
 export interface LooseName {
@@ -28,45 +26,43 @@ function operandWords({ operation, operands }: ParsedLine): Token[] {
   );
 }
 
-function namesIn(lines: readonly ParsedLine[], assembly: Assembly): LooseName[] {
+function assertedWords({ text, commentStart, file, line }: LexedLine): Token[] {
+  if (commentStart < 0 || !text.includes('@', commentStart)) return [];
+  return [...text.slice(commentStart).matchAll(/(?<!\w)(@assert\b)([^@]*)/gi)].flatMap((match) => {
+    const { tokens } = lexLine(' '.repeat(commentStart + match.index + match[1].length) + match[2], file, line);
+    return symbolWords(tokens);
+  });
+}
+
+function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): LooseName[] {
   const macros = new UnbuiltMacros(({ text }) => assembly.lookup(text)?.name === text);
   const names: LooseName[] = [];
   const add = (token: Token | undefined, role: LooseName['role'], isDefinition = false): void => {
     if (token?.kind === 'word' && !macros.isParameter(token)) names.push({ token, role, isDefinition });
   };
-  for (const line of lines) {
-    const { label, operation } = line;
+  for (const { lexed, syntax } of lines) {
+    const { label, operation } = syntax;
     if (operation?.lower === '.macro') {
-      const header = macroHeader(line);
+      const header = macroHeader(syntax);
       add(header.name, 'macro', true);
       macros.enter(header);
       continue;
     }
     add(label, 'symbol', true);
     if (operation && !isMnemonic(operation.lower)) add(operation, 'macro');
-    for (const word of operandWords(line)) add(word, operation?.lower === '.endm' ? 'macro' : 'operand');
+    // An expansion has shown what it makes of an argument: `b` may be no symbol, but the end of `dr'port`.
+    const isExpanded = analysis.map.statementsOnLine(lexed.file, lexed.line).some(({ kind }) => kind === 'macro-call');
+    for (const word of operandWords(syntax))
+      if (!isExpanded || !assembly.lookup(word.text)) add(word, operation?.lower === '.endm' ? 'macro' : 'operand');
+    for (const word of assertedWords(lexed)) add(word, 'symbol');
     if (operation?.lower === '.endm') macros.leave();
   }
   return names;
 }
 
 /** The names in files that only a skipped branch includes, and those in the other files that mean nothing now. */
-export function looseNames({ graph, files }: Workspace, project: Project): LooseName[] {
-  const { assembly, occurrences } = project;
-  const dormant = [...graph.membersOf(project.root)].flatMap((file) => {
-    const source = project.has(file) ? undefined : files.read(file);
-    const texts = source && 'text' in source ? splitLines(beforeEndMark(source.text)) : [];
-    return namesIn(
-      texts.map((text, line) => parseLine(lexLine(text, file, line), () => false)),
-      assembly,
-    );
-  });
-  // The arguments of a call show in its expansion.
-  const lines = assembly.statements.map(({ kind, syntax }) =>
-    kind === 'macro-call' ? { ...syntax, operands: [] } : syntax,
-  );
-  const unresolved = namesIn(lines, assembly).filter(
-    ({ token }) => !occurrences.onLine(token.file, token.line).some((known) => known.token.start === token.start),
-  );
-  return [...unresolved, ...dormant];
+export function looseNames(files: readonly (readonly TypedLine[])[], project: Project): LooseName[] {
+  const isResolved = ({ file, line, start }: Token): boolean =>
+    project.occurrences.onLine(file, line).some(({ token }) => token.start === start);
+  return files.flatMap((lines) => namesIn(lines, project)).filter(({ token }) => !isResolved(token));
 }

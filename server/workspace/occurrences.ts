@@ -11,6 +11,16 @@ export interface Occurrence {
   readonly value: number | undefined;
 }
 
+/** The words of an assertion that can name a symbol. */
+export function symbolWords(tokens: readonly Token[]): Token[] {
+  return tokens.filter(({ kind, lower }, index) => {
+    const next = tokens.at(index + 1);
+    const isBuiltIn =
+      next?.kind === 'member' && (lower === 'pins' || (lower === 'flags' && /^\.[zc]$/.test(next.lower)));
+    return kind === 'word' && !isBuiltIn;
+  });
+}
+
 /** Where each symbol stands in the text. A place in a macro counts once, however often it is expanded. */
 export class Occurrences {
   private readonly byFile = new Map<string, Occurrence[][]>();
@@ -24,13 +34,10 @@ export class Occurrences {
     for (const { token, symbol, statement, value } of assembly.listReferences())
       this.add({ token, symbol, statement, isDefinition: false, value });
     for (const { tokens, statement } of annotations.assertions) {
-      tokens.forEach((token, index) => {
-        const isBuiltIn =
-          tokens.at(index + 1)?.kind === 'member' &&
-          (token.lower === 'pins' || (token.lower === 'flags' && /^\.[zc]$/.test(tokens[index + 1].lower)));
-        const symbol = token.kind === 'word' && !isBuiltIn ? assembly.lookup(token.text) : undefined;
+      for (const token of symbolWords(tokens)) {
+        const symbol = assembly.lookup(token.text);
         if (symbol) this.add({ token, symbol, statement, isDefinition: false, value: symbol.value });
-      });
+      }
     }
   }
 

@@ -4,6 +4,7 @@ import type { Token } from '../../core/assembler/parse/syntax';
 import { spanKey } from '../../core/text/source-file';
 import { type LooseName, looseNames } from './loose-names';
 import type { Project } from './project';
+import { macrosAround, typedFiles, type TypedLine, type TypedMacro } from './typed-lines';
 import type { Workspace } from './workspace';
 
 export interface Place {
@@ -19,8 +20,10 @@ export interface Usage {
   readonly places: readonly Place[];
   /** The programs that share the name. */
   readonly projects: readonly Project[];
-  /** What those programs would define under other conditions. */
-  readonly skippedDefinitions: readonly Token[];
+  /** The names in those programs that mean nothing now. */
+  readonly loose: readonly LooseName[];
+  /** The macros that hold one of the places. */
+  readonly macros: readonly TypedMacro[];
 }
 
 interface Named {
@@ -31,6 +34,7 @@ interface Named {
 
 /** What one program knows of a name. */
 class Names {
+  readonly files: readonly (readonly TypedLine[])[];
   readonly loose: readonly LooseName[];
   private readonly looseDefinitions: ReadonlyMap<string, LooseName>;
 
@@ -38,7 +42,8 @@ class Names {
     workspace: Workspace,
     readonly project: Project,
   ) {
-    this.loose = looseNames(workspace, project);
+    this.files = typedFiles(workspace, project);
+    this.loose = looseNames(this.files, project);
     this.looseDefinitions = new Map(
       this.loose.filter(({ isDefinition }) => isDefinition).map((name) => [name.token.lower, name]),
     );
@@ -57,7 +62,10 @@ class Names {
   }
 
   placesOf({ token, symbol, isMacro }: Named): Place[] {
-    const known = symbol ? this.project.occurrences.of(symbol) : [];
+    const known = (symbol ? this.project.occurrences.of(symbol) : []).map(({ token, isDefinition, statement }) => ({
+      token,
+      isDefinition: isDefinition || (statement.kind === 'skipped' && token === statement.syntax.label),
+    }));
     if (symbol?.kind === 'parameter') return known;
     const namesakes = this.loose.filter((name) => name.token.lower === token.lower);
     return [
@@ -108,8 +116,7 @@ export function usageAt(
     symbol: target.symbol,
     places: [...places.values()],
     projects: all.map(({ project }) => project),
-    skippedDefinitions: all.flatMap(({ loose }) =>
-      loose.flatMap(({ token, isDefinition }) => (isDefinition ? [token] : [])),
-    ),
+    loose: all.flatMap(({ loose }) => loose),
+    macros: all.flatMap(({ files }) => macrosAround(files, (token) => places.has(spanKey(token)))),
   };
 }

@@ -1,0 +1,50 @@
+import { macroEnds } from '../../core/assembler/macro-definition';
+import { lexLine } from '../../core/assembler/parse/lexer';
+import { macroHeader } from '../../core/assembler/parse/macro-header';
+import { parseLine } from '../../core/assembler/parse/parse-line';
+import type { LexedLine, ParsedLine, Token } from '../../core/assembler/parse/syntax';
+import { noBreakSpaces } from '../../core/text/encoding';
+import { beforeEndMark, splitLines } from '../../core/text/source-file';
+import type { Project } from './project';
+import type { Workspace } from './workspace';
+
+export interface TypedLine {
+  readonly lexed: LexedLine;
+  readonly syntax: ParsedLine;
+}
+
+/** The lines of each file that a program may include, read as if every branch were taken and no macro expanded. */
+export function typedFiles({ graph, files }: Workspace, { root, assembly }: Project): TypedLine[][] {
+  const lexedFiles = [...new Set([...assembly.files.keys(), ...graph.membersOf(root)])].map((file) => {
+    const source = assembly.files.get(file) ?? files.read(file);
+    if (!('text' in source)) return [];
+    const blanks = noBreakSpaces(source.encoding);
+    return splitLines(beforeEndMark(source.text)).map((text, line) => lexLine(text, file, line, blanks));
+  });
+  const headers = lexedFiles.flat().filter(({ tokens }) => tokens.some(({ lower }) => lower === '.macro'));
+  const macros = new Set(headers.map((line) => macroHeader(parseLine(line, () => false)).name?.lower));
+  const isMacro = ({ lower }: Token): boolean => macros.has(lower);
+  return lexedFiles.map((lines) => lines.map((lexed) => ({ lexed, syntax: parseLine(lexed, isMacro) })));
+}
+
+export interface TypedMacro {
+  readonly name: string;
+  readonly parameters: readonly Token[];
+  /** Those after its name, up to its `.endm`. */
+  readonly tokens: readonly Token[];
+}
+
+/** The macros that hold one of the places. */
+export function macrosAround(
+  files: readonly (readonly TypedLine[])[],
+  isPlace: (token: Token) => boolean,
+): TypedMacro[] {
+  return files.flatMap((lines) => {
+    const ends = macroEnds(lines.map(({ lexed }) => lexed));
+    return [...ends].flatMap(([first, last]) => {
+      const { name, rest } = macroHeader(lines[first].syntax);
+      const tokens = [...rest, ...lines.slice(first + 1, last + 1).flatMap(({ lexed }) => lexed.tokens)];
+      return name && tokens.some(isPlace) ? [{ name: name.text, parameters: rest, tokens }] : [];
+    });
+  });
+}
