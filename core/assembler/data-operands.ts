@@ -7,7 +7,7 @@ import type { Statement } from './assembly';
 import type { Context } from './context';
 import type { DraftSymbol } from './draft';
 import { IMMEDIATE_TWIN } from './form-mismatch';
-import { shapeOf } from './parse/match-form';
+import { matchForm, shapeOf } from './parse/match-form';
 import { type Expression, isPunctuation, type Operand, spanBetween, type Token } from './parse/syntax';
 import { inCaseOf, replaceWith } from './unknown-names';
 
@@ -76,14 +76,17 @@ export function checkImmediateAccumulator(context: Context, statement: Statement
 }
 
 /** `ld count,total` means the byte in `total`, while `ldi` would store its address. Only a pointer may want that. */
-export function withCopyThroughA(context: Context, statement: Statement, toLdi: Details): Details {
+export function withCopyThroughA(context: Context, statement: Statement, toLdi: Details = {}): Details {
   const { operation, operands } = statement.syntax;
   const [destination, source] = operands;
   const [name] = source.tokens;
   const kind = name?.kind === 'word' ? context.symbols.find(name.text, name.lower)?.kind : undefined;
-  if (!operation || (kind !== 'variable' && kind !== 'register')) return toLdi;
-  const asAddress = ['x', 'y'].includes(shapeOf(destination)) ? (toLdi.suggestions ?? []) : [];
-  if (statement.origin?.kind === 'macro' || shapeOf(destination) === 'a') return { suggestions: asAddress };
+  const [to, from] = [shapeOf(destination), shapeOf(source)];
+  const isByte = kind === 'variable' || kind === 'register' || from === '(x)' || from === '(y)';
+  if (!operation || !isByte) return toLdi;
+  const asAddress = to === 'x' || to === 'y' ? (toLdi.suggestions ?? []) : [];
+  const canCopy = destination.tokens.length > 0 && matchForm('ld', ['a', from]) && matchForm('ld', [to, 'a']);
+  if (statement.origin?.kind === 'macro' || !canCopy) return { suggestions: asAddress };
   const typed = ({ start, end }: Span): string => statement.text.slice(start, end);
   const a = inCaseOf(operation, 'a');
   const lineEnd = lineEndOf(context.files.get(statement.file)?.text ?? '');

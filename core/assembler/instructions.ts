@@ -85,7 +85,7 @@ export function assembleInstruction(context: Context, statement: DraftStatement,
   const stray = operands.flatMap(({ tokens }) => tokens).find(({ problem }) => problem);
   if (stray?.problem) return context.report.add('syntax', statement, stray, stray.problem);
   const { span, message, details } = explainMismatch(operation, operands);
-  if (operation.lower !== 'ld' || !details)
+  if (operation.lower !== 'ld' || operands.length !== 2)
     return context.report.add('bad-operands', statement, span, message, details);
   // Whether the source is a variable may only be known further down.
   context.later.push(() =>

@@ -1,4 +1,5 @@
 import type { Assembly, Statement } from '../assembler/assembly';
+import { macroHeader } from '../assembler/parse/macro-header';
 import type { Token } from '../assembler/parse/syntax';
 import { BRANCH_REACH } from '../isa/encode';
 import { WINDOW_SIZE } from '../isa/memory-map';
@@ -37,10 +38,29 @@ function spans({ statements }: Assembly, from: Statement, offset: number, grown:
   return false;
 }
 
+/** For each macro, how far the jumps in its body count from `$`. */
+function offsetsByMacro(assembly: Assembly): Map<string, number[]> {
+  const byName = new Map<string, number[]>();
+  let current: number[] | undefined;
+  for (const statement of assembly.statements) {
+    const { syntax } = statement;
+    if (syntax.operation?.lower === '.macro') {
+      const name = macroHeader(syntax).name?.lower ?? '';
+      byName.set(name, (current = byName.get(name) ?? []));
+    } else if (syntax.operation?.lower === '.endm') current = undefined;
+    const counted = current && countedTarget(assembly, statement);
+    if (counted?.from === statement) current?.push(...counted.offsets);
+  }
+  return byName;
+}
+
 function skippedCountedJump(assembly: Assembly, grown: ReadonlySet<Statement>): Statement | undefined {
+  const inMacros = offsetsByMacro(assembly);
   return assembly.statements.find((statement) => {
-    const counted = statement.kind === 'skipped' ? countedTarget(assembly, statement) : undefined;
-    return counted?.offsets.some((offset) => spans(assembly, counted.from, offset, grown));
+    if (statement.kind !== 'skipped') return false;
+    const { from = statement, offsets = inMacros.get(statement.syntax.operation?.lower ?? '') } =
+      countedTarget(assembly, statement) ?? {};
+    return offsets?.some((offset) => spans(assembly, from, offset, grown));
   });
 }
 
@@ -60,12 +80,14 @@ function dataWindows({ statements }: Assembly): { statement: Statement; first: n
 function splitData(before: Assembly, after: Assembly): Statement | undefined {
   const [old, current] = [dataWindows(before), dataWindows(after)];
   if (old.length !== current.length) return undefined;
-  return old.find(({ statement, first, last }, index) => {
+  return old.find(({ first, last }, index) => {
     if (first === last && current[index].first !== current[index].last) return true;
-    const next = old.at(index + 1);
-    const adjoins = next?.statement.address === statement.address + statement.size && next.first === last;
-    return adjoins && current[index].last !== current[index + 1].first;
+    return old.at(index + 1)?.first === last && current[index].last !== current[index + 1].first;
   })?.statement;
+}
+
+function misfits({ diagnostics }: Assembly): number {
+  return diagnostics.filter(({ code }) => ['overlap', 'rom-range', 'reserved-rom'].includes(code)).length;
 }
 
 /** What to check by hand once the `grown` branches are longer, if anything. */
@@ -75,6 +97,7 @@ export function growthHazard(before: Assembly, after: Assembly, grown: readonly 
   const hazards = [
     ...(jump ? [`the skipped jump at ${placeOf(jump)} may count across it`] : []),
     ...(data ? [`the data at ${placeOf(data)} then crosses a 64-byte window`] : []),
+    ...(misfits(after) > misfits(before) ? ['the code then no longer fits its place'] : []),
   ];
   return hazards.length > 0 ? hazards.join(', and ') : undefined;
 }

@@ -1,11 +1,20 @@
 import type { Analysis } from '../analysis/analysis';
-import type { Statement, SymbolInfo } from '../assembler/assembly';
+import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
 import { INTERRUPT_VECTORS, programAddress, RESET_VECTOR, VECTORS_START } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
 import { beforeEndMark, lineEndOf, splitLines } from '../text/source-file';
 import type { TextEdit } from './text-edit';
 
 const START_NAMES = ['reset', 'start', 'begin', 'init', 'main'];
+
+function isFallenInto({ statements }: Assembly, { name, address }: SymbolInfo): boolean {
+  const before = statements.find(
+    (statement) => statement.size > 0 && statement.address + statement.size === address,
+  )?.form;
+  // The RETI before `main` ends the set-up; before another name it more likely ends a handler.
+  if (before?.mnemonic === 'reti') return name.toLowerCase() === 'main';
+  return before !== undefined && before.flow !== 'jump' && before.flow !== 'return';
+}
 
 /** Where a program without a reset vector most likely starts: at a label, or else at an address. */
 export function likelyStart({ assembly, program, map }: Analysis): string {
@@ -19,7 +28,7 @@ export function likelyStart({ assembly, program, map }: Analysis): string {
   // Nothing leads to the start but the missing vector, while a `main` that is jumped to is a loop after the set-up.
   const best =
     withName('reset') ??
-    named.find(({ isUsed }) => !isUsed) ??
+    named.find((label) => !label.isUsed && !isFallenInto(assembly, label)) ??
     withName('start') ??
     (isRoutine(program.entry) ? named.at(0) : undefined);
   return (best ?? map.labelAt(program.entry))?.name ?? hexLiteral(programAddress(program.entry), 3);

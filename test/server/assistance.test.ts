@@ -207,6 +207,8 @@ describe('quick fixes', () => {
     ['ldi 84h,a', "'ld'", 'ld 84h,a'],
     ['ld 84h,n / jp $\nn .def 85h', 'through A', 'ld a,n\n     \tld 84h,a / jp $\nn .def 85h'],
     ['ld x,n / jp $\nn .def 85h', 'ldi', 'ldi x,n / jp $\nn .def 85h'],
+    ['LD V,(X)', 'through A', 'LD A,(X)\n     \tLD V,A'],
+    ['ld 84h,x', 'through A', 'ld a,x\n     \tld 84h,a'],
     ['jp strat', 'start', 'jp start'],
     ['ldi a,AFh', '0AFh', 'ldi a,0AFh'],
     ['nop\nret', 'Indent', 'nop / ret'],
@@ -252,6 +254,8 @@ describe('quick fixes', () => {
     ['tick reti\nstart inc x / jp start', 'start'],
     ['init clr x / reti\nstart inc x / jp start', 'init'],
     ['\tclr x\nmain jp main', '880h'],
+    ['start clr x\ninit clr y / reti / jp start', 'start'],
+    ['go clr x / reti\nmain jp $', 'go'],
   ])('points reset in %j at %s', async (code, start) => {
     const { text } = await fix(`\t.org 880h\n${code}`, `reset at ${start}`);
     expect(

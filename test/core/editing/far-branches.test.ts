@@ -76,6 +76,9 @@ it.each([
   // 22 bytes come before the data, and the window ends at 64.
   [`\t${FAR} / .block 37 / .byte 1,2,3,4`, 'data at main.asm:5'],
   [`\t${FAR} / .block 38 / .byte 1,2 / .byte 3,4`, 'data at main.asm:5'],
+  [`\t${FAR} / .block 37 / .byte 1 / .block 2 / .byte 4`, 'data at main.asm:5'],
+  [`\t.macro skip / jrc $+2 / .endm / ${skipped('skip')} / ${FAR}`, 'skipped jump at main.asm:5'],
+  [`\t${FAR} / .org 23 / nop`, 'no longer fits'],
 ])('names what must be checked in %j', (source, hazard) => expect(rewrite(source).hazard).toContain(hazard));
 
 it.each([
