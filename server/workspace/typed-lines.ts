@@ -4,7 +4,7 @@ import { macroHeader } from '../../core/assembler/parse/macro-header';
 import { parseLine } from '../../core/assembler/parse/parse-line';
 import type { LexedLine, ParsedLine, Token } from '../../core/assembler/parse/syntax';
 import { noBreakSpaces } from '../../core/text/encoding';
-import { beforeEndMark, splitLines } from '../../core/text/source-file';
+import { beforeEndMark, type ReadFailure, type SourceFile, splitLines } from '../../core/text/source-file';
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
@@ -13,18 +13,30 @@ export interface TypedLine {
   readonly syntax: ParsedLine;
 }
 
-/** The lines of each file that a program may include, read as if every branch were taken and no macro expanded. */
-export function typedFiles({ graph, files }: Workspace, { root, assembly }: Project): TypedLine[][] {
+function lexFile(source: SourceFile | ReadFailure): LexedLine[] {
+  if (!('text' in source)) return [];
+  const blanks = noBreakSpaces(source.encoding);
+  return splitLines(beforeEndMark(source.text)).map((text, line) => lexLine(text, source.path, line, blanks));
+}
+
+/**
+ * The lines of each file that a program may include, read as if every branch were taken and no macro expanded.
+ * `lexed` spares the programs of one request from each lexing the includes that they share.
+ */
+export function typedFiles(
+  { graph, files }: Workspace,
+  { root, assembly }: Project,
+  lexed: Map<string, LexedLine[]>,
+): TypedLine[][] {
   const lexedFiles = [...new Set([...assembly.files.keys(), ...graph.membersOf(root)])].map((file) => {
-    const source = assembly.files.get(file) ?? files.read(file);
-    if (!('text' in source)) return [];
-    const blanks = noBreakSpaces(source.encoding);
-    return splitLines(beforeEndMark(source.text)).map((text, line) => lexLine(text, file, line, blanks));
+    const lines = lexed.get(file) ?? lexFile(assembly.files.get(file) ?? files.read(file));
+    lexed.set(file, lines);
+    return lines;
   });
   const headers = lexedFiles.flat().filter(({ tokens }) => tokens.some(({ lower }) => lower === '.macro'));
   const macros = new Set(headers.map((line) => macroHeader(parseLine(line, () => false)).name?.lower));
   const isMacro = ({ lower }: Token): boolean => macros.has(lower);
-  return lexedFiles.map((lines) => lines.map((lexed) => ({ lexed, syntax: parseLine(lexed, isMacro) })));
+  return lexedFiles.map((lines) => lines.map((line) => ({ lexed: line, syntax: parseLine(line, isMacro) })));
 }
 
 export interface TypedMacro {

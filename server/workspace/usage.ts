@@ -1,6 +1,6 @@
 import type { TextDocumentPositionParams } from 'vscode-languageserver/node';
 import type { SymbolInfo } from '../../core/assembler/assembly';
-import type { Token } from '../../core/assembler/parse/syntax';
+import type { LexedLine, Token } from '../../core/assembler/parse/syntax';
 import { spanKey } from '../../core/text/source-file';
 import { type LooseName, looseNames } from './loose-names';
 import type { Project } from './project';
@@ -34,16 +34,14 @@ interface Named {
 
 /** What one program knows of a name. */
 class Names {
-  readonly files: readonly (readonly TypedLine[])[];
   readonly loose: readonly LooseName[];
   private readonly looseDefinitions: ReadonlyMap<string, LooseName>;
 
   constructor(
-    workspace: Workspace,
     readonly project: Project,
+    readonly files: readonly (readonly TypedLine[])[],
   ) {
-    this.files = typedFiles(workspace, project);
-    this.loose = looseNames(this.files, project);
+    this.loose = looseNames(files, project);
     this.looseDefinitions = new Map(
       this.loose.filter(({ isDefinition }) => isDefinition).map((name) => [name.token.lower, name]),
     );
@@ -92,7 +90,9 @@ export function usageAt(
   { textDocument, position }: TextDocumentPositionParams,
 ): Usage | undefined {
   const file = workspace.fileOf(textDocument.uri);
-  const first = new Names(workspace, workspace.projectFor(file));
+  const lexed = new Map<string, LexedLine[]>();
+  const namesOf = (project: Project): Names => new Names(project, typedFiles(workspace, project, lexed));
+  const first = namesOf(workspace.projectFor(file));
   const target = first.at(file, position.line, position.character);
   if (!target) return undefined;
   const sharers = new Map([[first.project.root, first]]);
@@ -100,7 +100,7 @@ export function usageAt(
   const others = new Map<string, Names>();
   for (const { token } of places.values()) {
     for (const root of workspace.graph.rootsOf(token.file).filter((candidate) => !sharers.has(candidate))) {
-      const names = others.get(root) ?? new Names(workspace, workspace.project(root));
+      const names = others.get(root) ?? namesOf(workspace.project(root));
       others.set(root, names);
       const same = names.at(token.file, token.line, token.start);
       if (!same) continue;
