@@ -29,7 +29,8 @@ function secondPass(context: Context): RomImage {
   // One loop for all three: a long program's tokens do not stay in the processor's cache from one loop to the next.
   context.statements.forEach((statement) => {
     if (statement.form) encodeInstruction(context, statement, statement.form);
-    uses.inStatement(statement);
+    // The evaluator has marked the names in an instruction that it could encode.
+    uses.inStatement(statement, statement.form !== undefined && statement.bytes.length > 0);
     if (hasDoubtfulLabel(context, statement)) doubtful.push(statement);
   });
   checkAmbiguousLabels(context, doubtful);

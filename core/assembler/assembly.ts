@@ -66,7 +66,7 @@ export interface SymbolInfo {
   /** Undefined for predefined names and for defines given from outside. */
   readonly definition: Token | undefined;
   readonly statement: Statement | undefined;
-  /** Whether it has a reference. */
+  /** Whether it has a reference. Not kept up for the CPU's registers. */
   readonly isUsed: boolean;
   /** Defined by `.set`. */
   readonly reassignable?: boolean;
@@ -107,7 +107,7 @@ export interface Assembly {
   readonly files: ReadonlyMap<string, SourceFile>;
   readonly includes: readonly Include[];
   readonly statements: readonly Statement[];
-  /** The program's symbols in order of definition, then the predefined ones that it uses. */
+  /** The program's symbols in order of definition, then the device's names that it uses. */
   readonly symbols: readonly SymbolInfo[];
   readonly image: RomImage;
   readonly diagnostics: readonly Diagnostic[];

@@ -130,6 +130,7 @@ export class Evaluator {
   private nameValue({ name, member }: NameExpression, statement: Statement): number | undefined {
     const symbol = this.symbols.find(name.text, name.lower);
     if (!symbol) return this.unknownName(name, statement, member === undefined);
+    if (this.final && symbol.definition !== name) symbol.isUsed = true;
     const value = symbol.bindings.length === 0 ? symbol.value : this.assignedValue(symbol, name, statement);
     if (value === undefined || !member) return value;
 

@@ -21,8 +21,8 @@ export class UseFinder {
     for (const { call, tokens } of this.context.evaluatedArguments) this.inTokens(call, tokens, undefined);
   }
 
-  /** Call it for each statement in order. */
-  inStatement(statement: Statement): void {
+  /** Call it for each statement in order. `operandsKnown` leaves out the operands of an instruction. */
+  inStatement(statement: Statement, operandsKnown = false): void {
     const { label, operation, operands } = statement.syntax;
     const isUnbuilt = statement.kind === 'skipped' || statement.kind === 'macro-body';
     if (!isUnbuilt) this.unbuilt.leaveAll();
@@ -30,7 +30,7 @@ export class UseFinder {
     // A label that is not the definition is a later .set, or the same name in a branch not taken.
     if (label && operation?.lower !== '.macro' && (macro || this.context.symbols.own.has(label.lower)))
       this.inWord(statement, label, macro);
-    if (!operation) return;
+    if (!operation || operandsKnown) return;
     if (statement.form) for (const { tokens } of operands) this.inTokens(statement, tokens, undefined);
     else this.inOtherOperation(statement, operation, macro);
     if (isUnbuilt && operation.lower === '.macro') this.inUnbuiltHeader(statement, macro);

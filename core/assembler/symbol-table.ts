@@ -33,7 +33,7 @@ export class SymbolTable {
   }
 
   all(): DraftSymbol[] {
-    const used = [...this.predefined.values()].filter(({ isUsed }) => isUsed);
+    const used = [...this.predefined.values()].filter(({ isUsed, name }) => isUsed && !isRegisterName(name));
     return [...this.own.all, ...this.macros.all, ...used];
   }
 

@@ -5,6 +5,7 @@ import { checkProgram } from '../../../core/analysis/check';
 import { routinesOf } from '../../../core/analysis/routines';
 import { DIRECTIVES } from '../../../core/assembler/parse/directive-table';
 import { MNEMONICS } from '../../../core/isa/form';
+import { isRegisterName } from '../../../core/isa/registers';
 import { formatListing } from '../../../core/output/listing';
 import { LIMITS } from '../../../core/text/limits';
 import { HOSTILE_SOURCES } from '../../support/hostile-sources';
@@ -16,6 +17,10 @@ function survives(source) {
   routinesOf(analysis);
   formatListing(assembly);
   for (const { span } of checkProgram(analysis)) expect(span.start >= 0 && span.end >= span.start).toBe(true);
+  // The evaluator and the search for references each decide what is used.
+  const referenced = new Set(assembly.listReferences().map(({ symbol }) => symbol));
+  const own = assembly.symbols.filter(({ name }) => !isRegisterName(name.toLowerCase()));
+  expect(own.filter((symbol) => symbol.isUsed !== referenced.has(symbol)).map(({ name }) => name)).toEqual([]);
   // The worst outcome would be a build that succeeds with bytes missing.
   const incomplete = assembly.statements.filter(
     ({ kind, size, bytes }) => kind === 'broken' || (kind !== 'reserve' && bytes.length !== size),
