@@ -37,7 +37,11 @@ describe('the board', () => {
   it('saves what was done as a stimulus file', async () => {
     const { ui, page, folder } = session;
     await ui.board.locator('#save-stimulus').click();
-    await page.locator('.quick-input-widget input[type=text]').fill(path.join(folder, 'mine.stimulus.json'));
+    const input = page.locator('.quick-input-widget input[type=text]');
+    // The dialog shows before it has read the folder, and then puts its proposal over whatever was typed.
+    await eventually(async () => assert.equal(await input.inputValue(), path.join(folder, 'button.stimulus.json')));
+    await page.locator('.quick-input-widget .monaco-list-row').first().waitFor();
+    await input.fill(path.join(folder, 'mine.stimulus.json'));
     await page.keyboard.press('Enter');
     await eventually(() =>
       assert.match(readFileSync(path.join(folder, 'mine.stimulus.json'), 'utf8'), /"pin": "PB0", "level": 0/),
