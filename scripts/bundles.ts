@@ -1,6 +1,12 @@
-import type { BuildOptions } from 'esbuild';
+import type { BuildOptions, Plugin } from 'esbuild';
 
 const common: BuildOptions = { bundle: true, minify: true, outdir: 'dist', logLevel: 'warning', metafile: true };
+
+/** The East Asian tables of iconv-lite are never asked for, and would be two fifths of what the server loads. */
+const withoutDoubleByteTables: Plugin = {
+  name: 'without-double-byte-tables',
+  setup: (build) => build.onLoad({ filter: /iconv-lite[\\/]encodings[\\/]dbcs-/ }, () => ({ contents: '' })),
+};
 
 const node: BuildOptions = {
   ...common,
@@ -10,6 +16,7 @@ const node: BuildOptions = {
   external: ['vscode'],
   // The UMD build of jsonc-parser hides its imports from the bundler.
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  plugins: [withoutDoubleByteTables],
 };
 
 export const bundles: readonly BuildOptions[] = [
