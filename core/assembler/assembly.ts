@@ -114,7 +114,7 @@ export interface Assembly {
   /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
   lookup(name: string): SymbolInfo | undefined;
   lookupMacro(name: string): SymbolInfo | undefined;
-  /** Every use of every symbol; a later `.set` counts as one. No diagnostic needs them, so each call lists them anew. */
+  /** Every use of every symbol; a later `.set` counts as one. Few edits need them, so each call lists them anew. */
   listReferences(): Reference[];
 }
 

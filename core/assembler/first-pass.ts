@@ -1,4 +1,3 @@
-import { chainOf } from './source-map';
 import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
 import { isMnemonic } from '../isa/table';
 import { LIMITS } from '../text/limits';
@@ -18,6 +17,7 @@ import { definesName, DIRECTIVES, type DirectiveName, isDirective } from './pars
 import { parseLine } from './parse/parse-line';
 import type { LexedLine, Token } from './parse/syntax';
 import { PROGRAM_TOO_LARGE, readLines } from './source-lines';
+import { chainOf, macroCalls } from './source-map';
 import { reportUnknownOperation } from './unknown-names';
 
 /** The lines of one file or one macro expansion, while they are being read. */
@@ -199,7 +199,7 @@ export class FirstPass {
 
   private callMacro(statement: DraftStatement, at: Token, symbol: DraftSymbol, macro: Macro): void {
     statement.kind = 'macro-call';
-    if (chainOf(statement.origin, 'macro').length >= LIMITS.macroDepth) {
+    if (macroCalls(statement).length >= LIMITS.macroDepth) {
       return this.abandon(
         statement,
         at,

@@ -1,12 +1,11 @@
 import type { Assembly } from '../assembler/assembly';
 import { DIRECTIVES, isDirective } from '../assembler/parse/directive-table';
-import { lexLine } from '../assembler/parse/lexer';
+import { lexFile } from '../assembler/parse/lexer';
 import { type MacroTest, parseLine } from '../assembler/parse/parse-line';
 import type { LexedLine, ParsedLine } from '../assembler/parse/syntax';
 import { isMnemonic } from '../isa/table';
-import { noBreakSpaces } from '../text/encoding';
 import { LIMITS } from '../text/limits';
-import { beforeEndMark, type SourceFile, splitLines } from '../text/source-file';
+import type { SourceFile } from '../text/source-file';
 import type { TextEdit } from './text-edit';
 
 /** DOS editors, and so these files, have a tab stop every eight columns. */
@@ -96,8 +95,7 @@ function commentColumns(codes: readonly (string | undefined)[], lines: readonly 
 
 /** Lines up labels, operations and comments. Only blanks change, and never where they carry meaning. */
 export function formatSource(file: SourceFile, program: Pick<Assembly, 'lookup' | 'symbols'>): TextEdit[] {
-  const blanks = noBreakSpaces(file.encoding);
-  const lines = splitLines(beforeEndMark(file.text)).map((text, line) => lexLine(text, file.path, line, blanks));
+  const lines = lexFile(file);
   const macros = new Set(program.symbols.filter(({ kind }) => kind === 'macro').map(({ name }) => name.toLowerCase()));
   const readings = lines.map((line) =>
     safeReading(line, ({ text, lower }) => macros.has(lower) || !program.lookup(text)),

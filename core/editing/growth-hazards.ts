@@ -13,14 +13,18 @@ function countedTarget(assembly: Assembly, statement: Statement): { from: Statem
   const { form, operands } = statement.syntax;
   const isJump = form?.flow === 'branch' || form?.flow === 'jump' || form?.flow === 'call';
   const tokens = isJump ? operands[operands.length - 1].tokens : [];
-  const anchorOf = ({ text }: Token): Statement | undefined =>
-    text === '$' ? statement : assembly.lookup(text)?.kind === 'label' ? assembly.lookup(text)?.statement : undefined;
+  const anchorOf = ({ text }: Token): Statement | undefined => {
+    if (text === '$') return statement;
+    const symbol = assembly.lookup(text);
+    return symbol?.kind === 'label' ? symbol.statement : undefined;
+  };
   const from = tokens.length > 1 ? tokens.map(anchorOf).find((anchor) => anchor) : undefined;
   if (!from) return undefined;
   const count = tokens.length === 3 && anchorOf(tokens[0]) ? parseNumber(tokens[2].text) : undefined;
-  const sign = ['-', '', '+'].indexOf(tokens[1].text) - 1;
-  const isPlain = count !== undefined && Math.abs(sign) === 1;
-  return { from, offsets: isPlain ? [sign * count] : [BRANCH_REACH.ee.back, BRANCH_REACH.ee.forward] };
+  const operator = tokens[1].text;
+  if (count === undefined || (operator !== '+' && operator !== '-'))
+    return { from, offsets: [BRANCH_REACH.ee.back, BRANCH_REACH.ee.forward] };
+  return { from, offsets: [operator === '+' ? count : -count] };
 }
 
 /** Whether a grown branch may lie within `offset` bytes. Other conditional code may be absent, so it counts nothing. */

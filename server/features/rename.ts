@@ -54,7 +54,7 @@ function checkOtherConfigurations({ token, symbol, loose, macros }: Usage, name:
   const lower = name.toLowerCase();
   if (lower === token.lower) return;
   const isParameter = symbol?.kind === 'parameter';
-  for (const macro of macros) {
+  for (const macro of macros()) {
     const taken = (isParameter ? macro.tokens : macro.parameters).find((other) => other.lower === lower);
     if (taken) refuse(`'${taken.text}' already means something in the macro '${macro.name}', ${where(taken)}.`);
   }

@@ -1,10 +1,9 @@
 import { macroEnds } from '../../core/assembler/macro-definition';
-import { lexLine } from '../../core/assembler/parse/lexer';
+import { lexFile } from '../../core/assembler/parse/lexer';
 import { macroHeader } from '../../core/assembler/parse/macro-header';
 import { parseLine } from '../../core/assembler/parse/parse-line';
 import type { LexedLine, ParsedLine, Token } from '../../core/assembler/parse/syntax';
-import { noBreakSpaces } from '../../core/text/encoding';
-import { beforeEndMark, type ReadFailure, type SourceFile, splitLines } from '../../core/text/source-file';
+import type { ReadFailure, SourceFile } from '../../core/text/source-file';
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
@@ -13,11 +12,7 @@ export interface TypedLine {
   readonly syntax: ParsedLine;
 }
 
-function lexFile(source: SourceFile | ReadFailure): LexedLine[] {
-  if (!('text' in source)) return [];
-  const blanks = noBreakSpaces(source.encoding);
-  return splitLines(beforeEndMark(source.text)).map((text, line) => lexLine(text, source.path, line, blanks));
-}
+const linesOf = (source: SourceFile | ReadFailure): LexedLine[] => ('text' in source ? lexFile(source) : []);
 
 /**
  * The lines of each file that a program may include, read as if every branch were taken and no macro expanded.
@@ -29,7 +24,7 @@ export function typedFiles(
   lexed: Map<string, LexedLine[]>,
 ): TypedLine[][] {
   const lexedFiles = [...new Set([...assembly.files.keys(), ...graph.membersOf(root)])].map((file) => {
-    const lines = lexed.get(file) ?? lexFile(assembly.files.get(file) ?? files.read(file));
+    const lines = lexed.get(file) ?? linesOf(assembly.files.get(file) ?? files.read(file));
     lexed.set(file, lines);
     return lines;
   });

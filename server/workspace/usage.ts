@@ -22,8 +22,8 @@ export interface Usage {
   readonly projects: readonly Project[];
   /** The names in those programs that mean nothing now. */
   readonly loose: readonly LooseName[];
-  /** The macros that hold one of the places. */
-  readonly macros: readonly TypedMacro[];
+  /** The macros that hold one of the places. Only a rename asks. */
+  macros(): TypedMacro[];
 }
 
 interface Named {
@@ -117,6 +117,6 @@ export function usageAt(
     places: [...places.values()],
     projects: all.map(({ project }) => project),
     loose: all.flatMap(({ loose }) => loose),
-    macros: all.flatMap(({ files }) => macrosAround(files, (token) => places.has(spanKey(token)))),
+    macros: () => all.flatMap(({ files }) => macrosAround(files, (token) => places.has(spanKey(token)))),
   };
 }

@@ -1,5 +1,7 @@
+import { noBreakSpaces } from '../../text/encoding';
 import { LIMITS } from '../../text/limits';
 import { hexDigits } from '../../text/numbers';
+import { beforeEndMark, type SourceFile, splitLines } from '../../text/source-file';
 import { isDirective } from './directive-table';
 import type { LexedLine, Token, TokenKind } from './syntax';
 
@@ -31,6 +33,7 @@ function endOfString(text: string, open: number, takesEscapes: boolean): number 
 }
 
 function strayCharacter(character: string): string {
+  // In a regular expression these would not be escaped, and the whole bundle would load as a two-byte string.
   if ('“”„‘’'.includes(character)) return `${character} is a typographic quote. Use a straight one.`;
   if ('–—−'.includes(character)) return `${character} is a typographic dash. Use - for minus.`;
   const shown = /[\p{L}\p{N}\p{P}\p{S}]/u.test(character)
@@ -94,4 +97,9 @@ export function lexLine(text: string, file = '', line = 0, blanks = '\u00a0'): L
   }
   const startsInColumnOne = tokens.length > 0 && tokens[0].start === columnOne;
   return { file, line, text, tokens: tokens.slice(), commentStart, startsInColumnOne, plainSyntax: undefined };
+}
+
+export function lexFile({ path, text, encoding }: SourceFile): LexedLine[] {
+  const blanks = noBreakSpaces(encoding);
+  return splitLines(beforeEndMark(text)).map((typed, line) => lexLine(typed, path, line, blanks));
 }
