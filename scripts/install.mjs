@@ -1,6 +1,6 @@
 // Plain JavaScript, because it runs before anything is installed.
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { download } from './download.mjs';
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 
@@ -13,6 +13,8 @@ const wanted = Object.entries(readJson('package.json').devDependencies);
 if (!wanted.every(([name, version]) => isInstalled(name, version))) {
   console.log('Installing dependencies...');
   // The flags undo settings inherited from an outer `npm install --global` or `npm pack --dry-run`.
-  const command = 'npm ci --include=dev --ignore-scripts --no-global --no-dry-run --loglevel=error';
-  process.exit(spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] }).status ?? 1);
+  await download('npm ci --include=dev --ignore-scripts --no-global --no-dry-run --loglevel=error').catch((error) => {
+    console.error(error.message);
+    process.exit(1);
+  });
 }

@@ -31,7 +31,7 @@ export function copySamples(folder: string): void {
 
 /** The workbench with the packaged extension, in a headless Chromium that can reach nothing else. */
 export async function showWorkbench(options: Omit<WorkbenchOptions, 'vsix'> = {}): Promise<ShownWorkbench> {
-  const executablePath = installChromium();
+  const executablePath = await installChromium();
   const workbench = await startWorkbench({ ...options, vsix: VSIX });
   const folder = path.join(workbench.home, 'firmware');
   copySamples(folder);

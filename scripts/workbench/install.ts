@@ -2,6 +2,7 @@ import { execFileSync, type ExecFileSyncOptions } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { download } from '../download.mjs';
 import { findCommand } from '../find-command';
 
 // The workbench is code-server, which is VS Code in a browser, on a Node of its own. Both come from npm alone.
@@ -18,30 +19,30 @@ function run(command: string, args: readonly string[], options: ExecFileSyncOpti
   execFileSync(command, args, { stdio: ['ignore', 'inherit', 'inherit'], ...options });
 }
 
-function installDebianPackages(packages: readonly string[], purpose: string): void {
+async function installDebianPackages(packages: readonly string[], purpose: string): Promise<void> {
   if (process.getuid?.() !== 0 || !findCommand('apt-get'))
     throw new Error(`${purpose} Install these packages and try again: ${packages.join(' ')}`);
-  run('apt-get', ['update', '-qq']);
-  run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...packages], {
+  // One command, because an update that could not fetch its lists only warns.
+  await download(`apt-get update -qq && apt-get install -y -qq --no-install-recommends ${packages.join(' ')}`, {
     env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
   });
 }
 
-export function installWorkbench(): void {
+export async function installWorkbench(): Promise<void> {
   const stampFile = path.join(MODULES, '.ready');
   const stamp = createHash('sha256')
     .update(readFileSync(path.join(HOST, 'package-lock.json')))
     .digest('hex');
   if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
   const missing = ['python3', 'make', 'g++'].filter((tool) => !findCommand(tool));
-  if (missing.length > 0) installDebianPackages(missing, 'Two modules of the workbench must be compiled.');
+  if (missing.length > 0) await installDebianPackages(missing, 'Two modules of the workbench must be compiled.');
 
   console.log('Installing the workbench (about 800 MB, once)...');
   // Inside an npm script, npm's variables would point these commands back at the project.
   const clean = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_|lifecycle_)/.test(name)),
   );
-  run('npm', ['ci', '--ignore-scripts', '--loglevel=error'], { cwd: HOST, env: clean });
+  await download('npm ci --ignore-scripts --loglevel=error', { cwd: HOST, env: clean });
   const env = {
     ...clean,
     PATH: `${path.dirname(WORKBENCH_NODE)}${path.delimiter}${process.env.PATH}`,
@@ -50,18 +51,18 @@ export function installWorkbench(): void {
   };
   const inVsCode = { cwd: path.join(MODULES, 'code-server', 'lib', 'vscode'), env };
   const native = ['@vscode/spdlog', '@vscode/native-watchdog'];
-  run('npm', ['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], inVsCode);
+  await download('npm install --omit=dev --ignore-scripts --no-audit --no-fund --loglevel=error', inVsCode);
   run('npm', ['rebuild', ...native, '--loglevel=error'], inVsCode);
   run(WORKBENCH_NODE, ['--input-type=commonjs', '-e', native.map((name) => `require('${name}')`).join(';')], inVsCode);
   writeFileSync(stampFile, stamp);
 }
 
 /** The path of a Chromium, installed if there is none. */
-export function installChromium(): string {
+export async function installChromium(): Promise<string> {
   const find = (): string | undefined =>
     process.env.CHROMIUM ?? findCommand('chromium', 'chromium-browser', 'google-chrome');
   if (!find())
-    installDebianPackages(
+    await installDebianPackages(
       ['chromium', 'fonts-dejavu-core'],
       'The end-to-end tests need Chromium; the variable CHROMIUM can name one.',
     );

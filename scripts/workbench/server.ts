@@ -67,7 +67,7 @@ export async function startWorkbench({
   settings,
   serverArgs = [],
 }: WorkbenchOptions): Promise<Workbench> {
-  installWorkbench();
+  await installWorkbench();
   // Sockets are made in here, so the name must be short.
   const home = mkdtempSync(path.join(tmpdir(), 'st6-'));
   const inHome = (name: string): string => path.join(home, name);
