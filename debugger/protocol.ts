@@ -20,9 +20,9 @@ export interface Lane {
   readonly points: readonly number[];
 }
 
-/** The analyser's window, in seconds. An `end` of null follows the present. */
+/** The analyser's window, in seconds. An `end` of null follows the present, and a `span` of null reaches back to power-on. */
 export interface BoardQuery {
-  readonly span: number;
+  readonly span: number | null;
   readonly end: number | null;
   readonly columns: number;
   readonly allLanes: boolean;

@@ -29,7 +29,7 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
         <button id="zoom-out" title="Zoom out (-)" aria-label="Zoom out">&minus;</button>
         <span id="span"></span>
         <button id="zoom-in" title="Zoom in (+)" aria-label="Zoom in">+</button>
-        <button id="fit" title="Show the whole run">Fit</button>
+        <button id="fit" title="Show the whole run, also as it grows">Fit</button>
         <label><input id="follow" type="checkbox" checked> Follow</label>
         <label><input id="all-lanes" type="checkbox"> All pins</label>
       </div>

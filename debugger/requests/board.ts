@@ -50,12 +50,15 @@ function activityOf({ cpu, program }: Machine): string {
       : interruptName(program.device, cpu.mode === 'nmi' ? 0 : cpu.serving);
 }
 
-function boardState(session: Session, { span, end, columns, allLanes }: BoardQuery): BoardState {
-  if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
+function boardState(session: Session, query: BoardQuery): BoardState {
   const { machine, recorder, program, options, runner } = session;
   const { hertz } = machine.timebase;
   const now = machine.seconds;
-  const to = Math.max(span, Math.min(end ?? now, now));
+  const { columns, allLanes } = query;
+  const end = Math.min(query.end ?? now, now);
+  const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
+  if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
+  const to = Math.max(span, end);
   const from = to - span;
   const laneOf = ({ name, trace }: Recorded): Lane => ({
     name,

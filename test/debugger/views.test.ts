@@ -196,6 +196,17 @@ describe('the board', () => {
     ]);
   });
 
+  it('shows the whole run when it is given no span', async () => {
+    const session = await debug(TOGGLE);
+    const wholeRun = () => session.request('st6/board', { span: null, end: null, columns: 1000, allLanes: false });
+    const atPowerOn = await wholeRun();
+    expect([atPowerOn.from, atPowerOn.to > 0]).toEqual([0, true]);
+    await session.walk('next', 8);
+    // PA0 is pulled up, becomes a low output, and then copies PB0, which is pulled up.
+    const state = await wholeRun();
+    expect([state.from, state.to, levelsOf(state, 'PA0')]).toEqual([0, state.now, [1, 0, 1]]);
+  });
+
   it('saves a stimulus file that replays the same run, down to the VCD', async () => {
     const session = await debug(
       withVectors('ldi orb,1 / ldi ddra,1 / ldi ior,10h / reti\nl wait / jp l\nh inc v / ld a,v / ld dra,a / reti', {

@@ -17,6 +17,8 @@ export class Analyser {
   private span = 2;
   /** The window's end while it does not follow the present. */
   private end = 0;
+  /** The window grows with the run. Only the adapter knows how far that has come since its last answer. */
+  private fitsRun = false;
   private cursors: number[] = [];
   private state: BoardState | undefined;
 
@@ -25,10 +27,14 @@ export class Analyser {
     byId('zoom-in').onclick = () => this.zoom(0.5);
     byId('zoom-out').onclick = () => this.zoom(2);
     byId('fit').onclick = () => {
-      this.end = this.state?.now ?? 0;
-      this.zoom(this.end / this.span, 1);
+      this.fitsRun = this.follow.checked = true;
+      changed();
     };
-    this.follow.onchange = this.allLanes.onchange = changed;
+    this.follow.onchange = () => {
+      this.fitsRun = false;
+      changed();
+    };
+    this.allLanes.onchange = changed;
     this.canvas.onkeydown = (event) => this.onKey(event);
     this.canvas.onpointerdown = (event) => this.onPress(event);
     this.canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
@@ -42,7 +48,7 @@ export class Analyser {
 
   query(): BoardQuery {
     return {
-      span: this.span,
+      span: this.fitsRun ? null : this.span,
       end: this.follow.checked ? null : this.end,
       columns: Math.max(100, this.canvas.clientWidth - NAME_WIDTH),
       allLanes: this.allLanes.checked,
@@ -52,6 +58,7 @@ export class Analyser {
   show(state: BoardState): void {
     this.state = state;
     if (this.follow.checked) this.end = state.to;
+    if (this.fitsRun) this.span = state.to - state.from;
     drawTraces(this.canvas, state, this.scale, this.cursors);
     this.canvas.ariaLabel = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${edgesOf(lane).length}`).join(', ')}`;
     setText(byId('span'), formatDuration(this.span));
@@ -76,11 +83,12 @@ export class Analyser {
     const span = Math.min(LONGEST_SPAN, Math.max(SHORTEST_SPAN, this.span * factor));
     this.end += (span - this.span) * (1 - anchor);
     this.span = span;
+    this.fitsRun = false;
     this.changed();
   }
 
   private panTo(end: number): void {
-    this.follow.checked = false;
+    this.fitsRun = this.follow.checked = false;
     this.end = Math.max(this.span, Math.min(end, this.state?.now ?? 0));
     this.changed();
   }

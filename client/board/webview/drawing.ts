@@ -49,7 +49,10 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: n
     context.fillStyle = colour('grid');
     line(context, x, 0, height - 4);
     context.fillStyle = colour('quiet');
-    context.fillText(`${((tick * step) / unit).toFixed(digits)} ${name}`, x + 4, height - AXIS_HEIGHT / 2);
+    const label = `${((tick * step) / unit).toFixed(digits)} ${name}`;
+    // A number that the edge cuts short would read as another.
+    if (x + 4 + context.measureText(label).width <= scale.width)
+      context.fillText(label, x + 4, height - AXIS_HEIGHT / 2);
   }
 }
 

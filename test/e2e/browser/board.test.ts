@@ -20,8 +20,10 @@ describe('the board', () => {
     await hasAttribute(traces(), 'aria-label', /PB0: 0/);
     await pin('PB0').click();
     await hasAttribute(pin('PA0'), 'data-level', /1/);
-    await ui.toolbar('Pause');
+    // The run goes on after Fit, and its first microseconds must stay in view.
     await ui.board.locator('#fit').click();
+    await ui.toolbar('Pause');
+    await sees(ui.board.locator('#status'), /Stopped/);
     await hasAttribute(traces(), 'aria-label', /PA0: [23], PB0: 1, .*INT2: \d/);
   });
 
