@@ -18,8 +18,8 @@ export interface Routine {
   /** The stack levels that it takes: that of its own return address, and those of its calls. Infinity with recursion. */
   readonly depth: number;
   readonly cycles: CycleBounds;
-  /** One node for each of its CALL instructions. */
-  readonly calls: readonly FlowNode[];
+  /** Its first instruction, once for each page that may be selected there. */
+  readonly entries: readonly FlowNode[];
 }
 
 type Role = Pick<Routine, 'kind' | 'interrupt'>;
@@ -31,12 +31,9 @@ function widest(bounds: readonly CycleBounds[]): CycleBounds {
   return { least: Number.isFinite(least) ? least : undefined, most, unbounded };
 }
 
-/** `entries` are the same address, reached with different pages selected. */
 function describe(analysis: Analysis, role: Role, entries: readonly FlowNode[]): Routine {
   const { address } = entries[0];
-  const body = entries.flatMap(bodyOf);
-  const own = [...new Map(body.map((node) => [node.address, node])).values()];
-  const calls = new Map(body.filter(({ callee }) => callee).map((node) => [`${node.address} ${node.target}`, node]));
+  const own = [...new Map(entries.flatMap(bodyOf).map((node) => [node.address, node])).values()];
   return {
     ...role,
     name: analysis.nameAt(address),
@@ -44,7 +41,7 @@ function describe(analysis: Analysis, role: Role, entries: readonly FlowNode[]):
     bytes: own.reduce((sum, node) => sum + node.instruction.form.size, 0),
     depth: Math.max(...entries.map((entry) => analysis.depths.from(entry))) + (role.kind === 'reset' ? 0 : 1),
     cycles: widest(entries.map((entry) => analysis.cycles.from(entry))),
-    calls: [...calls.values()].sort((left, right) => left.address - right.address),
+    entries,
   };
 }
 

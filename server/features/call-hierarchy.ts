@@ -1,5 +1,5 @@
 import { type CallHierarchyItem, type Range, SymbolKind } from 'vscode-languageserver/node';
-import type { FlowNode } from '../../core/analysis/flow/graph';
+import { callGraph, type Transfer } from '../../core/analysis/call-graph';
 import type { Routine } from '../../core/analysis/routines';
 import { statementSpan } from '../../core/assembler/source-map';
 import { plural } from '../../core/text/numbers';
@@ -33,8 +33,8 @@ export const callHierarchy: Feature = ({ connection, workspace }) => {
   };
 
   /** Ranges belong to the caller's file, so a call inside a macro or an include is shown where that is used. */
-  const callRanges = (project: Project, caller: Routine, calls: readonly FlowNode[]): Range[] =>
-    calls.flatMap(({ address }) => {
+  const callRanges = (project: Project, { caller, sites }: Transfer): Range[] =>
+    sites.flatMap((address) => {
       const statement = project.analysis.map.statementAt(address);
       const file = routineSpan(project, caller.address)?.file;
       let span = statement && statementSpan(statement);
@@ -47,9 +47,6 @@ export const callHierarchy: Feature = ({ connection, workspace }) => {
       return span && span.file === file ? [rangeOf(span)] : [];
     });
 
-  const callsTo = (caller: Routine, callee: Routine | undefined): FlowNode[] =>
-    caller.calls.filter(({ target }) => target === callee?.address);
-
   connection.languages.callHierarchy.onPrepare(({ textDocument, position }) => {
     const { project, file } = viewOf(workspace, textDocument);
     const named = project.occurrences.at(file, position.line, position.character)?.symbol.address;
@@ -60,22 +57,16 @@ export const callHierarchy: Feature = ({ connection, workspace }) => {
 
   connection.languages.callHierarchy.onIncomingCalls(({ item }) => {
     const { project, routine } = resolve(item);
-    const callers = project.routines.filter((caller) => callsTo(caller, routine).length > 0);
-    return callers.flatMap((caller) =>
-      itemOf(project, caller).map((from) => ({
-        from,
-        fromRanges: callRanges(project, caller, callsTo(caller, routine)),
-      })),
-    );
+    return callGraph(project.routines)
+      .filter(({ callee }) => callee === routine)
+      .flatMap((call) => itemOf(project, call.caller).map((from) => ({ from, fromRanges: callRanges(project, call) })));
   });
 
   connection.languages.callHierarchy.onOutgoingCalls(({ item }) => {
     const { project, routine } = resolve(item);
-    if (!routine) return [];
-    const callees = project.routines.filter((callee) => callsTo(routine, callee).length > 0);
-    return callees.flatMap((callee) =>
-      itemOf(project, callee).map((to) => ({ to, fromRanges: callRanges(project, routine, callsTo(routine, callee)) })),
-    );
+    return callGraph(project.routines)
+      .filter(({ caller }) => caller === routine)
+      .flatMap((call) => itemOf(project, call.callee).map((to) => ({ to, fromRanges: callRanges(project, call) })));
   });
 
   return { callHierarchyProvider: true };

@@ -3,7 +3,6 @@ import { fitsOperand, shapeOf } from '../../core/assembler/parse/match-form';
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { splitOperands } from '../../core/assembler/parse/parse-line';
 import { isPunctuation, type Operand, type Token } from '../../core/assembler/parse/syntax';
-import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { Form } from '../../core/isa/form';
 import { FORMS_BY_MNEMONIC, isMnemonic } from '../../core/isa/table';
 import type { View } from './feature';
@@ -17,12 +16,6 @@ export interface Cursor {
   /** All of the line's operands, those after the cursor too. */
   readonly operands: readonly Operand[];
   readonly operandIndex: number;
-}
-
-export function macroNamed({ project }: View, name: Token | undefined): SymbolInfo | undefined {
-  return project.assembly.symbols.find(
-    (symbol) => symbol.kind === 'macro' && symbol.name.toLowerCase() === name?.lower,
-  );
 }
 
 export function cursorAt(view: View, { line, character }: Position): Cursor {

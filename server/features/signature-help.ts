@@ -5,7 +5,7 @@ import { OPERAND_MEANINGS } from '../../core/reference/instruction-help';
 import { plainText } from '../../core/reference/markdown';
 import { plural } from '../../core/text/numbers';
 import { fitsOperand, shapeOf } from '../../core/assembler/parse/match-form';
-import { cursorAt, macroNamed, openForms } from './cursor';
+import { cursorAt, openForms } from './cursor';
 import { type Feature, type View, viewOf } from './feature';
 
 /** Offsets are exact where a client takes them: `a` is also in `add`. */
@@ -37,7 +37,7 @@ export function signaturesAt(view: View, position: Position, offsets: boolean): 
       ? null
       : { signatures: [{ label: syntax, documentation: plainText(description) }], activeSignature: 0 };
   }
-  const macro = macroNamed(view, operation);
+  const macro = view.project.assembly.lookupMacro(operation.text);
   if (macro?.parameters?.length)
     return {
       signatures: [

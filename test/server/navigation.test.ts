@@ -225,17 +225,45 @@ describe('structure', () => {
     expect(data).toEqual([0, 0, 1, 1, 3, 1, 0, 3, 0, 1, 0, 8, 1, 1, 2, 0, 2, 4, 4, 4, 2, 0, 4, 6, 8]);
   });
 
-  it('the call hierarchy goes both ways', async () => {
+  async function hierarchyAt(source) {
     const client = await startServer();
-    const [item] = await client.ask('prepareCallHierarchy', sums.replace('decimal  ldi', 'deci|mal  ldi'));
+    const [item] = await client.ask('prepareCallHierarchy', source);
     const calls = async (direction, end) =>
       (await client.connection.sendRequest(`callHierarchy/${direction}Calls`, { item })).map((call) => [
         call[end].name,
         call.fromRanges.map(({ start }) => start.line + 1),
       ]);
-    expect([await calls('incoming', 'from'), await calls('outgoing', 'to')]).toEqual([
-      [['start', [25]]],
-      [['digit', [88, 90]]],
-    ]);
+    return { incoming: await calls('incoming', 'from'), outgoing: await calls('outgoing', 'to') };
+  }
+
+  it('the call hierarchy goes both ways', async () => {
+    expect(await hierarchyAt(sums.replace('decimal  ldi', 'deci|mal  ldi'))).toEqual({
+      incoming: [['start', [25]]],
+      outgoing: [['digit', [88, 90]]],
+    });
+  });
+
+  it('the call hierarchy counts a jump, a branch or a fall into a routine, and ends the caller there', async () => {
+    const source = [
+      '\t.org 880h',
+      'start call tail / call maybe / call above / call send / jp start',
+      'tail inc a / jp send',
+      'maybe jrz send / ret',
+      'above inc a',
+      'send call pulse / dec x / jrnz send / ret',
+      'pulse ret',
+      '\t.org 0ffeh / jp start',
+    ].join('\n');
+    expect(await hierarchyAt(source.replace('send call', 'se|nd call'))).toEqual({
+      incoming: [
+        ['start', [5]],
+        ['tail', [8]],
+        ['maybe', [9]],
+        ['above', [11]],
+      ],
+      outgoing: [['pulse', [12]]],
+    });
+    expect((await hierarchyAt(source.replace('pulse ret', 'pu|lse ret'))).incoming).toEqual([['send', [12]]]);
+    expect((await hierarchyAt(source.replace('tail inc', 'ta|il inc'))).outgoing).toEqual([['send', [8]]]);
   });
 });
