@@ -1,5 +1,5 @@
 import { LIMITS } from '../text/limits';
-import { nearestNames } from '../text/nearest';
+import { tiedNames } from '../text/nearest';
 import type { Span } from '../text/source-file';
 import { DEFAULT_SEVERITY, type DiagnosticCode } from './codes';
 import type { Diagnostic, Origin, Severity } from './diagnostic';
@@ -14,12 +14,13 @@ export interface Subject {
 
 /** A search reads every name, so a file full of mistakes would take quadratic time. */
 const MOST_NAME_SEARCHES = 20;
+const MOST_LIKELY_NAMES = 6;
 
 /** Collects diagnostics, and gives them back in the order of their lines. */
 export class Reporter {
   private readonly entries: { order: number; diagnostic: Diagnostic }[] = [];
   private readonly counts: Record<Severity, number> = { error: 0, warning: 0, info: 0, hint: 0 };
-  private readonly nearest = new Map<string, string | undefined>();
+  private readonly nearest = new Map<string, readonly string[]>();
 
   add(code: DiagnosticCode, subject: Subject | undefined, at: Span, message: string, details: Details = {}): void {
     const severity = details.severity ?? DEFAULT_SEVERITY[code];
@@ -38,12 +39,12 @@ export class Reporter {
     }
   }
 
-  /** The name that `typed` may be a misspelling of. `kind` tells lists of candidates apart. */
-  nearestName(kind: string, typed: string, candidates: () => Iterable<string>): string | undefined {
+  /** The names that `typed` may be a misspelling of. `kind` tells lists of candidates apart. */
+  likelyNames(kind: string, typed: string, candidates: () => Iterable<string>): readonly string[] {
     const key = `${kind} ${typed}`;
     if (!this.nearest.has(key) && this.nearest.size < MOST_NAME_SEARCHES)
-      this.nearest.set(key, nearestNames(typed, candidates())[0]);
-    return this.nearest.get(key);
+      this.nearest.set(key, tiedNames(typed, candidates()).slice(0, MOST_LIKELY_NAMES));
+    return this.nearest.get(key) ?? [];
   }
 
   sorted(): Diagnostic[] {

@@ -1,4 +1,4 @@
-import type { Assembly, Statement } from '../assembler/assembly';
+import type { Assembly, Statement, StatementKind } from '../assembler/assembly';
 import { macroHeader } from '../assembler/parse/macro-header';
 import type { Token } from '../assembler/parse/syntax';
 import { BRANCH_REACH } from '../isa/encode';
@@ -58,10 +58,14 @@ function offsetsByMacro(assembly: Assembly): Map<string, number[]> {
   return byName;
 }
 
-function skippedCountedJump(assembly: Assembly, grown: ReadonlySet<Statement>): Statement | undefined {
+function countedJumpAcross(
+  assembly: Assembly,
+  grown: ReadonlySet<Statement>,
+  kind: StatementKind,
+): Statement | undefined {
   const inMacros = offsetsByMacro(assembly);
   return assembly.statements.find((statement) => {
-    if (statement.kind !== 'skipped') return false;
+    if (statement.kind !== kind) return false;
     const { from = statement, offsets = inMacros.get(statement.syntax.operation?.lower ?? '') } =
       countedTarget(assembly, statement) ?? {};
     return offsets?.some((offset) => spans(assembly, from, offset, grown));
@@ -94,14 +98,22 @@ function misfits({ diagnostics }: Assembly): number {
   return diagnostics.filter(({ code }) => ['overlap', 'rom-range', 'reserved-rom'].includes(code)).length;
 }
 
+const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
+
 /** What to check by hand once the `grown` branches are longer, if anything. */
 export function growthHazard(before: Assembly, after: Assembly, grown: readonly Statement[]): string | undefined {
-  const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
-  const [jump, data] = [skippedCountedJump(before, new Set(grown)), splitData(before, after)];
+  const [jump, data] = [countedJumpAcross(before, new Set(grown), 'skipped'), splitData(before, after)];
   const hazards = [
     ...(jump ? [`the skipped jump at ${placeOf(jump)} may count across it`] : []),
     ...(data ? [`the data at ${placeOf(data)} then crosses a 64-byte window`] : []),
     ...(misfits(after) > misfits(before) ? ['the code then no longer fits its place'] : []),
   ];
   return hazards.length > 0 ? hazards.join(', and ') : undefined;
+}
+
+/** The same, for an edit that leaves the counted targets of assembled jumps as they are too. */
+export function resizeHazard(before: Assembly, after: Assembly, resized: readonly Statement[]): string | undefined {
+  const jump = countedJumpAcross(before, new Set(resized), 'instruction');
+  const hazards = [jump && `the jump at ${placeOf(jump)} may count across it`, growthHazard(before, after, resized)];
+  return hazards.filter(Boolean).join(', and ') || undefined;
 }

@@ -1,6 +1,6 @@
 import type { Analysis } from '../analysis/analysis';
 import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
-import { INTERRUPT_VECTORS, programAddress, RESET_VECTOR, VECTORS_START } from '../isa/memory-map';
+import { INTERRUPT_VECTORS, pageOf, programAddress, RESET_VECTOR, STATIC_PAGE, VECTORS_START } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
 import { beforeEndMark, lineEndOf, splitLines } from '../text/source-file';
 import type { TextEdit } from './text-edit';
@@ -16,8 +16,12 @@ function isFallenInto({ statements }: Assembly, { name, address }: SymbolInfo): 
   return before !== undefined && before.flow !== 'jump' && before.flow !== 'return';
 }
 
-/** Where a program without a reset vector most likely starts: at a label, or else at an address. */
-export function likelyStart({ assembly, program, map }: Analysis): string {
+/**
+ * Where a program without a reset vector most likely starts: at a label, or else at an address.
+ * Undefined also for a start in page 2 or above, which needs code that sets PRPR first.
+ */
+export function missingResetTarget({ assembly, program, map }: Analysis): string | undefined {
+  if (assembly.image.written[RESET_VECTOR]) return undefined;
   const calls = assembly.statements.filter(({ form }) => form?.flow === 'call');
   const isRoutine = (address: number | undefined): boolean =>
     calls.some(({ targetAddress }) => targetAddress === address);
@@ -31,11 +35,12 @@ export function likelyStart({ assembly, program, map }: Analysis): string {
     named.find((label) => !label.isUsed && !isFallenInto(assembly, label)) ??
     withName('start') ??
     (isRoutine(program.entry) ? named.at(0) : undefined);
+  if (pageOf(best?.address ?? program.entry) > STATIC_PAGE) return undefined;
   return (best ?? map.labelAt(program.entry))?.name ?? hexLiteral(programAddress(program.entry), 3);
 }
 
 /** Adds the reset vector and a slot for each enabled interrupt, where they are missing, at the end of the root file. */
-export function addMissingVectors(analysis: Analysis): TextEdit[] {
+export function addMissingVectors(analysis: Analysis): TextEdit[] | undefined {
   const { assembly, enabledSources } = analysis;
   const { root, statements, image } = assembly;
   const text = assembly.files.get(root)?.text ?? '';
@@ -53,6 +58,8 @@ export function addMissingVectors(analysis: Analysis): TextEdit[] {
       .filter(({ interrupt }) => !image.written[INTERRUPT_VECTORS[interrupt]])
       .map(({ interrupt, name }) => [interrupt, name]),
   );
+  const start = missingResetTarget(analysis);
+  if (!start && interrupts.size === 0) return undefined;
   const lines = [
     ...(inSections ? ['.section 32'] : []),
     ...[...interrupts]
@@ -60,7 +67,7 @@ export function addMissingVectors(analysis: Analysis): TextEdit[] {
       .flatMap(([number, name]) =>
         slot(INTERRUPT_VECTORS[number], `reti ; ${name} interrupt: replace with a jp to its handler`),
       ),
-    ...(image.written[RESET_VECTOR] ? [] : slot(RESET_VECTOR, `jp ${likelyStart(analysis)}`)),
+    ...(start ? slot(RESET_VECTOR, `jp ${start}`) : []),
   ];
   const lineEnd = lineEndOf(text);
   const block = lines.map((line) => indent + line + lineEnd).join('');

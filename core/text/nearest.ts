@@ -9,8 +9,7 @@ function slips(typed: string, candidate: string): number {
   return swapped === candidate ? 1 : edits;
 }
 
-/** The candidates that `typed` may be a misspelling of, best first. Case is ignored. */
-export function nearestNames(typed: string, candidates: Iterable<string>, most = 1): string[] {
+function ranked(typed: string, candidates: Iterable<string>): { name: string; slips: number }[] {
   const wanted = typed.toLowerCase();
   const tolerance = Math.min(3, Math.max(1, Math.floor(wanted.length / 3)));
   const near: { name: string; slips: number }[] = [];
@@ -19,8 +18,18 @@ export function nearestNames(typed: string, candidates: Iterable<string>, most =
     const count = slips(wanted, name.toLowerCase());
     if (count <= tolerance && count < wanted.length) near.push({ name, slips: count });
   }
-  return near
-    .sort((left, right) => left.slips - right.slips)
+  return near.sort((left, right) => left.slips - right.slips);
+}
+
+/** The candidates that `typed` may be a misspelling of, best first. Case is ignored. */
+export function nearestNames(typed: string, candidates: Iterable<string>, most = 1): string[] {
+  return ranked(typed, candidates)
     .slice(0, most)
     .map(({ name }) => name);
+}
+
+/** The nearest candidate and all that are just as near. */
+export function tiedNames(typed: string, candidates: Iterable<string>): string[] {
+  const near = ranked(typed, candidates);
+  return [...new Set(near.filter((other) => other.slips === near[0].slips).map(({ name }) => name))];
 }

@@ -2,9 +2,9 @@ import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserv
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { type Rewrite, rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
+import { suggestionHazard, suitsEveryUse } from '../../core/editing/suggestions';
 import type { TextEdit } from '../../core/editing/text-edit';
-import { addMissingVectors, likelyStart } from '../../core/editing/vectors';
-import { RESET_VECTOR } from '../../core/isa/memory-map';
+import { addMissingVectors, missingResetTarget } from '../../core/editing/vectors';
 import type { Project } from '../workspace/project';
 import { toLspDiagnostic } from './diagnostics';
 import { type Feature, type View, viewOf, workspaceEditOf } from './feature';
@@ -19,7 +19,7 @@ export interface Fix {
 const FIX_ALL_KIND = `${CodeActionKind.SourceFixAll}.st6`;
 const FIX_ALL_TITLE = 'Fix all branches that cannot reach';
 
-function rewriteFix(title: string, rewrite: Rewrite | undefined, preferred = false): Fix {
+function rewriteFix(title: string, rewrite: Pick<Rewrite, 'edits' | 'hazard'> | undefined, preferred = false): Fix {
   const hazard = rewrite?.hazard;
   return { title: hazard ? `${title}, but ${hazard}` : title, edits: rewrite?.edits, preferred: preferred && !hazard };
 }
@@ -43,8 +43,9 @@ function branchFix(project: Project, { span, code }: Diagnostic): Fix {
   );
 }
 
-function vectorFix({ assembly, analysis }: Project): Fix {
-  const guess = assembly.image.written[RESET_VECTOR] ? '' : `, with reset at ${likelyStart(analysis)}`;
+function vectorFix({ analysis }: Project): Fix {
+  const start = missingResetTarget(analysis);
+  const guess = start ? `, with reset at ${start}` : '';
   return { title: `Add the missing vectors${guess}`, edits: addMissingVectors(analysis), preferred: true };
 }
 
@@ -55,15 +56,23 @@ function allowFix(view: View, { span, code }: Diagnostic): Fix {
   return { title: `Allow ${code} on this line`, edits: [{ span: { ...span, start: end, end }, text }] };
 }
 
+function suggestedFixes(project: Project, diagnostic: Diagnostic): Fix[] {
+  const { map } = project.analysis;
+  const { suggestions = [] } = diagnostic;
+  return suggestions
+    .filter((suggestion) => suitsEveryUse(map, project.diagnostics, suggestion))
+    .map((suggestion) => {
+      const { title, span, text } = suggestion;
+      const hazard = suggestionHazard(project, map, diagnostic, suggestion);
+      return rewriteFix(title, { edits: [{ span, text }], hazard }, suggestions.length === 1);
+    });
+}
+
 function fixesFor(view: View, diagnostic: Diagnostic): Fix[] {
   const { project } = view;
-  const { code, suggestions = [] } = diagnostic;
+  const { code } = diagnostic;
   return [
-    ...suggestions.map(({ title, span, text }) => ({
-      title,
-      edits: [{ span, text }],
-      preferred: suggestions.length === 1,
-    })),
+    ...suggestedFixes(project, diagnostic),
     ...(code === 'jump-range' || code === 'jump-margin' ? [branchFix(project, diagnostic)] : []),
     ...(code === 'missing-vector' ? [vectorFix(project)] : []),
     ...(DEFAULT_SEVERITY[code] === 'warning' && code !== 'bad-annotation' && code !== 'lost-characters'

@@ -238,6 +238,62 @@ describe('quick fixes', () => {
     expect(actions.map(({ title }) => title.split(' ')[0])).toEqual(verbs);
   });
 
+  /** A `*` marks a preferred fix. */
+  async function cures(source) {
+    const client = await startServer();
+    const actions = await client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [] } });
+    return actions
+      .filter(({ title }) => !title.startsWith('Allow'))
+      .map(({ title, isPreferred }) => (isPreferred ? '*' : '') + title);
+  }
+
+  it.each([
+    ['jz start', ["*Change to 'jrz'"]],
+    ['JNC start', ["*Change to 'JRNC'"]],
+    ['bne start', ["*Change to 'jrnz'"]],
+    ['jb 0,a,start', []],
+    ['jp end3\nend1 nop\nend2 jp $', ["Change to 'end1'", "Change to 'end2'"]],
+    ['jp END\nend nop\nEnd jp $', ["Change to 'end'", "Change to 'End'"]],
+  ])('prefers a spelling for %j only when it has no rival', async (code, expected) =>
+    expect(await cures(withVectors(code))).toEqual(expected),
+  );
+
+  it.each([
+    ['ld 84h,from', 'put a / put 5', []],
+    ['ld 84h,from', 'put 4 / put 5', ["*Change to 'ldi'"]],
+    ['ldi 84h,from', 'put 5 / put a', []],
+    ['ld a,from', 'put 84h / put 5', []],
+    ['ld a,from / jrz strat', 'put 84h / put 85h', ["*Change to 'start'"]],
+    ['call from', 'put start / put strat', ["*Change to 'start'"]],
+  ])('changes the macro line %j, used by %j, only if that suits every use', async (body, calls, expected) =>
+    expect(await cures(`\t.vers "st6210" / .macro put from / ${body} / .endm\n${withVectors(calls)}`)).toEqual(
+      expected,
+    ),
+  );
+
+  it.each([
+    ['jrz $+4 / ldi 84h,a / inc x', /^Change to 'ld', but the jump at main.asm:2 may count across it$/],
+    ['ldi 84h,a / jrz $-3', /^Change to 'ld', but the jump at main.asm:3/],
+    ['jrz $+4 / ld 84h,(x) / nop / nop / nop', /^Copy through A.*, but the jump at main.asm:2/],
+    ['jrz $+2 / nop / ldi 84h,a', /^\*Change to 'ld'$/],
+    ['jrz $+4 / ld 84h,5 / inc x', /^\*Change to 'ldi'$/],
+  ])('says when a change of length in %j may upset a counted jump', async (code, title) =>
+    expect(await cures(withVectors(code))).toEqual([expect.stringMatching(title)]),
+  );
+
+  it.each([
+    ['nop', ["*Change to 'reti'"]],
+    ['call work', []],
+  ])("turns a handler's ret into reti only if no call needs it: %s", async (code, expected) => {
+    const source = `\t.org 880h\nstart ${code} / reti / jp $\ntick jp work\nwork inc x / ret / .org 0ff2h / jp tick / .org 0ffeh / jp start`;
+    expect(await cures(source)).toEqual(expected);
+  });
+
+  it('adds no reset vector for a start that a jp cannot reach', async () => {
+    const inSection = (number) => cures(`\t.vers "st6228" / .section ${number} / .org 80h\nreset jp $`);
+    expect([await inSection(0), await inSection(2)]).toEqual([['*Add the missing vectors, with reset at reset'], []]);
+  });
+
   it('warns of a hazard in the title, and keeps that fix from running on save', async () => {
     const client = await startServer();
     const source = withVectors('nop / .ifc df DEBUG / jrc $+2 / .endc / jrz far / .block 20\nfar nop');

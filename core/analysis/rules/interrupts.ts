@@ -21,27 +21,38 @@ export const resetWithoutReti: Rule = ({ assembly: { device }, entries: { reset 
   report.add('missing-reti', enabling, statementSpan(enabling), message);
 };
 
+/** The addresses of the code that a call of one of the `chosen` routines runs. */
+function calledCode(nodes: readonly FlowNode[], chosen: (routine: FlowNode) => boolean): Set<number> {
+  const called = reachedFrom(nodes.flatMap(({ callee }) => (callee && chosen(callee) ? callee : [])));
+  return new Set([...called].map(({ address }) => address));
+}
+
 /** The RETs that end a handler while it is still in interrupt mode. */
 function plainReturns(slot: FlowNode, nodes: readonly FlowNode[]): FlowNode[] {
   const body = reachedFrom([slot], ({ callee }) => ((callee?.exits ?? 0) & RUNS_RETI) !== 0);
   const returns = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
   if (returns.length === 0) return returns;
   // A tail that is shared with a routine has both kinds of return, and a flag chooses between them.
-  const called = reachedFrom(nodes.flatMap(({ callee }) => (callee && callee.exits & RUNS_RETI ? callee : [])));
-  const shared = new Set([...called].map(({ address }) => address));
+  const shared = calledCode(nodes, ({ exits }) => (exits & RUNS_RETI) !== 0);
   return returns.filter(({ address }) => !shared.has(address));
 }
 
 export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map, nodes }, report) => {
   const reported = new Set<number>();
+  let called: Set<number> | undefined;
   for (const { slot, number } of entries.vectors.filter(({ isHandler }) => isHandler)) {
     for (const { address } of plainReturns(slot, nodes)) {
       const statement = reported.has(address) ? undefined : map.statementAt(address);
       const operation = statement?.syntax.operation;
       if (!operation) continue;
       reported.add(address);
-      const message = `The handler of ${interruptName(device, number)} ends in ret, which leaves interrupts blocked and the wrong flags in use. Use reti.`;
-      report.add('missing-reti', statement, operation, message, replaceWith(operation, inCaseOf(operation, 'reti')));
+      const message = `The handler of ${interruptName(device, number)} ends in ret, which leaves interrupts blocked and the wrong flags in use.`;
+      const isCalled = (called ??= calledCode(nodes, () => true)).has(address);
+      const advice = isCalled
+        ? 'A call needs this ret, so have the handler call this code too, and then run reti.'
+        : 'Use reti.';
+      const details = isCalled ? {} : replaceWith(operation, inCaseOf(operation, 'reti'));
+      report.add('missing-reti', statement, operation, `${message} ${advice}`, details);
     }
   }
 };
