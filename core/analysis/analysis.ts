@@ -11,7 +11,7 @@ import { FlowGraph, type FlowNode } from './flow/graph';
 import { OpenDepths } from './flow/open-depth';
 import { sourceCode } from './flow/source-code';
 import { findReentry, type Reentry } from './reentry';
-import { type EnabledSource, enabledSources, RegisterWrites } from './register-writes';
+import { type EnabledSource, enabledSources, possibleInterrupts, RegisterWrites } from './register-writes';
 import { type StackUsage, worstStackUsage } from './stack-usage';
 
 /** All that can be known of a program without running it. The flow graph is built once, here. */
@@ -45,15 +45,23 @@ export class Analysis {
     this.depths = new CallDepths(this.components);
     this.writes = new RegisterWrites(assembly.statements, (address) => this.nodesAt(address));
     this.enabledSources = enabledSources(assembly.device, this.writes);
-    const enabled = this.enabledSources.map(({ interrupt }) => interrupt);
+    const switchedOn = {
+      certain: this.enabledSources.map(({ interrupt }) => interrupt),
+      possible: possibleInterrupts(assembly.device, this.writes),
+    };
     const open = new OpenDepths(this.components, this.depths);
-    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, open, enabled);
+    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, open, switchedOn);
     this.reentry = findReentry(this.entries);
   }
 
   /** No diagnostic needs these, so they are worked out on demand. */
   get cycles(): CycleCounts {
     return (this.cycleCounts ??= new CycleCounts(this.components));
+  }
+
+  /** Somewhere PRPR is not known, and a jump was taken to lead to its label's page. */
+  get guessesPage(): boolean {
+    return this.nodes.some((node) => node.guessesPage);
   }
 
   /** Empty for an address that never runs. */

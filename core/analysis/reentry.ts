@@ -25,6 +25,3 @@ export function findReentry({ vectors }: Entries): Reentry | undefined {
   const all = vectors.filter(({ isHandler }) => isHandler).flatMap(reentriesOf);
   return all.find(({ isCertain }) => isCertain) ?? all.at(0);
 }
-
-/** Follows a figure for the stack that holds only as long as no handler is interrupted by another. */
-export const REENTRY_NOTE = 'more if handlers nest';

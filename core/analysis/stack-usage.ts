@@ -1,6 +1,6 @@
 import type { CallDepths } from './flow/depth';
-import type { Entries, VectorEntry } from './flow/entries';
-import type { FlowNode } from './flow/graph';
+import { type Entries, startOf, type VectorEntry } from './flow/entries';
+import { bodyOf, type FlowNode } from './flow/graph';
 import type { OpenDepths } from './flow/open-depth';
 
 /** One level of the stack: a call, or an interrupt that enters at `node`. */
@@ -25,13 +25,25 @@ function stacked(...usages: StackUsage[]): StackUsage {
   return { depth: usages.reduce((sum, { depth }) => sum + depth, 0), chain: usages.flatMap(({ chain }) => chain) };
 }
 
-/** The deepest calls, then an interrupt's, then an NMI's. `enabled` lists interrupts that count even without a handler. */
+/** The interrupts that the program switches on. They take a level even without a handler. */
+export interface SwitchedOn {
+  readonly certain: readonly number[];
+  readonly possible: readonly number[];
+}
+
+/** What a figure for the stack leaves out, if anything. */
+export function stackCaveat(handlersNest: boolean, guessesPage: boolean): string | undefined {
+  const cases = [handlersNest && 'handlers nest', guessesPage && 'a page was guessed wrong'];
+  return cases.some(Boolean) ? `more if ${cases.filter(Boolean).join(' or ')}` : undefined;
+}
+
+/** The deepest calls, then an interrupt's, then an NMI's. */
 export function worstStackUsage(
   nodes: readonly FlowNode[],
   entries: Entries,
   depths: CallDepths,
   open: OpenDepths,
-  enabled: readonly number[],
+  { certain, possible }: SwitchedOn,
 ): StackUsage {
   const ofCall = (call: FlowNode | undefined): StackUsage =>
     call ? { depth: depths.ofCall(call), chain: depths.chain(call).map((node) => ({ node })) } : EMPTY;
@@ -50,7 +62,14 @@ export function worstStackUsage(
   const { reset } = entries;
   const afterSetUp = reset && { depth: open.depthFrom(reset) ?? 0, chain: open.chain(reset).map((node) => ({ node })) };
   const interruptible = deepest([deepestOf(calls.filter(({ context }) => context === 'main')), afterSetUp ?? EMPTY]);
-  const vectors = entries.vectors.filter(({ isHandler, number }) => isHandler || enabled.includes(number));
+  // A slot that restarts the program is a safety net, and would add all of the program's depth on a mere suspicion.
+  const restart = reset && startOf(reset).address;
+  const vectors = entries.vectors.filter(
+    ({ isHandler, number, slot }) =>
+      isHandler ||
+      certain.includes(number) ||
+      (possible.includes(number) && !bodyOf(slot).some(({ address }) => address === restart)),
+  );
   const maskable = deepest(vectors.filter(({ number }) => number > 0).map(ofVector));
   const nmi = deepest(vectors.filter(({ number }) => number === 0).map(ofVector));
   return deepest([stacked(interruptible, maskable, nmi), deepestOf(calls)]);

@@ -1,9 +1,9 @@
 import type { Analysis } from '../analysis/analysis';
 import type { CycleBounds } from '../analysis/flow/cycles';
 import { instructionOf } from '../analysis/flow/source-code';
-import { REENTRY_NOTE } from '../analysis/reentry';
 import { describeCycles, type Routine, routinesOf } from '../analysis/routines';
 import { describeLevel } from '../analysis/rules/stack-depth';
+import { stackCaveat } from '../analysis/stack-usage';
 import type { Assembly } from '../assembler/assembly';
 import { dataKindAt } from '../devices/data-space';
 import { romCapacity } from '../image/binary';
@@ -28,6 +28,8 @@ export interface Report {
   readonly stackLevels: number;
   /** A handler may run a RETI before it ends. `stackDepth` does not count what can happen then. */
   readonly handlersNest: boolean;
+  /** Where PRPR is not known, the figures take a jump to lead to its label's page. */
+  readonly guessesPage: boolean;
   readonly stackChain: readonly { readonly step: string; readonly file?: string; readonly line?: number }[];
   readonly routines: readonly (Pick<Routine, 'name' | 'kind' | 'address' | 'bytes'> & {
     readonly stackDepth: number | null;
@@ -72,6 +74,7 @@ export function buildReport(analysis: Analysis, showPath: (path: string) => stri
     stackDepth: reentry?.isCertain ? null : finite(stack.depth),
     stackLevels: assembly.device.core.stackLevels,
     handlersNest: reentry !== undefined,
+    guessesPage: analysis.guessesPage,
     stackChain: stack.chain.map((level) => {
       const statement = map.statementAt(level.node.address);
       return {
@@ -113,11 +116,12 @@ export function formatReport(report: Report, hertz: number): string {
       ];
     },
   );
+  const caveat = stackCaveat(report.handlersNest, report.guessesPage);
   return [
     `Device  ${report.device}`,
     `ROM     ${describeUsage(report.rom)}`,
     `RAM     ${describeUsage(report.ram)}`,
-    `Stack   ${report.stackDepth ?? 'no bound: any number'} of ${report.stackLevels} levels${report.handlersNest && report.stackDepth !== null ? `, ${REENTRY_NOTE}` : ''}`,
+    `Stack   ${report.stackDepth ?? 'no bound: any number'} of ${report.stackLevels} levels${caveat && report.stackDepth !== null ? `, ${caveat}` : ''}`,
     ...alignColumns(
       report.stackChain.map(({ step, file, line }, index) => [index + 1, step, file ? `${file}:${line}` : '']),
     ).map((line) => `        ${line}`),

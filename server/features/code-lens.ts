@@ -1,6 +1,6 @@
 import type { CodeLens } from 'vscode-languageserver/node';
-import { REENTRY_NOTE } from '../../core/analysis/reentry';
 import { describeCycles, type Routine } from '../../core/analysis/routines';
+import { stackCaveat } from '../../core/analysis/stack-usage';
 import { statementSpan } from '../../core/assembler/source-map';
 import { interruptName } from '../../core/devices/names';
 import { plural } from '../../core/text/numbers';
@@ -20,10 +20,11 @@ export function describeRoutine(
 ): string {
   const levels = (count: number): string => (Number.isFinite(count) ? String(count) : 'unbounded');
   const role = kind === 'reset' ? kind : interrupt === undefined ? undefined : interruptName(device, interrupt);
-  const stack =
-    kind === 'reset'
-      ? `stack ${levels(analysis.stack.depth)} of ${device.core.stackLevels}${analysis.reentry ? `, ${REENTRY_NOTE}` : ' at worst'}`
-      : `stack ${levels(depth)}`;
+  const ofProgram = (): string => {
+    const caveat = stackCaveat(analysis.reentry !== undefined, analysis.guessesPage);
+    return `${levels(analysis.stack.depth)} of ${device.core.stackLevels}${caveat ? `, ${caveat}` : ' at worst'}`;
+  };
+  const stack = `stack ${kind === 'reset' ? ofProgram() : levels(depth)}`;
   return [role, plural(bytes, 'byte'), stack, describeCycles(cycles, settings.clock)].filter(Boolean).join(' · ');
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { routinesOf } from '../../../core/analysis/routines';
-import { buildReport } from '../../../core/output/report';
+import { buildReport, formatReport } from '../../../core/output/report';
 import { analyse, fixture, withVectors } from '../../support/programs';
 
 /** Routines p1 to pN, each of which calls the next. */
@@ -114,6 +114,17 @@ describe('stack depth', () => {
     expect(buildReport(analysis, String)).toMatchObject({ stackDepth, handlersNest });
   });
 
+  it.each([
+    ['ldi ora,1 / ld a,v / ld ior,a', 'reti', 2],
+    ['ldi ora,1 / ld a,v / ld dra,a / ldi ior,10h', 'reti', 2],
+    ['ld a,v / ld ora,a / ldi ior,10h', 'reti', 2],
+    ['ldi ddra,1 / ldi ora,1 / ld a,v / ld ior,a', 'reti', 1],
+    ['ldi ora,1 / ldi ior,0', 'reti', 1],
+    ['ldi ora,1 / ld a,v / ld ior,a', 'jp start', 1],
+  ])('after %j, with %j as the vector of port A, one call takes %i', (setUp, slot, depth) =>
+    expect(check(`${setUp} / reti / call p / jp $\np ret`, { '0ff6h': slot }, ST6210).analysis.stack.depth).toBe(depth),
+  );
+
   it('has four levels on the ST60, and gives the chain', () => {
     const { diagnostics } = check(
       `reti / call p1 / jp $\nh call q1 / reti\n${nest('p', 3)}\n${nest('q', 1)}`,
@@ -141,6 +152,9 @@ describe('each rule', () => {
       ['read-only@adr', 'read-only@41h', 'read-only@m1'],
     ],
     ['ldi ddra,7 / set 0,dra / jp $', {}, ['port-rmw@dra']],
+    ['ldi a,ddrb / ld y,a / ldi a,255 / ld (y),a / res 7,drb / jp $', {}, []],
+    ['ld a,(x) / ld y,a / inc x / ld a,(x) / ld (y),a / res 7,drb / jp $', {}, []],
+    ['ld a,v / addi a,90h / ld y,a / ld (y),a / res 7,drb / jp $', {}, ['port-rmw@drb']],
     ['inc drb / jp $', {}, ['port-rmw@drb']],
     ['ldi ior,10h / jp $', {}, ['missing-reti@ldi ior,10h']],
     ['reti / jp $\nh call p / ret\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
@@ -257,6 +271,19 @@ describe('pages', () => {
   ])('%s', (code, depth, expected) => {
     const { analysis, all } = paged(code);
     expect([analysis.stack.depth, all.filter((mark) => mark.includes('page'))]).toEqual([depth, expected]);
+  });
+
+  it.each([
+    ['ldi a,2 / jrs 0,v,go / ldi a,3\ngo ld prpr,a / call two / jp $', true],
+    ['ldi prpr,2 / call two / jp $', false],
+  ])('after %j, owns up to a guessed page, and calls no code unreachable then', (code, isGuessed) => {
+    const { analysis, all } = paged(code);
+    const report = buildReport(analysis, String);
+    expect([
+      report.guessesPage,
+      formatReport(report, 8e6).includes('2 of 6 levels, more if a page was guessed wrong'),
+      !all.includes('unreachable@ret'),
+    ]).toEqual([isGuessed, isGuessed, isGuessed]);
   });
 });
 
