@@ -55,8 +55,13 @@ describe('the editor, from the installed package', () => {
     await ui.editor.locator('.squiggly-error').waitFor();
     await page.keyboard.press('F8');
     await sees(page.locator('.marker-widget'), /28 bytes back, but jrz reaches -15 to \+16: 13 bytes too far/);
-    await page.keyboard.press('Control+.');
-    await sees(page.locator('.action-widget'), /opposite branch over a jp/);
+    // VS Code drops the request when its own, for the light bulb, follows the cursor's move a moment later.
+    const menu = page.locator('.action-widget');
+    await eventually(async () => {
+      if (!(await menu.isVisible())) await page.keyboard.press('Control+.');
+      await menu.waitFor({ timeout: 3000 });
+    });
+    await sees(menu, /opposite branch over a jp/);
     await shoot('quick fix');
     await page.keyboard.press('Enter');
     await ui.line(/jrnz\s+\$\+3/).waitFor();
