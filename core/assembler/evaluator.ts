@@ -14,7 +14,7 @@ import { hexWithoutZero, replaceWith, reportUnknownSymbol } from './unknown-name
 type NameExpression = Extract<Expression, { kind: 'name' }>;
 
 /** The `.set` in force at a statement. A name that is assigned only once may be used ahead of that. */
-export function bindingAt({ bindings }: DraftSymbol, statement: Statement): Binding | undefined {
+export function bindingAt({ bindings }: DraftSymbol, statement: Pick<Statement, 'index'>): Binding | undefined {
   if (bindings.length <= 1) return bindings[0];
   const index = lastAtOrBefore(
     0,

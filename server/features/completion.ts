@@ -13,7 +13,7 @@ import { instructionHelp } from '../../core/reference/instruction-help';
 import { isOnDisk } from '../workspace/files';
 import { type Cursor, cursorAt } from './cursor';
 import { type Feature, markup, type View, viewOf } from './feature';
-import { instructionOperands, ownSymbols, type Proposal, proposeSymbol } from './operand-completion';
+import { deviceNames, instructionOperands, ownSymbols, type Proposal, proposeSymbol } from './operand-completion';
 import { symbolHelp } from './symbol-help';
 
 /** What to offer, and the pattern of the text before the cursor that it replaces. */
@@ -89,10 +89,8 @@ function directiveOffer(view: View, { operation, before }: Cursor): Offer {
     ];
   if (name === '.ifc' && /\.ifc\s+\w*$/i.test(before)) return [plain(CONDITIONS, CompletionItemKind.Keyword), /\w*$/];
   const takesNames = inString === undefined && (!isDirective(name) || DIRECTIVES[name].operands === 'expressions');
-  return [
-    takesNames ? ownSymbols(view, 'constant', 'variable', 'label').map((symbol) => proposeSymbol(symbol)) : [],
-    /[\w$]*$/,
-  ];
+  const own = ownSymbols(view, 'constant', 'variable', 'label').map((symbol) => proposeSymbol(symbol));
+  return [takesNames ? [...own, ...deviceNames(view)] : [], /[\w$]*$/];
 }
 
 function offerAt(view: View, cursor: Cursor, line: number): Offer {

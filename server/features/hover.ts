@@ -13,11 +13,11 @@ import { isMnemonic } from '../../core/isa/table';
 import type { Mnemonic } from '../../core/isa/form';
 import { DESCRIPTIONS } from '../../core/reference/descriptions';
 import { instructionHelp } from '../../core/reference/instruction-help';
-import { codeBlock, paragraphs } from '../../core/reference/markdown';
+import { codeBlock, escapeMarkdown, paragraphs } from '../../core/reference/markdown';
 import { decodedValueHelp } from '../../core/reference/register-help';
 import { noBreakSpaces } from '../../core/text/encoding';
 import { hex, hexBytes, parseNumber, plural } from '../../core/text/numbers';
-import type { Span } from '../../core/text/source-file';
+import { fileName, type Span, spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
 import { type Feature, markup, rangeOf, type View, viewOf } from './feature';
 import { numberHelp, symbolHelp } from './symbol-help';
@@ -35,17 +35,25 @@ function placedBytes({ bytes, address }: Statement): string | undefined {
     : `\`${hexBytes(bytes.slice(0, MOST_BYTES_SHOWN))}${bytes.length > MOST_BYTES_SHOWN ? ' ...' : ''}\` at ${hex(address, 3)}`;
 }
 
-function mnemonicHelp({ settings }: Project, mnemonic: Mnemonic, statement: Statement): string {
+/** A line of a macro can come to other bytes in each call. */
+function whichUse({ analysis: { map } }: Project, { file, line, origin }: Statement): string | undefined {
+  const uses = map.statementsOnLine(file, line).filter(({ size }) => size > 0).length;
+  if (uses < 2 || !origin) return undefined;
+  return `Shown for the first of ${uses} uses, from ${escapeMarkdown(fileName(origin.at.file))}, line ${origin.at.line + 1}.`;
+}
+
+function mnemonicHelp(project: Project, mnemonic: Mnemonic, statement: Statement): string {
   const { form } = statement;
   const spare = spareReach(statement);
   const facts = [
     placedBytes(statement),
-    form && `${form.cycles} cycles (${cyclesTime(form.cycles, settings.clock)})`,
+    form && `${form.cycles} cycles (${cyclesTime(form.cycles, project.settings.clock)})`,
     spare !== undefined && spare >= 0 && `${plural(spare, 'byte')} of reach to spare`,
   ];
   return paragraphs(
     `**${mnemonic.toUpperCase()}**: ${DESCRIPTIONS[mnemonic].title}`,
     form && `This line: ${facts.filter(Boolean).join(', ')}`,
+    whichUse(project, statement),
     instructionHelp(mnemonic, form),
   );
 }
@@ -57,8 +65,7 @@ function decodedConstant(
   token: Token,
 ): string | undefined {
   const isConstant =
-    form?.mnemonic === 'ldi' &&
-    syntax.operands[1].tokens.some(({ line, start }) => line === token.line && start === token.start);
+    form?.mnemonic === 'ldi' && syntax.operands[1].tokens.some((other) => spanKey(other) === spanKey(token));
   const register = isConstant && address !== undefined ? registerAt(assembly.device, address) : undefined;
   return register?.fields.length && value !== undefined
     ? decodedValueHelp(register, value & 0xff, settings.clock)
@@ -100,7 +107,12 @@ function tokenHelp(view: View, statement: Statement, token: Token): string | und
     token.kind === 'word' && occurrence
       ? symbolHelp(project, occurrence.symbol, occurrence.value, file)
       : literalHelp(view, statement, token);
-  return paragraphs(decodedConstant(project, statement, token), own) || undefined;
+  // A macro's argument is decoded for the register that the macro writes it to.
+  const decoded = project.analysis.map
+    .expansionOf(statement)
+    .map((inner) => decodedConstant(project, inner, token))
+    .find((text) => text);
+  return paragraphs(decoded, decoded && whichUse(project, statement), own) || undefined;
 }
 
 export function hoverAt(view: View, { line, character }: Position): { markdown: string; span: Span } | undefined {

@@ -89,9 +89,9 @@ function dataProposals(view: View, cursor: Cursor, form: Form): Proposal[] {
   ];
 }
 
-function bitProposals(view: View, cursor: Cursor): Proposal[] {
+/** `target` is the byte that the bit belongs to, if that is typed already. */
+function bitProposals(view: View, target: SymbolInfo | undefined): Proposal[] {
   const { device } = view.project.assembly;
-  const target = symbolOfOperand(view, cursor, 1);
   const register = target && registerAt(device, target.value ?? -1);
   const registers = target ? (register ? [register] : []) : device.registers;
   return [
@@ -99,6 +99,16 @@ function bitProposals(view: View, cursor: Cursor): Proposal[] {
       .filter(({ value = -1 }) => value >= 0 && value <= 7)
       .map((symbol) => proposeSymbol(symbol)),
     ...registers.flatMap(namedBits).flatMap(({ name }) => predefined(view, name, register ? 0 : 2)),
+  ];
+}
+
+/** The device's registers and bits, for a place that takes any name. */
+export function deviceNames(view: View): Proposal[] {
+  const { registers } = view.project.assembly.device;
+  return [
+    ...REGISTER_NAMES.flatMap((name) => predefined(view, name, 2)),
+    ...registers.flatMap(({ name }) => predefined(view, name, 3, name.toLowerCase())),
+    ...registers.flatMap(namedBits).flatMap(({ name }) => predefined(view, name, 4)),
   ];
 }
 
@@ -139,7 +149,13 @@ function immediateProposals(view: View, cursor: Cursor): Proposal[] {
 
 function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind, line: number): Proposal[] {
   if (kind === 'rr') return dataProposals(view, cursor, form);
-  if (kind === 'b') return bitProposals(view, cursor);
+  if (kind === 'b') return bitProposals(view, symbolOfOperand(view, cursor, 1));
+  if (kind === 'nn' && /<<\s*[\w$]*$/.test(cursor.before)) {
+    // A mask for A may be meant for any register.
+    const destination = symbolOfOperand(view, cursor, 0);
+    const isRegister = registerAt(view.project.assembly.device, destination?.value ?? -1)?.fields.length;
+    return bitProposals(view, isRegister ? destination : undefined);
+  }
   if (kind === 'nn') return immediateProposals(view, cursor);
   if (kind === 'e' || kind === 'ee' || kind === 'abc') return targetProposals(view, form, line);
   return [

@@ -43,22 +43,56 @@ function lastLineOf({ project, file }: View, { definition, kind }: Defined, limi
   return last;
 }
 
-/** Routines hold the labels that lie inside them. */
+/** Whether code that never runs is entered from the routine that starts at `head`, by a jump or by falling in. */
+function isEnteredFrom({ analysis: { map } }: Project, head: number, address: number): boolean {
+  let isNearest = true;
+  for (let place = address - 1; place >= head; place--) {
+    const { form, targetAddress } = map.statementAt(place) ?? {};
+    if (!form) continue;
+    const fallsIn = isNearest && form.flow !== 'jump' && form.flow !== 'return';
+    if (fallsIn || (targetAddress === address && form.flow !== 'call')) return true;
+    isNearest = false;
+  }
+  return address === head;
+}
+
+/** Each routine with the labels inside it, and each other label or macro alone. */
+function groupsOf(view: View, blocks: readonly Defined[]): Defined[][] {
+  const { project } = view;
+  const entries = new Set(project.routines.map(({ address }) => address));
+  const isCode = (symbol: Defined): boolean => kindOf(project, symbol) === SymbolKind.Function;
+  const continues = ([head]: readonly Defined[], previous: Defined, symbol: Defined): boolean => {
+    const { address = -1, definition } = symbol;
+    if (!isCode(head) || !isCode(symbol) || entries.has(address)) return false;
+    if (lastLineOf(view, previous, definition.line + 1) !== definition.line) return false;
+    if (project.analysis.nodesAt(address).length > 0) return entries.has(head.address ?? -1);
+    return isEnteredFrom(project, head.address ?? address, address);
+  };
+  const groups: Defined[][] = [];
+  for (const symbol of blocks) {
+    const group = groups.at(-1);
+    if (group && continues(group, group[group.length - 1], symbol)) group.push(symbol);
+    else groups.push([symbol]);
+  }
+  return groups;
+}
+
+/** Puts a name into the innermost symbol around it, or beside them all. */
+function insert(symbols: DocumentSymbol[], name: DocumentSymbol): void {
+  const { line } = name.range.start;
+  const index = symbols.findLastIndex(({ range }) => range.start.line <= line);
+  if (index >= 0 && symbols[index].range.end.line > line) insert((symbols[index].children ??= []), name);
+  else symbols.splice(index + 1, 0, name);
+}
+
+/** Routines hold the labels, constants and variables that lie inside them. */
 export function outlineOf(view: View): DocumentSymbol[] {
   const { project, file } = view;
-  const entries = new Set(project.routines.map(({ address }) => address));
   const own = definedSymbols(project)
     .filter(({ definition }) => definition.file === file)
     .sort((left, right) => left.definition.line - right.definition.line);
-  const groups: Defined[][] = [];
-  for (const symbol of own) {
-    const group = groups.at(-1);
-    const isInner = kindOf(project, symbol) === SymbolKind.Function && !entries.has(symbol.address ?? -1);
-    const previous = group?.at(-1);
-    const follows = previous && lastLineOf(view, previous, symbol.definition.line + 1) === symbol.definition.line;
-    if (group && isInner && follows && entries.has(group[0].address ?? -1)) group.push(symbol);
-    else groups.push([symbol]);
-  }
+  const isBlock = ({ kind }: Defined): boolean => kind === 'label' || kind === 'macro';
+  const groups = groupsOf(view, own.filter(isBlock));
 
   const toSymbol = (symbol: Defined, limit: number, children?: DocumentSymbol[]): DocumentSymbol => {
     const { name, definition, value, kind } = symbol;
@@ -76,13 +110,15 @@ export function outlineOf(view: View): DocumentSymbol[] {
       children,
     };
   };
-  return groups.map(([head, ...inner], index) => {
+  const outline = groups.map(([head, ...inner], index) => {
     const limit = groups.at(index + 1)?.[0].definition.line ?? project.analysis.map.lineCount(file);
     const children = inner.map((symbol, position) =>
       toSymbol(symbol, inner.at(position + 1)?.definition.line ?? limit),
     );
     return toSymbol(head, head.kind === 'macro' ? Infinity : limit, children);
   });
+  for (const symbol of own) if (!isBlock(symbol)) insert(outline, toSymbol(symbol, 0, []));
+  return outline;
 }
 
 function matches(name: string, query: string): boolean {
@@ -94,16 +130,12 @@ export const symbols: Feature = ({ connection, workspace, client }) => {
   connection.onDocumentSymbol(({ textDocument }) => {
     const outline = outlineOf(viewOf(workspace, textDocument));
     if (client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport) return outline;
-    const flat = ({ name, kind, range }: DocumentSymbol, containerName?: string): SymbolInformation => ({
-      name,
-      kind,
-      containerName,
-      location: { uri: textDocument.uri, range },
-    });
-    return outline.flatMap((symbol) => [
-      flat(symbol),
-      ...(symbol.children ?? []).map((child) => flat(child, symbol.name)),
-    ]);
+    const flat = (symbols: readonly DocumentSymbol[], containerName?: string): SymbolInformation[] =>
+      symbols.flatMap(({ name, kind, range, children = [] }) => [
+        { name, kind, containerName, location: { uri: textDocument.uri, range } },
+        ...flat(children, name),
+      ]);
+    return flat(outline);
   });
 
   connection.onWorkspaceSymbol(async ({ query }, cancellation) => {

@@ -182,6 +182,26 @@ describe('structure', () => {
     ]);
   });
 
+  it.each([
+    [
+      'send nop\nBITS .equ 8\nloop nop\nn .def 84h / ret\nAFTER .equ 1',
+      'send 4-8 (BITS 5-5, loop 6-8 (n 7-7)), AFTER 9-9',
+    ],
+    ['send ret\ndiv dec a\ndiv1 jrnz div / ret', 'send 4-4, div 5-7 (div1 6-7)'],
+    ['send ret\ndiv jrz zero / ret\nzero ret\nmul call div / ret', 'send 4-4, div 5-7 (zero 7-7), mul 8-9'],
+    ['send ret\nmul\ntimes ret', 'send 4-4, mul 5-6 (times 6-6)'],
+  ])('the outline keeps routines whole and apart in %j', async (code, expected) => {
+    const source = `\t.org 880h\nstart call send / jp start\n${code} / .org 0ffeh / jp start`;
+    const shape = (symbols) =>
+      symbols
+        .map(({ name, range: { start, end }, children }) => {
+          const inner = children?.length ? ` (${shape(children)})` : '';
+          return `${name} ${start.line + 1}-${end.line + 1}${inner}`;
+        })
+        .join(', ');
+    expect(shape(await (await startServer()).ask('documentSymbol', source))).toBe(`start 2-3, ${expected}`);
+  });
+
   it('a plain client gets a flat outline', async () => {
     expect(await (await startServer({}, { capabilities: {} })).ask('documentSymbol', sums)).toContainEqual(
       expect.objectContaining({ name: 'mix', containerName: 'crc8' }),
