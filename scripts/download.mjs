@@ -15,7 +15,12 @@ const NETWORK_FAULT =
 export async function download(command, options = {}) {
   for (const pause of [...PAUSES_IN_SECONDS, undefined]) {
     // Standard output stays free for `npm pack --json` and the like.
-    const { status, stderr, error } = spawnSync(command, { ...options, shell: true, stdio: ['ignore', 2, 'pipe'] });
+    const { status, stderr, error } = spawnSync(command, {
+      ...options,
+      shell: true,
+      maxBuffer: Infinity,
+      stdio: ['ignore', 2, 'pipe'],
+    });
     if (error) throw error;
     process.stderr.write(stderr);
     if (status === 0) return;

@@ -56,7 +56,7 @@ describe('the editor, from the installed package', () => {
     await page.keyboard.press('F8');
     await sees(page.locator('.marker-widget'), /28 bytes back, but jrz reaches -15 to \+16: 13 bytes too far/);
     // VS Code drops the request when its own, for the light bulb, follows the cursor's move a moment later.
-    const menu = page.locator('.action-widget');
+    const menu = page.locator('.action-widget').first();
     await eventually(async () => {
       if (!(await menu.isVisible())) await page.keyboard.press('Control+.');
       await menu.waitFor({ timeout: 3000 });
