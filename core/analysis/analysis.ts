@@ -10,6 +10,7 @@ import { type Entries, exploreEntries } from './flow/entries';
 import { FlowGraph, type FlowNode } from './flow/graph';
 import { OpenDepths } from './flow/open-depth';
 import { sourceCode } from './flow/source-code';
+import { writesRegistersIndirectly } from './pointer-writes';
 import { findReentry, type Reentry } from './reentry';
 import { type EnabledSource, enabledSources, possibleInterrupts, RegisterWrites } from './register-writes';
 import { type StackUsage, worstStackUsage } from './stack-usage';
@@ -43,7 +44,11 @@ export class Analysis {
     this.nodes = graph.nodes;
     this.components = stronglyConnected(this.nodes);
     this.depths = new CallDepths(this.components);
-    this.writes = new RegisterWrites(assembly.statements, (address) => this.nodesAt(address));
+    this.writes = new RegisterWrites(
+      assembly.statements,
+      (address) => this.nodesAt(address),
+      writesRegistersIndirectly(this.nodes),
+    );
     this.enabledSources = enabledSources(assembly.device, this.writes);
     const switchedOn = {
       certain: this.enabledSources.map(({ interrupt }) => interrupt),

@@ -1,51 +1,41 @@
 import type { Statement } from '../assembler/assembly';
 import type { Device } from '../devices/device';
-import type { Instruction } from '../isa/decode';
-import { REGISTER_ADDRESS } from '../isa/registers';
 import { NOTHING_KNOWN, storedValue, UNKNOWN } from './flow/facts';
 import type { FlowNode } from './flow/graph';
 import { instructionOf } from './flow/source-code';
 
-const [FIRST_REGISTER, LAST_REGISTER] = [0xc0, 0xdf];
-
-const readsThroughPointer = ({ instruction: { form } }: FlowNode): boolean =>
-  form.mnemonic === 'ld' && form.mode === 'indirect' && form.access === 'read';
-
-/** For a write to X or Y: whether it is given a register's address, or one from a table. */
-function mayPointAtRegister(instruction: Instruction, nodes: readonly FlowNode[]): boolean {
-  const values = [NOTHING_KNOWN, ...nodes.map(({ facts }) => facts)].map((facts) => storedValue(instruction, facts));
-  return (
-    values.some((value) => value >= FIRST_REGISTER && value <= LAST_REGISTER) ||
-    (instruction.form.mnemonic === 'ld' && nodes.some(({ previous }) => previous.some(readsThroughPointer)))
-  );
-}
+const FIRST_REGISTER = 0xc0;
 
 /** Which bits of the peripheral registers the program sets, anywhere and in any order. */
 export class RegisterWrites {
   private readonly certain = new Map<number, { bits: number; statement: Statement }[]>();
   private readonly possible = new Uint8Array(0x100);
-  /** Registers may be set up from a table. */
-  private readonly usesTable: boolean;
+  private readonly mayClear = new Uint8Array(0x100);
 
-  constructor(statements: readonly Statement[], nodesAt: (address: number) => readonly FlowNode[]) {
-    let [pointsAtRegisters, storesIndirectly] = [false, false];
+  /** With `usesTable`, any register may be written through a pointer. */
+  constructor(
+    statements: readonly Statement[],
+    nodesAt: (address: number) => readonly FlowNode[],
+    private readonly usesTable: boolean,
+  ) {
     for (const statement of statements) {
       const access = statement.form?.access;
       if (access !== 'write' && access !== 'modify') continue;
       const instruction = instructionOf(statement);
       const { form, data, bit } = instruction;
-      storesIndirectly ||= form.mode === 'indirect';
-      if (data === REGISTER_ADDRESS.x || data === REGISTER_ADDRESS.y)
-        pointsAtRegisters ||= mayPointAtRegister(instruction, nodesAt(statement.address));
-      if (data === undefined || data < FIRST_REGISTER || form.mnemonic === 'res') continue;
+      if (data === undefined || data < FIRST_REGISTER) continue;
+      if (bit !== undefined && form.mnemonic === 'res') {
+        this.mayClear[data] |= 1 << bit;
+        continue;
+      }
       const nodes = nodesAt(statement.address);
       for (const facts of nodes.length > 0 ? nodes.map((node) => node.facts) : [NOTHING_KNOWN]) {
         const bits = bit === undefined ? storedValue(instruction, facts) : 1 << bit;
         this.possible[data] |= bits;
+        if (bit === undefined) this.mayClear[data] |= bits === UNKNOWN ? 0xff : ~bits;
         if (bits !== UNKNOWN && nodes.length > 0) this.certainAt(data).push({ bits, statement });
       }
     }
-    this.usesTable = pointsAtRegisters && storesIndirectly;
   }
 
   /** The bits that some write may set. */
@@ -58,9 +48,9 @@ export class RegisterWrites {
     return this.possible[address];
   }
 
-  /** The bits that some reachable write certainly sets. */
-  surelySet(address: number): number {
-    return this.certain.get(address)?.reduce((all, { bits }) => all | bits, 0) ?? 0;
+  /** The bits that some reachable write certainly sets, and that none clears. */
+  keptSet(address: number): number {
+    return (this.certain.get(address)?.reduce((all, { bits }) => all | bits, 0) ?? 0) & ~this.mayClear[address];
   }
 
   /** A reachable write that certainly sets one of these bits. */
@@ -95,17 +85,17 @@ interface Switch {
   readonly mask: number;
 }
 
-/** The bits that switch each source on. `setIn` says which bits of a port's DDR and DR make a pin something else. */
+/** The bits that switch each source on. `otherPins` gives the pins that DDR or DR puts into another mode. */
 function switchesOf(
   { ports, timers, adc, arTimer }: Device,
-  setIn: (port: Device['ports'][number]) => number,
+  otherPins: (port: Device['ports'][number]) => number,
 ): Switch[] {
   return [
     ...ports.map((port) => ({
       name: `port ${port.name}`,
       interrupt: port.interrupt,
       register: port.or,
-      mask: port.pins & ~setIn(port),
+      mask: port.pins & ~otherPins(port),
     })),
     ...timers.map(({ interrupt, tscr }) => ({ name: 'timer', interrupt, register: tscr, mask: ETI })),
     ...(adc ? [{ name: 'ADC', interrupt: adc.interrupt, register: adc.adcr, mask: EAI }] : []),
@@ -127,7 +117,7 @@ export function enabledSources(device: Device, writes: RegisterWrites): EnabledS
 /** The interrupts that the program may switch on, as when it writes a register from a copy in RAM. */
 export function possibleInterrupts(device: Device, writes: RegisterWrites): number[] {
   if (!(writes.maySetDirectly(device.ior) & GEN)) return [];
-  return switchesOf(device, ({ ddr, dr }) => writes.surelySet(ddr) | writes.surelySet(dr))
+  return switchesOf(device, ({ ddr, dr }) => writes.keptSet(ddr) | writes.keptSet(dr))
     .filter(({ register, mask }) => writes.maySet(register) & mask)
     .map(({ interrupt }) => interrupt);
 }

@@ -1,8 +1,10 @@
+import { soleToken } from '../../assembler/parse/syntax';
 import { statementSpan } from '../../assembler/source-map';
 import { replaceWith, inCaseOf } from '../../assembler/unknown-names';
 import { interruptName } from '../../devices/names';
 import { INTERRUPT_VECTORS, RESET_VECTOR } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
+import type { Analysis } from '../analysis';
 import { type FlowNode, reachedFrom, RUNS_RETI } from '../flow/graph';
 import { interruptsEnabledAt } from '../register-writes';
 import type { Rule } from './rule';
@@ -21,10 +23,17 @@ export const resetWithoutReti: Rule = ({ assembly: { device }, entries: { reset 
   report.add('missing-reti', enabling, statementSpan(enabling), message);
 };
 
-/** The addresses of the code that a call of one of the `chosen` routines runs. */
-function calledCode(nodes: readonly FlowNode[], chosen: (routine: FlowNode) => boolean): Set<number> {
-  const called = reachedFrom(nodes.flatMap(({ callee }) => (callee && chosen(callee) ? callee : [])));
-  return new Set([...called].map(({ address }) => address));
+function addressesFrom(routines: readonly FlowNode[]): Set<number> {
+  return new Set([...reachedFrom(routines)].map(({ address }) => address));
+}
+
+/** What is called, here or in a skipped branch. */
+function callees(analysis: Analysis): FlowNode[] {
+  const { assembly, nodes } = analysis;
+  const skipped = assembly.statements
+    .filter(({ kind, syntax }) => kind === 'skipped' && syntax.form?.flow === 'call')
+    .flatMap(({ syntax }) => assembly.lookup(soleToken(syntax.operands[0])?.text ?? '')?.address ?? []);
+  return [...nodes.flatMap(({ callee }) => callee ?? []), ...skipped.flatMap((address) => analysis.nodesAt(address))];
 }
 
 /** The RETs that end a handler while it is still in interrupt mode. */
@@ -33,11 +42,12 @@ function plainReturns(slot: FlowNode, nodes: readonly FlowNode[]): FlowNode[] {
   const returns = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
   if (returns.length === 0) return returns;
   // A tail that is shared with a routine has both kinds of return, and a flag chooses between them.
-  const shared = calledCode(nodes, ({ exits }) => (exits & RUNS_RETI) !== 0);
+  const shared = addressesFrom(nodes.flatMap(({ callee }) => (callee && callee.exits & RUNS_RETI ? callee : [])));
   return returns.filter(({ address }) => !shared.has(address));
 }
 
-export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map, nodes }, report) => {
+export const handlerWithoutReti: Rule = (analysis, report) => {
+  const { assembly, entries, map, nodes } = analysis;
   const reported = new Set<number>();
   let called: Set<number> | undefined;
   for (const { slot, number } of entries.vectors.filter(({ isHandler }) => isHandler)) {
@@ -46,8 +56,8 @@ export const handlerWithoutReti: Rule = ({ assembly: { device }, entries, map, n
       const operation = statement?.syntax.operation;
       if (!operation) continue;
       reported.add(address);
-      const message = `The handler of ${interruptName(device, number)} ends in ret, which leaves interrupts blocked and the wrong flags in use.`;
-      const isCalled = (called ??= calledCode(nodes, () => true)).has(address);
+      const message = `The handler of ${interruptName(assembly.device, number)} ends in ret, which leaves interrupts blocked and the wrong flags in use.`;
+      const isCalled = (called ??= addressesFrom(callees(analysis))).has(address);
       const advice = isCalled
         ? 'A call needs this ret, so have the handler call this code too, and then run reti.'
         : 'Use reti.';
