@@ -1,6 +1,6 @@
 import type { Assembly, Statement, StatementKind } from '../assembler/assembly';
 import { macroHeader } from '../assembler/parse/macro-header';
-import type { Token } from '../assembler/parse/syntax';
+import { soleToken, type Token } from '../assembler/parse/syntax';
 import { BRANCH_REACH } from '../isa/encode';
 import { WINDOW_SIZE } from '../isa/memory-map';
 import { parseNumber } from '../text/numbers';
@@ -12,9 +12,13 @@ import { fileName } from '../text/source-file';
 function countedTarget(assembly: Assembly, statement: Statement): { from: Statement; offsets: number[] } | undefined {
   const { form, operands } = statement.syntax;
   const isJump = form?.flow === 'branch' || form?.flow === 'jump' || form?.flow === 'call';
-  const tokens = isJump ? operands[operands.length - 1].tokens : [];
+  const target = isJump ? operands[operands.length - 1] : undefined;
+  // The count may stand in a constant's definition: `skip .equ $+4`.
+  const named = assembly.lookup(soleToken(target)?.text ?? '');
+  const definition = named?.kind === 'constant' ? named.statement : undefined;
+  const tokens = (definition ? definition.syntax.operands.at(0) : target)?.tokens ?? [];
   const anchorOf = ({ text }: Token): Statement | undefined => {
-    if (text === '$') return statement;
+    if (text === '$') return definition ?? statement;
     const symbol = assembly.lookup(text);
     return symbol?.kind === 'label' ? symbol.statement : undefined;
   };
@@ -98,7 +102,12 @@ function misfits({ diagnostics }: Assembly): number {
   return diagnostics.filter(({ code }) => ['overlap', 'rom-range', 'reserved-rom'].includes(code)).length;
 }
 
-const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
+/** Several hazards as one clause. */
+export function allOf(hazards: readonly (string | undefined)[]): string | undefined {
+  return hazards.filter(Boolean).join(', and ') || undefined;
+}
+
+export const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
 
 /** What to check by hand once the `grown` branches are longer, if anything. */
 export function growthHazard(before: Assembly, after: Assembly, grown: readonly Statement[]): string | undefined {
@@ -108,12 +117,11 @@ export function growthHazard(before: Assembly, after: Assembly, grown: readonly 
     ...(data ? [`the data at ${placeOf(data)} then crosses a 64-byte window`] : []),
     ...(misfits(after) > misfits(before) ? ['the code then no longer fits its place'] : []),
   ];
-  return hazards.length > 0 ? hazards.join(', and ') : undefined;
+  return allOf(hazards);
 }
 
 /** The same, for an edit that leaves the counted targets of assembled jumps as they are too. */
 export function resizeHazard(before: Assembly, after: Assembly, resized: readonly Statement[]): string | undefined {
   const jump = countedJumpAcross(before, new Set(resized), 'instruction');
-  const hazards = [jump && `the jump at ${placeOf(jump)} may count across it`, growthHazard(before, after, resized)];
-  return hazards.filter(Boolean).join(', and ') || undefined;
+  return allOf([jump && `the jump at ${placeOf(jump)} may count across it`, growthHazard(before, after, resized)]);
 }

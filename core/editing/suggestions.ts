@@ -1,10 +1,19 @@
 import type { Statement } from '../assembler/assembly';
-import type { SourceMap } from '../assembler/source-map';
+import { macroCalls, type SourceMap } from '../assembler/source-map';
+import type { DiagnosticCode } from '../diagnostics/codes';
 import type { Diagnostic, Origin, Suggestion } from '../diagnostics/diagnostic';
 import { spanKey } from '../text/source-file';
 import type { Rebuildable } from './far-branches';
-import { resizeHazard } from './growth-hazards';
+import { allOf, placeOf, resizeHazard } from './growth-hazards';
 import { editedReader } from './text-edit';
+
+/** These find fault with a word, which is then wrong in every use of its line. */
+const MISSPELLINGS: readonly DiagnosticCode[] = [
+  'undefined-symbol',
+  'ambiguous-symbol',
+  'unknown-operation',
+  'hex-leading-zero',
+];
 
 /** Each time that the line was assembled. */
 function usesOfLine(map: SourceMap, { span: { file, line } }: Suggestion): Statement[] {
@@ -12,9 +21,14 @@ function usesOfLine(map: SourceMap, { span: { file, line } }: Suggestion): State
 }
 
 /** A line of a macro or an include may be wrong in one use only, and the change would then break the others. */
-export function suitsEveryUse(map: SourceMap, diagnostics: readonly Diagnostic[], suggestion: Suggestion): boolean {
+export function suitsEveryUse(
+  map: SourceMap,
+  diagnostics: readonly Diagnostic[],
+  { code }: Diagnostic,
+  suggestion: Suggestion,
+): boolean {
   const uses = usesOfLine(map, suggestion);
-  if (uses.length <= 1) return true;
+  if (uses.length <= 1 || MISSPELLINGS.includes(code)) return true;
   const key = spanKey(suggestion.span);
   const faulty = new Set<Origin | undefined>();
   for (const { suggestions, origin } of diagnostics) {
@@ -24,8 +38,20 @@ export function suitsEveryUse(map: SourceMap, diagnostics: readonly Diagnostic[]
   return uses.every(({ origin }) => faulty.has(origin));
 }
 
-/** What to check by hand if the suggestion changes the length of the code. */
-export function suggestionHazard(
+function skippedCallHazard(map: SourceMap, { code }: Diagnostic, suggestion: Suggestion): string | undefined {
+  const macros = new Set(
+    usesOfLine(map, suggestion)
+      .flatMap(macroCalls)
+      .map(({ name }) => name.toLowerCase()),
+  );
+  if (macros.size === 0 || MISSPELLINGS.includes(code)) return undefined;
+  const call = map.assembly.statements.find(
+    ({ kind, syntax }) => kind === 'skipped' && macros.has(syntax.operation?.lower ?? ''),
+  );
+  return call && `the skipped call at ${placeOf(call)} uses this line too`;
+}
+
+function lengthHazard(
   program: Rebuildable,
   map: SourceMap,
   { severity }: Diagnostic,
@@ -39,4 +65,14 @@ export function suggestionHazard(
   return length(trial.statements) === length(program.assembly.statements)
     ? undefined
     : resizeHazard(program.assembly, trial, usesOfLine(map, suggestion));
+}
+
+/** What to check by hand after the change, if anything. */
+export function suggestionHazard(
+  program: Rebuildable,
+  map: SourceMap,
+  diagnostic: Diagnostic,
+  suggestion: Suggestion,
+): string | undefined {
+  return allOf([skippedCallHazard(map, diagnostic, suggestion), lengthHazard(program, map, diagnostic, suggestion)]);
 }

@@ -60,7 +60,7 @@ function suggestedFixes(project: Project, diagnostic: Diagnostic): Fix[] {
   const { map } = project.analysis;
   const { suggestions = [] } = diagnostic;
   return suggestions
-    .filter((suggestion) => suitsEveryUse(map, project.diagnostics, suggestion))
+    .filter((suggestion) => suitsEveryUse(map, project.diagnostics, diagnostic, suggestion))
     .map((suggestion) => {
       const { title, span, text } = suggestion;
       const hazard = suggestionHazard(project, map, diagnostic, suggestion);

@@ -90,7 +90,9 @@ function directiveOffer(view: View, { operation, before }: Cursor): Offer {
   if (name === '.ifc' && /\.ifc\s+\w*$/i.test(before)) return [plain(CONDITIONS, CompletionItemKind.Keyword), /\w*$/];
   const takesNames = inString === undefined && (!isDirective(name) || DIRECTIVES[name].operands === 'expressions');
   const own = ownSymbols(view, 'constant', 'variable', 'label').map((symbol) => proposeSymbol(symbol));
-  return [takesNames ? [...own, ...deviceNames(view)] : [], /[\w$]*$/];
+  // `df` and `ndf` see only the program's own names.
+  const predefined = /\.ifc\s+n?df\b/i.test(before) ? [] : deviceNames(view);
+  return [takesNames ? [...own, ...predefined] : [], /[\w$]*$/];
 }
 
 function offerAt(view: View, cursor: Cursor, line: number): Offer {

@@ -5,13 +5,20 @@ import { outlineOf } from './symbols';
 const OPENERS: readonly string[] = ['.ifc', '.else', '.window'];
 const CLOSERS: readonly string[] = ['.else', '.endc', '.windowend'];
 
+/** Folds must not cross, so a routine's ends early where it would cross one of the `blocks`. */
+function nested(startLine: number, last: number, blocks: readonly FoldingRange[]): FoldingRange {
+  const around = blocks.filter((block) => block.startLine < startLine && block.endLine >= startLine);
+  const limit = Math.min(last, ...around.map(({ endLine }) => endLine));
+  const leaving = blocks.filter(
+    (block) => block.startLine > startLine && block.startLine <= limit && block.endLine > limit,
+  );
+  return { startLine, endLine: Math.min(limit, ...leaving.map((block) => block.startLine - 1)) };
+}
+
 /** Routines, macros, conditional branches, windows and runs of comments. */
 export function foldsOf(view: View): FoldingRange[] {
   const { map } = view.project.analysis;
-  const folds: FoldingRange[] = outlineOf(view).map(({ range }) => ({
-    startLine: range.start.line,
-    endLine: range.end.line,
-  }));
+  const folds: FoldingRange[] = [];
   const open: number[] = [];
   let comments: FoldingRange | undefined;
   for (let line = 0; line < map.lineCount(view.file); line++) {
@@ -24,7 +31,10 @@ export function foldsOf(view: View): FoldingRange[] {
     else if (comments) comments.endLine = line;
     else folds.push((comments = { startLine: line, endLine: line, kind: FoldingRangeKind.Comment }));
   }
-  return folds
+  const routines = outlineOf(view)
+    .filter(({ range }) => range.end.line > range.start.line)
+    .map(({ range }) => nested(range.start.line, range.end.line, folds));
+  return [...routines, ...folds]
     .filter(({ startLine, endLine }) => endLine > startLine)
     .sort((left, right) => left.startLine - right.startLine);
 }

@@ -61,19 +61,26 @@ function groupsOf(view: View, blocks: readonly Defined[]): Defined[][] {
   const { project } = view;
   const entries = new Set(project.routines.map(({ address }) => address));
   const isCode = (symbol: Defined): boolean => kindOf(project, symbol) === SymbolKind.Function;
-  const continues = ([head]: readonly Defined[], previous: Defined, symbol: Defined): boolean => {
-    const { address = -1, definition } = symbol;
-    if (!isCode(head) || !isCode(symbol) || entries.has(address)) return false;
-    if (lastLineOf(view, previous, definition.line + 1) !== definition.line) return false;
-    if (project.analysis.nodesAt(address).length > 0) return entries.has(head.address ?? -1);
-    return isEnteredFrom(project, head.address ?? address, address);
-  };
+  const runs = ({ address = -1 }: Defined): boolean => project.analysis.nodesAt(address).length > 0;
+  const adjoins = blocks.map((symbol, index) => {
+    const { line } = symbol.definition;
+    const previous = index > 0 ? blocks[index - 1] : undefined;
+    const isInner = isCode(symbol) && !entries.has(symbol.address ?? -1);
+    return isInner && !!previous && isCode(previous) && lastLineOf(view, previous, line + 1) === line;
+  });
+  // Code that never runs belongs to the routine around it, and is a routine of its own only after that has ended.
+  const isEnclosed = blocks.map(runs);
+  for (let index = blocks.length - 2; index >= 0; index--)
+    isEnclosed[index] ||= adjoins[index + 1] && isEnclosed[index + 1];
   const groups: Defined[][] = [];
-  for (const symbol of blocks) {
-    const group = groups.at(-1);
-    if (group && continues(group, group[group.length - 1], symbol)) group.push(symbol);
+  blocks.forEach((symbol, index) => {
+    const group = adjoins[index] ? groups.at(-1) : undefined;
+    const head = group?.[0].address ?? -1;
+    const belongs = (): boolean =>
+      (isEnclosed[index] && entries.has(head)) || (!runs(symbol) && isEnteredFrom(project, head, symbol.address ?? -1));
+    if (group && belongs()) group.push(symbol);
     else groups.push([symbol]);
-  }
+  });
   return groups;
 }
 

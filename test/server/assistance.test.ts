@@ -93,6 +93,7 @@ describe('completion', () => {
     ['\tldi tscr,1<<|', ['ETI', 'PSI', 'LED'], ['GEN', 'BIG', 'text.d']],
     ['\tandi a,1<<E|', ['ETI', 'EAI'], ['count']],
     ['\tblink |', ['count', 'tscr', 'x', 'ETI'], ['ld', 'drc']],
+    ['\t.ifc df |', ['LED'], ['tscr', 'ETI']],
     ['\tcall |', ['far', 'near'], ['count', 'x']],
     ['\t.vers "|', ['st6265'], ['count']],
     ['\tnop ; @allow |', ['port-rmw'], ['syntax']],
@@ -275,6 +276,17 @@ describe('quick fixes', () => {
     ['ldi 84h,from', 'put 5 / put a', []],
     ['ld a,from', 'put 84h / put 5', []],
     ['ld a,from / jrz strat', 'put 84h / put 85h', ["*Change to 'start'"]],
+    ['.ifc ne from / jp strat / .endc', 'put 1 / put 0', ["*Change to 'start'"]],
+    [
+      'nop',
+      'nop / .macro go to,on / .ifc ne on / jp to / .endc / .endm / .macro step on / go strat,on / .endm / step 1 / step 0',
+      ["*Change to 'start'"],
+    ],
+    [
+      'ld a,from',
+      'put 5 / .ifc ne 0 / put 84h / .endc',
+      ["Change to 'ldi', but the skipped call at main.asm:8 uses this line too"],
+    ],
     ['call from', 'put start / put strat', ["*Change to 'start'"]],
   ])('changes the macro line %j, used by %j, only if that suits every use', async (body, calls, expected) =>
     expect(await cures(`\t.vers "st6210" / .macro put from / ${body} / .endm\n${withVectors(calls)}`)).toEqual(
@@ -286,6 +298,7 @@ describe('quick fixes', () => {
     ['jrz $+4 / ldi 84h,a / inc x', /^Change to 'ld', but the jump at main.asm:2 may count across it$/],
     ['ldi 84h,a / jrz $-3', /^Change to 'ld', but the jump at main.asm:3/],
     ['jrz $+4 / ld 84h,(x) / nop / nop / nop', /^Copy through A.*, but the jump at main.asm:2/],
+    ['nop\nskip .equ $+4 / jrz skip / ldi 84h,a / inc x', /^Change to 'ld', but the jump at main.asm:4/],
     ['jrz $+2 / nop / ldi 84h,a', /^\*Change to 'ld'$/],
     ['jrz $+4 / ld 84h,5 / inc x', /^\*Change to 'ldi'$/],
   ])('says when a change of length in %j may upset a counted jump', async (code, title) =>
@@ -295,6 +308,7 @@ describe('quick fixes', () => {
   it.each([
     ['nop', ["*Change to 'reti'"]],
     ['call work', []],
+    ['nop / .ifc ne 0 / call work / .endc', []],
   ])("turns a handler's ret into reti only if no call needs it: %s", async (code, expected) => {
     const source = `\t.org 880h\nstart ${code} / reti / jp $\ntick jp work\nwork inc x / ret / .org 0ff2h / jp tick / .org 0ffeh / jp start`;
     expect(await cures(source)).toEqual(expected);

@@ -189,6 +189,7 @@ describe('structure', () => {
     ],
     ['send ret\ndiv dec a\ndiv1 jrnz div / ret', 'send 4-4, div 5-7 (div1 6-7)'],
     ['send ret\ndiv jrz zero / ret\nzero ret\nmul call div / ret', 'send 4-4, div 5-7 (zero 7-7), mul 8-9'],
+    ['send jp go\nold ret\ngo ret\nspare ret', 'send 4-6 (old 5-5, go 6-6), spare 7-7'],
     ['send ret\nmul\ntimes ret', 'send 4-4, mul 5-6 (times 6-6)'],
   ])('the outline keeps routines whole and apart in %j', async (code, expected) => {
     const source = `\t.org 880h\nstart call send / jp start\n${code} / .org 0ffeh / jp start`;
@@ -228,6 +229,12 @@ describe('structure', () => {
       '7-8',
       '10-11',
     ]);
+  });
+
+  it('ends the fold of a routine where it would cross that of a branch', async () => {
+    const source = 'start nop / nop / .ifc eq 0 / jp start\nspare nop / nop / .endc / ret / .org 0ffeh / jp start';
+    const folds = await (await startServer()).ask('foldingRange', source);
+    expect(folds.map(({ startLine, endLine }) => `${startLine}-${endLine}`)).toEqual(['0-1', '2-5', '4-5']);
   });
 
   it('links an include by its real spelling', async () => {
