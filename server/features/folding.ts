@@ -1,6 +1,6 @@
 import { type FoldingRange, FoldingRangeKind } from 'vscode-languageserver/node';
 import { type Feature, type View, viewOf } from './feature';
-import { outlineOf } from './symbols';
+import { outlineOf } from './outline';
 
 const OPENERS: readonly string[] = ['.ifc', '.else', '.window'];
 const CLOSERS: readonly string[] = ['.else', '.endc', '.windowend'];
