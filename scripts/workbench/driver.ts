@@ -1,5 +1,20 @@
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 
+const ATTEMPTS = 6;
+const REDRAW_MS = 1000;
+const BRIEFLY = { timeout: 5000 };
+
+/** The workbench undoes a gesture when it moves the focus or redraws a tree just then. A person would do it again. */
+async function insist(gesture: () => Promise<void>): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await gesture();
+    } catch (error) {
+      if (attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
 /** Works the workbench with mouse and keys, as a person would. */
 export class Driver {
   constructor(readonly page: Page) {}
@@ -13,31 +28,29 @@ export class Driver {
   }
 
   /** Types into the quick input, and takes the row that shows `shown`. */
-  async pick(typed: string, shown = typed): Promise<void> {
+  async pick(typed: string, shown = typed, patience: { timeout?: number } = {}): Promise<void> {
     const widget = this.page.locator('.quick-input-widget');
-    await widget.locator('input[type=text]').fill(typed);
-    await widget.locator('.monaco-list-row', { hasText: shown }).first().click();
+    await widget.locator('input[type=text]').fill(typed, patience);
+    await widget.locator('.monaco-list-row', { hasText: shown }).first().click(patience);
   }
 
   async command(title: string): Promise<void> {
-    await this.openQuickInput();
-    await this.pick(`>${title}`, title);
+    await this.quickOpen(`>${title}`, title);
   }
 
   async openFile(name: string): Promise<void> {
     await this.command('Explorer: Focus on Folders View');
     const tab = this.page.locator('.editor-group-container.active .tab.active', { hasText: name });
     // Rows move under the pointer while the explorer catches up with the disk.
-    for (let attempt = 0; attempt < 3 && !(await tab.isVisible()); attempt++) {
-      await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
-      await tab.waitFor({ timeout: 3000 }).catch(() => undefined);
-    }
-    await tab.waitFor();
+    await insist(async () => {
+      if (await tab.isVisible()) return;
+      await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick(BRIEFLY);
+      await tab.waitFor(BRIEFLY);
+    });
   }
 
   async goTo(line: number, column = 1): Promise<void> {
-    await this.openQuickInput();
-    await this.pick(`:${line}:${column}`, `line ${line}`);
+    await this.quickOpen(`:${line}:${column}`, `line ${line}`);
     await this.status(`Ln ${line},`).waitFor();
   }
 
@@ -86,14 +99,26 @@ export class Driver {
         .click({ position: { x: 40, y: 10 } });
   }
 
-  async setScope(name: string, open: boolean): Promise<void> {
-    const row = this.row(new RegExp(`^${name}$`));
-    if ((await row.getAttribute('aria-expanded')) !== String(open)) await row.click();
+  /** Opens and closes scopes, in this order. The tree is drawn anew a moment after each stop. */
+  async setScopes(scopes: Readonly<Record<string, boolean>>): Promise<void> {
+    const scope = (name: string, state = ''): Locator =>
+      this.page.locator(`.debug-variables .monaco-list-row${state}`, { hasText: new RegExp(`^${name}$`) });
+    await insist(async () => {
+      for (const [name, open] of Object.entries(scopes))
+        if ((await scope(name).getAttribute('aria-expanded', BRIEFLY)) !== String(open))
+          await scope(name).click(BRIEFLY);
+      await this.page.waitForTimeout(REDRAW_MS);
+      for (const [name, open] of Object.entries(scopes)) await scope(name, `[aria-expanded=${open}]`).waitFor(BRIEFLY);
+    });
   }
 
-  /** Keys typed into a webview or a terminal do not always reach the workbench. */
-  private async openQuickInput(): Promise<void> {
-    await this.page.locator('.command-center-quick-pick').click();
-    await this.page.locator('.quick-input-widget input[type=text]').waitFor();
+  /** Keys typed into a webview or a terminal do not always reach the workbench, so this uses the mouse. */
+  private async quickOpen(typed: string, shown: string): Promise<void> {
+    await insist(async () => {
+      const input = this.page.locator('.quick-input-widget input[type=text]');
+      if (await input.isVisible()) await input.press('Escape', BRIEFLY);
+      await this.page.locator('.command-center-quick-pick').click(BRIEFLY);
+      await this.pick(typed, shown, BRIEFLY);
+    });
   }
 }

@@ -13,9 +13,7 @@ describe('the debugger, from the installed package', () => {
     await ui.toolbar('Continue');
     await ui.stoppedAt(26);
     await ui.closePanes('Watch', 'Breakpoints', 'Call Stack');
-    await ui.setScope('Registers', false);
-    await ui.setScope('Variables', true);
-    await ui.setScope('Flags', true);
+    await ui.setScopes({ Registers: false, Variables: true, Flags: true });
     for (const text of [/^Z\s*=\s*0/, /^C\s*=\s*1/, /crc\s*=\s*F4h \(244\)/]) await ui.row(text).waitFor();
     await sees(ui.line(/ld\s+a,crc/), /crc = F4h/);
     await session.shoot('sums at done');
@@ -67,9 +65,7 @@ describe('the debugger, from the installed package', () => {
     await ui.startDebugging();
     await ui.toolbar('Continue');
     await ui.stoppedAt(61);
-    await ui.setScope('Registers', false);
-    await ui.setScope('Flags', false);
-    await ui.setScope('Variables', true);
+    await ui.setScopes({ Registers: false, Flags: false, Variables: true });
     await ui.row(/^outputs/).click({ button: 'right' });
     await page.getByRole('menuitem', { name: 'Break on Value Change' }).click({ delay: 200 });
     await page.locator('.pane-header', { hasText: 'Breakpoints' }).click();
