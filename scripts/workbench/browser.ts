@@ -32,7 +32,9 @@ export function copySamples(folder: string): void {
 /** The workbench with the packaged extension, in a headless Chromium that can reach nothing else. */
 export async function showWorkbench(options: Omit<WorkbenchOptions, 'vsix'> = {}): Promise<ShownWorkbench> {
   const executablePath = await installChromium();
-  const workbench = await startWorkbench({ ...options, vsix: VSIX });
+  // As on the desktop. In a browser VS Code saves after a second, and a slow test would leave its edits to the next.
+  const settings = { 'files.autoSave': 'off', ...options.settings };
+  const workbench = await startWorkbench({ ...options, settings, vsix: VSIX });
   const folder = path.join(workbench.home, 'firmware');
   copySamples(folder);
   const browser = await chromium.launch({ executablePath, env: workbench.env, args: OFFLINE });
