@@ -1,9 +1,10 @@
 import type { Instruction } from '../isa/decode';
+import { FIRST_REGISTER } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import { storedValue } from './flow/facts';
-import { type FlowNode, reachedFrom } from './flow/graph';
+import { type FlowNode, reachedFrom, returns } from './flow/graph';
 
-const [FIRST_REGISTER, LAST_REGISTER] = [0xc0, 0xdf];
+const LAST_REGISTER = 0xdf;
 
 const readsThroughPointer = ({ instruction: { form } }: FlowNode): boolean =>
   form.mnemonic === 'ld' && form.mode === 'indirect' && form.access === 'read';
@@ -25,19 +26,17 @@ function reachesRegisters(nodes: readonly FlowNode[], pointer: 'x' | 'y'): boole
     data === address && form.mnemonic === 'dec' && next.some((after) => after.instruction.form.mode === 'relative');
   const aims = nodes.filter((node) => isLoad(node.instruction) && mayAimAtRegister(node));
   if (aims.length === 0 || !nodes.some(isStore)) return false;
-  // A routine may aim the pointer for its callers.
+  const endsAim = (node: FlowNode): boolean => isLoad(node.instruction) || countsDown(node);
   const aimed = reachedFrom(
     aims.flatMap(({ next }) => next),
-    (node) => isLoad(node.instruction) || countsDown(node),
+    endsAim,
   );
-  const returnsAimed = [...aimed].some(
-    ({ instruction, context }) => instruction.form.flow === 'return' && context === 'routine',
-  );
-  if (returnsAimed) return true;
+  // A routine may aim the pointer for its callers.
+  if ([...aimed].some(returns)) return true;
   for (const node of aimed) {
-    const { instruction, callee, next } = node;
+    const { callee, next } = node;
     if (isStore(node)) return true;
-    if (isLoad(instruction) || countsDown(node)) continue;
+    if (endsAim(node)) continue;
     for (const other of callee ? [callee, ...next] : next) aimed.add(other);
   }
   return false;

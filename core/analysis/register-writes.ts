@@ -1,10 +1,9 @@
 import type { Statement } from '../assembler/assembly';
 import type { Device } from '../devices/device';
+import { FIRST_REGISTER } from '../isa/memory-map';
 import { NOTHING_KNOWN, storedValue, UNKNOWN } from './flow/facts';
 import type { FlowNode } from './flow/graph';
 import { instructionOf } from './flow/source-code';
-
-const FIRST_REGISTER = 0xc0;
 
 /** Which bits of the peripheral registers the program sets, anywhere and in any order. */
 export class RegisterWrites {

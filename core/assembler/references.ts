@@ -113,9 +113,8 @@ export function listReferences(context: Context): Reference[] {
   const references: Reference[] = [];
   const finder = new UseFinder(context, (symbol, token, statement) => {
     // The name that a .set assigns stands for the new value, and one in its expression for the old.
-    const isAssigned = token === statement.syntax.label;
-    const binding = bindingAt(symbol, { index: statement.index + Number(isAssigned) });
-    const value = symbol.bindings.length > 1 ? binding?.final : symbol.value;
+    const index = statement.index + Number(token === statement.syntax.label);
+    const value = symbol.bindings.length > 1 ? bindingAt(symbol, { index })?.final : symbol.value;
     references.push({ token, symbol, statement, value });
   });
   finder.inEvaluatedArguments();

@@ -4,7 +4,7 @@ import { soleToken, type Token } from '../assembler/parse/syntax';
 import { BRANCH_REACH } from '../isa/encode';
 import { WINDOW_SIZE } from '../isa/memory-map';
 import { parseNumber } from '../text/numbers';
-import { fileName } from '../text/source-file';
+import { placeOf } from '../text/source-file';
 
 // Longer code can break what no address in the program shows. These find such places, for the user to check.
 
@@ -107,17 +107,14 @@ export function allOf(hazards: readonly (string | undefined)[]): string | undefi
   return hazards.filter(Boolean).join(', and ') || undefined;
 }
 
-export const placeOf = ({ file, line }: Statement): string => `${fileName(file)}:${line + 1}`;
-
 /** What to check by hand once the `grown` branches are longer, if anything. */
 export function growthHazard(before: Assembly, after: Assembly, grown: readonly Statement[]): string | undefined {
   const [jump, data] = [countedJumpAcross(before, new Set(grown), 'skipped'), splitData(before, after)];
-  const hazards = [
-    ...(jump ? [`the skipped jump at ${placeOf(jump)} may count across it`] : []),
-    ...(data ? [`the data at ${placeOf(data)} then crosses a 64-byte window`] : []),
-    ...(misfits(after) > misfits(before) ? ['the code then no longer fits its place'] : []),
-  ];
-  return allOf(hazards);
+  return allOf([
+    jump && `the skipped jump at ${placeOf(jump)} may count across it`,
+    data && `the data at ${placeOf(data)} then crosses a 64-byte window`,
+    misfits(after) > misfits(before) ? 'the code then no longer fits its place' : undefined,
+  ]);
 }
 
 /** The same, for an edit that leaves the counted targets of assembled jumps as they are too. */

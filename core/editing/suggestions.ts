@@ -2,9 +2,9 @@ import type { Statement } from '../assembler/assembly';
 import { macroCalls, type SourceMap } from '../assembler/source-map';
 import type { DiagnosticCode } from '../diagnostics/codes';
 import type { Diagnostic, Origin, Suggestion } from '../diagnostics/diagnostic';
-import { spanKey } from '../text/source-file';
+import { placeOf, spanKey } from '../text/source-file';
 import type { Rebuildable } from './far-branches';
-import { allOf, placeOf, resizeHazard } from './growth-hazards';
+import { allOf, resizeHazard } from './growth-hazards';
 import { editedReader } from './text-edit';
 
 /** These find fault with a word, which is then wrong in every use of its line. */

@@ -1,5 +1,6 @@
 import type { Analysis } from '../analysis/analysis';
 import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
+import { fallsThrough } from '../isa/form';
 import { INTERRUPT_VECTORS, pageOf, programAddress, RESET_VECTOR, STATIC_PAGE, VECTORS_START } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
 import { beforeEndMark, lineEndOf, splitLines } from '../text/source-file';
@@ -13,7 +14,7 @@ function isFallenInto({ statements }: Assembly, { name, address }: SymbolInfo): 
   )?.form;
   // The RETI before `main` ends the set-up; before another name it more likely ends a handler.
   if (before?.mnemonic === 'reti') return name.toLowerCase() === 'main';
-  return before !== undefined && before.flow !== 'jump' && before.flow !== 'return';
+  return before !== undefined && fallsThrough(before);
 }
 
 /**

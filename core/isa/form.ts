@@ -62,3 +62,8 @@ export const CLOCKS_PER_CYCLE = 13;
 export function formSyntax(form: Form): string {
   return `${form.mnemonic} ${form.operands.join(',')}`.trimEnd();
 }
+
+/** Whether the instruction after it can be the next to run. */
+export function fallsThrough({ flow }: Form): boolean {
+  return flow !== 'jump' && flow !== 'return';
+}

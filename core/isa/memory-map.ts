@@ -9,6 +9,8 @@ export const MAX_ROM_SIZE = 0x5000;
 
 /** Data addresses 00h-3Fh show the selected bank, and 40h-7Fh the selected 64 bytes of ROM. */
 export const BANK_SIZE = 0x40;
+/** The data address at which the peripherals' registers start. */
+export const FIRST_REGISTER = 0xc0;
 export const WINDOW_START = 0x40;
 export const WINDOW_SIZE = 0x40;
 

@@ -3,7 +3,7 @@ import { operandText } from '../assembler/directives/handler';
 import { tokensText } from '../assembler/parse/syntax';
 import { macroCalls } from '../assembler/source-map';
 import { hex, hexBytes, hexDigits } from '../text/numbers';
-import { fileName } from '../text/source-file';
+import { fileName, placeOf } from '../text/source-file';
 import { describeUsage, romUsage } from './report';
 import { alignColumns } from './table';
 
@@ -70,7 +70,7 @@ export function formatSymbolTable({ symbols }: Assembly): string {
       name,
       kind,
       address === undefined ? hex(value) : hex(address, 3),
-      definition ? `${fileName(definition.file)}:${definition.line + 1}` : '',
+      definition ? placeOf(definition) : '',
     ]);
   return `${alignColumns([['Name', 'Kind', 'Value', 'Defined at'], ...rows]).join('\n')}\n`;
 }

@@ -59,3 +59,8 @@ export function lineKey({ file, line }: Pick<Span, 'file' | 'line'>): string {
 export function spanKey({ file, line, start }: Span): string {
   return `${line} ${start} ${file}`;
 }
+
+/** `main.asm:12` */
+export function placeOf({ file, line }: Pick<Span, 'file' | 'line'>): string {
+  return `${fileName(file)}:${line + 1}`;
+}

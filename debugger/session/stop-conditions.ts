@@ -6,7 +6,7 @@ import type { Observer } from '../../core/emulator/observer';
 import { formatByte } from '../../core/inspection/values';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { hex } from '../../core/text/numbers';
-import { fileName } from '../../core/text/source-file';
+import { placeOf } from '../../core/text/source-file';
 import type { Breakpoint, Breakpoints } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
 import type { Target } from './line-targets';
@@ -69,7 +69,7 @@ export class StopConditions {
   /** `file:line`, or the address where there is no line. */
   describePlace(address: number): string {
     const statement = this.machine.program.source?.statementAt(address);
-    return statement ? `${fileName(statement.file)}:${statement.line + 1}` : hex(address, 3);
+    return statement ? placeOf(statement) : hex(address, 3);
   }
 
   observer(listener: StopListener): Observer {
@@ -82,12 +82,7 @@ export class StopConditions {
       executed: (address, popped) => {
         if (this.loops.has(address)) this.lastLoop = { from: address, to: machine.address, cycles: machine.cpu.cycles };
         const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
-        if (failure)
-          raise(
-            'assertion',
-            'Assertion failed',
-            `${failure.message} (${fileName(failure.assertion.at.file)}:${failure.assertion.at.line + 1})`,
-          );
+        if (failure) raise('assertion', 'Assertion failed', `${failure.message} (${placeOf(failure.assertion.at)})`);
       },
       interrupted: (number) =>
         filters.has('interrupt') &&

@@ -89,10 +89,11 @@ function directiveOffer(view: View, { operation, before }: Cursor): Offer {
     ];
   if (name === '.ifc' && /\.ifc\s+\w*$/i.test(before)) return [plain(CONDITIONS, CompletionItemKind.Keyword), /\w*$/];
   const takesNames = inString === undefined && (!isDirective(name) || DIRECTIVES[name].operands === 'expressions');
+  if (!takesNames) return [[], /[\w$]*$/];
   const own = ownSymbols(view, 'constant', 'variable', 'label').map((symbol) => proposeSymbol(symbol));
   // `df` and `ndf` see only the program's own names.
   const predefined = /\.ifc\s+n?df\b/i.test(before) ? [] : deviceNames(view);
-  return [takesNames ? [...own, ...predefined] : [], /[\w$]*$/];
+  return [[...own, ...predefined], /[\w$]*$/];
 }
 
 function offerAt(view: View, cursor: Cursor, line: number): Offer {

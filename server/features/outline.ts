@@ -1,6 +1,7 @@
 import { type DocumentSymbol, SymbolKind } from 'vscode-languageserver/node';
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
+import { fallsThrough } from '../../core/isa/form';
 import { hex } from '../../core/text/numbers';
 import type { Project } from '../workspace/project';
 import { rangeOf, type View } from './feature';
@@ -46,7 +47,7 @@ function isEnteredFrom({ analysis: { map } }: Project, head: number, address: nu
   for (let place = address - 1; place >= head; place--) {
     const { form, targetAddress } = map.statementAt(place) ?? {};
     if (!form) continue;
-    const fallsIn = isNearest && form.flow !== 'jump' && form.flow !== 'return';
+    const fallsIn = isNearest && fallsThrough(form);
     if (fallsIn || (targetAddress === address && form.flow !== 'call')) return true;
     isNearest = false;
   }

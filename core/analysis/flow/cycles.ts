@@ -1,5 +1,5 @@
 import type { Components } from './components';
-import type { FlowNode } from './graph';
+import { type FlowNode, returns } from './graph';
 
 /** Why there is no upper bound. `unknown`: control leaves the code that can be followed. */
 export type Unbounded = 'loop' | 'sleep' | 'recursion' | 'unknown';
@@ -11,8 +11,6 @@ export interface CycleBounds {
   readonly most: number | undefined;
   readonly unbounded: Unbounded | undefined;
 }
-
-const returns = (node: FlowNode): boolean => node.context === 'routine' && node.instruction.form.flow === 'return';
 
 export class CycleCounts {
   private readonly least: Float64Array;

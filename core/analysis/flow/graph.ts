@@ -209,6 +209,11 @@ export class FlowGraph {
   }
 }
 
+/** With the stack empty, a return goes on to the next instruction instead. */
+export function returns({ context, instruction }: FlowNode): boolean {
+  return context === 'routine' && instruction.form.flow === 'return';
+}
+
 /** What can be reached from the entries without entering a callee, and without passing a node that `stops`. */
 export function reachedFrom(entries: readonly FlowNode[], stops?: (node: FlowNode) => boolean): Set<FlowNode> {
   const seen = new Set(entries);

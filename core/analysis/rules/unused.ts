@@ -12,7 +12,7 @@ const inVectorTable = (address: number): boolean => address >= VECTORS_START && 
 export const unreachableCode: Rule = (analysis, report) => {
   const { assembly, nodes, program, map } = analysis;
   // With a path that cannot be followed, anything might run.
-  const isLost = nodes.some((node) => node.guessesPage || (node.leavesCode && !inVectorTable(node.address)));
+  const isLost = analysis.guessesPage || nodes.some((node) => node.leavesCode && !inVectorTable(node.address));
   if (program.entry !== RESET_VECTOR || isLost) return;
   const runs = ({ kind, address }: Statement): boolean =>
     kind === 'instruction' && analysis.nodesAt(address).length > 0;

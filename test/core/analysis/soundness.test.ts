@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { routinesOf } from '../../../core/analysis/routines';
+import { STATIC_PAGE } from '../../../core/isa/memory-map';
 import { analyse, boot } from '../../support/programs';
 import { arithmetic } from '../../support/random-programs';
 
@@ -25,13 +26,12 @@ const step = fc.oneof(
   { weight: 1, arbitrary: fc.constantFrom({ text: 'ret' }, { text: 'ret' }, { text: 'reti' }) },
 );
 
-const STATIC = 1;
-const ALL_STATIC = { pages: Array(ROUTINES).fill(STATIC), select: () => 'nop' };
+const ALL_STATIC = { pages: Array(ROUTINES).fill(STATIC_PAGE), select: () => 'nop' };
 /** The handlers cannot put PRPR back, so the last routine, which they call, stays in the static page. */
 const paging = fc.record({
   pages: fc
-    .array(fc.constantFrom(0, STATIC, 2, 3), { minLength: ROUTINES - 1, maxLength: ROUTINES - 1 })
-    .map((pages) => [...pages, STATIC]),
+    .array(fc.constantFrom(0, STATIC_PAGE, 2, 3), { minLength: ROUTINES - 1, maxLength: ROUTINES - 1 })
+    .map((pages) => [...pages, STATIC_PAGE]),
   select: fc.constantFrom(
     (page) => `ldi prpr,${page}`,
     (page) => `ldi a,${page} / ld prpr,a`,
@@ -42,7 +42,7 @@ const paging = fc.record({
 /** Routines that call and jump into later ones, anywhere, under a timer interrupt and an NMI that call them too. */
 function sourceOf(routines, interrupts, setUp, { pages, select }) {
   const label = (routine, line) => `r${routine}_${Math.max(0, Math.min(line, routines[routine].length))}`;
-  const choose = (routine) => (pages[routine] === STATIC ? '' : `${select(pages[routine])} / `);
+  const choose = (routine) => (pages[routine] === STATIC_PAGE ? '' : `${select(pages[routine])} / `);
   const enter = (routine) => `${choose(routine)}call r${routine}_0`;
   // Only code in the static page can switch pages.
   const bridges = [];
@@ -50,7 +50,7 @@ function sourceOf(routines, interrupts, setUp, { pages, select }) {
     if (plain || branch) return plain ?? branch + label(routine, line + by);
     const target = routine + ahead;
     if (target >= ROUTINES) return 'nop';
-    if (pages[routine] === STATIC && pages[target] === STATIC) return `${leap} ${label(target, into)}`;
+    if (pages[routine] === STATIC_PAGE && pages[target] === STATIC_PAGE) return `${leap} ${label(target, into)}`;
     const back = leap === 'call' ? ` / ${choose(routine)}jp ${label(routine, line + 1)}` : '';
     bridges.push(`bridge${bridges.length} ${choose(target)}${leap} ${label(target, into)}${back}`);
     return `jp bridge${bridges.length - 1}`;
