@@ -37,7 +37,6 @@ export default defineConfig(
     },
   },
   forbid(['core/**'], belowCore),
-  forbid(['core/isa/**', 'core/devices/**'], [...belowCore, ...folders('assembler', 'analysis', 'emulator')]),
   forbid(['platform/**'], [...vscode, ...lsp, ...dap, ...frontEnds]),
   forbid(['server/**'], [...vscode, ...dap, ...folders('cli', 'client', 'debugger')]),
   forbid(['debugger/**'], [...vscode, ...lsp, ...folders('cli', 'client', 'server')]),

@@ -1,18 +1,18 @@
 import type * as vscode from 'vscode';
-import { ActiveProgram } from './active-program';
+import { ActiveProgram } from './program/active-program';
 import { registerBoard } from './board/panel';
-import { registerBuild } from './build';
+import { registerBuild } from './commands/build';
 import { Cli } from './cli';
-import { registerDebugging } from './debugging';
-import { registerDevicePicker } from './device-picker';
-import { registerDocumentCommands } from './documents';
-import { registerIncludedFiles } from './included-files';
+import { registerDebugging } from './debugging/debugging';
+import { registerDevicePicker } from './program/device-picker';
+import { registerDocumentCommands } from './commands/documents';
+import { registerIncludedFiles } from './editing/included-files';
 import { LanguageServer } from './language-server';
-import { registerEncodingRepair, repairTabSize } from './late-defaults';
-import { registerMemoryView } from './memory-view';
-import { registerOtherProcessors } from './other-processors';
-import { registerSkippedLines } from './skipped-lines';
-import { registerStatusBar } from './status-bar';
+import { registerEncodingRepair, repairTabSize } from './editing/late-defaults';
+import { registerMemoryView } from './debugging/memory-view';
+import { registerOtherProcessors } from './editing/other-processors';
+import { registerSkippedLines } from './editing/skipped-lines';
+import { registerStatusBar } from './program/status-bar';
 import { registerTestExplorer } from './testing/explorer';
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {

@@ -10,7 +10,7 @@ import {
 } from 'vscode-languageclient/node';
 import { type CustomRequests, PROGRAMS_CHANGED } from '../server/protocol';
 import { LANGUAGE } from './language';
-import { prepareFilesOf } from './late-defaults';
+import { prepareFilesOf } from './editing/late-defaults';
 
 const KEEP_ACCENTS: Middleware = {
   async provideRenameEdits(document, position, name, token, next) {

@@ -4,7 +4,7 @@ import type { AssembleOptions, Assembly } from '../core/assembler/assembly';
 import { DEFAULT_DEVICE } from '../core/devices/catalog';
 import { readBinary } from '../core/image/binary';
 import { HexError, readIntelHex } from '../core/image/intel-hex';
-import { type Program, programFromImage } from '../core/image/program';
+import { type Program, programFromImage } from '../core/program/program';
 import { decodeSource } from '../core/text/encoding';
 import { InputError } from '../core/text/input-error';
 import { fileIdentity, findFile } from './file-identity';

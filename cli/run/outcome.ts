@@ -1,13 +1,13 @@
 import { DATA_SIZE } from '../../core/emulator/cells';
 import { framesOf, type Mode } from '../../core/emulator/cpu-state';
 import type { Machine } from '../../core/emulator/machine';
-import { FLOATING, pinSignals } from '../../core/emulator/signals';
-import { formatByte } from '../../core/inspection/values';
+import { FLOATING, pinSignals } from '../../core/devices/signals';
+import { formatByte } from '../../core/expressions/values';
 import { REGISTER_ADDRESS, REGISTER_NAMES, type RegisterName } from '../../core/isa/registers';
 import { alignColumns } from '../../core/output/table';
 import { hex, plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
-import { programVariables } from '../../core/inspection/variables';
+import { programVariables } from '../../core/program/variables';
 
 export type Reason = 'until' | 'limit' | 'illegal-opcode';
 

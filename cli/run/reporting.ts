@@ -1,7 +1,7 @@
 import { statementSpan } from '../../core/assembler/source-map';
 import type { Machine } from '../../core/emulator/machine';
 import type { Notice } from '../../core/emulator/notices';
-import { describeInstruction } from '../../core/inspection/places';
+import { describeInstruction } from '../../core/disassembler/describe-instruction';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
 import { hex, hexDigits } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../core/text/input-error';
 import { writeFiles } from '../../platform/write-file';
-import { activeSession, askDebugger } from '../debugging';
+import { activeSession, askDebugger } from '../debugging/debugging';
 import { showError } from '../messages';
 import type { FromWebview, ToWebview } from './messages';
 import { boardPage } from './page';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { CustomEvents } from '../../debugger/protocol';
-import { launchConfiguration, onDebuggerEvent } from '../debugging';
+import { launchConfiguration, onDebuggerEvent } from '../debugging/debugging';
 import { showCycles } from './run';
 
 type Ending = CustomEvents['st6/testEnded'];

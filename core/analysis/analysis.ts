@@ -1,8 +1,8 @@
 import type { Assembly } from '../assembler/assembly';
 import type { SourceMap } from '../assembler/source-map';
-import { type Program, programFromAssembly } from '../image/program';
+import { type Program, programFromAssembly } from '../program/program';
 import { hex } from '../text/numbers';
-import { type Annotations, readAnnotations } from './annotations';
+import { type Annotations, readAnnotations } from '../expressions/annotations';
 import { type Components, stronglyConnected } from './flow/components';
 import { CycleCounts } from './flow/cycles';
 import { CallDepths } from './flow/depth';

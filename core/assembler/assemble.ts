@@ -4,12 +4,12 @@ import type { FileReader } from '../text/source-file';
 import type { AssembleOptions, Assembly, Statement } from './assembly';
 import { Context } from './context';
 import { checkWindowClosed } from './directives/placement';
-import { fillRom } from './fill-rom';
-import { FirstPass } from './first-pass';
-import { foreignSourceDiagnostic } from './foreign-source';
-import { encodeInstruction } from './instructions';
-import { checkAmbiguousLabels, hasDoubtfulLabel } from './labels';
-import { listReferences, UseFinder } from './references';
+import { fillRom } from './passes/fill-rom';
+import { FirstPass } from './passes/first-pass';
+import { foreignSourceDiagnostic } from './passes/foreign-source';
+import { encodeInstruction } from './instructions/instructions';
+import { checkAmbiguousLabels, hasDoubtfulLabel } from './symbols/ambiguous-labels';
+import { listReferences, UseFinder } from './symbols/references';
 
 function settleSymbols(context: Context): void {
   for (const symbol of context.symbols.own.all) {

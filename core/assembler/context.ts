@@ -5,12 +5,12 @@ import { PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import type { FileReader, SourceFile, Span } from '../text/source-file';
 import type { AssembleOptions, Include, Statement } from './assembly';
 import { type Binding, type DraftStatement, fixedSymbol, type Macro } from './draft';
-import { Evaluator } from './evaluator';
+import { Evaluator } from './values/evaluator';
 import { LocationCounter } from './location';
 import { type ExpressionSyntax, parseExpression } from './parse/parse-expression';
 import { Problem } from './parse/problem';
 import type { Expression, Operand, Token } from './parse/syntax';
-import { SymbolTable } from './symbol-table';
+import { SymbolTable } from './symbols/symbol-table';
 
 /** Statements that take ROM one after another, and what bounds them. */
 export interface Placement {

@@ -1,4 +1,4 @@
-import type { Severity } from './diagnostic';
+export type Severity = 'error' | 'warning' | 'info' | 'hint';
 
 /** Every diagnostic code and its usual severity. Users' settings and comments hold these names. */
 export const DEFAULT_SEVERITY = {

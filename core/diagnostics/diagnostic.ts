@@ -1,7 +1,5 @@
 import type { Span } from '../text/source-file';
-import type { DiagnosticCode } from './codes';
-
-export type Severity = 'error' | 'warning' | 'info' | 'hint';
+import type { DiagnosticCode, Severity } from './codes';
 
 /** One link in the chain of includes and macro calls that led to a line, innermost first. */
 export interface Origin {

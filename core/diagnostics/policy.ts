@@ -1,4 +1,5 @@
-import type { Diagnostic, Severity } from './diagnostic';
+import type { Diagnostic } from './diagnostic';
+import type { Severity } from './codes';
 
 /** The user's choice of severity for each code. */
 export type SeverityOverrides = Readonly<Record<string, Severity | 'off' | undefined>>;

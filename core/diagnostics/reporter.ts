@@ -2,7 +2,8 @@ import { LIMITS } from '../text/limits';
 import { tiedNames } from '../text/nearest';
 import type { Span } from '../text/source-file';
 import { DEFAULT_SEVERITY, type DiagnosticCode } from './codes';
-import type { Diagnostic, Origin, Severity } from './diagnostic';
+import type { Diagnostic, Origin } from './diagnostic';
+import type { Severity } from './codes';
 
 export type Details = Partial<Pick<Diagnostic, 'severity' | 'related' | 'suggestions'>>;
 

@@ -1,7 +1,8 @@
 import { dataKindAt, registerAt } from '../devices/data-space';
 import type { Device } from '../devices/device';
 import { bitName } from '../devices/names';
-import { isPaged, type Program } from '../image/program';
+import { type Program } from '../program/program';
+import { isPaged } from '../image/fetch';
 import type { Instruction } from '../isa/decode';
 import {
   INTERRUPT_VECTORS,

@@ -1,6 +1,7 @@
 import { exploreEntries, startOf } from '../analysis/flow/entries';
 import { FlowGraph } from '../analysis/flow/graph';
-import { instructionAt, isBlank, isPaged, type Program } from '../image/program';
+import { type Program } from '../program/program';
+import { instructionAt, isBlank, isPaged } from '../image/fetch';
 import type { RomImage } from '../image/rom-image';
 import type { Instruction } from '../isa/decode';
 import {

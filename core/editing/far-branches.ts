@@ -1,10 +1,10 @@
 import type { Assembly, Statement } from '../assembler/assembly';
-import { branchSpan } from '../assembler/branches';
+import { branchSpan } from '../assembler/instructions/branches';
 import { lexLine } from '../assembler/parse/lexer';
 import { splitOperands } from '../assembler/parse/parse-line';
 import type { Operand, Token } from '../assembler/parse/syntax';
-import { inCaseOf } from '../assembler/unknown-names';
-import { visiblePage } from '../image/program';
+import { inCaseOf } from '../assembler/symbols/unknown-names';
+import { visiblePage } from '../image/fetch';
 import { physicalAddress, programAddress } from '../isa/memory-map';
 import { type FileReader, indentTo, lineEndOf, lineKey, type Span } from '../text/source-file';
 import { growthHazard } from './growth-hazards';

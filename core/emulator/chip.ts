@@ -12,7 +12,7 @@ import { RomAccess } from './peripherals/rom-access';
 import { Timer } from './peripherals/timer';
 import { createUnmodelled } from './peripherals/unmodelled';
 import { Watchdog, type WatchdogOption } from './peripherals/watchdog';
-import { findPin } from './signals';
+import { findPin } from '../devices/signals';
 
 /** The peripherals of one device, with those that the CPU and the data space talk to by name. */
 export interface Chip {

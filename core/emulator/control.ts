@@ -1,4 +1,5 @@
-import { type Program, visiblePage } from '../image/program';
+import { type Program } from '../program/program';
+import { visiblePage } from '../image/fetch';
 import { CLOCKS_PER_CYCLE } from '../isa/form';
 import { INTERRUPT_VECTORS, programAddress } from '../isa/memory-map';
 import type { Chip } from './chip';
@@ -7,7 +8,7 @@ import type { Notify } from './notices';
 import { NMI_REQUEST } from './peripherals/interrupts';
 import type { Pins } from './pins';
 import type { Scheduler } from './scheduler';
-import { ASLEEP_BIT, RESET_PIN } from './signals';
+import { ASLEEP_BIT, RESET_PIN } from '../devices/signals';
 import type { Timebase } from './timebase';
 
 export const INTERRUPT_ENTRY_CYCLES = 2;

@@ -1,4 +1,4 @@
-import { fetchInstruction, isBlank } from '../image/program';
+import { fetchInstruction, isBlank } from '../image/fetch';
 import type { RomImage } from '../image/rom-image';
 import type { Instruction } from '../isa/decode';
 import type { Mnemonic } from '../isa/form';

@@ -1,4 +1,4 @@
-import type { Program } from '../image/program';
+import type { Program } from '../program/program';
 import type { RomImage } from '../image/rom-image';
 import { CLOCKS_PER_CYCLE } from '../isa/form';
 import { physicalAddress } from '../isa/memory-map';
@@ -9,7 +9,7 @@ import { DATA_SIZE, newCells, WATCHED } from './cells';
 import { buildChip, type Chip } from './chip';
 import { Control } from './control';
 import { type CpuState, type Frame, FRAME_PAGE_SHIFT, powerOnCpu } from './cpu-state';
-import { describeData } from './data-names';
+import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
 import { type Decoded, DecodedRom } from './decoded-rom';
 import { execute } from './execute';
@@ -19,7 +19,7 @@ import type { WatchdogOption } from './peripherals/watchdog';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
 import { Scheduler } from './scheduler';
-import { ACTIVITY_GROUP, CONTROL_GROUP, RESET_PIN } from './signals';
+import { ACTIVITY_GROUP, CONTROL_GROUP, RESET_PIN } from '../devices/signals';
 import type { PinInput } from './stimulus';
 import { Timebase } from './timebase';
 

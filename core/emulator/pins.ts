@@ -1,4 +1,4 @@
-import { ACTIVITY_GROUP, CONTROL_GROUP, FLOATING, PIN_COUNT, SUPPLY_VOLTS, TIMER_PIN } from './signals';
+import { ACTIVITY_GROUP, CONTROL_GROUP, FLOATING, PIN_COUNT, SUPPLY_VOLTS, TIMER_PIN } from '../devices/signals';
 
 /** Eight pins, one bit each. */
 export interface PinGroup {

@@ -4,7 +4,7 @@ import { InputError } from '../text/input-error';
 import { nearestNames } from '../text/nearest';
 import { parseDuration } from '../text/quantities';
 import { beforeEndMark, splitLines } from '../text/source-file';
-import { findPin, pinChoices, pinSignals, SUPPLY_VOLTS } from './signals';
+import { findPin, pinChoices, pinSignals, SUPPLY_VOLTS } from '../devices/signals';
 
 export interface PinInput {
   /** In oscillator periods. */

@@ -1,5 +1,5 @@
 import type { Device } from '../devices/device';
-import { activitySignals, FLOATING, pinSignals } from './signals';
+import { activitySignals, FLOATING, pinSignals } from '../devices/signals';
 
 const FLUSH_AT = 1 << 16;
 

@@ -1,8 +1,8 @@
-import type { Assertion } from '../analysis/annotations';
+import type { Assertion } from '../expressions/annotations';
 import type { Statement } from '../assembler/assembly';
 import { callerPc, type Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';
-import { formatValue } from '../inspection/values';
+import { formatValue } from '../expressions/values';
 import { physicalAddress } from '../isa/memory-map';
 import { messageOf } from '../text/input-error';
 

@@ -1,5 +1,5 @@
 import type { Analysis } from '../analysis/analysis';
-import type { FirmwareTest } from '../analysis/annotations';
+import type { FirmwareTest } from '../expressions/annotations';
 import { statementSpan } from '../assembler/source-map';
 import { switchMode } from '../emulator/cpu-state';
 import { Machine, type MachineOptions } from '../emulator/machine';

@@ -1,7 +1,7 @@
 import { interruptName } from '../../core/devices/names';
 import type { Machine } from '../../core/emulator/machine';
 import type { SignalTrace } from '../../core/emulator/signal-trace';
-import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '../../core/emulator/signals';
+import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '../../core/devices/signals';
 import { InputError } from '../../core/text/input-error';
 import { formatFrequency } from '../../core/text/quantities';
 import { fileName } from '../../core/text/source-file';

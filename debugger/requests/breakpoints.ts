@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DATA_SIZE } from '../../core/emulator/cells';
-import { describeData } from '../../core/emulator/data-names';
-import { compileExpression, scopeOf } from '../../core/inspection/expressions';
-import { resolveCodeAddress } from '../../core/inspection/places';
+import { describeData } from '../../core/program/data-names';
+import { compileExpression, scopeOf } from '../../core/expressions/expressions';
+import { resolveCodeAddress } from '../../core/program/code-address';
 import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';

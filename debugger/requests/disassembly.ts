@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { romEnd } from '../../core/image/binary';
-import { instructionAt } from '../../core/image/program';
-import { describeInstruction } from '../../core/inspection/places';
+import { instructionAt } from '../../core/image/fetch';
+import { describeInstruction } from '../../core/disassembler/describe-instruction';
 import { InputError } from '../../core/text/input-error';
 import { hexBytes, hexLiteral } from '../../core/text/numbers';
 import { parseReference, romReference } from '../session/memory-reference';

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { registerAt } from '../../core/devices/data-space';
-import { compileExpression, namesInScope, scopeOf } from '../../core/inspection/expressions';
-import { formatValue } from '../../core/inspection/values';
+import { compileExpression, namesInScope, scopeOf } from '../../core/expressions/expressions';
+import { formatValue } from '../../core/expressions/values';
 import { InputError } from '../../core/text/input-error';
 import { dataReference } from '../session/memory-reference';
 import type { Session } from '../session/session';

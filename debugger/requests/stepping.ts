@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { visiblePage } from '../../core/image/program';
+import { visiblePage } from '../../core/image/fetch';
 import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Program } from '../../core/image/program';
-import { scopeOf } from '../../core/inspection/expressions';
+import type { Program } from '../../core/program/program';
+import { scopeOf } from '../../core/expressions/expressions';
 import { InputError } from '../../core/text/input-error';
 import { EXCEPTION_FILTERS } from './exception-filters';
 import type { Target } from './line-targets';

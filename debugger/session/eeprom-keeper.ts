@@ -1,5 +1,5 @@
 import type { Machine } from '../../core/emulator/machine';
-import type { Program } from '../../core/image/program';
+import type { Program } from '../../core/program/program';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { EepromFile } from '../../platform/eeprom-file';
 import { isSameFile } from '../../platform/file-identity';

@@ -1,6 +1,6 @@
 import type { Machine } from '../../core/emulator/machine';
 import { SignalTrace } from '../../core/emulator/signal-trace';
-import { activitySignals, pinSignals, type Signal } from '../../core/emulator/signals';
+import { activitySignals, pinSignals, type Signal } from '../../core/devices/signals';
 import { formatStimulus, type PinInput } from '../../core/emulator/stimulus';
 import { VcdWriter } from '../../core/emulator/vcd';
 

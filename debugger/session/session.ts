@@ -1,6 +1,7 @@
-import type { FirmwareTest } from '../../core/analysis/annotations';
+import type { FirmwareTest } from '../../core/expressions/annotations';
 import { Machine } from '../../core/emulator/machine';
-import { entryNote, instructionAt } from '../../core/image/program';
+import { entryNote } from '../../core/program/program';
+import { instructionAt } from '../../core/image/fetch';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { enterTest, NO_ASSERTION_CHECKED } from '../../core/testing/run-test';

@@ -1,9 +1,9 @@
 import { interruptName } from '../../core/devices/names';
-import { describeData } from '../../core/emulator/data-names';
+import { describeData } from '../../core/program/data-names';
 import type { Machine } from '../../core/emulator/machine';
 import { type Notice, NOTICE_TITLES } from '../../core/emulator/notices';
 import type { Observer } from '../../core/emulator/observer';
-import { formatByte } from '../../core/inspection/values';
+import { formatByte } from '../../core/expressions/values';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { hex } from '../../core/text/numbers';
 import { placeOf } from '../../core/text/source-file';

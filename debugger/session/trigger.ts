@@ -1,7 +1,7 @@
 import { lastAtOrBefore } from '../../core/text/binary-search';
 import type { Machine } from '../../core/emulator/machine';
-import { type CompiledExpression, compileExpression, type Scope } from '../../core/inspection/expressions';
-import { formatValue } from '../../core/inspection/values';
+import { type CompiledExpression, compileExpression, type Scope } from '../../core/expressions/expressions';
+import { formatValue } from '../../core/expressions/values';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { parseNumber } from '../../core/text/numbers';
 

@@ -1,5 +1,5 @@
-import { findPin, pinChoices, SUPPLY_VOLTS } from '../../core/emulator/signals';
-import { compileExpression, type Place, scopeOf } from '../../core/inspection/expressions';
+import { findPin, pinChoices, SUPPLY_VOLTS } from '../../core/devices/signals';
+import { compileExpression, type Place, scopeOf } from '../../core/expressions/expressions';
 import { MAX_ROM_SIZE, physicalAddress, PROGRAM_SPACE_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';

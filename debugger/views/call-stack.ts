@@ -1,7 +1,7 @@
 import type { Statement } from '../../core/assembler/assembly';
 import { interruptName } from '../../core/devices/names';
 import { callerPc, type Frame, framesOf } from '../../core/emulator/cpu-state';
-import { fetchInstruction } from '../../core/image/program';
+import { fetchInstruction } from '../../core/image/fetch';
 import { INTERRUPT_VECTORS, physicalAddress, RESET_VECTOR } from '../../core/isa/memory-map';
 import { hex } from '../../core/text/numbers';
 import type { Session } from '../session/session';

@@ -1,8 +1,8 @@
 import { readChoice } from '../../core/assembler/options';
 import { dataKindAt } from '../../core/devices/data-space';
 import { flagsOf, framesOf, type Mode, packFrame, switchMode } from '../../core/emulator/cpu-state';
-import { formatByte } from '../../core/inspection/values';
-import { programVariables } from '../../core/inspection/variables';
+import { formatByte } from '../../core/expressions/values';
+import { programVariables } from '../../core/program/variables';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
 import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';

@@ -2,7 +2,7 @@ import type { BitField, Register } from '../../core/devices/device';
 import type { Machine } from '../../core/emulator/machine';
 import { arTimerRatio } from '../../core/emulator/peripherals/ar-timer';
 import { CLOCKS_PER_TIMER_TICK } from '../../core/emulator/peripherals/timer';
-import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/emulator/signals';
+import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/devices/signals';
 import { WINDOW_SIZE } from '../../core/isa/memory-map';
 import { fieldValue } from '../../core/reference/register-help';
 import { hex } from '../../core/text/numbers';

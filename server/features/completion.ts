@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { type CompletionItem, CompletionItemKind, type Position } from 'vscode-languageserver/node';
-import { ANNOTATION_KEYWORDS } from '../../core/analysis/annotations';
+import { ANNOTATION_KEYWORDS } from '../../core/expressions/annotations';
 import { CONDITIONS, DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-table';
 import { DEVICES } from '../../core/devices/catalog';
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
-import { namesInScope } from '../../core/inspection/expressions';
+import { namesInScope } from '../../core/expressions/expressions';
 import { MNEMONICS } from '../../core/isa/form';
 import { isMnemonic } from '../../core/isa/table';
 import { DESCRIPTIONS } from '../../core/reference/descriptions';

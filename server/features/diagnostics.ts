@@ -4,7 +4,8 @@ import {
   DiagnosticSeverity,
   DiagnosticTag,
 } from 'vscode-languageserver/node';
-import { type Diagnostic, relatedPlaces, type Severity } from '../../core/diagnostics/diagnostic';
+import { type Diagnostic, relatedPlaces } from '../../core/diagnostics/diagnostic';
+import { type Severity } from '../../core/diagnostics/codes';
 import { spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
 import type { Workspace } from '../workspace/workspace';

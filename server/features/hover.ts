@@ -1,6 +1,6 @@
 import type { Position } from 'vscode-languageserver/node';
 import type { Statement } from '../../core/assembler/assembly';
-import { LABEL_MEMBERS } from '../../core/assembler/operators';
+import { LABEL_MEMBERS } from '../../core/assembler/values/operators';
 import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-table';
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { stringBytes } from '../../core/assembler/parse/strings';

@@ -1,6 +1,6 @@
 import { CompletionItemKind } from 'vscode-languageserver/node';
 import type { SymbolInfo, SymbolKind } from '../../core/assembler/assembly';
-import { branchSpan } from '../../core/assembler/branches';
+import { branchSpan } from '../../core/assembler/instructions/branches';
 import { soleToken } from '../../core/assembler/parse/syntax';
 import { registerAt } from '../../core/devices/data-space';
 import type { Register } from '../../core/devices/device';

@@ -1,4 +1,4 @@
-import { macroEnds } from '../../core/assembler/macro-definition';
+import { macroEnds } from '../../core/assembler/macros/macro-definition';
 import { lexFile } from '../../core/assembler/parse/lexer';
 import { macroHeader } from '../../core/assembler/parse/macro-header';
 import { parseLine } from '../../core/assembler/parse/parse-line';

@@ -4,7 +4,7 @@ import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { findDevice } from '../../core/devices/catalog';
 import { History, HISTORY_LIMITS } from '../../core/emulator/history';
 import { Machine } from '../../core/emulator/machine';
-import { programFromAssembly } from '../../core/image/program';
+import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
 import { figure, heapInUse, processorSeconds, timed } from './measure';
 import { CLI, ST6_LOOP, THERMO, workFile } from './workloads';

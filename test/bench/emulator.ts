@@ -1,7 +1,7 @@
 import { avrInstruction, AVRTimer, CPU, timer0Config } from 'avr8js';
 import { assemble as assembleAvr } from 'avr8js/dist/cjs/utils/assembler';
 import { Machine } from '../../core/emulator/machine';
-import { programFromAssembly } from '../../core/image/program';
+import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
 import { figure, heapInUse, inTurns, timed } from './measure';
 import { AVR_LOOP, ST6_LOOP, THERMO, workFile } from './workloads';

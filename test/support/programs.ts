@@ -7,7 +7,7 @@ import { assemble } from '../../core/assembler/assemble';
 import { findDevice } from '../../core/devices/catalog';
 import { Machine } from '../../core/emulator/machine';
 import { parseStimulus } from '../../core/emulator/stimulus';
-import { programFromAssembly } from '../../core/image/program';
+import { programFromAssembly } from '../../core/program/program';
 import { decodeSource } from '../../core/text/encoding';
 import { hexBytes } from '../../core/text/numbers';
 

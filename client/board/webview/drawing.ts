@@ -1,5 +1,5 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
-import { FLOATING } from '../../../core/emulator/signals';
+import { FLOATING } from '../../../core/devices/signals';
 import type { BoardState, Lane } from '../../../debugger/protocol';
 
 export const NAME_WIDTH = 52;

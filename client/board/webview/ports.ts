@@ -1,4 +1,4 @@
-import { SUPPLY_VOLTS } from '../../../core/emulator/signals';
+import { SUPPLY_VOLTS } from '../../../core/devices/signals';
 import type { BoardPin, PinDrive } from '../../../debugger/protocol';
 import { create, setText } from './dom';
 

@@ -1,6 +1,6 @@
 import type { Statement } from '../../assembler/assembly';
 import type { SourceMap } from '../../assembler/source-map';
-import { instructionAt, isPaged } from '../../image/program';
+import { instructionAt, isPaged } from '../../image/fetch';
 import { decode, FORM_BY_OPCODE, type Instruction } from '../../isa/decode';
 import { INTERRUPT_VECTORS, programAddress } from '../../isa/memory-map';
 import { FORMS } from '../../isa/table';

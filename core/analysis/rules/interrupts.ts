@@ -1,6 +1,6 @@
 import { soleToken } from '../../assembler/parse/syntax';
 import { statementSpan } from '../../assembler/source-map';
-import { replaceWith, inCaseOf } from '../../assembler/unknown-names';
+import { replaceWith, inCaseOf } from '../../assembler/symbols/unknown-names';
 import { interruptName } from '../../devices/names';
 import { INTERRUPT_VECTORS, RESET_VECTOR } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';

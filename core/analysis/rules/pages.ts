@@ -1,4 +1,4 @@
-import { isPaged } from '../../image/program';
+import { isPaged } from '../../image/fetch';
 import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import type { Rule } from './rule';
 

@@ -2,7 +2,7 @@ import type { Context } from '../context';
 import type { DraftStatement } from '../draft';
 import { stringBytes, unquoted } from '../parse/strings';
 import { type Operand, soleToken } from '../parse/syntax';
-import { BYTE, valueInRange, WORD } from '../value-ranges';
+import { BYTE, valueInRange, WORD } from '../values/value-ranges';
 import { type DirectiveHandler, reportUsage } from './handler';
 
 /** A piece of data whose size is known now, and whose bytes are known once all symbols are. */

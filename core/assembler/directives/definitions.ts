@@ -5,9 +5,9 @@ import { hex } from '../../text/numbers';
 import type { Statement } from '../assembly';
 import type { Context } from '../context';
 import type { Binding, DraftSymbol } from '../draft';
-import { defineSymbol } from '../labels';
+import { defineSymbol } from '../symbols/labels';
 import { type Operand, soleToken, type Token } from '../parse/syntax';
-import { BYTE, checkRange, DATA_ADDRESS, valueInRange } from '../value-ranges';
+import { BYTE, checkRange, DATA_ADDRESS, valueInRange } from '../values/value-ranges';
 import { type DirectiveHandler, layoutValue, onlyOperand, reportUsage } from './handler';
 
 const MOST_DEF_FIELDS = 4;

@@ -4,7 +4,7 @@ import type { DraftStatement } from '../draft';
 import { DIRECTIVES, isDirective } from '../parse/directive-table';
 import { unquoted } from '../parse/strings';
 import { type Operand, soleToken, spanBetween, type Token } from '../parse/syntax';
-import { checkRange, type ValueRange } from '../value-ranges';
+import { checkRange, type ValueRange } from '../values/value-ranges';
 
 export type DirectiveHandler = (context: Context, statement: DraftStatement, directive: Token) => void;
 

@@ -2,7 +2,7 @@ import { MAX_ROM_SIZE, PAGE_SIZE, WINDOW_SIZE } from '../../isa/memory-map';
 import { hex, plural } from '../../text/numbers';
 import type { Context } from '../context';
 import { VECTOR_SECTION } from '../location';
-import { ROM_OFFSET } from '../value-ranges';
+import { ROM_OFFSET } from '../values/value-ranges';
 import { type DirectiveHandler, layoutValue } from './handler';
 
 const LAST_PAGE = MAX_ROM_SIZE / PAGE_SIZE - 1;

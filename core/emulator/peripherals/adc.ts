@@ -1,6 +1,6 @@
 import type { Adc as AdcRecord, Port } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';
-import { portGroup, type Signal, SUPPLY_VOLTS } from '../signals';
+import { portGroup, type Signal, SUPPLY_VOLTS } from '../../devices/signals';
 import type { Peripheral, RegisterHandlers, Wiring } from './peripheral';
 
 const CLOCKS_PER_CONVERSION = 560;

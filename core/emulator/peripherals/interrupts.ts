@@ -1,6 +1,6 @@
 import type { Device } from '../../devices/device';
 import type { Pins } from '../pins';
-import { NMI_PIN, portGroup } from '../signals';
+import { NMI_PIN, portGroup } from '../../devices/signals';
 import { type Peripheral, plainRegister, type RegisterHandlers } from './peripheral';
 
 const [LES, ESB, GEN] = [0x40, 0x20, 0x10];

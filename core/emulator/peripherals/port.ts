@@ -1,5 +1,5 @@
 import type { Port } from '../../devices/device';
-import { portGroup } from '../signals';
+import { portGroup } from '../../devices/signals';
 import type { Peripheral, RegisterHandler, Wiring } from './peripheral';
 
 export function createPort(port: Port, { pins }: Wiring): Peripheral {

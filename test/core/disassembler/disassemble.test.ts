@@ -4,7 +4,7 @@ import { DEVICES, findDevice } from '../../../core/devices/catalog';
 import { disassemble } from '../../../core/disassembler/disassemble';
 import { readBinary } from '../../../core/image/binary';
 import { readIntelHex, writeIntelHex } from '../../../core/image/intel-hex';
-import { programFromImage } from '../../../core/image/program';
+import { programFromImage } from '../../../core/program/program';
 import { anyImage } from '../../support/random-images';
 import { analyse, buildClean, fixture, withVectors } from '../../support/programs';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { findPin } from '../../../core/emulator/signals';
+import { findPin } from '../../../core/devices/signals';
 import { ClockedModel } from '../../support/clocked-model';
 import { boot, stateOf, withVectors } from '../../support/programs';
 import { busyChip } from '../../support/random-programs';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findPin } from '../../../core/emulator/signals';
+import { findPin } from '../../../core/devices/signals';
 import { boot, fixture, withVectors } from '../../support/programs';
 
 const run = (code, options = {}) => boot(withVectors(`${code}\nend jp $`), options).runTo('end');

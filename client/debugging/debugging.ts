@@ -1,0 +1,111 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { lexLine } from '../../core/assembler/parse/lexer';
+import { isRegisterName } from '../../core/isa/registers';
+import type { CustomEvents, CustomRequests } from '../../debugger/protocol';
+import { activeSource } from '../program/active-program';
+import { activeFile, isImage } from '../commands/documents';
+import { LANGUAGE } from '../language';
+import type { LanguageServer } from '../language-server';
+import { isRunnable, showError } from '../messages';
+import { buildSettings } from '../settings';
+
+export function askDebugger<Name extends keyof CustomRequests>(
+  session: vscode.DebugSession,
+  name: Name,
+  args: CustomRequests[Name][0],
+): Thenable<CustomRequests[Name][1]> {
+  return session.customRequest(name, args);
+}
+
+export function activeSession(): vscode.DebugSession | undefined {
+  const session = vscode.debug.activeDebugSession;
+  return session?.type === LANGUAGE ? session : undefined;
+}
+
+export function onDebuggerEvent<Name extends keyof CustomEvents>(
+  name: Name,
+  listener: (body: CustomEvents[Name], session: vscode.DebugSession) => void,
+): vscode.Disposable {
+  return vscode.debug.onDidReceiveDebugSessionCustomEvent(
+    ({ session, event, body }) => session.type === LANGUAGE && event === name && listener(body, session),
+  );
+}
+
+export function launchConfiguration(file: vscode.Uri): vscode.DebugConfiguration {
+  return { type: LANGUAGE, request: 'launch', name: path.basename(file.fsPath), program: file.fsPath };
+}
+
+function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
+  return {
+    async resolveDebugConfiguration(_, configuration) {
+      if (configuration.program) return configuration;
+      const open = activeFile();
+      // With the board in front, the source beside it is meant.
+      const beside = vscode.window.visibleTextEditors.find(
+        ({ document }) => document.languageId === LANGUAGE,
+      )?.document;
+      const file = open && isImage(open) ? open : (activeSource() ?? beside)?.uri;
+      if (!file) return showError('Open an ST6 source, or name one as "program" in launch.json.');
+      return isRunnable(file)
+        ? { ...launchConfiguration(isImage(file) ? file : await server.rootOf(file)), ...configuration }
+        : undefined;
+    },
+    async resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
+      // The adapter says what is wrong with anything else.
+      if (typeof configuration.program !== 'string') return configuration;
+      const named = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? '', configuration.program));
+      // With "program": "${file}", the open file may be an include.
+      const file = named.fsPath === activeSource()?.uri.fsPath ? await server.rootOf(named) : named;
+      const settings = buildSettings(file);
+      return { cwd: folder?.uri.fsPath, ...settings, ...configuration, program: file.fsPath };
+    },
+  };
+}
+
+/** `(x)` is the byte that X points at, and `text.w` is one name. Anything that is no operand keeps its usual hover. */
+function hoverExpression(
+  document: vscode.TextDocument,
+  { line, character }: vscode.Position,
+): vscode.EvaluatableExpression | undefined {
+  const { tokens, commentStart } = lexLine(document.lineAt(line).text);
+  const index = tokens.findIndex(({ start, end }) => start <= character && character < end);
+  if (index < 0) {
+    const word =
+      commentStart >= 0 && /@assert/.test(document.lineAt(line).text)
+        ? document.getWordRangeAtPosition(new vscode.Position(line, character), /[\w$.]+/)
+        : undefined;
+    return word && new vscode.EvaluatableExpression(word);
+  }
+  const [before, token, after] = [tokens[index - 1], tokens[index], tokens.at(index + 1)];
+  if (token.kind !== 'word') return undefined;
+  if (isRegisterName(token.lower) && before?.text === '(' && after?.text === ')')
+    return new vscode.EvaluatableExpression(new vscode.Range(line, before.start, line, after.end), `[${token.text}]`);
+  return new vscode.EvaluatableExpression(
+    new vscode.Range(line, token.start, line, after?.kind === 'member' ? after.end : token.end),
+  );
+}
+
+async function debugFile(chosen: vscode.Uri | undefined, server: LanguageServer): Promise<void> {
+  const file = chosen ?? activeFile();
+  if (!file) return showError('Open an ST6 source, a HEX file or a raw dump.');
+  if (isRunnable(file))
+    await vscode.debug.startDebugging(
+      vscode.workspace.getWorkspaceFolder(file),
+      launchConfiguration(isImage(file) ? file : await server.rootOf(file)),
+    );
+}
+
+export function registerDebugging(server: LanguageServer): vscode.Disposable[] {
+  return [
+    vscode.debug.registerDebugConfigurationProvider(LANGUAGE, configurationProvider(server)),
+    vscode.languages.registerEvaluatableExpressionProvider(LANGUAGE, { provideEvaluatableExpression: hoverExpression }),
+    vscode.commands.registerCommand('st6.debugFile', (file?: vscode.Uri) => debugFile(file, server)),
+    onDebuggerEvent('st6/buildFailed', ({ message, path: file, line, column }) => {
+      showError(message);
+      void vscode.window.showTextDocument(vscode.Uri.file(file), {
+        selection: new vscode.Range(line, column, line, column),
+      });
+    }),
+  ];
+}

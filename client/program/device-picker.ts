@@ -1,0 +1,55 @@
+import * as vscode from 'vscode';
+import { DEVICES } from '../../core/devices/catalog';
+import type { Device } from '../../core/devices/device';
+import { bankSummary, peripheralNames, romRange } from '../../core/reference/device-summary';
+import type { ActiveProgram } from './active-program';
+import { settingsTarget } from '../settings';
+
+export async function pickDevice(placeHolder: string, current?: string): Promise<Device | undefined> {
+  const items = DEVICES.map((device) => ({
+    device,
+    label: device.name,
+    description: [device.name === current && '(current)', device.generic && 'generic core,', `ROM ${romRange(device)}`]
+      .filter(Boolean)
+      .join(' '),
+    detail: [
+      `ports ${device.ports.map(({ name }) => name).join('')}`,
+      ...peripheralNames(device),
+      bankSummary(device) && `banks: ${bankSummary(device)}`,
+    ]
+      .filter(Boolean)
+      .join(' · '),
+  }));
+  return (await vscode.window.showQuickPick(items, { placeHolder, matchOnDetail: true }))?.device;
+}
+
+/** `.vers` wins over the setting, so a program that has one gets that changed. */
+async function selectDevice(active: ActiveProgram): Promise<void> {
+  const before = await active.current();
+  const device = await pickDevice(
+    before?.deviceAt ? 'The device to name in .vers' : 'The device for sources without .vers',
+    before?.device,
+  );
+  if (!device) return;
+  const name = device.name.toLowerCase();
+  const at = (await active.current())?.deviceAt;
+  if (at) {
+    const edit = new vscode.WorkspaceEdit();
+    edit.replace(vscode.Uri.parse(at.uri), new vscode.Range(at.line, at.start, at.line, at.end), `"${name}"`);
+    await vscode.workspace.applyEdit(edit);
+  } else {
+    const file = vscode.window.activeTextEditor?.document.uri;
+    const inFolder = settingsTarget(file) === vscode.ConfigurationTarget.Workspace;
+    await vscode.workspace
+      .getConfiguration('st6', file)
+      .update(
+        'device',
+        name,
+        inFolder ? vscode.ConfigurationTarget.WorkspaceFolder : vscode.ConfigurationTarget.Global,
+      );
+  }
+}
+
+export function registerDevicePicker(active: ActiveProgram): vscode.Disposable[] {
+  return [vscode.commands.registerCommand('st6.selectDevice', () => selectDevice(active))];
+}

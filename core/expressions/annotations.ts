@@ -1,0 +1,187 @@
+import type { Statement, SymbolInfo } from '../assembler/assembly';
+import { lexLine } from '../assembler/parse/lexer';
+import { Problem } from '../assembler/parse/problem';
+import type { Token } from '../assembler/parse/syntax';
+import type { SourceMap } from '../assembler/source-map';
+import { DEFAULT_SEVERITY } from '../diagnostics/codes';
+import type { Diagnostic } from '../diagnostics/diagnostic';
+import { Reporter } from '../diagnostics/reporter';
+import { type CompiledExpression, compileTokens } from './expressions';
+import { nearestNames } from '../text/nearest';
+import type { Span } from '../text/source-file';
+
+export interface FirmwareTest {
+  readonly name: string;
+  readonly label: SymbolInfo;
+  readonly at: Span;
+  /** Physical. */
+  readonly address: number;
+}
+
+export interface Assertion {
+  readonly text: string;
+  readonly at: Span;
+  readonly tokens: readonly Token[];
+  readonly expression: CompiledExpression;
+  readonly statement: Statement;
+  /** The instructions that it follows: one, or all those of a macro call. */
+  readonly after: readonly Statement[];
+}
+
+/** What the comments say with `@test`, `@assert` and `@allow`. */
+export interface Annotations {
+  readonly tests: readonly FirmwareTest[];
+  readonly assertions: readonly Assertion[];
+  readonly diagnostics: readonly Diagnostic[];
+  isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
+}
+
+interface Mark {
+  readonly statement: Statement;
+  readonly keyword: Span;
+  /** What follows the keyword. */
+  readonly rest: Span;
+  readonly text: string;
+}
+
+export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow'] as const;
+
+/** How many comment lines may lie between a `@test` and its label. */
+const LONGEST_HEADING = 40;
+
+const isCommentOnly = ({ kind, syntax }: Statement): boolean => kind === 'blank' && !syntax.label;
+
+class AnnotationReader {
+  readonly tests: FirmwareTest[] = [];
+  readonly assertions: Assertion[] = [];
+  readonly allowed = new Set<string>();
+  readonly report = new Reporter();
+  private readonly testNames = new Set<string>();
+  private lastCode: Statement | undefined;
+
+  constructor(private readonly map: SourceMap) {}
+
+  read(statement: Statement): void {
+    const { kind, text, commentStart, file, line, origin } = statement;
+    if (kind === 'skipped' || kind === 'macro-body') return;
+    if (kind === 'instruction' || kind === 'macro-call' || kind === 'broken') this.lastCode = statement;
+    else if (kind === 'data') this.lastCode = undefined;
+    if (commentStart < 0 || !text.includes('@', commentStart)) return;
+    // After a macro's last line, "the instruction before" is the whole call.
+    while (this.lastCode?.origin?.kind === 'macro' && this.lastCode.origin !== origin) {
+      const call = this.map.callOf(this.lastCode);
+      if (!call || this.map.expansionOf(call).includes(statement)) break;
+      this.lastCode = call;
+    }
+    const found = [...text.slice(commentStart).matchAll(/(?<!\w)@([a-z]\w*| (?:test|assert)\b)/gi)];
+    found.forEach((match, index) => {
+      const start = commentStart + match.index;
+      const rest = {
+        file,
+        line,
+        start: start + match[0].length,
+        end: commentStart + (found[index + 1]?.index ?? text.length - commentStart),
+      };
+      this.readMark(match[1].toLowerCase(), {
+        statement,
+        keyword: { file, line, start, end: rest.start },
+        rest,
+        text: text.slice(rest.start, rest.end).trim(),
+      });
+    });
+  }
+
+  private readMark(word: string, mark: Mark): void {
+    if (word === 'test') return this.readTest(mark);
+    if (word === 'assert') return this.readAssertion(mark);
+    if (word === 'allow') return this.readAllow(mark);
+    // Other words, such as @author, belong to someone else.
+    const typed = word.trim();
+    const meant = ANNOTATION_KEYWORDS.find(
+      (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
+    );
+    if (!meant || word === 'text') return;
+    const suggestions = [{ title: `Change to '@${meant}'`, span: mark.keyword, text: `@${meant}` }];
+    this.report.add(
+      'bad-annotation',
+      mark.statement,
+      mark.keyword,
+      `'@${word}' is not an annotation. Did you mean '@${meant}'?`,
+      { suggestions },
+    );
+  }
+
+  private complain({ statement }: Mark, at: Span, message: string): void {
+    this.report.add('bad-annotation', statement, at, message);
+  }
+
+  private readTest(mark: Mark): void {
+    const { assembly } = this.map;
+    const { index } = mark.statement;
+    const owner = assembly.statements
+      .slice(index, index + LONGEST_HEADING)
+      .find((line) => !isCommentOnly(line) || line.commentStart < 0);
+    const label = owner?.syntax.label && assembly.lookup(owner.syntax.label.text);
+    if (label?.address === undefined || !label.definition)
+      return this.complain(mark, mark.keyword, '@test belongs on the line of a label, or just above it.');
+    const name = mark.text || label.name;
+    if (this.testNames.has(name)) return this.complain(mark, mark.rest, `There is already a test named '${name}'.`);
+    this.testNames.add(name);
+    this.tests.push({ name, label, at: label.definition, address: label.address });
+  }
+
+  private readAssertion(mark: Mark): void {
+    const { statement, rest } = mark;
+    const owner = statement.kind === 'blank' || statement === this.lastCode ? this.lastCode : undefined;
+    if (!owner)
+      return this.complain(
+        mark,
+        mark.keyword,
+        '@assert belongs on the line of an instruction, or on a line of its own after one.',
+      );
+    const { tokens } = lexLine(
+      ' '.repeat(rest.start) + statement.text.slice(rest.start, rest.end),
+      rest.file,
+      rest.line,
+    );
+    const expression = compileTokens(tokens, mark.keyword, this.map.assembly);
+    if (expression instanceof Problem) return this.complain(mark, expression.span, expression.message);
+    const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
+    const after = this.map.expansionOf(owner).filter(({ kind }) => kind === 'instruction');
+    if (after.length === 0 && owner.kind === 'macro-call')
+      return this.complain(
+        mark,
+        mark.keyword,
+        'This macro gives no instruction, so the assertion would never be checked.',
+      );
+    this.assertions.push({ text: statement.text.slice(at.start, at.end), at, tokens, expression, statement, after });
+  }
+
+  private readAllow(mark: Mark): void {
+    // Codes are the first word, and any that follow a comma or hold a hyphen; the rest is the user's reason.
+    const codes = /^[\w-]+(?:\s*,\s*[\w-]+|\s+\w+-[\w-]+)*/.exec(mark.text)?.[0].split(/[\s,]+/) ?? [];
+    if (codes.length === 0) this.complain(mark, mark.keyword, '@allow needs the code of the warning to silence.');
+    codes.forEach((code, index) => {
+      if (Object.hasOwn(DEFAULT_SEVERITY, code)) return void this.allowed.add(allowKey(code, mark.rest));
+      const [near] = nearestNames(code, Object.keys(DEFAULT_SEVERITY));
+      if (index === 0 || near)
+        this.complain(mark, mark.rest, `'${code}' is not a diagnostic code.${near ? ` Did you mean '${near}'?` : ''}`);
+    });
+  }
+}
+
+function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): string {
+  return `${code} ${line} ${file}`;
+}
+
+export function readAnnotations(map: SourceMap): Annotations {
+  const reader = new AnnotationReader(map);
+  for (const statement of map.assembly.statements) reader.read(statement);
+  const { tests, assertions, allowed, report } = reader;
+  return {
+    tests,
+    assertions,
+    diagnostics: report.sorted(),
+    isAllowed: (code, line) => allowed.has(allowKey(code, line)),
+  };
+}

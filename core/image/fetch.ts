@@ -1,0 +1,31 @@
+import { decode, type Instruction } from '../isa/decode';
+import { pageOf, physicalAddress, PROGRAM_SPACE_SIZE, programAddress, STATIC_PAGE } from '../isa/memory-map';
+import type { RomImage } from './rom-image';
+
+/** The page that is visible while the code at `address` runs, if its address tells; else `otherwise`. */
+export function visiblePage(address: number, otherwise = 0): number {
+  return pageOf(address) === STATIC_PAGE ? otherwise : pageOf(address);
+}
+
+/** Decodes what the CPU would fetch at `pc` while `page` is selected. */
+export function fetchInstruction({ bytes }: RomImage, pc: number, page: number): Instruction | undefined {
+  const byte = (offset: number): number => bytes[physicalAddress((pc + offset) & 0xfff, page)] ?? 0;
+  return decode(pc, byte(0), byte(1), byte(2));
+}
+
+export function instructionAt(image: RomImage, address: number): Instruction | undefined {
+  return fetchInstruction(image, programAddress(address), visiblePage(address));
+}
+
+/** A dump does not say what was programmed, but no program holds four `jrnz $+1` in a row. */
+export function isBlank({ bytes, written }: RomImage, address: number): boolean {
+  return (
+    !written[address] ||
+    (bytes[address] === 0 && bytes[address + 1] === 0 && bytes[address + 2] === 0 && bytes[address + 3] === 0)
+  );
+}
+
+/** Whether the program uses more than the 4K that need no PRPR. */
+export function isPaged({ written }: RomImage): boolean {
+  return written.includes(1, PROGRAM_SPACE_SIZE);
+}

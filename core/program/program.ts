@@ -1,0 +1,32 @@
+import type { Assembly } from '../assembler/assembly';
+import { SourceMap } from '../assembler/source-map';
+import type { Device } from '../devices/device';
+import { RESET_VECTOR } from '../isa/memory-map';
+import { hex } from '../text/numbers';
+import type { RomImage } from '../image/rom-image';
+
+/** What can be run: an image for a device, with its source when there is one. */
+export interface Program {
+  readonly device: Device;
+  readonly image: RomImage;
+  /** The physical address at which reset starts: the vector, or the first instruction of a program without one. */
+  readonly entry: number;
+  readonly source: SourceMap | undefined;
+}
+
+export function programFromAssembly(assembly: Assembly): Program & { readonly source: SourceMap } {
+  const { device, image, statements } = assembly;
+  const first = statements.find(({ kind }) => kind === 'instruction')?.address ?? RESET_VECTOR;
+  return { device, image, entry: image.written[RESET_VECTOR] ? RESET_VECTOR : first, source: new SourceMap(assembly) };
+}
+
+export function programFromImage(image: RomImage, device: Device): Program {
+  const first = image.written.indexOf(1);
+  return { device, image, entry: image.written[RESET_VECTOR] || first < 0 ? RESET_VECTOR : first, source: undefined };
+}
+
+export function entryNote({ entry }: Program): string | undefined {
+  return entry === RESET_VECTOR
+    ? undefined
+    : `There is no reset vector at FFEh, so the run starts at the first instruction, at ${hex(entry, 3)}. A chip would not.`;
+}
