@@ -10,6 +10,7 @@ export const DEFAULT_SEVERITY = {
   'include-cycle': 'error',
   'stock-include': 'info',
   'lost-characters': 'warning',
+  'bad-project': 'error',
   limit: 'error',
   // Assembling
   syntax: 'error',
