@@ -99,15 +99,74 @@ export const OSCR_FIELDS: readonly BitField[] = [
   },
 ];
 
+export function oscoffField(bit: number): BitField {
+  return flag(bit, 'OSCOFF', 'Main oscillator; the emulator keeps it running', 'on', 'off');
+}
+
+/** The clocks in one bit, by BR. No rate is known for BR = 7. */
+export const UART_DIVISORS: readonly number[] = [6656, 3328, 1664, 832, 416, 256, 208];
+
 export const UARTCR_FIELDS: readonly BitField[] = [
-  event(7, 'RXRDY', 'A byte has arrived'),
-  event(6, 'TXMT', 'The transmitter is empty'),
+  event(7, 'RXRDY', 'A byte has arrived; write 0 to clear'),
+  event(6, 'TXMT', 'A byte has been sent; write 0, or the next byte, to clear'),
   enable(5, 'RXIEN', 'Receive interrupt'),
   enable(4, 'TXIEN', 'Transmit interrupt'),
-  { name: 'BR', bit: 1, width: 3, description: 'Baud rate' },
-  enable(0, 'PTYEN', 'Parity'),
+  {
+    name: 'BR',
+    bit: 1,
+    width: 3,
+    description: 'Baud rate',
+    meanings: [...UART_DIVISORS.map((divisor) => `clock / ${divisor}`), 'reserved'],
+  },
+  flag(0, 'PTYEN', 'The ninth bit, to send or as received; the UART makes no parity', 'low', 'high'),
 ];
 
+/** The clocks in one bit, by CD. */
+export const SPI_DIVISORS: readonly number[] = [1, 2, 4, 8, 16, 32, 64, 256].map((ratio) => 13 * ratio);
+
+export const SPIDIV_FIELDS: readonly BitField[] = [
+  event(7, 'SPINT', 'A transfer has ended, with SPIE set; write 0 to clear'),
+  { name: 'DIV', bit: 3, width: 4, description: 'Bits in a transfer' },
+  {
+    name: 'CD',
+    bit: 0,
+    width: 3,
+    description: 'Bit rate of a master',
+    meanings: SPI_DIVISORS.map((divisor) => `clock / ${divisor}`),
+  },
+];
+
+export const SPIMOD_FIELDS: readonly BitField[] = [
+  flag(7, 'SPRUN', 'Transfer; clears at its end', 'none, or abort', 'running'),
+  enable(6, 'SPIE', 'SPI interrupt'),
+  flag(5, 'CPHA', 'When the first bit shows', 'once loaded', 'at the first edge'),
+  flag(4, 'SPCLK', 'Who makes the clock', 'slave', 'master'),
+  flag(3, 'SPIN', 'What is shifted in', 'zeros', 'Sin'),
+  flag(2, 'SPSTRT', 'Start', 'at once', 'when Sin is high'),
+  enable(1, 'EFILT', 'Input filters'),
+  flag(0, 'CPOL', 'Clock at rest', 'low', 'high'),
+];
+
+export const MISCR_FIELDS: readonly BitField[] = [flag(0, 'M0', 'What drives the pin of Sout', 'its port', 'the SPI')];
+
 export const IPR_FIELDS: readonly BitField[] = ['B', 'A', 'C', 'D', 'E']
-  .map((port, bit) => ({ name: `IPR${port}`, bit, width: 1, description: `Interrupt polarity of port ${port}` }))
+  .map((port, bit) => flag(bit, `IPR${port}`, `Interrupt line of port ${port}`, 'as it is', 'inverted'))
   .reverse();
+
+export const OCR32_FIELDS: readonly BitField[] = [
+  enable(7, 'EOSCI', 'Interrupt every 500 ms'),
+  event(6, 'OSCEOC', '500 ms have passed; write 0 to clear'),
+  enable(5, 'OSCRUN', '32 kHz oscillator'),
+];
+
+export const PSSCR_FIELDS: readonly BitField[] = [
+  event(7, 'PIF', 'The supervisor has tripped'),
+  enable(6, 'PEI', 'Supervisor interrupt'),
+  flag(0, 'PSS', 'Comparator', 'low', 'high'),
+];
+
+export const LCDCR_FIELDS: readonly BitField[] = [
+  { name: 'DS', bit: 6, width: 2, description: 'Duty cycle' },
+  { name: 'HF', bit: 3, width: 3, description: 'Divider of the clock' },
+  { name: 'LF', bit: 0, width: 3, description: 'Frame frequency' },
+];

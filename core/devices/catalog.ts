@@ -11,6 +11,7 @@ export const DEFAULT_DEVICE: Device = DEVICES[0];
 /** Drops the memory kind (T, E, P) and the version and package letters: `ST62T10CB6` gives `st6210`. */
 function plainName(name: string): string {
   const text = name.trim().toLowerCase();
+  if (/^(st)?63[a-z]?9/.test(text)) return 'st639x';
   if (/^(st)?63/.test(text)) return 'st63';
   if (/^(st)?6[01](?:[a-z]?\d\d\w*)?$/.test(text)) return 'st60';
   if (/^(st)?62$/.test(text)) return 'st6';
@@ -37,6 +38,7 @@ export function unknownDeviceMessage(name: string): string {
 
 /** What a user should know of the device that `name` selects, if anything. */
 export function deviceNote(name: string): string | undefined {
-  if (plainName(name) !== 'st63' || name.trim().toLowerCase() === 'st63') return undefined;
-  return `${name} is treated as the generic st63 core: its TV peripherals are not modelled.`;
+  const core = plainName(name);
+  if (!core.startsWith('st63') || name.trim().toLowerCase() === core) return undefined;
+  return `${name} is treated as the generic ${core} core: its TV peripherals are not modelled, and its vectors differ.`;
 }

@@ -97,10 +97,47 @@ export interface ArTimer {
   readonly outputPin?: string;
 }
 
+export interface Uart {
+  readonly uartdr: number;
+  readonly uartcr: number;
+  readonly interrupt: number;
+  /** Left out where the pins are unknown. */
+  readonly inputPin?: string;
+  readonly outputPin?: string;
+}
+
+interface SpiWiring {
+  readonly interrupt: number;
+  readonly clockPin: string;
+  readonly inputPin: string;
+  readonly outputPin: string;
+}
+
+/** A shift register that moves on the pulses of a port pin. Writing SDSR enables its interrupt, and SIDR disables it. */
+export interface SimpleSpi extends SpiWiring {
+  readonly kind: 'simple';
+  readonly sdsr: number;
+  readonly sidr: number;
+}
+
+/** The SPI of the ST625x and ST626x, which can make its own clock. */
+export interface FullSpi extends SpiWiring {
+  readonly kind: 'full';
+  readonly spidsr: number;
+  readonly spidiv: number;
+  readonly spimod: number;
+  readonly miscr: number;
+}
+
+export interface Oscillator32k {
+  readonly ocr32: number;
+  readonly interrupt: number;
+}
+
 /** Lower-case register names hold data addresses; a part that lacks the register leaves it out. */
 export interface Device {
   readonly name: string;
-  /** One of the three cores that stand for no particular part. */
+  /** One of the cores that stand for no particular part. */
   readonly generic: boolean;
   readonly core: Core;
   readonly rom: Rom;
@@ -113,9 +150,16 @@ export interface Device {
   readonly timers: readonly Timer[];
   readonly adc?: Adc;
   readonly arTimer?: ArTimer;
+  readonly uart?: Uart;
+  readonly spi?: SimpleSpi | FullSpi;
+  readonly oscillator32k?: Oscillator32k;
   readonly ior: number;
+  /** Inverts the interrupt lines of ports. */
+  readonly ipr?: number;
   readonly drwr: number;
   readonly wdgr: number;
+  /** The watchdog is active from reset, whatever the factory option says. */
+  readonly watchdogAlwaysOn?: boolean;
   readonly prpr?: number;
   readonly drbr?: number;
   readonly eectl?: number;

@@ -1,5 +1,6 @@
 import type { ArTimer } from './device';
 import type { Family } from './part';
+import { AR_TIMER_16, LCD, OSCOFF_IN_OSCR } from './unmodelled';
 
 const portA = { dr: 0xc0, ddr: 0xc4, or: 0xcc };
 const portB = { dr: 0xc1, ddr: 0xc5, or: 0xcd };
@@ -7,6 +8,8 @@ const portC = { dr: 0xc2, ddr: 0xc6, or: 0xce };
 const portD = { dr: 0xc3, ddr: 0xc7, or: 0xcf };
 const portE = { dr: 0xfc, ddr: 0xfd, or: 0xfe };
 const portCOfLcdParts = { dr: 0xc3, ddr: 0xc6, or: 0xcf };
+const uart = { uartdr: 0xd6, uartcr: 0xd7, interrupt: 4 };
+const simpleSpi = { kind: 'simple', sdsr: 0xdd, interrupt: 1 } as const;
 
 function arTimerAt(armc: number): ArTimer {
   return { armc, arsc0: armc + 1, arsc1: armc + 2, arrc: armc + 4, arcp: armc + 5, arlr: armc + 6, interrupt: 3 };
@@ -29,8 +32,17 @@ export const ST625X_626X: Family = {
   drbr: 0xe8,
   eectl: 0xea,
   oscr: 0xdc,
-  spi: { interrupt: 2, registers: { SPIDSR: 0xe0, SPIDIV: 0xe1, SPIMOD: 0xe2 } },
-  others: { MISCR: 0xdd },
+  spi: {
+    kind: 'full',
+    spidsr: 0xe0,
+    spidiv: 0xe1,
+    spimod: 0xe2,
+    miscr: 0xdd,
+    interrupt: 2,
+    inputPin: 'PC2',
+    outputPin: 'PC3',
+    clockPin: 'PC4',
+  },
 };
 
 export const ST6218_6228: Family = {
@@ -44,18 +56,16 @@ export const ST6218_6228: Family = {
   timerInterrupt: 4,
   arTimer: arTimerAt(0xe5),
   drbr: 0xcb,
-  uart: true,
-  spi: { interrupt: 1, registers: { SDSR: 0xdd, SIDR: 0xdc } },
-  others: { IPR: 0xda },
+  ipr: 0xda,
+  uart: { ...uart, inputPin: 'PD4', outputPin: 'PD5' },
+  spi: { ...simpleSpi, sidr: 0xdc, clockPin: 'PD1', inputPin: 'PD2', outputPin: 'PD3' },
 };
 
 export const ST623X: Family = {
   ...ST6218_6228,
   arTimer: undefined,
-  arTimer16: true,
   eectl: 0xdf,
-  others: { IPR: 0xda, OSCR: 0xdb },
-  unmapped: [{ first: 0xe0, last: 0xf0 }],
+  unmodelled: [AR_TIMER_16, OSCOFF_IN_OSCR],
 };
 
 export const ST624X: Family = {
@@ -64,9 +74,8 @@ export const ST624X: Family = {
   timer2: { pscr: 0xd5, tcr: 0xd6, tscr: 0xd7, interrupt: 3 },
   drbr: 0xcb,
   eectl: 0xdf,
-  spi: { interrupt: 1, registers: { SDSR: 0xdd, SIDR: 0xc2 } },
-  lcd: true,
-  others: { LCDCR: 0xdc },
+  spi: { ...simpleSpi, sidr: 0xc2, clockPin: 'PB5', inputPin: 'PB6', outputPin: 'PB7' },
+  unmodelled: [LCD],
   ram: [
     { first: 0xe0, last: 0xf7 },
     { first: 0xf8, last: 0xfe },
@@ -78,6 +87,6 @@ export const ST628X: Family = {
   ports: { ...ST624X.ports, B: { ...portB, or: 0xce, interrupt: 2 } },
   timer2: undefined,
   arTimer: arTimerAt(0xe5),
-  uart: true,
+  uart,
   ram: undefined,
 };

@@ -1,4 +1,5 @@
-import type { AddressRange, ArTimer, Bank, Core, PortName, Timer } from './device';
+import type { AddressRange, ArTimer, Bank, Core, Device, PortName, Timer, Uart } from './device';
+import type { Unmodelled } from './unmodelled';
 
 /** What the parts of one series share: where their registers lie, and which interrupt each source raises. */
 export interface Family {
@@ -9,12 +10,10 @@ export interface Family {
   readonly drbr?: number;
   readonly eectl?: number;
   readonly oscr?: number;
-  readonly spi?: { readonly interrupt: number; readonly registers: Readonly<Record<string, number>> };
-  readonly uart?: boolean;
-  readonly lcd?: boolean;
-  readonly arTimer16?: boolean;
-  /** Further registers that only hold what is written. */
-  readonly others?: Readonly<Record<string, number>>;
+  readonly ipr?: number;
+  readonly spi?: Device['spi'];
+  readonly uart?: Uart;
+  readonly unmodelled?: readonly Unmodelled[];
   readonly ram?: readonly AddressRange[];
   readonly unmapped?: readonly AddressRange[];
 }
@@ -36,4 +35,10 @@ export interface Part {
   readonly arTimerPins?: Pick<ArTimer, 'inputPin' | 'outputPin'>;
   readonly noAdc?: boolean;
   readonly noSpi?: boolean;
+  /** ADCR has the bit OSCOFF. */
+  readonly oscoff?: boolean;
+  readonly oscillator32k?: boolean;
+  readonly watchdogAlwaysOn?: boolean;
+  /** Beyond those of the family. */
+  readonly unmodelled?: readonly Unmodelled[];
 }

@@ -1,6 +1,7 @@
 import * as bits from './bit-fields';
 import type { BitField, Device, Port, Register, Timer } from './device';
 import { pinsOf } from './pins';
+import type { Unmodelled } from './unmodelled';
 
 type Options = Partial<Pick<Register, 'aliases' | 'access' | 'reset' | 'fields' | 'modelled'>>;
 type Row = readonly [name: string, address: number | undefined, description: string, options?: Options];
@@ -24,7 +25,7 @@ function group(peripheral: string, ...rows: Row[]): Register[] {
             access: 'read-write',
             reset: 0,
             fields: [],
-            modelled: true,
+            modelled: !['UART', 'SPI', '32 kHz oscillator'].includes(peripheral) && name !== 'IPR',
             ...options,
           },
         ],
@@ -74,29 +75,39 @@ function timerRegisters(timer: Timer, index: number, all: readonly Timer[]): Reg
   );
 }
 
-const UNMODELLED: Readonly<
-  Record<string, readonly [peripheral: string, description: string, fields?: readonly BitField[]]>
-> = {
-  UARTDR: ['UART', 'UART data'],
-  UARTCR: ['UART', 'UART control', bits.UARTCR_FIELDS],
-  SDSR: ['SPI', 'SPI data'],
-  SIDR: ['SPI', 'SPI interrupt disable'],
-  SPIDSR: ['SPI', 'SPI data'],
-  SPIDIV: ['SPI', 'SPI clock divider'],
-  SPIMOD: ['SPI', 'SPI mode'],
-  MISCR: ['miscellaneous control', 'Miscellaneous control'],
-  OSCR: ['oscillator control', 'Oscillator control'],
-  IPR: ['interrupt polarity', 'Interrupt polarity', bits.IPR_FIELDS],
-  LCDCR: ['LCD', 'LCD control'],
-};
+function serialRegisters({ uart, spi }: Hardware): Register[] {
+  const simple = spi?.kind === 'simple' ? spi : undefined;
+  const full = spi?.kind === 'full' ? spi : undefined;
+  return [
+    ...group(
+      'UART',
+      ['UARTDR', uart?.uartdr, 'UART data; a write sends it', { aliases: ['UDSR'] }],
+      ['UARTCR', uart?.uartcr, 'UART status and control', { aliases: ['USCR'], fields: bits.UARTCR_FIELDS }],
+    ),
+    ...group(
+      'SPI',
+      ['SDSR', simple?.sdsr, 'SPI data; a write arms it for eight pulses, and enables its interrupt'],
+      ['SIDR', simple?.sidr, 'Any write disables the SPI interrupt'],
+      ['SPIDSR', full?.spidsr, 'SPI data'],
+      ['SPIDIV', full?.spidiv, 'SPI flag, length and rate', { fields: bits.SPIDIV_FIELDS }],
+      ['SPIMOD', full?.spimod, 'SPI mode', { fields: bits.SPIMOD_FIELDS }],
+      ['MISCR', full?.miscr, 'Miscellaneous control', { fields: bits.MISCR_FIELDS }],
+    ),
+  ];
+}
 
-/** Every register of a part, by address. `unmodelled` gives the addresses of those that only hold a byte. */
-export function registersOf(hardware: Hardware, unmodelled: Readonly<Record<string, number>>): Register[] {
+/** Every register of a part, by address. */
+export function registersOf(hardware: Hardware, unmodelled: readonly Unmodelled[], hasOscoff = false): Register[] {
   const { adc, arTimer } = hardware;
+  const adcrFields = hasOscoff ? [...bits.ADCR_FIELDS, bits.oscoffField(2)] : bits.ADCR_FIELDS;
   return [
     ...hardware.ports.flatMap(portRegisters),
     ...hardware.timers.flatMap(timerRegisters),
-    ...group('interrupts', ['IOR', hardware.ior, 'Interrupt options', { ...writeOnly, fields: bits.IOR_FIELDS }]),
+    ...group(
+      'interrupts',
+      ['IOR', hardware.ior, 'Interrupt options', { ...writeOnly, fields: bits.IOR_FIELDS }],
+      ['IPR', hardware.ipr, 'Interrupt polarity', { fields: bits.IPR_FIELDS }],
+    ),
     ...group(
       'memory',
       ['DRWR', hardware.drwr, 'Which 64 bytes of ROM are seen at 40h-7Fh', { ...selector, aliases: ['DWR'] }],
@@ -106,7 +117,7 @@ export function registersOf(hardware: Hardware, unmodelled: Readonly<Record<stri
     ...group(
       'ADC',
       ['ADR', adc?.adr, 'ADC result', { access: 'read-only' }],
-      ['ADCR', adc?.adcr, 'ADC control', { reset: 0x40, fields: bits.ADCR_FIELDS }],
+      ['ADCR', adc?.adcr, 'ADC control', { reset: 0x40, fields: adcrFields }],
     ),
     ...group('watchdog', [
       'WDGR',
@@ -130,9 +141,17 @@ export function registersOf(hardware: Hardware, unmodelled: Readonly<Record<stri
       ['ARCP', arTimer?.arcp, 'AR timer compare value'],
       ['ARLR', arTimer?.arlr, 'AR timer counter'],
     ),
-    ...Object.entries(unmodelled).flatMap(([name, address]) => {
-      const [peripheral, description, fields = []] = UNMODELLED[name];
-      return group(peripheral, [name, address, description, { fields, modelled: false }]);
-    }),
+    ...serialRegisters(hardware),
+    ...group('32 kHz oscillator', [
+      'OCR32',
+      hardware.oscillator32k?.ocr32,
+      '32 kHz oscillator status and control',
+      { fields: bits.OCR32_FIELDS },
+    ]),
+    ...unmodelled.flatMap(({ name: peripheral, registers }) =>
+      registers.flatMap(([name, address, description, fields = []]) =>
+        group(peripheral, [name, address, description, { fields, modelled: false }]),
+      ),
+    ),
   ].sort((left, right) => left.address - right.address);
 }

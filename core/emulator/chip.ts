@@ -40,7 +40,7 @@ export function buildChip(
       eectl === undefined
         ? undefined
         : new Eeprom(eectl, device.banks.filter(({ kind }) => kind === 'eeprom').length, wiring),
-    watchdog: new Watchdog(device.wdgr, option, wiring.timebase),
+    watchdog: new Watchdog(device.wdgr, device.watchdogAlwaysOn ? 'hardware' : option, wiring.timebase),
     // Last, so that a reset leaves no edge latched from the pins that the others let go.
     interrupts: new ExternalInterrupts(device, wiring.pins),
   };

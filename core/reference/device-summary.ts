@@ -16,12 +16,15 @@ export function bankSummary({ banks }: Device): string {
 }
 
 /** Beyond the timer and the watchdog, which every part has. */
-export function peripheralNames({ adc, arTimer, timers, oscr, unmodelled }: Device): string[] {
+export function peripheralNames(device: Device): string[] {
   const modelled = [
-    adc && 'ADC',
-    arTimer && 'AR timer',
-    timers.length > 1 && 'timer 2',
-    oscr !== undefined && 'clock divider',
+    device.adc && 'ADC',
+    device.arTimer && 'AR timer',
+    device.timers.length > 1 && 'timer 2',
+    device.oscr !== undefined && 'clock divider',
+    device.spi && 'SPI',
+    device.uart && 'UART',
+    device.oscillator32k && '32 kHz oscillator',
   ];
-  return [...modelled.filter((name) => typeof name === 'string'), ...unmodelled];
+  return [...modelled.filter((name) => typeof name === 'string'), ...device.unmodelled];
 }

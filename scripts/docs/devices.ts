@@ -18,9 +18,10 @@ function pinRanges(port: Port, mask: number): string[] {
 }
 
 function pinCells({ ports, pinout, timers }: Device): string[] {
-  if (pinout === 'unknown') return [`ports ${ports.map(({ name }) => name).join(', ')}; pins unknown`, 'unknown'];
-  const doubt = pinout === 'confirmed' ? '' : ' (?)';
   const timer = timers[0].pin && (timers[0].pin === 'TIMER' ? ' TIMER' : `; timer on ${timers[0].pin}`);
+  if (pinout === 'unknown')
+    return [`ports ${ports.map(({ name }) => name).join(', ')} (pins unknown)${timer ?? ''}`, 'unknown'];
+  const doubt = pinout === 'confirmed' ? '' : ' (?)';
   return [
     ports.flatMap((port) => pinRanges(port, port.pins)).join(' ') + (timer ?? '') + doubt,
     ports.flatMap((port) => pinRanges(port, port.analog)).join(' '),

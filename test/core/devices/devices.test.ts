@@ -5,7 +5,7 @@ import { deviceNames } from '../../../core/devices/names';
 import { pinsOf } from '../../../core/devices/pins';
 import { programSkeleton } from '../../../core/editing/skeleton';
 import { bankSummary, peripheralNames, romRange } from '../../../core/reference/device-summary';
-import { analyse, boot } from '../../support/programs';
+import { analyse, boot, withVectors } from '../../support/programs';
 
 /** `PA1-3 PB0` */
 function pinRanges(device, wanted) {
@@ -54,8 +54,9 @@ describe('parts', () => {
     ['6215', 'NMI|port A|port B,port C|timer|ADC'],
     ['6265', 'NMI|port A,port B|port C,SPI|AR timer|timer,ADC'],
     ['6235', 'NMI,port C|port A,port E,SPI|port B,port D|AR timer|timer,ADC,UART'],
-    ['6240', 'NMI|SPI|port A,port B,port C|timer,timer 2|ADC'],
-    ['6280', 'NMI|SPI|port A,port B,port C|timer,AR timer|ADC,UART'],
+    ['6240', 'NMI|SPI|port A,port B,port C|timer,timer 2,32 kHz oscillator|ADC'],
+    ['6242', 'NMI|SPI|port A,port B,port C|timer,timer 2|ADC'],
+    ['6280', 'NMI|SPI|port A,port B,port C|timer,AR timer,32 kHz oscillator|ADC,UART'],
     ['st60', '|port A|port B,port C|timer|ADC'],
   ])('%s has its vectors', (name, sources) => expect(findDevice(name).interruptSources.join('|')).toBe(sources));
 
@@ -82,11 +83,37 @@ describe('parts', () => {
     ],
     ['6235', { dre: 0xfc, ddre: 0xfd, ore: 0xfe, oscr: 0xdb, eectl: 0xdf }],
     ['6240', { drc: 0xc3, ddrc: 0xc6, orc: 0xcf, sidr: 0xc2, tscr2: 0xd7, lcdcr: 0xdc }],
-    ['6285', { orb: 0xce, armc: 0xe5, uartdr: 0xd6 }],
+    [
+      '6230',
+      { udsr: 0xd6, uscr: 0xd7, oscoff: 0, scr1: 0xe8, scr4: 0xe3, rlcph: 0xe9, cmpl: 0xee, maskh: 0xef, maskl: 0xe0 },
+    ],
+    ['6246', { ocr32: 0xdb, psscr: 0xda, ds1: 7, hf0: 3, lf2: 2 }],
+    ['6245', { ocr32: 0xdb, psscr: undefined }],
+    ['6263', { spint: 7, sprun: 7, spie: 6, cpha: 5, spclk: 4, spin: 3, spstrt: 2, efilt: 1, cpol: 0, oscoff: 2 }],
+    ['6208', { adcr: 0xd1, oscoff: 2, adr: undefined, sta: undefined }],
+    ['6285', { ocr32: undefined, orb: 0xce, armc: 0xe5, uartdr: 0xd6 }],
   ])('%s has its register addresses', (name, expected) => {
     const names = deviceNames(findDevice(name));
     expect(Object.fromEntries(Object.keys(expected).map((key) => [key, names.get(key)?.value]))).toEqual(expected);
   });
+
+  it('gives the larger parts a TIMER pin, but not the ST6242 and ST6246', () => {
+    const large = ['6218', '6228', '6230', '6235', '6240', '6242', '6245', '6246', '6280', '6285'];
+    expect(large.filter((name) => findDevice(name).timers[0].pin !== 'TIMER')).toEqual(['6242', '6246']);
+  });
+
+  it.each([
+    ['6203', 'ldi 0d1h,4'],
+    ['6240', 'ldi 0dah,40h'],
+    ['6280', 'ldi 0dbh,20h'],
+  ])('%s draws no warning for %s', (device, code) =>
+    expect(analyse(withVectors(`${code} / reti / jp $`).replace('880h', '0c00h'), { device }).warnings).toEqual([]),
+  );
+
+  it('runs the watchdog of an ST639x whatever the option says', () =>
+    expect(['st6391', 'st6385'].map((device) => boot(withVectors('jp $'), { device }).runFor(0.03).cpu.resets)).toEqual(
+      [1, 0],
+    ));
 
   it('knows what lies at 00h', () =>
     expect(['st6', 'st63', '6210', '6262'].map((name) => dataKindAt(findDevice(name), 0))).toEqual([
@@ -116,6 +143,8 @@ describe('names', () => {
     ['ST62T65CB6/HWD', 'ST6265'],
     ['ST6356', 'st63'],
     ['st63e85', 'st63'],
+    ['ST63T94', 'st639x'],
+    ['st639x', 'st639x'],
     ['ST6010', 'st60'],
     ['st6211', undefined],
     ['pic16', undefined],

@@ -1,0 +1,66 @@
+import * as bits from './bit-fields';
+import type { BitField } from './device';
+
+/** Hardware whose registers have names, and in the emulator only hold what is written. */
+export interface Unmodelled {
+  readonly name: string;
+  /** A peripheral to list in a summary of the part, unlike a lone control bit. */
+  readonly listed?: boolean;
+  readonly interrupt?: { readonly source: string; readonly number: number };
+  readonly registers: readonly (readonly [
+    name: string,
+    address: number,
+    description: string,
+    fields?: readonly BitField[],
+  ])[];
+}
+
+export const LCD: Unmodelled = {
+  name: 'LCD',
+  listed: true,
+  registers: [['LCDCR', 0xdc, 'LCD control', bits.LCDCR_FIELDS]],
+};
+
+function bytePair(name: string, high: number, low: number, description: string): Unmodelled['registers'] {
+  return [
+    [`${name}H`, high, `16-bit AR timer ${description}, high byte`],
+    [`${name}L`, low, `16-bit AR timer ${description}, low byte`],
+  ];
+}
+
+export const AR_TIMER_16: Unmodelled = {
+  name: '16-bit AR timer',
+  listed: true,
+  interrupt: { source: 'AR timer', number: 3 },
+  registers: [
+    ...[0xe8, 0xe1, 0xe2, 0xe3].map(
+      (address, index) => [`SCR${index + 1}`, address, `16-bit AR timer status and control ${index + 1}`] as const,
+    ),
+    ...bytePair('RLCP', 0xe9, 0xea, 'reload or capture value'),
+    ...bytePair('CP', 0xeb, 0xec, 'capture value'),
+    ...bytePair('CMP', 0xed, 0xee, 'compare value'),
+    ...bytePair('MASK', 0xef, 0xe0, 'compare mask'),
+  ],
+};
+
+export const SUPPLY_SUPERVISOR: Unmodelled = {
+  name: 'supply supervisor',
+  listed: true,
+  registers: [['PSSCR', 0xda, 'Supply supervisor status and control', bits.PSSCR_FIELDS]],
+};
+
+export const OSCOFF_IN_OSCR: Unmodelled = {
+  name: 'oscillator control',
+  registers: [['OSCR', 0xdb, 'Oscillator control', [bits.oscoffField(0)]]],
+};
+
+/** Parts with no ADC keep its control register for this one bit. */
+export const OSCOFF_IN_ADCR: Unmodelled = {
+  name: 'oscillator control',
+  registers: [['ADCR', 0xd1, 'Oscillator control; this part has no ADC', [bits.oscoffField(2)]]],
+};
+
+export const MISCR_WITHOUT_SPI: Unmodelled = {
+  name: 'miscellaneous control',
+  registers: [['MISCR', 0xdd, 'Miscellaneous control']],
+};
