@@ -54,6 +54,8 @@ export interface Register {
   readonly fields: readonly BitField[];
   /** False where the emulator only keeps what is written. */
   readonly modelled: boolean;
+  /** The emulator's model of its peripheral rests on details that no source confirms. */
+  readonly unconfirmed?: boolean;
 }
 
 export type PortName = 'A' | 'B' | 'C' | 'D' | 'E';

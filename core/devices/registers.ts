@@ -25,7 +25,7 @@ function group(peripheral: string, ...rows: Row[]): Register[] {
             access: 'read-write',
             reset: 0,
             fields: [],
-            modelled: !['UART', 'SPI', '32 kHz oscillator'].includes(peripheral) && name !== 'IPR',
+            modelled: true,
             ...options,
           },
         ],
@@ -93,7 +93,7 @@ function serialRegisters({ uart, spi }: Hardware): Register[] {
       ['SPIMOD', full?.spimod, 'SPI mode', { fields: bits.SPIMOD_FIELDS }],
       ['MISCR', full?.miscr, 'Miscellaneous control', { fields: bits.MISCR_FIELDS }],
     ),
-  ];
+  ].map((register) => ({ ...register, unconfirmed: true }));
 }
 
 /** Every register of a part, by address. */

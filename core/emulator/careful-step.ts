@@ -1,42 +1,79 @@
-import { CLOCKS_PER_CYCLE } from '../isa/form';
-import { PROGRAM_SPACE_SIZE } from '../isa/memory-map';
+import { physicalAddress, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
+import { hex } from '../text/numbers';
 import { newCells } from './cells';
-import type { CpuState } from './cpu-state';
+import type { Control } from './control';
+import type { CpuState, Frame } from './cpu-state';
 import type { DataSpace } from './data-space';
 import type { Decoded } from './decoded-rom';
-import { Cell, execute } from './execute';
+import { Cell, type Code, execute } from './execute';
+import type { Notify } from './notices';
 import type { Scheduler } from './scheduler';
 
-/**
- * Runs an instruction that touches marked cells. Its operands are read through the data space into copies, the inner
- * loop runs it on those, and the results are written back. So what each instruction does is written down once.
- */
+export interface CarefulStepWiring {
+  readonly cpu: CpuState;
+  readonly data: DataSpace;
+  readonly control: Control;
+  readonly scheduler: Scheduler;
+  readonly notify: Notify;
+  readonly carryFlip: number;
+}
+
+/** Runs an instruction that the inner loop stopped at. */
 export class CarefulStep {
   private readonly copies = newCells();
-  private readonly code = new Int32Array(PROGRAM_SPACE_SIZE);
+  private readonly code: Code;
 
-  constructor(
-    private readonly cpu: CpuState,
-    private readonly data: DataSpace,
-    private readonly scheduler: Scheduler,
-    private readonly carryFlip: number,
-  ) {}
+  constructor(private readonly wiring: CarefulStepWiring) {
+    const { carryFlip } = wiring;
+    this.code = { words: new Int32Array(PROGRAM_SPACE_SIZE), bytes: new Uint8Array(), frameTag: 0, carryFlip };
+  }
 
-  run(instruction: Decoded): void {
-    const { cpu, data, copies } = this;
+  /** Gives the frame that a return popped. */
+  run(instruction: Decoded): Frame | undefined {
+    const { cpu, control, scheduler } = this.wiring;
+    const { flow, mnemonic, size, cycles } = instruction.form;
+    if (instruction.blank) this.enterBlank(cycles);
+    // An instruction takes effect at its end.
+    scheduler.catchUp(cycles);
+    if (flow !== 'call' && flow !== 'return' && flow !== 'sleep') return void this.runOnCopies(instruction);
+
+    cpu.cycles += cycles;
+    cpu.instructions++;
+    cpu.pc = (cpu.pc + size) & 0xfff;
+    if (flow === 'return') return control.leave(mnemonic === 'reti');
+    if (flow === 'sleep') control.fallAsleep(mnemonic === 'stop' ? 'stop' : 'wait');
+    else {
+      control.push(cpu.pc, 'call');
+      cpu.pc = instruction.target ?? 0;
+    }
+    return undefined;
+  }
+
+  private enterBlank(cycles: number): void {
+    const { cpu, notify } = this.wiring;
+    const address = physicalAddress(cpu.pc, cpu.page);
+    if (cpu.blankUntil !== cpu.cycles)
+      notify('unprogrammed-rom', () => `The program runs into unprogrammed ROM at ${hex(address, 3)}.`);
+    cpu.blankUntil = cpu.cycles + cycles;
+  }
+
+  /**
+   * The operands are read through the data space into copies, the inner loop runs on those, and the results are
+   * written back. So what each instruction does is written down once.
+   */
+  private runOnCopies(instruction: Decoded): void {
+    const { copies } = this;
+    const { cpu, data } = this.wiring;
     const { form, pointer } = instruction;
-    // An access takes effect at the end of its instruction.
-    this.scheduler.catchUp((cpu.cycles + form.cycles) * CLOCKS_PER_CYCLE);
-
     const address = pointer === undefined ? instruction.data : (copies[pointer] = data.read(pointer, false));
     const harmless = this.ignoresOldValue(instruction);
     const readsOperand = address !== undefined && form.access !== 'write';
     if (readsOperand) copies[address] = data.read(address, harmless);
     if (instruction.readsA && !(readsOperand && address === Cell.A)) copies[Cell.A] = data.read(Cell.A, harmless);
 
-    this.code[cpu.pc] = instruction.word;
-    execute(cpu, this.code, copies, 1, this.carryFlip, 0);
+    this.code.words[cpu.pc] = instruction.word;
+    execute(cpu, this.code, copies, 1);
 
     if (address !== undefined && form.access !== 'read') data.write(address, copies[address]);
     if (instruction.writesA) data.write(Cell.A, copies[Cell.A]);
@@ -45,7 +82,8 @@ export class CarefulStep {
   /** `clr a`, SET and RES, and a handler saving the registers, are right whatever the byte held. */
   private ignoresOldValue({ form: { mnemonic, access }, data }: Decoded): boolean {
     if (mnemonic === 'set' || mnemonic === 'res' || (mnemonic === 'sub' && data === Cell.A)) return true;
-    const inHandler = this.cpu.mode !== 'normal' && !this.cpu.inReset;
+    const { mode, inReset } = this.wiring.cpu;
+    const inHandler = mode !== 'normal' && !inReset;
     const fromRegister =
       access === 'write' || (data !== undefined && data >= REGISTER_ADDRESS.x && data <= REGISTER_ADDRESS.w);
     return inHandler && mnemonic === 'ld' && fromRegister;

@@ -5,16 +5,19 @@ import { ArTimer } from './peripherals/ar-timer';
 import { Banks } from './peripherals/banks';
 import { createClockDivider } from './peripherals/clock-divider';
 import { Eeprom } from './peripherals/eeprom';
+import { FullSpi } from './peripherals/full-spi';
 import { ExternalInterrupts } from './peripherals/interrupts';
+import { Oscillator32k } from './peripherals/oscillator-32k';
 import type { Peripheral, Wiring } from './peripherals/peripheral';
 import { createPort } from './peripherals/port';
 import { RomAccess } from './peripherals/rom-access';
+import { SimpleSpi } from './peripherals/simple-spi';
 import { Timer } from './peripherals/timer';
+import { Uart } from './peripherals/uart';
 import { createUnmodelled } from './peripherals/unmodelled';
 import { Watchdog, type WatchdogOption } from './peripherals/watchdog';
-import { findPin } from '../devices/signals';
 
-/** The peripherals of one device, with those that the CPU and the data space talk to by name. */
+/** The peripherals of one device, with those that the CPU, the data space and a debugger talk to by name. */
 export interface Chip {
   readonly all: readonly Peripheral[];
   readonly interrupts: ExternalInterrupts;
@@ -22,34 +25,34 @@ export interface Chip {
   readonly banks: Banks;
   readonly romAccess: RomAccess;
   readonly eeprom: Eeprom | undefined;
+  readonly uart: Uart | undefined;
+  readonly spi: SimpleSpi | FullSpi | undefined;
+  readonly oscillator32k: Oscillator32k | undefined;
 }
 
-export function buildChip(
-  device: Device,
-  option: WatchdogOption,
-  cpu: CpuState,
-  cells: Uint16Array,
-  wiring: Wiring,
-): Chip {
-  const { adc, arTimer, eectl, oscr } = device;
-  const pin = (name: string | undefined): number | undefined => findPin(device, name)?.number;
+export function buildChip(device: Device, option: WatchdogOption, cpu: CpuState, wiring: Wiring): Chip {
+  const { adc, arTimer, eectl, oscr, uart, spi, oscillator32k } = device;
+  const interrupts = new ExternalInterrupts(device, wiring);
+  // These are reset last, so that they keep no edge from the pins that the others let go.
   const named = {
-    banks: new Banks(device, cells),
-    romAccess: new RomAccess(device, cpu),
+    banks: new Banks(device, wiring.cells),
+    romAccess: new RomAccess(device, cpu, wiring),
     eeprom:
       eectl === undefined
         ? undefined
         : new Eeprom(eectl, device.banks.filter(({ kind }) => kind === 'eeprom').length, wiring),
-    watchdog: new Watchdog(device.wdgr, device.watchdogAlwaysOn ? 'hardware' : option, wiring.timebase),
-    // Last, so that a reset leaves no edge latched from the pins that the others let go.
-    interrupts: new ExternalInterrupts(device, wiring.pins),
+    watchdog: new Watchdog(device.wdgr, device.watchdogAlwaysOn ? 'hardware' : option, wiring),
+    uart: uart && new Uart(uart, wiring),
+    spi: spi && (spi.kind === 'simple' ? new SimpleSpi(spi, interrupts, wiring) : new FullSpi(spi, wiring)),
+    oscillator32k: oscillator32k && new Oscillator32k(oscillator32k, wiring),
+    interrupts,
   };
   const all = [
-    ...device.timers.map((timer) => new Timer(timer, pin(timer.pin), wiring)),
-    arTimer && new ArTimer(arTimer, { input: pin(arTimer.inputPin), output: pin(arTimer.outputPin) }, wiring),
-    adc && new Adc(adc, device.ports, wiring),
+    ...device.timers.map((timer) => new Timer(timer, wiring)),
+    arTimer && new ArTimer(arTimer, wiring),
+    adc && new Adc(adc, device, wiring),
     ...device.ports.map((port) => createPort(port, wiring)),
-    oscr === undefined ? undefined : createClockDivider(oscr, wiring.timebase),
+    oscr === undefined ? undefined : createClockDivider(oscr, wiring),
     createUnmodelled(device),
     ...Object.values(named),
   ];

@@ -3,15 +3,18 @@ import { visiblePage } from '../image/fetch';
 import { CLOCKS_PER_CYCLE } from '../isa/form';
 import { INTERRUPT_VECTORS, programAddress } from '../isa/memory-map';
 import type { Chip } from './chip';
-import { type CpuState, type Frame, packFrame, switchMode, unpackFrame } from './cpu-state';
+import { type CpuState, type Frame, packFrame, type Sleep, switchMode, unpackFrame } from './cpu-state';
 import type { Notify } from './notices';
 import { NMI_REQUEST } from './peripherals/interrupts';
 import type { Pins } from './pins';
-import type { Scheduler } from './scheduler';
+import type { Requests } from './requests';
+import type { Alarm, Scheduler } from './scheduler';
 import { ASLEEP_BIT, RESET_PIN } from '../devices/signals';
 import type { Timebase } from './timebase';
 
 export const INTERRUPT_ENTRY_CYCLES = 2;
+/** After a reset and after STOP. The emulator starts instructions on whole cycles only. */
+const START_UP_CYCLES = Math.ceil(2048 / CLOCKS_PER_CYCLE);
 
 export interface ControlWiring {
   readonly program: Program;
@@ -19,6 +22,7 @@ export interface ControlWiring {
   readonly chip: Chip;
   readonly pins: Pins;
   readonly scheduler: Scheduler;
+  readonly requests: Requests;
   readonly timebase: Timebase;
   readonly notify: Notify;
   readonly interrupted: (number: number) => void;
@@ -28,39 +32,54 @@ export interface ControlWiring {
 
 /** The CPU's control logic: the stack, interrupts, sleep and reset. */
 export class Control {
-  /** `resetPulled` remembers a pulse on RESET that is shorter than an instruction. */
-  readonly state = { resetPulled: false };
+  /** `resetPulled` remembers a pulse on RESET that is shorter than an instruction. Start-up ends at the clock `startsAt`. */
+  readonly state = { resetPulled: false, startsAt: Infinity };
+  private readonly alarm: Alarm;
 
-  constructor(private readonly wiring: ControlWiring) {}
+  constructor(private readonly wiring: ControlWiring) {
+    const { pins, scheduler } = wiring;
+    this.alarm = scheduler.addAlarm(this);
+    pins.listen(RESET_PIN, () => {
+      this.state.resetPulled ||= !pins.isHigh(RESET_PIN);
+      scheduler.endBurst();
+    });
+  }
 
   /** Whether the next boundary between instructions has something to do. */
   get needsAttention(): boolean {
-    const { cpu, chip, pins } = this.wiring;
+    const { cpu, chip, pins, requests } = this.wiring;
     if (cpu.sleep === 'reset') return pins.isHigh(RESET_PIN);
     if (this.state.resetPulled || chip.watchdog.state.fired) return true;
-    return cpu.sleep === 'awake' ? this.acceptedRequests() !== 0 : this.wakes();
+    if (cpu.sleep === 'awake') return this.acceptedRequests() !== 0;
+    if (cpu.sleep === 'start-up') return this.state.startsAt === Infinity;
+    // In STOP the clock stands still, so only what runs without it can come to ask.
+    return requests.mask !== 0 && chip.interrupts.enabled;
   }
 
-  /** Brings the chip to the point where an instruction is about to run, or it sleeps on. */
-  settle(): void {
-    const { cpu, scheduler } = this.wiring;
-    scheduler.catchUp(cpu.cycles * CLOCKS_PER_CYCLE);
-    if (this.needsAttention) this.attend();
-    scheduler.applyInputs();
+  /** Does what `needsAttention` found. */
+  attend(): void {
+    const { cpu, chip } = this.wiring;
+    if (cpu.sleep === 'reset') return this.reset();
+    if (this.state.resetPulled || chip.watchdog.state.fired) return this.takeReset();
+    if (cpu.sleep === 'stop') return this.setSleep('start-up');
+    if (cpu.sleep !== 'awake') this.wake();
+    const requests = this.acceptedRequests();
+    if (requests !== 0) this.enterInterrupt(31 - Math.clz32(requests & -requests));
   }
 
-  reset(): void {
-    const { cpu, chip, program, scheduler, timebase, pins } = this.wiring;
-    scheduler.sync();
-    timebase.state.stopped = false;
-    for (const peripheral of chip.all) peripheral.reset();
-    switchMode(cpu, program.device.core.hasNmi ? 'nmi' : 'interrupt');
-    Object.assign(cpu, { depth: 0, serving: 0, inReset: true, sleep: pins.isHigh(RESET_PIN) ? 'awake' : 'reset' });
-    // Nothing counts down while the chip is held in reset.
-    timebase.state.stopped = cpu.sleep === 'reset';
-    this.state.resetPulled = false;
-    this.jumpTo(program.entry);
-    this.changed();
+  advance(): void {
+    if (this.wiring.timebase.state.clock >= this.state.startsAt) this.state.startsAt = Infinity;
+    this.publish();
+  }
+
+  publish(): void {
+    this.wiring.scheduler.set(this.alarm, this.state.startsAt);
+  }
+
+  /** Time 0 is the first fetch, so there is no start-up. */
+  powerOn(): void {
+    this.reset();
+    if (this.wiring.cpu.sleep === 'start-up') this.wake();
   }
 
   /** Selects the page as well. */
@@ -72,20 +91,14 @@ export class Control {
 
   /** With a full stack the newest address is lost. */
   push(returnAddress: number, cause: Frame['cause']): void {
-    const { cpu, notify } = this.wiring;
+    const { cpu } = this.wiring;
     if (cpu.depth < cpu.stack.length) cpu.stack[cpu.depth++] = packFrame({ returnAddress, page: cpu.page, cause });
-    else {
-      const culprit = cause === 'call' ? 'this call' : `interrupt #${cause}`;
-      notify(
-        'stack-overflow',
-        () => `All ${cpu.stack.length} stack levels are in use, so the return address of ${culprit} is lost.`,
-      );
-    }
+    else this.reportOverflow(cause === 'call' ? 'this call' : `interrupt #${cause}`);
   }
 
   /** RET and RETI. On an empty stack they go on to the next instruction, where the PC already is. */
   leave(endsHandler: boolean): Frame | undefined {
-    const { cpu, notify } = this.wiring;
+    const { cpu, notify, requests, scheduler } = this.wiring;
     const frame = cpu.depth > 0 ? unpackFrame(cpu.stack[--cpu.depth]) : undefined;
     if (frame) cpu.pc = frame.returnAddress;
     else if (!(endsHandler && cpu.inReset))
@@ -97,24 +110,19 @@ export class Control {
       if (cpu.mode === 'interrupt') cpu.serving = 0;
       cpu.inReset = false;
       switchMode(cpu, cpu.serving > 0 ? 'interrupt' : 'normal');
+      if (requests.mask !== 0) scheduler.endBurst();
       this.showActivity();
     }
     return frame;
   }
 
   fallAsleep(kind: 'wait' | 'stop'): void {
-    const { cpu, chip, timebase, scheduler } = this.wiring;
-    cpu.sleep = chip.watchdog.state.active ? 'wait' : kind;
-    if (cpu.sleep === 'wait') return this.showActivity();
-    scheduler.sync();
-    timebase.state.stopped = true;
-    this.changed();
+    this.setSleep(this.wiring.chip.watchdog.state.active ? 'wait' : kind);
   }
 
+  /** At once, with no start-up. */
   wake(): void {
-    this.wiring.cpu.sleep = 'awake';
-    this.wiring.timebase.state.stopped = false;
-    this.changed();
+    this.setSleep('awake');
   }
 
   /** The signals of the activity group. */
@@ -127,29 +135,50 @@ export class Control {
     );
   }
 
-  private attend(): void {
-    const { cpu, chip, notify } = this.wiring;
-    if (cpu.sleep === 'reset') return this.reset();
-    if (this.state.resetPulled || chip.watchdog.state.fired) {
-      const cause = chip.watchdog.describeReset();
-      if (chip.watchdog.state.fired) notify('watchdog-reset', () => cause);
-      cpu.resets++;
-      return this.reset();
+  reset(): void {
+    const { cpu, chip, program, pins } = this.wiring;
+    for (const peripheral of chip.all) peripheral.reset();
+    switchMode(cpu, program.device.core.hasNmi ? 'nmi' : 'interrupt');
+    Object.assign(cpu, { depth: 0, serving: 0, inReset: true });
+    this.state.resetPulled = false;
+    this.jumpTo(program.entry);
+    this.setSleep(pins.isHigh(RESET_PIN) ? 'start-up' : 'reset');
+  }
+
+  private setSleep(sleep: Sleep): void {
+    const { cpu, scheduler, timebase } = this.wiring;
+    cpu.sleep = sleep;
+    scheduler.endBurst();
+    // Nothing counts in STOP, in reset, or while the oscillator starts.
+    const stopped = sleep !== 'awake' && sleep !== 'wait';
+    if (stopped || timebase.state.stopped) {
+      timebase.state.stopped = stopped;
+      this.state.startsAt = sleep === 'start-up' ? (cpu.cycles + START_UP_CYCLES) * CLOCKS_PER_CYCLE : Infinity;
+      scheduler.retime();
     }
-    if (cpu.sleep !== 'awake') this.wake();
-    const requests = this.acceptedRequests();
-    if (requests !== 0) this.enterInterrupt(31 - Math.clz32(requests & -requests));
+    this.showActivity();
+  }
+
+  private takeReset(): void {
+    const { cpu, chip, notify } = this.wiring;
+    const cause = chip.watchdog.describeReset();
+    if (chip.watchdog.state.fired) notify('watchdog-reset', () => cause);
+    cpu.resets++;
+    this.reset();
+  }
+
+  private reportOverflow(culprit: string): void {
+    const { cpu, notify } = this.wiring;
+    notify(
+      'stack-overflow',
+      () => `All ${cpu.stack.length} stack levels are in use, so the return address of ${culprit} is lost.`,
+    );
   }
 
   private acceptedRequests(): number {
-    const { cpu, chip, scheduler } = this.wiring;
-    if (scheduler.requests === 0 || cpu.mode === 'nmi') return 0;
-    return cpu.mode === 'normal' && chip.interrupts.enabled ? scheduler.requests : scheduler.requests & NMI_REQUEST;
-  }
-
-  private wakes(): boolean {
-    const { cpu, chip, scheduler } = this.wiring;
-    return chip.interrupts.enabled && (cpu.sleep === 'wait' ? scheduler.requests : chip.interrupts.requests()) !== 0;
+    const { cpu, chip, requests } = this.wiring;
+    if (requests.mask === 0 || cpu.mode === 'nmi') return 0;
+    return cpu.mode === 'normal' && chip.interrupts.enabled ? requests.mask : requests.mask & NMI_REQUEST;
   }
 
   private enterInterrupt(number: number): void {
@@ -159,15 +188,10 @@ export class Control {
     if (number > 0) cpu.serving = number;
     chip.interrupts.acknowledge(number);
     cpu.pc = INTERRUPT_VECTORS[number];
-    this.changed();
-    cpu.cycles += INTERRUPT_ENTRY_CYCLES;
-    scheduler.catchUp(cpu.cycles * CLOCKS_PER_CYCLE);
-    interrupted(number);
-  }
-
-  private changed(): void {
-    this.wiring.scheduler.refresh();
     this.showActivity();
+    cpu.cycles += INTERRUPT_ENTRY_CYCLES;
+    scheduler.catchUp();
+    interrupted(number);
   }
 
   private showActivity(): void {

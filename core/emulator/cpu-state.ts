@@ -1,7 +1,7 @@
 export type Mode = 'normal' | 'interrupt' | 'nmi';
 
-/** `reset`: held by the RESET pin. */
-export type Sleep = 'awake' | 'wait' | 'stop' | 'reset';
+/** `reset`: held by the RESET pin. `start-up`: the delay after a reset or STOP. */
+export type Sleep = 'awake' | 'wait' | 'stop' | 'reset' | 'start-up';
 
 export interface FlagPair {
   z: number;
@@ -13,6 +13,8 @@ export interface CpuState extends FlagPair {
   pc: number;
   /** The ROM page seen at 000h-7FFh. */
   page: number;
+  /** The physical address that is seen at data address 40h, or -1 until DRWR is written. */
+  window: number;
   mode: Mode;
   /** The flags of the other modes. The current mode's entry is stale. */
   readonly savedFlags: Record<Mode, FlagPair>;
@@ -41,10 +43,15 @@ export interface Frame {
 }
 
 const CAUSES: readonly Frame['cause'][] = ['call', 'test', 0, 1, 2, 3, 4];
+const FIRST_INTERRUPT = CAUSES.indexOf(0);
 export const FRAME_PAGE_SHIFT = 12;
 
 export function packFrame({ returnAddress, page, cause }: Frame): number {
-  return returnAddress | (page << FRAME_PAGE_SHIFT) | (CAUSES.indexOf(cause) << 16);
+  return (
+    returnAddress |
+    (page << FRAME_PAGE_SHIFT) |
+    ((typeof cause === 'number' ? FIRST_INTERRUPT + cause : CAUSES.indexOf(cause)) << 16)
+  );
 }
 
 export function unpackFrame(entry: number): Frame {
@@ -63,12 +70,18 @@ export function framesOf({ stack, depth }: CpuState): Frame[] {
 }
 
 export function flagsOf(cpu: CpuState, mode: Mode): FlagPair {
-  return mode === cpu.mode ? cpu : cpu.savedFlags[mode];
+  return mode === cpu.mode ? cpu : savedPair(cpu, mode);
+}
+
+/** Spelled out, because a look-up by name would be the slowest part of an interrupt. */
+function savedPair({ savedFlags }: CpuState, mode: Mode): FlagPair {
+  return mode === 'normal' ? savedFlags.normal : mode === 'interrupt' ? savedFlags.interrupt : savedFlags.nmi;
 }
 
 /** Swaps the flag pairs, and clears nothing. */
 export function switchMode(cpu: CpuState, mode: Mode): void {
-  const [left, entered] = [cpu.savedFlags[cpu.mode], cpu.savedFlags[mode]];
+  const left = savedPair(cpu, cpu.mode);
+  const entered = savedPair(cpu, mode);
   left.z = cpu.z;
   left.c = cpu.c;
   cpu.z = entered.z;
@@ -79,9 +92,11 @@ export function switchMode(cpu: CpuState, mode: Mode): void {
 export function powerOnCpu(stackLevels: number): CpuState {
   const clear = (): FlagPair => ({ z: 0, c: 0 });
   return {
-    ...clear(),
+    z: 0,
+    c: 0,
     pc: 0,
     page: 0,
+    window: -1,
     mode: 'normal',
     savedFlags: { normal: clear(), interrupt: clear(), nmi: clear() },
     serving: 0,

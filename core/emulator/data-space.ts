@@ -1,19 +1,18 @@
 import { type DataKind, dataKindAt, registerAt } from '../devices/data-space';
 import type { Bank, Device, Register } from '../devices/device';
 import { hex } from '../text/numbers';
-import { DATA_SIZE, SPECIAL, UNWRITTEN, WATCHED } from './cells';
+import { DATA_SIZE } from './cells';
 import type { Chip } from './chip';
 import type { DecodedRom } from './decoded-rom';
+import { Mark } from './execute';
 import type { Notify } from './notices';
-import type { RegisterHandler } from './peripherals/peripheral';
-import type { Scheduler } from './scheduler';
+import { computed, type RegisterHandler } from './peripherals/peripheral';
 
 export interface DataSpaceWiring {
   readonly device: Device;
   readonly cells: Uint16Array;
   readonly chip: Chip;
   readonly rom: DecodedRom;
-  readonly scheduler: Scheduler;
   readonly notify: Notify;
   /** Gives an address the name that the user knows it by. */
   readonly nameOf: (address: number) => string;
@@ -30,8 +29,8 @@ export class DataSpace {
     const { device, cells, chip } = wiring;
     this.kinds = Array.from({ length: DATA_SIZE }, (_, address) => dataKindAt(device, address));
     this.registers = this.kinds.map((_, address) => registerAt(device, address));
-    this.kinds.forEach((kind, address) => (cells[address] = kind === 'ram' ? UNWRITTEN : SPECIAL));
     for (const [address, handler] of chip.all.flatMap(({ registers }) => registers)) this.handlers[address] = handler;
+    for (let address = 0; address < DATA_SIZE; address++) cells[address] = this.marksAtPowerOn(address);
   }
 
   /** `mayBeUndefined`: the instruction does not depend on the value, so reading unwritten RAM is no fault. */
@@ -39,9 +38,9 @@ export class DataSpace {
     const { cells, notify, nameOf, accessed } = this.wiring;
     const cell = cells[address];
     if (cell <= 0xff) return cell;
-    if (cell & WATCHED) accessed(address, 'read');
-    if (cell & SPECIAL) return this.readSpecial(address);
-    if (cell & UNWRITTEN && !mayBeUndefined)
+    if (cell & Mark.Watched) accessed(address, 'read');
+    if (cell & Mark.Special) return this.readSpecial(address);
+    if (cell & Mark.Unwritten && !mayBeUndefined)
       notify(
         'unwritten-read',
         () => `${nameOf(address)} is read before anything was written to it. On a chip it holds any value.`,
@@ -52,15 +51,20 @@ export class DataSpace {
   write(address: number, value: number): void {
     const { cells, accessed } = this.wiring;
     const cell = cells[address];
-    if (cell & SPECIAL) this.writeSpecial(address, value);
-    else cells[address] = value | (cell & WATCHED);
-    if (cell & WATCHED) accessed(address, 'write');
+    if (cell & Mark.Special) this.writeSpecial(address, value);
+    else cells[address] = value | (cell & Mark.Watched);
+    if (cell & Mark.Watched) accessed(address, 'write');
+  }
+
+  /** Completes a write that the inner loop handed over. */
+  writeRegister(address: number, value: number): void {
+    this.handlers[address]?.write?.(value);
   }
 
   /** Has no side effects. A write-only register shows what was last written. */
   peek(address: number): number {
     const { cells, chip, rom } = this.wiring;
-    if (!(cells[address] & SPECIAL)) return cells[address] & 0xff;
+    if (!(cells[address] & Mark.Special)) return cells[address] & 0xff;
     if (this.kinds[address] === 'window') return rom.image.bytes[chip.romAccess.windowAddress(address)];
     const bank = this.kinds[address] === 'bank' ? chip.banks.selected : undefined;
     return bank ? this.peekBank(bank, address) : (this.handlers[address]?.read() ?? 0);
@@ -80,12 +84,12 @@ export class DataSpace {
     const { cells, chip } = this.wiring;
     const bank = this.kinds[address] === 'bank' ? chip.banks.selected : undefined;
     if (bank) this.pokeBank(bank, address, value);
-    else if (cells[address] & SPECIAL) this.handlers[address]?.write?.(value);
-    else cells[address] = value | (cells[address] & WATCHED);
+    else if (cells[address] & Mark.Special) this.handlers[address]?.write?.(value);
+    else cells[address] = value | (cells[address] & Mark.Watched);
   }
 
   isUnwritten(address: number): boolean {
-    return (this.wiring.cells[address] & UNWRITTEN) !== 0;
+    return (this.wiring.cells[address] & Mark.Unwritten) !== 0;
   }
 
   peekBank(bank: Bank, address: number): number {
@@ -98,11 +102,24 @@ export class DataSpace {
   pokeBank(bank: Bank, address: number, value: number): void {
     const { banks, eeprom } = this.wiring.chip;
     if (eeprom && bank.kind === 'eeprom') eeprom.state.bytes[banks.eepromOffset(bank, address)] = value;
-    else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & WATCHED);
+    else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & Mark.Watched);
+  }
+
+  private marksAtPowerOn(address: number): number {
+    const [kind, register, handler] = [this.kinds[address], this.registers[address], this.handlers[address]];
+    if (kind === 'ram') return Mark.Unwritten;
+    if (kind === 'window') return Mark.Special | Mark.Window;
+    if (!register?.modelled || !handler) return Mark.Special;
+    return (
+      Mark.Special |
+      (handler.steady ? Mark.Steady : 0) |
+      (handler.write ? Mark.Writable : 0) |
+      (register.unconfirmed ? Mark.Unannounced : 0)
+    );
   }
 
   private readSpecial(address: number): number {
-    const { chip, notify, scheduler, nameOf } = this.wiring;
+    const { chip, notify, nameOf } = this.wiring;
     if (this.kinds[address] === 'window') {
       if (!chip.romAccess.state.windowSelected)
         notify('unselected', () => `The ROM window is read at ${hex(address)} before DRWR was written.`);
@@ -117,24 +134,22 @@ export class DataSpace {
       );
       return 0;
     }
-    scheduler.sync();
     return handler?.read() ?? 0;
   }
 
   private writeSpecial(address: number, value: number): void {
-    const { notify, scheduler, nameOf } = this.wiring;
+    const { notify, nameOf } = this.wiring;
     if (this.kinds[address] === 'window' || this.registers[address]?.access === 'read-only') {
       return notify('read-only', () => `${nameOf(address)} is read-only, so this write is lost.`);
     }
-    scheduler.sync();
     this.handlerFor(address)?.write?.(value);
-    scheduler.refresh();
   }
 
   /** Says so when there is nothing there, or nothing that is modelled. */
   private handlerFor(address: number): RegisterHandler | undefined {
-    const { device, notify } = this.wiring;
-    const [kind, register] = [this.kinds[address], this.registers[address]];
+    const { cells, device, notify } = this.wiring;
+    const kind = this.kinds[address];
+    const register = this.registers[address];
     if (kind === 'bank') return this.eepromHandler(address);
     if (kind === 'missing')
       notify('missing-address', () => `The ${device.name} has nothing at data address ${hex(address)}.`);
@@ -144,8 +159,20 @@ export class DataSpace {
         ? `The ${register.peripheral} is not modelled: ${register.name}`
         : `No peripheral is modelled at ${hex(address)}: the address`;
       notify('not-modelled', () => `${what} only holds what is written.`, subject);
-    }
+    } else if (cells[address] & Mark.Unannounced) this.announce(register.peripheral);
     return this.handlers[address];
+  }
+
+  private announce(peripheral: string): void {
+    const { cells, device, notify } = this.wiring;
+    for (const register of device.registers)
+      if (register.peripheral === peripheral) cells[register.address] &= ~Mark.Unannounced;
+    notify(
+      'not-modelled',
+      () =>
+        `The ${peripheral} is emulated from details that are unconfirmed. Check its pins and timing against the datasheet.`,
+      peripheral,
+    );
   }
 
   /** A RAM bank never gets here: its cells are plain. */
@@ -161,6 +188,9 @@ export class DataSpace {
       return undefined;
     }
     const offset = banks.eepromOffset(selected, address);
-    return { read: () => eeprom.read(offset), write: (value) => eeprom.write(offset, value) };
+    return computed(
+      () => eeprom.read(offset),
+      (value) => eeprom.write(offset, value),
+    );
   }
 }

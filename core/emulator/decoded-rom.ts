@@ -4,7 +4,8 @@ import type { Instruction } from '../isa/decode';
 import type { Mnemonic } from '../isa/form';
 import { physicalAddress, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
-import { Cell, Op, Word } from './execute';
+import { FRAME_PAGE_SHIFT } from './cpu-state';
+import { Cell, type Code, Op, Word } from './execute';
 
 // prettier-ignore
 const OPS: Readonly<Partial<Record<Mnemonic, Op>>> = {
@@ -49,14 +50,22 @@ function prepare(instruction: Instruction, blank: boolean): Decoded {
 /** The 4K that the CPU sees while one page is selected. Each address is decoded when first reached. */
 export class PageView {
   /** For the inner loop: `Op.Leave` wherever it must not go on by itself. */
-  readonly code = new Int32Array(PROGRAM_SPACE_SIZE);
+  readonly code: Code;
   private readonly decoded = new Array<Decoded | undefined>(PROGRAM_SPACE_SIZE).fill(undefined);
 
   constructor(
     private readonly image: RomImage,
     private readonly page: number,
     private readonly traps: ReadonlySet<number>,
-  ) {}
+    carryFlip: number,
+  ) {
+    this.code = {
+      words: new Int32Array(PROGRAM_SPACE_SIZE),
+      bytes: image.bytes,
+      frameTag: page << FRAME_PAGE_SHIFT,
+      carryFlip,
+    };
+  }
 
   /** Undefined for an illegal opcode. */
   at(pc: number): Decoded | undefined {
@@ -67,7 +76,7 @@ export class PageView {
     const address = physicalAddress(pc, this.page);
     const instruction = fetchInstruction(this.image, pc, this.page);
     const decoded = instruction && prepare(instruction, isBlank(this.image, address));
-    if (decoded && !decoded.blank && !this.traps.has(address)) this.code[pc] = decoded.word;
+    if (decoded && !decoded.blank && !this.traps.has(address)) this.code.words[pc] = decoded.word;
     return (this.decoded[pc] = decoded);
   }
 }
@@ -77,10 +86,13 @@ export class DecodedRom {
   traps: ReadonlySet<number> = new Set();
   private views: (PageView | undefined)[] = [];
 
-  constructor(public image: RomImage) {}
+  constructor(
+    public image: RomImage,
+    private readonly carryFlip: number,
+  ) {}
 
   view(page: number): PageView {
-    return (this.views[page] ??= new PageView(this.image, page, this.traps));
+    return (this.views[page] ??= new PageView(this.image, page, this.traps, this.carryFlip));
   }
 
   setTraps(traps: ReadonlySet<number>): void {

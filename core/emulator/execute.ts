@@ -1,30 +1,33 @@
 import type { CpuState } from './cpu-state';
 
 /**
- * The inner loop runs decoded *words* over *cells*.
+ * The inner loop runs decoded *words* over *cells*, and calls nothing.
  *
  * Cells 0-255 are the data space, and cells 256-511 hold the constants 0-255, so that ADDI is ADD with another address.
- * A cell above 255 carries a mark: it is a register, was never written, or is watched. The loop stops before any
- * instruction that touches such a cell, and the machine runs that one on copies. So the loop calls nothing.
+ * A cell above 255 carries marks. They say whether the loop may read it, whether it may hand a write to the machine,
+ * or whether it must stop before the instruction, which the machine then runs on copies.
  *
  * The enums are in this file because the compiler must see plain numbers to make the switch a jump table.
  */
 export const enum Op {
   /** Not for this loop: a breakpoint, RETI, WAIT, STOP, an illegal opcode or blank ROM. */
   Leave,
+  // These use A.
   Load,
-  Store,
-  StoreConstant,
   Add,
   And,
   Compare,
   Subtract,
-  Increment,
-  Decrement,
   Complement,
   Rotate,
+  Store,
+  // These write their cell, as does Store.
+  StoreConstant,
+  Increment,
+  Decrement,
   SetBit,
   ClearBit,
+  // These only read it, or have none.
   BranchIfBitClear,
   BranchIfBitSet,
   BranchIfNotZero,
@@ -49,21 +52,51 @@ export const enum Word {
 export const enum Cell {
   A = 0xff,
   Constants = 0x100,
-  Count = 0x200,
+  /** The byte that was written to a register, and the PC of the instruction that wrote it. */
+  Outbox = 0x200,
+  Writer,
+  Count,
 }
 
-/**
- * Runs instructions until `budget` cycles are spent or one needs the machine. Returns the cycles left, which are
- * positive in the second case only. `carryFlip` is 1 on the ST60 core. `frameTag` goes into each pushed address.
- */
-export function execute(
-  cpu: CpuState,
-  code: Int32Array,
-  cells: Uint16Array,
-  budget: number,
-  carryFlip: number,
-  frameTag: number,
-): number {
+export const enum Mark {
+  Unwritten = 0x100,
+  Watched = 0x200,
+  /** A register whose first use brings a notice. */
+  Unannounced = 0x400,
+  /** Any of these keeps the loop away. */
+  Careful = Unwritten | Watched | Unannounced,
+  /** Not plain memory. */
+  Special = 0x800,
+  /** A register whose value stands until the next event, and is kept in the cell. */
+  Steady = 0x1000,
+  /** A register that takes writes. */
+  Writable = 0x2000,
+  Window = 0x4000,
+}
+
+/** Why the loop ended, unless it gives the address of a register that was written. */
+export const enum Halt {
+  Spent = -1,
+  /** The next instruction needs the machine. */
+  Stuck = -2,
+}
+
+/** What the loop runs while one page is selected. */
+export interface Code {
+  readonly words: Int32Array;
+  /** All of ROM, for the window. */
+  readonly bytes: Uint8Array;
+  /** Goes into each pushed address. */
+  readonly frameTag: number;
+  /** 1 on the ST60 core. */
+  readonly carryFlip: number;
+}
+
+const LONGEST_INSTRUCTION = 5;
+
+/** Runs instructions until `budget` cycles are spent, one has written a register, or the next needs the machine. */
+export function execute(cpu: CpuState, code: Code, cells: Uint16Array, budget: number): Halt | number {
+  const { words, carryFlip } = code;
   const { stack } = cpu;
   // `| 0` keeps each of these in a machine register. Z is set when `result` is zero.
   let pc = cpu.pc | 0;
@@ -72,46 +105,59 @@ export function execute(
   let depth = cpu.depth | 0;
   let left = budget | 0;
   let count = 0;
+  let written: number = Halt.Spent;
 
   run: for (; left > 0; count = (count + 1) | 0) {
-    const word = code[pc];
+    const word = words[pc];
+    const op = word & Word.OpMask;
     let at = (word >> Word.CellShift) & 0x1ff;
     if (word & Word.Indirect) {
       at = cells[at];
       if (at > 0xff) break;
     }
-    const value = cells[at];
-    if (value > 0xff) break;
     const a = cells[Cell.A];
+    if (a > 0xff && op <= Op.Store) break;
+    let value = cells[at];
+    if (value > 0xff) {
+      // An access takes effect at the end of its instruction, so an event may have to come first.
+      if (value & Mark.Careful || left <= LONGEST_INSTRUCTION) break;
+      if (op >= Op.Store && op <= Op.ClearBit) {
+        if (!(value & Mark.Writable) || (op > Op.StoreConstant && !(value & Mark.Steady))) break;
+        written = at;
+        at = Cell.Outbox;
+        cells[Cell.Writer] = pc;
+        // Makes this instruction the last.
+        budget -= left - 1;
+        left = 1;
+      } else if (!(value & Mark.Steady)) {
+        if (!(value & Mark.Window) || cpu.window < 0) break;
+        value = code.bytes[cpu.window + (at & 0x3f)];
+      }
+      value &= 0xff;
+    }
 
-    switch (word & Word.OpMask) {
+    switch (op) {
       case Op.Load:
-        if (a > 0xff) break run;
         cells[Cell.A] = result = value;
         break;
       case Op.Store:
-        if (a > 0xff) break run;
         cells[at] = result = a;
         break;
       case Op.StoreConstant:
         cells[at] = word >>> Word.ArgumentShift;
         break;
       case Op.Add:
-        if (a > 0xff) break run;
         carry = (a + value) >> 8;
         cells[Cell.A] = result = (a + value) & 0xff;
         break;
       case Op.And:
-        if (a > 0xff) break run;
         cells[Cell.A] = result = a & value;
         break;
       case Op.Compare:
-        if (a > 0xff) break run;
         carry = (((a - value) >> 8) & 1) ^ carryFlip;
         result = a - value;
         break;
       case Op.Subtract:
-        if (a > 0xff) break run;
         carry = (((a - value) >> 8) & 1) ^ carryFlip;
         cells[Cell.A] = result = (a - value) & 0xff;
         break;
@@ -122,12 +168,10 @@ export function execute(
         cells[at] = result = (value - 1) & 0xff;
         break;
       case Op.Complement:
-        if (a > 0xff) break run;
         carry = a >> 7;
         cells[Cell.A] = result = a ^ 0xff;
         break;
       case Op.Rotate:
-        if (a > 0xff) break run;
         cells[Cell.A] = result = ((a << 1) | carry) & 0xff;
         carry = a >> 7;
         break;
@@ -169,7 +213,7 @@ export function execute(
         continue;
       case Op.Call:
         if (depth === stack.length) break run;
-        stack[depth++] = ((pc + 2) & 0xfff) | frameTag;
+        stack[depth++] = ((pc + 2) & 0xfff) | code.frameTag;
         pc = word >>> Word.ArgumentShift;
         left -= 4;
         continue;
@@ -191,5 +235,5 @@ export function execute(
   cpu.depth = depth;
   cpu.cycles += budget - left;
   cpu.instructions += count;
-  return left;
+  return left > 0 ? Halt.Stuck : written;
 }

@@ -5,21 +5,22 @@ import { physicalAddress } from '../isa/memory-map';
 import { hex } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { CarefulStep } from './careful-step';
-import { DATA_SIZE, newCells, WATCHED } from './cells';
+import { DATA_SIZE, newCells } from './cells';
 import { buildChip, type Chip } from './chip';
 import { Control } from './control';
-import { type CpuState, type Frame, FRAME_PAGE_SHIFT, powerOnCpu } from './cpu-state';
+import { type CpuState, powerOnCpu } from './cpu-state';
 import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
-import { type Decoded, DecodedRom } from './decoded-rom';
-import { execute } from './execute';
+import { DecodedRom } from './decoded-rom';
+import { Cell, type Code, execute, Halt, Mark } from './execute';
 import type { Notify } from './notices';
 import type { Observer } from './observer';
 import type { WatchdogOption } from './peripherals/watchdog';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
+import { Requests } from './requests';
 import { Scheduler } from './scheduler';
-import { ACTIVITY_GROUP, CONTROL_GROUP, RESET_PIN } from '../devices/signals';
+import { ACTIVITY_GROUP, findPin, FLOATING } from '../devices/signals';
 import type { PinInput } from './stimulus';
 import { Timebase } from './timebase';
 
@@ -51,15 +52,18 @@ export interface Snapshot {
   readonly image: RomImage;
 }
 
-/** What leaving the inner loop costs, in instructions inside it. */
-const WORK_PER_DETOUR = 24;
-const LONGEST_BURST = 1 << 20;
+/** What these cost, in instructions of the inner loop. */
+const WORK_PER_DETOUR = 12;
+const WORK_PER_WRITE = 4;
+const WRITE_CYCLES = 4;
+/** In cycles. It bounds how far a run overshoots a limit of work. */
+const LONGEST_BURST = 1 << 16;
 
 /** A whole chip. Between runs it rests where an instruction is about to run, or asleep. */
 export class Machine {
   readonly cpu: CpuState;
   readonly timebase: Timebase;
-  readonly pins = new Pins((group, mask) => this.pinsChanged(group, mask));
+  readonly pins: Pins;
   readonly chip: Chip;
   readonly rom: DecodedRom;
   readonly data: DataSpace;
@@ -72,7 +76,6 @@ export class Machine {
   private readonly cells = newCells();
   private readonly scheduler: Scheduler;
   private readonly carefulStep: CarefulStep;
-  private readonly carryFlip: number;
   private readonly live: Omit<Snapshot, 'image'>;
   private watched: ReadonlySet<number> = new Set();
   /** The physical address that notices are blamed on. */
@@ -88,33 +91,46 @@ export class Machine {
     options: MachineOptions = {},
   ) {
     const { device } = program;
-    const { cells, pins, notify } = this;
+    const { cells, notify } = this;
+    const carryFlip = device.core.invertedCarry ? 1 : 0;
     const cpu = (this.cpu = powerOnCpu(device.core.stackLevels));
     const timebase = (this.timebase = new Timebase(options.clock ?? DEFAULT_CLOCK_HZ));
-    const chip = (this.chip = buildChip(device, options.watchdog ?? 'software', cpu, cells, {
-      timebase,
-      pins,
-      notify,
-    }));
-    const rom = (this.rom = new DecodedRom(program.image));
-    const scheduler = (this.scheduler = new Scheduler(chip.all, options.inputs ?? [], timebase, pins));
+    const pins = (this.pins = new Pins(device, cells, (group, changes, high, floating) =>
+      this.signalChanges(group, changes, high, floating),
+    ));
+    const scheduler = (this.scheduler = new Scheduler(options.inputs ?? [], cpu, timebase, pins));
+    const requests = new Requests(scheduler);
+    const pinNumber = (name: string | undefined): number | undefined => findPin(device, name)?.number;
+    const wiring = { cells, timebase, scheduler, requests, pins, notify, pinNumber };
+    const chip = (this.chip = buildChip(device, options.watchdog ?? 'software', cpu, wiring));
+    const rom = (this.rom = new DecodedRom(program.image, carryFlip));
     const nameOf = (address: number): string => describeData(program, address);
     const accessed = (address: number, access: 'read' | 'write'): void =>
       this.observer.accessed?.(address, access, this.current);
-    this.data = new DataSpace({ device, cells, chip, rom, scheduler, notify, nameOf, accessed });
+    this.data = new DataSpace({ device, cells, chip, rom, notify, nameOf, accessed });
     const interrupted = (number: number): void => this.observer.interrupted?.(number);
     const activity = (mask: number): void => this.activityChanged(mask);
-    this.control = new Control({ program, cpu, chip, pins, scheduler, timebase, notify, interrupted, activity });
-    this.carryFlip = device.core.invertedCarry ? 1 : 0;
-    this.carefulStep = new CarefulStep(cpu, this.data, scheduler, this.carryFlip);
+    this.control = new Control({
+      program,
+      cpu,
+      chip,
+      pins,
+      scheduler,
+      requests,
+      timebase,
+      notify,
+      interrupted,
+      activity,
+    });
+    this.carefulStep = new CarefulStep({ cpu, data: this.data, control: this.control, scheduler, notify, carryFlip });
     const parts = [timebase, pins, scheduler, this.control, ...chip.all].map(({ state }) => state);
     this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), parts };
 
     if (options.eeprom) chip.eeprom?.state.bytes.set(options.eeprom);
     // Inputs at time 0 are the levels at power-on, not edges.
-    scheduler.refresh();
+    scheduler.retime();
     scheduler.applyInputs();
-    this.control.reset();
+    this.control.powerOn();
   }
 
   /** The physical address of the next instruction. */
@@ -133,7 +149,7 @@ export class Machine {
   }
 
   get isIdle(): boolean {
-    return this.cpu.sleep !== 'awake' && this.scheduler.due === Infinity && !this.control.needsAttention;
+    return this.cpu.sleep !== 'awake' && this.scheduler.nothingIsDue && !this.control.needsAttention;
   }
 
   /** The host's effort so far, in about the time of one plain instruction. */
@@ -148,6 +164,7 @@ export class Machine {
   /** Ends the run once the current instruction is complete. */
   requestStop(): void {
     this.stopRequested = true;
+    this.scheduler.endBurst();
   }
 
   /** Tells the observer of the place where the machine is, as if it had just arrived. Returns whether that asked to stop. */
@@ -159,20 +176,21 @@ export class Machine {
 
   watch(addresses: ReadonlySet<number>): void {
     this.watched = addresses;
-    for (let address = 0; address < DATA_SIZE; address++) this.cells[address] &= ~WATCHED;
-    for (const address of addresses) this.cells[address] |= WATCHED;
+    for (let address = 0; address < DATA_SIZE; address++) this.cells[address] &= ~Mark.Watched;
+    for (const address of addresses) this.cells[address] |= Mark.Watched;
   }
 
   /** Wraps any change made from outside between runs. */
   edit(change: () => void): void {
     this.current = this.place;
     change();
-    this.scheduler.refresh();
   }
 
   snapshot(): Snapshot {
+    // The state is the same however the run was cut into pieces, and whatever looked at it.
+    this.scheduler.sync();
     const copy = cloneData(this.live);
-    for (const address of this.watched) copy.cells[address] &= ~WATCHED;
+    for (const address of this.watched) copy.cells[address] &= ~Mark.Watched;
     // What lies above the top of the stack is not state.
     copy.cpu.stack.fill(0, copy.cpu.depth);
     return { ...copy, image: this.rom.image };
@@ -183,40 +201,45 @@ export class Machine {
     this.rom.setImage(image);
     this.watch(this.watched);
     this.activity = this.control.activityMask();
-    this.scheduler.refresh();
+    for (const peripheral of this.chip.all) peripheral.publish?.();
+    this.scheduler.retime();
   }
 
   run({ cycles = Infinity, time = Infinity, work = Infinity }: RunLimit): RunEnd {
-    const { cpu, timebase } = this;
+    const { cpu, timebase, scheduler, control } = this;
     const workEnd = this.work + work;
-    let end: RunEnd | undefined;
     this.stopRequested = false;
-    while (!end) {
-      const last =
-        time === Infinity ? cycles : Math.min(cycles, Math.ceil(timebase.clockAtTime(time) / CLOCKS_PER_CYCLE));
-      if (this.stopRequested) end = 'stopped';
-      else if (cpu.cycles >= last) end = 'limit';
-      else if (this.work >= workEnd) end = 'work';
-      else if (last === Infinity && this.isIdle) end = 'idle';
-      else if (!this.advance(last)) end = 'illegal-opcode';
+    let last = cycles;
+    let rateSince = -1;
+    while (!this.stopRequested) {
+      // The program may divide the clock, which moves a limit of time.
+      if (rateSince !== timebase.state.baseClock) {
+        rateSince = timebase.state.baseClock;
+        last = Math.min(cycles, Math.ceil(timebase.clockAtTime(time) / CLOCKS_PER_CYCLE));
+      }
+      if (cpu.cycles >= last) return 'limit';
+      if (this.work >= workEnd) return 'work';
+      if (last === Infinity && this.isIdle) return 'idle';
+      this.plainWork += WORK_PER_DETOUR;
+      const until = Math.min(last, control.needsAttention ? cpu.cycles + 1 : scheduler.dueCycle);
+      if (cpu.sleep !== 'awake') cpu.cycles = until;
+      else {
+        scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST);
+        if (!this.runInstructions()) return 'illegal-opcode';
+      }
+      this.settle();
     }
-    // The state is the same however the run was cut into pieces.
-    this.scheduler.sync();
-    return end;
+    return 'stopped';
   }
 
-  /** Goes on to `last`, the next event, or an instruction that needs care. Returns false at an illegal opcode. */
-  private advance(last: number): boolean {
-    const { cpu, control } = this;
-    const due = control.needsAttention ? cpu.cycles + 1 : Math.ceil(this.scheduler.due / CLOCKS_PER_CYCLE);
-    const until = Math.min(last, due);
-    this.plainWork += WORK_PER_DETOUR;
-    if (cpu.sleep !== 'awake') cpu.cycles = until;
-    else if (!this.runInstructions(Math.min(until - cpu.cycles, LONGEST_BURST))) return false;
+  /** Brings the chip to the point where an instruction is about to run, or it sleeps on. */
+  private settle(): void {
+    const { scheduler, control } = this;
     this.current = this.place;
-    control.settle();
+    scheduler.catchUp();
+    if (control.needsAttention) control.attend();
+    scheduler.applyInputs();
     this.tellArrival();
-    return true;
   }
 
   private tellArrival(): void {
@@ -227,74 +250,66 @@ export class Machine {
     return this.trapEverywhere || (this.rom.traps.size > 0 && this.rom.traps.has(this.address));
   }
 
-  private runInstructions(budget: number): boolean {
-    const { cpu } = this;
+  /** Goes on to the deadline or a trap. Returns false, having run nothing, at an illegal opcode. */
+  private runInstructions(): boolean {
+    const { cpu, scheduler } = this;
     const view = this.rom.view(cpu.page);
-    if (!this.trapEverywhere) {
-      const before = cpu.instructions;
-      const left = execute(cpu, view.code, this.cells, budget, this.carryFlip, cpu.page << FRAME_PAGE_SHIFT);
-      this.plainWork += cpu.instructions - before;
-      if (left <= 0 || (left < budget && (this.isTrapped() || !view.at(cpu.pc)))) return true;
+    const start = cpu.instructions;
+    while (cpu.cycles < scheduler.deadline) {
+      if (!this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
+      const instruction = view.at(cpu.pc);
+      const trapped = this.isTrapped();
+      // The observer hears of an arrival first.
+      if (cpu.instructions > start && (trapped || !instruction)) break;
+      const address = (this.current = this.address);
+      if (!instruction) {
+        this.reportIllegalOpcode(address);
+        return false;
+      }
+      this.plainWork += WORK_PER_DETOUR;
+      this.instructionStart = cpu.cycles;
+      const popped = this.carefulStep.run(instruction);
+      if (!trapped) continue;
+      this.observer.executed?.(address, popped);
+      break;
     }
-    const address = (this.current = this.address);
-    const trapped = this.isTrapped();
-    const instruction = view.at(cpu.pc);
-    if (!instruction) {
-      this.notify(
-        'illegal-opcode',
-        () => `Illegal opcode ${hex(this.rom.image.bytes[address])} at ${hex(address, 3)}.`,
-      );
-      return false;
-    }
-    this.instructionStart = cpu.cycles;
-    const popped = this.runOne(instruction);
-    if (trapped && this.observer.executed) {
-      this.scheduler.sync();
-      this.observer.executed(address, popped);
-    }
+    this.plainWork += cpu.instructions - start;
     return true;
   }
 
-  private runOne(instruction: Decoded): Frame | undefined {
-    const { cpu, control, current } = this;
-    const { flow, mnemonic, size, cycles } = instruction.form;
-    if (instruction.blank) {
-      if (cpu.blankUntil !== cpu.cycles)
-        this.notify('unprogrammed-rom', () => `The program runs into unprogrammed ROM at ${hex(current, 3)}.`);
-      cpu.blankUntil = cpu.cycles + cycles;
+  /** Runs the inner loop, and passes its writes to their peripherals, until the deadline or an instruction that needs care. */
+  private runBurst(code: Code): Halt {
+    const { cpu, cells, scheduler } = this;
+    for (let budget; (budget = scheduler.deadline - cpu.cycles) > 0;) {
+      const written = execute(cpu, code, cells, budget | 0);
+      if (written === Halt.Stuck) return written;
+      if (written === Halt.Spent) break;
+      this.plainWork += WORK_PER_WRITE;
+      this.current = physicalAddress(cells[Cell.Writer], cpu.page);
+      this.instructionStart = cpu.cycles - WRITE_CYCLES;
+      this.timebase.moveTo(cpu.cycles * CLOCKS_PER_CYCLE);
+      this.data.writeRegister(written, cells[Cell.Outbox]);
     }
-    if (flow !== 'call' && flow !== 'return' && flow !== 'sleep') return void this.carefulStep.run(instruction);
-
-    cpu.cycles += cycles;
-    cpu.instructions++;
-    cpu.pc = (cpu.pc + size) & 0xfff;
-    this.scheduler.catchUp(cpu.cycles * CLOCKS_PER_CYCLE);
-    if (flow === 'return') return control.leave(mnemonic === 'reti');
-    if (flow === 'sleep') control.fallAsleep(mnemonic === 'stop' ? 'stop' : 'wait');
-    else {
-      control.push(cpu.pc, 'call');
-      cpu.pc = instruction.target ?? 0;
-    }
-    return undefined;
+    return Halt.Spent;
   }
 
-  private pinsChanged(group: number, mask: number): void {
-    this.signalChanges(group, mask);
-    for (const peripheral of this.chip.all) peripheral.pinsChanged?.();
-    if (group === CONTROL_GROUP && !this.pins.isHigh(RESET_PIN)) this.control.state.resetPulled = true;
+  private reportIllegalOpcode(address: number): void {
+    this.notify('illegal-opcode', () => `Illegal opcode ${hex(this.rom.image.bytes[address])} at ${hex(address, 3)}.`);
   }
 
   private activityChanged(mask: number): void {
     const changes = mask ^ this.activity;
     this.activity = mask;
-    this.signalChanges(ACTIVITY_GROUP, changes);
+    this.signalChanges(ACTIVITY_GROUP, changes, mask, 0);
   }
 
-  private signalChanges(group: number, mask: number): void {
-    if (!this.observer.signalled) return;
-    for (let bit = 0; mask >> bit !== 0; bit++) {
-      if ((mask >> bit) & 1)
-        this.observer.signalled(this.timebase.time, group * 8 + bit, this.signalLevel(group * 8 + bit));
+  private signalChanges(group: number, changes: number, high: number, floating: number): void {
+    const { observer } = this;
+    if (!observer.signalled) return;
+    const { time } = this.timebase;
+    for (let rest = changes; rest !== 0; rest &= rest - 1) {
+      const bit = 31 - Math.clz32(rest & -rest);
+      observer.signalled(time, group * 8 + bit, (floating >> bit) & 1 ? FLOATING : (high >> bit) & 1);
     }
   }
 }

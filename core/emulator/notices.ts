@@ -10,8 +10,8 @@ export const NOTICE_TITLES = {
   'missing-address': 'Access to an address that the part lacks',
   unselected: 'Window or bank used before it is selected',
   'unprogrammed-rom': 'Running into unprogrammed ROM',
-  'peripheral-misuse': 'Misuse of the ADC or the EEPROM',
-  'not-modelled': 'Access to a peripheral that is not modelled',
+  'peripheral-misuse': 'Misuse of a peripheral',
+  'not-modelled': 'Access to a peripheral that is not modelled, or unconfirmed',
 } as const;
 
 export type NoticeKind = keyof typeof NOTICE_TITLES;

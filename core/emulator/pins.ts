@@ -1,4 +1,15 @@
-import { ACTIVITY_GROUP, CONTROL_GROUP, FLOATING, PIN_COUNT, SUPPLY_VOLTS, TIMER_PIN } from '../devices/signals';
+import type { Device } from '../devices/device';
+import {
+  ACTIVITY_GROUP,
+  CONTROL_GROUP,
+  findPin,
+  FLOATING,
+  PIN_COUNT,
+  portGroup,
+  SUPPLY_VOLTS,
+  TIMER_PIN,
+} from '../devices/signals';
+import { show } from './cells';
 
 /** Eight pins, one bit each. */
 export interface PinGroup {
@@ -8,12 +19,18 @@ export interface PinGroup {
   /** Pins that a peripheral has taken over as push-pull outputs, and its levels. */
   taken: number;
   takenLevel: number;
+  /** Outputs that show a peripheral's levels in place of their latch; some of them only in open-drain mode. */
+  lent: number;
+  lentLevel: number;
+  lentIfOpenDrain: number;
   /** Pins driven from outside, and those of them that are high. */
   driven: number;
   drivenHigh: number;
   /** The outcome. A floating pin counts as low. */
   high: number;
   floating: number;
+  /** Interrupt inputs that are low. */
+  asking: number;
 }
 
 export type PinMode =
@@ -23,14 +40,42 @@ export type PinMode =
   | 'analog input'
   | 'open-drain output'
   | 'push-pull output'
-  | 'timer output';
+  | 'timer output'
+  | 'SPI output';
 
 const INPUT_MODES: readonly PinMode[] = ['input with pull-up', 'floating input', 'interrupt input', 'analog input'];
 
 function newGroup(_: unknown, index: number): PinGroup {
   // NMI and RESET have pull-ups, and TIMER has none.
   const dr = index === CONTROL_GROUP ? 1 << (TIMER_PIN & 7) : 0;
-  return { dr, ddr: 0, or: 0, taken: 0, takenLevel: 0, driven: 0, drivenHigh: 0, high: ~dr & 0xff, floating: dr };
+  return {
+    dr,
+    ddr: 0,
+    or: 0,
+    taken: 0,
+    takenLevel: 0,
+    lent: 0,
+    lentLevel: 0,
+    lentIfOpenDrain: 0,
+    driven: 0,
+    drivenHigh: 0,
+    high: ~dr & 0xff,
+    floating: dr,
+    asking: 0,
+  };
+}
+
+/** Inputs read as their level, which is how SET and RES come to change the mode of other pins. */
+export function portValue({ dr, ddr, high }: PinGroup): number {
+  return (dr & ddr) | (high & ~ddr);
+}
+
+interface GroupWiring {
+  /** The address of the port's DR. */
+  readonly dr: number | undefined;
+  readonly listeners: { readonly mask: number; readonly changed: () => void }[];
+  /** The pins that have a listener. */
+  heard: number;
 }
 
 /** The level of each pin, from what the chip and the outside world put on it. Where they fight, the chip wins. */
@@ -41,8 +86,34 @@ export class Pins {
     volts: new Float64Array(PIN_COUNT).fill(NaN),
   };
 
-  /** `changed` gets a mask of the pins whose level changed. It is also called when only a mode did. */
-  constructor(private readonly changed: (group: number, mask: number) => void) {}
+  /** Called when an interrupt input falls, rises, or starts or ceases to be one while low. */
+  askingChanged = (): void => undefined;
+  private readonly wiring: readonly GroupWiring[];
+  private readonly spiPins: readonly (number | undefined)[];
+
+  /** `signalled` gets masks of the pins whose level changed and of the new levels, before any listener hears of it. */
+  constructor(
+    device: Device,
+    private readonly cells: Uint16Array,
+    private readonly signalled: (group: number, changes: number, high: number, floating: number) => void,
+  ) {
+    this.wiring = this.state.groups.map((_, index) => ({
+      dr: device.ports.find(({ name }) => portGroup(name) === index)?.dr,
+      listeners: [],
+      heard: 0,
+    }));
+    this.spiPins = [device.spi?.clockPin, device.spi?.outputPin].map((name) => findPin(device, name)?.number);
+  }
+
+  /** Calls `changed` once for each change of level among the `mask` pins of a group. Other pins cost it nothing. */
+  listenToGroup(group: number, mask: number, changed: () => void): void {
+    this.wiring[group].listeners.push({ mask, changed });
+    this.wiring[group].heard |= mask;
+  }
+
+  listen(pin: number | undefined, changed: () => void): void {
+    if (pin !== undefined) this.listenToGroup(pin >> 3, 1 << (pin & 7), changed);
+  }
 
   level(pin: number): number {
     const { high, floating } = this.state.groups[pin >> 3];
@@ -50,13 +121,13 @@ export class Pins {
   }
 
   isHigh(pin: number): boolean {
-    return this.level(pin) === 1;
+    return ((this.state.groups[pin >> 3].high >> (pin & 7)) & 1) === 1;
   }
 
   mode(pin: number): PinMode {
     const { dr, ddr, or, taken } = this.state.groups[pin >> 3];
     const bit = (mask: number): number => (mask >> (pin & 7)) & 1;
-    if (bit(taken)) return 'timer output';
+    if (bit(taken)) return this.spiPins.includes(pin) ? 'SPI output' : 'timer output';
     if (bit(ddr)) return bit(or) ? 'push-pull output' : 'open-drain output';
     return INPUT_MODES[bit(or) * 2 + bit(dr)];
   }
@@ -74,31 +145,67 @@ export class Pins {
   output(pin: number | undefined, level: number | undefined): void {
     if (pin === undefined) return;
     const group = this.state.groups[pin >> 3];
-    const [taken, takenLevel] = [
-      withBit(group.taken, pin, level !== undefined),
-      withBit(group.takenLevel, pin, level === 1),
-    ];
+    const taken = withBit(group.taken, pin, level !== undefined);
+    const takenLevel = withBit(group.takenLevel, pin, level === 1);
     if (taken === group.taken && takenLevel === group.takenLevel) return;
     group.taken = taken;
     group.takenLevel = takenLevel;
     this.update(pin >> 3);
   }
 
+  /** From a peripheral that stands in for the latch, and leaves the mode to the port. Undefined ends that. */
+  lend(pin: number | undefined, level: number | undefined, onlyOpenDrain = false): void {
+    if (pin === undefined) return;
+    const group = this.state.groups[pin >> 3];
+    group.lent = withBit(group.lent, pin, level !== undefined);
+    group.lentLevel = withBit(group.lentLevel, pin, level === 1);
+    group.lentIfOpenDrain = withBit(group.lentIfOpenDrain, pin, onlyOpenDrain);
+    this.update(pin >> 3);
+  }
+
+  /** Writes a port's DR. */
+  setLatch(index: number, value: number): void {
+    const group = this.state.groups[index];
+    const changes = group.dr ^ value;
+    group.dr = value;
+    // Most writes change only push-pull outputs, whose levels simply follow.
+    if (changes & ~(group.ddr & group.or & ~group.taken & ~group.lent)) return this.update(index);
+    group.high ^= changes;
+    this.announce(index, group, changes);
+  }
+
   /** Call after a change to a group. */
   update(index: number): void {
     const group = this.state.groups[index];
     const { dr, ddr, or, taken, takenLevel, driven, drivenHigh } = group;
-    const pulledLow = (ddr & ~dr & ~taken) | (taken & ~takenLevel);
-    const pushedHigh = (ddr & or & dr & ~taken) | takenLevel;
+    const lent = group.lent & ~(or & group.lentIfOpenDrain);
+    const latch = (dr & ~lent) | (group.lentLevel & lent);
+    const pulledLow = (ddr & ~latch & ~taken) | (taken & ~takenLevel);
+    const pushedHigh = (ddr & or & latch & ~taken) | takenLevel;
     const free = ~(pulledLow | pushedHigh) & 0xff;
     const pullUp = ~ddr & ~dr;
     const high = pushedHigh | (free & (drivenHigh | (pullUp & ~driven)));
     const floating = free & ~driven & ~pullUp;
-    const mask = (high ^ group.high) | (floating ^ group.floating);
+    const asking = or & pullUp & ~high;
+    const changes = (high ^ group.high) | (floating ^ group.floating);
+    const askingChanged = asking !== group.asking;
     group.high = high;
     group.floating = floating;
-    this.changed(index, mask);
+    group.asking = asking;
+    this.announce(index, group, changes);
+    if (askingChanged) this.askingChanged();
   }
+
+  private announce(index: number, group: PinGroup, changes: number): void {
+    const wiring = this.wiring[index];
+    if (wiring.dr !== undefined) show(this.cells, wiring.dr, portValue(group));
+    if (changes !== 0) this.signalled(index, changes, group.high, group.floating);
+    if (changes & wiring.heard) tell(wiring, changes);
+  }
+}
+
+function tell({ listeners }: GroupWiring, changes: number): void {
+  for (const { mask, changed } of listeners) if (changes & mask) changed();
 }
 
 function withBit(mask: number, pin: number, on: boolean): number {

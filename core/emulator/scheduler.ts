@@ -1,10 +1,22 @@
-import type { Peripheral } from './peripherals/peripheral';
+import { CLOCKS_PER_CYCLE } from '../isa/form';
+import type { CpuState } from './cpu-state';
 import type { Pins } from './pins';
 import type { PinInput } from './stimulus';
 import type { Timebase } from './timebase';
 
-type Timed = Required<Pick<Peripheral, 'advance' | 'nextEvent'>>;
-type Requester = Required<Pick<Peripheral, 'requests'>>;
+/** Something that has events of its own. */
+export interface Timed {
+  /** Catches up with the present. If its alarm is due, this must set it anew. */
+  advance(): void;
+  /** Sets its alarm from its state. */
+  publish(): void;
+}
+
+export interface Alarm {
+  readonly owner: Timed;
+  /** Infinity while nothing is due. Changed through `Scheduler.set`. */
+  clock: number;
+}
 
 /**
  * Runs peripheral events and outside inputs in order of time. Within one clock the order is: peripheral events,
@@ -12,64 +24,100 @@ type Requester = Required<Pick<Peripheral, 'requests'>>;
  */
 export class Scheduler {
   readonly state = { nextInput: 0 };
-  /** The clock of the next event or input. */
-  due = Infinity;
-  /** One bit for each interrupt number with a request, enabled by GEN or not. */
-  requests = 0;
+  /** The cycle up to which instructions may run with no look at events or interrupts. Whatever needs one lowers it. */
+  deadline = 0;
   /** How many events have been run; a measure of work, not of the machine. */
   events = 0;
+  /** No alarm is due before this clock. One that was put off may leave it too early, which costs only a look. */
   private eventDue = Infinity;
-  private readonly timed: readonly Timed[];
-  private readonly requesters: readonly Requester[];
+  private inputDue = Infinity;
+  private readonly alarms: Alarm[] = [];
 
   constructor(
-    peripherals: readonly Peripheral[],
     private readonly inputs: readonly PinInput[],
+    private readonly cpu: Readonly<CpuState>,
     private readonly timebase: Timebase,
     private readonly pins: Pins,
-  ) {
-    this.timed = peripherals.filter(
-      (peripheral): peripheral is Peripheral & Timed => !!peripheral.advance && !!peripheral.nextEvent,
-    );
-    this.requesters = peripherals.filter((peripheral): peripheral is Peripheral & Requester => !!peripheral.requests);
+  ) {}
+
+  get nothingIsDue(): boolean {
+    return this.inputDue === Infinity && this.alarms.every(({ clock }) => clock === Infinity);
   }
 
-  /** Call after anything that may change when an event is due, or what is requested. */
-  refresh(): void {
-    let next = Infinity;
-    for (const peripheral of this.timed) next = Math.min(next, peripheral.nextEvent());
-    this.eventDue = this.timebase.clockAtNow(next);
-    const input = this.inputs.at(this.state.nextInput);
-    this.due = Math.min(this.eventDue, input ? this.timebase.clockAtTime(input.time) : Infinity);
-    this.requests = 0;
-    for (const peripheral of this.requesters) this.requests |= peripheral.requests();
+  /** The first cycle at or after the next event or input. */
+  get dueCycle(): number {
+    return Math.ceil((this.eventDue < this.inputDue ? this.eventDue : this.inputDue) / CLOCKS_PER_CYCLE);
   }
 
-  /** Runs what is due up to `clock`, except the inputs of that very clock. */
-  catchUp(clock: number): void {
-    while (this.due < clock || this.eventDue === clock) this.runNext();
+  addAlarm(owner: Timed): Alarm {
+    const alarm = { owner, clock: Infinity };
+    this.alarms.push(alarm);
+    return alarm;
+  }
+
+  set(alarm: Alarm, clock: number): void {
+    alarm.clock = clock;
+    if (clock >= this.eventDue) return;
+    this.eventDue = clock;
+    if (clock < this.deadline * CLOCKS_PER_CYCLE) this.deadline = Math.ceil(clock / CLOCKS_PER_CYCLE);
+  }
+
+  /** Has the machine look at interrupts, resets and the page once the current instruction is complete. */
+  endBurst(): void {
+    this.deadline = 0;
+  }
+
+  /** Sets every alarm anew. Call when the clock stops, starts or changes its rate, or the state was replaced. */
+  retime(): void {
+    this.eventDue = Infinity;
+    for (const { owner } of this.alarms) owner.publish();
+    this.awaitInput();
+    this.endBurst();
+  }
+
+  /** Runs what is due up to the CPU's clock, or some cycles ahead of it, except the inputs of that very clock. */
+  catchUp(cyclesAhead = 0): void {
+    const clock = (this.cpu.cycles + cyclesAhead) * CLOCKS_PER_CYCLE;
+    while (this.eventDue <= clock || this.inputDue < clock) this.runNext();
     this.timebase.moveTo(clock);
   }
 
   /** Applies the inputs that `catchUp` left. */
   applyInputs(): void {
-    while (this.due <= this.timebase.state.clock) this.runNext();
+    while (this.inputDue <= this.timebase.state.clock) this.runNext();
   }
 
-  /** Brings every peripheral's state up to the present. */
+  /** Brings the counters that nobody has asked about up to the present. */
   sync(): void {
-    const { now } = this.timebase;
-    for (const peripheral of this.timed) peripheral.advance(now);
+    for (const { owner } of this.alarms) owner.advance();
   }
 
   private runNext(): void {
     this.events++;
-    this.timebase.moveTo(Math.max(this.due, this.timebase.state.clock));
-    this.sync();
-    if (this.due < this.eventDue) {
-      const { pin, volts } = this.inputs[this.state.nextInput++];
-      this.pins.drive(pin, volts);
+    if (this.inputDue < this.eventDue) this.applyInput();
+    else this.ringAlarms();
+  }
+
+  private ringAlarms(): void {
+    const { alarms, eventDue } = this;
+    this.timebase.moveTo(eventDue);
+    this.eventDue = Infinity;
+    for (let index = 0; index < alarms.length; index++) {
+      const alarm = alarms[index];
+      if (alarm.clock === eventDue) alarm.owner.advance();
+      if (alarm.clock < this.eventDue) this.eventDue = alarm.clock;
     }
-    this.refresh();
+  }
+
+  private applyInput(): void {
+    const { pin, volts } = this.inputs[this.state.nextInput++];
+    this.timebase.moveTo(Math.max(this.inputDue, this.timebase.state.clock));
+    this.awaitInput();
+    this.pins.drive(pin, volts);
+  }
+
+  private awaitInput(): void {
+    const input = this.inputs.at(this.state.nextInput);
+    this.inputDue = input ? this.timebase.clockAtTime(input.time) : Infinity;
   }
 }

@@ -14,6 +14,9 @@ export class SignalTrace {
   /** Indexes count all changes ever made; the ring holds those from `first` up to `end`. */
   private first = 0;
   private end = 0;
+  /** One less than the size of the ring, which is a power of two. */
+  private mask = 15;
+  private latest = FORGOTTEN;
 
   /** From when the level is known. */
   get start(): number {
@@ -21,15 +24,20 @@ export class SignalTrace {
   }
 
   record(time: number, level: number): void {
-    if (this.end > this.first && this.levelAt(this.end - 1) === level) return;
-    if (this.end - this.first === this.times.length) this.makeRoom();
-    const slot = this.end++ % this.times.length;
+    if (level === this.latest) return;
+    this.latest = level;
+    if (this.end - this.first > this.mask) {
+      if (this.mask === TRACE_CAPACITY - 1) this.first++;
+      else this.grow();
+    }
+    const slot = this.end++ & this.mask;
     this.times[slot] = time;
     this.levels[slot] = level;
   }
 
   forgetAfter(time: number): void {
     this.end = this.indexAt(time) + 1;
+    this.latest = this.end > this.first ? this.levelAt(this.end - 1) : FORGOTTEN;
   }
 
   *changesSince(time: number): Generator<[time: number, level: number]> {
@@ -74,11 +82,11 @@ export class SignalTrace {
   }
 
   private timeAt(index: number): number {
-    return this.times[index % this.times.length];
+    return this.times[index & this.mask];
   }
 
   private levelAt(index: number): number {
-    return this.levels[index % this.levels.length];
+    return this.levels[index & this.mask];
   }
 
   /** The latest change at or before `time`; one less than `first` if there is none. */
@@ -86,12 +94,12 @@ export class SignalTrace {
     return lastAtOrBefore(this.first, this.end, (index) => this.timeAt(index), time);
   }
 
-  private makeRoom(): void {
-    if (this.times.length === TRACE_CAPACITY) return void this.first++;
+  private grow(): void {
     // The ring has not wrapped yet, so the indexes stay right.
     const [times, levels] = [new Float64Array(this.times.length * 2), new Uint8Array(this.levels.length * 2)];
     times.set(this.times);
     levels.set(this.levels);
     [this.times, this.levels] = [times, levels];
+    this.mask = times.length - 1;
   }
 }

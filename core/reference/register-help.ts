@@ -1,7 +1,9 @@
 import type { BitField, Register } from '../devices/device';
+import { spiBitClocks, spiBitCount } from '../emulator/peripherals/full-spi';
+import { uartBitClocks } from '../emulator/peripherals/uart';
 import { watchdogClocks } from '../emulator/peripherals/watchdog';
 import { CLOCKS_PER_TIMER_TICK } from '../emulator/peripherals/timer';
-import { hex } from '../text/numbers';
+import { hex, plural } from '../text/numbers';
 import { formatDuration, formatFrequency } from '../text/quantities';
 import { markdownTable, paragraphs } from './markdown';
 
@@ -18,11 +20,19 @@ export function timingOf(register: Register, byte: number, hertz: number): strin
   if (register.name === 'WDGR') return `resets after ${formatDuration(watchdogClocks(byte) / hertz)}`;
   if (register.name.startsWith('TSCR'))
     return `one count every ${formatDuration((CLOCKS_PER_TIMER_TICK << (byte & 7)) / hertz)}`;
+  if (register.name === 'UARTCR') return baudRate(byte, hertz);
+  if (register.name === 'SPIDIV')
+    return `${plural(spiBitCount(byte), 'bit')} of ${formatDuration(spiBitClocks(byte) / hertz)}`;
   return undefined;
 }
 
+export function baudRate(uartcr: number, hertz: number): string | undefined {
+  const clocks = uartBitClocks(uartcr);
+  return clocks === undefined ? undefined : `${Math.round(hertz / clocks)} baud`;
+}
+
 export function registerHelp(register: Register): string {
-  const { description, access, reset, fields, modelled, aliases, name } = register;
+  const { description, access, reset, fields, modelled, unconfirmed, aliases, name } = register;
   const meaning = ({ description: text, meanings }: BitField): string =>
     meanings?.length === 2 ? `${text}. 0: ${meanings[0]}; 1: ${meanings[1]}` : text;
   const facts = [
@@ -39,6 +49,7 @@ export function registerHelp(register: Register): string {
         fields.map((field) => [fieldBits(field), field.name, meaning(field)]),
       ),
     !modelled && 'The emulator does not model this peripheral.',
+    unconfirmed && 'Some details of this peripheral are unconfirmed.',
   );
 }
 

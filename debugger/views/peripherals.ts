@@ -1,10 +1,11 @@
 import type { BitField, Register } from '../../core/devices/device';
 import type { Machine } from '../../core/emulator/machine';
 import { arTimerRatio } from '../../core/emulator/peripherals/ar-timer';
+import { spiBitClocks } from '../../core/emulator/peripherals/full-spi';
 import { CLOCKS_PER_TIMER_TICK } from '../../core/emulator/peripherals/timer';
 import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/devices/signals';
 import { WINDOW_SIZE } from '../../core/isa/memory-map';
-import { fieldValue } from '../../core/reference/register-help';
+import { baudRate, fieldValue } from '../../core/reference/register-help';
 import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import type { Session } from '../session/session';
@@ -19,7 +20,7 @@ function meanings(
 ): Record<string, string> {
   const time = (clocks: number): string => formatDuration((clocks * timebase.state.ratio) / timebase.hertz);
   const value = data.peek(address);
-  const { arTimer, adc } = device;
+  const { arTimer, adc, uart, spi } = device;
   const timer = device.timers.find(({ tscr }) => tscr === address);
   if (timer) {
     const step = CLOCKS_PER_TIMER_TICK << (value & 7);
@@ -43,6 +44,16 @@ function meanings(
         ? time(Math.max(0, chip.watchdog.state.expiresAt - timebase.now))
         : 'not active',
     };
+  if (chip.uart && address === uart?.uartcr)
+    return { Rate: baudRate(value, timebase.hertz / timebase.state.ratio) ?? 'unknown', Frame: chip.uart.progress };
+  if (spi?.kind === 'full' && address === spi.spidiv) return { 'One bit': time(spiBitClocks(value)) };
+  if (chip.spi && address === (spi?.kind === 'full' ? spi.spimod : spi?.sdsr)) return { Transfer: chip.spi.progress };
+  if (address === device.oscillator32k?.ocr32) {
+    const tick = chip.oscillator32k?.nextTick;
+    return {
+      'Next flag in': tick === undefined ? 'not running' : formatDuration((tick - timebase.time) / timebase.hertz),
+    };
+  }
   if (address === adc?.adr) return { Input: `${((value * SUPPLY_VOLTS) / 256).toFixed(2)} V` };
   if (address === device.drwr)
     return {
@@ -75,11 +86,12 @@ export function registerChildren(session: Session, register: Register): Item[] {
 
 export function peripheralItems(session: Session, containerOf: (register: Register) => number): Item[] {
   return session.program.device.registers.map((register) => {
-    const { name, address, description, access, modelled } = register;
+    const { name, address, description, access, modelled, unconfirmed } = register;
     const note = [
       description,
       access === 'write-only' && 'write-only: shows what was last written',
       !modelled && 'not modelled',
+      unconfirmed && 'details unconfirmed',
     ]
       .filter(Boolean)
       .join(', ');

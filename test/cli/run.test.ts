@@ -84,7 +84,7 @@ describe('st6 run', () => {
     expect([result.status, ...result.stderr.trim().split('\n')]).toEqual([
       0,
       expect.stringMatching(/^m\.asm:2:7: warning: .*\[unwritten-read\]$/),
-      expect.stringMatching(/^m\.asm:3:2: info: The SPI is not modelled/),
+      expect.stringMatching(/^m\.asm:3:2: info: The SPI is emulated from details that are unconfirmed/),
     ]);
   });
 

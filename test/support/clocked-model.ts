@@ -1,6 +1,9 @@
 /** The timer, AR timer, ADC and watchdog of an ST6265, one clock at a time and with no shortcuts. */
 export class ClockedModel {
   clock = 0;
+  /** In STOP only the pins count. */
+  stopped = false;
+  clocksRun = 0;
   pins = { PC1: 1, PB6: 1, PA0: 0 };
   /** Levels that the timers put on their pins, as `clock pin level`. */
   outputs = [];
@@ -36,7 +39,9 @@ export class ClockedModel {
   tick() {
     const r = this.registers;
     this.clock++;
-    if (this.clock % 12 === 0 && r.tscr & 8 && (r.tscr & 0x20 || (r.tscr & 0x10 && this.pins.PC1))) this.timerPulse();
+    if (this.stopped) return;
+    if (++this.clocksRun % 12 === 0 && r.tscr & 8 && (r.tscr & 0x20 || (r.tscr & 0x10 && this.pins.PC1)))
+      this.timerPulse();
     if (r.armc & 0x40 && (r.arsc1 & 3) < 2) this.arPulse();
     if (this.conversion > 0 && --this.conversion === 0)
       Object.assign(r, { adcr: r.adcr | 0x40, adr: Math.min(255, Math.floor((this.pins.PA0 / 5) * 256)) });
@@ -102,6 +107,10 @@ export class ClockedModel {
       }
     }
     this.showPins();
+  }
+
+  read(name) {
+    return this.registers[name];
   }
 
   write(name, value) {

@@ -1,78 +1,113 @@
-import type { Adc as AdcRecord, Port } from '../../devices/device';
+import type { Adc as AdcRecord, Device, Port } from '../../devices/device';
+import { bitName } from '../../devices/names';
 import { pinsOf } from '../../devices/pins';
-import { portGroup, type Signal, SUPPLY_VOLTS } from '../../devices/signals';
-import type { Peripheral, RegisterHandlers, Wiring } from './peripheral';
+import { portGroup, SUPPLY_VOLTS } from '../../devices/signals';
+import { show } from '../cells';
+import { requestLine, type RequestLine } from '../requests';
+import type { Alarm } from '../scheduler';
+import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
 const CLOCKS_PER_CONVERSION = 560;
-const [EAI, EOC, STA, PDS] = [0x80, 0x40, 0x20, 0x10];
+const [EAI, EOC, STA, PDS, OSCOFF] = [0x80, 0x40, 0x20, 0x10, 0x04];
 
 export class Adc implements Peripheral {
   readonly state = { adr: 0, adcr: EOC, doneAt: Infinity };
   readonly registers: RegisterHandlers;
-  private readonly inputs: readonly Signal[];
+  private readonly inputs: readonly { readonly port: Port; readonly group: number }[];
+  private readonly hasOscoff: boolean;
+  private readonly alarm: Alarm;
+  private readonly request: RequestLine;
 
   constructor(
     private readonly record: AdcRecord,
-    ports: readonly Port[],
+    device: Device,
     private readonly wiring: Wiring,
   ) {
+    this.alarm = wiring.scheduler.addAlarm(this);
+    this.request = requestLine(record.interrupt);
     this.registers = [
-      [record.adr, { read: () => this.state.adr }],
-      [record.adcr, { read: () => this.state.adcr, write: (value) => this.writeControl(value) }],
+      [record.adr, steady(() => this.state.adr)],
+      [
+        record.adcr,
+        steady(
+          () => this.state.adcr,
+          (value) => this.writeControl(value),
+        ),
+      ],
     ];
-    this.inputs = ports.flatMap((port) =>
-      pinsOf(port).flatMap(({ name, bit, analog }) =>
-        analog ? [{ name, number: portGroup(port.name) * 8 + bit }] : [],
-      ),
-    );
+    this.hasOscoff = bitName(device, record.adcr, Math.log2(OSCOFF)) !== undefined;
+    this.inputs = device.ports
+      .filter(({ analog }) => analog !== 0)
+      .map((port) => ({ port, group: portGroup(port.name) }));
   }
 
   reset(): void {
     Object.assign(this.state, { adr: 0, adcr: EOC, doneAt: Infinity });
+    this.publish();
   }
 
-  advance(now: number): void {
+  advance(): void {
     const { state } = this;
-    if (now < state.doneAt) return;
-    const [input] = this.selectedInputs();
-    const volts = (input && this.wiring.pins.state.volts[input.number]) || 0;
-    state.adr = Math.min(0xff, Math.floor((volts * 256) / SUPPLY_VOLTS));
+    if (this.wiring.timebase.now < state.doneAt) return;
+    state.adr = Math.min(0xff, Math.floor((this.inputVolts() * 256) / SUPPLY_VOLTS));
     state.adcr |= EOC;
     state.doneAt = Infinity;
+    this.publish();
   }
 
-  nextEvent(): number {
-    return this.state.doneAt;
+  publish(): void {
+    const { cells, requests, scheduler, timebase } = this.wiring;
+    const { adr, adcr, doneAt } = this.state;
+    show(cells, this.record.adr, adr);
+    show(cells, this.record.adcr, adcr);
+    requests.set(this.request, (adcr & (EAI | EOC)) === (EAI | EOC));
+    scheduler.set(this.alarm, timebase.clockAtNow(doneAt));
   }
 
-  requests(): number {
-    return (this.state.adcr & (EAI | EOC)) === (EAI | EOC) ? 1 << this.record.interrupt : 0;
+  /** The mask of a port's pins that are in analog mode. */
+  private selected({ port, group }: Adc['inputs'][number]): number {
+    const { dr, ddr, or } = this.wiring.pins.state.groups[group];
+    return dr & or & ~ddr & port.analog;
   }
 
-  private selectedInputs(): Signal[] {
-    const { groups } = this.wiring.pins.state;
-    return this.inputs.filter(({ number }) => {
-      const { dr, ddr, or } = groups[number >> 3];
-      return (dr & or & ~ddr & (1 << (number & 7))) !== 0;
-    });
+  /** Of the first pin in analog mode. */
+  private inputVolts(): number {
+    for (const input of this.inputs) {
+      const mask = this.selected(input);
+      if (mask !== 0) return this.wiring.pins.state.volts[input.group * 8 + 31 - Math.clz32(mask & -mask)] || 0;
+    }
+    return 0;
   }
 
   private writeControl(value: number): void {
     const { state } = this;
-    const { notify, timebase } = this.wiring;
     state.adcr = (value & ~(EOC | STA)) | (state.adcr & EOC);
     if (!(value & PDS)) state.doneAt = Infinity;
-    if (!(value & STA)) return;
-    if (!(value & PDS))
-      return notify('peripheral-misuse', () => 'STA starts no conversion while the ADC is off (PDS = 0).');
+    if (value & STA) this.start();
+    if (value & OSCOFF && this.hasOscoff)
+      this.wiring.notify('not-modelled', () => 'OSCOFF is not modelled: the main oscillator runs on.', 'OSCOFF');
+    this.publish();
+  }
+
+  private start(): void {
+    const { state } = this;
+    if (!(state.adcr & PDS)) return this.misuse(() => 'STA starts no conversion while the ADC is off (PDS = 0).');
     state.adcr &= ~EOC;
-    state.doneAt = timebase.now + CLOCKS_PER_CONVERSION;
-    const inputs = this.selectedInputs();
-    if (inputs.length === 0) notify('peripheral-misuse', () => 'A conversion starts with no pin in analog mode.');
-    if (inputs.length > 1)
-      notify(
-        'peripheral-misuse',
-        () => `${inputs.map(({ name }) => name).join(' and ')} are in analog mode at once, which shorts them together.`,
-      );
+    state.doneAt = this.wiring.timebase.now + CLOCKS_PER_CONVERSION;
+    let count = 0;
+    for (const input of this.inputs) for (let mask = this.selected(input); mask !== 0; mask &= mask - 1) count++;
+    if (count === 0) this.misuse(() => 'A conversion starts with no pin in analog mode.');
+    if (count > 1) this.reportShort();
+  }
+
+  private reportShort(): void {
+    const pins = this.inputs.flatMap((input) => pinsOf({ ...input.port, pins: this.selected(input) }));
+    this.misuse(
+      () => `${pins.map(({ name }) => name).join(' and ')} are in analog mode at once, which shorts them together.`,
+    );
+  }
+
+  private misuse(describe: () => string): void {
+    this.wiring.notify('peripheral-misuse', describe);
   }
 }

@@ -1,5 +1,8 @@
 import type { ArTimer as ArTimerRecord } from '../../devices/device';
-import { type Peripheral, plainRegister, type RegisterHandlers, type Wiring } from './peripheral';
+import { show } from '../cells';
+import { requestLine, type RequestLine } from '../requests';
+import type { Alarm } from '../scheduler';
+import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
 const [TCLD, TEN, PWMOE, EIE, CPIE, OVIE, MODE] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x03];
 const [EF, CPF, OVF] = [0x04, 0x02, 0x01];
@@ -28,55 +31,126 @@ export class ArTimer implements Peripheral {
     syncedAt: 0,
   };
   readonly registers: RegisterHandlers;
+  private readonly outputPin: number | undefined;
+  private readonly alarm: Alarm;
+  private readonly request: RequestLine;
 
   constructor(
     private readonly record: ArTimerRecord,
-    private readonly pins: { readonly input: number | undefined; readonly output: number | undefined },
     private readonly wiring: Wiring,
   ) {
     const { state } = this;
+    const inputPin = wiring.pinNumber(record.inputPin);
+    this.outputPin = wiring.pinNumber(record.outputPin);
+    this.alarm = wiring.scheduler.addAlarm(this);
+    this.request = requestLine(record.interrupt);
+    if (inputPin !== undefined) wiring.pins.listen(inputPin, () => this.inputChanged(wiring.pins.isHigh(inputPin)));
+    const writing = (change: (value: number) => unknown) => (value: number) => {
+      this.advance();
+      change(value);
+      this.publish();
+    };
+    const readCounter = (): number => {
+      this.advance();
+      return state.counter;
+    };
     this.registers = [
-      [record.armc, { read: () => state.armc, write: (value) => this.writeControl(value) }],
-      [record.arsc0, { read: () => state.arsc0, write: (value) => void (state.arsc0 &= value) }],
-      [record.arsc1, plainRegister(state, 'arsc1')],
-      [record.arrc, plainRegister(state, 'arrc')],
-      [record.arcp, plainRegister(state, 'arcp')],
-      [record.arlr, { read: () => state.counter, write: (value) => this.load(value) }],
+      [
+        record.armc,
+        steady(
+          () => state.armc,
+          writing((value) => this.writeControl(value)),
+        ),
+      ],
+      [
+        record.arsc0,
+        steady(
+          () => state.arsc0,
+          writing((value) => (state.arsc0 &= value)),
+        ),
+      ],
+      [
+        record.arsc1,
+        steady(
+          () => state.arsc1,
+          writing((value) => (state.arsc1 = value)),
+        ),
+      ],
+      [
+        record.arrc,
+        steady(
+          () => state.arrc,
+          writing((value) => (state.arrc = value)),
+        ),
+      ],
+      [
+        record.arcp,
+        steady(
+          () => state.arcp,
+          writing((value) => (state.arcp = value)),
+        ),
+      ],
+      [
+        record.arlr,
+        computed(
+          readCounter,
+          writing((value) => this.load(value)),
+        ),
+      ],
     ];
   }
 
   reset(): void {
+    this.advance();
     Object.assign(this.state, { arsc0: 0, arsc1: 0, arrc: 0, arcp: 0, counter: 0, prescaler: 0, output: 0 });
     this.writeControl(0);
+    this.publish();
   }
 
-  advance(now: number): void {
+  advance(): void {
+    const { now } = this.wiring.timebase;
     const clocks = now - this.state.syncedAt;
     this.state.syncedAt = now;
-    if (clocks > 0 && this.countsClocks()) this.feed(clocks);
+    if (clocks === 0 || !this.countsClocks()) return;
+    this.feed(clocks);
+    this.publish();
   }
 
-  nextEvent(): number {
+  publish(): void {
+    const { state, record } = this;
+    const { cells, requests, scheduler, timebase } = this.wiring;
+    show(cells, record.armc, state.armc);
+    show(cells, record.arsc0, state.arsc0);
+    show(cells, record.arsc1, state.arsc1);
+    show(cells, record.arrc, state.arrc);
+    show(cells, record.arcp, state.arcp);
+    // EIE, CPIE and OVIE lie two bits above their flags.
+    requests.set(this.request, (((state.armc & (EIE | CPIE | OVIE)) >> 2) & state.arsc0) !== 0);
+    scheduler.set(this.alarm, timebase.clockAtNow(this.nextEvent()));
+  }
+
+  /** When a flag or the output may next change. */
+  private nextEvent(): number {
     const { armc, arsc0, arsc1, counter, arcp, prescaler, syncedAt } = this.state;
     const matchIsAhead = arcp > counter || arcp >= this.restartValue();
-    const awaited = (armc & OVIE && !(arsc0 & OVF)) || (armc & CPIE && !(arsc0 & CPF) && matchIsAhead);
-    if (!this.countsClocks() || !(awaited || armc & PWMOE)) return Infinity;
+    const changes = armc & PWMOE || !(arsc0 & OVF) || (!(arsc0 & CPF) && matchIsAhead);
+    if (!this.countsClocks() || !changes) return Infinity;
     const ratio = arTimerRatio(arsc1);
     return syncedAt + this.stepsToEvent() * ratio - (prescaler % ratio);
   }
 
-  requests(): number {
-    // EIE, CPIE and OVIE lie two bits above their flags.
-    return ((this.state.armc & (EIE | CPIE | OVIE)) >> 2) & this.state.arsc0 ? 1 << this.record.interrupt : 0;
+  private inputChanged(high: boolean): void {
+    const { state } = this;
+    if (high === state.inputHigh) return;
+    this.advance();
+    state.inputHigh = high;
+    if (high && state.armc & TEN && (state.arsc1 & CC) === INPUT_PIN) this.feed(1);
+    if ((state.arsc1 & SL) === (high ? RISING : FALLING)) this.takeEdge();
+    this.publish();
   }
 
-  pinsChanged(): void {
-    const { state, pins, wiring } = this;
-    if (pins.input === undefined || wiring.pins.isHigh(pins.input) === state.inputHigh) return;
-    state.inputHigh = !state.inputHigh;
-    if (wiring.timebase.state.stopped) return;
-    if (state.inputHigh && state.armc & TEN && (state.arsc1 & CC) === INPUT_PIN) this.feed(1);
-    if ((state.arsc1 & SL) !== (state.inputHigh ? RISING : FALLING)) return;
+  private takeEdge(): void {
+    const { state } = this;
     state.arsc0 |= EF;
     const mode = state.armc & MODE;
     if (mode === CAPTURE || mode === CAPTURE_WITH_RESET) state.arrc = state.counter;
@@ -136,6 +210,6 @@ export class ArTimer implements Peripheral {
   }
 
   private drivePin(): void {
-    this.wiring.pins.output(this.pins.output, this.state.armc & PWMOE ? this.state.output : undefined);
+    this.wiring.pins.output(this.outputPin, this.state.armc & PWMOE ? this.state.output : undefined);
   }
 }

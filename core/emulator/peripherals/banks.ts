@@ -1,7 +1,7 @@
 import type { Bank, Device } from '../../devices/device';
 import { BANK_SIZE } from '../../isa/memory-map';
-import { SPECIAL, UNWRITTEN, WATCHED } from '../cells';
-import type { Peripheral, RegisterHandlers } from './peripheral';
+import { Mark } from '../execute';
+import { computed, type Peripheral, type RegisterHandlers } from './peripheral';
 
 /** DRBR. The selected RAM bank is moved into the cells, so that it is as fast as other RAM. */
 export class Banks implements Peripheral {
@@ -16,11 +16,19 @@ export class Banks implements Peripheral {
   ) {
     this.inRam = device.banks.filter(({ kind }) => kind !== 'eeprom');
     this.inEeprom = device.banks.filter(({ kind }) => kind === 'eeprom');
-    this.state = { drbr: 0, hidden: new Uint16Array(this.inRam.length * BANK_SIZE).fill(UNWRITTEN) };
+    this.state = { drbr: 0, hidden: new Uint16Array(this.inRam.length * BANK_SIZE).fill(Mark.Unwritten) };
     this.registers =
       device.drbr === undefined
         ? []
-        : [[device.drbr, { read: () => this.state.drbr, write: (value) => this.select(value) }]];
+        : [
+            [
+              device.drbr,
+              computed(
+                () => this.state.drbr,
+                (value) => this.select(value),
+              ),
+            ],
+          ];
   }
 
   get selected(): Bank | undefined {
@@ -45,16 +53,22 @@ export class Banks implements Peripheral {
     return this.state.hidden.subarray(start, start + BANK_SIZE);
   }
 
+  /** Where the selected bank is kept while hidden; negative unless that is RAM. */
+  private hiddenStart(): number {
+    return this.inRam.findIndex(({ select }) => select === this.state.drbr) * BANK_SIZE;
+  }
+
   private select(value: number): void {
     const { cells } = this;
-    const hiddenIfRam = (bank: Bank | undefined): Uint16Array | undefined =>
-      bank && bank.kind !== 'eeprom' ? this.hiddenCells(bank) : undefined;
-    const leaving = hiddenIfRam(this.selected);
+    const { hidden } = this.state;
+    const leaving = this.hiddenStart();
     this.state.drbr = value;
-    const entering = hiddenIfRam(this.selected);
+    const entering = this.hiddenStart();
+    if (entering === leaving) return;
     for (let address = 0; address < BANK_SIZE; address++) {
-      if (leaving) leaving[address] = cells[address] & ~WATCHED;
-      cells[address] = (entering ? entering[address] : SPECIAL) | (cells[address] & WATCHED);
+      const cell = cells[address];
+      if (leaving >= 0) hidden[leaving + address] = cell & ~Mark.Watched;
+      cells[address] = (entering >= 0 ? hidden[entering + address] : Mark.Special) | (cell & Mark.Watched);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { BANK_SIZE } from '../../isa/memory-map';
-import type { Peripheral, RegisterHandlers, Wiring } from './peripheral';
+import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 const [E2OFF, E2PAR1, E2PAR2, E2BUSY, E2ENA] = [0x40, 0x08, 0x04, 0x02, 0x01];
 const WRITE_SECONDS = 0.005;
@@ -19,7 +19,15 @@ export class Eeprom implements Peripheral {
     const bytes = new Uint8Array(pages * BANK_SIZE).fill(ERASED);
     // `row` is -1 until a parallel write has latched one, and `gathered` is -1 where it has no byte.
     this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered: new Int16Array(ROW_SIZE).fill(-1) };
-    this.registers = [[eectl, { read: () => (this.busy ? E2BUSY : 0), write: (value) => this.writeControl(value) }]];
+    this.registers = [
+      [
+        eectl,
+        computed(
+          () => (this.busy ? E2BUSY : 0),
+          (value) => this.writeControl(value),
+        ),
+      ],
+    ];
   }
 
   reset(): void {

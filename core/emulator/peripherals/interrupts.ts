@@ -1,24 +1,38 @@
-import type { Device } from '../../devices/device';
-import type { Pins } from '../pins';
+import type { Device, PortName } from '../../devices/device';
 import { NMI_PIN, portGroup } from '../../devices/signals';
-import { type Peripheral, plainRegister, type RegisterHandlers } from './peripheral';
+import { show } from '../cells';
+import { requestLine } from '../requests';
+import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
 const [LES, ESB, GEN] = [0x40, 0x20, 0x10];
+const IPR_BIT: Readonly<Record<PortName, number>> = { B: 0x01, A: 0x02, C: 0x04, D: 0x08, E: 0x10 };
 
 /** Masks hold one bit for each interrupt number. */
 export const NMI_REQUEST = 1 << 0;
 const [FIRST, SECOND] = [1 << 1, 1 << 2];
 
-/** The option register, and the three interrupts that come from pins. */
+/** The option and polarity registers, and the three interrupts that come from pins. */
 export class ExternalInterrupts implements Peripheral {
-  readonly state = { ior: 0, low: 0, latched: 0 };
+  readonly state = { ior: 0, ipr: 0, low: 0, latched: 0 };
   readonly registers: RegisterHandlers;
+  private readonly lines = [0, 1, 2].map(requestLine);
 
   constructor(
     private readonly device: Device,
-    private readonly pins: Pins,
+    private readonly wiring: Wiring,
   ) {
-    this.registers = [[device.ior, plainRegister(this.state, 'ior')]];
+    const { state } = this;
+    const options = computed(
+      () => state.ior,
+      (value) => this.writeOptions(value),
+    );
+    const polarity = steady(
+      () => state.ipr,
+      (value) => this.writePolarity(value),
+    );
+    this.registers = [[device.ior, options], ...(device.ipr === undefined ? [] : [[device.ipr, polarity] as const])];
+    wiring.pins.askingChanged = () => this.linesChanged();
+    wiring.pins.listen(NMI_PIN, () => this.linesChanged());
   }
 
   get enabled(): boolean {
@@ -26,33 +40,63 @@ export class ExternalInterrupts implements Peripheral {
   }
 
   reset(): void {
-    Object.assign(this.state, { ior: 0, low: this.lowLines(), latched: 0 });
+    Object.assign(this.state, { ior: 0, ipr: 0, latched: 0 });
+    this.state.low = this.lowLines();
+    this.publish();
   }
 
-  requests(): number {
-    const { ior, low, latched } = this.state;
-    return ior & LES ? (latched & ~FIRST) | (low & FIRST) : latched;
+  publish(): void {
+    const { ior, ipr, low, latched } = this.state;
+    const mask = ior & LES ? (latched & ~FIRST) | (low & FIRST) : latched;
+    for (const line of this.lines) this.wiring.requests.set(line, ((mask >> line.number) & 1) === 1);
+    if (this.device.ipr !== undefined) show(this.wiring.cells, this.device.ipr, ipr);
   }
 
   acknowledge(number: number): void {
+    if (!(this.state.latched & (1 << number))) return;
     this.state.latched &= ~(1 << number);
+    this.publish();
   }
 
-  pinsChanged(): void {
+  /** A falling edge on the line of an interrupt, from inside the chip. */
+  fall(number: number): void {
+    this.latch(1 << number, 0);
+  }
+
+  private writeOptions(value: number): void {
+    const changes = value ^ this.state.ior;
+    this.state.ior = value;
+    if (changes & LES) this.publish();
+    // GEN may have let a waiting request in.
+    if (this.wiring.requests.mask !== 0) this.wiring.scheduler.endBurst();
+  }
+
+  private writePolarity(value: number): void {
+    this.state.ipr = value;
+    this.linesChanged();
+  }
+
+  private linesChanged(): void {
+    const before = this.state.low;
+    const low = (this.state.low = this.lowLines());
+    this.latch(low & ~before, before & ~low);
+  }
+
+  private latch(fell: number, rose: number): void {
     const { state } = this;
-    const low = this.lowLines();
-    const [fell, rose] = [low & ~state.low, state.low & ~low];
-    state.low = low;
     state.latched |=
       (fell & NMI_REQUEST) | (state.ior & LES ? 0 : fell & FIRST) | ((state.ior & ESB ? rose : fell) & SECOND);
+    this.publish();
   }
 
   /** The pins of one interrupt are ANDed, so one that is held low hides the edges of the others. */
   private lowLines(): number {
-    let low = this.device.core.hasNmi && !this.pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
+    const { pins } = this.wiring;
+    let low = this.device.core.hasNmi && !pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
     for (const port of this.device.ports) {
-      const { dr, ddr, or, high } = this.pins.state.groups[portGroup(port.name)];
-      if (or & ~ddr & ~dr & ~high & port.pins) low |= 1 << port.interrupt;
+      const pinIsLow = (pins.state.groups[portGroup(port.name)].asking & port.pins) !== 0;
+      const inverted = (this.state.ipr & IPR_BIT[port.name]) !== 0;
+      if (pinIsLow !== inverted) low |= 1 << port.interrupt;
     }
     return low;
   }

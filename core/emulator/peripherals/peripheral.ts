@@ -1,38 +1,49 @@
 import type { Notify } from '../notices';
 import type { Pins } from '../pins';
+import type { Requests } from '../requests';
+import type { Scheduler } from '../scheduler';
 import type { Timebase } from '../timebase';
 
 export interface RegisterHandler {
-  /** Has no side effects. For a write-only register it gives what was last written. */
-  read(): number;
-  write?(value: number): void;
+  /** The value at present, with no effect that a program could see. A write-only register gives what was last written. */
+  readonly read: () => number;
+  readonly write: ((value: number) => void) | undefined;
+  /** The value changes only at a write, an event or a pin's change, and the peripheral then shows it in its cell. */
+  readonly steady: boolean;
 }
 
 export type RegisterHandlers = readonly (readonly [address: number, handler: RegisterHandler])[];
 
-/** What a peripheral is connected to. */
-export interface Wiring {
-  readonly timebase: Timebase;
-  readonly pins: Pins;
-  readonly notify: Notify;
+export function steady(read: RegisterHandler['read'], write?: RegisterHandler['write']): RegisterHandler {
+  return { read, write, steady: true };
 }
 
-/** Peripherals never tick. They work out their state when asked, and say when they must next be asked. */
+/** A register whose value is worked out when it is read. */
+export function computed(read: RegisterHandler['read'], write?: RegisterHandler['write']): RegisterHandler {
+  return { read, write, steady: false };
+}
+
+/** What a peripheral is connected to. */
+export interface Wiring {
+  readonly cells: Uint16Array;
+  readonly timebase: Timebase;
+  readonly scheduler: Scheduler;
+  readonly requests: Requests;
+  readonly pins: Pins;
+  readonly notify: Notify;
+  /** Undefined for a name that is left out. */
+  readonly pinNumber: (name: string | undefined) => number | undefined;
+}
+
+/**
+ * Peripherals never tick, and nothing polls them. They work out their state when asked, set an alarm for their next
+ * event, and listen to their own pins.
+ */
 export interface Peripheral {
   /** Plain data, and all that a snapshot needs. */
   readonly state: object;
   readonly registers: RegisterHandlers;
   reset(): void;
-  /** Catches up with `now`. Called before each access and pin change, and never past `nextEvent` in one go. */
-  advance?(now: number): void;
-  /** When it will next change a pin or raise a request by itself; Infinity if never. */
-  nextEvent?(): number;
-  /** One bit for each interrupt number that it requests. */
-  requests?(): number;
-  pinsChanged?(): void;
-}
-
-/** A register that holds a byte of the peripheral's state, and does nothing more. */
-export function plainRegister<Key extends string>(state: Record<Key, number>, key: Key): RegisterHandler {
-  return { read: () => state[key], write: (value) => void (state[key] = value) };
+  /** Tells what follows from the state: its steady registers, its alarm and its request. It ends each change with this. */
+  publish?(): void;
 }

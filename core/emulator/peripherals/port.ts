@@ -1,29 +1,46 @@
 import type { Port } from '../../devices/device';
 import { portGroup } from '../../devices/signals';
-import type { Peripheral, RegisterHandler, Wiring } from './peripheral';
+import { show } from '../cells';
+import { portValue } from '../pins';
+import { type Peripheral, steady, type Wiring } from './peripheral';
 
-export function createPort(port: Port, { pins }: Wiring): Peripheral {
+export function createPort(port: Port, { pins, cells }: Wiring): Peripheral {
   const index = portGroup(port.name);
   const group = pins.state.groups[index];
-  const register = (name: 'dr' | 'ddr' | 'or', read = (): number => group[name]): RegisterHandler => ({
-    read,
-    write(value) {
-      group[name] = value;
-      pins.update(index);
-    },
-  });
+  const setModes = (ddr: number, or: number): void => {
+    show(cells, port.ddr, (group.ddr = ddr));
+    show(cells, port.or, (group.or = or));
+    pins.update(index);
+  };
   return {
     // The registers are part of the pins' state.
     state: {},
     registers: [
-      // Inputs read as their level, which is how SET and RES come to change the mode of other pins.
-      [port.dr, register('dr', () => (group.dr & group.ddr) | (group.high & ~group.ddr))],
-      [port.ddr, register('ddr')],
-      [port.or, register('or')],
+      [
+        port.dr,
+        steady(
+          () => portValue(group),
+          (value) => pins.setLatch(index, value),
+        ),
+      ],
+      [
+        port.ddr,
+        steady(
+          () => group.ddr,
+          (value) => setModes(value, group.or),
+        ),
+      ],
+      [
+        port.or,
+        steady(
+          () => group.or,
+          (value) => setModes(group.ddr, value),
+        ),
+      ],
     ],
     reset() {
-      group.dr = group.ddr = group.or = 0;
-      pins.update(index);
+      group.dr = 0;
+      setModes(0, 0);
     },
   };
 }

@@ -2,28 +2,36 @@ import type { Device } from '../../devices/device';
 import { selectedPage } from '../../devices/paging';
 import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import type { CpuState } from '../cpu-state';
-import type { Peripheral, RegisterHandlers } from './peripheral';
+import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 /** DRWR, which moves the data window, and PRPR, which picks the program page. */
 export class RomAccess implements Peripheral {
   readonly state = { drwr: 0, windowSelected: false, prpr: 0 };
   readonly registers: RegisterHandlers;
+  /** By the value of PRPR. */
+  private readonly pages: Uint8Array;
 
   constructor(
-    private readonly device: Device,
+    device: Device,
     private readonly cpu: CpuState,
+    private readonly wiring: Wiring,
   ) {
     const { state } = this;
-    const window = {
-      read: () => state.drwr,
-      write: (drwr: number) => void Object.assign(state, { drwr, windowSelected: true }),
-    };
-    const page = { read: () => state.prpr, write: (value: number) => this.selectPage(value) };
+    const window = computed(
+      () => state.drwr,
+      (value) => this.selectWindow(value),
+    );
+    const page = computed(
+      () => state.prpr,
+      (value) => this.selectPage(value),
+    );
     this.registers = [[device.drwr, window], ...(device.prpr === undefined ? [] : [[device.prpr, page] as const])];
+    this.pages = Uint8Array.from({ length: 0x100 }, (_, value) => selectedPage(device, value));
   }
 
   reset(): void {
     Object.assign(this.state, { drwr: 0, windowSelected: false });
+    this.cpu.window = -1;
     this.selectPage(0);
   }
 
@@ -34,6 +42,13 @@ export class RomAccess implements Peripheral {
 
   selectPage(value: number): void {
     this.state.prpr = value;
-    this.cpu.page = selectedPage(this.device, value);
+    this.cpu.page = this.pages[value];
+    this.wiring.scheduler.endBurst();
+  }
+
+  private selectWindow(value: number): void {
+    this.state.drwr = value;
+    this.state.windowSelected = true;
+    this.cpu.window = value * WINDOW_SIZE;
   }
 }

@@ -1,61 +1,87 @@
 import type { Timer as TimerRecord } from '../../devices/device';
-import type { Peripheral, RegisterHandlers, Wiring } from './peripheral';
+import { show } from '../cells';
+import { requestLine, type RequestLine } from '../requests';
+import type { Alarm } from '../scheduler';
+import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
 export const CLOCKS_PER_TIMER_TICK = 12;
 const [TMZ, ETI, TOUT, DOUT, PSI, PS] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x07];
 const PRESCALER_TOP = 0x7f;
 
 export class Timer implements Peripheral {
-  readonly state = { pscr: PRESCALER_TOP, tcr: 0xff, tscr: 0, output: 0, inputHigh: false, syncedAt: 0 };
+  /** `tick` counts the clock / 12, up to where the rest was last worked out. */
+  readonly state = { pscr: PRESCALER_TOP, tcr: 0xff, tscr: 0, output: 0, inputHigh: false, tick: 0 };
   readonly registers: RegisterHandlers;
+  private readonly pin: number | undefined;
+  private readonly alarm: Alarm;
+  private readonly request: RequestLine;
 
   constructor(
     private readonly record: TimerRecord,
-    private readonly pin: number | undefined,
     private readonly wiring: Wiring,
   ) {
-    const { state } = this;
+    this.pin = wiring.pinNumber(record.pin);
+    this.alarm = wiring.scheduler.addAlarm(this);
+    this.request = requestLine(record.interrupt);
+    this.state.inputHigh = this.pin !== undefined && wiring.pins.isHigh(this.pin);
+    wiring.pins.listen(this.pin, () => this.pinChanged());
     this.registers = [
       [
         record.pscr,
-        {
-          read: () => state.pscr,
-          write: (value) => void (state.pscr = state.tscr & PSI ? value & PRESCALER_TOP : PRESCALER_TOP),
-        },
+        computed(
+          () => this.present().pscr,
+          (value) => this.writePrescaler(value),
+        ),
       ],
-      [record.tcr, { read: () => state.tcr, write: (value) => this.writeCounter(value) }],
-      [record.tscr, { read: () => state.tscr, write: (value) => this.writeControl(value) }],
+      [
+        record.tcr,
+        computed(
+          () => this.present().tcr,
+          (value) => this.writeCounter(value),
+        ),
+      ],
+      [
+        record.tscr,
+        steady(
+          () => this.state.tscr,
+          (value) => this.writeControl(value),
+        ),
+      ],
     ];
   }
 
   reset(): void {
-    Object.assign(this.state, { tcr: 0xff, output: 0 });
-    this.writeControl(0);
+    Object.assign(this.present(), { tcr: 0xff, output: 0 });
+    this.setControl(0);
   }
 
-  advance(now: number): void {
-    const ticks = Math.floor(now / CLOCKS_PER_TIMER_TICK) - Math.floor(this.state.syncedAt / CLOCKS_PER_TIMER_TICK);
-    this.state.syncedAt = now;
+  advance(): void {
+    const tick = Math.floor(this.wiring.timebase.now / CLOCKS_PER_TIMER_TICK);
+    const ticks = tick - this.state.tick;
+    this.state.tick = tick;
     if (ticks > 0 && this.countsClocks()) this.count(ticks);
   }
 
-  nextEvent(): number {
-    const { tscr, syncedAt } = this.state;
-    if (tscr & TMZ || !(tscr & (ETI | TOUT)) || !this.countsClocks()) return Infinity;
-    return (Math.floor(syncedAt / CLOCKS_PER_TIMER_TICK) + this.ticksToZero()) * CLOCKS_PER_TIMER_TICK;
+  publish(): void {
+    const { cells, requests, scheduler, timebase } = this.wiring;
+    const { tscr, tick } = this.state;
+    show(cells, this.record.tscr, tscr);
+    requests.set(this.request, (tscr & (TMZ | ETI)) === (TMZ | ETI));
+    const zeroAt = tscr & TMZ || !this.countsClocks() ? Infinity : (tick + this.ticksToZero()) * CLOCKS_PER_TIMER_TICK;
+    scheduler.set(this.alarm, timebase.clockAtNow(zeroAt));
   }
 
-  requests(): number {
-    return (this.state.tscr & (TMZ | ETI)) === (TMZ | ETI) ? 1 << this.record.interrupt : 0;
+  private present(): Timer['state'] {
+    this.advance();
+    return this.state;
   }
 
-  pinsChanged(): void {
-    const { state, pin, wiring } = this;
-    if (pin === undefined) return;
+  private pinChanged(): void {
+    const state = this.present();
     const wasHigh = state.inputHigh;
-    state.inputHigh = wiring.pins.isHigh(pin);
-    const countsEdges = (state.tscr & (TOUT | DOUT | PSI)) === PSI && !wiring.timebase.state.stopped;
-    if (countsEdges && state.inputHigh && !wasHigh) this.count(1);
+    state.inputHigh = this.pin !== undefined && this.wiring.pins.isHigh(this.pin);
+    if ((state.tscr & (TOUT | DOUT | PSI)) === PSI && state.inputHigh && !wasHigh) this.count(1);
+    this.publish();
   }
 
   private countsClocks(): boolean {
@@ -78,19 +104,32 @@ export class Timer implements Peripheral {
     const steps = Math.floor((ticks - this.ticksToStep()) / (1 << (state.tscr & PS))) + 1;
     state.tcr = (state.tcr - steps) & 0xff;
     state.pscr = (state.pscr - ticks) & PRESCALER_TOP;
-    if (reachesZero) this.writeControl(state.tscr | TMZ);
+    if (reachesZero && !(state.tscr & TMZ)) this.setControl(state.tscr | TMZ);
+  }
+
+  private writePrescaler(value: number): void {
+    const state = this.present();
+    state.pscr = state.tscr & PSI ? value & PRESCALER_TOP : PRESCALER_TOP;
+    this.publish();
   }
 
   private writeCounter(value: number): void {
-    this.state.tcr = value;
-    if (value === 0) this.writeControl(this.state.tscr | TMZ);
+    this.present().tcr = value;
+    if (value === 0) this.setControl(this.state.tscr | TMZ);
+    else this.publish();
   }
 
   private writeControl(value: number): void {
+    this.advance();
+    this.setControl(value);
+  }
+
+  private setControl(value: number): void {
     const { state } = this;
     if (value & TMZ && !(state.tscr & TMZ) && value & TOUT) state.output = value & DOUT ? 1 : 0;
     state.tscr = value;
     if (!(value & PSI)) state.pscr = PRESCALER_TOP;
     this.wiring.pins.output(this.pin, value & TOUT ? state.output : undefined);
+    this.publish();
   }
 }

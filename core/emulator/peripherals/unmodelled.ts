@@ -1,6 +1,6 @@
 import { dataKindAt } from '../../devices/data-space';
 import type { Device } from '../../devices/device';
-import type { Peripheral } from './peripheral';
+import { computed, type Peripheral } from './peripheral';
 
 /** Registers of peripherals that are not modelled hold what is written. The data space tells the user so. */
 export function createUnmodelled(device: Device): Peripheral {
@@ -16,7 +16,10 @@ export function createUnmodelled(device: Device): Peripheral {
     state,
     registers: addresses.map((address, index) => [
       address,
-      { read: () => state.bytes[index], write: (value) => void (state.bytes[index] = value) },
+      computed(
+        () => state.bytes[index],
+        (value) => void (state.bytes[index] = value),
+      ),
     ]),
     reset: () => void state.bytes.fill(0),
   };

@@ -1,5 +1,5 @@
-import type { Timebase } from '../timebase';
-import type { Peripheral, RegisterHandlers } from './peripheral';
+import type { Alarm } from '../scheduler';
+import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 /** The factory option: `hardware` is active from reset, `software` from when bit 0 is set. */
 export type WatchdogOption = 'software' | 'hardware';
@@ -10,9 +10,9 @@ const RESET_VALUE = 0xfe;
 
 /** Reverses a byte. The count is in bits 7..2, with bit 7 as the least significant. */
 function mirrored(byte: number): number {
-  let result = 0;
-  for (let bit = 0; bit < 8; bit++) result |= ((byte >> bit) & 1) << (7 - bit);
-  return result;
+  const nibbles = ((byte & 0x0f) << 4) | (byte >> 4);
+  const pairs = ((nibbles & 0x33) << 2) | ((nibbles >> 2) & 0x33);
+  return ((pairs & 0x55) << 1) | ((pairs >> 1) & 0x55);
 }
 
 /** The clocks from a write of `value` to the reset. */
@@ -23,13 +23,23 @@ export function watchdogClocks(value: number): number {
 export class Watchdog implements Peripheral {
   readonly state = { written: RESET_VALUE, expiresAt: 0, active: false, fired: false };
   readonly registers: RegisterHandlers;
+  private readonly alarm: Alarm;
 
   constructor(
     address: number,
     private readonly option: WatchdogOption,
-    private readonly timebase: Timebase,
+    private readonly wiring: Wiring,
   ) {
-    this.registers = [[address, { read: () => this.read(), write: (value) => this.write(value) }]];
+    this.alarm = wiring.scheduler.addAlarm(this);
+    this.registers = [
+      [
+        address,
+        computed(
+          () => this.read(),
+          (value) => this.write(value),
+        ),
+      ],
+    ];
   }
 
   reset(): void {
@@ -38,12 +48,16 @@ export class Watchdog implements Peripheral {
     this.write(RESET_VALUE);
   }
 
-  advance(now: number): void {
-    if (this.state.active && now >= this.state.expiresAt) this.state.fired = true;
+  advance(): void {
+    if (this.state.active && this.wiring.timebase.now >= this.state.expiresAt) this.state.fired = true;
+    this.publish();
   }
 
-  nextEvent(): number {
-    return this.state.active && !this.state.fired ? this.state.expiresAt : Infinity;
+  publish(): void {
+    const { scheduler, timebase } = this.wiring;
+    const { active, fired, expiresAt } = this.state;
+    if (fired) scheduler.endBurst();
+    scheduler.set(this.alarm, timebase.clockAtNow(active && !fired ? expiresAt : Infinity));
   }
 
   describeReset(): string {
@@ -53,15 +67,16 @@ export class Watchdog implements Peripheral {
   }
 
   private read(): number {
-    const count = (Math.ceil((this.state.expiresAt - this.timebase.now) / CLOCKS_PER_COUNT) - 1) & 0x3f;
+    const count = (Math.ceil((this.state.expiresAt - this.wiring.timebase.now) / CLOCKS_PER_COUNT) - 1) & 0x3f;
     return mirrored(count) | (this.state.written & (SR | C));
   }
 
   private write(value: number): void {
     const { state } = this;
     state.written = value;
-    state.expiresAt = this.timebase.now + watchdogClocks(value);
+    state.expiresAt = this.wiring.timebase.now + watchdogClocks(value);
     if (value & C) state.active = true;
     if (state.active && !(value & SR)) state.fired = true;
+    this.publish();
   }
 }

@@ -1,17 +1,24 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
-import { findPin } from '../../../core/devices/signals';
+import { describe, expect, it } from 'vitest';
 import { ClockedModel } from '../../support/clocked-model';
-import { boot, stateOf, withVectors } from '../../support/programs';
+import { byte, compareWithModel, idle, often, read, sleep, write } from '../../support/clocked-run';
+import { Oscillator32kModel, St6228Model, St6265SpiModel } from '../../support/clocked-serial';
+import { boot, stateOf } from '../../support/programs';
 import { busyChip } from '../../support/random-programs';
 
-const LAST_CYCLE = 3000;
-const byte = fc.integer({ min: 0, max: 255 });
-const write = (name, value) => fc.record({ write: fc.constant(name), value });
-const often = (arbitrary, weight) => ({ arbitrary, weight });
+const upTo = (maxLength, arbitrary) => fc.array(arbitrary, { maxLength, size: 'max' });
+const pick = (...choices) => fc.constantFrom(...choices);
+const moment = fc.integer({ min: 1, max: 6000 });
+const levelOn = (...pins) => fc.record({ clock: moment, pin: pick(...pins), level: fc.nat(1) });
+/** Many edges in a row, as a clock or a serial line has them. */
+const train = (pin, gap) =>
+  fc
+    .tuple(moment, upTo(24, gap))
+    .map(([clock, gaps]) => gaps.map((next, index) => ({ clock: (clock += next), pin, level: index % 2 })));
+const together = (...lists) => fc.tuple(...lists).map((all) => all.flat());
 
 // Values lean towards short periods, so that much happens in a short run.
-const operation = fc.oneof(
+const timerOperation = fc.oneof(
   often(
     write(
       'tscr',
@@ -42,97 +49,126 @@ const operation = fc.oneof(
   ),
   often(write('adcr', fc.constantFrom(0x30, 0xb0, 0x90, 0x10, 0x20, 0)), 2),
   often(write('wdgr', fc.constantFrom(0xfe, 0xff, 0x42, 0x83, 0x02, 0xfc)), 1),
-  often(fc.record({ read: fc.constantFrom(...Object.keys(new ClockedModel().registers)) }), 10),
-  often(fc.record({ idle: fc.constantFrom(['nop', 2], ['jrr 0,v,$+3', 5], ['ldi x,9 / dec x / jrnz $-1', 58]) }), 8),
-  often(fc.constant({ wait: true }), 1),
+  often(read(...Object.keys(new ClockedModel().registers)), 10),
+  often(idle, 8),
+  often(sleep, 1),
 );
-const input = fc.record({
-  clock: fc.integer({ min: 1, max: 6000 }),
-  pin: fc.constantFrom('PC1', 'PB6', 'PA0'),
-  level: fc.nat(1),
-  volts: fc.nat(500).map((value) => value / 100),
-});
 
-function sourceOf(operations) {
-  let reads = 0;
-  const code = operations.map(({ write: name, value, read, idle }) =>
-    name ? `ldi ${name},${value}` : read ? `ld a,${read} / ld ${0x84 + reads++},a` : (idle?.[0] ?? 'wait'),
-  );
-  // The chip stays in the mode of reset, so a request ends WAIT without entering a handler.
-  return withVectors(['ldi dra,1', 'ldi ora,1', 'ldi ior,10h', ...code, 'jp $'].join(' / '));
-}
-
-function runModel(operations, inputs) {
-  const model = new ClockedModel();
-  const reads = [];
-  const isOver = () => model.resetAt !== undefined || model.clock >= LAST_CYCLE * 13;
-  const pass = (cycles) => {
-    for (let clock = 0; clock < cycles * 13; clock++) {
-      for (const { pin, level, volts } of inputs.filter((candidate) => candidate.clock === model.clock))
-        model.drive(pin, pin === 'PA0' ? volts : level);
-      model.tick();
-    }
-  };
-  pass(16);
-  for (const { write: name, value, read, idle } of operations) {
-    if (isOver()) break;
-    pass(idle?.[1] ?? (name || read ? 4 : 2));
-    if (name) model.write(name, value);
-    else if (read) {
-      const result = model.registers[read];
-      pass(4);
-      if (!isOver()) reads.push(result);
-    } else if (!idle) while (!model.requests && !isOver()) pass(1);
-  }
-  while (!isOver()) pass(1);
-  const end = Math.min(model.resetAt ?? Infinity, LAST_CYCLE * 13);
-  return { model, reads, end };
-}
-
-it('the event-driven peripherals agree with a clock-by-clock model', () => {
-  const seen = { resets: 0, edges: 0, reads: 0 };
-  const check = (operations, inputs) => {
-    const { model, reads, end } = runModel(operations, inputs);
-    const stimulus = inputs.map(({ clock, pin, level, volts }) => ({
-      at: `${clock}us`,
-      pin,
-      ...(pin === 'PA0' ? { volts } : { level }),
-    }));
-    const chip = boot(sourceOf(operations), { device: '6265', clock: 1e6, stimulus });
-    let resetClock;
-    chip.machine.observer.noticed = ({ kind }) => {
-      if (kind !== 'watchdog-reset') return;
-      resetClock = chip.cpu.cycles * 13;
-      chip.machine.requestStop();
-    };
-    chip.machine.run({ cycles: LAST_CYCLE });
-
-    expect(reads.map((_, index) => chip.peek(0x84 + index))).toEqual(reads);
-    for (const pin of ['PC1', 'PB7']) {
-      const number = findPin(chip.machine.program.device, pin).number;
-      const actual = chip.changes
-        .filter(({ signal, time }) => signal === number && time < end)
-        .map(({ time, level }) => `${time} ${pin} ${level}`);
-      expect(actual).toEqual(model.outputs.filter((change) => change.includes(pin) && parseInt(change) < end));
-    }
-    // A reset waits for the end of the instruction, which is five cycles at most.
-    if (end < LAST_CYCLE * 13) expect(resetClock - end >= 0 && resetClock - end < 65).toBe(true);
-    else expect(resetClock ?? Infinity).toBeGreaterThanOrEqual(end);
-    Object.assign(seen, {
-      resets: seen.resets + Number(!!resetClock),
-      edges: seen.edges + model.outputs.length,
-      reads: seen.reads + reads.length,
-    });
-  };
-  fc.assert(
-    fc.property(
-      fc.array(operation, { maxLength: 50, size: 'max' }),
-      fc.array(input, { maxLength: 25, size: 'max' }),
-      check,
+const st6228Operation = fc.oneof(
+  often(
+    write(
+      'uartcr',
+      fc.tuple(byte, pick(6, 6, 5, 4)).map(([value, rate]) => (value & 0xf1) | (rate << 1)),
     ),
-    { numRuns: 400 },
-  );
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);
+    3,
+  ),
+  often(write('uartdr', byte), 1),
+  often(
+    pick('sdsr', 'sdsr', 'sidr').chain((name) => write(name, byte)),
+    2,
+  ),
+  often(
+    pick('drd', 'ddrd', 'ord').chain((name) => write(name, fc.oneof(byte, pick(0x28, 0x2a, 0x20)))),
+    3,
+  ),
+  often(write('ipr', pick(0, 8, 8, 1, 2, 4, 9, 16)), 1),
+  often(write('ior', pick(0x10, 0x30, 0x50)), 1),
+  often(read('uartdr', 'uartcr', 'sdsr', 'ipr', 'drd'), 10),
+  often(idle, 14),
+  often(sleep, 2),
+);
+
+const spiOperation = fc.oneof(
+  often(
+    write(
+      'spidiv',
+      fc.oneof(
+        byte,
+        byte.map((value) => value & 0xf9),
+        pick(0x40, 0x41),
+      ),
+    ),
+    3,
+  ),
+  often(
+    write(
+      'spimod',
+      fc.oneof(
+        byte,
+        byte.map((value) => value | 0xc8),
+      ),
+    ),
+    4,
+  ),
+  often(
+    pick('spidsr', 'spidsr', 'miscr').chain((name) => write(name, byte)),
+    3,
+  ),
+  often(
+    pick('drc', 'ddrc', 'orc').chain((name) => write(name, name === 'orc' ? pick(0) : byte)),
+    1,
+  ),
+  often(read('spidsr', 'spidiv', 'spimod', 'miscr', 'drc'), 10),
+  often(idle, 8),
+  often(sleep, 2),
+);
+
+describe('the event-driven peripherals agree with a clock-by-clock model', () => {
+  it('of the timer, the AR timer, the ADC and the watchdog', () => {
+    const volts = fc.record({ clock: moment, pin: pick('PA0'), volts: fc.nat(500).map((value) => value / 100) });
+    const seen = compareWithModel({
+      device: '6265',
+      newModel: () => new ClockedModel(),
+      operations: upTo(50, timerOperation),
+      inputs: upTo(25, fc.oneof(levelOn('PC1'), levelOn('PB6'), volts)),
+      outputPins: ['PC1', 'PB7'],
+      numRuns: 400,
+    });
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);
+  });
+
+  it('of the UART, the SPI and IPR of an ST6228', () => {
+    const { edges, reads, wakes } = compareWithModel({
+      device: '6228',
+      newModel: () => new St6228Model(),
+      operations: together(pick([{ write: 'uartcr', value: 0x0c }]), upTo(50, st6228Operation)),
+      inputs: together(
+        train('PD4', fc.oneof(fc.nat(700), pick(26, 52, 208, 416))),
+        train('PD1', fc.nat(150)),
+        upTo(20, levelOn('PD2', 'PD6')),
+      ),
+      outputPins: ['PD1', 'PD3', 'PD5'],
+      numRuns: 400,
+    });
+    expect(Math.min(edges, reads, wakes)).toBeGreaterThan(100);
+  });
+
+  it('of the SPI of an ST6265', () => {
+    const { edges, reads, wakes } = compareWithModel({
+      device: '6265',
+      newModel: () => new St6265SpiModel(),
+      operations: together(pick([{ write: 'spidiv', value: 0x41 }], []), upTo(50, spiOperation)),
+      inputs: together(train('PC4', fc.nat(150)), train('PC2', fc.nat(300))),
+      outputPins: ['PC3', 'PC4'],
+      numRuns: 400,
+    });
+    expect(Math.min(edges, reads, wakes)).toBeGreaterThan(30);
+  });
+
+  it('of the 32 kHz oscillator', () => {
+    const hertz = 2000;
+    const control = write('ocr32', pick(0xa0, 0xa0, 0xe0, 0x20, 0x60, 0x80, 0));
+    const { reads, wakes } = compareWithModel({
+      device: '6240',
+      hertz,
+      newModel: () => new Oscillator32kModel(hertz),
+      operations: upTo(50, fc.oneof(often(control, 3), often(read('ocr32'), 5), often(idle, 8), often(sleep, 1))),
+      inputs: pick([]),
+      outputPins: [],
+      numRuns: 150,
+    });
+    expect(Math.min(reads, wakes)).toBeGreaterThan(30);
+  });
 });
 
 it('a run is the same however it is sliced, and whatever watches it', () => {

@@ -120,6 +120,31 @@ describe('sleep', () => {
     ['STOP is WAIT while the watchdog is active', `${TIMER} / ldi wdgr,0ffh / ldi ior,10h / reti / stop`, [], true],
   ])('%s', (_, code, stimulus, expected) => expect(woke(code, stimulus)).toBe(expected));
 
+  it.each([
+    ['a timer that counts its pin', 'ldi tcr,2 / ldi tscr,48h', 'PC1', 4],
+    ['an AR timer that counts its pin', 'ldi arlr,0feh / ldi arsc1,2 / ldi armc,44h', 'PB6', 3],
+    ["an edge at the AR timer's input", 'ldi arsc1,0ch / ldi armc,10h', 'PB6', 3],
+  ])('%s ends STOP', (_, setUp, pin, number) => {
+    const stimulus = [...pulse(pin, 500), ...pulse(pin, 600)];
+    const stopped = (inputs) =>
+      run(
+        `${setUp} / ldi ior,10h / reti / stop / jp $`,
+        inputs,
+        { '0ff0h': 'jp $', '0ff2h': 'jp $' },
+        { device: '6265' },
+      );
+    expect([stopped([]).interrupts, stopped(stimulus).interrupts]).toEqual([[], [number]]);
+  });
+
+  it.each([
+    ['wait', 0],
+    ['stop', 2048],
+  ])('%s is followed by %d clocks, in whole cycles', (sleep, clocks) => {
+    const source = withVectors(`ldi ora,1 / ldi ior,10h / reti / ${sleep}\nh jp $`, { '0ff6h': 'jp h' });
+    const chip = boot(source, { stimulus: pulse('PA0', 1000), clock: 1e6 }).runTo('h');
+    expect(chip.cpu.cycles).toBe(Math.ceil(1000 / 13) + Math.ceil(clocks / 13) + 6);
+  });
+
   it('STOP freezes the timer', () => {
     const chip = boot(withVectors('ldi tcr,100 / ldi tscr,38h / stop')).runFor(0.001);
     const count = chip.peek('tcr');
@@ -147,6 +172,15 @@ describe('reset', () => {
       1,
     ]);
     expect([chip.runFor(0.001).peek('v'), chip.cpu.resets]).toEqual([2, 1]);
+  });
+
+  it.each([
+    ['the pin', 'nop', pulse('RESET', 500, 1000), Math.ceil(1000 / 13)],
+    ['the watchdog', 'ldi wdgr,1', [], 8],
+  ])('by %s is followed by 2048 clocks, and power-on by none', (_, code, stimulus, resetCycle) => {
+    const chip = boot(withVectors(`${code} / jp $`), { stimulus, clock: 1e6 });
+    expect(chip.runTo('start').cpu.cycles).toBe(4);
+    expect(chip.runTo('start').cpu.cycles).toBe(resetCycle + Math.ceil(2048 / 13) + 4);
   });
 
   it('notices a pulse that is shorter than an instruction', () =>

@@ -40,12 +40,27 @@ describe('timer', () => {
     expect([(rise.time - configured.time) / 8, rise.level]).toEqual([501, 1]);
   });
 
+  it('shows TMZ to the first poll that ends at or after it', () => {
+    for (let count = 20; count < 90; count++) {
+      // The timer starts at cycle 12, which is clock 156, and a poll takes 65 clocks.
+      const chip = run(`ldi tcr,${count} / ldi tscr,38h\npoll jrr 7,tscr,poll`);
+      expect(chip.cpu.cycles).toBe(12 + 5 * Math.ceil((12 * count) / 65));
+    }
+  });
+
   it('timer 2 of an ST6240 counts freely, and raises #3', () => {
     expect(
       boot(withVectors('ldi tcr2,9 / ldi tscr2,48h / ldi ior,10h / reti / jp $', { '0ff2h': 'jp $' }), {
         device: '6240',
       }).runFor(0.001).interrupts,
     ).toEqual([3]);
+  });
+});
+
+describe.each(['6218', '6228', '6235', '6245', '6280'])('the TIMER pin of an ST%s', (device) => {
+  it('is counted', () => {
+    const stimulus = [1, 0, 1, 0, 1].map((level, index) => ({ at: `${100 + index}us`, pin: 'TIMER', level }));
+    expect(boot(withVectors('ldi tscr,8 / jp $'), { device, stimulus }).runFor(0.001).peek('tcr')).toBe(0xfc);
   });
 });
 
@@ -158,6 +173,8 @@ describe('what silicon hides', () => {
     ['ldi drbr,11h / ldi 0,1', 'unselected'],
     ['ld a,0c3h', 'missing-address'],
     ['ldi spimod,1', 'not-modelled'],
+    ['ld a,spidsr', 'not-modelled'],
+    ['ldi adcr,4', 'not-modelled'],
   ])('%s is %s, on its line', (code, kind) => {
     expect(run(code, { device: '6265' }).notices).toMatchObject([
       { kind, line: expect.stringContaining(code.split(' / ').at(-1)) },
@@ -167,7 +184,7 @@ describe('what silicon hides', () => {
   it('reports unprogrammed ROM where it begins', () =>
     expect(boot(withVectors('nop')).step(100).notices).toMatchObject([{ kind: 'unprogrammed-rom', address: 0x881 }]));
   it('lets an unmodelled register hold its byte', () =>
-    expect(run('ldi spimod,9 / ld a,spimod', { device: '6265' }).peek('a')).toBe(9));
+    expect(run('ldi lcdcr,9 / ld a,lcdcr', { device: '6240' }).peek('a')).toBe(9));
   it('is quiet about clr a, and bits set one by one', () =>
     expect(run('clr a / set 0,84h / res 1,84h / ld a,84h').notices).toEqual([]));
 

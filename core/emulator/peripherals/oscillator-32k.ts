@@ -1,0 +1,70 @@
+import type { Oscillator32k as OscillatorRecord } from '../../devices/device';
+import { show } from '../cells';
+import { requestLine, type RequestLine } from '../requests';
+import type { Alarm } from '../scheduler';
+import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
+
+const [EOSCI, OSCEOC, OSCRUN] = [0x80, 0x40, 0x20];
+const PERIOD_SECONDS = 0.5;
+
+/** It has a crystal of its own, so it keeps the main oscillator's `time`, and goes on in STOP. */
+export class Oscillator32k implements Peripheral {
+  /** `flagAt` is Infinity while it is off, or the flag is set already. */
+  readonly state = { control: 0, startedAt: 0, flagAt: Infinity };
+  readonly registers: RegisterHandlers;
+  private readonly alarm: Alarm;
+  private readonly request: RequestLine;
+
+  constructor(
+    private readonly record: OscillatorRecord,
+    private readonly wiring: Wiring,
+  ) {
+    this.alarm = wiring.scheduler.addAlarm(this);
+    this.request = requestLine(record.interrupt);
+    this.registers = [
+      [
+        record.ocr32,
+        steady(
+          () => this.state.control,
+          (value) => this.write(value),
+        ),
+      ],
+    ];
+  }
+
+  /** Undefined while it is off. */
+  get nextTick(): number | undefined {
+    const { control, startedAt } = this.state;
+    const { time, hertz } = this.wiring.timebase;
+    const period = Math.ceil(PERIOD_SECONDS * hertz);
+    return control & OSCRUN ? time + period - ((time - startedAt) % period) : undefined;
+  }
+
+  reset(): void {
+    this.write(0);
+  }
+
+  advance(): void {
+    const { state } = this;
+    if (this.wiring.timebase.time < state.flagAt) return;
+    state.control |= OSCEOC;
+    state.flagAt = Infinity;
+    this.publish();
+  }
+
+  publish(): void {
+    const { cells, requests, scheduler, timebase } = this.wiring;
+    const { control, flagAt } = this.state;
+    show(cells, this.record.ocr32, control);
+    requests.set(this.request, (control & (EOSCI | OSCEOC)) === (EOSCI | OSCEOC));
+    scheduler.set(this.alarm, timebase.clockAtTime(flagAt));
+  }
+
+  private write(value: number): void {
+    const { state } = this;
+    if (value & ~state.control & OSCRUN) state.startedAt = this.wiring.timebase.time;
+    state.control = value & (state.control | ~OSCEOC);
+    state.flagAt = state.control & OSCEOC ? Infinity : (this.nextTick ?? Infinity);
+    this.publish();
+  }
+}
