@@ -6,11 +6,12 @@ import { History, HISTORY_LIMITS } from '../../core/emulator/history';
 import { Machine } from '../../core/emulator/machine';
 import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
-import { figure, heapInUse, processorSeconds, timed } from './measure';
+import { PROGRAMS } from './firmware';
+import { figure, heapInUse, inTurns, processorSeconds, timed } from './measure';
 import { CLI, ST6_LOOP, THERMO, workFile } from './workloads';
 
 const LOOP = workFile('loop.asm', ST6_LOOP);
-const RUN_CYCLES = 3e9;
+const RUN_CYCLES = 8e8;
 
 async function launch(program, speed, lines = []) {
   const adapter = spawn(process.execPath, [CLI, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
@@ -42,10 +43,36 @@ function fullHistory(file) {
   return { megabytes, millions: (now - machine.cpu.instructions) / 1e6 };
 }
 
+/** Cycles a millisecond, over a run long enough that starting Node does not count. */
+async function runSpeed(file) {
+  const run = (cycles) => timed(() => execFileSync(process.execPath, [CLI, 'run', file, '--cycles', String(cycles)]));
+  const [short, long] = [await run(RUN_CYCLES / 4), await run(RUN_CYCLES)];
+  return (0.75 * RUN_CYCLES) / (long - short);
+}
+
+/** With history on, and the pins recorded for the board. */
+async function debuggerSpeed(file) {
+  const { client, cycles } = await launch(file, 'max');
+  await setTimeout(500);
+  const [before, start] = [await cycles(), performance.now()];
+  await setTimeout(1500);
+  const speed = ((await cycles()) - before) / (performance.now() - start);
+  await client.disconnectRequest();
+  return speed;
+}
+
 async function main() {
-  const plain =
-    RUN_CYCLES /
-    (await timed(() => execFileSync(process.execPath, [CLI, 'run', LOOP, '--cycles', String(RUN_CYCLES)])));
+  for (const { name, st6 } of PROGRAMS) {
+    const file = workFile('firmware.asm', st6);
+    const [debugged, run] = await inTurns(
+      3,
+      () => debuggerSpeed(file),
+      () => runSpeed(file),
+    );
+    figure(`${name}: with history / st6 run`, debugged / run, 'x', { least: 0.5 });
+  }
+
+  const plain = await runSpeed(LOOP);
   const fast = await launch(LOOP, 'max', [21, 22, 23, 24, 25, 26, 27, 28, 29, 30]);
   const elapsed = await timed(() => setTimeout(60_000));
   const pause = await fast.stopAfter('pause');

@@ -1,44 +1,81 @@
-import { avrInstruction, AVRTimer, CPU, timer0Config } from 'avr8js';
+import {
+  adcConfig,
+  AVRADC,
+  avrInstruction,
+  AVRIOPort,
+  AVRTimer,
+  CPU,
+  portBConfig,
+  portDConfig,
+  timer0Config,
+} from 'avr8js';
 import { assemble as assembleAvr } from 'avr8js/dist/cjs/utils/assembler';
 import { Machine } from '../../core/emulator/machine';
 import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
+import { PROGRAMS } from './firmware';
 import { figure, heapInUse, inTurns, timed } from './measure';
-import { AVR_LOOP, ST6_LOOP, THERMO, workFile } from './workloads';
+import { ST6_LOOP, THERMO, workFile } from './workloads';
 
-const INSTRUCTIONS = 30e6;
+const INSTRUCTIONS = 5e6;
+const AVR_SLEEP = 0x9588;
 const programOf = (file) => programFromAssembly(assembleFile(file, {}));
 
-function avr() {
-  const { bytes, errors } = assembleAvr(AVR_LOOP);
+/** Each contender gives millions of instructions a second. */
+function avr(source) {
+  const { bytes, errors } = assembleAvr(source);
   if (errors.length > 0) throw new Error(errors.join('\n'));
   const flash = new Uint16Array(0x4000);
   flash.set(new Uint16Array(bytes.buffer));
   const cpu = new CPU(flash);
   new AVRTimer(cpu, timer0Config);
-  const run = () => {
+  new AVRIOPort(cpu, portBConfig);
+  new AVRIOPort(cpu, portDConfig);
+  new AVRADC(cpu, adcConfig);
+  const awake = () => {
     for (let done = 0; done < INSTRUCTIONS; done++) {
       avrInstruction(cpu);
       cpu.tick();
     }
   };
-  return async () => INSTRUCTIONS / 1e3 / (await timed(run));
+  // avr8js takes SLEEP for a NOP. Here it skips from event to event until an interrupt, as WAIT does.
+  const sleepy = () => {
+    for (let done = 0; done < INSTRUCTIONS / 5; done++) {
+      const sleeps = flash[cpu.pc] === AVR_SLEEP;
+      avrInstruction(cpu);
+      const { pc } = cpu;
+      cpu.tick();
+      while (sleeps && cpu.pc === pc) {
+        cpu.cycles = Math.max(cpu.cycles, cpu.nextClockEvent.cycles);
+        cpu.tick();
+      }
+    }
+  };
+  if (!flash.includes(AVR_SLEEP)) return async () => INSTRUCTIONS / 1e3 / (await timed(awake));
+  return async () => INSTRUCTIONS / 5 / 1e3 / (await timed(sleepy));
 }
 
-function st6() {
-  const machine = new Machine(programOf(workFile('loop.asm', ST6_LOOP)));
+function st6(source) {
+  const machine = new Machine(programOf(workFile('loop.asm', source)));
+  machine.observer = {
+    noticed({ describe }) {
+      throw new Error(describe());
+    },
+  };
   return async () => {
     const before = machine.cpu.instructions;
-    const ms = await timed(() => machine.run({ cycles: machine.cpu.cycles + 3.3 * INSTRUCTIONS }));
+    const ms = await timed(() => machine.run({ time: 1e15, work: 4 * INSTRUCTIONS }));
     return (machine.cpu.instructions - before) / 1e3 / ms;
   };
 }
 
 async function main() {
-  const [ours, theirs] = await inTurns(9, st6(), avr());
-  figure('st6', ours, 'M/s');
-  figure('avr8js', theirs, 'M/s');
-  figure('st6 / avr8js', ours / theirs, 'x', { least: 2.5 });
+  // All take turns, so that neither emulator is compiled for one program alone.
+  const speeds = await inTurns(9, ...PROGRAMS.flatMap((program) => [st6(program.st6), avr(program.avr)]));
+  for (const [index, { name, least }] of PROGRAMS.entries()) {
+    const [ours, theirs] = speeds.slice(2 * index);
+    figure(`${name}: ${ours.toFixed(0)} M/s / avr8js at ${theirs.toFixed(1)}`, ours / theirs, 'x', { least });
+  }
 
   const sleeper = programOf(
     workFile('sleep.asm', ST6_LOOP.replace('7bh', '3bh').replace('outer\tldi x,100', 'outer\twait')),
