@@ -29,6 +29,10 @@ function padTo(text: string, column: number, { tabs }: Layout): string {
   return text + (gap <= 0 ? ' ' : tabs ? '\t'.repeat(Math.ceil(gap / TAB_WIDTH)) : ' '.repeat(gap));
 }
 
+function indentOf(column: number, { tabs }: Layout): string {
+  return tabs ? '\t'.repeat(Math.floor(column / TAB_WIDTH)) + ' '.repeat(column % TAB_WIDTH) : ' '.repeat(column);
+}
+
 const toTabStop = (column: number): number => Math.ceil(column / TAB_WIDTH) * TAB_WIDTH;
 
 /** The indent that most of the file's instructions already have. */
@@ -93,6 +97,35 @@ function commentColumns(codes: readonly (string | undefined)[], lines: readonly 
   return columns;
 }
 
+/** A comment alone on its line that carries on the trailing comment above it gets the column of that one. */
+function continuationColumns(
+  codes: readonly (string | undefined)[],
+  lines: readonly LexedLine[],
+  columns: readonly number[],
+  layout: Layout,
+): (number | undefined)[] {
+  const columnOf = ({ text, commentStart }: LexedLine): number => width(text.slice(0, commentStart));
+  let above: { typed: number; formatted: number } | undefined;
+  return lines.map((line, index) => {
+    const code = codes[index];
+    if (line.commentStart < 0 || line.text.includes('\f')) above = undefined;
+    else if (line.tokens.length > 0)
+      above =
+        code === undefined
+          ? undefined
+          : { typed: columnOf(line), formatted: width(padTo(code, columns[index], layout)) };
+    // Up to a tab stop past the operations, a comment is about the lines that follow.
+    else if (
+      above &&
+      columnOf(line) >= Math.min(above.typed, layout.operationColumn + TAB_WIDTH + 1) &&
+      columnOf(line) > layout.operationColumn
+    )
+      return above.formatted;
+    else above = undefined;
+    return undefined;
+  });
+}
+
 /** Lines up labels, operations and comments. Only blanks change, and never where they carry meaning. */
 export function formatSource(file: SourceFile, program: Pick<Assembly, 'lookup' | 'symbols'>): TextEdit[] {
   const lines = lexFile(file);
@@ -103,16 +136,14 @@ export function formatSource(file: SourceFile, program: Pick<Assembly, 'lookup' 
   const layout = layoutOf(lines.map((line, index) => readings[index] && line));
   const codes = readings.map((syntax, index) => syntax && formatCode(lines[index], syntax, layout));
   const columns = commentColumns(codes, lines, layout);
+  const continued = continuationColumns(codes, lines, columns, layout);
 
   return lines.flatMap(({ text, line, commentStart, tokens }) => {
-    const code = codes[line];
+    const [code, continuedAt] = [codes[line], continued[line]];
     const untouched = code === undefined && tokens.length > 0;
-    const whole =
-      code === undefined
-        ? text
-        : commentStart < 0
-          ? code
-          : padTo(code, columns[line], layout) + text.slice(commentStart);
+    const beforeComment =
+      continuedAt === undefined ? code && padTo(code, columns[line], layout) : indentOf(continuedAt, layout);
+    const whole = commentStart < 0 || !beforeComment ? (code ?? text) : beforeComment + text.slice(commentStart);
     const formatted = untouched ? text : whole.replace(/(?<![ \t])[ \t]+$/, '');
     return formatted === text || formatted.length > LIMITS.lineLength
       ? []

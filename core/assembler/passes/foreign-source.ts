@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../diagnostics/diagnostic';
+import { isMnemonic } from '../../isa/table';
 import type { Statement } from '../assembly';
 import type { Token } from '../parse/syntax';
 
@@ -11,21 +12,71 @@ const FOREIGN_MNEMONICS: ReadonlySet<string> = new Set(
 );
 const LEAST_FOREIGN_LINES = 3;
 
-/** One message in place of hundreds, for assembly that is plainly meant for another processor. */
+/** Directives as other assemblers spell them. */
+const PLAIN_DIRECTIVES: ReadonlySet<string> = new Set(
+  'macro endm equ org cpu include db dw ds dc byte word sfr segment if ifdef ifndef endif end'.split(' '),
+);
+const LEAST_PLAIN_DIRECTIVES = 2;
+
+/** No other processor has these. */
+const ST6_ONLY_MNEMONICS: ReadonlySet<string> = new Set(['jrz', 'jrnz', 'jrr', 'jrs']);
+
+const OTHER_DIALECT = 'This looks like ST6 source in another dialect';
+
+export function isOtherProcessor({ code, message }: Diagnostic): boolean {
+  return code === 'foreign-source' && !message.startsWith(OTHER_DIALECT);
+}
+
+function tokensAmong(statements: readonly Statement[], words: ReadonlySet<string>): Token[] {
+  return statements.flatMap(
+    ({ syntax }) => [syntax.operation, syntax.label].find((token) => token && words.has(token.lower)) ?? [],
+  );
+}
+
+function diagnosticAt(tokens: readonly Token[], describe: (names: string) => string): Diagnostic {
+  const names = [...new Set(tokens.map(({ lower }) => lower))].slice(0, 3).join(', ');
+  const { file, line, start, end } = tokens[0];
+  return { code: 'foreign-source', severity: 'error', message: describe(names), span: { file, line, start, end } };
+}
+
+/** One message in place of hundreds, for assembly that is plainly meant for another processor or another assembler. */
 export function foreignSourceDiagnostic(
   statements: readonly Statement[],
   diagnostics: readonly Diagnostic[],
 ): Diagnostic | undefined {
-  const broken = statements.filter(({ kind }) => kind === 'broken');
-  const foreign = broken
-    .map(({ syntax }) => [syntax.operation, syntax.label].find((token) => token && FOREIGN_MNEMONICS.has(token.lower)))
-    .filter((token): token is Token => token !== undefined);
-  if (foreign.length < LEAST_FOREIGN_LINES) return undefined;
-  if (broken.length < statements.filter(({ kind }) => kind === 'instruction').length) return undefined;
   // Without its include, a program's own macros would look foreign.
   if (diagnostics.some(({ code }) => code === 'missing-include')) return undefined;
-  const names = [...new Set(foreign.map(({ lower }) => lower))].slice(0, 3).join(', ');
-  const message = `This looks like assembly for another processor: the ST6 has no ${names}.`;
-  const { file, line, start, end } = foreign[0];
-  return { code: 'foreign-source', severity: 'error', message, span: { file, line, start, end } };
+  const ofKind = (wanted: Statement['kind']): Statement[] => statements.filter(({ kind }) => kind === wanted);
+  const broken = ofKind('broken');
+  if (broken.length < LEAST_PLAIN_DIRECTIVES) return undefined;
+  const instructions = ofKind('instruction');
+  const directives = tokensAmong(broken, PLAIN_DIRECTIVES);
+  const macros = new Set(
+    broken.filter(({ syntax }) => syntax.operation?.lower === 'macro').map(({ syntax }) => syntax.label?.lower),
+  );
+  const unknown = tokensAmong(broken, FOREIGN_MNEMONICS);
+  const foreign = unknown.filter(({ lower }) => !macros.has(lower));
+
+  const isSt6 =
+    tokensAmong(statements, ST6_ONLY_MNEMONICS).length > 0 || (foreign.length === 0 && instructions.length > 0);
+  if (isSt6 && directives.length >= Math.max(LEAST_PLAIN_DIRECTIVES, ofKind('directive').length + 1))
+    return diagnosticAt(
+      directives,
+      (names) =>
+        `${OTHER_DIALECT}, written for an assembler that has ${names}. Only the dialect of ST's AST6 is read, where directives start with a dot, as in .org, .equ and .macro.`,
+    );
+  if (unknown.length < LEAST_FOREIGN_LINES || broken.length < instructions.length) return undefined;
+  return diagnosticAt(unknown, (names) => `This looks like assembly for another processor: the ST6 has no ${names}.`);
+}
+
+/**
+ * Whether a text is plainly for another processor, from a look at its start and without assembling it.
+ * In doubt it is not, since that only costs time.
+ */
+export function looksForeign(text: string): boolean {
+  const start = text.slice(0, 16_384).replace(/;.*/g, '');
+  const words = Array.from(start.matchAll(/^(?:[\w$.]+:?)?[ \t]+(\w+)/gm), ([, word]) => word.toLowerCase());
+  const foreign = words.filter((word) => FOREIGN_MNEMONICS.has(word)).length;
+  if (foreign < Math.max(LEAST_FOREIGN_LINES, words.filter(isMnemonic).length / 2)) return false;
+  return !/\.(?:vers|input)\b|\.def\s+\d|\bjr(?:n?z|r|s)\b/i.test(text);
 }

@@ -159,3 +159,30 @@ describe('a file that is not ST6 source gets one message', () => {
     (source) => expect(bytesOf(source)).toBe('04'),
   );
 });
+
+it.each([
+  [
+    'macros named as foreign instructions',
+    `
+or      macro p
+        com a
+        endm
+start   or 1
+        or 2
+        or 3
+        jp start`,
+  ],
+  [
+    'directives without dots',
+    `
+        cpu st6210
+count   sfr 84h
+        org 880h
+start   dec count
+        jrnz start`,
+  ],
+])('ST6 source with %s is another dialect, not another processor', (_, source) =>
+  expect(build(source).diagnostics).toMatchObject([
+    { code: 'foreign-source', message: expect.stringContaining('another dialect') },
+  ]),
+);

@@ -22,6 +22,25 @@ it.each([
   ['\tnop\nmove  cnt,85h', '\tnop\nmove  cnt,85h'],
 ])('formats %j', (text, expected) => expect(format(text)).toBe(expected));
 
+it.each([
+  [
+    'blanks',
+    `
+        ldi a,1     ; a comment that
+                    ; goes on
+        ; about the next line
+        nop`,
+    `
+        ldi a,1                 ; a comment that
+                                ; goes on
+        ; about the next line
+        nop`,
+  ],
+  ['tabs', '\tldi a,1\t; one\n\t\t; two\n\t\t  ; three', '\tldi a,1\t\t\t; one\n\t\t\t\t; two\n\t\t\t\t; three'],
+])('keeps a trailing comment that goes on in one column, with %s', (_, text, expected) =>
+  expect([format(text), format(expected)]).toEqual([expected, expected]),
+);
+
 it('leaves a tidy file as it is', () =>
   expect(format(fixture('sums.asm').toString())).toBe(fixture('sums.asm').toString()));
 
