@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../core/text/input-error';
 import { version } from '../package.json';
+import { BrokenProjectError } from '../platform/choose-program';
 import { addBuildCommand } from './commands/build';
 import { addCheckCommand } from './commands/check';
 import { addDisasmCommand } from './commands/disasm';
@@ -9,7 +10,7 @@ import { addReportCommand } from './commands/report';
 import { addRunCommand } from './commands/run';
 import { addServerCommands } from './commands/servers';
 import { addTestCommand } from './commands/test';
-import { CANNOT_START, printError } from './terminal';
+import { CANNOT_START, printDiagnostics, printError } from './terminal';
 
 const program = new Command('st6')
   .description('Assembler, emulator and tools for ST6 (ST60/62/63) microcontrollers.')
@@ -36,7 +37,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 // Left to itself, commander misreads the arguments when VS Code runs this under Electron.
 program.parseAsync(process.argv.slice(2), { from: 'user' }).catch((error: unknown) => {
-  if (error instanceof InputError) printError(error.message);
+  if (error instanceof BrokenProjectError) printDiagnostics([error.diagnostic]);
+  else if (error instanceof InputError) printError(error.message);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : CANNOT_START;
 });

@@ -1,11 +1,13 @@
 import path from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { AssembleOptions } from '../core/assembler/assembly';
 import { readClock, readDefines, readDevice } from '../core/assembler/options';
 import { deviceNote } from '../core/devices/catalog';
 import type { Device } from '../core/devices/device';
-import { InputError } from '../core/text/input-error';
-import { DEFAULT_CLOCK_HZ, parseDuration } from '../core/text/quantities';
+import type { WatchdogOption } from '../core/emulator/peripherals/watchdog';
+import { InputError, messageOf } from '../core/text/input-error';
+import { parseDuration } from '../core/text/quantities';
+import type { ProgramRequest } from '../platform/choose-program';
+import { type Configuration, readConfiguration, WATCHDOG_OPTIONS } from '../platform/configuration';
 import { printError } from './terminal';
 
 export interface SourceFlags {
@@ -13,6 +15,12 @@ export interface SourceFlags {
   readonly defaultDevice?: Device;
   readonly include?: string[];
   readonly define?: Record<string, number>;
+  readonly program?: string;
+  readonly editorSettings?: Configuration;
+  /** Only some commands have these. */
+  readonly clock?: number;
+  readonly watchdog?: WatchdogOption;
+  readonly strict?: boolean;
 }
 
 /** Lets commander name the flag whose value is wrong. */
@@ -44,16 +52,27 @@ export const deviceFlag = flagReader((name) => {
   return device;
 });
 
+// These two have no default of their own, which would win over st6.json.
 export function clockOption(): Option {
-  return new Option('--clock <frequency>', 'the oscillator')
-    .argParser(flagReader(readClock))
-    .default(DEFAULT_CLOCK_HZ, '8MHz');
+  return new Option('--clock <frequency>', 'the oscillator (default: 8MHz)').argParser(flagReader(readClock));
 }
 
 export function watchdogOption(): Option {
-  return new Option('--watchdog <option>', 'the factory option that activates the watchdog')
-    .choices(['software', 'hardware'])
-    .default('software');
+  const description = 'the factory option that activates the watchdog (default: software)';
+  return new Option('--watchdog <option>', description).choices(WATCHDOG_OPTIONS);
+}
+
+export function strictOption(): Option {
+  return new Option('--strict', 'end in status 1 after any warning');
+}
+
+/** The editor passes its settings apart from the flags, since st6.json wins over them. */
+function readEditorSettings(json: string): Configuration {
+  try {
+    return readConfiguration(JSON.parse(json), 'Setting', '');
+  } catch (error) {
+    throw new InputError(messageOf(error));
+  }
 }
 
 function addDefine(text: string, previous: Record<string, number> | undefined): Record<string, number> {
@@ -73,9 +92,13 @@ export function sourceCommand(program: Command, usage: string, description: stri
       'a folder to search for includes; may be repeated',
       (folder: string, previous: string[] = []) => [...previous, path.resolve(folder)],
     )
-    .option('-D, --define <name=value>', 'a constant; may be repeated', flagReader(addDefine));
+    .option('-D, --define <name=value>', 'a constant; may be repeated', flagReader(addDefine))
+    .option('--program <name>', 'an entry of st6.json')
+    .addOption(new Option('--editor-settings <json>').argParser(readEditorSettings).hideHelp());
 }
 
-export function assembleOptions({ device, defaultDevice, include, define }: SourceFlags): AssembleOptions {
-  return { device, defaultDevice, includePaths: include, defines: define };
+export function programRequest(flags: SourceFlags): ProgramRequest {
+  const { device, defaultDevice, include: includePaths, define: defines, clock, watchdog } = flags;
+  const given = { device, defaultDevice, includePaths, defines, clock, watchdog };
+  return { name: flags.program, given, settings: flags.editorSettings };
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../core/text/input-error';
 import { isSameFile } from '../platform/file-identity';
-import { type Output, writeFiles } from '../platform/write-file';
+import { isNullDevice, type Output, writeFiles } from '../platform/write-file';
 
 export const STANDARD_OUTPUT = '-';
 
@@ -9,7 +9,7 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: I
   const named = outputs.filter((file) => file !== undefined);
   if (named.filter((file) => file === STANDARD_OUTPUT).length > 1)
     throw new InputError('Only one output can go to standard output.');
-  const files = named.filter((file) => file !== STANDARD_OUTPUT);
+  const files = named.filter((file) => file !== STANDARD_OUTPUT && !isNullDevice(file));
   const sources = [...inputs].filter((file) => file !== undefined);
   files.forEach((file, index) => {
     if (sources.some((input) => isSameFile(input, file)))
@@ -20,10 +20,9 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: I
 }
 
 /** An output with no file was not asked for. */
-export function writeOutputs(
-  outputs: readonly (readonly [file: string | undefined, content: () => Output['content']])[],
-  inputs: Iterable<string>,
-): void {
+export type WantedOutput = readonly [file: string | undefined, content: () => Output['content']];
+
+export function writeOutputs(outputs: readonly WantedOutput[], inputs: Iterable<string>): void {
   checkOutputs(
     outputs.map(([file]) => file),
     inputs,

@@ -1,25 +1,54 @@
 import { Analysis } from '../core/analysis/analysis';
 import { checkProgram } from '../core/analysis/check';
-import { type Diagnostic, hasErrors } from '../core/diagnostics/diagnostic';
+import type { Diagnostic } from '../core/diagnostics/diagnostic';
+import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
+import { FileNames } from '../platform/file-names';
 import { assembleFile } from '../platform/load-program';
-import { assembleOptions, type SourceFlags } from './options';
-import { printDiagnostics, PROGRAM_FAILED } from './terminal';
+import { programRequest, type SourceFlags } from './options';
+import { expandPattern, onlyMatch } from './patterns';
+import { printDiagnostics, printError, PROGRAM_FAILED, showPath } from './terminal';
 
 export interface CheckedSource {
+  readonly setup: ProgramSetup;
   readonly analysis: Analysis;
   readonly diagnostics: readonly Diagnostic[];
+  /** One of the program's files, as the user would write it. */
+  readonly show: (file: string) => string;
 }
 
-export function checkSource(file: string, flags: SourceFlags): CheckedSource {
-  const analysis = new Analysis(assembleFile(file, assembleOptions(flags)));
-  return { analysis, diagnostics: checkProgram(analysis) };
+/** The programs of these files. With no file, those of st6.json. */
+export function choosePrograms(files: readonly string[], flags: SourceFlags): ProgramSetup[] {
+  const request = programRequest(flags);
+  return files.length === 0
+    ? programsIn(process.cwd(), request)
+    : files.flatMap(expandPattern).map((file) => programOf(file, request));
 }
 
-/** Prints what is worth knowing before a build or a run. After an error it sets the exit status, and gives nothing. */
-export function buildSource(file: string, flags: SourceFlags): Analysis | undefined {
-  const { analysis, diagnostics } = checkSource(file, flags);
-  printDiagnostics(diagnostics.filter(({ severity }) => severity !== 'hint'));
-  if (!hasErrors(diagnostics)) return analysis;
-  process.exitCode = PROGRAM_FAILED;
-  return undefined;
+export function chooseProgram(file: string | undefined, flags: SourceFlags): ProgramSetup {
+  return choosePrograms(file === undefined ? [] : [onlyMatch(file)], flags)[0];
+}
+
+export function checkSource(setup: ProgramSetup): CheckedSource {
+  const names = new FileNames();
+  const analysis = new Analysis(assembleFile(setup.file, setup, names));
+  return { setup, analysis, diagnostics: checkProgram(analysis), show: (file) => showPath(names.spellingOf(file)) };
+}
+
+export function failsOn(diagnostics: readonly Diagnostic[], { strict }: SourceFlags): boolean {
+  return diagnostics.some(({ severity }) => severity === 'error' || (strict && severity === 'warning'));
+}
+
+/** Where a command does several programs, their diagnostics may name the same lines. */
+export function printHeading({ setup, diagnostics }: CheckedSource): void {
+  if (setup.listed && diagnostics.length > 0) printError(`In the program ${setup.listed.name}:`);
+}
+
+/** Prints what is worth knowing before a build or a run. If that fails the command, it sets the exit status. */
+export function loadSource(setup: ProgramSetup, flags: SourceFlags): CheckedSource {
+  const all = checkSource(setup);
+  const source = { ...all, diagnostics: all.diagnostics.filter(({ severity }) => severity !== 'hint') };
+  printHeading(source);
+  printDiagnostics(source.diagnostics, source.show);
+  if (failsOn(source.diagnostics, flags)) process.exitCode = PROGRAM_FAILED;
+  return source;
 }

@@ -26,8 +26,8 @@ export function printError(message: string): void {
   printLine(`st6: ${message}`);
 }
 
-export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
-  for (const diagnostic of diagnostics) printLine(formatDiagnostic(diagnostic, showPath));
+export function printDiagnostics(diagnostics: readonly Diagnostic[], show = showPath): void {
+  for (const diagnostic of diagnostics) printLine(formatDiagnostic(diagnostic, show));
 }
 
 export function printJson(value: unknown): void {

@@ -1,7 +1,9 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 
-/** One spelling for each file: absolute, links resolved, in the letter case that the disk has. */
+const IGNORES_CASE = process.platform === 'win32' || process.platform === 'darwin';
+
+/** One name for each file: absolute, links resolved, in the letter case that the disk has. */
 export function fileIdentity(file: string): string {
   const absolute = path.resolve(file);
   try {
@@ -22,37 +24,13 @@ export function isFile(file: string): boolean {
 }
 
 /** macOS stores accents apart from their letters. */
-const comparable = (name: string): string => name.normalize('NFC').toLowerCase();
+export const comparable = (name: string): string => name.normalize('NFC').toLowerCase();
 
-function entryIgnoringCase(folder: string, name: string): string | undefined {
-  if (name === '.' || name === '..') return name;
-  try {
-    const entries = readdirSync(folder);
-    return entries.includes(name) ? name : entries.sort().find((entry) => comparable(entry) === comparable(name));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Finds a file as DOS would: in any letter case, with either kind of slash. */
-export function findFile(name: string, directory: string): string | undefined {
-  const portable = name.replaceAll('\\', '/');
-  const exact = path.resolve(directory, portable);
-  if (isFile(exact)) return fileIdentity(exact);
-  const { root } = path.parse(portable);
-  let found = path.resolve(directory, root);
-  for (const part of portable.slice(root.length).split('/').filter(Boolean)) {
-    const entry = entryIgnoringCase(found, part);
-    if (entry === undefined) return undefined;
-    found = path.join(found, entry);
-  }
-  return isFile(found) ? fileIdentity(found) : undefined;
-}
-
-/** Whether two paths lead to one file, also through a hard link. */
+/** Whether two paths lead to one file, also through a hard link, and also if it is yet to be written. */
 export function isSameFile(first: string, second: string): boolean {
-  if (fileIdentity(first) === fileIdentity(second)) return true;
-  if (!isFile(first) || !isFile(second)) return false;
+  const identities = [first, second].map(fileIdentity);
+  if (identities[0] === identities[1]) return true;
+  if (!isFile(first) || !isFile(second)) return IGNORES_CASE && comparable(identities[0]) === comparable(identities[1]);
   const [one, other] = [first, second].map((file) => statSync(file, { bigint: true }));
   return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;
 }

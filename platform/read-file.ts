@@ -3,9 +3,8 @@ import path from 'node:path';
 import { decodeSource } from '../core/text/encoding';
 import { InputError, messageOf } from '../core/text/input-error';
 import { LIMITS } from '../core/text/limits';
-import type { FileReader } from '../core/text/source-file';
+import type { ReadFailure, SourceFile } from '../core/text/source-file';
 import { FileError } from './file-errors';
-import { findFile } from './file-identity';
 
 class TooLargeError extends InputError {}
 
@@ -23,18 +22,14 @@ export function readBytes(file: string, limit: number = LIMITS.fileBytes): Uint8
   throw new TooLargeError(`${path.basename(file)} has ${size} bytes; the limit is ${limit}.`);
 }
 
-export function readText(file: string, limit?: number): string {
+export function readTextFile(file: string, limit?: number): string {
   return decodeSource(file, readBytes(file, limit)).text;
 }
 
-export const diskReader: FileReader = {
-  read(file) {
-    try {
-      return decodeSource(file, readBytes(file));
-    } catch (error) {
-      return { problem: messageOf(error), tooLarge: error instanceof TooLargeError };
-    }
-  },
-  find: findFile,
-  directoryOf: (file) => path.dirname(file),
-};
+export function readSource(file: string): SourceFile | ReadFailure {
+  try {
+    return decodeSource(file, readBytes(file));
+  } catch (error) {
+    return { problem: messageOf(error), tooLarge: error instanceof TooLargeError };
+  }
+}

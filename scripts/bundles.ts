@@ -8,15 +8,26 @@ const withoutDoubleByteTables: Plugin = {
   setup: (build) => build.onLoad({ filter: /iconv-lite[\\/]encodings[\\/]dbcs-/ }, () => ({ contents: '' })),
 };
 
+/** The detector's model is half of the package. This lets a bundle that never calls it leave it out. */
+const detectorOnlyIfUsed: Plugin = {
+  name: 'detector-only-if-used',
+  setup: (build) =>
+    build.onResolve({ filter: /^jschardet$/ }, () => ({ path: require.resolve('jschardet'), sideEffects: false })),
+};
+
 const node: BuildOptions = {
   ...common,
   platform: 'node',
   target: 'node20',
   format: 'cjs',
   external: ['vscode'],
-  // The UMD build of jsonc-parser hides its imports from the bundler.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-  plugins: [withoutDoubleByteTables],
+  alias: {
+    // The UMD build hides its imports from the bundler.
+    'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+    // The ES build needs import.meta, which CommonJS lacks.
+    tinyglobby: './node_modules/tinyglobby/dist/index.cjs',
+  },
+  plugins: [withoutDoubleByteTables, detectorOnlyIfUsed],
 };
 
 export const bundles: readonly BuildOptions[] = [

@@ -6,10 +6,27 @@ import {
   type ResponseMessage,
 } from 'vscode-languageserver/node';
 
-/** Holds messages to the protocol's life cycle: nothing counts before `initialize`, and only `exit` after `shutdown`. */
-export function lifecycleGuard(writer: MessageWriter): MessageStrategy {
+/**
+ * Holds messages to the protocol's life cycle: nothing counts before `initialize`, and only `exit` after `shutdown`.
+ * The connection must answer through the writer that this gives, so that an `initialize` that failed can be tried again.
+ */
+export function lifecycleGuard(writer: MessageWriter): { strategy: MessageStrategy; writer: MessageWriter } {
   let phase: 'new' | 'running' | 'shut down' = 'new';
-  return {
+  let initializeId: ResponseMessage['id'] | undefined;
+  const watchingWriter: MessageWriter = {
+    onError: writer.onError,
+    onClose: writer.onClose,
+    end: () => writer.end(),
+    dispose: () => writer.dispose(),
+    write(message) {
+      if (Message.isResponse(message) && message.id === initializeId) {
+        initializeId = undefined;
+        if (message.error) phase = 'new';
+      }
+      return writer.write(message);
+    },
+  };
+  const strategy: MessageStrategy = {
     handleMessage(message, next) {
       if (!Message.isRequest(message)) {
         const isIgnored = Message.isNotification(message) && phase !== 'running' && message.method !== 'exit';
@@ -17,6 +34,7 @@ export function lifecycleGuard(writer: MessageWriter): MessageStrategy {
       }
       const expected = message.method === 'initialize' ? 'new' : 'running';
       if (phase === expected) {
+        if (phase === 'new') initializeId = message.id;
         phase = message.method === 'shutdown' ? 'shut down' : 'running';
         return next(message);
       }
@@ -29,4 +47,5 @@ export function lifecycleGuard(writer: MessageWriter): MessageStrategy {
       return void writer.write(refusal);
     },
   };
+  return { strategy, writer: watchingWriter };
 }

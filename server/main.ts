@@ -5,10 +5,8 @@ import { tuneCollector } from './tune-collector';
 
 export function startLanguageServer(): void {
   tuneCollector();
-  const writer = new StreamMessageWriter(process.stdout);
-  const connection = createConnection(new StreamMessageReader(process.stdin), writer, {
-    messageStrategy: lifecycleGuard(writer),
-  });
+  const { strategy, writer } = lifecycleGuard(new StreamMessageWriter(process.stdout));
+  const connection = createConnection(new StreamMessageReader(process.stdin), writer, { messageStrategy: strategy });
   // A client that goes away without a word must leave no process behind.
   process.stdin.on('end', () => setTimeout(() => process.exit(1), 200));
   serve(connection);

@@ -11,10 +11,18 @@ export interface TestItemInfo {
   readonly line: number;
 }
 
-export interface ProgramInfo {
+export interface ProgramId {
   readonly rootUri: string;
+  /** Of its entry in st6.json. */
+  readonly name?: string;
+}
+
+export interface ProgramInfo extends ProgramId {
+  readonly fileUris: readonly string[];
+  /** The programs that the document can be taken as a part of. */
+  readonly choices: readonly ProgramId[];
   readonly device: string;
-  /** The operand of `.vers`. */
+  /** The device in st6.json, or else the operand of `.vers`. */
   readonly deviceAt?: { readonly uri: string; readonly line: number; readonly start: number; readonly end: number };
   readonly rom: { readonly used: number; readonly size: number };
   readonly hasErrors: boolean;
@@ -36,8 +44,12 @@ export interface SelectionCost {
 export interface CustomRequests {
   'st6/program': [params: { uri: string }, result: ProgramInfo | null];
   'st6/selection': [params: { uri: string; lines: readonly LineRange[] }, result: SelectionCost | null];
+  /** The likely code page of an old file. The detector is large, so only the server has it. */
+  'st6/codePage': [params: { base64: string }, result: string];
   'st6/isIncluded': [params: { uri: string }, result: boolean];
-  'st6/tests': [params: Record<string, never>, result: { rootUri: string; tests: TestItemInfo[] }[]];
+  'st6/tests': [params: Record<string, never>, result: (ProgramId & { tests: TestItemInfo[] })[]];
+  /** All that the user picked, the latest first. `initializationOptions` may hold them too, as `chosenPrograms`. */
+  'st6/choosePrograms': [params: { programs: readonly ProgramId[] }, result: null];
 }
 
 /** Sent after diagnostics, to a client that declares `experimental.st6`. */

@@ -1,16 +1,25 @@
+import { existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import type { Assembly } from '../../core/assembler/assembly';
 import { readInteger } from '../../core/assembler/options';
+import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { filledImage, writeBinary } from '../../core/image/binary';
+import { describeChecksum, WILL_NOT_START } from '../../core/image/build-notes';
 import { writeIntelHex } from '../../core/image/intel-hex';
+import type { RomImage } from '../../core/image/rom-image';
+import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { formatListing, formatSymbolTable } from '../../core/output/listing';
 import { describeUsage, romUsage } from '../../core/output/report';
-import { encodeSource, isSingleByte } from '../../core/text/encoding';
-import { flagReader, sourceCommand, type SourceFlags } from '../options';
-import { STANDARD_OUTPUT, writeOutputs } from '../outputs';
-import { buildSource } from '../sources';
-import { printError, showPath } from '../terminal';
+import { encodeSource, isSingleByte, unsavableCharacters } from '../../core/text/encoding';
+import { InputError } from '../../core/text/input-error';
+import { hexBeside } from '../../platform/choose-program';
+import { FileError } from '../../platform/file-errors';
+import { isFile } from '../../platform/file-identity';
+import { flagReader, sourceCommand, type SourceFlags, strictOption } from '../options';
+import { STANDARD_OUTPUT, type WantedOutput, writeOutputs } from '../outputs';
+import { type CheckedSource, choosePrograms, failsOn, loadSource } from '../sources';
+import { printable, printError, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface BuildFlags extends SourceFlags {
   readonly output?: string;
@@ -20,40 +29,95 @@ interface BuildFlags extends SourceFlags {
   readonly fill?: number;
 }
 
-/** THERMO.ASM gives THERMO.HEX, and sums.asm gives sums.hex. */
-function hexBeside(source: string): string {
-  const { dir, name, ext } = path.parse(source);
-  return path.join(dir, name + (/[A-Z]/.test(ext) ? '.HEX' : '.hex'));
+interface Build extends CheckedSource {
+  readonly assembly: Assembly;
+  /** With the fill. */
+  readonly image: RomImage;
+  readonly hexFile: string;
 }
 
-/** A single-byte source's code page is not known, so its comments keep their own bytes. */
+/** In the code page of the sources, so that comments keep their bytes. UTF-8 where that would lose a character. */
 function listingBytes(assembly: Assembly): Uint8Array {
-  const encoding = [...assembly.files.values()].map((file) => file.encoding).find(isSingleByte) ?? 'utf8';
-  return encodeSource({ text: formatListing(assembly), encoding, byteOrderMark: false });
+  const text = formatListing(assembly);
+  const page = [...assembly.files.values()].map((file) => file.encoding).find(isSingleByte);
+  const encoding = page && unsavableCharacters(text, page).size === 0 ? page : 'utf8';
+  return encodeSource({ text, encoding, byteOrderMark: false });
 }
 
-function build(file: string, flags: BuildFlags): void {
-  const assembly = buildSource(file, flags)?.assembly;
-  if (!assembly) return;
-  const { image, device, root, files } = assembly;
-  const { output = hexBeside(root), bin, listing, symbols, fill } = flags;
-  if (!image.written.includes(1)) printError(`${file} holds no code or data, so the image is empty.`);
-  const filled = fill === undefined ? image : filledImage(image, device, fill);
-  writeOutputs(
-    [
-      [output, () => writeIntelHex(filled)],
-      [bin, () => writeBinary(filled, device)],
-      [listing, () => listingBytes(assembly)],
-      [symbols, () => formatSymbolTable(assembly)],
-    ],
-    files.keys(),
-  );
-  if (![output, bin, listing, symbols].includes(STANDARD_OUTPUT))
-    console.log(`${showPath(path.resolve(output))}: ${device.name}, ROM ${describeUsage(romUsage(assembly))}`);
+function buildOf(source: CheckedSource, { output, fill }: BuildFlags): Build {
+  const { setup, analysis } = source;
+  const { assembly } = analysis;
+  const image = fill === undefined ? assembly.image : filledImage(assembly.image, assembly.device, fill);
+  return { ...source, assembly, image, hexFile: output ?? showPath(setup.listed?.output ?? hexBeside(setup.file)) };
+}
+
+function outputsOf({ assembly, image, hexFile }: Build, { bin, listing, symbols }: BuildFlags): WantedOutput[] {
+  return [
+    [hexFile, () => writeIntelHex(image)],
+    [bin, () => writeBinary(image, assembly.device)],
+    [listing, () => listingBytes(assembly)],
+    [symbols, () => formatSymbolTable(assembly)],
+  ];
+}
+
+/** A fresh checkout lacks the folder that st6.json names. */
+function makeOutputFolder({ setup: { listed }, hexFile }: Build): void {
+  const folder = listed?.output && path.dirname(listed.output);
+  try {
+    if (folder && !existsSync(folder)) mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new FileError('write', hexFile, error);
+  }
+}
+
+function checkOwnOutputs(builds: readonly Build[]): void {
+  for (const build of builds) {
+    const rival = builds.find(({ hexFile }) => hexFile === build.hexFile);
+    const [first, second] = [rival?.setup.listed?.name, build.setup.listed?.name];
+    if (first && second && first !== second)
+      throw new InputError(
+        `The programs ${first} and ${second} would both be written to ${build.hexFile}. Give each an "output" in st6.json, or pick one with --program.`,
+      );
+  }
+}
+
+function summaryOf({ assembly, image, hexFile, setup }: Build): string {
+  const name = setup.listed ? ` (${setup.listed.name})` : '';
+  const usage = describeUsage(romUsage(assembly));
+  return `${showPath(path.resolve(hexFile))}: ${assembly.device.name}, ROM ${usage}${name}\n${describeChecksum(image)}\n`;
+}
+
+function build(files: string[], flags: BuildFlags): void {
+  const builds = choosePrograms(files, flags).map((setup) => buildOf(loadSource(setup, flags), flags));
+  const sound = builds.filter(({ diagnostics }) => !hasErrors(diagnostics));
+  const empty = sound.filter(({ assembly }) => !assembly.image.written.includes(1));
+  const dead = sound.filter(({ assembly }) => !assembly.image.written[RESET_VECTOR]);
+  for (const { setup } of empty) printError(`${showPath(setup.file)} holds no code or data, so the image is empty.`);
+
+  if (builds.some(({ diagnostics }) => failsOn(diagnostics, flags)) || (flags.strict && dead.length > 0)) {
+    process.exitCode = PROGRAM_FAILED;
+    if (sound.length > 0) {
+      const reason = sound.length < builds.length ? 'another program has errors' : '--strict allows no warning';
+      printError(`Nothing was written, since ${reason}.`);
+    }
+    for (const { hexFile } of sound) if (isFile(hexFile)) printError(`${hexFile} is still that of an earlier build.`);
+  } else {
+    checkOwnOutputs(builds);
+    if (flags.output === undefined) builds.forEach(makeOutputFolder);
+    const outputs = builds.flatMap((one) => outputsOf(one, flags));
+    writeOutputs(
+      outputs,
+      builds.flatMap(({ assembly }) => [...assembly.files.keys()]),
+    );
+    if (!outputs.some(([file]) => file === STANDARD_OUTPUT))
+      process.stdout.write(printable(builds.map(summaryOf).join('')));
+  }
+  // Last, where it cannot be missed: a chip that is burnt with it is lost.
+  for (const { setup } of dead) printError(`${showPath(setup.file)} ${WILL_NOT_START}`);
 }
 
 export function addBuildCommand(program: Command): void {
-  sourceCommand(program, 'build <file>', 'Assemble a source to Intel HEX.')
+  sourceCommand(program, 'build [files...]', 'Assemble sources to Intel HEX. With no file: every program of st6.json.')
     .option('-o, --output <file>', 'the HEX file, or - for standard output (default: beside the source)')
     .option('--bin <file>', 'also write the raw ROM, from address 0')
     .option('--listing <file>', 'also write a listing')
@@ -63,5 +127,6 @@ export function addBuildCommand(program: Command): void {
       'program unused ROM with this byte',
       flagReader((text) => readInteger(text, 0, 0xff)),
     )
+    .addOption(strictOption())
     .action(build);
 }

@@ -1,29 +1,46 @@
 import type { Command } from 'commander';
-import { hasErrors, relatedPlaces } from '../../core/diagnostics/diagnostic';
+import { type Diagnostic, relatedPlaces } from '../../core/diagnostics/diagnostic';
 import type { Span } from '../../core/text/source-file';
-import { sourceCommand, type SourceFlags } from '../options';
-import { checkSource } from '../sources';
+import { BrokenProjectError, type ProgramSetup } from '../../platform/choose-program';
+import { sourceCommand, type SourceFlags, strictOption } from '../options';
+import { type CheckedSource, checkSource, choosePrograms, failsOn, printHeading } from '../sources';
 import { printDiagnostics, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
-function place({ file, line, start }: Span): { file: string; line: number; column: number } {
-  return { file: showPath(file), line: line + 1, column: start + 1 };
+type CheckFlags = SourceFlags & { json?: boolean };
+
+function asJson(diagnostic: Diagnostic, show: CheckedSource['show'], program?: string): object {
+  const place = ({ file, line, start }: Span): object => ({ file: show(file), line: line + 1, column: start + 1 });
+  const { span, severity, code, message } = diagnostic;
+  const related = relatedPlaces(diagnostic).map((other) => ({ ...place(other.span), message: other.message }));
+  return { ...place(span), severity, code, message, related: related.length > 0 ? related : undefined, program };
 }
 
-function check(file: string, flags: SourceFlags & { json?: boolean }): void {
-  const { diagnostics } = checkSource(file, flags);
-  if (hasErrors(diagnostics)) process.exitCode = PROGRAM_FAILED;
-  if (!flags.json) return printDiagnostics(diagnostics);
-  printJson({
-    diagnostics: diagnostics.map((diagnostic) => {
-      const { span, severity, code, message } = diagnostic;
-      const related = relatedPlaces(diagnostic).map((other) => ({ ...place(other.span), message: other.message }));
-      return { ...place(span), severity, code, message, related: related.length > 0 ? related : undefined };
-    }),
+function programsToCheck(files: string[], flags: CheckFlags): ProgramSetup[] {
+  try {
+    return choosePrograms(files, flags);
+  } catch (error) {
+    if (flags.json && error instanceof BrokenProjectError)
+      printJson({ diagnostics: [asJson(error.diagnostic, showPath)] });
+    throw error;
+  }
+}
+
+function check(files: string[], flags: CheckFlags): void {
+  const found = programsToCheck(files, flags).flatMap((setup) => {
+    const source = checkSource(setup);
+    const { diagnostics, show } = source;
+    if (failsOn(diagnostics, flags)) process.exitCode = PROGRAM_FAILED;
+    if (flags.json) return diagnostics.map((diagnostic) => asJson(diagnostic, show, setup.listed?.name));
+    printHeading(source);
+    printDiagnostics(diagnostics, show);
+    return [];
   });
+  if (flags.json) printJson({ diagnostics: found });
 }
 
 export function addCheckCommand(program: Command): void {
-  sourceCommand(program, 'check <file>', 'List all diagnostics, those of the analysis included.')
+  sourceCommand(program, 'check [files...]', 'List all diagnostics, those of the analysis included.')
     .option('--json', 'print JSON')
+    .addOption(strictOption())
     .action(check);
 }

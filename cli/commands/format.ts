@@ -5,28 +5,42 @@ import { applyEdits } from '../../core/editing/text-edit';
 import { encodeSource } from '../../core/text/encoding';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
+import { BrokenProjectError, programOf, type ProgramSetup, setUp } from '../../platform/choose-program';
+import { FileNames, namedPath } from '../../platform/file-names';
 import { assembleFile } from '../../platform/load-program';
 import { readBytes } from '../../platform/read-file';
 import { type Output, writeFiles } from '../../platform/write-file';
-import { assembleOptions, sourceCommand, type SourceFlags } from '../options';
+import { programRequest, sourceCommand, type SourceFlags } from '../options';
+import { expandPattern } from '../patterns';
 import { printDiagnostics, printLine, PROGRAM_FAILED, showPath } from '../terminal';
 
 type FormatFlags = SourceFlags & { check?: boolean };
 
+/** Formatting is editing, which goes on without a broken st6.json. */
+function setupOf(file: string, flags: FormatFlags): ProgramSetup {
+  try {
+    return programOf(file, programRequest(flags));
+  } catch (error) {
+    if (!(error instanceof BrokenProjectError)) throw error;
+    printDiagnostics([error.diagnostic]);
+    return setUp(namedPath(file), undefined, programRequest(flags));
+  }
+}
+
 function formatted(file: string, flags: FormatFlags): Output[] {
-  const assembly = assembleFile(file, assembleOptions(flags));
+  const names = new FileNames();
+  const show = (other: string): string => showPath(names.spellingOf(other));
+  const assembly = assembleFile(file, setupOf(file, flags), names);
   const source = assembly.files.get(assembly.root);
   if (!source || isRefused(assembly)) {
-    printDiagnostics(assembly.diagnostics);
+    printDiagnostics(assembly.diagnostics, show);
     process.exitCode = PROGRAM_FAILED;
     return [];
   }
   const edits = formatSource(source, assembly);
   if (edits.length === 0) return [];
   if (flags.check) {
-    printLine(
-      `${showPath(source.path)}:${edits[0].span.line + 1}:1: ${plural(edits.length, 'line')} would be formatted.`,
-    );
+    printLine(`${show(source.path)}:${edits[0].span.line + 1}:1: ${plural(edits.length, 'line')} would be formatted.`);
     process.exitCode = PROGRAM_FAILED;
     return [];
   }
@@ -54,5 +68,7 @@ export function addFormatCommand(program: Command): void {
     "Line up labels, operations and comments, keeping each file's encoding and line ends.",
   )
     .option('--check', 'change nothing, and fail if a file would change')
-    .action((files: string[], flags: FormatFlags) => writeFiles(files.flatMap((file) => formatted(file, flags))));
+    .action((files: string[], flags: FormatFlags) =>
+      writeFiles(files.flatMap(expandPattern).flatMap((file) => formatted(file, flags))),
+    );
 }

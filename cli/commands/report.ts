@@ -1,19 +1,20 @@
 import type { Command } from 'commander';
+import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { buildReport, formatReport } from '../../core/output/report';
 import { clockOption, sourceCommand, type SourceFlags } from '../options';
-import { buildSource } from '../sources';
-import { printJson, showPath } from '../terminal';
+import { chooseProgram, loadSource } from '../sources';
+import { printJson } from '../terminal';
 
-function report(file: string, flags: SourceFlags & { json?: boolean; clock: number }): void {
-  const analysis = buildSource(file, flags);
-  if (!analysis) return flags.json ? printJson(null) : undefined;
-  const figures = buildReport(analysis, showPath);
+function report(file: string | undefined, flags: SourceFlags & { json?: boolean }): void {
+  const { setup, analysis, diagnostics, show } = loadSource(chooseProgram(file, flags), flags);
+  if (hasErrors(diagnostics)) return flags.json ? printJson(null) : undefined;
+  const figures = buildReport(analysis, show);
   if (flags.json) printJson(figures);
-  else process.stdout.write(formatReport(figures, flags.clock));
+  else process.stdout.write(formatReport(figures, setup.clock));
 }
 
 export function addReportCommand(program: Command): void {
-  sourceCommand(program, 'report <file>', 'Show ROM and RAM use, cycles by routine, and the worst stack depth.')
+  sourceCommand(program, 'report [file]', 'Show ROM and RAM use, cycles by routine, and the worst stack depth.')
     .addOption(clockOption())
     .option('--json', 'print JSON')
     .action(report);

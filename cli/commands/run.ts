@@ -1,37 +1,36 @@
 import type { Command } from 'commander';
 import { readInteger } from '../../core/assembler/options';
+import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { Machine } from '../../core/emulator/machine';
-import type { WatchdogOption } from '../../core/emulator/peripherals/watchdog';
 import { VcdWriter } from '../../core/emulator/vcd';
 import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/program/program';
 import { resolveCodeAddress } from '../../core/program/code-address';
 import { formatDuration } from '../../core/text/quantities';
+import type { ProgramSetup } from '../../platform/choose-program';
 import { EepromFile } from '../../platform/eeprom-file';
-import { loadImage, namedFile } from '../../platform/load-program';
+import { loadImage } from '../../platform/load-program';
 import { readStimulus } from '../../platform/stimulus-file';
 import { PendingFile } from '../../platform/write-file';
 import {
-  assembleOptions,
   clockOption,
   flagReader,
   secondsFlag,
   sourceCommand,
   type SourceFlags,
+  strictOption,
   watchdogOption,
 } from '../options';
 import { checkOutputs, STANDARD_OUTPUT } from '../outputs';
 import { outcomeOf, type Reason, summarize } from '../run/outcome';
-import { runToEnd } from '../run/runner';
-import { buildSource } from '../sources';
-import { printError, printJson, PROGRAM_FAILED } from '../terminal';
+import { type RunPlan, runToEnd } from '../run/runner';
+import { chooseProgram, loadSource } from '../sources';
+import { printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface RunFlags extends SourceFlags {
   readonly until?: string;
   readonly cycles?: number;
   readonly time?: number;
-  readonly clock: number;
-  readonly watchdog: WatchdogOption;
   readonly stimulus?: string;
   readonly eeprom?: string;
   readonly vcd?: string;
@@ -41,57 +40,73 @@ interface RunFlags extends SourceFlags {
 
 const INTERRUPTED = 130;
 
-async function runMachine(machine: Machine, file: string, flags: RunFlags, signal: AbortSignal): Promise<Reason> {
+async function runMachine(
+  machine: Machine,
+  flags: RunFlags,
+  plan: Pick<RunPlan, 'file' | 'show' | 'warned' | 'signal'>,
+): Promise<Reason> {
   const { program, timebase } = machine;
   const until = flags.until === undefined ? undefined : resolveCodeAddress(program, flags.until);
   const seconds = flags.time ?? (flags.cycles === undefined ? 1 : undefined);
-  const limit = { cycles: flags.cycles, time: seconds === undefined ? undefined : Math.round(seconds * flags.clock) };
+  const limit = {
+    cycles: flags.cycles,
+    time: seconds === undefined ? undefined : Math.round(seconds * timebase.hertz),
+  };
   const vcdFile = flags.vcd === undefined || flags.vcd === STANDARD_OUTPUT ? undefined : new PendingFile(flags.vcd);
   const start = { time: 0, level: (number: number) => machine.signalLevel(number) };
   const vcd =
     flags.vcd === undefined
       ? undefined
-      : new VcdWriter(program.device, flags.clock, start, (text) => void (vcdFile ?? process.stdout).write(text));
+      : new VcdWriter(program.device, timebase.hertz, start, (text) => void (vcdFile ?? process.stdout).write(text));
   const traceTo = flags.trace
     ? flags.json || flags.vcd === STANDARD_OUTPUT
       ? process.stderr
       : process.stdout
     : undefined;
   process.once('exit', () => vcdFile?.discard());
-  const reason = await runToEnd(machine, { file, limit, until, traceTo, vcd, signal });
+  const reason = await runToEnd(machine, { ...plan, limit, until, traceTo, vcd });
   vcd?.finish(timebase.time);
   vcdFile?.commit();
   return reason;
 }
 
-function load(file: string, flags: RunFlags): Program | undefined {
-  if (!isImageFile(file)) return buildSource(file, flags)?.program;
-  return loadImage(file, assembleOptions(flags));
+function load(setup: ProgramSetup, flags: RunFlags): { program: Program | undefined; show: RunPlan['show'] } {
+  if (isImageFile(setup.file)) return { program: loadImage(showPath(setup.file), setup), show: showPath };
+  const { analysis, diagnostics, show } = loadSource(setup, flags);
+  return { program: hasErrors(diagnostics) ? undefined : analysis.program, show };
 }
 
-async function run(file: string, flags: RunFlags): Promise<void> {
-  const program = load(file, flags);
+async function run(file: string | undefined, flags: RunFlags): Promise<void> {
+  const setup = chooseProgram(file, flags);
+  const { program, show } = load(setup, flags);
   if (!program) return flags.json ? printJson(null) : undefined;
   const { device, source } = program;
   checkOutputs(
     [flags.vcd, flags.eeprom, flags.json ? STANDARD_OUTPUT : undefined],
-    [namedFile(file), flags.stimulus, ...(source?.assembly.files.keys() ?? [])],
+    [setup.file, flags.stimulus, ...(source?.assembly.files.keys() ?? [])],
   );
   const eepromFile = flags.eeprom === undefined ? undefined : new EepromFile(flags.eeprom, device);
-  const inputs = readStimulus(flags.stimulus, device, flags.clock);
+  const inputs = readStimulus(flags.stimulus, device, setup.clock);
   const machine = new Machine(program, {
-    clock: flags.clock,
-    watchdog: flags.watchdog,
+    clock: setup.clock,
+    watchdog: setup.watchdog,
     inputs,
     eeprom: eepromFile?.content,
   });
   const note = entryNote(program);
-  if (note) printError(note);
+  const warned = (): void => {
+    if (flags.strict) process.exitCode = PROGRAM_FAILED;
+  };
+  if (note) {
+    printError(note);
+    warned();
+  }
 
   // Ctrl+C ends the run in good order, so that the EEPROM and the trace are kept.
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
-  const outcome = outcomeOf(machine, await runMachine(machine, file, flags, interruption.signal));
+  const plan = { file: showPath(setup.file), show, warned, signal: interruption.signal };
+  const outcome = outcomeOf(machine, await runMachine(machine, flags, plan));
   if (flags.json) printJson(outcome);
   else (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(summarize(machine, outcome));
   if (machine.chip.eeprom) eepromFile?.save(machine.chip.eeprom.state.bytes);
@@ -99,17 +114,14 @@ async function run(file: string, flags: RunFlags): Promise<void> {
   const missed = flags.until !== undefined && outcome.reason === 'limit';
   if (interruption.signal.aborted) printError(`Interrupted after ${formatDuration(outcome.seconds)}.`);
   else if (missed) printError(`The run did not arrive at ${flags.until} within ${formatDuration(outcome.seconds)}.`);
-  process.exitCode = interruption.signal.aborted
-    ? INTERRUPTED
-    : missed || outcome.reason === 'illegal-opcode'
-      ? PROGRAM_FAILED
-      : 0;
+  if (interruption.signal.aborted) process.exitCode = INTERRUPTED;
+  else if (missed || outcome.reason === 'illegal-opcode') process.exitCode = PROGRAM_FAILED;
 }
 
 export function addRunCommand(program: Command): void {
   sourceCommand(
     program,
-    'run <file>',
+    'run [file]',
     'Run a source, a HEX file or a raw dump from reset. With no limit: one emulated second.',
   )
     .option('--until <place>', 'stop before the instruction at this label or address')
@@ -126,5 +138,6 @@ export function addRunCommand(program: Command): void {
     .option('--vcd <file>', 'write pins and interrupt activity as a Value Change Dump')
     .option('--trace', 'print each instruction')
     .option('--json', 'print the final state as JSON')
+    .addOption(strictOption())
     .action(run);
 }

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import type { WatchdogOption } from '../../core/emulator/peripherals/watchdog';
 import { CoverageCounter, type FileCoverage, mergeCoverage } from '../../core/testing/coverage';
 import { DEFAULT_TEST_SECONDS, type Finding, runTest } from '../../core/testing/run-test';
 import {
@@ -8,13 +7,12 @@ import {
   placeText,
   type ReportedPlace,
   type ReportedSuite,
-  type TestReport,
 } from '../../core/testing/test-report';
 import { plural } from '../../core/text/numbers';
-import { clockOption, secondsFlag, sourceCommand, type SourceFlags, watchdogOption } from '../options';
+import { clockOption, secondsFlag, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { checkOutputs, STANDARD_OUTPUT, writeOutputs } from '../outputs';
-import { type CheckedSource, checkSource } from '../sources';
-import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
+import { type CheckedSource, checkSource, choosePrograms, failsOn, printHeading } from '../sources';
+import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED } from '../terminal';
 
 interface TestFlags extends SourceFlags {
   readonly junit?: string;
@@ -22,30 +20,36 @@ interface TestFlags extends SourceFlags {
   readonly json?: boolean;
   readonly only?: string[];
   readonly timeout: number;
-  readonly clock: number;
-  readonly watchdog: WatchdogOption;
 }
 
-function reported({ message, at }: Finding): ReportedPlace {
-  return { message, file: showPath(at.file), line: at.line + 1, column: at.start + 1 };
-}
+/** `program` is the name in st6.json, where one source may have several entries. */
+type Suite = ReportedSuite & { readonly program: string | undefined };
 
-function runSuite(
-  { analysis, diagnostics }: CheckedSource,
-  flags: TestFlags,
-): { suite: ReportedSuite; coverage: FileCoverage[] } {
-  const file = showPath(analysis.assembly.root);
+function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; coverage: FileCoverage[] } {
+  const { setup, analysis, diagnostics, show } = source;
+  const reported = ({ message, at }: Finding): ReportedPlace => ({
+    message,
+    file: show(at.file),
+    line: at.line + 1,
+    column: at.start + 1,
+  });
+  const [file, program] = [show(analysis.assembly.root), setup.listed?.name];
   // A mistyped annotation may hide a test, so it fails the run.
   const blocking = diagnostics.filter(({ severity, code }) => severity === 'error' || code === 'bad-annotation');
-  printDiagnostics(blocking);
+  const failing = diagnostics.filter((diagnostic) => blocking.includes(diagnostic) || failsOn([diagnostic], flags));
+  printHeading({ ...source, diagnostics: failing });
+  printDiagnostics(failing, show);
+  if (failing.length > 0) process.exitCode = PROGRAM_FAILED;
   const errors = blocking.map(({ message, span }) => reported({ message, at: span }));
   if (blocking.some(({ severity }) => severity === 'error'))
-    return { suite: { file, errors, tests: [] }, coverage: [] };
+    return { suite: { file, program, errors, tests: [] }, coverage: [] };
 
   const coverage = new CoverageCounter(analysis.map);
+  const options = { clock: setup.clock, watchdog: setup.watchdog, timeout: flags.timeout, coverage };
   const chosen = analysis.annotations.tests.filter(({ name }) => flags.only?.includes(name) ?? true);
   const tests = chosen.map((test) => {
-    const { failure, notes, cycles, seconds, assertions } = runTest(analysis, test, { ...flags, coverage });
+    const { failure, notes, cycles, seconds, assertions } = runTest(analysis, test, options);
+    if (flags.strict && notes.length > 0) process.exitCode = PROGRAM_FAILED;
     return {
       name: test.name,
       passed: !failure,
@@ -57,17 +61,17 @@ function runSuite(
     };
   });
   return {
-    suite: { file, errors, tests },
-    coverage: coverage.files().map((covered) => ({ ...covered, file: showPath(covered.file) })),
+    suite: { file, program, errors, tests },
+    coverage: coverage.files().map((covered) => ({ ...covered, file: show(covered.file) })),
   };
 }
 
-function summary({ suites }: TestReport): string {
+function summary(suites: readonly Suite[]): string {
   const tests = suites.flatMap((suite) => suite.tests);
   const failed = tests.filter(({ passed }) => !passed).length;
-  const lines = suites.flatMap(({ file, tests: own }) =>
+  const lines = suites.flatMap(({ file, program, tests: own }) =>
     own.flatMap(({ name, passed, cycles, failure, notes }) => [
-      `${passed ? 'pass' : 'FAIL'}  ${file}: ${name} (${plural(cycles, 'cycle')})`,
+      `${passed ? 'pass' : 'FAIL'}  ${program ?? file}: ${name} (${plural(cycles, 'cycle')})`,
       ...[...(failure ? [failure] : []), ...notes].map((place) => `      ${placeText(place)}`),
     ]),
   );
@@ -75,7 +79,7 @@ function summary({ suites }: TestReport): string {
 }
 
 function test(files: string[], flags: TestFlags): void {
-  const sources = files.map((file) => checkSource(file, flags));
+  const sources = choosePrograms(files, flags).map(checkSource);
   const inputs = sources.flatMap(({ analysis }) => [...analysis.assembly.files.keys()]);
   checkOutputs([flags.junit, flags.lcov, flags.json ? STANDARD_OUTPUT : undefined], inputs);
   const results = sources.map((source) => runSuite(source, flags));
@@ -93,7 +97,7 @@ function test(files: string[], flags: TestFlags): void {
   if (flags.json) printJson(report);
   else
     (flags.junit === STANDARD_OUTPUT || flags.lcov === STANDARD_OUTPUT ? process.stderr : process.stdout).write(
-      summary(report),
+      summary(report.suites),
     );
 
   const tests = report.suites.flatMap((suite) => suite.tests);
@@ -103,7 +107,7 @@ function test(files: string[], flags: TestFlags): void {
 }
 
 export function addTestCommand(program: Command): void {
-  sourceCommand(program, 'test <files...>', 'Run the firmware tests in these sources.')
+  sourceCommand(program, 'test [files...]', 'Run the firmware tests in these sources, or in every program of st6.json.')
     .option('--junit <file>', 'write the results as JUnit XML')
     .option('--lcov <file>', 'write line and branch coverage as LCOV')
     .option('--only <name>', 'run just this test; may be repeated', (name: string, previous: string[] = []) => [
@@ -119,5 +123,6 @@ export function addTestCommand(program: Command): void {
     .addOption(clockOption())
     .addOption(watchdogOption())
     .option('--json', 'print JSON')
+    .addOption(strictOption())
     .action(test);
 }

@@ -1,20 +1,24 @@
 import { statementSpan } from '../../core/assembler/source-map';
+import type { Severity } from '../../core/diagnostics/codes';
 import type { Machine } from '../../core/emulator/machine';
 import type { Notice } from '../../core/emulator/notices';
 import { describeInstruction } from '../../core/disassembler/describe-instruction';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
 import { hex, hexDigits } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
-import { showPath } from '../terminal';
+
+export function severityOf({ kind }: Notice): Severity {
+  return kind === 'illegal-opcode' ? 'error' : kind === 'not-modelled' ? 'info' : 'warning';
+}
 
 /** In the format of a diagnostic, so that editors can jump to it. */
-export function noticeLine(machine: Machine, file: string, { kind, address, describe }: Notice): string {
+export function noticeLine(machine: Machine, file: string, show: (file: string) => string, notice: Notice): string {
+  const { kind, address, describe } = notice;
   const statement = machine.program.source?.statementAt(address);
   const place = statement
-    ? `${showPath(statement.file)}:${statement.line + 1}:${statementSpan(statement).start + 1}`
+    ? `${show(statement.file)}:${statement.line + 1}:${statementSpan(statement).start + 1}`
     : `${file}:${hex(address, 3)}`;
-  const severity = kind === 'illegal-opcode' ? 'error' : kind === 'not-modelled' ? 'info' : 'warning';
-  return `${place}: ${severity}: ${describe()} (at ${formatDuration(machine.seconds)}) [${kind}]`;
+  return `${place}: ${severityOf(notice)}: ${describe()} (at ${formatDuration(machine.seconds)}) [${kind}]`;
 }
 
 /** One line for each instruction: the cycle at which it began, and the registers after it. */

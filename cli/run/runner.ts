@@ -5,11 +5,14 @@ import { NoticeFilter } from '../../core/emulator/notices';
 import type { VcdWriter } from '../../core/emulator/vcd';
 import { drained, printLine } from '../terminal';
 import type { Reason } from './outcome';
-import { noticeLine, Progress, Tracer } from './reporting';
+import { noticeLine, Progress, severityOf, Tracer } from './reporting';
 
 export interface RunPlan {
   /** The program as the user named it. */
   readonly file: string;
+  readonly show: (file: string) => string;
+  /** Called after each warning. */
+  readonly warned: () => void;
   readonly limit: RunLimit;
   readonly until: number | undefined;
   readonly traceTo: NodeJS.WriteStream | undefined;
@@ -23,7 +26,7 @@ const WORK_PER_TRACED_SLICE = 50_000;
 /** Runs in slices, so that progress shows, output flows and Ctrl+C is heard. */
 export async function runToEnd(
   machine: Machine,
-  { file, limit, until, traceTo, vcd, signal }: RunPlan,
+  { file, show, warned, limit, until, traceTo, vcd, signal }: RunPlan,
 ): Promise<Reason> {
   const filter = new NoticeFilter();
   const progress = new Progress();
@@ -39,7 +42,8 @@ export async function runToEnd(
       if (notice.kind === 'watchdog-reset') tracer?.note('watchdog reset');
       if (!filter.isNew(notice)) return;
       progress.clear();
-      printLine(noticeLine(machine, file, notice));
+      printLine(noticeLine(machine, file, show, notice));
+      if (severityOf(notice) === 'warning') warned();
     },
   };
 

@@ -9,6 +9,11 @@ import { parseFrequency } from '../text/quantities';
 
 const shown = (value: unknown): string => JSON.stringify(value) ?? 'nothing';
 
+export function readText(value: unknown): string {
+  if (typeof value !== 'string') throw new InputError(`Expected text, not ${shown(value)}.`);
+  return value;
+}
+
 export function readDevice(name: unknown): Device {
   if (typeof name !== 'string') throw new InputError(`Expected a device's name, such as "st6210", not ${shown(name)}.`);
   const device = findDevice(name);

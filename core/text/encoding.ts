@@ -1,10 +1,9 @@
 import iconv from 'iconv-lite';
+import { CODE_PAGES, DOS_CODE_PAGE, likelyCodePage } from './code-pages';
 import type { SourceFile } from './source-file';
 
-/** Gives each of the 256 bytes its own character, so any single-byte file survives a round trip through it. */
-export const DOS_CODE_PAGE = 'cp437';
-
-const CODE_PAGES = [DOS_CODE_PAGE, 'cp850', 'cp852', 'windows1252', 'windows1250', 'latin1', 'cp866', 'windows1251'];
+/** Never guessed, but an editor may be told to use them. */
+const RARE_CODE_PAGES = ['latin1', 'iso885915', 'cp865', 'cp857', 'windows1254', 'windows1257', 'koi8r', 'macroman'];
 const END_MARK = 0x1a;
 const BYTE_ORDER_MARKS: Readonly<Record<string, readonly number[]>> = {
   utf8: [0xef, 0xbb, 0xbf],
@@ -16,7 +15,7 @@ export function isSingleByte(encoding: string): boolean {
   return !Object.hasOwn(BYTE_ORDER_MARKS, encoding);
 }
 
-function isUtf8(bytes: Uint8Array): boolean {
+export function isUtf8(bytes: Uint8Array): boolean {
   try {
     new TextDecoder('utf-8', { fatal: true }).decode(bytes);
     return true;
@@ -34,12 +33,17 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   return textAt(1) ? 'utf16be' : undefined;
 }
 
-export function decodeSource(path: string, bytes: Uint8Array): SourceFile {
+export function decodeSource(path: string, bytes: Uint8Array, codePageOf = likelyCodePage): SourceFile {
   const marked = Object.keys(BYTE_ORDER_MARKS).find((name) =>
     BYTE_ORDER_MARKS[name].every((byte, index) => bytes[index] === byte),
   );
-  const encoding = marked ?? unmarkedUtf16(bytes) ?? (isUtf8(textBytes(bytes)) ? 'utf8' : DOS_CODE_PAGE);
+  const encoding = marked ?? unmarkedUtf16(bytes) ?? (isUtf8(textBytes(bytes)) ? 'utf8' : codePageOf(bytes));
   return { path, text: iconv.decode(bytes, encoding), encoding, byteOrderMark: marked !== undefined };
+}
+
+/** For a search of the ASCII in a file. It spends no time on the code page. */
+export function roughText(bytes: Uint8Array): string {
+  return decodeSource('', bytes, () => DOS_CODE_PAGE).text;
 }
 
 /** What follows Ctrl-Z is disk padding, and says nothing of the encoding. */
@@ -67,6 +71,13 @@ function nonAscii(text: string): Set<string> {
   return new Set(text.match(/[\u0080-\uffff]/g));
 }
 
+/** The characters of a text that saving it in this encoding would turn into `?`. */
+export function unsavableCharacters(text: string, encoding: string): Set<string> {
+  const isUnicode = encoding.startsWith('utf') || !iconv.encodingExists(encoding);
+  const characters = new Set(isUnicode ? [] : text.match(/[^\p{ASCII}\ufffd]/gu));
+  return new Set([...characters].filter((character) => byteOf(character, encoding) === undefined));
+}
+
 /**
  * An editor's buffer as a source file. Editors do not say which code page they read a file with,
  * so take the one that turns the saved bytes into the most of the buffer's characters.
@@ -75,8 +86,9 @@ export function bufferSource(path: string, text: string, saved: SourceFile | und
   if (!saved || !isSingleByte(saved.encoding)) return { path, text, encoding: 'utf8', byteOrderMark: false };
   const shown = nonAscii(text);
   const bytes = iconv.encode([...nonAscii(saved.text)].join(''), saved.encoding);
-  const agreement = CODE_PAGES.map(
+  const pages = [saved.encoding, ...CODE_PAGES, ...RARE_CODE_PAGES];
+  const agreement = pages.map(
     (page) => [...iconv.decode(bytes, page)].filter((character) => shown.has(character)).length,
   );
-  return { path, text, encoding: CODE_PAGES[agreement.indexOf(Math.max(...agreement))], byteOrderMark: false };
+  return { path, text, encoding: pages[agreement.indexOf(Math.max(...agreement))], byteOrderMark: false };
 }

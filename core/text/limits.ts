@@ -13,4 +13,10 @@ export const LIMITS = {
   /** Operators and symbols passed through to reach one value. */
   evaluationDepth: 1000,
   diagnosticsPerSeverity: 500,
+  projectBytes: 1024 * 1024,
+  stimulusBytes: 32 * 1024 * 1024,
+  /** In a JSON file, or in one entry of a file that is a list. */
+  jsonValues: 100_000,
+  jsonDepth: 64,
+  jsonEscapes: 1_000_000,
 } as const;

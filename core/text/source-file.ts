@@ -26,6 +26,7 @@ export interface FileReader {
   read(path: string): SourceFile | ReadFailure;
   /** The identity of the file that `name` means in `directory`, whatever its letter case and slashes. */
   find(name: string, directory: string): string | undefined;
+  /** The folder in which the user knows the file, which for a link is not that of its identity. */
   directoryOf(path: string): string;
 }
 

@@ -7,7 +7,7 @@ import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
-import { namedFile } from '../../platform/load-program';
+import { namedFile } from '../../platform/file-names';
 import type { Client } from '../client';
 import type { BreakpointReason, Build, Placement } from '../session/breakpoints';
 import { EXCEPTION_FILTERS } from '../session/exception-filters';

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../core/text/input-error';
-import { readLaunchOptions } from '../session/launch-options';
+import { optionsForDebugging } from '../session/load';
 import { Session, THREAD_ID } from '../session/session';
 import type { Body, Conversation, RequestGroup } from './request-group';
 
@@ -20,7 +20,7 @@ function inviteConfiguration(conversation: Conversation): void {
 function launch(attributes: Attributes, conversation: Conversation): void {
   const { client, breakpoints, current } = conversation;
   current?.saveEeprom();
-  const session = new Session(readLaunchOptions(attributes), client, breakpoints);
+  const session = new Session(optionsForDebugging(attributes, client), client, breakpoints);
   current?.end();
   conversation.current = session;
   for (const breakpoint of breakpoints.placeIn(session)) client.send('breakpoint', { reason: 'changed', breakpoint });

@@ -1,18 +1,15 @@
 import path from 'node:path';
-import type { AssembleOptions } from '../../core/assembler/assembly';
-import { readChoice, readClock, readDefines, readDevice, readPaths } from '../../core/assembler/options';
+import { readChoice, readText } from '../../core/assembler/options';
 import { deviceNote } from '../../core/devices/catalog';
-import type { WatchdogOption } from '../../core/emulator/peripherals/watchdog';
-import { InputError, messageOf } from '../../core/text/input-error';
+import { InputError } from '../../core/text/input-error';
 import { nearestNames } from '../../core/text/nearest';
-import { DEFAULT_CLOCK_HZ } from '../../core/text/quantities';
+import { programOf } from '../../platform/choose-program';
+import { type FullConfiguration, memberReader, readConfiguration } from '../../platform/configuration';
 
-export interface LaunchOptions extends AssembleOptions {
+export interface LaunchOptions extends FullConfiguration {
   readonly program: string;
   readonly stopOnEntry: boolean;
   readonly noDebug: boolean;
-  readonly clock: number;
-  readonly watchdog: WatchdogOption;
   readonly stimulus: string | undefined;
   readonly eeprom: string | undefined;
   /** Emulated seconds for each real one. */
@@ -26,6 +23,7 @@ export interface LaunchOptions extends AssembleOptions {
 
 const OURS = [
   'program',
+  'programName',
   'stopOnEntry',
   'device',
   'defaultDevice',
@@ -39,11 +37,6 @@ const OURS = [
   'test',
   'cwd',
 ];
-
-function readText(value: unknown): string {
-  if (typeof value !== 'string') throw new InputError(`Expected text, not ${JSON.stringify(value)}.`);
-  return value;
-}
 
 function readSpeed(value: unknown): number {
   const factor =
@@ -67,36 +60,33 @@ function misspellings(attributes: Readonly<Record<string, unknown>>): string[] {
 }
 
 export function readLaunchOptions(attributes: Readonly<Record<string, unknown>>): LaunchOptions {
-  const read = <T>(name: string, parse: (value: unknown) => T): T | undefined => {
-    const value = attributes[name];
-    try {
-      return value === undefined || value === null || value === '' ? undefined : parse(value);
-    } catch (error) {
-      throw new InputError(`Launch attribute "${name}": ${messageOf(error)}`);
-    }
-  };
+  const read = memberReader(attributes, 'Launch attribute');
   const [named, cwd] = [read('program', readText), read('cwd', readText)];
   if (named === undefined)
     throw new InputError('Launch attribute "program" is missing: give the path of a source, a HEX file or a raw dump.');
   const program = path.resolve(cwd ?? '', named);
-  const absolute = (file: string): string => path.resolve(cwd ?? path.dirname(program), file);
-  const readFile = (value: unknown): string => absolute(readText(value));
+  const base = cwd ?? path.dirname(program);
+  const readFile = (value: unknown): string => path.resolve(base, readText(value));
+  const setup = programOf(program, {
+    name: read('programName', readText),
+    given: readConfiguration(attributes, 'Launch attribute', base),
+    settings: readConfiguration(attributes.editorSettings, 'Setting', base),
+  });
   const note = read('device', (name) => deviceNote(String(name)));
   return {
-    program,
+    ...setup,
+    program: setup.file,
     stopOnEntry: read('stopOnEntry', (value) => readChoice(value, [true, false])) ?? true,
     noDebug: attributes.noDebug === true,
-    device: read('device', readDevice),
-    defaultDevice: read('defaultDevice', readDevice),
-    includePaths: read('includePaths', readPaths)?.map(absolute),
-    defines: read('defines', readDefines),
-    clock: read('clock', readClock) ?? DEFAULT_CLOCK_HZ,
-    watchdog: read('watchdog', (value) => readChoice(value, ['software', 'hardware'])) ?? 'software',
     stimulus: read('stimulus', readFile),
     eeprom: read('eeprom', readFile),
     speed: read('speed', readSpeed) ?? 1,
     test: read('test', readText),
-    notes: [...misspellings(attributes), ...(note ? [note] : [])],
+    notes: [
+      ...misspellings(attributes),
+      note,
+      setup.listed && `The program is ${setup.listed.name}, of st6.json.`,
+    ].filter((text) => text !== undefined),
     attributes,
   };
 }

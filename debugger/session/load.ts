@@ -2,6 +2,7 @@ import { Analysis } from '../../core/analysis/analysis';
 import { checkProgram } from '../../core/analysis/check';
 import { assemble } from '../../core/assembler/assemble';
 import { SourceMap } from '../../core/assembler/source-map';
+import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { formatDiagnostic } from '../../core/diagnostics/format';
 import { disassemble } from '../../core/disassembler/disassemble';
 import type { Annotations } from '../../core/expressions/annotations';
@@ -10,10 +11,11 @@ import type { Program } from '../../core/program/program';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
 import { fileName, type FileReader } from '../../core/text/source-file';
+import { BrokenProjectError } from '../../platform/choose-program';
+import { FileNames } from '../../platform/file-names';
 import { assembleFile, loadImage } from '../../platform/load-program';
 import type { Client } from '../client';
-import { clientSpelling } from './client-spelling';
-import type { LaunchOptions } from './launch-options';
+import { type LaunchOptions, readLaunchOptions } from './launch-options';
 
 /** The fault is in the source, so an editor's offer to open launch.json would mislead. */
 export class BuildError extends InputError {}
@@ -23,6 +25,7 @@ export interface Loaded {
   readonly annotations: Pick<Annotations, 'tests' | 'assertions'>;
   /** The source is a disassembly, and on no disk. */
   readonly generated: boolean;
+  readonly names: FileNames;
 }
 
 /** An image is disassembled, so that it too has lines, labels and names. */
@@ -32,38 +35,62 @@ function loadWithoutSource(options: LaunchOptions): Loaded {
   const file = { path, text: disassemble(program), encoding: 'utf8', byteOrderMark: false };
   const reader: FileReader = { read: () => file, find: () => undefined, directoryOf: () => '' };
   const source = new SourceMap(assemble(path, reader, { device: program.device }));
-  return { program: { ...program, source }, annotations: { tests: [], assertions: [] }, generated: true };
+  return {
+    program: { ...program, source },
+    annotations: { tests: [], assertions: [] },
+    generated: true,
+    names: new FileNames(),
+  };
 }
 
 /** Prints the diagnostics, each leading to its line. Errors refuse the launch. */
-export function loadForDebugging(options: LaunchOptions, client: Client): Loaded {
-  if (isImageFile(options.program)) return loadWithoutSource(options);
-  const analysis = new Analysis(assembleFile(options.program, options));
-  const spell = clientSpelling(options.program);
-  const diagnostics = checkProgram(analysis).filter(({ severity }) => severity !== 'hint');
+function report(diagnostics: readonly Diagnostic[], client: Client, names = new FileNames()): void {
+  const shortName = (file: string): string => fileName(names.spellingOf(file));
   for (const diagnostic of diagnostics) {
     const { file, line, start } = diagnostic.span;
     const place = {
-      source: { name: fileName(file), path: client.fromPath(spell(file)) },
+      source: { name: shortName(file), path: client.fromPath(names.spellingOf(file)) },
       line: line + client.firstLine,
       column: start + client.firstColumn,
     };
-    client.print(formatDiagnostic(diagnostic, fileName), diagnostic.severity === 'error' ? 'stderr' : 'console', place);
+    client.print(
+      formatDiagnostic(diagnostic, shortName),
+      diagnostic.severity === 'error' ? 'stderr' : 'console',
+      place,
+    );
   }
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  if (errors.length === 0)
-    return {
-      program: { ...analysis.program, source: analysis.map },
-      annotations: analysis.annotations,
-      generated: false,
-    };
+  if (errors.length === 0) return;
   const [{ span, message }] = errors;
-  const summary = `The build failed with ${plural(errors.length, 'error')}. ${fileName(span.file)}:${span.line + 1}:${span.start + 1}: ${message}`;
+  const summary = `The build failed with ${plural(errors.length, 'error')}. ${shortName(span.file)}:${span.line + 1}:${span.start + 1}: ${message}`;
   client.sendCustom('st6/buildFailed', {
     message: summary,
-    path: spell(span.file),
+    path: names.spellingOf(span.file),
     line: span.line,
     column: span.start,
   });
   throw new BuildError(summary);
+}
+
+/** A mistake in st6.json is shown at its line, like one in a source. */
+export function optionsForDebugging(attributes: LaunchOptions['attributes'], client: Client): LaunchOptions {
+  try {
+    return readLaunchOptions(attributes);
+  } catch (error) {
+    if (error instanceof BrokenProjectError) report([error.diagnostic], client);
+    throw error;
+  }
+}
+
+export function loadForDebugging(options: LaunchOptions, client: Client): Loaded {
+  if (isImageFile(options.program)) return loadWithoutSource(options);
+  const names = new FileNames();
+  const analysis = new Analysis(assembleFile(options.program, options, names));
+  report(
+    checkProgram(analysis).filter(({ severity }) => severity !== 'hint'),
+    client,
+    names,
+  );
+  const { program, map, annotations } = analysis;
+  return { program: { ...program, source: map }, annotations, generated: false, names };
 }

@@ -67,7 +67,7 @@ export class Session implements Build {
     const inputs = readStimulus(options.stimulus, program.device, options.clock);
     this.test = findTest(loaded, options.test);
     this.eeprom = new EepromKeeper(options, program, client);
-    this.sources = new Sources(program.source, loaded.generated, client, options.program);
+    this.sources = new Sources(program.source, loaded.generated, client, loaded.names);
     this.assertions = new AssertionChecker(
       loaded.annotations.assertions,
       program.source.assembly.statements,

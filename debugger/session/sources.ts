@@ -3,10 +3,9 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Statement } from '../../core/assembler/assembly';
 import { type SourceMap, statementSpan } from '../../core/assembler/source-map';
 import { fileName, splitLines } from '../../core/text/source-file';
-import { namedFile } from '../../platform/load-program';
-import { diskReader } from '../../platform/read-file';
+import { type FileNames, namedFile } from '../../platform/file-names';
+import { readSource } from '../../platform/read-file';
 import type { Client, OutputPlace } from '../client';
-import { clientSpelling } from './client-spelling';
 
 /** Maps the lines of a file on disk to those that were built, as far as its start and its end are unchanged. */
 export interface LineMapping {
@@ -31,16 +30,14 @@ export class Sources {
   private readonly files: readonly string[];
   private readonly reportedStale = new Set<string>();
   private readonly chains = new Map<number, readonly Statement[]>();
-  private readonly spell: (file: string) => string;
 
   constructor(
     readonly map: SourceMap,
     private readonly generated: boolean,
     private readonly client: Client,
-    launched: string,
+    private readonly names: FileNames,
   ) {
     this.files = [...map.assembly.files.keys()];
-    this.spell = clientSpelling(launched);
   }
 
   /** The program's file that the client means, in whatever letter case. */
@@ -63,13 +60,13 @@ export class Sources {
   }
 
   sourceOf(file: string): DebugProtocol.Source {
-    const name = fileName(file);
+    const name = fileName(this.names.spellingOf(file));
     if (this.generated) return { name, path: name, sourceReference: this.referenceOf(file), origin: 'disassembly' };
     const current = this.currentText(file);
     if (current === this.builtText(file))
       return {
         name,
-        path: this.client.fromPath(this.spell(file)),
+        path: this.client.fromPath(this.names.spellingOf(file)),
       };
     if (!this.reportedStale.has(file))
       this.client.print(
@@ -107,7 +104,7 @@ export class Sources {
   }
 
   private currentText(file: string): string | undefined {
-    const current = this.generated ? undefined : diskReader.read(file);
+    const current = this.generated ? undefined : readSource(file);
     return current && 'text' in current ? current.text : undefined;
   }
 }

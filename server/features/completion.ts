@@ -10,7 +10,7 @@ import { MNEMONICS } from '../../core/isa/form';
 import { isMnemonic } from '../../core/isa/table';
 import { DESCRIPTIONS } from '../../core/reference/descriptions';
 import { instructionHelp } from '../../core/reference/instruction-help';
-import { isOnDisk } from '../workspace/files';
+import { isOnDisk } from '../workspace/uris';
 import { type Cursor, cursorAt } from './cursor';
 import { type Feature, markup, type View, viewOf } from './feature';
 import { deviceNames, instructionOperands, ownSymbols, type Proposal, proposeSymbol } from './operand-completion';

@@ -18,8 +18,9 @@ export interface Cursor {
   readonly operandIndex: number;
 }
 
-export function cursorAt(view: View, { line, character }: Position): Cursor {
-  const text = view.lineText(line);
+export function cursorAt(view: View, position: Position): Cursor {
+  const text = view.lineText(position.line);
+  const character = Math.min(position.character, text.length);
   const before = text.slice(0, character);
   const { tokens, commentStart, startsInColumnOne } = lexLine(text);
   const [first, second] = [tokens.at(0), tokens.at(1)];

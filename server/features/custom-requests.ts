@@ -1,16 +1,34 @@
 import type { CancellationToken } from 'vscode-languageserver/node';
 import { cyclesTime } from '../../core/analysis/routines';
+import { isOtherProcessor } from '../../core/assembler/passes/foreign-source';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { romUsage } from '../../core/output/report';
-import type { CustomRequests, LineRange, ProgramInfo, SelectionCost } from '../protocol';
+import { likelyCodePage } from '../../core/text/code-pages';
+import type { CustomRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
+import { ProgramFacts } from '../workspace/program-facts';
+import type { Project } from '../workspace/project';
+import { isSourceName } from '../workspace/scan';
 import type { Workspace } from '../workspace/workspace';
 import { type Feature, type View, viewOf } from './feature';
 import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 import { isSkipped } from './semantic-tokens';
 
-function programInfo({ files }: Workspace, view: View): ProgramInfo {
-  const { assembly, analysis } = view.project;
-  const { deviceAt: at, diagnostics } = assembly;
+type Suite = CustomRequests['st6/tests'][1][number];
+
+/** Each configuration of each program that holds the file. A source can always be taken by itself. */
+function choicesFor({ roots, files, projectFiles }: Workspace, file: string): ProgramId[] {
+  const itself = isSourceName(files.names.spellingOf(file)) ? [file] : [];
+  return [...new Set([...roots.of(file), ...itself])].flatMap((root) => {
+    const [rootUri, entries] = [files.uriOf(root), projectFiles.entriesOf(root)];
+    return entries.length > 0 ? entries.map(({ name }) => ({ rootUri, name })) : [{ rootUri }];
+  });
+}
+
+function programInfo(workspace: Workspace, view: View): ProgramInfo {
+  const { files } = workspace;
+  const { assembly, analysis, settings } = view.project;
+  const { diagnostics } = assembly;
+  const at = settings.listed?.deviceAt ?? assembly.deviceAt;
   const skipped: { first: number; last: number }[] = [];
   for (let line = 0; line < analysis.map.lineCount(view.file); line++) {
     if (!isSkipped(view, line)) continue;
@@ -19,11 +37,14 @@ function programInfo({ files }: Workspace, view: View): ProgramInfo {
   }
   return {
     rootUri: files.uriOf(assembly.root),
+    name: settings.listed?.name,
+    fileUris: [...assembly.files.keys()].map((file) => files.uriOf(file)),
+    choices: choicesFor(workspace, view.file),
     device: assembly.device.name,
     deviceAt: at && { uri: files.uriOf(at.file), line: at.line, start: at.start, end: at.end },
     rom: romUsage(assembly),
     hasErrors: hasErrors(diagnostics),
-    foreign: diagnostics.some(({ code }) => code === 'foreign-source'),
+    foreign: diagnostics.some(isOtherProcessor),
     skipped,
   };
 }
@@ -45,27 +66,19 @@ function selectionCost(view: View, ranges: readonly LineRange[]): SelectionCost 
   };
 }
 
+function suiteOf({ files }: Workspace, { root, analysis, settings }: Project): Suite {
+  const tests = analysis.annotations.tests.map(({ name, at }) => ({ name, uri: files.uriOf(at.file), line: at.line }));
+  return { rootUri: files.uriOf(root), name: settings.listed?.name, tests };
+}
+
 async function allTests(
-  workspace: Workspace,
+  { roots, files }: Workspace,
+  everyProgram: ProgramFacts<Suite>,
   cancellation: CancellationToken,
-): Promise<CustomRequests['st6/tests'][1]> {
-  const { graph, files } = workspace;
-  const mentionsTests = (file: string): boolean => {
-    const source = files.read(file);
-    return 'text' in source && /@test/i.test(source.text);
-  };
+): Promise<Suite[]> {
+  const tested = roots.all((root) => [...roots.graph.membersOf(root)].some((file) => files.glance(file).mentionsTests));
   const suites = [];
-  for await (const { root, analysis } of workspace.projectsAt(
-    graph.roots.filter((root) => [...graph.membersOf(root)].some(mentionsTests)),
-    cancellation,
-  )) {
-    const tests = analysis.annotations.tests.map(({ name, at }) => ({
-      name,
-      uri: files.uriOf(at.file),
-      line: at.line,
-    }));
-    if (tests.length > 0) suites.push({ rootUri: files.uriOf(root), tests });
-  }
+  for await (const suite of everyProgram.of(tested, cancellation)) if (suite.tests.length > 0) suites.push(suite);
   return suites;
 }
 
@@ -83,12 +96,18 @@ export const customRequests: Feature = ({ connection, workspace }) => {
 
   answer('st6/program', (document) => programInfo(workspace, viewOf(workspace, document)));
   answer('st6/selection', (params) => selectionCost(viewOf(workspace, params), params.lines));
-  answer('st6/tests', (_, cancellation) => allTests(workspace, cancellation));
+  const suites = new ProgramFacts(workspace, (project) => suiteOf(workspace, project));
+  answer('st6/tests', (_, cancellation) => allTests(workspace, suites, cancellation));
+  answer('st6/choosePrograms', ({ programs }) => {
+    workspace.choose(programs);
+    return null;
+  });
+  answer('st6/codePage', ({ base64 }) => likelyCodePage(Buffer.from(base64, 'base64')));
   answer('st6/isIncluded', ({ uri }) => {
     const file = workspace.files.pathOf(uri);
     const isOurs = (root: string): boolean =>
-      root !== file && !workspace.project(root).diagnostics.some(({ code }) => code === 'foreign-source');
-    return workspace.graph.rootsOf(file).some(isOurs);
+      root !== file && !workspace.project(root).assembly.diagnostics.some(isOtherProcessor);
+    return workspace.roots.of(file).some(isOurs);
   });
   return {};
 };

@@ -29,7 +29,7 @@ export function toLspDiagnostic(
 ): LspDiagnostic {
   const { span, severity, code, message } = diagnostic;
   const offered = client.textDocument?.publishDiagnostics;
-  const related = offered?.relatedInformation === false ? [] : relatedPlaces(diagnostic);
+  const related = offered?.relatedInformation ? relatedPlaces(diagnostic) : [];
   return {
     range: rangeOf(span),
     severity: SEVERITIES[severity],
@@ -76,18 +76,21 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
     pending = false;
     const { files } = workspace;
     const byFile = diagnosticsByFile(workspace.openProjects());
-    const current = new Map<string, string>();
-    for (const file of new Set([...files.buffers.keys(), ...byFile.keys()])) {
-      const params = {
-        uri: files.uriOf(file),
-        version: files.buffers.get(file)?.version,
-        diagnostics: (byFile.get(file) ?? []).map((diagnostic) => toLspDiagnostic(workspace, client, diagnostic)),
-      };
-      current.set(params.uri, JSON.stringify(params));
-      if (published.get(params.uri) !== current.get(params.uri)) void connection.sendDiagnostics(params);
+    for (const file of workspace.openFiles()) {
+      const problem = workspace.projectFiles.serving(file)?.problem;
+      if (problem) byFile.set(problem.span.file, [problem]);
     }
+    const all = [...new Set([...files.buffers.keys(), ...byFile.keys()])].map((file) => ({
+      uri: files.uriOf(file),
+      version: files.buffers.get(file)?.version,
+      diagnostics: (byFile.get(file) ?? []).map((diagnostic) => toLspDiagnostic(workspace, client, diagnostic)),
+    }));
+    const current = new Map(all.map((params) => [params.uri, JSON.stringify(params)]));
+    // Clearing comes first: to the client, an old URI and a new one may be two spellings of one file.
     for (const uri of published.keys())
       if (!current.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
+    for (const params of all)
+      if (published.get(params.uri) !== current.get(params.uri)) void connection.sendDiagnostics(params);
     published = current;
     lastDuration = performance.now() - started;
     workspace.checked.fire();

@@ -115,8 +115,12 @@ function tokenHelp(view: View, statement: Statement, token: Token): string | und
   return paragraphs(decoded, decoded && whichUse(project, statement), own) || undefined;
 }
 
-export function hoverAt(view: View, { line, character }: Position): { markdown: string; span: Span } | undefined {
+export function hoverAt(
+  view: View,
+  { line, character: asked }: Position,
+): { markdown: string; span: Span } | undefined {
   const { project, file } = view;
+  const character = Math.min(asked, view.lineText(line).length);
   const statements = project.analysis.map.statementsOnLine(file, line);
   // In a macro, the first expansion stands for all.
   const statement = statements.find(({ size }) => size > 0) ?? statements.at(0);

@@ -10,8 +10,10 @@ function isWritten({ isDefinition, statement: { form, syntax }, token }: Occurre
 }
 
 export const navigation: Feature = ({ connection, workspace }) => {
-  connection.onDefinition(({ textDocument, position: { line, character } }) => {
+  connection.onDefinition(({ textDocument, position }) => {
     const { project, file } = viewOf(workspace, textDocument);
+    const { line } = position;
+    const character = project.occurrences.within(file, line, position.character);
     const definition = project.occurrences.at(file, line, character)?.symbol.definition;
     const included = project.assembly.includes.find(
       ({ at }) => at.file === file && at.line === line && at.start <= character && character <= at.end,

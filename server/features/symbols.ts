@@ -1,5 +1,6 @@
 import type { DocumentSymbol, SymbolInformation } from 'vscode-languageserver/node';
 import { fileName, spanKey } from '../../core/text/source-file';
+import { ProgramFacts } from '../workspace/program-facts';
 import { type Feature, locationOf, viewOf } from './feature';
 import { definedSymbols, kindOf, outlineOf } from './outline';
 
@@ -22,18 +23,21 @@ export const symbols: Feature = ({ connection, workspace, client }) => {
     return flat(outline);
   });
 
+  const everyProgram = new ProgramFacts(workspace, (project) =>
+    definedSymbols(project).map((symbol): [key: string, SymbolInformation] => [
+      spanKey(symbol.definition),
+      {
+        name: symbol.name,
+        kind: kindOf(project, symbol),
+        location: locationOf(workspace, symbol.definition),
+        containerName: fileName(workspace.files.names.spellingOf(symbol.definition.file)),
+      },
+    ]),
+  );
   connection.onWorkspaceSymbol(async ({ query }, cancellation) => {
     const found = new Map<string, SymbolInformation>();
-    for await (const project of workspace.projectsAt(workspace.graph.roots, cancellation)) {
-      for (const symbol of definedSymbols(project).filter(({ name }) => matches(name, query))) {
-        const { name, definition } = symbol;
-        found.set(spanKey(definition), {
-          name,
-          kind: kindOf(project, symbol),
-          location: locationOf(workspace, definition),
-          containerName: fileName(definition.file),
-        });
-      }
+    for await (const defined of everyProgram.of(workspace.roots.outermost, cancellation)) {
+      for (const [key, symbol] of defined) if (matches(symbol.name, query)) found.set(key, symbol);
       if (found.size >= MOST_WORKSPACE_SYMBOLS) break;
     }
     return [...found.values()];

@@ -1,20 +1,12 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { URI } from 'vscode-uri';
-import { bufferSource } from '../../core/text/encoding';
+import { bufferSource, roughText } from '../../core/text/encoding';
 import type { FileReader, ReadFailure, SourceFile } from '../../core/text/source-file';
-import { fileIdentity } from '../../platform/file-identity';
-import { diskReader } from '../../platform/read-file';
-
-/** A file on disk is known by its real path, and any other document by its URI. */
-export function identityOf(uri: string): string {
-  return /^file:/i.test(uri) ? fileIdentity(URI.parse(uri).fsPath) : uri;
-}
-
-export function isOnDisk(file: string): boolean {
-  return path.isAbsolute(file);
-}
+import { FileNames } from '../../platform/file-names';
+import { readBytes, readSource } from '../../platform/read-file';
+import { type Glance, glanceAt } from './glance';
+import { identityOf, isOnDisk, spellingIn, uriBelow } from './uris';
 
 function stampOf(file: string): string | undefined {
   try {
@@ -25,17 +17,49 @@ function stampOf(file: string): string | undefined {
   }
 }
 
+/** What was made of each file, until the file changes. */
+class DiskCache<T> {
+  readonly entries = new Map<string, { stamp: string; value: T }>();
+
+  constructor(private readonly make: (file: string) => T) {}
+
+  get(file: string): T {
+    const stamp = stampOf(file);
+    if (stamp === undefined) return this.make(file);
+    const cached = this.entries.get(file);
+    const entry = cached?.stamp === stamp ? cached : { stamp, value: this.make(file) };
+    this.entries.set(file, entry);
+    return entry.value;
+  }
+}
+
+function glanceAtFile(file: string): Glance {
+  try {
+    return glanceAt(roughText(readBytes(file)));
+  } catch {
+    // The build says why it cannot be read.
+    return glanceAt('');
+  }
+}
+
 /** Open buffers, over the disk. */
 export class Files implements FileReader {
   readonly buffers = new Map<string, TextDocument>();
+  readonly names = new FileNames();
+  folderUris: readonly string[] = [];
   private readonly identities = new Map<string, string>();
-  private readonly saved = new Map<string, { stamp: string; file: SourceFile | ReadFailure }>();
-  /** Real paths of workspace folders that the client knows through a link. */
-  private aliases: readonly (readonly [real: string, shown: string])[] = [];
+  private readonly saved = new DiskCache(readSource);
+  private readonly glances = new DiskCache(glanceAtFile);
 
-  open(document: TextDocument): void {
-    this.identities.set(document.uri, this.pathOf(document.uri));
-    this.buffers.set(this.pathOf(document.uri), document);
+  /** Returns whether the file was known under another spelling, from which its includes may be others. */
+  open(document: TextDocument): boolean {
+    const [file, spelling] = [this.pathOf(document.uri), spellingIn(document.uri)];
+    this.identities.set(document.uri, file);
+    this.buffers.set(file, document);
+    if (spelling === undefined) return false;
+    const isRespelt = this.names.spellingOf(file) !== spelling;
+    this.names.prefer(file, spelling);
+    return isRespelt;
   }
 
   close({ uri }: TextDocument): void {
@@ -44,58 +68,49 @@ export class Files implements FileReader {
     this.identities.delete(uri);
   }
 
-  setFolders(uris: readonly string[]): void {
-    this.aliases = uris
-      .filter((uri) => isOnDisk(identityOf(uri)))
-      .map((uri) => [identityOf(uri), URI.parse(uri).fsPath]);
-  }
-
   pathOf(uri: string): string {
     return this.identities.get(uri) ?? identityOf(uri);
   }
 
-  /** The client's own spelling where it has one, so that no second tab opens. */
+  /** In the client's own spelling, so that no second tab opens. */
   uriOf(file: string): string {
     const open = this.buffers.get(file)?.uri;
     if (open !== undefined || !isOnDisk(file)) return open ?? file;
-    const alias = this.aliases.find(([real]) => file.startsWith(real + path.sep));
-    return URI.file(alias ? alias[1] + file.slice(alias[0].length) : file).toString();
+    return uriBelow(this.folderUris, this.names.spellingOf(file));
   }
 
   read(file: string): SourceFile | ReadFailure {
     const buffer = this.buffers.get(file);
-    const saved = isOnDisk(file) ? this.readSaved(file) : { problem: `${file} is not open.` };
+    const saved = isOnDisk(file) ? this.saved.get(file) : { problem: `${file} is not open.` };
     return buffer ? bufferSource(file, buffer.getText(), 'text' in saved ? saved : undefined) : saved;
+  }
+
+  glance(file: string): Glance {
+    const buffer = this.buffers.get(file);
+    return buffer ? glanceAt(buffer.getText()) : this.glances.get(file);
   }
 
   find(name: string, directory: string): string | undefined {
     const wanted = isOnDisk(directory)
       ? path.resolve(directory, name.replaceAll('\\', '/'))
       : `${directory}/${name.replaceAll('\\', '/')}`;
-    const found = isOnDisk(directory) ? diskReader.find(name, directory) : undefined;
-    return found ?? [...this.buffers.keys()].find((open) => open.toLowerCase() === wanted.toLowerCase());
+    const found = isOnDisk(directory) ? this.names.find(name, directory) : undefined;
+    const isWanted = (open: string): boolean => this.names.spellingOf(open).toLowerCase() === wanted.toLowerCase();
+    return found ?? [...this.buffers.keys()].find(isWanted);
   }
 
   directoryOf(file: string): string {
-    return isOnDisk(file) ? path.dirname(file) : file.slice(0, Math.max(0, file.lastIndexOf('/')));
+    return isOnDisk(file) ? this.names.directoryOf(file) : file.slice(0, Math.max(0, file.lastIndexOf('/')));
   }
 
   /** Drops the saved text of files that are no longer of interest. */
   keepOnly(isWanted: (file: string) => boolean): void {
-    for (const file of this.saved.keys()) if (!isWanted(file)) this.saved.delete(file);
+    for (const file of this.saved.entries.keys()) if (!isWanted(file)) this.saved.entries.delete(file);
   }
 
-  private readSaved(file: string): SourceFile | ReadFailure {
-    const stamp = stampOf(file);
-    if (stamp === undefined) return diskReader.read(file);
-    const cached = this.saved.get(file);
-    const entry = cached?.stamp === stamp ? cached : { stamp, file: diskReader.read(file) };
-    this.saved.set(file, entry);
-    return entry.file;
+  /** A link may have been moved. */
+  forgetSpellings(): void {
+    this.names.clear();
+    for (const document of this.buffers.values()) this.open(document);
   }
-}
-
-/** A version from git or from a debugger. Its includes are out of reach, and nobody can mend it. */
-export function isReadOnlyCopy(file: string): boolean {
-  return /^(git\w*|debug):/.test(file);
 }

@@ -6,6 +6,8 @@ import {
   MessageType,
   ShowMessageNotification,
 } from 'vscode-languageserver/node';
+import { fileName } from '../../core/text/source-file';
+import { MOST_ENTRIES } from './scan';
 import { member, readSettings, type Settings } from './settings';
 import type { Workspace } from './workspace';
 
@@ -19,13 +21,15 @@ export function followClient(connection: Connection, workspace: Workspace, param
   let given: unknown = member(params.initializationOptions, 'st6') ?? params.initializationOptions;
   const shownProblems = new Set<string>();
 
+  const warnOnce = (message: string): void => {
+    if (!shownProblems.has(message))
+      void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });
+    shownProblems.add(message);
+  };
+
   const read = (section: unknown): Settings => {
     const { settings, problems } = readSettings(section ?? given);
-    for (const message of problems) {
-      if (!shownProblems.has(message))
-        void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });
-      shownProblems.add(message);
-    }
+    problems.forEach(warnOnce);
     return settings;
   };
 
@@ -42,6 +46,13 @@ export function followClient(connection: Connection, workspace: Workspace, param
   };
 
   workspace.setFolders(folders);
+  const chosen = member(params.initializationOptions, 'chosenPrograms');
+  if (Array.isArray(chosen)) workspace.choose(chosen);
+  workspace.scanStopped.event((folder) =>
+    warnOnce(
+      `The search for ST6 programs in ${fileName(folder)} stopped after ${MOST_ENTRIES} files. An include may show false errors, and rename may miss a program. Open a smaller folder, or list the programs in st6.json.`,
+    ),
+  );
   connection.onInitialized(() => {
     const loading = loadSettings();
     workspace.ready = Promise.race([loading, setTimeout(SETTINGS_PATIENCE_MS, undefined, { ref: false })]);

@@ -1,48 +1,50 @@
 import { findInclude } from '../../core/assembler/directives/includes';
 import { LIMITS } from '../../core/text/limits';
-import type { FileReader } from '../../core/text/source-file';
-
-/** The names on a text's `.input` lines, whether or not they would be assembled. */
-export function includeNames(text: string): string[] {
-  if (!/\.input/i.test(text)) return [];
-  return Array.from(
-    text.matchAll(/^[^;"\r\n]{0,200}?\.input\s*(?:"([^"\r\n]*)"|([^\s;"]+))/gim),
-    (match) => match[1] ?? match[2],
-  );
-}
+import type { Files } from './files';
+import { includeNames } from './glance';
 
 /** Which files include which, from a quick look at their text. */
 export class IncludeGraph {
-  /** For each root, itself and all that it may include. */
+  /** The candidates that no other includes. */
+  readonly tops: ReadonlySet<string>;
+  /** For each candidate, itself and all that it may include. */
   private readonly members = new Map<string, Set<string>>();
+  private readonly holders = new Map<string, string[]>();
   private readonly names = new Map<string, readonly string[]>();
 
+  /** A candidate has a list of include paths for each of its configurations. */
   constructor(
     candidates: Iterable<string>,
-    private readonly reader: FileReader,
-    includePathsOf: (root: string) => readonly string[] | undefined,
+    private readonly files: Files,
+    includePathsOf: (root: string) => readonly (readonly string[] | undefined)[],
   ) {
-    for (const candidate of candidates)
-      this.members.set(candidate, this.reachedFrom(candidate, includePathsOf(candidate)));
-    // In a circle of includes, the last one left is the root.
-    const includers = [...this.members].filter(([, files]) => files.size > 1);
-    for (const candidate of [...this.members.keys()]) {
-      if (includers.some(([other, files]) => other !== candidate && this.members.has(other) && files.has(candidate)))
-        this.members.delete(candidate);
+    for (const candidate of candidates) {
+      const includesAny = this.namesIn(candidate).size > 0;
+      const reached = includesAny
+        ? includePathsOf(candidate).flatMap((paths) => this.reachedFrom(candidate, paths))
+        : [];
+      const members = new Set([candidate, ...reached]);
+      this.members.set(candidate, members);
+      for (const file of members) if (!this.holders.get(file)?.push(candidate)) this.holders.set(file, [candidate]);
     }
+    // In a circle of includes, the last one left is the top.
+    const tops = new Set(this.members.keys());
+    for (const candidate of tops)
+      if (this.holdersOf(candidate).some((other) => other !== candidate && tops.has(other))) tops.delete(candidate);
+    this.tops = tops;
   }
 
-  get roots(): string[] {
+  get candidates(): string[] {
     return [...this.members.keys()];
   }
 
-  rootsOf(file: string): string[] {
-    const roots = this.roots.filter((root) => this.members.get(root)?.has(file));
-    return roots.length > 0 ? roots : [file];
+  /** The candidates that are this file, or may include it. */
+  holdersOf(file: string): readonly string[] {
+    return this.holders.get(file) ?? [];
   }
 
-  membersOf(root: string): Iterable<string> {
-    return this.members.get(root) ?? [root];
+  membersOf(root: string): ReadonlySet<string> {
+    return this.members.get(root) ?? new Set([root]);
   }
 
   /** Whether the graph still holds once `file` has this text. */
@@ -50,22 +52,19 @@ export class IncludeGraph {
     return this.names.get(file)?.join('\n') === includeNames(text).join('\n');
   }
 
-  private reachedFrom(root: string, includePaths: readonly string[] | undefined): Set<string> {
-    const files = new Set([root]);
-    for (const file of files) {
+  private reachedFrom(root: string, includePaths: readonly string[] | undefined): string[] {
+    const reached = new Set([root]);
+    for (const file of reached) {
       for (const name of this.namesIn(file)) {
-        const found = findInclude(this.reader, name, file, root, includePaths);
-        if (found !== undefined) files.add(found);
+        const found = findInclude(this.files, name, file, root, includePaths);
+        if (found !== undefined) reached.add(found);
       }
     }
-    return files;
+    return [...reached];
   }
 
   private namesIn(file: string): Set<string> {
-    if (!this.names.has(file)) {
-      const source = this.reader.read(file);
-      this.names.set(file, 'text' in source ? includeNames(source.text) : []);
-    }
+    if (!this.names.has(file)) this.names.set(file, this.files.glance(file).includes);
     return new Set(this.names.get(file)?.slice(0, LIMITS.includeFiles));
   }
 }

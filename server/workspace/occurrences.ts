@@ -25,8 +25,10 @@ export function symbolWords(tokens: readonly Token[]): Token[] {
 export class Occurrences {
   private readonly byFile = new Map<string, Occurrence[][]>();
   private readonly bySymbol = new Map<SymbolInfo, Map<string, Occurrence>>();
+  private readonly map: Analysis['map'];
 
-  constructor({ assembly, annotations }: Analysis) {
+  constructor({ assembly, annotations, map }: Analysis) {
+    this.map = map;
     for (const symbol of assembly.symbols.flatMap((outer) => [outer, ...(outer.parameters ?? [])])) {
       const { definition, statement, value } = symbol;
       if (definition && statement) this.add({ token: definition, symbol, statement, isDefinition: true, value });
@@ -41,8 +43,14 @@ export class Occurrences {
     }
   }
 
+  /** To LSP, a column past the end of a line means its end. */
+  within(file: string, line: number, column: number): number {
+    return Math.min(column, this.map.statementsOnLine(file, line).at(0)?.text.length ?? column);
+  }
+
   /** What is typed at a place wins over what a macro made of it. */
-  at(file: string, line: number, column: number): Occurrence | undefined {
+  at(file: string, line: number, asked: number): Occurrence | undefined {
+    const column = this.within(file, line, asked);
     const here = this.onLine(file, line).filter(({ token }) => token.start <= column && column <= token.end);
     return here.find(({ token }) => !token.synthetic) ?? here[0];
   }

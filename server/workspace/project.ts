@@ -7,26 +7,37 @@ import type { LineCache } from '../../core/assembler/parse/line-cache';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { applyOverrides } from '../../core/diagnostics/policy';
 import type { FileReader } from '../../core/text/source-file';
+import type { FullConfiguration } from '../../platform/configuration';
+import type { ListedProgram } from '../../platform/project-file';
 import { Occurrences } from './occurrences';
 import type { Settings } from './settings';
+
+/** The editor's settings, under the program's entry in st6.json if it has one. */
+export type ProgramSettings = Settings & FullConfiguration & { readonly listed: ListedProgram | undefined };
 
 /** One program at one moment: a root file and what it includes. An edit makes a new one. */
 export class Project {
   readonly assembly: Assembly;
-  readonly analysis: Analysis;
-  readonly diagnostics: readonly Diagnostic[];
+  private lazyAnalysis: Analysis | undefined;
+  private lazyDiagnostics: readonly Diagnostic[] | undefined;
   private lazyOccurrences: Occurrences | undefined;
   private lazyRoutines: readonly Routine[] | undefined;
 
   constructor(
     readonly root: string,
     readonly reader: FileReader,
-    readonly settings: Settings,
+    readonly settings: ProgramSettings,
     cache: LineCache,
   ) {
     this.assembly = assemble(root, reader, { ...settings, cache });
-    this.analysis = new Analysis(this.assembly);
-    this.diagnostics = applyOverrides(checkProgram(this.analysis), settings.diagnostics);
+  }
+
+  get analysis(): Analysis {
+    return (this.lazyAnalysis ??= new Analysis(this.assembly));
+  }
+
+  get diagnostics(): readonly Diagnostic[] {
+    return (this.lazyDiagnostics ??= applyOverrides(checkProgram(this.analysis), this.settings.diagnostics));
   }
 
   get occurrences(): Occurrences {

@@ -1,8 +1,19 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import path from 'node:path';
+import { isFile } from '../../platform/file-identity';
 
 /** Someone may open their whole home folder. */
-const MOST_ENTRIES = 20_000;
+export const MOST_ENTRIES = 200_000;
+
+export interface Scan {
+  readonly sources: readonly string[];
+  /** False if it stopped at the limit. */
+  readonly isComplete: boolean;
+}
+
+export function isSourceName(name: string): boolean {
+  return /\.(asm|st6)$/i.test(name);
+}
 
 function entriesOf(folder: string): Dirent[] {
   try {
@@ -12,19 +23,21 @@ function entriesOf(folder: string): Dirent[] {
   }
 }
 
-/** The `.asm` and `.st6` files down to `depth` folders below, nearest first. */
-export function findSources(top: string, depth: number): string[] {
+/** The `.asm` and `.st6` files down to `depth` folders below, nearest first. A link to a folder is not followed. */
+export function findSources(top: string, depth = Infinity, mostEntries = MOST_ENTRIES): Scan {
   const sources: string[] = [];
   const folders = [{ folder: top, level: 0 }];
   let seen = 0;
   for (const { folder, level } of folders) {
     for (const entry of entriesOf(folder)) {
-      if (++seen > MOST_ENTRIES) return sources;
+      if (++seen > mostEntries) return { sources, isComplete: false };
       const { name } = entry;
-      if (entry.isFile() && /\.(asm|st6)$/i.test(name)) sources.push(path.join(folder, name));
-      else if (entry.isDirectory() && level < depth && !name.startsWith('.') && name !== 'node_modules')
-        folders.push({ folder: path.join(folder, name), level: level + 1 });
+      if (entry.isDirectory()) {
+        if (level < depth && !name.startsWith('.') && name !== 'node_modules')
+          folders.push({ folder: path.join(folder, name), level: level + 1 });
+      } else if (isSourceName(name) && (entry.isFile() || isFile(path.join(folder, name))))
+        sources.push(path.join(folder, name));
     }
   }
-  return sources;
+  return { sources, isComplete: true };
 }

@@ -19,11 +19,11 @@ const linesOf = (source: SourceFile | ReadFailure): LexedLine[] => ('text' in so
  * `lexed` spares the programs of one request from each lexing the includes that they share.
  */
 export function typedFiles(
-  { graph, files }: Workspace,
+  { roots, files }: Workspace,
   { root, assembly }: Project,
   lexed: Map<string, LexedLine[]>,
 ): TypedLine[][] {
-  const lexedFiles = [...new Set([...assembly.files.keys(), ...graph.membersOf(root)])].map((file) => {
+  const lexedFiles = [...new Set([...assembly.files.keys(), ...roots.graph.membersOf(root)])].map((file) => {
     const lines = lexed.get(file) ?? linesOf(assembly.files.get(file) ?? files.read(file));
     lexed.set(file, lines);
     return lines;

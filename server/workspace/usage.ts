@@ -93,13 +93,17 @@ export function usageAt(
   const lexed = new Map<string, LexedLine[]>();
   const namesOf = (project: Project): Names => new Names(project, typedFiles(workspace, project, lexed));
   const first = namesOf(workspace.projectFor(file));
-  const target = first.at(file, position.line, position.character);
+  const target = first.at(
+    file,
+    position.line,
+    first.project.occurrences.within(file, position.line, position.character),
+  );
   if (!target) return undefined;
   const sharers = new Map([[first.project.root, first]]);
   const places = new Map(first.placesOf(target).map((place) => [spanKey(place.token), place]));
   const others = new Map<string, Names>();
   for (const { token } of places.values()) {
-    for (const root of workspace.graph.rootsOf(token.file).filter((candidate) => !sharers.has(candidate))) {
+    for (const root of workspace.roots.of(token.file).filter((candidate) => !sharers.has(candidate))) {
       const names = others.get(root) ?? namesOf(workspace.project(root));
       others.set(root, names);
       const same = names.at(token.file, token.line, token.start);

@@ -1,22 +1,20 @@
 import path from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import {
-  type CancellationToken,
-  Emitter,
-  LSPErrorCodes,
-  ResponseError,
-  TextDocuments,
-} from 'vscode-languageserver/node';
+import { Emitter, TextDocuments } from 'vscode-languageserver/node';
 import { LineCache } from '../../core/assembler/parse/line-cache';
+import { combine } from '../../platform/configuration';
+import { fileIdentity } from '../../platform/file-identity';
 import { resolveIncludePaths } from '../../platform/include-paths';
-import { Files, identityOf, isOnDisk, isReadOnlyCopy } from './files';
+import type { ListedProgram } from '../../platform/project-file';
+import type { ProgramId } from '../protocol';
+import { Files } from './files';
 import { IncludeGraph } from './include-graph';
-import { Project } from './project';
+import { type ProgramSettings, Project } from './project';
+import { ProjectFiles } from './project-files';
+import { Roots } from './roots';
 import { findSources } from './scan';
 import { readSettings, type Settings } from './settings';
-
-const FOLDER_DEPTH = 12;
+import { identityOf, isInside, isOnDisk, isReadOnlyCopy, spellingIn } from './uris';
 
 /** The open documents, the programs that they belong to, and the settings for those. */
 export class Workspace {
@@ -26,20 +24,24 @@ export class Workspace {
   readonly changed = new Emitter<'text' | 'world'>();
   /** Fires when the open programs have been checked anew. */
   readonly checked = new Emitter<void>();
+  /** Fires with a folder that has too many files to search them all. */
+  readonly scanStopped = new Emitter<string>();
   /** Settles once the first settings are in. */
   ready: Promise<unknown> = Promise.resolve();
-  private folders: readonly string[] = [];
+  projectFiles = new ProjectFiles(this.files);
+  private folders: readonly { spelling: string; identity: string }[] = [];
   private settings = readSettings(undefined).settings;
   private folderSettings: ReadonlyMap<string, Settings> = new Map();
+  private chosen: readonly { root: string; name: string | undefined }[] = [];
   private scanned: readonly string[] | undefined;
-  private lazyGraph: IncludeGraph | undefined;
+  private lazyRoots: Roots | undefined;
   private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
 
   constructor() {
     this.documents.onDidOpen(({ document }) => {
-      this.files.open(document);
-      this.lazyGraph = undefined;
+      if (this.files.open(document)) this.forgetPrograms();
+      this.lazyRoots = undefined;
     });
     this.documents.onDidChangeContent(({ document }) => this.textChanged(document));
     this.documents.onDidClose(({ document }) => {
@@ -51,14 +53,21 @@ export class Workspace {
   }
 
   setFolders(uris: readonly string[]): void {
-    this.folders = uris.map(identityOf).filter(isOnDisk);
-    this.files.setFolders(uris);
+    const spellings = uris.flatMap((uri) => spellingIn(uri) ?? []);
+    this.folders = spellings.map((spelling) => ({ spelling, identity: fileIdentity(spelling) }));
+    this.files.folderUris = uris;
     this.diskChanged();
   }
 
   setSettings(settings: Settings, byFolderUri: ReadonlyMap<string, Settings> = new Map()): void {
     this.settings = settings;
-    this.folderSettings = new Map([...byFolderUri].map(([uri, own]) => [identityOf(uri), own]));
+    this.folderSettings = new Map([...byFolderUri].map(([uri, own]) => [spellingIn(uri) ?? uri, own]));
+    this.forgetPrograms();
+  }
+
+  /** The programs that the user picked, the latest first. */
+  choose(programs: readonly ProgramId[]): void {
+    this.chosen = programs.map(({ rootUri, name }) => ({ root: identityOf(rootUri), name }));
     this.forgetPrograms();
   }
 
@@ -67,57 +76,42 @@ export class Workspace {
     this.forgetPrograms();
   }
 
-  get graph(): IncludeGraph {
-    if (this.lazyGraph) return this.lazyGraph;
-    this.scanned ??= this.folders.flatMap((folder) => findSources(folder, FOLDER_DEPTH));
-    // A file opened on its own may be included from beside it, or from the folder above.
-    const loose = [...this.files.buffers.keys()].filter((file) => isOnDisk(file) && !this.folderOf(file));
-    const nearby = [
-      ...new Set(loose.flatMap((file) => [path.dirname(file), path.dirname(path.dirname(file))])),
-    ].flatMap((folder) => findSources(folder, 0));
-    const candidates = new Set(
-      [...this.scanned, ...nearby, ...this.files.buffers.keys()].filter((file) => !isReadOnlyCopy(file)),
-    );
-    return (this.lazyGraph = new IncludeGraph(candidates, this.files, (root) => this.settingsFor(root).includePaths));
+  get roots(): Roots {
+    if (this.lazyRoots) return this.lazyRoots;
+    const { files, projectFiles } = this;
+    const graph = new IncludeGraph(this.candidates(), files, (root) => {
+      const entries = projectFiles.entriesOf(root);
+      return (entries.length > 0 ? entries : [undefined]).map((entry) => this.settingsFor(root, entry).includePaths);
+    });
+    const chosen = this.chosen.map(({ root }) => root);
+    return (this.lazyRoots = new Roots(graph, files, projectFiles, chosen, (root) => this.project(root).assembly));
   }
 
+  /** A root in the configuration that is in use for it. */
   project(root: string): Project {
-    const project = this.projects.get(root) ?? new Project(root, this.files, this.settingsFor(root), this.lineCache);
+    const project = this.projects.get(root) ?? this.build(root, this.lineCache);
     this.projects.set(root, project);
     return project;
   }
 
-  /** Builds many programs, letting other messages in between. */
-  async *projectsAt(roots: readonly string[], cancellation: CancellationToken): AsyncGenerator<Project> {
-    for (const root of roots) {
-      if (!this.projects.has(root)) await setImmediate();
-      if (cancellation.isCancellationRequested)
-        throw new ResponseError(LSPErrorCodes.RequestCancelled, 'The request was cancelled.');
-      yield this.project(root);
-    }
+  /** The same, but not kept if it has to be built. */
+  passingProject(root: string): Project {
+    return this.projects.get(root) ?? this.build(root, new LineCache());
   }
 
-  /** The programs that assemble a file, open ones first. Empty when it is only included in branches not taken. */
-  projectsOf(file: string): Project[] {
-    const isOpen = (root: string): number => Number(this.files.buffers.has(root));
-    const roots = this.graph.rootsOf(file).sort((left, right) => isOpen(right) - isOpen(left));
-    return roots.map((root) => this.project(root)).filter((project) => project.has(file));
-  }
-
-  /** The program in which to understand a file. */
+  /** The program in which to understand a file. It stands alone if it is only included in branches not taken. */
   projectFor(file: string): Project {
-    return this.projectsOf(file)[0] ?? this.project(file);
+    return this.project(this.roots.of(file).find((root) => this.project(root).has(file)) ?? file);
   }
 
-  /** The programs that the open documents belong to. An include brings in its roots only when none of them is open. */
+  /** The programs that the open documents belong to. */
   openProjects(): Project[] {
-    const roots = [...this.files.buffers.keys()].flatMap((file) => {
-      if (isReadOnlyCopy(file)) return [];
-      const all = this.graph.rootsOf(file);
-      const open = all.filter((root) => this.files.buffers.has(root));
-      return open.length > 0 ? open : all;
-    });
+    const roots = this.openFiles().flatMap((file) => this.roots.checkedFor(file));
     return [...new Set(roots)].map((root) => this.project(root));
+  }
+
+  openFiles(): string[] {
+    return [...this.files.buffers.keys()].filter((file) => !isReadOnlyCopy(file));
   }
 
   /** The file of a document. Where it is open twice, through a link, the one that is asked about counts. */
@@ -127,23 +121,61 @@ export class Workspace {
     return file;
   }
 
-  private folderOf(file: string): string | undefined {
+  /** The workspace folder that holds a file, as the client spells it. */
+  folderOf(file: string): string | undefined {
+    const spelt = this.files.names.spellingOf(file);
     return this.folders
-      .filter((folder) => file.startsWith(path.join(folder, path.sep)))
+      .filter(({ spelling, identity }) => isInside(spelt, spelling) || isInside(file, identity))
+      .map(({ spelling }) => spelling)
       .sort((left, right) => right.length - left.length)[0];
   }
 
-  private settingsFor(root: string): Settings {
+  private scan(folder: string): readonly string[] {
+    const { sources, isComplete } = findSources(folder);
+    if (!isComplete) this.scanStopped.fire(folder);
+    return sources;
+  }
+
+  /** The files that may be roots. */
+  private candidates(): Set<string> {
+    const { files } = this;
+    const open = this.openFiles();
+    this.scanned ??= this.folders.flatMap(({ spelling }) => this.scan(spelling));
+    // A file opened on its own may be included from beside it, or from the folder above.
+    const loose = open.filter((file) => isOnDisk(file) && !this.folderOf(file)).map((file) => files.directoryOf(file));
+    const nearby = [...new Set(loose.flatMap((folder) => [folder, path.dirname(folder)]))].flatMap(
+      (folder) => findSources(folder, 0).sources,
+    );
+    const listed = open.flatMap((file) => this.projectFiles.serving(file)?.programs ?? []);
+    const identify = (spelling: string): string => files.names.add(spelling);
+    return new Set([
+      ...listed.map(({ main }) => identify(main)),
+      ...[...this.scanned, ...nearby].map(identify).filter((file) => !files.glance(file).isForeign),
+      ...open,
+    ]);
+  }
+
+  private build(root: string, cache: LineCache): Project {
+    const entries = this.projectFiles.entriesOf(root);
+    const name = this.chosen.find((program) => program.root === root)?.name;
+    const listed = entries.find((entry) => entry.name === name) ?? entries.at(0);
+    return new Project(root, this.files, this.settingsFor(root, listed), cache);
+  }
+
+  private settingsFor(root: string, listed: ListedProgram | undefined): ProgramSettings {
     const folder = this.folderOf(root);
-    const base = folder ?? (isOnDisk(root) ? path.dirname(root) : (this.folders[0] ?? process.cwd()));
+    const base =
+      folder ?? (isOnDisk(root) ? this.files.directoryOf(root) : (this.folders.at(0)?.spelling ?? process.cwd()));
     const settings = this.folderSettings.get(folder ?? '') ?? this.settings;
-    return { ...settings, includePaths: resolveIncludePaths(settings.includePaths ?? [], base) };
+    const includePaths = resolveIncludePaths(settings.includePaths ?? [], base);
+    return { ...settings, ...combine(listed, { ...settings, includePaths }), listed };
   }
 
   private textChanged(document: TextDocument): void {
     const file = this.files.pathOf(document.uri);
-    this.files.open(document);
-    if (!isReadOnlyCopy(file) && !this.lazyGraph?.agreesWith(file, document.getText())) this.lazyGraph = undefined;
+    if (this.files.open(document)) this.forgetPrograms();
+    if (!isReadOnlyCopy(file) && !this.lazyRoots?.graph.agreesWith(file, document.getText()))
+      this.lazyRoots = undefined;
     for (const [root, project] of this.projects) {
       if (project.has(file) || project.assembly.includes.some((include) => include.path === undefined))
         this.projects.delete(root);
@@ -154,7 +186,9 @@ export class Workspace {
   private forgetPrograms(): void {
     const inUse = [...this.projects.values()];
     this.files.keepOnly((file) => inUse.some((project) => project.has(file)));
-    this.lazyGraph = undefined;
+    this.files.forgetSpellings();
+    this.projectFiles = new ProjectFiles(this.files);
+    this.lazyRoots = undefined;
     this.projects.clear();
     this.lineCache.clear();
     this.changed.fire('world');

@@ -39,6 +39,12 @@ describe('st6 lsp', () => {
     expect(await status).toBe(0);
   });
 
+  it('can be initialized after a first try failed', async () => {
+    const { connection, initialize } = spawnServer();
+    await expect(connection.sendRequest('initialize', { processId: null })).rejects.toThrow();
+    expect((await initialize()).serverInfo.name).toBe('st6');
+  });
+
   it.each(['exit', 'end of input'])('ends with status 1 at %s without a shutdown', async (how) => {
     const { child, connection, initialize, status } = spawnServer();
     await initialize();
@@ -56,6 +62,24 @@ it('a long search can be cancelled', async () => {
   const answer = client.connection.sendRequest('workspace/symbol', { query: '' }, cancellation.token);
   cancellation.cancel();
   await expect(answer).rejects.toMatchObject({ code: -32800 });
+});
+
+it.each(['hover', 'definition', 'prepareRename', 'documentHighlight'])(
+  '%s takes a column past the end of a line as its end',
+  async (method) => {
+    const client = await startServer();
+    const atEnd = await client.ask(method, 'idle\tjp idle|\n');
+    expect(atEnd).toBeTruthy();
+    expect(await client.ask(method, 'idle\tjp idle\n', { position: { line: 0, character: 99 } })).toEqual(atEnd);
+  },
+);
+
+it('sends no related information to a client that did not ask for it', async () => {
+  const client = await startServer({}, { capabilities: {} });
+  await client.open('main.asm', '\t.macro m\n\tld 1,2\n\t.endm\n\tm');
+  expect(client.diagnostics().map(({ code, relatedInformation }) => [code, relatedInformation])).toEqual([
+    ['bad-operands', undefined],
+  ]);
 });
 
 it('applies edits that come as ranges', async () => {

@@ -15,6 +15,7 @@ import { scratch } from './scratch';
 const RICH_CLIENT = {
   workspace: { workspaceFolders: true },
   textDocument: {
+    publishDiagnostics: { relatedInformation: true },
     hover: { contentFormat: ['markdown'] },
     documentSymbol: { hierarchicalDocumentSymbolSupport: true },
     rename: { prepareSupport: true },

@@ -15,7 +15,7 @@ function stockDevice(number: string): Device | undefined {
   return ['5', '8', '9', '0'].map((digit) => findDevice(number.replace(/x/gi, digit))).find((device) => device);
 }
 
-/** Looks beside the including file, then beside the root file, then along the include paths. */
+/** Looks beside the including file, then beside the root file, then along the include paths, then where links to those two lead. */
 export function findInclude(
   reader: FileReader,
   name: string,
@@ -23,7 +23,9 @@ export function findInclude(
   root: string,
   includePaths: readonly string[] = [],
 ): string | undefined {
-  for (const directory of new Set([reader.directoryOf(includer), reader.directoryOf(root), ...includePaths])) {
+  const beside = [includer, root].map((file) => reader.directoryOf(file));
+  const besideTargets = [includer, root].map((file) => file.slice(0, -fileName(file).length - 1)).filter(Boolean);
+  for (const directory of new Set([...beside, ...includePaths, ...besideTargets])) {
     const path = reader.find(name, directory);
     if (path !== undefined) return path;
   }

@@ -1,4 +1,5 @@
-import { byteOf, DOS_CODE_PAGE, isSingleByte } from '../../text/encoding';
+import { DOS_CODE_PAGE } from '../../text/code-pages';
+import { byteOf, isSingleByte } from '../../text/encoding';
 import { hexDigits } from '../../text/numbers';
 import { Problem } from './problem';
 import type { Token } from './syntax';

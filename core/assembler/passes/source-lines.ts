@@ -9,7 +9,7 @@ import type { LexedLine } from '../parse/syntax';
 export const PROGRAM_TOO_LARGE = `The program passes the limit of ${LIMITS.lines} lines or ${LIMITS.tokens} tokens, counting each include and macro expansion.`;
 
 /** Says what the text is, when it is plainly not source. */
-function otherContent(text: string): string | undefined {
+function otherContent(text: string, blanks: string): string | undefined {
   if (
     /^\s*:[\da-f]{10,}\s*$/im.test(
       text
@@ -23,9 +23,8 @@ function otherContent(text: string): string | undefined {
   // eslint-disable-next-line no-control-regex -- control characters are what gives a binary file away
   const controls = head.match(/[\x00-\x08\x0e-\x19\x1c-\x1f]/g)?.length ?? 0;
   // Filler of FFh decodes as no-break spaces.
-  return (controls > 1 && controls > head.length / 50) || head.includes('\u00a0'.repeat(256))
-    ? 'a binary file'
-    : undefined;
+  const hasFiller = [...blanks].some((blank) => head.includes(blank.repeat(256)));
+  return (controls > 1 && controls > head.length / 50) || hasFiller ? 'a binary file' : undefined;
 }
 
 /** Some DOS editors padded the last sector with zeros in place of Ctrl-Z. */
@@ -62,6 +61,7 @@ export function readLines(
   if (file.text.length > LIMITS.fileBytes)
     return refuse('limit', `${fileName(path)} is larger than the limit of ${LIMITS.fileBytes} bytes.`);
   const text = withoutPadding(beforeEndMark(file.text));
+  const blanks = noBreakSpaces(file.encoding);
   // A binary file can hold a Ctrl-Z long before its first line end.
   const content = otherContent(
     /[\r\n]/.test(text)
@@ -69,6 +69,7 @@ export function readLines(
       : withoutPadding(file.text)
           .slice(0, text.length + 64)
           .replace('\x1a', ' '),
+    blanks,
   );
   if (content)
     return refuse(
@@ -76,7 +77,7 @@ export function readLines(
       `${fileName(path)} is ${content}, not assembly source. Disassemble it to get source (st6 disasm).`,
     );
 
-  const lines = (context.options.cache ?? new LineCache()).linesOf(path, text, noBreakSpaces(file.encoding));
+  const lines = (context.options.cache ?? new LineCache()).linesOf(path, text, blanks);
   if (!lines) return refuse('limit', PROGRAM_TOO_LARGE);
   warnOfLostCharacters(context, file, lines);
   return lines;

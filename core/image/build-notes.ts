@@ -1,0 +1,11 @@
+import { hex, plural } from '../text/numbers';
+import { programmedSize, type RomImage } from './rom-image';
+
+/** Programmers sum in different ways, so this says how. Blank ROM is 00h, and adds nothing. */
+export function describeChecksum(image: RomImage): string {
+  const sum = image.bytes.reduce((total, byte) => total + byte, 0) & 0xffff;
+  return `Checksum ${hex(sum, 4)}: the 16-bit sum of the ${plural(programmedSize(image), 'ROM byte')} in the HEX file`;
+}
+
+/** Ends the last line of a build. The editor looks for it there. */
+export const WILL_NOT_START = 'has no reset vector at FFEh, so it will not start on a chip.';

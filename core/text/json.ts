@@ -1,0 +1,119 @@
+import { type Node, type NodeType, printParseErrorCode, visit } from 'jsonc-parser';
+import { InputError, messageOf } from './input-error';
+import { LIMITS } from './limits';
+import { nearestNames } from './nearest';
+import { beforeEndMark, type Span } from './source-file';
+
+/** A mistake in a JSON text. Whoever knows the file turns it into a line and a column. */
+export class JsonError extends InputError {
+  constructor(
+    readonly at: Pick<Node, 'offset' | 'length'>,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function spanIn(file: string, text: string, { offset, length }: JsonError['at']): Span {
+  let [line, lineStart] = [0, 0];
+  for (const lineEnd of text.slice(0, offset).matchAll(/\r\n?|\n/g))
+    [line, lineStart] = [line + 1, lineEnd.index + lineEnd[0].length];
+  const start = offset - lineStart;
+  return { file, line, start, end: start + text.slice(offset, offset + length).search(/[\r\n]|$/) };
+}
+
+/** The scanner joins these up piece by piece, at many times their size in memory. */
+function checkRuns(text: string): void {
+  const blanks = new RegExp(`(?<![ \\t])[ \\t]{${LIMITS.jsonValues}}`).exec(text);
+  if (blanks)
+    throw new JsonError({ offset: blanks.index, length: 1 }, `the limit is ${LIMITS.jsonValues} blanks in a row.`);
+  let [offset, count] = [-1, 0];
+  while ((offset = text.indexOf('\\', offset + 1)) >= 0)
+    if (++count > LIMITS.jsonEscapes)
+      throw new JsonError({ offset, length: 1 }, `the limit is ${LIMITS.jsonEscapes} escapes.`);
+}
+
+function typeOf(value: unknown): NodeType {
+  return value === null ? 'null' : (typeof value as NodeType);
+}
+
+/**
+ * Reads JSON that may have comments and trailing commas. An object's children are its keys and values in turn.
+ * If the whole is a list, `takeEntry` gets each entry as it ends. Those are not kept, so a long file needs little memory.
+ */
+export function parseJson(text: string, takeEntry?: (entry: Node) => void): Node {
+  checkRuns(text);
+  const top: Node[] = [];
+  const open: Node[] = [];
+  let held = 0;
+  const add = (node: Node): void => {
+    if (++held > LIMITS.jsonValues) throw new JsonError(node, `the limit is ${LIMITS.jsonValues} values here.`);
+    if (takeEntry && open.length === 1 && open[0].type === 'array') {
+      held = 0;
+      takeEntry(node);
+    } else (open.at(-1)?.children ?? top).push(node);
+  };
+  const begin = (type: NodeType) => (offset: number, length: number) => {
+    if (open.push({ type, offset, length, children: [] }) > LIMITS.jsonDepth)
+      throw new JsonError(
+        { offset, length },
+        `${takeEntry ? 'this file is a flat list, and ' : ''}the limit is ${LIMITS.jsonDepth} lists and objects inside each other.`,
+      );
+  };
+  const end = (): void => open.splice(-1).forEach(add);
+  const addValue = (value: unknown, offset: number, length: number): void =>
+    add({ type: typeOf(value), value, offset, length });
+  visit(
+    beforeEndMark(text),
+    {
+      onObjectBegin: begin('object'),
+      onArrayBegin: begin('array'),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty: addValue,
+      onLiteralValue: addValue,
+      onError(code, offset, length) {
+        const words = printParseErrorCode(code).replace(/(?<=.)[A-Z]/g, ' $&');
+        throw new JsonError({ offset, length }, `this is not valid JSON: ${words.toLowerCase()}.`);
+      },
+    },
+    { allowTrailingComma: true },
+  );
+  return top[0];
+}
+
+function pairsOf({ children = [] }: Node): [key: Node, value: Node][] {
+  return children.flatMap((key, index) => (index % 2 === 0 ? [[key, children[index + 1]] as [Node, Node]] : []));
+}
+
+/** The values of an object by key. `example` shows what is right when the node is something else. */
+export function fieldsOf(node: Node, keys: readonly string[], example: string): Map<string, Node> {
+  if (node.type !== 'object') throw new JsonError(node, `expected an object such as ${example}.`);
+  const fields = new Map<string, Node>();
+  for (const [key, value] of pairsOf(node)) {
+    const name = String(key.value);
+    if (!keys.includes(name)) {
+      const [near] = nearestNames(name, keys);
+      const advice = near ? `Did you mean "${near}"?` : `The keys are ${keys.join(', ')}.`;
+      throw new JsonError(key, `"${name}" is not a key. ${advice}`);
+    }
+    if (fields.has(name)) throw new JsonError(key, `"${name}" is given twice.`);
+    fields.set(name, value);
+  }
+  return fields;
+}
+
+function valueOf(node: Node): unknown {
+  if (node.type === 'object')
+    return Object.fromEntries(pairsOf(node).map(([key, value]) => [key.value, valueOf(value)]));
+  return node.children?.map(valueOf) ?? node.value;
+}
+
+/** Reads a value with a function that knows nothing of places, and puts its complaint at the node. */
+export function readNode<T>(node: Node, read: (value: unknown) => T): T {
+  try {
+    return read(valueOf(node));
+  } catch (error) {
+    throw error instanceof InputError ? new JsonError(node, messageOf(error)) : error;
+  }
+}

@@ -1,0 +1,24 @@
+import { looksForeign } from '../../core/assembler/passes/foreign-source';
+
+/** What a quick look at a text tells. It is kept for every source of the workspace, and the text is not. */
+export interface Glance {
+  /** The names on its `.input` lines, whether or not they would be assembled. */
+  readonly includes: readonly string[];
+  readonly isForeign: boolean;
+  readonly mentionsTests: boolean;
+}
+
+export function includeNames(text: string): string[] {
+  if (!/\.input/i.test(text)) return [];
+  // A copy, since a piece of a string keeps the whole in memory.
+  return structuredClone(
+    Array.from(
+      text.matchAll(/^[^;"\r\n]{0,200}?\.input\s*(?:"([^"\r\n]*)"|([^\s;"]+))/gim),
+      (match) => match[1] ?? match[2],
+    ),
+  );
+}
+
+export function glanceAt(text: string): Glance {
+  return { includes: includeNames(text), isForeign: looksForeign(text), mentionsTests: /@test/i.test(text) };
+}

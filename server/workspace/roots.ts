@@ -1,0 +1,76 @@
+import type { Assembly } from '../../core/assembler/assembly';
+import type { Files } from './files';
+import type { IncludeGraph } from './include-graph';
+import type { ProjectFiles } from './project-files';
+import { isSourceName } from './scan';
+import { isWholeProgram } from './whole-program';
+
+/** Which programs a file belongs to, and which of them is meant. */
+export class Roots {
+  constructor(
+    readonly graph: IncludeGraph,
+    private readonly files: Files,
+    private readonly projectFiles: ProjectFiles,
+    /** What the user picked, the latest first. */
+    private readonly chosen: readonly string[],
+    private readonly assemblyOf: (root: string) => Assembly,
+  ) {}
+
+  /** Between them they hold every file, and finding them takes no build. */
+  get outermost(): string[] {
+    return this.graph.candidates.filter((candidate) => this.graph.tops.has(candidate) || this.isListed(candidate));
+  }
+
+  /** The programs among the candidates that pass the filter. */
+  all(filter: (candidate: string) => boolean): string[] {
+    return this.graph.candidates.filter((candidate) => filter(candidate) && this.isRoot(candidate));
+  }
+
+  /** Those that may include a file, the one that is meant first. */
+  of(file: string): string[] {
+    const roots = this.graph.holdersOf(file).filter((holder) => this.isRoot(holder));
+    if (roots.length < 2) return roots.length > 0 ? roots : [file];
+    const preferences: ((root: string) => boolean)[] = [
+      ...this.chosen.map((chosen) => (root: string) => root === chosen),
+      (root) => this.isListed(root),
+      (root) => root === file,
+      (root) => !this.wraps(root, roots),
+      (root) => this.files.buffers.has(root),
+    ];
+    return roots.sort((left, right) => {
+      const deciding = preferences.find((prefers) => prefers(left) !== prefers(right));
+      return deciding ? (deciding(left) ? -1 : 1) : 0;
+    });
+  }
+
+  /** Those whose diagnostics an open file brings in: the one that is meant, and any with as good a claim. */
+  checkedFor(file: string): string[] {
+    const roots = this.of(file);
+    const [best] = roots;
+    if (best === file || this.chosen.includes(best)) return [best];
+    const claimOf = (root: string): string =>
+      [this.isListed(root), this.wraps(root, roots), this.files.buffers.has(root)].join();
+    return roots.filter((root) => claimOf(root) === claimOf(best));
+  }
+
+  private isListed(root: string): boolean {
+    return this.projectFiles.entriesOf(root).length > 0;
+  }
+
+  /** As a file of tests wraps the program that it tests. */
+  private wraps(root: string, roots: readonly string[]): boolean {
+    return roots.some((other) => other !== root && this.graph.membersOf(root).has(other));
+  }
+
+  private isRoot(candidate: string): boolean {
+    const { graph } = this;
+    if (graph.tops.has(candidate) || this.chosen.includes(candidate) || this.isListed(candidate)) return true;
+    const spelling = this.files.names.spellingOf(candidate);
+    const includers = (): Assembly[] =>
+      graph
+        .holdersOf(candidate)
+        .filter((holder) => graph.tops.has(holder))
+        .map(this.assemblyOf);
+    return isSourceName(spelling) && isWholeProgram(this.assemblyOf(candidate), spelling, includers);
+  }
+}
