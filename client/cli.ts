@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 
 /** Inside VS Code the running program is Electron, which this turns into plain Node. */
 const AS_NODE = { ELECTRON_RUN_AS_NODE: '1' };
@@ -7,7 +7,7 @@ const AS_NODE = { ELECTRON_RUN_AS_NODE: '1' };
 export interface CliResult {
   readonly stdout: string;
   readonly stderr: string;
-  readonly succeeded: boolean;
+  readonly status: number;
 }
 
 /** The bundled `st6` command. Arguments go to it directly, never through a shell. */
@@ -19,13 +19,11 @@ export class Cli {
       const options = { cwd, env: { ...process.env, ...AS_NODE }, maxBuffer: 64 * 1024 * 1024 };
       const child = execFile(process.execPath, [this.script, ...args], options, (error, stdout, stderr) => {
         listener?.dispose();
-        resolve({ stdout, stderr: stderr || (error?.message ?? ''), succeeded: !error });
+        // Without a status of its own it never ran, or was ended, and only the error says why.
+        if (error && typeof error.code !== 'number') resolve({ stdout, stderr: stderr || error.message, status: 2 });
+        else resolve({ stdout, stderr, status: Number(error?.code ?? 0) });
       });
       const listener = cancellation?.onCancellationRequested(() => child.kill());
     });
-  }
-
-  execution(args: readonly string[], cwd: string): vscode.ProcessExecution {
-    return new vscode.ProcessExecution(process.execPath, [this.script, ...args], { cwd, env: AS_NODE });
   }
 }

@@ -1,4 +1,6 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
+import { PROJECT_FILE } from '../platform/project-file';
+import { LANGUAGE } from './language';
 import { ActiveProgram } from './program/active-program';
 import { registerBoard } from './board/panel';
 import { registerBuild } from './commands/build';
@@ -8,33 +10,55 @@ import { registerDevicePicker } from './program/device-picker';
 import { registerDocumentCommands } from './commands/documents';
 import { registerIncludedFiles } from './editing/included-files';
 import { LanguageServer } from './language-server';
-import { registerEncodingRepair, repairTabSize } from './editing/late-defaults';
+import { repairTabSize } from './editing/tab-size';
+import { registerOpening } from './encodings/opening';
+import { registerRescue } from './encodings/rescue';
+import { registerUnsavable } from './encodings/unsavable';
+import { registerProgramPicker } from './program/program-picker';
 import { registerMemoryView } from './debugging/memory-view';
 import { registerOtherProcessors } from './editing/other-processors';
 import { registerSkippedLines } from './editing/skipped-lines';
 import { registerStatusBar } from './program/status-bar';
 import { registerTestExplorer } from './testing/explorer';
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+/** Settles once a source is open, or the workspace has a file that can only be ours. */
+function st6Work(): Promise<void> {
+  return new Promise((resolve) => {
+    const listener = vscode.workspace.onDidOpenTextDocument(({ languageId }) => languageId === LANGUAGE && begin());
+    const begin = (): void => {
+      listener.dispose();
+      resolve();
+    };
+    if (vscode.workspace.textDocuments.some(({ languageId }) => languageId === LANGUAGE)) begin();
+    else void vscode.workspace.findFiles(`**/{*.st6,${PROJECT_FILE}}`, undefined, 1).then(([file]) => file && begin());
+  });
+}
+
+/** Any `.asm` file in the workspace activates this, because Replace in Files may save one that was never opened. */
+export function activate(context: vscode.ExtensionContext): void {
   const cli = new Cli(context.asAbsolutePath('dist/cli.js'));
-  const server = new LanguageServer(cli.script);
+  const server = new LanguageServer(cli.script, context.workspaceState);
   const active = new ActiveProgram(server);
   context.subscriptions.push(
     server,
     active,
-    ...registerEncodingRepair(),
+    ...registerOpening(server.codePageOf),
+    ...registerRescue(server),
+    ...registerUnsavable(),
+    ...registerProgramPicker(active, server),
     ...registerStatusBar(active, server),
-    ...registerDevicePicker(active),
+    ...registerDevicePicker(active, server),
     ...registerSkippedLines(server),
-    ...registerIncludedFiles(server),
     ...registerOtherProcessors(active),
     ...registerBuild(cli, server),
     ...registerDocumentCommands(cli, context.extensionUri),
     ...registerDebugging(server),
     ...registerMemoryView(),
     ...registerBoard(context.extensionUri),
-    ...registerTestExplorer(cli, server),
   );
   repairTabSize();
-  await server.start();
+  void st6Work().then(() => {
+    context.subscriptions.push(...registerIncludedFiles(server), ...registerTestExplorer(cli, server));
+    return server.start();
+  });
 }

@@ -8,28 +8,31 @@ import {
   type StaticFeature,
   TransportKind,
 } from 'vscode-languageclient/node';
-import { type CustomRequests, PROGRAMS_CHANGED } from '../server/protocol';
+import { DOS_CODE_PAGE } from '../core/text/code-pages';
+import { type CustomRequests, type ProgramId, PROGRAMS_CHANGED } from '../server/protocol';
 import { LANGUAGE } from './language';
-import { prepareFilesOf } from './editing/late-defaults';
+import { type CodePageFinder, prepareFilesOf } from './encodings/opening';
 
-const KEEP_ACCENTS: Middleware = {
+const keepAccents = (codePageOf: CodePageFinder): Middleware => ({
   async provideRenameEdits(document, position, name, token, next) {
     const edit = await next(document, position, name, token);
-    const endangered = await prepareFilesOf(edit ?? undefined);
+    const endangered = await prepareFilesOf(edit ?? undefined, codePageOf);
     if (endangered)
       throw new Error(
-        `Open ${vscode.workspace.asRelativePath(endangered)} first: saving it as it is decoded now would destroy its accents.`,
+        `Revert ${vscode.workspace.asRelativePath(endangered)} first: saving it as it is decoded now would destroy its accents.`,
       );
     return edit;
   },
   async provideCodeActions(document, range, context, token, next) {
     const actions = (await next(document, range, context, token)) ?? [];
     const endangered = await Promise.all(
-      actions.map((action) => prepareFilesOf('edit' in action ? action.edit : undefined)),
+      actions.map((action) => prepareFilesOf('edit' in action ? action.edit : undefined, codePageOf)),
     );
     return actions.filter((_, index) => !endangered[index]);
   },
-};
+});
+
+const CHOSEN_PROGRAMS = 'chosenPrograms';
 
 const ASK_FOR_NOTIFICATIONS: StaticFeature = {
   fillClientCapabilities: (capabilities) => void (capabilities.experimental = { st6: true }),
@@ -45,8 +48,15 @@ export class LanguageServer implements vscode.Disposable {
   readonly onDidChangePrograms = this.changes.event;
   private readonly client: LanguageClient;
   private readonly restartCommand: vscode.Disposable;
+  private started: Promise<void> | undefined;
+  /** While the server is down, the DOS one, which at least keeps every byte. */
+  readonly codePageOf: CodePageFinder = async (bytes) =>
+    (await this.ask('st6/codePage', { base64: Buffer.from(bytes).toString('base64') })) ?? DOS_CODE_PAGE;
 
-  constructor(script: string) {
+  constructor(
+    script: string,
+    private readonly memory: vscode.Memento,
+  ) {
     const documentSelector = [{ language: LANGUAGE }];
     const errorHandler: ErrorHandler = {
       // The standard handler gives up for good when four writes fail before the server's death is noticed.
@@ -57,17 +67,26 @@ export class LanguageServer implements vscode.Disposable {
       LANGUAGE,
       'ST6',
       { module: script, args: ['lsp'], transport: TransportKind.stdio },
-      { documentSelector, diagnosticCollectionName: LANGUAGE, middleware: KEEP_ACCENTS, errorHandler },
+      {
+        documentSelector,
+        diagnosticCollectionName: LANGUAGE,
+        middleware: keepAccents(this.codePageOf),
+        errorHandler,
+        initializationOptions: () => ({ chosenPrograms: this.chosen }),
+      },
     );
     const standard = this.client.createDefaultErrorHandler();
     this.client.registerFeature(ASK_FOR_NOTIFICATIONS);
     this.client.onNotification(PROGRAMS_CHANGED, () => this.changes.fire());
     this.client.onDidChangeState(({ newState }) => newState === State.Running && this.changes.fire());
-    this.restartCommand = vscode.commands.registerCommand('st6.restartServer', () => this.client.restart());
+    this.restartCommand = vscode.commands.registerCommand('st6.restartServer', () =>
+      this.started ? this.client.restart() : this.start(),
+    );
   }
 
+  /** Only the first call starts it. */
   start(): Promise<void> {
-    return this.client.start();
+    return (this.started ??= this.client.start());
   }
 
   /** Undefined while the server is down; the client has told the user of that. */
@@ -75,14 +94,26 @@ export class LanguageServer implements vscode.Disposable {
     method: Method,
     params: CustomRequests[Method][0],
   ): Promise<CustomRequests[Method][1] | undefined> {
+    await this.start().catch(() => undefined);
     if (this.client.state === State.Stopped) return undefined;
     return this.client.sendRequest<CustomRequests[Method][1]>(method, params).catch(() => undefined);
   }
 
-  /** The root file of the program that a document belongs to. */
-  async rootOf(uri: vscode.Uri): Promise<vscode.Uri> {
+  /** The program that a document belongs to: its root file, and its name in st6.json. */
+  async programOf(uri: vscode.Uri): Promise<{ root: vscode.Uri; name: string | undefined }> {
     const program = await this.ask('st6/program', { uri: uri.toString() });
-    return program ? vscode.Uri.parse(program.rootUri) : uri;
+    return { root: program ? vscode.Uri.parse(program.rootUri) : uri, name: program?.name };
+  }
+
+  /** The choice outlasts the window. */
+  async choose(program: ProgramId): Promise<void> {
+    const programs = [program, ...this.chosen.filter(({ rootUri }) => rootUri !== program.rootUri)];
+    await this.memory.update(CHOSEN_PROGRAMS, programs);
+    await this.ask('st6/choosePrograms', { programs });
+  }
+
+  private get chosen(): readonly ProgramId[] {
+    return this.memory.get<ProgramId[]>(CHOSEN_PROGRAMS, []);
   }
 
   dispose(): void {

@@ -10,6 +10,10 @@ export function showError(message: string): undefined {
   return undefined;
 }
 
+export function showWarning(message: string, ...buttons: string[]): Thenable<string | undefined> {
+  return vscode.window.showWarningMessage(inert(message), ...buttons);
+}
+
 /** The emulator and the assembler run beside the files, and read them from disk. */
 export function isRunnable(file: vscode.Uri): boolean {
   if (file.scheme !== 'file')

@@ -24,13 +24,11 @@ export function buildSettings(file: vscode.Uri): BuildSettings {
   };
 }
 
-/** The same settings, as flags of the `st6` command. */
-export function sourceFlags(file: vscode.Uri): string[] {
-  const { defaultDevice, includePaths, defines } = buildSettings(file);
+/** For the `st6` command: the settings, and the entry of st6.json that wins over them. */
+export function programFlags(settingsOf: vscode.Uri, programName: string | undefined): string[] {
   return [
-    ...(defaultDevice ? [`--default-device=${defaultDevice}`] : []),
-    ...includePaths.map((folder) => `--include=${folder}`),
-    ...Object.entries(defines).map(([name, value]) => `--define=${name}=${value}`),
+    `--editor-settings=${JSON.stringify(buildSettings(settingsOf))}`,
+    ...(programName === undefined ? [] : [`--program=${programName}`]),
   ];
 }
 

@@ -1,17 +1,18 @@
-import { homedir } from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { PROJECT_FILE } from '../../platform/project-file';
 import { activeSource } from '../program/active-program';
 import type { Cli } from '../cli';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
 import { isRunnable, showError } from '../messages';
-import { sourceFlags } from '../settings';
+import { baseFolder, programFlags } from '../settings';
+import { buildTerminal } from './build-terminal';
 
 const FLAG_PROPERTIES = ['output', 'bin', 'listing', 'symbols', 'fill', 'device'] as const;
 
 type BuildDefinition = vscode.TaskDefinition & { readonly program: string } & Partial<
-    Record<(typeof FLAG_PROPERTIES)[number], string>
+    Record<(typeof FLAG_PROPERTIES)[number] | 'programName', string>
   >;
 
 /** `settingsOf` picks the folder whose settings count. */
@@ -22,30 +23,45 @@ function buildTask(
   scope: vscode.WorkspaceFolder | vscode.TaskScope,
   name: string,
 ): vscode.Task {
-  const flags = FLAG_PROPERTIES.flatMap((property) =>
-    definition[property] === undefined ? [] : [`--${property}=${definition[property]}`],
-  );
-  const execution = cli.execution(
-    ['build', ...sourceFlags(settingsOf), ...flags, '--', definition.program],
-    typeof scope === 'object' ? scope.uri.fsPath : homedir(),
-  );
+  const execution = new vscode.CustomExecution(async (resolved) => {
+    const flags = FLAG_PROPERTIES.flatMap((property) =>
+      resolved[property] === undefined ? [] : [`--${property}=${resolved[property]}`],
+    );
+    const args = ['build', ...programFlags(settingsOf, resolved.programName), ...flags];
+    if (resolved.strict) args.push('--strict');
+    // Without a folder, paths are printed in full, since the problem matcher has nowhere to start them from.
+    const cwd = vscode.workspace.getWorkspaceFolder(settingsOf) ? baseFolder(settingsOf) : path.dirname(cli.script);
+    return buildTerminal(cli, [...args, '--', resolved.program], cwd);
+  });
   const task = new vscode.Task(definition, scope, name, LANGUAGE, execution, '$st6');
   task.group = vscode.TaskGroup.Build;
   task.presentationOptions = { clear: true, echo: false, showReuseMessage: false };
   return task;
 }
 
-/** A window without a folder refuses to start a task in any other folder than the user's home. */
-function taskFor(cli: Cli, root: vscode.Uri): vscode.Task {
+function taskFor(cli: Cli, { root, name }: Awaited<ReturnType<LanguageServer['programOf']>>): vscode.Task {
   const folder = vscode.workspace.getWorkspaceFolder(root);
   const program = folder ? path.relative(folder.uri.fsPath, root.fsPath).replaceAll(path.sep, '/') : root.fsPath;
   return buildTask(
     cli,
-    { type: LANGUAGE, program },
+    { type: LANGUAGE, program, ...(name === undefined ? {} : { programName: name }) },
     root,
     folder ?? vscode.TaskScope.Workspace,
-    `build ${folder ? program : path.basename(program)}`,
+    `build ${name ?? (folder ? program : path.basename(program))}`,
   );
+}
+
+/** What is burnt must be what is on the screen, whatever the task settings say. */
+async function saveSources(server: LanguageServer, file: vscode.Uri): Promise<boolean> {
+  const included = (await server.ask('st6/program', { uri: file.toString() }))?.fileUris ?? [];
+  const matters = ({ languageId, uri }: vscode.TextDocument): boolean =>
+    languageId === LANGUAGE ||
+    path.posix.basename(uri.path) === PROJECT_FILE ||
+    included.some((other) => vscode.Uri.parse(other).toString() === uri.toString());
+  const unsaved = vscode.workspace.textDocuments
+    .filter(({ isDirty, isUntitled }) => isDirty && !isUntitled)
+    .filter(matters);
+  return !(await Promise.all(unsaved.map((document) => document.save()))).includes(false);
 }
 
 export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposable[] {
@@ -54,8 +70,8 @@ export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposab
       const open = vscode.workspace.textDocuments.filter(
         ({ languageId, uri }) => languageId === LANGUAGE && uri.scheme === 'file',
       );
-      const roots = await Promise.all(open.map(({ uri }) => server.rootOf(uri)));
-      return [...new Map(roots.map((root) => [root.toString(), root])).values()].map((root) => taskFor(cli, root));
+      const programs = await Promise.all(open.map(({ uri }) => server.programOf(uri)));
+      return [...new Map(programs.map((one) => [one.root.toString(), one])).values()].map((one) => taskFor(cli, one));
     },
     resolveTask({ definition, scope = vscode.TaskScope.Workspace, name }) {
       const folder = typeof scope === 'object' ? scope : vscode.workspace.workspaceFolders?.[0];
@@ -69,13 +85,8 @@ export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposab
     const file = chosen ?? activeSource()?.uri;
     if (!file) return showError('Open an ST6 source to build.');
     if (!isRunnable(file)) return;
-    // What is burnt must be what is on the screen, whatever the task settings say.
-    const unsaved = vscode.workspace.textDocuments.filter(
-      ({ isDirty, isUntitled, languageId }) => isDirty && !isUntitled && languageId === LANGUAGE,
-    );
-    if ((await Promise.all(unsaved.map((document) => document.save()))).includes(false))
-      return showError('A source could not be saved, so nothing was built.');
-    await vscode.tasks.executeTask(taskFor(cli, await server.rootOf(file)));
+    if (!(await saveSources(server, file))) return showError('A source could not be saved, so nothing was built.');
+    await vscode.tasks.executeTask(taskFor(cli, await server.programOf(file)));
   };
 
   return [vscode.tasks.registerTaskProvider(LANGUAGE, provider), vscode.commands.registerCommand('st6.build', build)];

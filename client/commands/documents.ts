@@ -40,15 +40,15 @@ async function disassemble(cli: Cli, chosen: vscode.Uri | undefined, deviceName:
       ? deviceName
       : (await pickDevice('The part that the image is for; st6 if you do not know'))?.name;
   if (!device) return;
-  const { stdout, stderr, succeeded } = await cli.run(
+  const { stdout, stderr, status } = await cli.run(
     ['disasm', `--device=${device}`, '--', path.basename(file.fsPath)],
     path.dirname(file.fsPath),
   );
-  if (succeeded) await showUntitled(stdout);
+  if (status === 0) await showUntitled(stdout);
   else showError(stderr.replace(/^st6: /, ''));
 }
 
-async function exists(file: vscode.Uri): Promise<boolean> {
+export async function exists(file: vscode.Uri): Promise<boolean> {
   return vscode.workspace.fs.stat(file).then(
     () => true,
     () => false,

@@ -32,8 +32,15 @@ export function onDebuggerEvent<Name extends keyof CustomEvents>(
   );
 }
 
-export function launchConfiguration(file: vscode.Uri): vscode.DebugConfiguration {
-  return { type: LANGUAGE, request: 'launch', name: path.basename(file.fsPath), program: file.fsPath };
+export function launchConfiguration(file: vscode.Uri, programName?: string): vscode.DebugConfiguration {
+  const name = programName ?? path.basename(file.fsPath);
+  return { type: LANGUAGE, request: 'launch', name, program: file.fsPath, programName };
+}
+
+async function configurationFor(file: vscode.Uri, server: LanguageServer): Promise<vscode.DebugConfiguration> {
+  if (isImage(file)) return launchConfiguration(file);
+  const { root, name } = await server.programOf(file);
+  return launchConfiguration(root, name);
 }
 
 function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
@@ -47,18 +54,21 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       )?.document;
       const file = open && isImage(open) ? open : (activeSource() ?? beside)?.uri;
       if (!file) return showError('Open an ST6 source, or name one as "program" in launch.json.');
-      return isRunnable(file)
-        ? { ...launchConfiguration(isImage(file) ? file : await server.rootOf(file)), ...configuration }
-        : undefined;
+      return isRunnable(file) ? { ...(await configurationFor(file, server)), ...configuration } : undefined;
     },
     async resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
       // The adapter says what is wrong with anything else.
       if (typeof configuration.program !== 'string') return configuration;
       const named = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? '', configuration.program));
-      // With "program": "${file}", the open file may be an include.
-      const file = named.fsPath === activeSource()?.uri.fsPath ? await server.rootOf(named) : named;
-      const settings = buildSettings(file);
-      return { cwd: folder?.uri.fsPath, ...settings, ...configuration, program: file.fsPath };
+      const inUse = isImage(named) ? undefined : await server.programOf(named);
+      // With "program": "${file}", the open file may be an include. The Test Explorer names the root.
+      const isOpenFile = named.fsPath === activeSource()?.uri.fsPath && !configuration.testRun;
+      const file = isOpenFile && inUse ? inUse.root : named;
+      const programName = configuration.programName ?? (inUse?.root.fsPath === file.fsPath ? inUse.name : undefined);
+      // An attribute takes the place of its setting.
+      const settings = Object.entries(buildSettings(file)).filter(([name]) => configuration[name] === undefined);
+      const editorSettings = Object.fromEntries(settings);
+      return { cwd: folder?.uri.fsPath, ...configuration, program: file.fsPath, programName, editorSettings };
     },
   };
 }
@@ -90,10 +100,7 @@ async function debugFile(chosen: vscode.Uri | undefined, server: LanguageServer)
   const file = chosen ?? activeFile();
   if (!file) return showError('Open an ST6 source, a HEX file or a raw dump.');
   if (isRunnable(file))
-    await vscode.debug.startDebugging(
-      vscode.workspace.getWorkspaceFolder(file),
-      launchConfiguration(isImage(file) ? file : await server.rootOf(file)),
-    );
+    await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(file), await configurationFor(file, server));
 }
 
 export function registerDebugging(server: LanguageServer): vscode.Disposable[] {

@@ -2,6 +2,10 @@ import * as vscode from 'vscode';
 import { DEVICES } from '../../core/devices/catalog';
 import type { Device } from '../../core/devices/device';
 import { bankSummary, peripheralNames, romRange } from '../../core/reference/device-summary';
+import { PROJECT_FILE } from '../../platform/project-file';
+import { prepareFilesOf } from '../encodings/opening';
+import type { LanguageServer } from '../language-server';
+import { showError } from '../messages';
 import type { ActiveProgram } from './active-program';
 import { settingsTarget } from '../settings';
 
@@ -23,11 +27,15 @@ export async function pickDevice(placeHolder: string, current?: string): Promise
   return (await vscode.window.showQuickPick(items, { placeHolder, matchOnDetail: true }))?.device;
 }
 
-/** `.vers` wins over the setting, so a program that has one gets that changed. */
-async function selectDevice(active: ActiveProgram): Promise<void> {
+const isProjectFile = (uri: string | undefined): boolean => uri?.endsWith(`/${PROJECT_FILE}`) ?? false;
+
+/** Changes what decides the device: st6.json, else `.vers`, else the setting. */
+async function selectDevice(active: ActiveProgram, server: LanguageServer): Promise<void> {
   const before = await active.current();
   const device = await pickDevice(
-    before?.deviceAt ? 'The device to name in .vers' : 'The device for sources without .vers',
+    before?.deviceAt
+      ? `The device to name in ${isProjectFile(before.deviceAt.uri) ? PROJECT_FILE : '.vers'}`
+      : 'The device for sources without .vers',
     before?.device,
   );
   if (!device) return;
@@ -36,7 +44,12 @@ async function selectDevice(active: ActiveProgram): Promise<void> {
   if (at) {
     const edit = new vscode.WorkspaceEdit();
     edit.replace(vscode.Uri.parse(at.uri), new vscode.Range(at.line, at.start, at.line, at.end), `"${name}"`);
+    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(at.uri));
+    // st6.json counts as it is on disk.
+    if (isProjectFile(at.uri) && document.isDirty) return showError(`Save ${PROJECT_FILE} first.`);
+    await prepareFilesOf(edit, server.codePageOf);
     await vscode.workspace.applyEdit(edit);
+    if (isProjectFile(at.uri)) await document.save();
   } else {
     const file = vscode.window.activeTextEditor?.document.uri;
     const inFolder = settingsTarget(file) === vscode.ConfigurationTarget.Workspace;
@@ -50,6 +63,6 @@ async function selectDevice(active: ActiveProgram): Promise<void> {
   }
 }
 
-export function registerDevicePicker(active: ActiveProgram): vscode.Disposable[] {
-  return [vscode.commands.registerCommand('st6.selectDevice', () => selectDevice(active))];
+export function registerDevicePicker(active: ActiveProgram, server: LanguageServer): vscode.Disposable[] {
+  return [vscode.commands.registerCommand('st6.selectDevice', () => selectDevice(active, server))];
 }

@@ -4,6 +4,20 @@ import type { LineRange } from '../../server/protocol';
 import type { ActiveProgram } from './active-program';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
+import { programLabel } from './program-picker';
+
+function programItem(active: ActiveProgram): vscode.Disposable[] {
+  const item = vscode.window.createStatusBarItem('st6.program', vscode.StatusBarAlignment.Right, 101.5);
+  item.name = 'ST6 Program';
+  item.command = 'st6.selectProgram';
+  const listener = active.onDidChange((program) => {
+    if (!program || program.foreign) return item.hide();
+    item.text = `$(target) ${programLabel(program)}`;
+    item.tooltip = `Build and F5 use ${vscode.workspace.asRelativePath(vscode.Uri.parse(program.rootUri))}. Click to choose another program or configuration.`;
+    item.show();
+  });
+  return [item, listener];
+}
 
 function deviceItem(active: ActiveProgram): vscode.Disposable[] {
   const item = vscode.window.createStatusBarItem('st6.device', vscode.StatusBarAlignment.Right, 101);
@@ -54,5 +68,5 @@ function selectionItem(server: LanguageServer): vscode.Disposable[] {
 }
 
 export function registerStatusBar(active: ActiveProgram, server: LanguageServer): vscode.Disposable[] {
-  return [...deviceItem(active), ...selectionItem(server)];
+  return [...programItem(active), ...deviceItem(active), ...selectionItem(server)];
 }

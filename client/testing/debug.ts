@@ -2,16 +2,17 @@ import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { CustomEvents } from '../../debugger/protocol';
 import { launchConfiguration, onDebuggerEvent } from '../debugging/debugging';
-import { showCycles } from './run';
+import { programNameOf, showCycles } from './run';
 
 type Ending = CustomEvents['st6/testEnded'];
 
 /** Settles when the session is over: with the result, if the test ran to its end. */
 async function debugTest(
-  root: vscode.Uri,
+  suite: vscode.TestItem,
   name: string,
   cancellation: vscode.CancellationToken,
 ): Promise<Ending | undefined> {
+  const root = vscode.Uri.parse(suite.id);
   const testRun = randomUUID();
   const isOurs = (session: vscode.DebugSession): boolean => session.configuration.testRun === testRun;
   const listeners: vscode.Disposable[] = [];
@@ -28,7 +29,14 @@ async function debugTest(
     );
   });
   try {
-    const configuration = { ...launchConfiguration(root), name, test: name, stopOnEntry: false, speed: 'max', testRun };
+    const configuration = {
+      ...launchConfiguration(root, programNameOf(suite)),
+      name,
+      test: name,
+      stopOnEntry: false,
+      speed: 'max',
+      testRun,
+    };
     if (await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(root), configuration)) await over;
     return ending;
   } finally {
@@ -44,7 +52,7 @@ export async function debugTests(
   for (const [suite, tests] of chosen) {
     for (const test of tests) {
       run.started(test);
-      const ending = await debugTest(vscode.Uri.parse(suite.id), test.id, cancellation);
+      const ending = await debugTest(suite, test.id, cancellation);
       // Whoever stops one test does not want the next to start.
       if (!ending) return;
       showCycles(test, ending.cycles);

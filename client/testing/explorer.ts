@@ -17,9 +17,10 @@ async function discover(controller: vscode.TestController, server: LanguageServe
     return existing?.uri?.toString() === uri.toString() ? existing : controller.createTestItem(id, label, uri);
   };
   controller.items.replace(
-    suites.map(({ rootUri, tests }) => {
+    suites.map(({ rootUri, name: programName, tests }) => {
       const root = vscode.Uri.parse(rootUri);
       const suite = itemIn(controller.items, rootUri, path.posix.basename(root.path), root);
+      suite.description = programName;
       suite.children.replace(
         tests.map(({ name, uri, line }) =>
           Object.assign(itemIn(suite.children, name, name, vscode.Uri.parse(uri)), {

@@ -5,10 +5,15 @@ import { placeText, type ReportedPlace, type ReportedSuite, type TestReport } fr
 import { plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import type { Cli } from '../cli';
-import { baseFolder, buildSettings, sourceFlags } from '../settings';
+import { baseFolder, programFlags } from '../settings';
 
 export function showCycles(test: vscode.TestItem, cycles: number): void {
   test.description = plural(cycles, 'cycle');
+}
+
+/** A program's item shows its name in st6.json beside its file. */
+export function programNameOf(suite: vscode.TestItem): string | undefined {
+  return suite.description || undefined;
 }
 
 function messageAt(folder: string, { message, file, line, column }: ReportedPlace): vscode.TestMessage {
@@ -49,18 +54,10 @@ export async function runTests(
   const coverage: FileCoverage[] = [];
   for (const [suite, tests] of chosen) {
     const root = vscode.Uri.parse(suite.id);
-    const [folder, { clock }] = [baseFolder(root), buildSettings(root)];
+    const folder = baseFolder(root);
     const only = tests.length < suite.children.size ? tests.map(({ id }) => `--only=${id}`) : [];
     for (const test of tests) run.started(test);
-    const args = [
-      'test',
-      '--json',
-      ...sourceFlags(root),
-      ...(clock ? [`--clock=${clock}`] : []),
-      ...only,
-      '--',
-      root.fsPath,
-    ];
+    const args = ['test', '--json', ...programFlags(root, programNameOf(suite)), ...only, '--', root.fsPath];
     const { stdout, stderr } =
       root.scheme === 'file'
         ? await cli.run(args, folder, cancellation)

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { eventually } from '../eventually';
-import { closeAll, expectCodes, positionOf, replace, run, show, uriOf } from './workspace';
+import { closeAll, expectCodes, languageServers, positionOf, replace, run, show, uriOf } from './workspace';
 
 const bytesOf = (name) => readFileSync(uriOf(name).fsPath);
 
@@ -50,6 +49,7 @@ describe('editing', () => {
       const before = bytesOf(name);
       const document = await show(name);
       await eventually(() => assert.ok(document.getText().includes(shown), document.getText().slice(0, 60)));
+      await eventually(() => assert.doesNotMatch(document.getText(), /\ufffd/));
       for (const [from, to] of [
         [';', ';x'],
         [';x', ';'],
@@ -95,6 +95,7 @@ describe('editing', () => {
       ({ definition }) => definition.program === 'parts.asm',
     );
     assert.equal(task.group.id, vscode.TaskGroup.Build.id);
+    assert.ok(task.execution instanceof vscode.CustomExecution);
     await vscode.workspace.fs.writeFile(uriOf('closed.asm'), Buffer.from('\tnop\n\tld 1,2\n'));
     await run('st6.build', uriOf('closed.asm'));
     await eventually(() =>
@@ -116,11 +117,7 @@ describe('editing', () => {
   it('brings the server back when it is killed', async function () {
     if (process.platform === 'win32') this.skip();
     const document = await show('sums.asm');
-    const children = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' })
-      .split('\n')
-      .map((line) => line.trim().split(/\s+/));
-    const [server] = children.find(([, parent, ...args]) => Number(parent) === process.pid && args.includes('lsp'));
-    process.kill(Number(server), 'SIGKILL');
+    process.kill(languageServers()[0], 'SIGKILL');
     await replace(document, 'call crc8', 'call crc9');
     await expectCodes(document, ['undefined-symbol']);
   });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import * as vscode from 'vscode';
 import { eventually } from '../eventually';
 
@@ -17,6 +18,14 @@ export const expectCodes = (document, codes) =>
       codes,
     ),
   );
+
+/** The process ids of those that this extension host has started. */
+export const languageServers = () =>
+  execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' })
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([, parent, ...args]) => Number(parent) === process.pid && args.includes('lsp'))
+    .map(([pid]) => Number(pid));
 
 export async function replace(document, text, replacement) {
   const edit = new vscode.WorkspaceEdit();

@@ -1,0 +1,14 @@
+import * as vscode from 'vscode';
+import { LANGUAGE } from '../language';
+
+/** A file that opens as the window starts is laid out before the defaults of its language are known. */
+export function repairTabSize(): void {
+  for (const editor of vscode.window.visibleTextEditors.filter(({ document }) => document.languageId === LANGUAGE)) {
+    const settings = vscode.workspace.getConfiguration('editor', editor.document);
+    if (!settings.get('detectIndentation'))
+      editor.options = {
+        tabSize: settings.get<number>('tabSize'),
+        insertSpaces: settings.get<boolean>('insertSpaces'),
+      };
+  }
+}

@@ -1,0 +1,125 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import iconv from 'iconv-lite';
+import { eventually } from '../eventually';
+import { sees, useWorkbench } from './session';
+
+function filesOf(session) {
+  const at = (name) => path.join(session.folder, name);
+  return {
+    write: (name, bytes) => writeFileSync(at(name), bytes),
+    read: (name) => readFileSync(at(name)),
+    holds: (name, bytes) =>
+      eventually(() => assert.equal(readFileSync(at(name)).toString('latin1'), bytes.toString('latin1'))),
+    async typeAtStart(text) {
+      await session.ui.goTo(1);
+      await session.page.keyboard.insertText(text);
+    },
+    save: () => session.ui.command('File: Save'),
+  };
+}
+
+describe('encodings', () => {
+  const session = useWorkbench();
+  const { write, read, holds, typeAtStart, save } = filesOf(session);
+
+  it('keeps the accents of a closed file through Replace in Files, before any source was opened', async () => {
+    const { ui, page } = session;
+    const source = (name) => iconv.encode(`; ╔═╗ Zähler für die Größe\r\n${name}\tnop\r\n`, 'cp437');
+    const names = ['a-closed.asm', 'b-closed.asm', 'c-closed.asm'];
+    for (const name of names) write(name, source('oldname'));
+    // No person replaces text before the window has started its extensions.
+    await ui.command('Developer: Show Running Extensions');
+    await sees(page.locator('.runtime-extensions-editor'), /ST6 Assembly[^]*Activation/);
+    await page.keyboard.press('Escape');
+    await ui.command('Search: Replace in Files');
+    await page
+      .getByPlaceholder(/^Replace/)
+      .first()
+      .fill('newname');
+    await page
+      .getByPlaceholder(/^Search/)
+      .first()
+      .fill('oldname');
+    await page.keyboard.press('Enter');
+    await sees(page.locator('.search-view .messages'), /3 results in 3 files/);
+    await page.locator('.search-view [aria-label^="Replace All"]').first().click();
+    await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Replace' }).click();
+    for (const name of names) await holds(name, source('newname'));
+  });
+
+  it('saves whatever is typed into an ASCII file', async () => {
+    const [before, typed] = [read('blink.asm'), '; opóźnienie – € задержка\n'];
+    await session.ui.openFile('blink.asm');
+    await session.ui.status('ST6210').waitFor();
+    await typeAtStart(typed);
+    await save();
+    await holds('blink.asm', Buffer.concat([Buffer.from(typed), before]));
+  });
+
+  for (const [encoding, comment, padding = ''] of [
+    ['windows1252', 'délai après le départ'],
+    ['cp850', 'la velocità è più alta'],
+    ['cp852', 'opóźnienie pętli'],
+    ['windows1253', 'καθυστέρηση βρόχου'],
+    ['cp737', 'καθυστέρηση βρόχου'],
+    ['utf8', 'délai', `; ${'-'.repeat(70)}\n`.repeat(1000)],
+  ]) {
+    it(`shows a file in ${encoding}, and keeps its bytes`, async () => {
+      const [name, text] = [`a-${encoding}.asm`, `${padding}\tnop\t; ${comment}\n`];
+      write(name, iconv.encode(text, encoding));
+      await session.ui.openFile(name);
+      if (padding) await session.ui.goTo(1001);
+      await sees(session.ui.editor.locator('.view-line'), new RegExp(comment));
+      await typeAtStart(`; ${comment}\n`);
+      await save();
+      await holds(name, iconv.encode(`; ${comment}\n${text}`, encoding));
+    });
+  }
+
+  it('tells of a character that a DOS file lacks, and converts it with one click', async () => {
+    const { ui, page, shoot } = session;
+    const before = iconv.encode('; Größe\n\t.ascii "°C"\n', 'cp437');
+    write('a-dos.asm', before);
+    await ui.openFile('a-dos.asm');
+    await sees(ui.editor.locator('.view-line'), /Größe/);
+    await typeAtStart('; 5 €\n');
+    await sees(page.locator('.notification-toast'), /lacks '€'/);
+    await shoot('a character that the code page lacks');
+    assert.deepEqual(read('a-dos.asm'), before);
+    await page.getByRole('button', { name: 'Convert to UTF-8' }).click();
+    const converted = '; 5 €\n; Größe\n\t.ascii "\\xF8C"\n';
+    await holds('a-dos.asm', Buffer.from(converted));
+    await ui.status('UTF-8').waitFor();
+    await typeAtStart('; ź\n');
+    await save();
+    await holds('a-dos.asm', Buffer.from(`; ź\n${converted}`));
+  });
+
+  it('leaves an encoding that the user picks', async () => {
+    const { ui, page } = session;
+    write('a-picked.asm', '; délai\n');
+    await ui.openFile('a-picked.asm');
+    await sees(ui.editor.locator('.view-line'), /délai/);
+    await ui.status('UTF-8').click();
+    await ui.pick('Reopen with Encoding');
+    await ui.pick('Windows 1252');
+    await page.waitForTimeout(1000);
+    await sees(ui.editor.locator('.view-line'), /dÃ©lai/);
+  });
+});
+
+describe("the user's own encoding", () => {
+  const session = useWorkbench({ 'files.encoding': 'windows1250' });
+  const { read, holds, typeAtStart, save } = filesOf(session);
+
+  it('is that of an ASCII file', async () => {
+    const [before, typed] = [read('blink.asm'), '; opóźnienie\n'];
+    await session.ui.openFile('blink.asm');
+    await session.ui.status('ST6210').waitFor();
+    await typeAtStart(typed);
+    await save();
+    await holds('blink.asm', Buffer.concat([iconv.encode(typed, 'windows1250'), before]));
+  });
+});
