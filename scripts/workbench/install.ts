@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { download } from '../download.mjs';
 import { findCommand } from '../find-command';
+import { installDebianPackages } from '../install-packages';
 
 // The workbench is code-server, which is VS Code in a browser, on a Node of its own. Both come from npm alone.
 
@@ -17,15 +18,6 @@ export const WORKBENCH_ENTRY = path.join(MODULES, 'code-server', 'out', 'node', 
 
 function run(command: string, args: readonly string[], options: ExecFileSyncOptions = {}): void {
   execFileSync(command, args, { stdio: ['ignore', 'inherit', 'inherit'], ...options });
-}
-
-async function installDebianPackages(packages: readonly string[], purpose: string): Promise<void> {
-  if (process.getuid?.() !== 0 || !findCommand('apt-get'))
-    throw new Error(`${purpose} Install these packages and try again: ${packages.join(' ')}`);
-  // One command, because an update that could not fetch its lists only warns.
-  await download(`apt-get update -qq && apt-get install -y -qq --no-install-recommends ${packages.join(' ')}`, {
-    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
-  });
 }
 
 export async function installWorkbench(): Promise<void> {

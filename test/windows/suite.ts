@@ -1,0 +1,2 @@
+import './command-line.test';
+import './servers.test';
