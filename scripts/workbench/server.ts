@@ -108,14 +108,17 @@ export async function startWorkbench({
     [...args, '--bind-addr', '127.0.0.1:0', '--disable-workspace-trust', '--disable-proxy', ...serverArgs],
     { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
   );
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+  const interrupt = (): never => process.exit(130);
   const stop = (): void => {
     process.off('exit', stop);
+    for (const signal of signals) process.off(signal, interrupt);
     // The server leads its own process group, which holds the extension host too.
     if (server.pid && server.exitCode === null && server.signalCode === null) process.kill(-server.pid, 'SIGKILL');
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
   process.once('exit', stop);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => process.exit(130));
+  for (const signal of signals) process.once(signal, interrupt);
 
   const origin = await listening(server);
   return {
