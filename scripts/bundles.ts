@@ -8,11 +8,18 @@ const withoutDoubleByteTables: Plugin = {
   setup: (build) => build.onLoad({ filter: /iconv-lite[\\/]encodings[\\/]dbcs-/ }, () => ({ contents: '' })),
 };
 
-/** The detector's model is half of the package. This lets a bundle that never calls it leave it out. */
-const detectorOnlyIfUsed: Plugin = {
-  name: 'detector-only-if-used',
-  setup: (build) =>
-    build.onResolve({ filter: /^jschardet$/ }, () => ({ path: require.resolve('jschardet'), sideEffects: false })),
+/** Few runs need the detector of code pages. This starts it at its first use, and leaves it out of a bundle that has none. */
+const detectorOnDemand: Plugin = {
+  name: 'detector-on-demand',
+  setup(build) {
+    const namespace = 'on-demand';
+    const real = JSON.stringify(require.resolve('jschardet'));
+    build.onResolve({ filter: /^jschardet$/ }, ({ path }) => ({ path, namespace, sideEffects: false }));
+    build.onLoad({ filter: /^jschardet$/, namespace }, () => ({
+      contents: `export const detectAll = (...args) => require(${real}).detectAll(...args);`,
+      resolveDir: __dirname,
+    }));
+  },
 };
 
 const node: BuildOptions = {
@@ -27,7 +34,7 @@ const node: BuildOptions = {
     // The ES build needs import.meta, which CommonJS lacks.
     tinyglobby: './node_modules/tinyglobby/dist/index.cjs',
   },
-  plugins: [withoutDoubleByteTables, detectorOnlyIfUsed],
+  plugins: [withoutDoubleByteTables, detectorOnDemand],
 };
 
 export const bundles: readonly BuildOptions[] = [

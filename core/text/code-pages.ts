@@ -16,32 +16,32 @@ const SAMPLE_LENGTH = 8192;
 /** The share of a text's accents that may look odd in its own code page: typing slips, and Latin letters in Greek words. */
 const TOLERANCE = 0.1;
 
-/** What text shows when it is read in the wrong code page, and hardly ever otherwise. */
-const ODDITIES = [
-  // A Greek or Cyrillic letter in a Latin word.
-  /(?<=[a-zA-Z])(?!Ω)[\p{sc=Greek}\p{sc=Cyrillic}]|[\p{sc=Greek}\p{sc=Cyrillic}](?=[a-zA-Z])/gu,
-  // A piece of a frame, or a sign, in a word.
-  /(?<=\p{L})[^\p{L}\p{ASCII}\s°²³’´»“”…]|[^\p{L}\p{ASCII}\s°’´«„“¿¡](?=\p{L})|(?<=\p{L})[^\p{L}\p{ASCII}’´](?=\p{L})/gu,
-  // A capital in the middle of a word.
-  /(?<=\p{Ll})(?!\p{ASCII})\p{Lu}|(?<=(?!\p{ASCII})\p{Ll})\p{Lu}(?=\p{Ll})/gu,
-  // A small letter among capitals.
-  /(?<=\p{Lu})(?![\p{ASCII}ßµ])\p{Ll}(?=\p{Lu})|(?![\p{ASCII}ßµ])\p{Ll}(?=\p{Lu}{2})/gu,
-  // A corner of a frame that joins nothing.
-  /(?<![─-╬])(?![│║])[┌-╬](?![─-╬])/gu,
-  // A line of a frame, read as letters.
-  /((?!\p{ASCII})\p{L})(?=\1\1)/gu,
-  /[\x80-\x9f]/g,
-];
-
-/** Among the few accents of a Latin text, only these letters stand alone. */
-const LONE_LETTER = /(?<!\p{L})(?![\p{ASCII}èéàÈÉÀµΩ])\p{L}(?!\p{L})/gu;
-/** `5 µs` and `25 °C`, which are in sources of every language. */
-const UNIT = /µ[sSFAVH](?!\p{L})|(?<!\p{L})°[CF](?!\p{L})|\d ?°/gu;
-
+/** Counts what text shows when it is read in the wrong code page, and hardly ever otherwise. */
 function oddness(text: string): number {
+  const oddities = [
+    // A Greek or Cyrillic letter in a Latin word, other than the ohm.
+    /(?<=[a-zA-Z])(?!\u03a9)[\p{sc=Greek}\p{sc=Cyrillic}]|[\p{sc=Greek}\p{sc=Cyrillic}](?=[a-zA-Z])/gu,
+    // A piece of a frame, or a sign, in a word.
+    /(?<=\p{L})[^\p{L}\p{ASCII}\s°²³’´»“”…]|[^\p{L}\p{ASCII}\s°’´«„“¿¡](?=\p{L})|(?<=\p{L})[^\p{L}\p{ASCII}’´](?=\p{L})/gu,
+    // A capital in the middle of a word.
+    /(?<=\p{Ll})(?!\p{ASCII})\p{Lu}|(?<=(?!\p{ASCII})\p{Ll})\p{Lu}(?=\p{Ll})/gu,
+    // A small letter among capitals.
+    /(?<=\p{Lu})(?![\p{ASCII}ßµ])\p{Ll}(?=\p{Lu})|(?![\p{ASCII}ßµ])\p{Ll}(?=\p{Lu}{2})/gu,
+    // A corner of a frame that joins nothing.
+    /(?<![\u2500-\u256c])(?!\u2551)[\u250c-\u256c](?![\u2500-\u256c])/gu,
+    // A line of a frame, read as letters.
+    /((?!\p{ASCII})\p{L})(?=\1\1)/gu,
+    /[\x80-\x9f]/g,
+  ];
+
+  // Among the few accents of a Latin text, only these letters stand alone.
+  const loneLetter = /(?<!\p{L})(?![\p{ASCII}èéàÈÉÀµΩ])\p{L}(?!\p{L})/gu;
+  // `5 µs` and `25 °C`, which are in sources of every language.
+  const unit = /µ[sSFAVH](?!\p{L})|(?<!\p{L})°[CF](?!\p{L})|\d ?°/gu;
+
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  const lone = /(?:(?!\p{ASCII})\p{L}){3}/u.test(text) ? 0 : count(LONE_LETTER);
-  return ODDITIES.reduce((sum, pattern) => sum + count(pattern), lone) - count(UNIT);
+  const lone = /(?:(?!\p{ASCII})\p{L}){3}/u.test(text) ? 0 : count(loneLetter);
+  return oddities.reduce((sum, pattern) => sum + count(pattern), lone) - count(unit);
 }
 
 /** The comments and strings that have accents. Mnemonics are no language, and would mislead the detector. */
