@@ -62,14 +62,14 @@ async function debuggerSpeed(file) {
 }
 
 async function main() {
-  for (const { name, st6 } of PROGRAMS) {
+  for (const { name, st6, least } of PROGRAMS) {
     const file = workFile('firmware.asm', st6);
     const [debugged, run] = await inTurns(
       3,
       () => debuggerSpeed(file),
       () => runSpeed(file),
     );
-    figure(`${name}: with history / st6 run`, debugged / run, 'x', { least: 0.5 });
+    figure(`${name}: with history / st6 run`, debugged / run, 'x', { least: least && 0.5 });
   }
 
   const plain = await runSpeed(LOOP);

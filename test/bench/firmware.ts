@@ -51,7 +51,7 @@ const AVR_OUTPUTS = `
         out 0x04, r16
         out 0x0a, r16`;
 
-/** `least` is the target, as a multiple of avr8js's instructions a second. */
+/** `least` is the target, as a multiple of avr8js's instructions a second. Those without one are extremes. */
 export const PROGRAMS = [
   { name: 'plain loop', least: 4, st6: ST6_LOOP, avr: AVR_LOOP },
   {
