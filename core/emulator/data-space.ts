@@ -35,9 +35,17 @@ export class DataSpace {
 
   /** `mayBeUndefined`: the instruction does not depend on the value, so reading unwritten RAM is no fault. */
   read(address: number, mayBeUndefined: boolean): number {
+    const cell = this.wiring.cells[address];
+    if (cell <= 0xff) return cell;
+    // A counter that is polled has nothing to report.
+    const isQuiet =
+      (cell & (Mark.Careful | Mark.Writable)) === Mark.Writable && this.registers[address]?.access === 'read-write';
+    return isQuiet ? (this.handlers[address]?.read() ?? 0) : this.readMarked(address, mayBeUndefined);
+  }
+
+  private readMarked(address: number, mayBeUndefined: boolean): number {
     const { cells, notify, nameOf, accessed } = this.wiring;
     const cell = cells[address];
-    if (cell <= 0xff) return cell;
     if (cell & Mark.Watched) accessed(address, 'read');
     if (cell & Mark.Special) return this.readSpecial(address);
     if (cell & Mark.Unwritten && !mayBeUndefined)

@@ -7,11 +7,12 @@ import { Machine } from '../../core/emulator/machine';
 import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
 import { PROGRAMS } from './firmware';
-import { figure, heapInUse, inTurns, processorSeconds, timed } from './measure';
+import { figure, heapInUse, median, processorSeconds, timed } from './measure';
 import { CLI, ST6_LOOP, THERMO, workFile } from './workloads';
 
 const LOOP = workFile('loop.asm', ST6_LOOP);
-const RUN_CYCLES = 8e8;
+const RUN_CYCLES = 3e9;
+const SAMPLE_MS = 1000;
 
 async function launch(program, speed, lines = []) {
   const adapter = spawn(process.execPath, [CLI, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
@@ -43,11 +44,11 @@ function fullHistory(file) {
   return { megabytes, millions: (now - machine.cpu.instructions) / 1e6 };
 }
 
-/** Cycles a millisecond, over a run long enough that starting Node does not count. */
-async function runSpeed(file) {
-  const run = (cycles) => timed(() => execFileSync(process.execPath, [CLI, 'run', file, '--cycles', String(cycles)]));
-  const [short, long] = [await run(RUN_CYCLES / 4), await run(RUN_CYCLES)];
-  return (0.75 * RUN_CYCLES) / (long - short);
+/** Cycles a millisecond, without the time that Node and the assembler take. */
+async function runSpeed(file, cycles) {
+  const run = (count) => timed(() => execFileSync(process.execPath, [CLI, 'run', file, '--cycles', String(count)]));
+  const startUp = Math.min(await run(1), await run(1));
+  return cycles / ((await run(cycles)) - startUp);
 }
 
 /** With history on, and the pins recorded for the board. */
@@ -55,7 +56,7 @@ async function debuggerSpeed(file) {
   const { client, cycles } = await launch(file, 'max');
   await setTimeout(500);
   const [before, start] = [await cycles(), performance.now()];
-  await setTimeout(1500);
+  await setTimeout(SAMPLE_MS);
   const speed = ((await cycles()) - before) / (performance.now() - start);
   await client.disconnectRequest();
   return speed;
@@ -64,15 +65,15 @@ async function debuggerSpeed(file) {
 async function main() {
   for (const { name, st6, least } of PROGRAMS) {
     const file = workFile('firmware.asm', st6);
-    const [debugged, run] = await inTurns(
-      3,
-      () => debuggerSpeed(file),
-      () => runSpeed(file),
-    );
-    figure(`${name}: with history / st6 run`, debugged / run, 'x', { least: least && 0.5 });
+    const ratios = [];
+    while (ratios.length < 5) {
+      const speed = await debuggerSpeed(file);
+      ratios.push(speed / (await runSpeed(file, Math.round(2 * SAMPLE_MS * speed))));
+    }
+    figure(`${name}: with history / st6 run`, median(ratios), 'x', { least: least && 0.5 });
   }
 
-  const plain = await runSpeed(LOOP);
+  const plain = await runSpeed(LOOP, RUN_CYCLES);
   const fast = await launch(LOOP, 'max', [21, 22, 23, 24, 25, 26, 27, 28, 29, 30]);
   const elapsed = await timed(() => setTimeout(60_000));
   const pause = await fast.stopAfter('pause');
