@@ -30,7 +30,7 @@ export function chooseProgram(file: string | undefined, flags: SourceFlags): Pro
 
 export function checkSource(setup: ProgramSetup): CheckedSource {
   const names = new FileNames();
-  const analysis = new Analysis(assembleFile(setup.file, setup, names));
+  const analysis = new Analysis(assembleFile(setup.file, setup, names), setup);
   return { setup, analysis, diagnostics: checkProgram(analysis), show: (file) => showPath(names.spellingOf(file)) };
 }
 

@@ -1,10 +1,8 @@
 import { createConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
 import { lifecycleGuard } from './lifecycle';
 import { serve } from './server';
-import { tuneCollector } from './tune-collector';
 
 export function startLanguageServer(): void {
-  tuneCollector();
   const { strategy, writer } = lifecycleGuard(new StreamMessageWriter(process.stdout));
   const connection = createConnection(new StreamMessageReader(process.stdin), writer, { messageStrategy: strategy });
   // A client that goes away without a word must leave no process behind.

@@ -10,13 +10,13 @@ import { writeIntelHex } from '../../core/image/intel-hex';
 import type { RomImage } from '../../core/image/rom-image';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { formatListing, formatSymbolTable } from '../../core/output/listing';
-import { describeUsage, romUsage } from '../../core/output/report';
+import { describeUsage, romUsage } from '../../core/output/usage';
 import { encodeSource, isSingleByte, unsavableCharacters } from '../../core/text/encoding';
 import { InputError } from '../../core/text/input-error';
 import { hexBeside } from '../../platform/choose-program';
 import { FileError } from '../../platform/file-errors';
 import { isFile } from '../../platform/file-identity';
-import { flagReader, sourceCommand, type SourceFlags, strictOption } from '../options';
+import { clockOption, flagReader, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { STANDARD_OUTPUT, type WantedOutput, writeOutputs } from '../outputs';
 import { type CheckedSource, choosePrograms, failsOn, loadSource } from '../sources';
 import { printable, printError, PROGRAM_FAILED, showPath } from '../terminal';
@@ -127,6 +127,8 @@ export function addBuildCommand(program: Command): void {
       'program unused ROM with this byte',
       flagReader((text) => readInteger(text, 0, 0xff)),
     )
+    .addOption(clockOption())
+    .addOption(watchdogOption())
     .addOption(strictOption())
     .action(build);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { buildReport, formatReport } from '../../core/output/report';
-import { clockOption, sourceCommand, type SourceFlags } from '../options';
+import { clockOption, sourceCommand, type SourceFlags, watchdogOption } from '../options';
 import { chooseProgram, loadSource } from '../sources';
 import { printJson } from '../terminal';
 
@@ -14,8 +14,13 @@ function report(file: string | undefined, flags: SourceFlags & { json?: boolean 
 }
 
 export function addReportCommand(program: Command): void {
-  sourceCommand(program, 'report [file]', 'Show ROM and RAM use, cycles by routine, and the worst stack depth.')
+  sourceCommand(
+    program,
+    'report [file]',
+    'Show ROM and RAM use, the worst stack depth, the watchdog, and the time of each routine.',
+  )
     .addOption(clockOption())
+    .addOption(watchdogOption())
     .option('--json', 'print JSON')
     .action(report);
 }

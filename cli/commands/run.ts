@@ -6,6 +6,8 @@ import { VcdWriter } from '../../core/emulator/vcd';
 import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/program/program';
 import { resolveCodeAddress } from '../../core/program/code-address';
+import { AssertionChecker } from '../../core/testing/assertions';
+import { claimedLoopsOf } from '../../core/testing/loop-checker';
 import { formatDuration } from '../../core/text/quantities';
 import type { ProgramSetup } from '../../platform/choose-program';
 import { EepromFile } from '../../platform/eeprom-file';
@@ -43,7 +45,7 @@ const INTERRUPTED = 130;
 async function runMachine(
   machine: Machine,
   flags: RunFlags,
-  plan: Pick<RunPlan, 'file' | 'show' | 'warned' | 'signal'>,
+  plan: Pick<RunPlan, 'file' | 'show' | 'warned' | 'signal' | 'checker'>,
 ): Promise<Reason> {
   const { program, timebase } = machine;
   const until = flags.until === undefined ? undefined : resolveCodeAddress(program, flags.until);
@@ -70,15 +72,21 @@ async function runMachine(
   return reason;
 }
 
-function load(setup: ProgramSetup, flags: RunFlags): { program: Program | undefined; show: RunPlan['show'] } {
-  if (isImageFile(setup.file)) return { program: loadImage(showPath(setup.file), setup), show: showPath };
+function load(
+  setup: ProgramSetup,
+  flags: RunFlags,
+): Pick<RunPlan, 'show' | 'checker'> & { program: Program | undefined } {
+  if (isImageFile(setup.file))
+    return { program: loadImage(showPath(setup.file), setup), show: showPath, checker: undefined };
   const { analysis, diagnostics, show } = loadSource(setup, flags);
-  return { program: hasErrors(diagnostics) ? undefined : analysis.program, show };
+  if (hasErrors(diagnostics)) return { program: undefined, show, checker: undefined };
+  const checker = new AssertionChecker([], analysis.assembly.statements, false, claimedLoopsOf(analysis));
+  return { program: analysis.program, show, checker };
 }
 
 async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const setup = chooseProgram(file, flags);
-  const { program, show } = load(setup, flags);
+  const { program, show, checker } = load(setup, flags);
   if (!program) return flags.json ? printJson(null) : undefined;
   const { device, source } = program;
   checkOutputs(
@@ -105,7 +113,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   // Ctrl+C ends the run in good order, so that the EEPROM and the trace are kept.
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
-  const plan = { file: showPath(setup.file), show, warned, signal: interruption.signal };
+  const plan = { file: showPath(setup.file), show, warned, checker, signal: interruption.signal };
   const outcome = outcomeOf(machine, await runMachine(machine, flags, plan));
   if (flags.json) printJson(outcome);
   else (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(summarize(machine, outcome));

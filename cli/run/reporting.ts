@@ -4,6 +4,7 @@ import type { Machine } from '../../core/emulator/machine';
 import type { Notice } from '../../core/emulator/notices';
 import { describeInstruction } from '../../core/disassembler/describe-instruction';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
+import type { AssertionFailure } from '../../core/testing/assertions';
 import { hex, hexDigits } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 
@@ -19,6 +20,14 @@ export function noticeLine(machine: Machine, file: string, show: (file: string) 
     ? `${show(statement.file)}:${statement.line + 1}:${statementSpan(statement).start + 1}`
     : `${file}:${hex(address, 3)}`;
   return `${place}: ${severityOf(notice)}: ${describe()} (at ${formatDuration(machine.seconds)}) [${kind}]`;
+}
+
+export function failureLine(
+  machine: Machine,
+  show: (file: string) => string,
+  { assertion: { at }, message }: AssertionFailure,
+): string {
+  return `${show(at.file)}:${at.line + 1}:${at.start + 1}: warning: ${message} (at ${formatDuration(machine.seconds)}) [assertion]`;
 }
 
 /** One line for each instruction: the cycle at which it began, and the registers after it. */

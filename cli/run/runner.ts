@@ -3,9 +3,10 @@ import { interruptName } from '../../core/devices/names';
 import type { Machine, RunEnd, RunLimit } from '../../core/emulator/machine';
 import { NoticeFilter } from '../../core/emulator/notices';
 import type { VcdWriter } from '../../core/emulator/vcd';
+import type { AssertionChecker } from '../../core/testing/assertions';
 import { drained, printLine } from '../terminal';
 import type { Reason } from './outcome';
-import { noticeLine, Progress, severityOf, Tracer } from './reporting';
+import { failureLine, noticeLine, Progress, severityOf, Tracer } from './reporting';
 
 export interface RunPlan {
   /** The program as the user named it. */
@@ -13,6 +14,7 @@ export interface RunPlan {
   readonly show: (file: string) => string;
   /** Called after each warning. */
   readonly warned: () => void;
+  readonly checker: AssertionChecker | undefined;
   readonly limit: RunLimit;
   readonly until: number | undefined;
   readonly traceTo: NodeJS.WriteStream | undefined;
@@ -26,16 +28,25 @@ const WORK_PER_TRACED_SLICE = 50_000;
 /** Runs in slices, so that progress shows, output flows and Ctrl+C is heard. */
 export async function runToEnd(
   machine: Machine,
-  { file, show, warned, limit, until, traceTo, vcd, signal }: RunPlan,
+  { file, show, warned, checker, limit, until, traceTo, vcd, signal }: RunPlan,
 ): Promise<Reason> {
   const filter = new NoticeFilter();
+  const failed = new Set<object>();
   const progress = new Progress();
   const tracer = traceTo && new Tracer(machine);
   machine.trapEverywhere = tracer !== undefined;
-  machine.rom.setTraps(new Set(until === undefined ? [] : [until]));
+  machine.rom.setTraps(new Set([...(until === undefined ? [] : [until]), ...(checker?.traps ?? [])]));
   machine.observer = {
     arrived: (address) => address === until && machine.requestStop(),
-    executed: tracer && ((address) => tracer.executed(address)),
+    executed(address, popped) {
+      tracer?.executed(address);
+      const failure = checker?.check(machine, address, popped);
+      if (!failure || failed.has(failure.assertion)) return;
+      failed.add(failure.assertion);
+      progress.clear();
+      printLine(failureLine(machine, show, failure));
+      warned();
+    },
     interrupted: tracer && ((number) => tracer.note(interruptName(machine.program.device, number))),
     signalled: vcd && ((time, number, level) => vcd.change(time, number, level)),
     noticed(notice) {

@@ -1,80 +1,85 @@
 import type { Assembly } from '../assembler/assembly';
 import type { SourceMap } from '../assembler/source-map';
+import { type Annotations, readAnnotations } from '../expressions/annotations';
 import { type Program, programFromAssembly } from '../program/program';
 import { hex } from '../text/numbers';
-import { type Annotations, readAnnotations } from '../expressions/annotations';
-import { type Components, stronglyConnected } from './flow/components';
-import { CycleCounts } from './flow/cycles';
-import { CallDepths } from './flow/depth';
-import { type Entries, exploreEntries } from './flow/entries';
-import { FlowGraph, type FlowNode } from './flow/graph';
-import { OpenDepths } from './flow/open-depth';
-import { sourceCode } from './flow/source-code';
-import { writesRegistersIndirectly } from './pointer-writes';
-import { findReentry, type Reentry } from './reentry';
-import { type EnabledSource, enabledSources, possibleInterrupts, RegisterWrites } from './register-writes';
-import { type StackUsage, worstStackUsage } from './stack-usage';
+import { DEFAULT_CLOCK_HZ } from '../text/quantities';
+import { finish, type Steps } from './budget';
+import { type Findings, study } from './findings';
+import { type Code, sourceCode } from './graph/code';
+import { Survey } from './graph/survey';
+import { type Routine, routinesOf } from './routines';
 
-/** All that can be known of a program without running it. The flow graph is built once, here. */
+export interface AnalysisOptions {
+  /** In hertz. */
+  readonly clock?: number;
+  /** The factory option. */
+  readonly watchdog?: 'software' | 'hardware';
+}
+
+/** All that can be known of a source without running it. Each part is worked out when it is first asked for. */
 export class Analysis {
   readonly program: Program;
   readonly map: SourceMap;
   readonly annotations: Annotations;
-  readonly nodes: readonly FlowNode[];
-  readonly entries: Entries;
-  /** The entry of each firmware test that has code. */
-  readonly testEntries: readonly FlowNode[];
-  readonly depths: CallDepths;
-  readonly writes: RegisterWrites;
-  readonly enabledSources: readonly EnabledSource[];
-  readonly stack: StackUsage;
-  readonly reentry: Reentry | undefined;
-  private readonly components: Components;
-  private readonly graph: FlowGraph;
-  private cycleCounts: CycleCounts | undefined;
+  readonly clock: number;
+  private readonly code: Code;
+  private lazySurvey: Survey | undefined;
+  private lazyRoutines: readonly Routine[] | undefined;
+  private underWay: Steps<Findings> | undefined;
+  private found: Findings | undefined;
 
-  constructor(readonly assembly: Assembly) {
+  constructor(
+    readonly assembly: Assembly,
+    private readonly options: AnalysisOptions = {},
+  ) {
     const program = programFromAssembly(assembly);
     this.program = program;
     this.map = program.source;
     this.annotations = readAnnotations(this.map);
-    const graph = (this.graph = new FlowGraph(sourceCode(this.map)));
-    this.entries = exploreEntries(graph, program.entry, assembly.device.core.hasNmi);
-    this.testEntries = this.annotations.tests.flatMap(({ address }) => graph.explore(address, 'routine', 0) ?? []);
-    this.nodes = graph.nodes;
-    this.components = stronglyConnected(this.nodes);
-    this.depths = new CallDepths(this.components);
-    this.writes = new RegisterWrites(
-      assembly.statements,
-      (address) => this.nodesAt(address),
-      writesRegistersIndirectly(this.nodes),
-    );
-    this.enabledSources = enabledSources(assembly.device, this.writes);
-    const switchedOn = {
-      certain: this.enabledSources.map(({ interrupt }) => interrupt),
-      possible: possibleInterrupts(assembly.device, this.writes),
-    };
-    const open = new OpenDepths(this.components, this.depths);
-    this.stack = worstStackUsage(this.nodes, this.entries, this.depths, open, switchedOn);
-    this.reentry = findReentry(this.entries);
+    this.clock = options.clock ?? DEFAULT_CLOCK_HZ;
+    this.code = sourceCode(program, this.map);
   }
 
-  /** No diagnostic needs these, so they are worked out on demand. */
-  get cycles(): CycleCounts {
-    return (this.cycleCounts ??= new CycleCounts(this.components));
+  get survey(): Survey {
+    return (this.lazySurvey ??= new Survey(this.code, this.testAddresses()));
   }
 
-  /** Somewhere PRPR is not known, and a jump was taken to lead to its label's page. */
-  get guessesPage(): boolean {
-    return this.nodes.some((node) => node.guessesPage);
+  get routines(): readonly Routine[] {
+    return (this.lazyRoutines ??= routinesOf(this.survey, (address) => this.nameAt(address)));
   }
 
-  /** Empty for an address that never runs. */
-  nodesAt(address: number): readonly FlowNode[] {
-    return this.graph.nodesAt(address);
+  /** The slow part. To stay responsive, go through `findingSteps` first. */
+  get findings(): Findings {
+    return this.found ?? finish(this.findingSteps());
+  }
+
+  /** Several callers may take turns at these steps. */
+  *findingSteps(): Steps<Findings> {
+    this.underWay ??= study(this.code, this.routines, {
+      hertz: this.clock,
+      claims: this.annotations.loops,
+      tests: this.testAddresses(),
+      hasHardwareWatchdog: this.options.watchdog === 'hardware',
+    });
+    while (!this.found) {
+      const step = this.underWay.next();
+      if (step.done) this.found = step.value;
+      else yield;
+    }
+    return this.found;
+  }
+
+  /** Another text, under the same clock and options. */
+  of(assembly: Assembly): Analysis {
+    return new Analysis(assembly, this.options);
   }
 
   nameAt(address: number): string {
     return this.map.labelAt(address)?.name ?? hex(address, 3);
+  }
+
+  private testAddresses(): number[] {
+    return this.annotations.tests.map(({ address }) => address);
   }
 }

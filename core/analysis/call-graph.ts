@@ -1,4 +1,4 @@
-import { reachedFrom } from './flow/graph';
+import type { Survey } from './graph/survey';
 import type { Routine } from './routines';
 
 export interface Transfer {
@@ -8,12 +8,12 @@ export interface Transfer {
   readonly sites: readonly number[];
 }
 
-function transfersFrom(caller: Routine, routineAt: ReadonlyMap<number, Routine>): Transfer[] {
+function transfersFrom(survey: Survey, caller: Routine, routineAt: ReadonlyMap<number, Routine>): Transfer[] {
   const isAnother = ({ address }: { address: number }): boolean => address !== caller.address && routineAt.has(address);
   const sitesOf = new Map<Routine, Set<number>>();
-  for (const node of reachedFrom(caller.entries, isAnother)) {
+  for (const node of survey.bodyOf([caller.entry], isAnother)) {
     if (isAnother(node)) continue;
-    for (const target of [node.callee, ...node.next.filter(isAnother)]) {
+    for (const target of [survey.calleeOf(node), ...(survey.next.get(node) ?? []).filter(isAnother)]) {
       const callee = target && routineAt.get(target.address);
       if (callee) sitesOf.set(callee, (sitesOf.get(callee) ?? new Set<number>()).add(node.address));
     }
@@ -24,7 +24,7 @@ function transfersFrom(caller: Routine, routineAt: ReadonlyMap<number, Routine>)
 }
 
 /** Who enters whom. With so few stack levels, a jump or a fall into a routine often stands for a call, so those count. */
-export function callGraph(routines: readonly Routine[]): Transfer[] {
+export function callGraph(survey: Survey, routines: readonly Routine[]): Transfer[] {
   const routineAt = new Map(routines.map((routine) => [routine.address, routine]));
-  return routines.flatMap((caller) => transfersFrom(caller, routineAt));
+  return routines.flatMap((caller) => transfersFrom(survey, caller, routineAt));
 }

@@ -2,27 +2,53 @@ import { isRefused } from '../assembler/assembly';
 import { type Diagnostic, hasErrors } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
 import type { Analysis } from './analysis';
-import { accessRights, portReadModifyWrite } from './rules/access';
-import { handlerWithoutReti, missingVectors, resetWithoutReti } from './rules/interrupts';
+import { finish, type Steps } from './budget';
+import { accessRights } from './rules/access-rights';
+import { constantAsAddress } from './rules/constant-as-address';
+import { endlessLoop } from './rules/endless-loop';
+import { flagNotCleared } from './rules/flag-not-cleared';
+import { handlerClobber } from './rules/handler-clobber';
+import { loopClaims } from './rules/loop-claims';
+import { lostFlag } from './rules/lost-flag';
+import { handlerWithoutReti, resetWithoutReti } from './rules/missing-reti';
+import { missingVectors } from './rules/missing-vector';
 import { selectedPages } from './rules/pages';
+import { portReadModifyWrite } from './rules/port-rmw';
 import type { Rule } from './rules/rule';
+import { runsIntoData } from './rules/runs-into-data';
+import { sharedAddress } from './rules/shared-address';
 import { stackDepth } from './rules/stack-depth';
 import { unreachableCode, unusedSymbols } from './rules/unused';
+import { unwrittenRead } from './rules/unwritten-read';
+import { watchdogTimeout } from './rules/watchdog-timeout';
+import { windowCrossing } from './rules/window-crossing';
+import { wrongBank } from './rules/wrong-bank';
+import { wrongWindow } from './rules/wrong-window';
 
-/** These look at one line at a time. */
-const LINE_RULES: readonly Rule[] = [accessRights];
-
-/** These need the whole program, so an error anywhere could make them cry wolf. */
-const PROGRAM_RULES: readonly Rule[] = [
+/** These read the values and paths of the whole program. */
+const DEEP_RULES: readonly Rule[] = [
   stackDepth,
+  watchdogTimeout,
+  handlerClobber,
+  flagNotCleared,
+  sharedAddress,
+  lostFlag,
+  endlessLoop,
+  loopClaims,
+  constantAsAddress,
+  wrongWindow,
+  windowCrossing,
+  wrongBank,
+  runsIntoData,
+  unwrittenRead,
   portReadModifyWrite,
   resetWithoutReti,
   handlerWithoutReti,
-  missingVectors,
   selectedPages,
-  unreachableCode,
-  unusedSymbols,
 ];
+
+/** These have something to say even when the analysis was cut short. */
+const STRUCTURE_RULES: readonly Rule[] = [missingVectors, unreachableCode, unusedSymbols];
 
 /** An `@allow` counts on the diagnostic's line, and on the macro calls that lead to it. */
 function isAllowed({ annotations }: Analysis, { code, severity, span, origin }: Diagnostic): boolean {
@@ -32,14 +58,29 @@ function isAllowed({ annotations }: Analysis, { code, severity, span, origin }: 
   return annotations.isAllowed(code, span);
 }
 
-/** Every diagnostic of a program: the assembler's, then those of the annotations and the rules. */
-export function checkProgram(analysis: Analysis): Diagnostic[] {
+/** The diagnostics that need one line at a time: the assembler's, the annotations', and those of access rights. */
+export function quickDiagnostics(analysis: Analysis): Diagnostic[] {
   const { assembly, annotations } = analysis;
   if (isRefused(assembly)) return [...assembly.diagnostics];
   const report = new Reporter();
-  for (const rule of hasErrors(assembly.diagnostics) ? LINE_RULES : [...LINE_RULES, ...PROGRAM_RULES])
-    rule(analysis, report);
+  accessRights(analysis, report);
   return [...assembly.diagnostics, ...annotations.diagnostics, ...report.sorted()].filter(
     (diagnostic) => !isAllowed(analysis, diagnostic),
   );
+}
+
+/** Those that need the whole program. An error anywhere could make them cry wolf, so then there are none. */
+export function* deepDiagnostics(analysis: Analysis): Steps<Diagnostic[]> {
+  if (hasErrors(analysis.assembly.diagnostics)) return [];
+  const { isComplete } = yield* analysis.findingSteps();
+  const report = new Reporter();
+  for (const rule of [...(isComplete ? DEEP_RULES : []), ...STRUCTURE_RULES]) {
+    yield;
+    rule(analysis, report);
+  }
+  return report.sorted().filter((diagnostic) => !isAllowed(analysis, diagnostic));
+}
+
+export function checkProgram(analysis: Analysis): Diagnostic[] {
+  return [...quickDiagnostics(analysis), ...finish(deepDiagnostics(analysis))];
 }

@@ -32,7 +32,7 @@ export interface Macro {
 }
 
 export interface DraftSymbol extends Writable<SymbolInfo> {
-  bindings: readonly Binding[];
+  readonly bindings: Binding[];
   macro?: Macro;
 }
 
@@ -44,7 +44,7 @@ export function draftSymbol(
   definition?: Token,
   statement?: Statement,
 ): DraftSymbol {
-  return { name, kind, value: undefined, address: undefined, definition, statement, isUsed: false, bindings: NONE };
+  return { name, kind, value: undefined, address: undefined, definition, statement, isUsed: false, bindings: [] };
 }
 
 export function fixedSymbol(name: string, kind: SymbolInfo['kind'], value: number): DraftSymbol {

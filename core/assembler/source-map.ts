@@ -1,7 +1,6 @@
 import type { Origin } from '../diagnostics/diagnostic';
 import { AddressTable } from '../isa/address-table';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
-import { appended } from '../text/small-lists';
 import type { Span } from '../text/source-file';
 import type { Assembly, Statement, SymbolInfo } from './assembly';
 import { lexLine } from './parse/lexer';
@@ -32,7 +31,7 @@ export function macroCalls(statement: Statement): Origin[] {
 export class SourceMap {
   private readonly byAddress = new AddressTable<Statement>();
   // Diagnostics seldom need these two.
-  private lazyLines: Map<string, (readonly Statement[])[]> | undefined;
+  private lazyLines: Map<string, Statement[][]> | undefined;
   private lazyLabels: Map<number | undefined, SymbolInfo> | undefined;
 
   constructor(readonly assembly: Assembly) {
@@ -91,7 +90,7 @@ export class SourceMap {
       this.lazyLines = new Map([...this.assembly.files.keys()].map((path) => [path, []]));
       for (const statement of this.assembly.statements) {
         const lines = this.lazyLines.get(statement.file) ?? [];
-        lines[statement.line] = appended(lines[statement.line] ?? [], statement);
+        (lines[statement.line] ??= []).push(statement);
       }
     }
     return this.lazyLines.get(file) ?? [];

@@ -1,5 +1,9 @@
-import { exploreEntries, startOf } from '../analysis/flow/entries';
-import { FlowGraph } from '../analysis/flow/graph';
+import { study } from '../analysis/findings';
+import { finish } from '../analysis/budget';
+import type { Code } from '../analysis/graph/code';
+import { Survey } from '../analysis/graph/survey';
+import { likelyTarget, startOf } from '../analysis/graph/vectors';
+import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { type Program } from '../program/program';
 import { instructionAt, isBlank, isPaged } from '../image/fetch';
 import type { RomImage } from '../image/rom-image';
@@ -48,16 +52,30 @@ function onlyCandidate(image: RomImage, address: number): number | undefined {
   return pages.length === 1 ? pages[0] : undefined;
 }
 
-export function traceCode({ image, device, entry }: Program): TracedCode {
-  const graph = new FlowGraph({
-    device,
-    paged: isPaged(image),
-    isSteady: () => false,
+/** In a paged program, only the values of PRPR tell where a jump from the static page goes. */
+function codeOf(program: Program): Code {
+  const { image } = program;
+  const plain: Code = {
+    program,
     fetch: (address) => codeAt(image, address),
     intendedTarget: (address) => onlyCandidate(image, address),
-  });
-  const { reset, vectors } = exploreEntries(graph, entry, device.core.hasNmi);
-  const reached = new Map(graph.nodes.map(({ address, instruction }) => [address, instruction]));
+    isAnchor: () => false,
+  };
+  if (!isPaged(image)) return plain;
+  const options = { hertz: DEFAULT_CLOCK_HZ, claims: [], tests: [], hasHardwareWatchdog: false };
+  const findings = finish(study(plain, [], options));
+  const intendedTarget = (address: number): number | undefined => {
+    const [target, other] = new Set(findings.nodesAt(address).flatMap((node) => findings.runs.targetsOf(node)));
+    return other === undefined ? (target ?? plain.intendedTarget(address)) : undefined;
+  };
+  return { ...plain, intendedTarget };
+}
+
+export function traceCode(program: Program): TracedCode {
+  const { image } = program;
+  const { graph, next, reset, vectors } = new Survey(codeOf(program), []);
+  const nodes = [...next.keys()];
+  const reached = new Map(nodes.map(({ address, instruction }) => [address, instruction]));
   for (let address = VECTORS_START; address < PROGRAM_SPACE_SIZE; address++) {
     // The nop that pads a vector's reti never runs.
     const padding =
@@ -77,7 +95,9 @@ export function traceCode({ image, device, entry }: Program): TracedCode {
 
   const targets = new Map<number, number>();
   const labels = new Map<number, string>();
-  for (const { address, target, instruction } of graph.nodes) {
+  for (const node of nodes) {
+    const { address, instruction } = node;
+    const target = likelyTarget(graph, node)?.address;
     if (
       target === undefined ||
       !reached.has(target) ||
@@ -95,9 +115,9 @@ export function traceCode({ image, device, entry }: Program): TracedCode {
   const name = (address: number, label: string): void => {
     if (instructions.has(address) && !INTERRUPT_VECTORS.includes(address)) labels.set(address, label);
   };
-  for (const { start, number, isHandler } of vectors)
-    if (isHandler) name(start.address, number === 0 ? 'nmi' : `int${number}`);
-  if (reset) name(startOf(reset).address, 'reset');
+  for (const { start, number, kind } of vectors)
+    if (start && kind === 'handler') name(start.address, number === 0 ? 'nmi' : `int${number}`);
+  if (reset) name(startOf(graph, reset).address, 'reset');
   return { instructions, targets, labels };
 }
 

@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/analysis';
+import { enabledSources } from '../analysis/results/enabling';
 import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
 import { fallsThrough } from '../isa/form';
 import { INTERRUPT_VECTORS, pageOf, programAddress, RESET_VECTOR, STATIC_PAGE, VECTORS_START } from '../isa/memory-map';
@@ -42,7 +43,7 @@ export function missingResetTarget({ assembly, program, map }: Analysis): string
 
 /** Adds the reset vector and a slot for each enabled interrupt, where they are missing, at the end of the root file. */
 export function addMissingVectors(analysis: Analysis): TextEdit[] | undefined {
-  const { assembly, enabledSources } = analysis;
+  const { assembly } = analysis;
   const { root, statements, image } = assembly;
   const text = assembly.files.get(root)?.text ?? '';
   const isDirective = (name: string) => (statement: Statement) =>
@@ -55,7 +56,7 @@ export function addMissingVectors(analysis: Analysis): TextEdit[] | undefined {
   ];
 
   const interrupts = new Map(
-    enabledSources
+    enabledSources(analysis.findings)
       .filter(({ interrupt }) => !image.written[INTERRUPT_VECTORS[interrupt]])
       .map(({ interrupt, name }) => [interrupt, name]),
   );

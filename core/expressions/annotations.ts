@@ -8,6 +8,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
 import { type CompiledExpression, compileTokens } from './expressions';
 import { nearestNames } from '../text/nearest';
+import { parseNumber } from '../text/numbers';
 import type { Span } from '../text/source-file';
 
 export interface FirmwareTest {
@@ -28,10 +29,21 @@ export interface Assertion {
   readonly after: readonly Statement[];
 }
 
-/** What the comments say with `@test`, `@assert` and `@allow`. */
+/** How often the first line of a loop runs, each time that the loop is entered. */
+export interface LoopAnnotation {
+  readonly least: number;
+  readonly most: number;
+  /** Of the instruction. Physical. */
+  readonly address: number;
+  readonly at: Span;
+  readonly statement: Statement;
+}
+
+/** What the comments say with `@test`, `@assert`, `@loop` and `@allow`. */
 export interface Annotations {
   readonly tests: readonly FirmwareTest[];
   readonly assertions: readonly Assertion[];
+  readonly loops: readonly LoopAnnotation[];
   readonly diagnostics: readonly Diagnostic[];
   isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
 }
@@ -44,7 +56,7 @@ interface Mark {
   readonly text: string;
 }
 
-export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow'] as const;
+export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop'] as const;
 
 /** How many comment lines may lie between a `@test` and its label. */
 const LONGEST_HEADING = 40;
@@ -54,6 +66,7 @@ const isCommentOnly = ({ kind, syntax }: Statement): boolean => kind === 'blank'
 class AnnotationReader {
   readonly tests: FirmwareTest[] = [];
   readonly assertions: Assertion[] = [];
+  readonly loops: LoopAnnotation[] = [];
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
   private readonly testNames = new Set<string>();
@@ -95,12 +108,13 @@ class AnnotationReader {
     if (word === 'test') return this.readTest(mark);
     if (word === 'assert') return this.readAssertion(mark);
     if (word === 'allow') return this.readAllow(mark);
+    if (word === 'loop') return this.readLoop(mark);
     // Other words, such as @author, belong to someone else.
     const typed = word.trim();
     const meant = ANNOTATION_KEYWORDS.find(
       (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
     );
-    if (!meant || word === 'text') return;
+    if (!meant || word === 'text' || (meant === 'loop' && !/^\d/.test(mark.text))) return;
     const suggestions = [{ title: `Change to '@${meant}'`, span: mark.keyword, text: `@${meant}` }];
     this.report.add(
       'bad-annotation',
@@ -157,6 +171,28 @@ class AnnotationReader {
     this.assertions.push({ text: statement.text.slice(at.start, at.end), at, tokens, expression, statement, after });
   }
 
+  private readLoop(mark: Mark): void {
+    const { statement, keyword, rest, text } = mark;
+    const [whole, first, last = first] = /^(\w+)(?:\s*\.\.\s*(\w+))?(?=$|\s|[,;:])/.exec(text) ?? [];
+    const [least, most] = [first, last].map((count) => this.countOf(count));
+    // A comment may speak of a label named @loop.
+    if (least === undefined && !/^\d/.test(text)) return;
+    if (whole === undefined || least === undefined || most === undefined || least < 1 || most < least)
+      return this.complain(mark, keyword, '@loop needs how often the line runs, such as @loop 8 or @loop 1..8.');
+    // The mark may stand on a label's own line, or on a macro call.
+    const code = this.map.assembly.statements
+      .slice(statement.index, statement.index + LONGEST_HEADING)
+      .find(({ size, kind }) => size > 0 && kind !== 'macro-call');
+    if (code?.kind !== 'instruction') return this.complain(mark, keyword, '@loop belongs on the first line of a loop.');
+    const end = statement.text.indexOf(whole, rest.start) + whole.length;
+    this.loops.push({ least, most, address: code.address, at: { ...keyword, end }, statement });
+  }
+
+  private countOf(text: string | undefined): number | undefined {
+    const symbol = text === undefined ? undefined : this.map.assembly.lookup(text);
+    return symbol?.kind === 'constant' ? symbol.value : parseNumber(text ?? '');
+  }
+
   private readAllow(mark: Mark): void {
     // Codes are the first word, and any that follow a comma or hold a hyphen; the rest is the user's reason.
     const codes = /^[\w-]+(?:\s*,\s*[\w-]+|\s+\w+-[\w-]+)*/.exec(mark.text)?.[0].split(/[\s,]+/) ?? [];
@@ -177,10 +213,11 @@ function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): st
 export function readAnnotations(map: SourceMap): Annotations {
   const reader = new AnnotationReader(map);
   for (const statement of map.assembly.statements) reader.read(statement);
-  const { tests, assertions, allowed, report } = reader;
+  const { tests, assertions, loops, allowed, report } = reader;
   return {
     tests,
     assertions,
+    loops,
     diagnostics: report.sorted(),
     isAllowed: (code, line) => allowed.has(allowKey(code, line)),
   };

@@ -4,7 +4,7 @@ import { tokensText } from '../assembler/parse/syntax';
 import { macroCalls } from '../assembler/source-map';
 import { hex, hexBytes, hexDigits } from '../text/numbers';
 import { fileName, placeOf } from '../text/source-file';
-import { describeUsage, romUsage } from './report';
+import { describeUsage, romUsage } from './usage';
 import { alignColumns } from './table';
 
 const BYTES_PER_ROW = 4;

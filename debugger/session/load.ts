@@ -8,6 +8,7 @@ import { disassemble } from '../../core/disassembler/disassemble';
 import type { Annotations } from '../../core/expressions/annotations';
 import { isImageFile } from '../../core/image/file-names';
 import type { Program } from '../../core/program/program';
+import { type ClaimedLoop, claimedLoopsOf } from '../../core/testing/loop-checker';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
 import { fileName, type FileReader } from '../../core/text/source-file';
@@ -23,6 +24,7 @@ export class BuildError extends InputError {}
 export interface Loaded {
   readonly program: Program & { readonly source: SourceMap };
   readonly annotations: Pick<Annotations, 'tests' | 'assertions'>;
+  readonly loops: readonly ClaimedLoop[];
   /** The source is a disassembly, and on no disk. */
   readonly generated: boolean;
   readonly names: FileNames;
@@ -38,6 +40,7 @@ function loadWithoutSource(options: LaunchOptions): Loaded {
   return {
     program: { ...program, source },
     annotations: { tests: [], assertions: [] },
+    loops: [],
     generated: true,
     names: new FileNames(),
   };
@@ -85,12 +88,18 @@ export function optionsForDebugging(attributes: LaunchOptions['attributes'], cli
 export function loadForDebugging(options: LaunchOptions, client: Client): Loaded {
   if (isImageFile(options.program)) return loadWithoutSource(options);
   const names = new FileNames();
-  const analysis = new Analysis(assembleFile(options.program, options, names));
+  const analysis = new Analysis(assembleFile(options.program, options, names), options);
   report(
     checkProgram(analysis).filter(({ severity }) => severity !== 'hint'),
     client,
     names,
   );
   const { program, map, annotations } = analysis;
-  return { program: { ...program, source: map }, annotations, generated: false, names };
+  return {
+    program: { ...program, source: map },
+    annotations,
+    loops: claimedLoopsOf(analysis),
+    generated: false,
+    names,
+  };
 }

@@ -72,6 +72,7 @@ export class Session implements Build {
       loaded.annotations.assertions,
       program.source.assembly.statements,
       this.test !== undefined,
+      loaded.loops,
     );
     const machine = (this.machine = new Machine(program, {
       clock: options.clock,

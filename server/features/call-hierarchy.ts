@@ -57,14 +57,14 @@ export const callHierarchy: Feature = ({ connection, workspace }) => {
 
   connection.languages.callHierarchy.onIncomingCalls(({ item }) => {
     const { project, routine } = resolve(item);
-    return callGraph(project.routines)
+    return callGraph(project.analysis.survey, project.routines)
       .filter(({ callee }) => callee === routine)
       .flatMap((call) => itemOf(project, call.caller).map((from) => ({ from, fromRanges: callRanges(project, call) })));
   });
 
   connection.languages.callHierarchy.onOutgoingCalls(({ item }) => {
     const { project, routine } = resolve(item);
-    return callGraph(project.routines)
+    return callGraph(project.analysis.survey, project.routines)
       .filter(({ caller }) => caller === routine)
       .flatMap((call) => itemOf(project, call.callee).map((to) => ({ to, fromRanges: callRanges(project, call) })));
   });

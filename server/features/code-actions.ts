@@ -1,13 +1,14 @@
 import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserver/node';
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
+import { analysisFixes } from '../../core/editing/analysis-fixes';
 import { type Rewrite, rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
 import { suggestionHazard, suitsEveryUse } from '../../core/editing/suggestions';
 import type { TextEdit } from '../../core/editing/text-edit';
 import { addMissingVectors, missingResetTarget } from '../../core/editing/vectors';
 import type { Project } from '../workspace/project';
 import { toLspDiagnostic } from './diagnostics';
-import { type Feature, type View, viewOf, workspaceEditOf } from './feature';
+import { type Feature, studiedViewOf, type View, workspaceEditOf } from './feature';
 
 export interface Fix {
   readonly title: string;
@@ -75,6 +76,7 @@ function fixesFor(view: View, diagnostic: Diagnostic): Fix[] {
     ...suggestedFixes(project, diagnostic),
     ...(code === 'jump-range' || code === 'jump-margin' ? [branchFix(project, diagnostic)] : []),
     ...(code === 'missing-vector' ? [vectorFix(project)] : []),
+    ...analysisFixes(project, project.analysis, diagnostic).map((fix) => rewriteFix(fix.title, fix, true)),
     ...(DEFAULT_SEVERITY[code] === 'warning' && code !== 'bad-annotation' && code !== 'lost-characters'
       ? [allowFix(view, diagnostic)]
       : []),
@@ -118,8 +120,8 @@ export const codeActions: Feature = ({ connection, workspace, client }) => {
           ]
         : [],
     );
-  connection.onCodeAction(({ textDocument, range, context: { only } }) => {
-    const view = viewOf(workspace, textDocument);
+  connection.onCodeAction(async ({ textDocument, range, context: { only } }) => {
+    const view = await studiedViewOf(workspace, textDocument);
     const wanted = (kind: string): boolean =>
       only?.some((prefix) => `${kind}.`.startsWith(`${prefix}.`)) ?? kind === CodeActionKind.QuickFix;
     return [

@@ -1,8 +1,8 @@
 import type { CancellationToken } from 'vscode-languageserver/node';
-import { cyclesTime } from '../../core/analysis/routines';
+import { cyclesTime } from '../../core/analysis/describe';
 import { isOtherProcessor } from '../../core/assembler/passes/foreign-source';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
-import { romUsage } from '../../core/output/report';
+import { romUsage } from '../../core/output/usage';
 import { likelyCodePage } from '../../core/text/code-pages';
 import type { CustomRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
 import { ProgramFacts } from '../workspace/program-facts';

@@ -71,11 +71,21 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
   let pending = false;
   let lastDuration = 0;
 
+  const awaited = new WeakSet<Project>();
+
+  const publishWhenStudied = (project: Project): void => {
+    if (awaited.has(project) || project.study.diagnostics) return;
+    awaited.add(project);
+    void project.study.done.then((isCurrent) => isCurrent && !pending && publish());
+  };
+
   const publish = (): void => {
     const started = performance.now();
     pending = false;
     const { files } = workspace;
-    const byFile = diagnosticsByFile(workspace.openProjects());
+    const projects = workspace.openProjects();
+    for (const project of projects) publishWhenStudied(project);
+    const byFile = diagnosticsByFile(projects);
     for (const file of workspace.openFiles()) {
       const problem = workspace.projectFiles.serving(file)?.problem;
       if (problem) byFile.set(problem.span.file, [problem]);

@@ -37,6 +37,14 @@ export function viewOf(workspace: Workspace, { uri }: TextDocumentIdentifier): V
   return { file, project, lineText: (line) => project.analysis.map.statementsOnLine(file, line)[0]?.text ?? '' };
 }
 
+/** The same once the deep analysis is done, of the newest text if the user types on. Other requests are answered meanwhile. */
+export async function studiedViewOf(workspace: Workspace, document: TextDocumentIdentifier): Promise<View> {
+  for (;;) {
+    const view = viewOf(workspace, document);
+    if (await view.project.study.done) return view;
+  }
+}
+
 export function rangeOf({ line, start, end }: Span): Range {
   return { start: { line, character: start }, end: { line, character: end } };
 }

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Position } from 'vscode-languageserver/node';
 import type { Statement } from '../../core/assembler/assembly';
 import { LABEL_MEMBERS } from '../../core/assembler/values/operators';
@@ -5,7 +6,7 @@ import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-ta
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { stringBytes } from '../../core/assembler/parse/strings';
 import type { Token } from '../../core/assembler/parse/syntax';
-import { cyclesTime } from '../../core/analysis/routines';
+import { cyclesTime } from '../../core/analysis/describe';
 import { registerAt } from '../../core/devices/data-space';
 import { spareReach } from '../../core/editing/far-branches';
 import { programAddress } from '../../core/isa/memory-map';
@@ -20,6 +21,7 @@ import { hex, hexBytes, parseNumber, plural } from '../../core/text/numbers';
 import { fileName, type Span, spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
 import { type Feature, markup, rangeOf, type View, viewOf } from './feature';
+import { operandValueHelp } from './operand-values';
 import { numberHelp, symbolHelp } from './symbol-help';
 
 const MEMBER_MEANINGS: Readonly<Record<string, string>> = {
@@ -28,6 +30,8 @@ const MEMBER_MEANINGS: Readonly<Record<string, string>> = {
   '.p': "The label's ROM page, to write to PRPR",
 };
 const MOST_BYTES_SHOWN = 32;
+/** How long a hover waits for the values that the deep analysis adds. */
+const PATIENCE_MS = 50;
 
 function placedBytes({ bytes, address }: Statement): string | undefined {
   return bytes.length === 0
@@ -134,14 +138,18 @@ export function hoverAt(
   const token =
     tokens.find(({ start, end, kind }) => start <= character && character < end && kind !== 'punctuation') ??
     tokens.find(({ end }) => end === character);
-  const markdown = token && tokenHelp(view, statement, token);
+  const uses = statements.filter(({ kind }) => kind === 'instruction');
+  const value = token && uses.length > 0 ? operandValueHelp(project, uses, token) : undefined;
+  const markdown = token && (paragraphs(value, tokenHelp(view, statement, token)) || undefined);
   if (markdown) return { markdown, span: token };
   const inComment = token ? undefined : project.occurrences.at(file, line, character);
   return inComment && { markdown: symbolHelp(project, inComment.symbol, inComment.value, file), span: inComment.token };
 }
 
 export const hover: Feature = ({ connection, workspace, client }) => {
-  connection.onHover(({ textDocument, position }) => {
+  connection.onHover(async ({ textDocument, position }) => {
+    const { study } = viewOf(workspace, textDocument).project;
+    if (!study.diagnostics) await Promise.race([study.done, setTimeout(PATIENCE_MS)]);
     const found = hoverAt(viewOf(workspace, textDocument), position);
     return found
       ? { contents: markup(found.markdown, client.textDocument?.hover?.contentFormat), range: rangeOf(found.span) }

@@ -1,12 +1,35 @@
 import type { InlayHint, Range } from 'vscode-languageserver/node';
+import { describeCount, describeCycles } from '../../core/analysis/describe';
+import type { Statement } from '../../core/assembler/assembly';
 import { spareReach } from '../../core/editing/far-branches';
 import { hex, hexBytes, plural } from '../../core/text/numbers';
-import { type Feature, type View, viewOf } from './feature';
+import { lineName } from './code-lens';
+import { type Feature, studiedViewOf, type View } from './feature';
 import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 
 /** With no more than this to spare, one more instruction may break a branch. */
 const TIGHT_BYTES = 3;
 const MOST_BYTES_SHOWN = 4;
+
+/** The time of a call, if the callee has a loop. The lines of any other can be added up by eye. */
+function callHint({ project, file }: View, code: readonly Statement[]): string | undefined {
+  const { findings, clock } = project.analysis;
+  const calls = code.filter(({ form }) => form?.flow === 'call');
+  const time =
+    calls.length === 1 && findings.callsLoop(calls[0].address) ? findings.callTime(calls[0].address) : undefined;
+  return time && `takes ${describeCycles(time, clock, (address) => lineName(project, file, address))}`;
+}
+
+function loopHints({ project }: View, code: readonly Statement[]): string[] {
+  const { findings, clock } = project.analysis;
+  return findings.loops
+    .filter(({ firstLine }) => firstLine === code[0].address)
+    .flatMap(({ turns, turnTime }) =>
+      turnTime
+        ? `${turns ? describeCount(turns, 'turn') : 'each turn'}${turns ? ' of' : ''} ${describeCycles(turnTime, clock)}`
+        : [],
+    );
+}
 
 function hintText(view: View, line: number): string {
   const shown = view.project.settings.inlayHints;
@@ -21,6 +44,8 @@ function hintText(view: View, line: number): string {
     spare >= 0 &&
       (shown.reach === 'all' || (shown.reach === 'tight' && spare <= TIGHT_BYTES)) &&
       `${plural(spare, 'byte')} to spare`,
+    shown.calls && callHint(view, code),
+    ...(shown.loops ? loopHints(view, code) : []),
   ]
     .filter(Boolean)
     .join(' · ');
@@ -37,6 +62,8 @@ export function hintsIn(view: View, { start, end }: Range): InlayHint[] {
 }
 
 export const inlayHints: Feature = ({ connection, workspace }) => {
-  connection.languages.inlayHint.on(({ textDocument, range }) => hintsIn(viewOf(workspace, textDocument), range));
+  connection.languages.inlayHint.on(async ({ textDocument, range }) =>
+    hintsIn(await studiedViewOf(workspace, textDocument), range),
+  );
   return { inlayHintProvider: true };
 };

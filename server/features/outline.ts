@@ -59,7 +59,7 @@ function groupsOf(view: View, blocks: readonly Defined[]): Defined[][] {
   const { project } = view;
   const entries = new Set(project.routines.map(({ address }) => address));
   const isCode = (symbol: Defined): boolean => kindOf(project, symbol) === SymbolKind.Function;
-  const runs = ({ address = -1 }: Defined): boolean => project.analysis.nodesAt(address).length > 0;
+  const runs = ({ address = -1 }: Defined): boolean => project.analysis.survey.reaches(address);
   const adjoins = blocks.map((symbol, index) => {
     const { line } = symbol.definition;
     const previous = index > 0 ? blocks[index - 1] : undefined;

@@ -1,3 +1,5 @@
+import { namesOf } from '../../core/analysis/cell-names';
+import type { Routine } from '../../core/analysis/routines';
 import type { Statement, SymbolInfo } from '../../core/assembler/assembly';
 import { definesName } from '../../core/assembler/parse/directive-table';
 import { commentOf } from '../../core/assembler/source-map';
@@ -73,6 +75,21 @@ function dataHelp({ assembly: { device } }: Project, { value, bank, register }: 
   );
 }
 
+function routineHelp(project: Project, routine: Routine): string {
+  const { analysis } = project;
+  const { inputs, changes } = namesOf(
+    analysis,
+    routine.kind === 'reset' ? undefined : analysis.findings.signatureOf(routine),
+  );
+  const list = (title: string, names: readonly string[]): string =>
+    `**${title}** ${escapeMarkdown(names.join(', ') || 'nothing')}`;
+  const hasLists = routine.kind !== 'reset' && analysis.findings.isComplete;
+  return paragraphs(
+    describeRoutine(project, routine, escapeMarkdown),
+    hasLists && `${list('Takes', inputs)}  \n${list('Changes', changes)}`,
+  );
+}
+
 function valueHelp(project: Project, symbol: SymbolInfo, value: number | undefined): string | undefined {
   const { kind, address = 0, field, register } = symbol;
   if (kind === 'variable' || kind === 'register') return dataHelp(project, symbol);
@@ -82,7 +99,10 @@ function valueHelp(project: Project, symbol: SymbolInfo, value: number | undefin
   if (kind !== 'label') return value === undefined ? undefined : numberHelp(value);
   const routine = project.routines.find((candidate) => candidate.address === address);
   const paged = address >= PROGRAM_SPACE_SIZE ? ` (page ${pageOf(address)}, seen at ${hex(value ?? 0, 3)})` : '';
-  return paragraphs(`ROM address ${hex(address, 3)}${paged}`, routine && describeRoutine(project, routine));
+  return paragraphs(
+    `ROM address ${hex(address, 3)}${paged}`,
+    routine && project.isStudied && routineHelp(project, routine),
+  );
 }
 
 /** `value` is the symbol's value at the place in question. */

@@ -1,43 +1,77 @@
 import { Analysis } from '../../core/analysis/analysis';
-import { checkProgram } from '../../core/analysis/check';
-import { type Routine, routinesOf } from '../../core/analysis/routines';
+import { quickDiagnostics } from '../../core/analysis/check';
+import type { Routine } from '../../core/analysis/routines';
 import { assemble } from '../../core/assembler/assemble';
 import type { Assembly } from '../../core/assembler/assembly';
 import type { LineCache } from '../../core/assembler/parse/line-cache';
-import type { Diagnostic } from '../../core/diagnostics/diagnostic';
+import { carryOver } from '../../core/diagnostics/carry';
+import { type Diagnostic, hasErrors } from '../../core/diagnostics/diagnostic';
 import { applyOverrides } from '../../core/diagnostics/policy';
 import type { FileReader } from '../../core/text/source-file';
 import type { FullConfiguration } from '../../platform/configuration';
 import type { ListedProgram } from '../../platform/project-file';
 import { Occurrences } from './occurrences';
 import type { Settings } from './settings';
+import { Study } from './study';
 
 /** The editor's settings, under the program's entry in st6.json if it has one. */
 export type ProgramSettings = Settings & FullConfiguration & { readonly listed: ListedProgram | undefined };
+
+/** The deep diagnostics of a text that had no errors. */
+export interface EarlierStudy {
+  readonly files: Assembly['files'];
+  readonly diagnostics: readonly Diagnostic[];
+}
 
 /** One program at one moment: a root file and what it includes. An edit makes a new one. */
 export class Project {
   readonly assembly: Assembly;
   private lazyAnalysis: Analysis | undefined;
-  private lazyDiagnostics: readonly Diagnostic[] | undefined;
+  private lazyQuick: readonly Diagnostic[] | undefined;
+  private lazyStudy: Study | undefined;
   private lazyOccurrences: Occurrences | undefined;
-  private lazyRoutines: readonly Routine[] | undefined;
 
   constructor(
     readonly root: string,
     readonly reader: FileReader,
     readonly settings: ProgramSettings,
     cache: LineCache,
+    private readonly earlier?: EarlierStudy,
   ) {
     this.assembly = assemble(root, reader, { ...settings, cache });
   }
 
   get analysis(): Analysis {
-    return (this.lazyAnalysis ??= new Analysis(this.assembly));
+    return (this.lazyAnalysis ??= new Analysis(this.assembly, this.settings));
   }
 
+  /** It starts when it is first asked for. */
+  get study(): Study {
+    return (this.lazyStudy ??= new Study(this.analysis));
+  }
+
+  get isStudied(): boolean {
+    return this.lazyStudy?.diagnostics !== undefined;
+  }
+
+  /** This program's, or while it is studied or has errors, that of an earlier text. */
+  get latestStudy(): EarlierStudy | undefined {
+    const { files, diagnostics: own } = this.assembly;
+    const diagnostics = hasErrors(own) ? undefined : this.lazyStudy?.diagnostics;
+    return diagnostics ? { files, diagnostics } : this.earlier;
+  }
+
+  /** Earlier warnings stand in until there are fresh ones, so that they do not flicker as the user types. */
   get diagnostics(): readonly Diagnostic[] {
-    return (this.lazyDiagnostics ??= applyOverrides(checkProgram(this.analysis), this.settings.diagnostics));
+    const quick = (this.lazyQuick ??= quickDiagnostics(this.analysis));
+    const { files = this.assembly.files, diagnostics = [] } = this.latestStudy ?? {};
+    const deep = files === this.assembly.files ? diagnostics : carryOver(diagnostics, files, this.assembly.files);
+    return applyOverrides([...quick, ...deep], this.settings.diagnostics);
+  }
+
+  /** Call when the text has changed. */
+  retire(): void {
+    this.lazyStudy?.cancel();
   }
 
   get occurrences(): Occurrences {
@@ -45,7 +79,7 @@ export class Project {
   }
 
   get routines(): readonly Routine[] {
-    return (this.lazyRoutines ??= routinesOf(this.analysis));
+    return this.analysis.routines;
   }
 
   has(file: string): boolean {

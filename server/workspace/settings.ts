@@ -8,6 +8,8 @@ export interface InlayHintSettings {
   readonly address: boolean;
   readonly bytes: boolean;
   readonly cycles: boolean;
+  readonly calls: boolean;
+  readonly loops: boolean;
   readonly reach: 'off' | 'tight' | 'all';
 }
 
@@ -57,6 +59,8 @@ export function readSettings(section: unknown): { settings: Settings; problems: 
       address: flag('inlayHints.address') ?? false,
       bytes: flag('inlayHints.bytes') ?? false,
       cycles: flag('inlayHints.cycles') ?? false,
+      calls: flag('inlayHints.calls') ?? true,
+      loops: flag('inlayHints.loops') ?? false,
       reach: read('inlayHints.reach', (value) => readChoice(value, ['off', 'tight', 'all'])) ?? 'tight',
     },
   };

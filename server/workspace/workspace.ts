@@ -9,7 +9,7 @@ import type { ListedProgram } from '../../platform/project-file';
 import type { ProgramId } from '../protocol';
 import { Files } from './files';
 import { IncludeGraph } from './include-graph';
-import { type ProgramSettings, Project } from './project';
+import { type EarlierStudy, type ProgramSettings, Project } from './project';
 import { ProjectFiles } from './project-files';
 import { Roots } from './roots';
 import { findSources } from './scan';
@@ -37,6 +37,8 @@ export class Workspace {
   private lazyRoots: Roots | undefined;
   private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
+  /** By root: what a retired program leaves to the next. */
+  private readonly earlierStudies = new Map<string, EarlierStudy | undefined>();
 
   constructor() {
     this.documents.onDidOpen(({ document }) => {
@@ -47,6 +49,7 @@ export class Workspace {
     this.documents.onDidClose(({ document }) => {
       this.files.close(document);
       this.forgetPrograms();
+      this.earlierStudies.delete(this.files.pathOf(document.uri));
     });
     // Saving can change a file's encoding.
     this.documents.onDidSave(() => this.forgetPrograms());
@@ -159,7 +162,7 @@ export class Workspace {
     const entries = this.projectFiles.entriesOf(root);
     const name = this.chosen.find((program) => program.root === root)?.name;
     const listed = entries.find((entry) => entry.name === name) ?? entries.at(0);
-    return new Project(root, this.files, this.settingsFor(root, listed), cache);
+    return new Project(root, this.files, this.settingsFor(root, listed), cache, this.earlierStudies.get(root));
   }
 
   private settingsFor(root: string, listed: ListedProgram | undefined): ProgramSettings {
@@ -178,9 +181,15 @@ export class Workspace {
       this.lazyRoots = undefined;
     for (const [root, project] of this.projects) {
       if (project.has(file) || project.assembly.includes.some((include) => include.path === undefined))
-        this.projects.delete(root);
+        this.retire(root, project);
     }
     this.changed.fire('text');
+  }
+
+  private retire(root: string, project: Project): void {
+    project.retire();
+    this.earlierStudies.set(root, project.latestStudy);
+    this.projects.delete(root);
   }
 
   private forgetPrograms(): void {
@@ -189,7 +198,7 @@ export class Workspace {
     this.files.forgetSpellings();
     this.projectFiles = new ProjectFiles(this.files);
     this.lazyRoots = undefined;
-    this.projects.clear();
+    for (const [root, project] of this.projects) this.retire(root, project);
     this.lineCache.clear();
     this.changed.fire('world');
   }

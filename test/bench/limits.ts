@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { explodingSources } from '../support/exploding-sources';
 import { HOSTILE_SOURCES } from '../support/hostile-sources';
 import { figure, inTurns, timed } from './measure';
 import { CLI, workFile } from './workloads';
@@ -39,6 +40,12 @@ async function main() {
   const worst = (key) => results.reduce((most, result) => (result[key] > most[key] ? result : most));
   figure(`slowest refusal: ${worst('ms').name}`, worst('ms').ms, 'ms', { most: 1000 });
   figure(`largest refusal: ${worst('megabytes').name}`, worst('megabytes').megabytes, 'MB', { most: 512 });
+
+  for (const [name, source] of Object.entries(explodingSources)) {
+    const { ms, megabytes } = await check(workFile('exploding.asm', source));
+    figure(`analysis of ${name}`, ms, 'ms', { most: 1000 });
+    figure(`analysis of ${name}`, megabytes, 'MB', { most: 512 });
+  }
 
   for (const [name, source] of Object.entries(AWKWARD)) {
     const [empty, short, long] = await inTurns(

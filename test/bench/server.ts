@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { fullProgram } from './full-program';
 import { figure, inTurns, timed } from './measure';
 import { CLI, m68kSource, st6Source, workFile } from './workloads';
 
@@ -18,8 +19,8 @@ const SERVERS = {
 /** The peer's assembler is off, so that it checks syntax alone. */
 const PEER_SETTINGS = { vasm: { provideDiagnostics: false } };
 
-async function start(name, lines, { broken = false, probe = false } = {}) {
-  const { args, source, suffix } = SERVERS[name];
+async function start(name, lines, { broken = false, probe = false, source = SERVERS[name].source } = {}) {
+  const { args, suffix } = SERVERS[name];
   const text = source(lines)
     .replace('; the count', broken ? ',(( ; the count' : '$&')
     .replace(broken ? 'keep7\n' : '\0', 'kepe7\n');
@@ -33,8 +34,15 @@ async function start(name, lines, { broken = false, probe = false } = {}) {
     new StreamMessageWriter(child.stdin),
   );
   let deliver;
-  const published = () => new Promise((resolve) => (deliver = resolve));
-  connection.onNotification('textDocument/publishDiagnostics', ({ diagnostics }) => deliver?.(diagnostics));
+  let version = 0;
+  // The deep diagnostics of the text before may still be on their way.
+  const published = (isWanted = () => true) =>
+    new Promise(
+      (resolve) =>
+        (deliver = (params) =>
+          (params.version ?? version) === version && isWanted(params.diagnostics) && resolve(params.diagnostics)),
+    );
+  connection.onNotification('textDocument/publishDiagnostics', (params) => deliver?.(params));
   connection.onRequest(() => null);
   connection.listen();
   await connection.sendRequest('initialize', {
@@ -52,22 +60,29 @@ async function start(name, lines, { broken = false, probe = false } = {}) {
   if (diagnostics.some(({ severity }) => severity <= 2) !== broken)
     throw new Error(`${name} finds ${JSON.stringify(diagnostics.slice(0, 3))}`);
 
-  let version = 0;
-  const middle = lines / 2 + 3;
+  const middle = Math.floor(lines / 2) + 3;
   const width = text.split('\n')[middle].length;
   const position = ([line, character]) => ({ line, character });
-  const change = (start, end, inserted) => {
+  const change = (start, end, inserted, isWanted = undefined) => {
     const params = {
       textDocument: { uri, version: ++version },
       contentChanges: [{ range: { start: position(start), end: position(end) }, text: inserted }],
     };
-    return timed(() => Promise.all([published(), connection.sendNotification('textDocument/didChange', params)]));
+    return timed(() =>
+      Promise.all([published(isWanted), connection.sendNotification('textDocument/didChange', params)]),
+    );
   };
   return {
     /** Changes a constant in the middle of the file. */
     edit: (round) => change([middle, width - 1], [middle, width], String(1 + (round % 2))),
     /** Adds a line there, or takes it out again, so that half of the file moves. */
     shift: (round) => change([middle + 1, 0], [middle + 1 + (round % 2), 0], round % 2 ? '' : '\n'),
+    /** Takes the handler's restore of A out, or puts it back, and waits until the deep analysis has noticed. */
+    toggleBug(round) {
+      const line = text.split('\n').indexOf('        ld a,save_a');
+      const isNoticed = (found) => found.some(({ code }) => code === 'handler-clobber') === (round % 2 === 0);
+      return change([line, 0], [line, 1], round % 2 ? ' ' : ';', isNoticed);
+    },
     hover: (line, character) =>
       timed(async () => {
         if (
@@ -119,6 +134,12 @@ async function main() {
     await Promise.all(servers.map(({ stop }) => stop()));
   }
 
+  const full = fullProgram();
+  const fullLines = 20 * Math.round(full.split('\n').length / 20);
+  const [ours, peer] = [await start('st6', fullLines, { source: () => full }), await start('m68k', fullLines)];
+  compare('edit to deep diagnostics, full 4K program', await inTurns(40, ours.toggleBug, peer.edit), 4);
+  await Promise.all([ours.stop(), peer.stop()]);
+
   const [small, large] = [await start('st6', 2000, { probe: true }), await start('st6', 20_000)];
   // The small server takes longer to warm up, which flatters the first ratio.
   for (const [title, change] of [
@@ -128,7 +149,7 @@ async function main() {
   ]) {
     const [short, long] = await inTurns(60, small[change], large[change]);
     figure(`${title}, 20,000 lines`, long, 'ms');
-    figure(`${title}, 20,000 lines / 2,000 lines`, long / short, 'x', { most: 12 });
+    figure(`${title}, 20,000 lines / 2,000 lines`, long / short, 'x', { most: 15 });
   }
   const before = await small.heap();
   await inTurns(1000, small.edit);

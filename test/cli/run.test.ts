@@ -14,6 +14,16 @@ const samples = (more = {}) =>
   });
 
 describe('st6 run', () => {
+  it('warns once of a broken @loop', () => {
+    const { st6 } = scratch({ 'a.asm': withVectors('reti\nkey jrs 0,drb,key ; @loop 1..8 / jp key') });
+    const { stderr, status } = st6('run', 'a.asm', '--time', '1ms');
+    expect([stderr, status]).toEqual([
+      expect.stringMatching(/^a\.asm:3:21: warning: @loop allows 1-8 turns, and this is turn 9\..*\[assertion\]\n$/),
+      0,
+    ]);
+    expect(st6('run', 'a.asm', '--time', '1ms', '--strict').status).toBe(1);
+  });
+
   it.each([
     ['sums.asm', 'done'],
     ['sums.hex', '10fh'],

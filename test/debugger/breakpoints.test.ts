@@ -187,6 +187,7 @@ describe('exceptions', () => {
     ['call start', {}, /Stack overflow/, /return address of this call is lost.*main\.asm:2/],
     ['jp $', { watchdog: 'hardware' }, /Watchdog/, /ran out.*main\.asm:2/],
     ['nop / .byte 5', {}, /Illegal/, /05h at 881h/],
+    ['jrs 0,drb,$ ; @loop 1..8 / jp $', {}, /Assertion/, /1-8 turns, and this is turn 9.*main\.asm:2/],
     ['ldi a,3 ; @assert a == 4 / jp $', {}, /Assertion/, /a = 03h \(3\).*main\.asm:2/],
   ])('%s stops by default', async (code, attributes, title, text) => {
     const session = await debug(withVectors(code), attributes);

@@ -155,12 +155,15 @@ describe('figures in the text', () => {
   it('a lens on each routine and handler', async () => {
     expect(
       await titles(
-        withVectors('reti / call p / jp $\np jrz out / inc x\nout ret\nh dec x / jrnz h / reti', { '0ff2h': 'jp h' }),
+        withVectors(
+          'ldi tscr,48h / ldi ior,10h / reti / call p / jp $\np jrz out / inc x\nout ret\nh dec x / jrnz h / reti',
+          { '0ff2h': 'jp h' },
+        ),
       ),
     ).toEqual([
-      '2 reset · 5 bytes · stack 2 of 6 at worst · never returns',
-      '5 3 bytes · stack 1 · 4-8 cycles (6.5 µs - 13 µs)',
-      '8 interrupt #3 (timer) · 3 bytes · stack 1 · at least 8 cycles (13 µs), has a loop',
+      '2 reset · 11 bytes · stack 2 of 6 at worst',
+      '7 3 bytes · stack 1 · 4-8 cycles (6.5 µs - 13 µs)',
+      '10 interrupt #3 (timer) · 3 bytes · stack 1 · 8-1,538 cycles (13 µs - 2.499 ms)',
     ]);
   });
 
@@ -202,7 +205,9 @@ describe('figures in the text', () => {
 
 describe('quick fixes', () => {
   async function fix(source, title) {
-    const client = await startServer();
+    // These are fragments, with no set-up before them and no end.
+    const settings = { diagnostics: { 'unwritten-read': 'off', 'runs-into-data': 'off' } };
+    const client = await startServer({}, { settings });
     const actions = await client.ask('codeAction', source, { range: WHOLE, context: { diagnostics: [] } });
     const text = client.edited(
       'main.asm',
@@ -352,7 +357,8 @@ describe('quick fixes', () => {
     'adds the missing vectors after %j, before .end',
     async (placement) => {
       const { text, codes } = await fix(`${placement}\ngo ldi tscr,48h / ldi ior,10h / reti / jp $ / .end`, 'vectors');
-      expect([text, codes]).toEqual([expect.stringMatching(/reti ; timer.* \/ jp go \/ \.end$/), []]);
+      // The timer's slot still needs a handler that clears TMZ.
+      expect([text, codes]).toEqual([expect.stringMatching(/reti ; timer.* \/ jp go \/ \.end$/), ['flag-not-cleared']]);
     },
   );
 });

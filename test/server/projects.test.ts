@@ -150,7 +150,7 @@ describe('settings', () => {
       diagnostics: { 'write-only': 'error', 'missing-vector': 'off' },
     };
     const client = await startServer({ 'inc/a.inc': '' }, { settings });
-    await client.open('main.asm', '\t.org 880h / .input "a.inc" / ldi armc,N / inc ior');
+    await client.open('main.asm', '\t.org 880h / .input "a.inc" / ldi armc,N / inc ior / jp $');
     expect([client.diagnostics().map(({ code, severity }) => [code, severity]), client.messages]).toEqual([
       [['write-only', 1]],
       [expect.stringContaining('st6.jumpMargin')],

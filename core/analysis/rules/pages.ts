@@ -1,34 +1,31 @@
-import { isPaged } from '../../image/fetch';
-import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
-import type { Rule } from './rule';
+import { pageOf } from '../../isa/memory-map';
+import { isOfProgram } from '../results/runs';
+import { placeAt, type Rule } from './rule';
 
 /** Compares each jump from the static page into a switched one with what PRPR holds there. */
 export const selectedPages: Rule = (analysis, report) => {
-  const { statements, image } = analysis.assembly;
-  if (!isPaged(image)) return;
-  for (const statement of statements) {
-    const { address, targetAddress, syntax } = statement;
-    if (statement.kind !== 'instruction' || pageOf(address) !== STATIC_PAGE) continue;
-    const operand = syntax.operands.at(-1);
-    if (!operand) continue;
-    const nodes = analysis.nodesAt(address).filter(({ target, guessesPage }) => target !== undefined || guessesPage);
-    if (nodes.some(({ guessesPage }) => guessesPage)) {
+  const { findings, map } = analysis;
+  const { runs, accesses, layout } = findings;
+  const jumps = runs.program.filter((node) => runs.graph.dependsOnPage(node));
+  for (const address of new Set(jumps.map((node) => node.address))) {
+    const statement = map.statementAt(address);
+    const operand = statement?.syntax.operands.at(-1);
+    if (!statement || !operand) continue;
+    const { targetAddress } = statement;
+    const nodes = findings.nodesAt(address).filter(isOfProgram);
+    const wrong = nodes.flatMap((node) => runs.targetsOf(node)).find((target) => target !== targetAddress);
+    if (nodes.some(({ visits }) => visits.page === 'guessed')) {
       const assumption =
         targetAddress === undefined
           ? 'The analysis stops here.'
           : `The analysis takes it to be page ${pageOf(targetAddress)}, where the label is.`;
       report.add('unknown-page', statement, operand, `The page that PRPR selects is not known here. ${assumption}`);
-    } else if (
-      targetAddress !== undefined &&
-      nodes.length > 0 &&
-      nodes.every(({ target }) => target !== targetAddress)
-    ) {
-      report.add(
-        'page-crossing',
-        statement,
-        operand,
-        `The target is in page ${pageOf(targetAddress)}, but PRPR selects page ${nodes[0].page} here.`,
-      );
+    } else if (targetAddress !== undefined && wrong !== undefined) {
+      const selection = runs.latestBefore(nodes[0], (node) => accesses.storesInto(node, layout.device.prpr ?? -1));
+      const message = `The target is in page ${pageOf(targetAddress)}, but PRPR selects page ${pageOf(wrong)} here.`;
+      report.add('page-crossing', statement, operand, message, {
+        related: placeAt(analysis, selection?.address, 'PRPR is written here'),
+      });
     }
   }
 };

@@ -1,51 +1,38 @@
-import { statementSpan } from '../../assembler/source-map';
-import { interruptName } from '../../devices/names';
-import type { RelatedPlace } from '../../diagnostics/diagnostic';
-import type { Analysis } from '../analysis';
-import { startOf } from '../flow/entries';
-import type { StackLevel } from '../stack-usage';
-import type { Rule } from './rule';
-
-export function describeLevel(analysis: Analysis, { node, interrupt }: StackLevel): string {
-  if (interrupt === undefined) return `call ${analysis.nameAt(node.target ?? node.instruction.target ?? 0)}`;
-  return `${interruptName(analysis.assembly.device, interrupt)} enters ${analysis.nameAt(startOf(node).address)}`;
-}
-
-function chainPlaces(analysis: Analysis, chain: readonly StackLevel[]): RelatedPlace[] {
-  return chain.flatMap((level, index) => {
-    const statement = analysis.map.statementAt(level.node.address);
-    return statement
-      ? [{ span: statementSpan(statement), message: `level ${index + 1}: ${describeLevel(analysis, level)}` }]
-      : [];
-  });
-}
+import { addressOfLevel, describeLevel } from '../describe';
+import { deepestStack } from '../results/stack';
+import { placeAt, type Rule, warner } from './rule';
 
 export const stackDepth: Rule = (analysis, report) => {
-  const { stack, reentry, depths, map, assembly } = analysis;
-  const levels = assembly.device.core.stackLevels;
-  const warn = (level: StackLevel, message: string, related: RelatedPlace[]): void => {
-    const statement = map.statementAt(level.node.address);
-    if (statement) report.add('stack-depth', statement, statementSpan(statement), message, { related });
-  };
-  if (reentry?.isCertain) {
-    const { vector, call } = reentry;
-    const message = `This call runs a reti, so the handler can be interrupted and entered again before it ends. The stack of ${levels} levels can overflow.`;
-    const handler = chainPlaces(analysis, [{ node: vector.slot, interrupt: vector.number }]);
-    warn({ node: call }, message, handler);
-  }
-  if (stack.depth === Infinity) {
-    const recursive = stack.chain.find(({ node }) => depths.recursiveCalls.includes(node)) ?? stack.chain[0];
+  const { interpreter, layout, runs } = analysis.findings;
+  const { name, core } = layout.device;
+  const levels = core.stackLevels;
+  const { depth, chain } = deepestStack(interpreter, true);
+  if (depth <= levels) return;
+  const warn = warner(analysis, report, 'stack-depth');
+  const related = chain.flatMap((level, index) =>
+    placeAt(analysis, addressOfLevel(level), `level ${index + 1}: ${describeLevel(analysis, level)}`),
+  );
+  const last = chain[chain.length - 1];
+  if (depth === Infinity && 'call' in last) {
     const message = `This call can be reached again before it has returned, so the stack of ${levels} levels can overflow.`;
-    warn(recursive, message, chainPlaces(analysis, stack.chain));
-  } else if (stack.depth > levels) {
-    // The user can act on a call, and not on an interrupt's entry.
-    const culprit =
-      stack.chain.slice(0, levels + 1).findLast(({ interrupt }) => interrupt === undefined) ?? stack.chain[levels];
-    const interrupts = stack.chain.some(({ interrupt }) => interrupt !== undefined) ? ', interrupts included' : '';
-    warn(
-      culprit,
-      `The stack can need ${stack.depth} levels${interrupts}, and the ${assembly.device.name} has ${levels}.`,
-      chainPlaces(analysis, stack.chain),
-    );
+    return warn(last.call.address, message, { related });
   }
+  if (depth === Infinity && 'interrupt' in last) {
+    const body = [...runs.from([interpreter.vectors[last.interrupt].slot])];
+    const opens = body.find(
+      (node) =>
+        node.visits.callees.length > 0 &&
+        node.visits.meant <= 1 &&
+        runs.next(node).some(({ visits }) => visits.meant > 1),
+    );
+    const cause = opens ? 'This call runs a reti, so the handler' : 'This handler';
+    const message = `${cause} can be interrupted and entered again before it ends. The stack of ${levels} levels can overflow.`;
+    return warn(opens?.address ?? addressOfLevel(last), message, { related });
+  }
+  // The user can act on a call, and not on an interrupt's entry.
+  const culprit = chain.slice(0, levels + 1).findLast((level) => 'call' in level) ?? chain[levels];
+  const interrupts = chain.some((level) => 'interrupt' in level) ? ', interrupts included' : '';
+  warn(addressOfLevel(culprit), `The stack can need ${depth} levels${interrupts}, and the ${name} has ${levels}.`, {
+    related,
+  });
 };

@@ -5,17 +5,20 @@ import { PROGRAM_SPACE_SIZE, RESET_VECTOR, VECTORS_START } from '../../isa/memor
 import { isRegisterName } from '../../isa/registers';
 import { lineKey } from '../../text/source-file';
 import type { Analysis } from '../analysis';
+import { isOfProgram } from '../results/runs';
 import type { Rule } from './rule';
 
 const inVectorTable = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
 
 export const unreachableCode: Rule = (analysis, report) => {
-  const { assembly, nodes, program, map } = analysis;
+  const { assembly, survey, findings, program, map } = analysis;
   // With a path that cannot be followed, anything might run.
-  const isLost = analysis.guessesPage || nodes.some((node) => node.leavesCode && !inVectorTable(node.address));
+  const isLost = findings.runs.nodes.some(
+    ({ address, visits }) => visits.page === 'guessed' || (visits.loss && !inVectorTable(address)),
+  );
   if (program.entry !== RESET_VECTOR || isLost) return;
   const runs = ({ kind, address }: Statement): boolean =>
-    kind === 'instruction' && analysis.nodesAt(address).length > 0;
+    kind === 'instruction' && (survey.reaches(address) || findings.nodesAt(address).some(isOfProgram));
   // A file that is included twice has each of its lines twice.
   const liveIncludedLines = new Set(
     assembly.statements.filter((statement) => statement.origin && runs(statement)).map(lineKey),
@@ -49,8 +52,8 @@ function isDocumentation(
 }
 
 export const unusedSymbols: Rule = (analysis, report) => {
-  const { assembly, annotations, nodes, program } = analysis;
-  if (nodes.length === 0) return;
+  const { assembly, annotations, survey, program } = analysis;
+  if (survey.next.size === 0) return;
   const inComments = new Set([
     ...annotations.tests.map(({ label }) => label),
     ...annotations.assertions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),

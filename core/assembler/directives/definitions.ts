@@ -1,4 +1,3 @@
-import { appended } from '../../text/small-lists';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { isRegisterName, REGISTER_ADDRESS } from '../../isa/registers';
 import { hex } from '../../text/numbers';
@@ -26,7 +25,7 @@ function bind(
   operand: Operand | undefined,
 ): Binding {
   const binding: Binding = { statement, expression: operand && context.parse(operand, statement), state: 'open' };
-  if (symbol) symbol.bindings = appended(symbol.bindings, binding);
+  symbol?.bindings.push(binding);
   context.bindings.push(binding);
   // Evaluating in order keeps a long run of `count .set count+1` from recursing.
   context.evaluator.bindingValue(binding);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Analysis } from '../../../core/analysis/analysis';
+import { buildReport } from '../../../core/output/report';
 import { checkProgram } from '../../../core/analysis/check';
-import { routinesOf } from '../../../core/analysis/routines';
 import { DIRECTIVES } from '../../../core/assembler/parse/directive-table';
 import { MNEMONICS } from '../../../core/isa/form';
 import { isRegisterName } from '../../../core/isa/registers';
@@ -14,7 +14,7 @@ import { build, bytesOf, errors, fixture } from '../../support/programs';
 function survives(source) {
   const assembly = build(Buffer.from(source), { files: { 'inc.asm': 'k .equ 1' } });
   const analysis = new Analysis(assembly);
-  routinesOf(analysis);
+  buildReport(analysis, String);
   formatListing(assembly);
   for (const { span } of checkProgram(analysis)) expect(span.start >= 0 && span.end >= span.start).toBe(true);
   // The evaluator and the search for references each decide what is used.

@@ -85,3 +85,45 @@ describe('a mistyped annotation is a diagnostic', () => {
     ['t ret ; @author someone, mail@test.example, 5 V @ 8 MHz', []],
   ])('%j', (source, expected) => expect(marks(source)).toEqual(expected));
 });
+
+describe('@loop is checked like an assertion', () => {
+  const waiting = (claim, turns, loop = 'turn    inc v') => `
+check   ld a,adr                ; @test
+        addi a,${turns}
+        ld x,a
+        ld y,a
+        clr v
+${loop}                         ; @loop ${claim}
+        dec x
+        jrnz turn
+        ret                     ; @assert x == 0
+step    ret`;
+
+  it.each([
+    ['1..8', 8, undefined],
+    ['1..8', 9, '@loop allows 1-8 turns, and this is turn 9.'],
+    ['4', 4, undefined],
+    ['4', 3, '@loop allows 4 turns, and the loop has ended after 3 turns.'],
+  ])('%s with %i turns', (claim, turns, message) => {
+    for (const loop of [undefined, 'turn    call step']) {
+      const { failure } = run(waiting(claim, turns, loop));
+      expect([failure?.message, failure?.at.line]).toEqual([message, message && 6]);
+    }
+  });
+
+  it('counts the outer loop, where a counted one starts on the same line', () => {
+    const nested = (claim) => `
+check   ldi x,5                 ; @test
+        ld a,adr
+        addi a,3
+turn    dec x                   ; @loop ${claim}
+        jrnz turn
+        subi a,1
+        jrnz turn
+        ret                     ; @assert a == 0`;
+    expect([3, 2].map((claim) => run(nested(claim)).failure?.message)).toEqual([
+      undefined,
+      '@loop allows 2 turns, and this is turn 3.',
+    ]);
+  });
+});

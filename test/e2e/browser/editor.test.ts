@@ -12,7 +12,7 @@ describe('the editor, from the installed package', () => {
     await ui.openFile('sums.asm');
     await ui.status(/ST6220 · ROM 150\/3884/).waitFor();
     await ui.goTo(36);
-    await sees(ui.editor.locator('.codelens-decoration'), /38 bytes · stack 2 · at least 20 cycles/);
+    await sees(ui.editor.locator('.codelens-decoration'), /38 bytes · stack 2 · 2,660 cycles/);
     await sees(ui.line('call crc8'), /4 cycles/);
     const colours = await ui
       .line(/crc8\s+ldi\s+drwr/)

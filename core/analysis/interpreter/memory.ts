@@ -1,0 +1,167 @@
+import { BANK_SIZE, FIRST_REGISTER, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import type { RomImage } from '../../image/rom-image';
+import type { Budget } from '../budget';
+import type { Visits } from '../graph/visits';
+import { ANY, type ByteSet, type ByteSets, isSingle, NONE, type Operation } from '../values/byte-sets';
+import {
+  anchorOf,
+  type Cell,
+  cellOf,
+  copyOf,
+  joinCells,
+  meantValues,
+  NO_ORIGIN,
+  UNSURE,
+  valuesOf,
+  WRITTEN,
+} from '../values/cell';
+import { EEPROM_READY, type Layout } from '../values/layout';
+import type { State } from '../values/state';
+import type { Registers } from './registers';
+import type { Store } from './store';
+
+const UNKNOWN = cellOf(ANY);
+const WINDOW_END = WINDOW_START + WINDOW_SIZE;
+/** A pointer with more values than this says nothing of where it points. */
+const MOST_TARGETS = 64;
+const MOST_SELECTIONS = 512;
+/** No cell has this index, so a join with it treats no origin as the cell's own. */
+const NO_CELL = -9;
+
+/** The data space, as an instruction's operand reaches it: by an address that may have several values. */
+export class Memory {
+  private readonly romByte: Operation;
+
+  constructor(
+    private readonly sets: ByteSets,
+    private readonly store: Store,
+    private readonly registers: Registers,
+    private readonly layout: Layout,
+    private readonly budget: Budget,
+    { bytes }: RomImage,
+  ) {
+    this.romByte = { of: (address, drwr) => bytes[drwr * WINDOW_SIZE + address - WINDOW_START] ?? 0, widest: ANY };
+  }
+
+  /** The one cell of RAM that a pointer certainly names, if there is one. */
+  ramCell(state: State, pointer: Cell): number | undefined {
+    const { layout } = this;
+    const address = valuesOf(pointer);
+    if (!isSingle(address)) return undefined;
+    const kind = layout.kinds[address];
+    return kind === 'ram' ? address : kind === 'bank' ? layout.bankedCell(this.banks(state), address) : undefined;
+  }
+
+  /** Notes where an access goes. Call it once for each instruction. */
+  note(state: State, pointer: Cell, visits: Visits): void {
+    const { sets, layout } = this;
+    const addresses = valuesOf(pointer);
+    const anchor = anchorOf(pointer);
+    if (anchor === NO_ORIGIN && sets.lowest(addresses) >= WINDOW_END) return;
+    const lowest = sets.lowest(addresses);
+    const selector =
+      lowest < BANK_SIZE && layout.kinds[lowest] === 'bank' && sets.highest(addresses) < BANK_SIZE
+        ? layout.device.drbr
+        : sets.intersect(addresses, sets.range(WINDOW_START, WINDOW_END - 1)) !== NONE
+          ? layout.device.drwr
+          : undefined;
+    const selections = (visits.selections ??= new Map<Cell, Set<Cell>>());
+    const key = cellOf(addresses, anchor);
+    let selected = selections.get(key);
+    if (!selected && selections.size < MOST_SELECTIONS) selections.set(key, (selected = new Set()));
+    if (selector !== undefined) selected?.add(this.store.get(state, selector));
+  }
+
+  read(state: State, pointer: Cell, visits: Visits): Cell {
+    const { sets } = this;
+    const only = this.ramCell(state, pointer);
+    if (only !== undefined) {
+      const cell = this.store.get(state, this.noted(only, visits));
+      if (!(cell & WRITTEN)) visits.readsUnwritten = only;
+      return cell;
+    }
+    const addresses = valuesOf(pointer);
+    if (isSingle(addresses)) return this.readAt(state, addresses, visits);
+    visits.isVague = true;
+    if (sets.size(addresses) > MOST_TARGETS) return UNKNOWN;
+    if (sets.lowest(addresses) >= WINDOW_START && sets.highest(addresses) < WINDOW_END)
+      return this.readWindow(state, addresses);
+    this.budget.spend(sets.size(addresses));
+    return this.joined(sets.members(addresses).map((address) => this.readAt(state, address, visits)));
+  }
+
+  write(state: State, pointer: Cell, cell: Cell, visits: Visits): void {
+    const { sets, store, layout } = this;
+    const only = this.ramCell(state, pointer);
+    if (only !== undefined) return store.put(state, this.noted(only, visits), cell);
+    const addresses = valuesOf(pointer);
+    if (isSingle(addresses) && addresses >= FIRST_REGISTER)
+      return this.registers.write(state, this.noted(addresses, visits), cell, visits);
+
+    const members = sets.members(addresses);
+    const inRegisters = members.filter((address) => address >= FIRST_REGISTER && !layout.isRam(address));
+    const cells = members.flatMap((address) => (layout.isRam(address) ? address : this.bankedCells(state, address)));
+    const isStray = members.length > MOST_TARGETS || inRegisters.length > 0;
+    this.budget.spend(2 * (cells.length + inRegisters.length));
+    visits.isVague = true;
+    visits.isStray ||= isStray;
+    for (const index of cells) {
+      if (isStray) store.spoil(state, index);
+      else store.mayPut(state, this.noted(index, visits), cell);
+    }
+    if (layout.kinds[members[0]] === 'bank') store.put(state, EEPROM_READY, cellOf(0));
+    if (inRegisters.length > 0) this.registers.spoil(state, inRegisters);
+  }
+
+  private readAt(state: State, address: number, visits: Visits): Cell {
+    const { sets, store, layout } = this;
+    switch (layout.kinds[address]) {
+      case 'ram':
+        return store.get(state, this.noted(address, visits));
+      case 'window':
+        return this.readWindow(state, address);
+      case 'register':
+        return this.registers.read(state, this.noted(address, visits));
+      case 'bank': {
+        const cells = this.bankedCells(state, address).map((index) => store.get(state, this.noted(index, visits)));
+        visits.isVague = true;
+        const isAllRam = sets
+          .members(this.banks(state))
+          .every((drbr) => layout.bankedCell(drbr, address) !== undefined);
+        return isAllRam ? this.joined(cells) : UNKNOWN;
+      }
+      default:
+        return UNKNOWN;
+    }
+  }
+
+  private readWindow(state: State, addresses: ByteSet): Cell {
+    const { sets, romByte } = this;
+    const window = this.store.get(state, this.layout.device.drwr);
+    return cellOf(sets.apply(romByte, addresses, meantValues(window))) | (window & UNSURE);
+  }
+
+  private banks(state: State): ByteSet {
+    const { drbr } = this.layout.device;
+    return drbr === undefined ? ANY : this.store.values(state, drbr);
+  }
+
+  /** With two bits set in DRBR, a chip may use both banks. */
+  private bankedCells(state: State, address: number): number[] {
+    const { layout, sets } = this;
+    if (layout.kinds[address] !== 'bank') return [];
+    const bits = sets.possibleBits(this.banks(state));
+    return layout.device.banks.flatMap(({ select }) =>
+      select & bits ? (layout.bankedCell(select, address) ?? []) : [],
+    );
+  }
+
+  private joined(cells: readonly Cell[]): Cell {
+    return cells.map(copyOf).reduce((all, cell) => joinCells(this.sets, NO_CELL, all, cell));
+  }
+
+  private noted(index: number, visits: Visits): number {
+    if (!visits.cells.includes(index)) visits.cells.push(index);
+    return index;
+  }
+}

@@ -1,0 +1,18 @@
+import { cyclesTime, describeLevel } from '../describe';
+import { placeAt, type Rule, warner } from './rule';
+
+export const watchdogTimeout: Rule = (analysis, report) => {
+  const { findings, clock } = analysis;
+  const warn = warner(analysis, report, 'watchdog-timeout');
+  for (const { node, cycles, limit } of findings.watchdog.overruns) {
+    const isCall = node.instruction.form.flow === 'call' && cycles < Infinity;
+    const what = isCall ? `'${describeLevel(analysis, { call: node })}'` : 'this loop';
+    const stretch =
+      cycles === Infinity
+        ? 'This loop never ends and never feeds the watchdog, which'
+        : `With ${what}, the watchdog goes unfed for at least ${cyclesTime(cycles, clock)}, and it`;
+    const message = `${stretch} resets the chip after ${cyclesTime(limit, clock)}. Feed it ${isCall ? 'in between' : 'in the loop'}.`;
+    const feed = findings.runs.latestBefore(node, (other) => findings.watchdog.feeds.includes(other));
+    warn(node.address, message, { related: placeAt(analysis, feed?.address, 'it is fed here') });
+  }
+};

@@ -1,0 +1,38 @@
+import { type Span, splitLines } from '../text/source-file';
+import type { Diagnostic, Origin } from './diagnostic';
+
+type Texts = ReadonlyMap<string, { readonly text: string }>;
+type Mover = (span: Span) => Span | undefined;
+
+/** Finds a place again in a text that has been edited in one stretch of lines. */
+function moverFor(oldText: string, newText: string): Mover {
+  if (oldText === newText) return (span) => span;
+  const [before, after] = [splitLines(oldText), splitLines(newText)];
+  const shift = after.length - before.length;
+  let head = 0;
+  while (head < before.length && before[head] === after[head]) head++;
+  return (span) => {
+    if (span.line < head) return span;
+    const start = before[span.line]?.slice(0, span.end);
+    const line = [span.line + shift, span.line].find((candidate) => after[candidate]?.slice(0, span.end) === start);
+    return line === undefined ? undefined : { ...span, line };
+  };
+}
+
+/** Older diagnostics at their places in a newer text, to show until fresh ones are ready. One whose code was edited is dropped. */
+export function carryOver(diagnostics: readonly Diagnostic[], before: Texts, after: Texts): Diagnostic[] {
+  const movers = new Map<string, Mover>();
+  const move: Mover = (span) => {
+    const [old, current] = [before.get(span.file), after.get(span.file)];
+    if (!old || !current) return undefined;
+    if (!movers.has(span.file)) movers.set(span.file, moverFor(old.text, current.text));
+    return movers.get(span.file)?.(span);
+  };
+  const moveOrigin = (origin: Origin | undefined): Origin | undefined =>
+    origin && { ...origin, at: move(origin.at) ?? origin.at, parent: moveOrigin(origin.parent) };
+  return diagnostics.flatMap(({ code, severity, message, span, origin, related }) => {
+    const moved = move(span);
+    const places = related?.flatMap((place) => [move(place.span)].flatMap((at) => (at ? { ...place, span: at } : [])));
+    return moved ? { code, severity, message, span: moved, origin: moveOrigin(origin), related: places } : [];
+  });
+}

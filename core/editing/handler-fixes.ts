@@ -1,0 +1,166 @@
+import type { Analysis } from '../analysis/analysis';
+import { cellName } from '../analysis/cell-names';
+import { isVisited, returns, type VisitedNode } from '../analysis/graph/graph';
+import { type Clobber, clobbersOf } from '../analysis/results/clobbers';
+import { A, CPU_REGISTERS } from '../analysis/values/layout';
+import type { Statement } from '../assembler/assembly';
+import { FIRST_REGISTER } from '../isa/memory-map';
+import { hexLiteral } from '../text/numbers';
+import type { Rebuildable } from './far-branches';
+import { instructionsBefore, linesAbove, spelledAs } from './inserting';
+import type { TextEdit } from './text-edit';
+
+/** A change to try out before it is offered. */
+export interface Proposal {
+  readonly title: string;
+  readonly edits: readonly TextEdit[];
+  /** The statements in front of which code is added. */
+  readonly grown: readonly Statement[];
+}
+
+const FIRST_FREE_RAM = 0x84;
+
+/** A statement that is typed once, so that a change to it changes nothing else. */
+function ownStatement({ map }: Analysis, address: number): Statement | undefined {
+  const statement = map.statementAt(address);
+  return statement &&
+    statement.origin?.kind !== 'macro' &&
+    map.statementsOnLine(statement.file, statement.line).length === 1
+    ? statement
+    : undefined;
+}
+
+/** The handler's first instruction, if nothing but its vector leads there. */
+function firstInstruction(analysis: Analysis, interrupt: number): Statement | undefined {
+  const { interpreter, runs } = analysis.findings;
+  const { start, slot } = interpreter.vectors[interrupt];
+  if (!isVisited(start) || start === slot || analysis.findings.nodesAt(start.address).length > 1) return undefined;
+  const isOwn = runs.previous(start).every((before) => before === slot) && runs.callersOf(start).length === 0;
+  return isOwn ? ownStatement(analysis, start.address) : undefined;
+}
+
+/** The highest bytes of RAM that have no name, and that nothing touches but a loop that clears them at reset. */
+function freeBytes({ findings, assembly }: Analysis): number[] {
+  const { runs, accesses, sets } = findings;
+  const onlyClears = ({ instruction, visits }: VisitedNode): boolean =>
+    instruction.data === undefined && visits.open === 0 && visits.result?.total(sets) === 0;
+  // The fault itself can make a pointer seem to be anywhere.
+  const readsAnywhere = (node: VisitedNode): boolean =>
+    node.instruction.form.access === 'read' &&
+    accesses.addressesOf(node).some((address) => !findings.layout.isRam(address));
+  const used = new Set([
+    ...assembly.symbols.filter(({ kind }) => kind === 'variable').map(({ value }) => value),
+    ...runs.nodes.flatMap((node) => (onlyClears(node) || readsAnywhere(node) ? [] : accesses.addressesOf(node))),
+  ]);
+  return Array.from({ length: FIRST_REGISTER - FIRST_FREE_RAM }, (_, offset) => FIRST_REGISTER - 1 - offset).filter(
+    (address) => !used.has(address),
+  );
+}
+
+function freeName({ assembly }: Analysis, wanted: string): string {
+  let name = wanted;
+  for (let number = 2; assembly.lookup(name); number++) name = `${wanted}${number}`;
+  return name;
+}
+
+/** Edits that run `code` before each RETI of one handler. Undefined if one of them cannot be told from another's. */
+function beforeReturns(
+  program: Rebuildable,
+  analysis: Analysis,
+  interrupt: number,
+  code: readonly string[],
+): { edit: TextEdit; statement: Statement }[] | undefined {
+  const { survey } = analysis;
+  const bodies = survey.vectors.map(({ slot }) => survey.bodyOf(slot ? [slot] : []));
+  const others = analysis.routines.filter(({ kind }) => kind !== 'handler').map(({ entry }) => survey.bodyOf([entry]));
+  const body = bodies[interrupt];
+  const isShared = (address: number): boolean =>
+    [...bodies, ...others].some((other) => other !== body && [...other].some((node) => node.address === address));
+  const edits = [...body].filter(returns).map((reti) => {
+    const statement = ownStatement(analysis, reti.address);
+    if (!statement) return undefined;
+    if (!isShared(reti.address)) return { statement, edit: instructionsBefore(program, statement, code) };
+    // Other vectors jump to this RETI, which is fine if the handler only falls into it.
+    const ways = [...body].filter((node) => survey.next.get(node)?.includes(reti));
+    const onlyFalls =
+      statement.syntax.label && ways.every((node) => !node.ways?.targets.includes(reti) && !isShared(node.address));
+    return onlyFalls
+      ? {
+          statement,
+          edit: linesAbove(
+            program,
+            statement,
+            code.map((line) => ` ${line}`),
+          ),
+        }
+      : undefined;
+  });
+  return edits.every((edit) => edit !== undefined) ? edits : undefined;
+}
+
+function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cell }: Clobber): Proposal | undefined {
+  const first = firstInstruction(analysis, interrupt);
+  if (!first || !CPU_REGISTERS.includes(cell)) return undefined;
+  const name = cellName(analysis, cell);
+  const changes = analysis.findings.interpreter.parts.interrupts.effects.of(interrupt)?.changes ?? [];
+  const [slot] =
+    [...changes].find(
+      ([index, { from, isAlways }]) => cell === A && from === A && isAlways && !CPU_REGISTERS.includes(index),
+    ) ?? [];
+  const registers = slot !== undefined ? [] : cell === A ? ['a'] : ['a', name.toLowerCase()];
+  const [bytes, names] = [
+    freeBytes(analysis),
+    registers.map((register) => spelledAs(first, freeName(analysis, `save_${register}`))),
+  ];
+  const [ld, a, other] = ['ld', 'a', name.toLowerCase()].map((word) => spelledAs(first, word));
+  const throughA = registers.length > 1;
+  const saves = [
+    ...(slot === undefined ? [`${ld} ${names[0]},${a}`] : []),
+    ...(throughA ? [`${ld} ${a},${other}`, `${ld} ${names[1]},${a}`] : []),
+  ];
+  const restores = [
+    ...(throughA ? [`${ld} ${a},${names[1]}`, `${ld} ${other},${a}`] : []),
+    `${ld} ${a},${slot === undefined ? names[0] : cellName(analysis, slot)}`,
+  ];
+  const exits = beforeReturns(program, analysis, interrupt, restores);
+  const definitionPlace = analysis.assembly.symbols.find(
+    ({ kind, value = 0, statement }) =>
+      kind === 'variable' && value >= FIRST_FREE_RAM && value < FIRST_REGISTER && statement && !statement.origin,
+  )?.statement;
+  if (!exits || bytes.length < names.length) return undefined;
+  const definitions = names.map(
+    (one, index) => `${one.padEnd(7)} ${spelledAs(first, `.def ${hexLiteral(bytes[index])}`)}`,
+  );
+  const above =
+    definitionPlace ?? analysis.assembly.statements.find(({ origin, kind }) => !origin && kind !== 'blank') ?? first;
+  return {
+    title: slot === undefined ? `Save ${name} in the handler` : `Restore ${name} before reti`,
+    edits: [
+      ...(saves.length > 0 ? [linesAbove(program, above, definitions), instructionsBefore(program, first, saves)] : []),
+      ...exits.map(({ edit }) => edit),
+    ],
+    grown: [first, ...exits.map(({ statement }) => statement)],
+  };
+}
+
+/** For a `handler-clobber` on the instruction at this address. */
+export function clobberFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
+  return clobbersOf(analysis.findings)
+    .filter(({ write, saves }) => write.address === address && saves === undefined)
+    .flatMap((clobber) => saveRegister(program, analysis, clobber) ?? []);
+}
+
+/** For a `flag-not-cleared` on the RETI at this address. Clearing TMZ has no other effect, unlike clearing EOC. */
+export function requestFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
+  const { interpreter, runs, layout } = analysis.findings;
+  const { tscr, interrupt } = layout.device.timers[0];
+  const first = firstInstruction(analysis, interrupt);
+  const met = [...interpreter.parts.switches.met].filter((source) => source.interrupt === interrupt);
+  const isOfHandler = [...runs.from([interpreter.vectors[interrupt].slot])].some((node) => node.address === address);
+  if (!first || !isOfHandler || met.length !== 1 || met[0].enable.cell !== tscr) return [];
+  const register =
+    analysis.assembly.symbols.find(({ kind, value }) => kind === 'variable' && value === tscr)?.name ??
+    spelledAs(first, 'tscr');
+  const edit = instructionsBefore(program, first, [`${spelledAs(first, 'res')} 7,${register}`]);
+  return [{ title: 'Clear TMZ at the start of the handler', edits: [edit], grown: [first] }];
+}

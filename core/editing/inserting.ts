@@ -1,0 +1,34 @@
+import type { Statement } from '../assembler/assembly';
+import { inCaseOf } from '../assembler/symbols/unknown-names';
+import { indentTo, lineEndOf } from '../text/source-file';
+import type { Rebuildable } from './far-branches';
+import type { TextEdit } from './text-edit';
+
+function lineEndIn({ assembly }: Rebuildable, { file }: Statement): string {
+  return lineEndOf(assembly.files.get(file)?.text ?? '');
+}
+
+/** Whole lines above a statement, and so above its label. A line that starts with a blank goes under its operation. */
+export function linesAbove(program: Rebuildable, statement: Statement, lines: readonly string[]): TextEdit {
+  const { file, line, text, syntax } = statement;
+  const indent = indentTo(text, syntax.operation?.start ?? 0);
+  const added = lines.map((one) => one.replace(/^ /, indent) + lineEndIn(program, statement));
+  return { span: { file, line, start: 0, end: 0 }, text: added.join('') };
+}
+
+/** Instructions that run first when the statement's label is reached. */
+export function instructionsBefore(
+  program: Rebuildable,
+  statement: Statement,
+  instructions: readonly string[],
+): TextEdit {
+  const { file, line, text, syntax } = statement;
+  const start = syntax.operation?.start ?? 0;
+  const added = instructions.map((one) => one + lineEndIn(program, statement) + indentTo(text, start));
+  return { span: { file, line, start, end: start }, text: added.join('') };
+}
+
+/** Code in the letter case of a statement. */
+export function spelledAs({ syntax: { operation } }: Statement, code: string): string {
+  return operation ? inCaseOf(operation, code) : code;
+}
