@@ -56,7 +56,9 @@ export class Analysis {
 
   /** Several callers may take turns at these steps. */
   *findingSteps(): Steps<Findings> {
-    this.underWay ??= study(this.code, this.routines, {
+    const { routines } = this;
+    if (!this.found) yield;
+    this.underWay ??= study(this.code, routines, {
       hertz: this.clock,
       claims: this.annotations.loops,
       tests: this.testAddresses(),

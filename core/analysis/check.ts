@@ -10,7 +10,7 @@ import { flagNotCleared } from './rules/flag-not-cleared';
 import { handlerClobber } from './rules/handler-clobber';
 import { loopClaims } from './rules/loop-claims';
 import { lostFlag } from './rules/lost-flag';
-import { handlerWithoutReti, resetWithoutReti } from './rules/missing-reti';
+import { handlerWithoutEnd, handlerWithoutReti, resetWithoutReti } from './rules/missing-reti';
 import { missingVectors } from './rules/missing-vector';
 import { selectedPages } from './rules/pages';
 import { portReadModifyWrite } from './rules/port-rmw';
@@ -44,6 +44,7 @@ const DEEP_RULES: readonly Rule[] = [
   portReadModifyWrite,
   resetWithoutReti,
   handlerWithoutReti,
+  handlerWithoutEnd,
   selectedPages,
 ];
 

@@ -70,7 +70,7 @@ export class Findings {
     return (this.lazyLoops ??= this.isComplete ? loopFiguresOf(this.interpreter.walker) : []);
   }
 
-  /** What is certainly still needed, of the CPU's registers and flags, the selectors, and where handlers save them. */
+  /** What is certainly still needed, of the CPU's registers and flags, the selectors, and the handlers' working bytes. */
   get liveness(): CellLiveness {
     if (this.lazyLiveness) return this.lazyLiveness;
     const { drwr, drbr, prpr } = this.layout.device;
@@ -80,7 +80,12 @@ export class Findings {
         .filter(([, { from }]) => CPU_REGISTERS.includes(from ?? -1))
         .map(([index]) => index),
     );
-    const cells = new Set([...CPU_REGISTERS, Z, C, drwr, drbr ?? drwr, prpr ?? drwr, ...saves]);
+    const isShared = ({ context, address, instruction }: VisitedNode): boolean =>
+      context === 'handler' && instruction.form.access === 'write' && this.nodesAt(address).length > 1;
+    const shared = this.runs.program
+      .filter(isShared)
+      .flatMap(({ visits }) => visits.cells.filter((index) => this.layout.isRam(index)));
+    const cells = new Set([...CPU_REGISTERS, Z, C, drwr, drbr ?? drwr, prpr ?? drwr, ...saves, ...shared]);
     return (this.lazyLiveness = new CellLiveness(this.runs, this.accesses, [...cells], 'certain'));
   }
 

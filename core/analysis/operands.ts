@@ -1,15 +1,10 @@
 import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
-import { type Operand, soleToken, tokensText } from '../assembler/parse/syntax';
+import { type Operand, soleToken } from '../assembler/parse/syntax';
 
 /** The operand that gives a data address, as in `ld a,count`. */
 export function dataOperand(statement: Statement | undefined): Operand | undefined {
   const index = statement?.form?.operands.indexOf('rr') ?? -1;
   return index < 0 ? undefined : statement?.syntax.operands[index];
-}
-
-export function operandText(statement: Statement | undefined): string | undefined {
-  const operand = dataOperand(statement);
-  return operand && tokensText(operand.tokens);
 }
 
 /** The symbol that an operand consists of. */

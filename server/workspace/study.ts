@@ -5,10 +5,10 @@ import { deepDiagnostics } from '../../core/analysis/check';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 
 /** How long the server may go without looking at its messages. */
-const SLICE_MS = 4;
+const SLICE_MS = 1;
 /** A program this short is usually done in a few milliseconds, so its warnings come with the assembler's. */
 const SHORT_PROGRAM = 200;
-const STEPS_AT_ONCE = 26;
+const STEPS_AT_ONCE = 40;
 
 function* stepsOf(analysis: Analysis): Steps<Diagnostic[]> {
   // The lens needs these even while the program has errors.

@@ -72,6 +72,11 @@ const hardware = fc.oneof(
     lines('ldi drbr,1', 'ldi eectl,1', 'ld 5,a', 'jrs 1,eectl,$'),
     lines('ldi tcr,9', 'ldi tscr,39h', 'jrr 7,tscr,$'),
     lines('ldi tcr,30', 'ldi tscr,7ah'),
+    lines('ldi ior,0', 'ldi tcr,5', 'ldi tscr,3ah', 'jrr 7,tscr,$', 'ldi tscr,7ah', 'ldi ior,10h'),
+    lines('clr tscr', 'ldi tcr,12', 'ldi tscr,79h', 'wait'),
+    lines('clr tscr', 'ldi adcr,0b0h', 'wait', 'ldi tcr,40', 'ldi tscr,7ah'),
+    lines('ldi tscr,72h', 'ldi tcr,0', 'ld a,tscr', 'ldi tscr,7ah'),
+    lines('ldi ior,0', 'inc 84h', 'ldi 85h,7', 'ldi 8ch,other.w', 'ldi ior,10h'),
   ),
 );
 
@@ -114,6 +119,8 @@ const { block } = fc.letrec((tie) => ({
     },
     { weight: 1, arbitrary: fc.tuple(pick('84h', '8ch', '0'), fc.integer({ min: 1, max: 5 }), pointerUse).map(walk) },
     { weight: 1, arbitrary: tie('block').map(textWalk) },
+    { weight: 1, arbitrary: fc.tuple(skipIf, fc.integer({ min: 1, max: 20 }), tie('block')).map(timeOut) },
+    { weight: 1, arbitrary: fc.tuple(variable, fc.integer({ min: 20, max: 120 })).map(longDivision) },
     { weight: 1, arbitrary: fc.tuple(variable, fc.integer({ min: 3, max: 60 })).map(division) },
   ),
 }));
@@ -186,6 +193,41 @@ function division([cell, divisor]) {
   };
 }
 
+function timeOut([test, count, body]) {
+  return (place) => {
+    const [head, end] = [place.label(), place.label()];
+    return [
+      `ldi 89h,${count}`,
+      `${head}:`,
+      ...test,
+      `jp ${end}`,
+      ...all(body, place),
+      'dec 89h',
+      'jrz $+3',
+      `jp ${head}`,
+      `${end}:`,
+    ];
+  };
+}
+
+function longDivision([cell, divisor]) {
+  return (place) => {
+    const [head, next, end] = [place.label(), place.label(), place.label()];
+    const turn = [
+      'ld a,8ah',
+      `subi a,${divisor}`,
+      'ld 8ah,a',
+      `jrnc ${next}`,
+      'ld a,8bh',
+      `jrz ${end}`,
+      'dec 8bh',
+      `${next}:`,
+      `jp ${head}`,
+    ];
+    return [`ld a,${cell}`, 'ld 8ah,a', 'andi a,3', 'ld 8bh,a', `${head}:`, ...turn, `${end}:`];
+  };
+}
+
 const handler = fc.record({
   body: block,
   saves: pick('all', 'all', 'all', 'a', 'none'),
@@ -201,7 +243,7 @@ function handlerLines(name, slot, { body, saves, restoresWindow, tidies }, tidy,
   return [`${name}:`, ...(tidies ? tidy : []), ...before, ...all(body, place), ...window, ...after, 'reti'];
 }
 
-function sourceOf({ device, setUp, main, routines, pages, timer, adc, port, nmi, clears, ends }) {
+function sourceOf({ device, setUp, main, routines, pages, timer, adc, port, nmi, clears, stopsTimer, ends }) {
   let labels = 0;
   const pageOf = (routine) => (device === 'st6230' ? pages[routine] : 1);
   // Only code in the static page can switch pages, and a handler cannot put PRPR back.
@@ -241,7 +283,7 @@ function sourceOf({ device, setUp, main, routines, pages, timer, adc, port, nmi,
       'ld a,w',
       'jp main',
     ],
-    ...handlerLines('tick', 0xa0, timer, ['ldi tcr,40', 'res 7,tscr'], inHandler),
+    ...handlerLines('tick', 0xa0, timer, stopsTimer ? ['clr tscr'] : ['ldi tcr,40', 'res 7,tscr'], inHandler),
     ...(adc ? handlerLines('sample', 0xa0, adc, ['ldi adcr,10h', 'res 7,tscr'], inHandler) : []),
     ...(port ? handlerLines('edge', 0xa0, port, [], inHandler) : []),
     ...(nmi ? handlerLines('alarm', 0xa2, { ...nmi, tidies: true }, ['inc 0a4h'], inHandler) : []),
@@ -285,6 +327,7 @@ export const randomFirmware = fc
     port: sometimes(handler),
     nmi: fc.option(handler, { nil: undefined, freq: 2 }).chain((chosen) => pick(chosen, undefined)),
     clears: pick(true, true, false),
+    stopsTimer: pick(false, false, false, true),
     ram: fc.uint8Array({ minLength: 64, maxLength: 64 }),
     edges: fc.array(
       fc.record({ us: fc.nat(9000), pin: pick('PB0', 'PB1', 'PB4', 'PB4', 'NMI'), length: fc.nat(900) }),

@@ -24,7 +24,7 @@ export function claimedLoops(routine: Region, claims: readonly LoopClaim[]): [Lo
   const loops = claims.length > 0 ? loopsIn(routine).map((loop) => ({ loop, first: firstLineOf(loop) })) : [];
   return claims.flatMap((claim) => {
     const here = loops.filter(({ loop, first }) => [loop.head.address, first].includes(claim.address));
-    const chosen = here.find(({ loop }) => !loop.counter) ?? here.at(-1);
+    const chosen = here.find(({ loop }) => !loop.counter || loop.exits.size > 1) ?? here.at(-1);
     return chosen ? [[chosen.loop, claim]] : [];
   });
 }

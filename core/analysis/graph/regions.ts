@@ -1,5 +1,6 @@
 import { type Budget, OutOfBudget } from '../budget';
 import { stronglyConnected } from './components';
+import { counterOf, highByteStep, stepTestedBy, type WaysOf } from './counters';
 import type { FlowGraph, FlowNode } from './graph';
 
 /** The code of a routine or of one turn of a loop, in an order in which control only goes forward. */
@@ -17,15 +18,14 @@ export interface Loop extends Region {
   readonly exits: ReadonlySet<FlowNode>;
   /** The nodes that lead back to the head without ending a turn, because an inner loop starts there too. */
   readonly innerLatches: readonly FlowNode[];
-  /** An INC or DEC that runs once in each turn, and whose zero is the only way out. */
+  /** An INC or DEC that runs once in each turn, and whose zero leads out. */
   readonly counter: FlowNode | undefined;
 }
 
 export const isLoop = (part: Region | FlowNode): part is Loop => 'isLoop' in part;
 
 const DEEPEST_NESTING = 24;
-
-type WaysOf = (node: FlowNode) => readonly FlowNode[];
+const MOST_EXITS_OF_COUNTED_LOOP = 3;
 
 /** Finds the loops of routines, and the loops in those. */
 export class Regions {
@@ -35,6 +35,8 @@ export class Regions {
   constructor(
     graph: FlowGraph,
     private readonly budget: Budget,
+    /** The addresses that have a `@loop`. */
+    private readonly claimed: ReadonlySet<number>,
   ) {
     this.allWays = (node) => graph.waysOf(node).all;
   }
@@ -58,16 +60,21 @@ export class Regions {
   }
 
   private loopOf(group: readonly FlowNode[], outerWays: WaysOf, nesting: number): Loop {
-    const [head] = group;
     const members = new Set(group);
     const inside: WaysOf = (node) => outerWays(node).filter((next) => members.has(next));
+    const exits = this.exitsOf(members);
+    const isClaimed = group.some(({ address }) => this.claimed.has(address));
+    const head = (isClaimed ? undefined : highByteStep(group, exits, inside)) ?? group[0];
     const latches = group.filter((node) => outerWays(node).includes(head));
     const innerLatches = this.latchesOfInnerLoop(head, group, latches, inside);
     const waysOf: WaysOf = (node) => inside(node).filter((next) => next !== head || innerLatches.includes(node));
-    const exits = this.exitsOf(members);
     const region = this.arrange(head, group, waysOf, nesting);
     const ownLatches = latches.filter((latch) => !innerLatches.includes(latch));
-    const counter = exits.length === 1 ? counterOf(region, exits[0], ownLatches, waysOf) : undefined;
+    const counters =
+      exits.length <= MOST_EXITS_OF_COUNTED_LOOP
+        ? exits.map((exit) => counterOf(head, group, region.parts, exit, ownLatches, waysOf))
+        : [];
+    const counter = counters.find((step) => step);
     return { ...region, isLoop: true, exits: new Set(exits), innerLatches, counter };
   }
 
@@ -103,33 +110,4 @@ export class Regions {
       return node.instruction.form.flow === 'branch' && (ways.length < 2 || ways.some((next) => !members.has(next)));
     });
   }
-}
-
-/** The INC or DEC whose zero a branch tests. */
-function stepTestedBy(branch: FlowNode, group: readonly FlowNode[]): FlowNode | undefined {
-  const { mnemonic } = branch.instruction.form;
-  if (mnemonic !== 'jrz' && mnemonic !== 'jrnz') return undefined;
-  let node: FlowNode | undefined = branch;
-  do {
-    const after: FlowNode = node;
-    node = group.find(({ ways, address }) => ways?.following === after && address < after.address);
-  } while (node?.instruction.form.z === 'kept' && node.instruction.form.flow === 'next');
-  return node?.instruction.form.access === 'modify' && node.instruction.data !== undefined ? node : undefined;
-}
-
-function counterOf(
-  { head, parts, positions }: Region,
-  exit: FlowNode,
-  latches: FlowNode[],
-  waysOf: WaysOf,
-): FlowNode | undefined {
-  const step = stepTestedBy(exit, [...positions.keys()]);
-  const whileNotZero = exit.instruction.form.mnemonic === 'jrnz' ? exit.ways?.targets[0] : exit.ways?.following;
-  const whenZero = exit.ways?.all.find((next) => next !== whileNotZero);
-  if (!step || !parts.includes(step) || !whileNotZero || !positions.has(whileNotZero)) return undefined;
-  if (whenZero && positions.has(whenZero)) return undefined;
-  const withoutStep = new Set([head]);
-  for (const node of withoutStep) if (node !== step) for (const next of waysOf(node)) withoutStep.add(next);
-  withoutStep.delete(step);
-  return [exit, ...latches].some((node) => withoutStep.has(node)) ? undefined : step;
 }

@@ -1,6 +1,6 @@
 import type { Device, Port } from '../../devices/device';
 import { FIRST_PORT_LATCH, SPI_ARMED } from '../values/layout';
-import { EAI, EOC, ETI, TMZ } from './facts';
+import { EAI, EOC, ETI, PSI, TMZ } from './facts';
 
 /** Some bits of a cell. */
 export interface Bits {
@@ -16,6 +16,8 @@ export interface InterruptSource {
   readonly enable: Bits;
   /** The flag that goes on asking until the program clears it. */
   readonly request?: Bits & { readonly name: string };
+  /** The bit beside `enable` without which it stands still. */
+  readonly runs?: number;
   readonly port?: Port;
 }
 
@@ -38,7 +40,12 @@ export function sourcesOf({ ports, timers, adc, arTimer, uart, spi, oscillator32
     port,
   }));
   timers.forEach(({ interrupt, tscr }, index) =>
-    sources.push(...flagged(index === 0 ? 'timer' : 'timer 2', interrupt, ['TMZ', tscr, TMZ, tscr, ETI])),
+    sources.push(
+      ...flagged(index === 0 ? 'timer' : 'timer 2', interrupt, ['TMZ', tscr, TMZ, tscr, ETI]).map((source) => ({
+        ...source,
+        runs: PSI,
+      })),
+    ),
   );
   if (adc) sources.push(...flagged('ADC', adc.interrupt, ['EOC', adc.adcr, EOC, adc.adcr, EAI]));
   if (arTimer) {

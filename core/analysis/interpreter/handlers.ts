@@ -2,7 +2,7 @@ import type { Steps } from '../budget';
 import type { FlowNode } from '../graph/graph';
 import { GEN } from '../hardware/facts';
 import type { Bits, InterruptSource } from '../hardware/sources';
-import { EITHER, SET_BITS_OF } from '../values/byte-sets';
+import { EITHER, KEEP_BITS_OF, type Operation, SET_BITS_OF } from '../values/byte-sets';
 import {
   type Cell,
   cellOf,
@@ -21,7 +21,7 @@ import {
   WRITTEN,
 } from '../values/cell';
 import { alwaysSet } from '../values/evidence';
-import { C, MODE, Mode, STRAYED, Z } from '../values/layout';
+import { C, MODE, Mode, SERVED, STRAYED, Z } from '../values/layout';
 import { State } from '../values/state';
 import { Widening } from '../values/widening';
 import type { Change, Effect } from './effects';
@@ -95,16 +95,25 @@ export class Handler {
     );
   }
 
-  /** What becomes of the request that it was entered for. */
-  *fateOf({ request, enable }: InterruptSource): Steps<RequestFate> {
-    const { sets, layout } = this.parts;
-    if (!request || !this.entry) return 'cleared';
+  /** What becomes of these requests, when it is entered for them and no other stands. `cleared`: at least one is. */
+  *fateOf(sources: readonly InterruptSource[]): Steps<RequestFate> {
+    const { sets, switches } = this.parts;
+    const asking = sources.flatMap(({ request, enable }) => (request ? { request, enable } : []));
+    if (asking.length === 0 || !this.entry || !this.summary?.exits.length) return 'cleared';
     const entry = this.entry.slice();
-    for (const { cell, mask } of [request, enable])
-      entry[cell] = withValues(entry[cell], sets.apply(SET_BITS_OF, meantValues(entry[cell]), mask));
+    const change = (operation: Operation, { cell }: Bits, mask: number): void =>
+      void (entry[cell] = withValues(entry[cell], sets.apply(operation, meantValues(entry[cell]), mask)));
+    for (const { request, interrupt } of switches.possible)
+      if (request && interrupt === this.number) change(KEEP_BITS_OF, request, 0xff & ~request.mask);
+    for (const bits of asking.flatMap(({ request, enable }) => [request, enable])) change(SET_BITS_OF, bits, bits.mask);
+    entry[SERVED] = cellOf(1 << this.number);
     const { after } = yield* this.walker.start(this.slot, entryState(this.parts, this.number, entry));
-    if (!after) return 'cleared';
-    const { cells } = after;
+    const fates = asking.map(({ request, enable }) => (after ? this.fateIn(after.cells, request, enable) : 'in doubt'));
+    return fates.includes('cleared') ? 'cleared' : fates[0];
+  }
+
+  private fateIn(cells: readonly Cell[], request: Bits, enable: Bits): RequestFate {
+    const { sets, layout } = this.parts;
     const mayStand = ({ cell, mask }: Bits): boolean => (sets.possibleBits(valuesOf(cells[cell])) & mask) !== 0;
     const stands = ({ cell, mask }: Bits): boolean => (alwaysSet(sets, cells[cell]) & mask) !== 0;
     if (!mayStand(request) || !mayStand(enable)) return 'cleared';

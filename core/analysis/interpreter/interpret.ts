@@ -116,9 +116,15 @@ export class Interpreter {
   }
 
   private *followRequests(): Steps<void> {
-    for (const source of [...this.parts.switches.possible]) {
-      const handler = this.handlers.get(source.interrupt);
-      if (handler) this.fates.set(source, yield* handler.fateOf(source));
+    for (const [number, handler] of this.handlers) {
+      const sources = [...this.parts.switches.possible].filter(({ interrupt }) => interrupt === number);
+      const flagged = sources.filter(({ request }) => request);
+      // Two requests may stand at once, and one of them must go.
+      const servesAll = flagged.length < 2 || (flagged.length === 2 && (yield* handler.fateOf(flagged)) === 'cleared');
+      for (const source of sources) {
+        const fate = yield* handler.fateOf([source]);
+        this.fates.set(source, fate === 'cleared' && !servesAll ? 'in doubt' : fate);
+      }
     }
   }
 

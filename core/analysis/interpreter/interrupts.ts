@@ -10,6 +10,7 @@ import { InterruptedStates } from './interrupted-states';
 import type { Switches } from './switches';
 
 const WORK_TO_OPEN = 10;
+const MOST_HELD_WRITES = 12;
 
 /** A handler may run wherever its interrupt is on. This keeps each state wide enough for what it may have done. */
 export class Interrupts {
@@ -43,6 +44,10 @@ export class Interrupts {
 
   /** Call when the program has changed a cell, or narrowed it. */
   afterWrite(state: State, index: number): void {
+    if (state.allowedFor & ~state.open && !state.heldWrites.includes(index)) {
+      if (state.heldWrites.length < MOST_HELD_WRITES) state.heldWrites = [...state.heldWrites, index];
+      else state.forgetHeld();
+    }
     if (state.open === 0) return;
     this.interrupted.addCell(state.open, index, state.cells[index]);
     for (const change of this.effects.changesOf[index]) if (state.open & change.mask) this.allowFor(state, change);
@@ -53,11 +58,23 @@ export class Interrupts {
   refresh(state: State): void {
     do {
       this.switchChanged = false;
+      const held = state.allowedFor & ~state.open;
       this.switches.read(state);
       const fresh = state.open & ~state.allowedFor;
-      state.allowedFor = state.open;
+      state.allowedFor |= state.open;
       if (fresh !== 0) this.letIn(state, fresh);
+      if (held & state.open) this.resume(state);
     } while (this.switchChanged);
+  }
+
+  /** Call before a register is written. An interrupt that the new value switches off cannot come after it. */
+  switchOff(state: State, index: number, cell: Cell): void {
+    const { open, meant } = state;
+    if (open === 0) return;
+    this.footprint.set(state, index, cell);
+    this.switches.read(state);
+    state.open &= open;
+    state.meant &= meant;
   }
 
   /** For code that lets interrupts in, and is not looked at again. They also find the cells that it never touches. */
@@ -101,6 +118,15 @@ export class Interrupts {
     for (const change of this.effects.all) if (fresh & change.mask) this.allowFor(state, change);
   }
 
+  /** After a short stretch with interrupts off, only what it wrote is news to the handlers. */
+  private resume(state: State): void {
+    const { heldWrites } = state;
+    state.forgetHeld();
+    state.forgetRelations();
+    this.footprint.current.isStraight = false;
+    for (const index of heldWrites) this.afterWrite(state, index);
+  }
+
   private followCopies(state: State, index: number): void {
     for (const change of this.effects.copiesOf[index]) if (state.open & change.mask) this.allowFor(state, change);
   }
@@ -120,6 +146,8 @@ export class Interrupts {
     if (joined === before) return;
     state.cells[index] = joined;
     this.interrupted.addCell(state.open, index, joined);
+    // An interrupt that is held off has not seen this value either.
+    if (state.allowedFor & ~state.open) state.forgetHeld();
     this.switchChanged ||= this.switches.dependOn(index);
     if (this.visits && this.selectors.includes(index) && meantValues(joined) !== meantValues(before)) {
       const disturbed = (this.visits.disturbed ??= new Map<number, number>());

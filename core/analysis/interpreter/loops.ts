@@ -11,6 +11,7 @@ import { pointerOf } from './instructions';
 import { Outcome, type Pass } from './outcome';
 import { overrunIn } from './overruns';
 import type { Parts } from './parts';
+import { Patience } from './patience';
 
 /** What was found of a loop, over all the times that it is entered. */
 export interface LoopFacts {
@@ -42,13 +43,7 @@ interface Remaining {
   readonly cycles?: number;
 }
 
-/** Every loop is followed this far, so that what one turn leaves for the next is seen unmixed. */
-const FIRST_TURNS = 2;
 const WORK_PER_TURN = 3;
-const WORK_FOR_SURE_LOOP = 500_000;
-const WORK_FOR_OTHER_LOOP = 30_000;
-const WORK_FOR_LONG_LOOP = 2000;
-const SMALL_LOOP = 24;
 
 /**
  * One entry into a loop. It is followed turn by turn while that gets nearer to its end, which gives exact values and
@@ -58,17 +53,14 @@ export class LoopRun {
   private readonly outcome = new Outcome();
   private elapsed = NO_TIME;
   private turns = 0;
-  private readonly workAtStart: number;
 
-  constructor(private readonly setting: LoopSetting) {
-    this.workAtStart = setting.parts.budget.spent;
-  }
+  constructor(private readonly setting: LoopSetting) {}
 
   *run(entry: FlowNode, first: State): Steps<Outcome> {
     const { loop, parts } = this.setting;
     let [start, state] = [entry, first];
     let earlier: State | undefined;
-    let tested: number | undefined;
+    const patience = new Patience(parts.budget, loop, this.setting.facts, this.setting.claim);
     for (;;) {
       parts.budget.spend(WORK_PER_TURN);
       if (start === loop.head) this.turns++;
@@ -82,12 +74,17 @@ export class LoopRun {
       if (!turn.again || this.hasEndedAsClaimed()) return this.finish();
       this.elapsed = inSequence(this.elapsed, turn.again.timing);
       [start, state] = [loop.head, turn.again.state];
+      state.forgetHeld();
       const counted = isKept && earlier ? this.countedTurns(turn, earlier, state) : undefined;
-      if (counted || earlier?.equals(state) || !this.isWorthFollowing(turn, tested)) {
-        yield* this.coverTheRest(state, counted);
+      const comesBack = earlier?.equals(state) ?? false;
+      if (
+        counted ||
+        comesBack ||
+        !patience.lasts({ turns: this.turns, elapsed: this.elapsed, turn, hasLeft: this.outcome.exits.length > 0 })
+      ) {
+        yield* this.coverTheRest(state, counted, comesBack && this.outcome.exits.length === 0 && !this.setting.claim);
         return this.finish();
       }
-      tested = turn.tested;
     }
   }
 
@@ -119,32 +116,19 @@ export class LoopRun {
     return this.turns === this.setting.claim?.most && this.outcome.exits.length > 0;
   }
 
-  private isWorthFollowing(turn: Pass, testedBefore: number | undefined): boolean {
-    const { loop, facts, claim, parts } = this.setting;
-    if (parts.budget.isShort) return false;
-    if (this.turns < FIRST_TURNS) return true;
-    const getsOn = loop.counter
-      ? turn.tested !== testedBefore && this.turns <= 0x100
-      : turn.tested !== testedBefore || turn.passedExit || (turn.exits.length === 0 && loop.exits.size > 0);
-    if (!getsOn && !(claim && claim.most <= 0x100 && this.turns < claim.most)) return false;
-    const isSure = loop.counter ?? (this.outcome.exits.length === 0 && loop.positions.size <= SMALL_LOOP);
-    const allowance = facts.isTooLong ? WORK_FOR_LONG_LOOP : isSure ? WORK_FOR_SURE_LOOP : WORK_FOR_OTHER_LOOP;
-    if (parts.budget.spent - this.workAtStart <= allowance) return true;
-    facts.isTooLong = true;
-    return false;
-  }
-
   /** If a turn has changed nothing but the counter, the rest need not be followed to know their number. */
   private countedTurns(turn: Pass, before: State, after: State): Remaining | undefined {
     const { sets } = this.setting.parts;
     const { counter } = this.setting.loop;
     const index = counter?.instruction.data;
-    if (index === undefined || !this.ownsCounter(turn)) return undefined;
+    // Another exit may come first. Until it is seen to, the count may still be exact.
+    const mayEndEarly = this.setting.loop.exits.size > 1;
+    if (index === undefined || (mayEndEarly && turn.exits.length === 0) || !this.ownsCounter(turn)) return undefined;
     if (after.cells.some((cell, other) => cell !== before.cells[other] && other !== index && other !== Z))
       return undefined;
     const values = sets.members(valuesOf(after.cells[index]));
     const counts = values.map((value) => ((counter?.instruction.form.mnemonic === 'inc' ? -value : value) - 1) & 0xff);
-    return { least: Math.min(...counts), most: Math.max(...counts) };
+    return { least: mayEndEarly ? 0 : Math.min(...counts), most: Math.max(...counts) };
   }
 
   /** Whether nothing but its INC or DEC reads or changes the counter. */
@@ -165,7 +149,8 @@ export class LoopRun {
     );
   }
 
-  private *coverTheRest(state: State, counted: Remaining | undefined): Steps<void> {
+  /** `isEndless`: the turns so far will repeat, and none of them has left. */
+  private *coverTheRest(state: State, counted: Remaining | undefined, isEndless: boolean): Steps<void> {
     const { loop, parts } = this.setting;
     const widening = new Widening(parts.sets, parts.limits);
     parts.footprint.current.isStraight = false;
@@ -183,6 +168,7 @@ export class LoopRun {
       this.allowForHandlers(state, before);
     }
     if (isMainLoop) this.setting.facts.invariant = state;
+    if (isEndless) turn.exits.length = 0;
     if (!turn.again) return this.absorb(turn, this.elapsed, exactly(this.turns + 1));
 
     this.noteTurnTime(turn.again.timing);
@@ -197,7 +183,9 @@ export class LoopRun {
     const mostTurns = Math.min(most, Math.floor(cycles / turn.again.timing.total.least) + 1);
     this.absorb(turn, before, cyclesOf(this.turns + least + 1, this.turns + mostTurns + 1));
     // A loop that is never left is a stretch without a feed too.
-    if (turn.exits.length === 0) this.outcome.conduct.stretches.add(before, exactly(0));
+    if (turn.exits.length > 0) return;
+    this.outcome.conduct.stretches.add(before, exactly(0));
+    this.outcome.conduct.stuck ??= before.total.blocker;
   }
 
   private resume(state: State): void {

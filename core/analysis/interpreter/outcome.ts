@@ -1,5 +1,5 @@
 import type { FlowNode } from '../graph/graph';
-import { added, type Cycles, either, eitherTiming, Stretches, type Timing } from '../timing';
+import { added, type Blocker, type Cycles, either, eitherTiming, Stretches, type Timing } from '../timing';
 import type { ByteSets } from '../values/byte-sets';
 import type { State } from '../values/state';
 import { Depths } from './depths';
@@ -30,6 +30,8 @@ export class Conduct {
   readonly depths = new Depths();
   /** The time up to where control leaves the known code. */
   lost: Cycles | undefined;
+  /** A loop that some path may never leave. */
+  stuck: Blocker | undefined;
   overruns: readonly Overrun[] = [];
   feeds = false;
 
@@ -41,6 +43,7 @@ export class Conduct {
     if (inner.lost) this.lost = either(this.lost, added(before.total, inner.lost));
     for (const overrun of inner.overruns) this.addOverrun(overrun);
     this.feeds ||= inner.feeds;
+    this.stuck ??= inner.stuck;
   }
 
   addOverrun(overrun: Overrun): void {

@@ -14,6 +14,7 @@ import { Registers } from './registers';
 import { Store } from './store';
 import { Summaries } from './summaries';
 import { Switches } from './switches';
+import { Timers } from './timers';
 import { Waits } from './waits';
 
 /** The pieces of the interpreter, wired together. */
@@ -49,11 +50,12 @@ export class Parts {
     const store = (this.store = new Store(sets, footprint, interrupts));
     this.invertedCarry = device.core.invertedCarry;
     this.anchors = new Anchors(graph.code);
-    this.registers = new Registers(sets, store, switches, interrupts, device);
+    const timers = new Timers(sets, store, switches, device);
+    this.registers = new Registers(sets, store, switches, interrupts, timers, device);
     this.memory = new Memory(sets, store, this.registers, layout, budget, image);
     this.instructions = new Instructions(this);
     this.pages = new Pages(sets, store, graph);
-    this.waits = new Waits(sets, store, switches, device, hertz);
+    this.waits = new Waits(sets, store, switches, timers, device, hertz);
     this.summaries = new Summaries(footprint, interrupts, budget);
   }
 }

@@ -1,21 +1,9 @@
 import { registerAt } from '../../devices/data-space';
-import type { Device, Port, Timer } from '../../devices/device';
+import type { Device, Port } from '../../devices/device';
 import type { Visits } from '../graph/visits';
-import {
-  CLOCKS_PER_CONVERSION,
-  CLOCKS_PER_TIMER_TICK,
-  cyclesWithin,
-  E2BUSY,
-  EAI,
-  EOC,
-  PDS,
-  PS,
-  PSI,
-  STA,
-  TMZ,
-} from '../hardware/facts';
+import { E2BUSY, EOC, PDS, PSI, STA, TMZ } from '../hardware/facts';
 import type { InterruptSource } from '../hardware/sources';
-import { ANY, type ByteSets, KEEP_BITS_OF, NONE, type Operation, SET_BITS_OF } from '../values/byte-sets';
+import { ANY, type ByteSets, isSingle, KEEP_BITS_OF, NONE, type Operation, SET_BITS_OF } from '../values/byte-sets';
 import {
   type Cell,
   cellOf,
@@ -28,18 +16,15 @@ import {
   WRITTEN,
 } from '../values/cell';
 import { alwaysClear } from '../values/evidence';
-import { ADC_READY, EEPROM_READY, MODE, Mode, SPI_ARMED, TIMER_READY, USES_UNKNOWN } from '../values/layout';
+import { ADC_READY, EEPROM_READY, MODE, Mode, SERVED, SPI_ARMED, TIMER_READY, USES_UNKNOWN } from '../values/layout';
 import type { State } from '../values/state';
 import { Tally } from '../values/tally';
 import type { Interrupts } from './interrupts';
 import type { Store } from './store';
 import type { Switches } from './switches';
+import type { Timers } from './timers';
 
 const [NO, YES, UNKNOWN] = [cellOf(0), cellOf(1), cellOf(ANY)];
-const LONGEST_INSTRUCTION = 5;
-const LONGEST_LEAD = 32;
-const ADC_LEAD = Math.floor(cyclesWithin(CLOCKS_PER_CONVERSION) / LONGEST_INSTRUCTION);
-const START_WITH_INTERRUPT = EAI | STA | PDS;
 
 /** STA reads as 0, so in the cell it says that EOC is set or will be. */
 const ADC_CONTROL: Operation = {
@@ -53,7 +38,7 @@ const ADC_CONTROL: Operation = {
 
 /**
  * The peripherals' registers. A cell holds what was written. A flag that the hardware sets is 1 there only if it
- * certainly is, and may always be read as 1. TCR holds the most that is left to count, unless TMZ is set.
+ * certainly is, and may always be read as 1.
  */
 export class Registers {
   /** For the registers that read back: the flags in each, and the other bits that change by themselves. */
@@ -68,6 +53,7 @@ export class Registers {
     private readonly store: Store,
     private readonly switches: Switches,
     private readonly interrupts: Interrupts,
+    private readonly timers: Timers,
     private readonly device: Device,
   ) {
     const { ports, arTimer, uart, spi } = device;
@@ -102,17 +88,23 @@ export class Registers {
     if (address === device.timers[0].tscr && store.values(state, TIMER_READY) === 1)
       values = sets.apply(SET_BITS_OF, values, TMZ);
     const steady = sets.apply(KEEP_BITS_OF, values, 0xff & ~bits.moving);
-    return cellOf(sets.apply(SET_BITS_OF, steady, sets.withBits(0, bits.flags | bits.moving))) | (cell & UNSURE);
+    return (
+      cellOf(
+        sets.apply(SET_BITS_OF, steady, sets.withBits(0, this.mayRise(state, address, bits.flags) | bits.moving)),
+      ) |
+      (cell & UNSURE)
+    );
   }
 
   write(state: State, address: number, cell: Cell, visits: Visits): void {
     const { store, device } = this;
     const { adc, spi, uart } = device;
     this.noteWrite(state, address, cell, visits);
-    state.adcLead = 0;
-    const timer = device.timers.find(({ tcr, tscr, pscr }) => address === tcr || address === tscr || address === pscr);
-    if (timer) this.beforeTimerWrite(state, timer, address, cell);
-    store.put(state, address, this.stored(state, address, cell));
+    const recent = this.timers.beforeWrite(state, address, cell);
+    const stored = this.stored(state, address, cell);
+    const isPort = device.ports.some(({ dr, ddr, or }) => address === dr || address === ddr || address === or);
+    if (!isPort && this.switches.dependOn(address)) this.interrupts.switchOff(state, address, stored);
+    store.put(state, address, stored);
 
     if (address === device.wdgr) this.feed = cell;
     else if (address === adc?.adcr) store.put(state, ADC_READY, NO);
@@ -127,8 +119,7 @@ export class Registers {
       else if (address === dr || address === ddr || address === or) this.afterPortWrite(state, source);
     }
     if (this.switches.dependOn(address)) this.interrupts.refresh(state);
-    if (address === adc?.adcr && (this.sets.sureBits(valuesOf(cell)) & START_WITH_INTERRUPT) === START_WITH_INTERRUPT)
-      state.adcLead = this.switches.isOnlySource(state, address) ? ADC_LEAD : 0;
+    state.recent = recent;
   }
 
   /** All the values that the program writes to a register, or those that it writes once reset has ended. */
@@ -151,7 +142,7 @@ export class Registers {
     for (const index of [USES_UNKNOWN, SPI_ARMED]) store.spoil(state, index);
     for (const source of this.portSources)
       if (this.switches.mayInterrupt(state, source.port)) this.latch(state, source);
-    state.timerLead = state.adcLead = 0;
+    state.recent = undefined;
     this.interrupts.refresh(state);
   }
 
@@ -208,20 +199,18 @@ export class Registers {
     );
   }
 
-  private beforeTimerWrite(state: State, timer: Timer, address: number, cell: Cell): void {
-    const { sets, store } = this;
-    const control = store.values(state, timer.tscr);
-    const isFirst = timer === this.device.timers[0];
-    const lead = isFirst ? state.timerLead : 0;
-    store.put(state, TIMER_READY, NO);
-    state.timerLead = 0;
-    // If TMZ is cleared after the count has wrapped, all 256 steps may be left.
-    if (address === timer.tscr && lead === 0 && sets.possibleBits(control) & (PSI | TMZ))
-      store.put(state, timer.tcr, UNKNOWN);
-    if (address !== timer.tcr || !isFirst || state.open !== 0 || cell & UNSURE) return;
-    const ticks = (sets.lowest(meantValues(cell)) - 1) << (sets.sureBits(control) & PS);
-    const instructions = Math.floor(cyclesWithin(ticks * CLOCKS_PER_TIMER_TICK) / LONGEST_INSTRUCTION);
-    state.timerLead = Math.max(0, Math.min(instructions, LONGEST_LEAD));
+  /** The flags that the hardware may have set since the register was written. */
+  private mayRise(state: State, address: number, flags: number): number {
+    const { sets, store, switches, device } = this;
+    if (flags === 0) return 0;
+    const isTimer = device.timers.some(({ tscr }) => tscr === address);
+    if (isTimer && !(sets.possibleBits(store.values(state, address)) & PSI)) return 0;
+    const served = store.values(state, SERVED);
+    if (served === 0 || !isSingle(served)) return flags;
+    const held = [...switches.possible].filter(
+      ({ interrupt, request }) => served === 1 << interrupt && request?.cell === address,
+    );
+    return held.reduce((rest, { request }) => rest & ~(request?.mask ?? 0), flags);
   }
 
   private afterPortWrite(state: State, source: InterruptSource & { readonly port: Port }): void {

@@ -2,7 +2,7 @@ import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import { EOC, STA, WATCHDOG_RESET_VALUE } from '../hardware/facts';
 import { ANY, type ByteSets, EITHER } from '../values/byte-sets';
 import { cellOf, NEVER_WRITTEN, UNSURE, WRITTEN } from '../values/cell';
-import { ADC_READY, C, EEPROM_READY, type Layout, MODE, Mode, TIMER_READY, Z } from '../values/layout';
+import { ADC_READY, C, EEPROM_READY, type Layout, MODE, Mode, SERVED, TIMER_READY, Z } from '../values/layout';
 import { State } from '../values/state';
 
 /** After a reset. RAM and DRWR hold anything, and the other registers their reset values, which nobody wrote. */
@@ -22,7 +22,7 @@ export function resetState(layout: Layout, mode: Mode, entry: number): State {
 /** Nothing is known, and nothing is taken to be meant. */
 export function unknownState({ size }: Layout, modes: number): State {
   const cells = new Array<number>(size).fill(NEVER_WRITTEN | WRITTEN);
-  for (const ready of [ADC_READY, EEPROM_READY, TIMER_READY]) cells[ready] = cellOf(0);
+  for (const ready of [ADC_READY, EEPROM_READY, TIMER_READY, SERVED]) cells[ready] = cellOf(0);
   cells[Z] = cells[C] = cellOf(EITHER);
   cells[MODE] = cellOf(modes);
   return new State(cells);
@@ -34,5 +34,5 @@ export const anyMode = (sets: ByteSets): number => sets.range(Mode.Normal, Mode.
 export function afterUnknownCode(sets: ByteSets, index: number, cell: number): number {
   if (index === MODE) return cell === cellOf(Mode.Alone) ? cell : cellOf(anyMode(sets));
   if (index === Z || index === C) return cellOf(EITHER);
-  return index >= ADC_READY && index <= TIMER_READY ? cellOf(0) : cellOf(ANY) | UNSURE;
+  return [ADC_READY, EEPROM_READY, TIMER_READY, SERVED].includes(index) ? cellOf(0) : cellOf(ANY) | UNSURE;
 }

@@ -8,8 +8,10 @@ import { added, afterFeed, cyclesOf, either, exactly, inSequence, type Timing, u
 import { ANY, EITHER, type Operation } from '../values/byte-sets';
 import { cellOf, copyOf, ENTERED, entryValueOf, NO_ORIGIN, originOf, valuesOf } from '../values/cell';
 import { C, MODE, Mode, Z } from '../values/layout';
+import type { Recent } from '../values/state';
 import { flagOf, takenAt } from './instructions';
-import { merge, type Pass, type Path } from './outcome';
+import { Conduct, merge, type Pass, type Path } from './outcome';
+import { overrunIn } from './overruns';
 import type { Parts } from './parts';
 
 const AFTER_RETI: Operation = {
@@ -20,6 +22,13 @@ const AFTER_RETI: Operation = {
 const TIMES: readonly Timing[] = [0, 1, 2, 3, 4, 5].map((cycles) => unfedTiming(exactly(cycles)));
 const WORK_TO_FORK = 2;
 const WORK_TO_MERGE = 3;
+
+const LONGEST_REMEMBERED = 100;
+
+function older(recent: Recent, cycles: number, isOpen: boolean): Recent | undefined {
+  const age = recent.age + cycles;
+  return age > LONGEST_REMEMBERED ? undefined : { ...recent, age, wasOpen: recent.wasOpen || isOpen };
+}
 
 /** Carries paths over the instructions of one region, for one pass. Calls and inner loops are left to its owner. */
 export class Stepper {
@@ -68,8 +77,7 @@ export class Stepper {
     visits.open |= state.open;
     visits.meant |= state.meant;
     this.pass.conduct.depths.note(state.open, state.meant);
-    if (state.timerLead > 0) state.timerLead--;
-    if (state.adcLead > 0) state.adcLead--;
+    if (state.recent) state.recent = older(state.recent, node.instruction.form.cycles, state.open !== 0);
     if (graph.isPaged && !pages.isVisible(state, node, visits))
       return void this.lose(node, visits, path, { kind: 'page', address: node.address, isCertain: true });
     path.timing = inSequence(path.timing, TIMES[node.instruction.form.cycles]);
@@ -148,7 +156,7 @@ export class Stepper {
       conduct.stretches.add(path.timing, TIMES[0].total);
       conduct.feeds = true;
       path.timing = afterFeed(path.timing, node.address);
-      // This is how a program resets the chip on purpose.
+      // SR = 0 resets the chip at once.
       if (sets.sureBits(valuesOf(feed)) & WATCHDOG_C && !(sets.possibleBits(valuesOf(feed)) & WATCHDOG_SR)) return;
     }
     this.goOn(node, visits, path);
@@ -178,8 +186,8 @@ export class Stepper {
   }
 
   private testedValues({ instruction: { form, data } }: FlowNode, { state }: Path): number {
-    const cell = data ?? (flagOf(form) === Z ? state.zeroTest : state.carryTest)?.cell;
-    return valuesOf(state.cells[cell ?? flagOf(form)]);
+    const test = data === undefined ? (flagOf(form) === Z ? state.zeroTest : state.carryTest) : undefined;
+    return valuesOf(state.cells[data ?? test?.cell ?? flagOf(form)]) ^ ((test?.ifClear ?? 0) << 15);
   }
 
   private leave(node: FlowNode, visits: Visits, path: Path): void {
@@ -202,12 +210,15 @@ export class Stepper {
   private sleep(node: FlowNode, visits: Visits, { state, timing }: Path): void {
     const { waits, interrupts } = this.parts;
     const isWait = node.instruction.form.mnemonic === 'wait';
-    const most = isWait ? waits.longestSleep(state) : Infinity;
-    const asleep = cyclesOf(0, most, most < Infinity ? undefined : { reason: 'sleep', address: node.address });
+    const { least, most } = isWait ? waits.sleep(state) : { least: 0, most: Infinity };
+    const overrun = overrunIn(this.parts, state, { node, before: timing, conduct: new Conduct(), leastUnfed: least });
+    if (overrun && !interrupts.canChange(state, this.parts.layout.device.wdgr)) this.pass.conduct.addOverrun(overrun);
+    const asleep = cyclesOf(least, most, most < Infinity ? undefined : { reason: 'sleep', address: node.address });
     const woken = isWait ? interrupts.wake(state) : state;
     const after = inSequence(timing, unfedTiming(asleep));
-    woken?.forgetRelations();
-    if (woken) this.goOn(node, visits, { state: woken, timing: after });
-    else this.pass.conduct.stretches.add(after, TIMES[0].total);
+    if (!woken) return this.pass.conduct.stretches.add(after, TIMES[0].total);
+    woken.forgetRelations();
+    woken.recent = undefined;
+    this.goOn(node, visits, { state: woken, timing: after });
   }
 }

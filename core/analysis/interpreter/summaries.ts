@@ -47,6 +47,7 @@ export class Summaries {
   }
 
   find(region: Region, start: FlowNode, state: State): Summary | undefined {
+    state.forgetHeld();
     const summaries = this.kept.get(region) ?? [];
     for (let index = summaries.length - 1; index >= 0; index--) {
       const summary = summaries[index];
@@ -61,9 +62,11 @@ export class Summaries {
     const { footprint } = this;
     const own = state.copy();
     own.forgetRelations();
+    own.recent = undefined;
     footprint.enter();
     const { exits, conduct } = yield* run(own);
     const touched = footprint.leave();
+    for (const exit of exits) exit.state.forgetHeld();
     const touchedCells = [...touched.needed, ...touched.replaced];
     const pick = ({ cells }: State): Cell[] => touchedCells.map((index) => cells[index]);
     const summary = {

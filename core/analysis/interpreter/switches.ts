@@ -4,7 +4,7 @@ import { GEN } from '../hardware/facts';
 import { type InterruptSource, sourcesOf, unknownInterrupts } from '../hardware/sources';
 import type { ByteSets } from '../values/byte-sets';
 import { valuesOf } from '../values/cell';
-import { alwaysClear, plainlySet } from '../values/evidence';
+import { alwaysClear, alwaysSet, plainlySet } from '../values/evidence';
 import { type Layout, MODE, Mode, USES_UNKNOWN } from '../values/layout';
 import type { State } from '../values/state';
 import type { Footprint } from './footprint';
@@ -79,16 +79,15 @@ export class Switches {
     }
   }
 
-  /** Whether the source that this register enables is the only one that may be on. */
-  isOnlySource(state: State, register: number): boolean {
+  /** Whether no source may be on but the one that this register enables. */
+  othersAreOff(state: State, register: number): boolean {
     const mayBeOn = ({ enable }: InterruptSource): boolean =>
       (this.possibleBits(state, enable.cell) & enable.mask) !== 0;
-    const own = this.sources.find(({ enable }) => enable.cell === register);
+    const usesUnknown = this.unknown !== 0 && this.possibleBits(state, USES_UNKNOWN) !== 0;
     return (
-      own !== undefined &&
-      state.open === 1 << own.interrupt &&
-      !this.hasUnknownSource(own.interrupt) &&
-      !this.sources.some((source) => source !== own && mayBeOn(source))
+      this.nmi === 0 &&
+      !usesUnknown &&
+      !this.sources.some((source) => source.enable.cell !== register && mayBeOn(source))
     );
   }
 
@@ -108,9 +107,13 @@ export class Switches {
     return inputsWithOption !== 0 && (inputsWithOption & ~sure(dr)) !== 0;
   }
 
-  isPlainlyOn(state: State, { enable, port }: InterruptSource): boolean {
+  isPlainlyOn(state: State, { enable, port, runs = 0, request }: InterruptSource): boolean {
     const { sets, footprint } = this;
-    if (!port) return (plainlySet(sets, footprint.get(state, enable.cell)) & enable.mask) !== 0;
+    if (!port) {
+      const cell = footprint.get(state, enable.cell);
+      const canAsk = runs === 0 || plainlySet(sets, cell) & runs || alwaysSet(sets, cell) & (request?.mask ?? 0);
+      return Boolean(canAsk) && (plainlySet(sets, cell) & enable.mask) !== 0;
+    }
     const clear = (index: number): number => alwaysClear(sets, footprint.get(state, index));
     return (port.pins & plainlySet(sets, footprint.get(state, port.or)) & clear(port.ddr) & clear(port.dr)) !== 0;
   }

@@ -17,8 +17,19 @@ import type { Summary } from './summaries';
 const MOST_NESTED_CALLS = 24;
 
 /** From the entry to the return, or to where the code can no longer be followed. */
-function timeOf({ exits, conduct }: Summary): Cycles | undefined {
-  return either(exits.at(0)?.timing.total, conduct.lost);
+function timeOf({ exits, conduct: { lost, stuck } }: Summary): Cycles | undefined {
+  const time = either(exits.at(0)?.timing.total, lost);
+  return time && stuck && !time.blocker ? cyclesOf(time.least, Infinity, stuck) : time;
+}
+
+/** The summary of a loop that is known from outside to take at least this long. */
+function lasting(summary: Summary, least: number): Summary {
+  const longer = (time: Cycles): Cycles => ({ ...time, least: Math.max(time.least, least) });
+  const exits = summary.exits.map(({ timing: { total, unfed, fed }, ...exit }) => ({
+    ...exit,
+    timing: { total: longer(total), unfed: unfed && longer(unfed), fed },
+  }));
+  return { ...summary, exits };
 }
 
 /** Runs routines, with their calls and loops, on states. */
@@ -35,7 +46,7 @@ export class Walker {
     private readonly parts: Parts,
     private readonly allClaims: readonly LoopClaim[],
   ) {
-    this.regions = new Regions(parts.graph, parts.budget);
+    this.regions = new Regions(parts.graph, parts.budget, new Set(allClaims.map(({ address }) => address)));
   }
 
   /** For reset, a handler or a test. Takes the state over. */
@@ -97,7 +108,9 @@ export class Walker {
     const summary =
       summaries.find(loop, entry, path.state) ??
       (yield* summaries.make(loop, entry, path.state, (own) => this.runLoop(loop, entry, own)));
-    for (const exit of this.takeIn(pass, summary, loop.head, path)) stepper.send(exit.to, exit);
+    const least = this.parts.waits.shortestPoll(path.state, loop);
+    for (const exit of this.takeIn(pass, least > 0 ? lasting(summary, least) : summary, loop.head, path))
+      stepper.send(exit.to, exit);
   }
 
   private runLoop(loop: Loop, entry: FlowNode, state: State): Steps<Outcome> {
@@ -153,6 +166,7 @@ export class Walker {
     budget.spend(state.cells.length / 2);
     state.open = state.allowedFor = 0;
     state.cells.forEach((_, index) => store.put(state, index, afterUnknownCode(sets, index, store.get(state, index))));
+    state.recent = undefined;
     footprint.current.runsReti = true;
     interrupts.refresh(state);
     return { state, timing: inSequence(timing, unfedTiming(time)) };

@@ -5,6 +5,7 @@ import type { VisitedNode } from '../graph/graph';
 import { dataOperand, variableIn } from '../operands';
 import { isSingle } from '../values/byte-sets';
 import { meantValues, UNSURE } from '../values/cell';
+import { areDecidedTogether } from './guards';
 import { anchorStatement } from './table-reads';
 
 /** An access to a variable in 00h-3Fh, under one value of DRBR. */
@@ -21,10 +22,11 @@ export function bankUses(analysis: Analysis): BankUse[] {
   const { runs, sets, accesses, layout } = findings;
   const { drbr } = layout.device;
   if (drbr === undefined) return [];
+  const choices = runs.program.filter((node) => accesses.storesInto(node, drbr));
   // A bank that is computed, or that a handler leaves, says nothing of where a variable is meant to be.
   const areConstants =
     findings.interpreter.parts.interrupts.effects.changers[drbr] === 0 &&
-    runs.program.every((node) => !accesses.storesInto(node, drbr) || node.instruction.immediate !== undefined);
+    choices.every(({ instruction }) => instruction.immediate !== undefined);
   return runs.program.flatMap((node) =>
     [...(node.visits.selections ?? [])].flatMap(([pointer, selected]) => {
       const isDirect = node.instruction.data !== undefined;
@@ -37,7 +39,11 @@ export function bankUses(analysis: Analysis): BankUse[] {
       // Without .page_d, a pointer may well walk over the same addresses in each bank.
       if (!isDirect && variable.bank === undefined) return [];
       return [...selected]
-        .filter((cell) => !(cell & UNSURE) && (areConstants || isSingle(meantValues(cell))))
+        .filter(
+          (cell) =>
+            !(cell & UNSURE) &&
+            (isSingle(meantValues(cell)) || (areConstants && !areDecidedTogether(findings, node, choices))),
+        )
         .flatMap((cell) =>
           sets
             .members(meantValues(cell))

@@ -11,6 +11,8 @@ export interface Clobber {
   readonly cell: number;
   /** The register that the handler saves there. */
   readonly saves: number | undefined;
+  /** The copy that the handler restores it from, too early or too late. */
+  readonly copy: number | undefined;
   readonly write: VisitedNode;
   readonly user: VisitedNode;
 }
@@ -26,7 +28,9 @@ class HandlerCheck {
   ) {
     const { runs, interpreter } = findings;
     this.body = [...runs.from([interpreter.vectors[interrupt].slot])];
-    this.exposed = new Set(runs.program.filter(({ visits }) => visits.meant & (1 << interrupt)));
+    // A handler that interrupts itself is the business of the stack's warning.
+    const own = new Set(this.body);
+    this.exposed = new Set(runs.program.filter((node) => node.visits.meant & (1 << interrupt) && !own.has(node)));
   }
 
   clobbers(): Clobber[] {
@@ -39,9 +43,10 @@ class HandlerCheck {
       const writes = this.body.filter((node) => accesses.of(node).writes.includes(cell));
       const saves =
         from !== undefined && CPU_REGISTERS.includes(from) && !CPU_REGISTERS.includes(cell) ? from : undefined;
+      const copy = this.findings.layout.isRam(cell) ? undefined : from;
       const victim =
         mask !== 0 && cell <= 0xff && writes.length > 0 ? this.victimOf(cell, mask, writes, saves) : undefined;
-      return victim ? [{ interrupt, cell, saves, write: writes[0], user: liveness.userOf(victim, mask) }] : [];
+      return victim ? [{ interrupt, cell, saves, copy, write: writes[0], user: liveness.userOf(victim, mask) }] : [];
     });
   }
 
@@ -61,12 +66,39 @@ class HandlerCheck {
       return disturbing.flatMap((node) => runs.next(node)).find((node) => this.exposed.has(node) && needs(node));
     }
     const victim = [...this.exposed].find(needs);
-    if (cell === A) return victim && !this.handsOver(mask) ? victim : undefined;
+    if (cell === A) return victim && !(this.leavesResult(mask, writes) && this.handsOver(mask)) ? victim : undefined;
     if (saves !== undefined)
       return writes.some((write) => liveness.afterWithCallers(write) & mask) ? victim : undefined;
-    return CPU_REGISTERS.includes(cell) && this.isScratch(mask, writes) && this.isUsedByProgram(cell, mask)
-      ? victim
-      : undefined;
+    if (CPU_REGISTERS.includes(cell))
+      return (this.isScratch(mask, writes) && this.isUsedByProgram(cell, mask)) || this.isSteppedByProgram(cell)
+        ? victim
+        : undefined;
+    // A routine that both sides call keeps a working value there.
+    const shared = writes.filter(({ address }) =>
+      this.findings.nodesAt(address).some((other) => this.exposed.has(other) && liveness.after(other) & mask),
+    );
+    return this.isScratch(mask, shared) && !(liveness.before(this.body[0]) & mask) ? victim : undefined;
+  }
+
+  /** The ADC's handler, or one that loads A and does nothing with it. */
+  private leavesResult(mask: number, writes: readonly VisitedNode[]): boolean {
+    const { liveness, layout } = this.findings;
+    const readsAdc = this.body.some(
+      ({ instruction }) => instruction.data === layout.device.adc?.adr && instruction.data !== undefined,
+    );
+    return readsAdc || writes.some((write) => !(liveness.afterWithCallers(write) & mask));
+  }
+
+  /** The interrupted code walks over memory with it. */
+  private isSteppedByProgram(cell: number): boolean {
+    const own = [...this.exposed]
+      .filter(({ instruction }) => instruction.data === cell)
+      .map(({ instruction }) => instruction);
+    return (
+      own.some(({ immediate = 0 }) => immediate > 0) &&
+      own.some(({ form, bit }) => form.access === 'modify' && bit === undefined) &&
+      [...this.exposed].some(({ instruction }) => pointerOf(instruction.form) === cell)
+    );
   }
 
   /** The handler loads the register and then uses it. To count or set one is a way of talking to the main program. */

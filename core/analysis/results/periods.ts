@@ -1,6 +1,8 @@
 import type { ArTimer, Timer } from '../../devices/device';
 
 import {
+  AR_CLOCK,
+  AR_MODE,
   CLOCKS_PER_CONVERSION,
   CLOCKS_PER_TIMER_TICK,
   cyclesWithin,
@@ -15,7 +17,7 @@ import type { Interpreter } from '../interpreter/interpret';
 import type { Accesses } from './accesses';
 import type { Runs } from './runs';
 
-const [AR_MODE, AR_CLOCK, AR_FROM_PIN] = [0x03, 0x03, 2];
+const AR_FROM_PIN = 2;
 /** The bits of a UART frame at the fastest rate, less one, since the receiver ends early. */
 const SHORTEST_FRAME_CLOCKS = 10 * 208;
 

@@ -28,7 +28,7 @@ export interface WatchdogProof {
   readonly limitCycles: number | undefined;
   /** For `fails` and `unproved`. */
   readonly doubt?: Doubt;
-  /** For `fails`. `cycles` is Infinity for a loop that is never left. */
+  /** For `fails`. `cycles` is Infinity for a loop that is never left, and `limit` is 0 for a feed that resets at once. */
   readonly overruns: readonly Overrun[];
   readonly feeds: readonly VisitedNode[];
 }
@@ -85,16 +85,29 @@ export class WatchdogProver {
 
     // A program that feeds it and never starts it is written for the hardware option.
     const runsFromReset = isHardware || !values.some((value) => value & WATCHDOG_C);
-    const overruns = this.overruns(limitCycles).filter(({ wasFed }) => wasFed || runsFromReset);
+    const overruns = [
+      ...this.mistakenResets(isHardware),
+      ...this.overruns(limitCycles).filter(({ wasFed }) => wasFed || runsFromReset),
+    ];
     const { cycles, doubt } = this.longest(runsFromReset, limitCycles);
     const figures = { longestCycles: cycles < Infinity ? cycles : undefined, limitCycles, overruns, feeds };
     if (overruns.length > 0)
       return {
         verdict: 'fails',
-        doubt: { text: 'it runs out on every path', address: overruns[0].node.address },
+        doubt: { text: 'it certainly runs out', address: overruns[0].node.address },
         ...figures,
       };
     return doubt ? { verdict: 'unproved', doubt, ...figures } : { verdict: 'proved', ...figures };
+  }
+
+  /** A value with SR clear resets the chip at once. Whoever means that does not set a time as well. */
+  private mistakenResets(isHardware: boolean): Overrun[] {
+    return this.feeds
+      .filter(
+        ({ instruction: { immediate = WATCHDOG_SR } }) =>
+          !(immediate & WATCHDOG_SR) && immediate > WATCHDOG_C && (isHardware || immediate & WATCHDOG_C),
+      )
+      .map((node) => ({ node, cycles: 0, limit: 0, wasFed: true }));
   }
 
   private overruns(limit: number): Overrun[] {
@@ -103,8 +116,9 @@ export class WatchdogProver {
       (summary) => summary?.conduct.overruns ?? [],
     );
     if (found.length > 0 || this.handlers.some(({ summary }) => summary?.conduct.feeds)) return found;
-    // A loop that does nothing at all waits for the reset on purpose.
-    const idles = (node: VisitedNode): boolean => node.instruction.form.flow === 'jump' || isNop(node);
+    // A loop that only holds the outputs waits for the reset on purpose.
+    const idles = (node: VisitedNode): boolean =>
+      ['jp', 'ldi', 'stop'].includes(node.instruction.form.mnemonic) || isNop(node);
     return [...walker.loopFacts]
       .filter(([loop, { feeds }]) => isOfProgram(loop.head) && loop.exits.size === 0 && !feeds)
       .filter(([loop]) => {

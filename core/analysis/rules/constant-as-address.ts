@@ -1,3 +1,4 @@
+import type { Assembly, Statement } from '../../assembler/assembly';
 import { IMMEDIATE_TWIN } from '../../assembler/instructions/form-mismatch';
 import { soleToken, tokensText } from '../../assembler/parse/syntax';
 import { inCaseOf, replaceWith } from '../../assembler/symbols/unknown-names';
@@ -7,6 +8,7 @@ import type { Analysis } from '../analysis';
 import type { VisitedNode } from '../graph/graph';
 import { dataOperand, soleSymbol } from '../operands';
 import { WRITTEN } from '../values/cell';
+import { CPU_REGISTERS, X, Y } from '../values/layout';
 import type { Rule } from './rule';
 
 /** Some programs name their variables with `.equ`. A loop that clears all RAM does not put a byte to use. */
@@ -22,11 +24,43 @@ function isInUse({ findings, assembly }: Analysis, node: VisitedNode, address: n
     if (instruction.form.access === 'read' || !accesses.addressesOf(other).includes(address)) return false;
     return instruction.data !== undefined || visits.result?.total(sets) !== 0;
   };
+  return namesByte(assembly, address) || runs.nodes.some(fills);
+}
+
+/** A number from `.equ` that nothing else treats as an address, in a program that does not name its variables so. */
+function isPlainConstant(analysis: Analysis, { address, instruction: { form, data = 0 } }: VisitedNode): boolean {
+  const { assembly, map, findings } = analysis;
+  const constant = soleSymbol(assembly, dataOperand(map.statementAt(address)));
+  const isNumber = constant?.statement?.syntax.operands.every(({ tokens }) =>
+    tokens.every(({ kind, text }) => kind !== 'word' || assembly.lookup(text)?.kind === 'constant'),
+  );
+  const isFreeRam =
+    findings.layout.kinds[data] === 'ram' && !CPU_REGISTERS.includes(data) && !namesByte(assembly, data);
+  if (!isNumber || isFreeRam || namesBytesWithEqu(analysis)) return false;
+  const uses = assembly.statements.filter(
+    ({ form: other, syntax }) =>
+      other && syntax.operands.some(({ tokens }) => tokens.some(({ text }) => assembly.lookup(text) === constant)),
+  );
+  const isAsAddress = ({ form: other, values }: Statement): boolean =>
+    other?.mode !== 'immediate'
+      ? other?.access !== 'read' || other.operands[0] === 'b'
+      : other.access === 'write' && (values[0] === data || values[0] === X || values[0] === Y);
+  const isAsNumber = uses.some(({ form: other }) => other?.mode === 'immediate');
+  // A port that is only read may well be named with .equ.
   return (
-    assembly.symbols.some(({ kind: symbol, value }) => symbol === 'variable' && value === address) ||
-    runs.nodes.some(fills)
+    !uses.some(isAsAddress) && (isAsNumber || (form.mnemonic !== 'ld' && findings.layout.kinds[data] !== 'register'))
   );
 }
+
+function namesBytesWithEqu({ assembly, map, findings }: Analysis): boolean {
+  const stores = findings.runs.program.filter(
+    ({ instruction: { form, data = 0 } }) => form.access === 'write' && findings.layout.kinds[data] !== 'register',
+  );
+  return stores.some(({ address }) => soleSymbol(assembly, dataOperand(map.statementAt(address)))?.kind === 'constant');
+}
+
+const namesByte = ({ symbols }: Assembly, address: number): boolean =>
+  symbols.some(({ kind, value }) => kind === 'variable' && value === address);
 
 /** The instructions that read a byte where the constant itself was most likely meant. */
 export function mistakenConstants(analysis: Analysis): VisitedNode[] {
@@ -40,7 +74,7 @@ export function mistakenConstants(analysis: Analysis): VisitedNode[] {
     const isConstant =
       soleSymbol(assembly, operand)?.kind === 'constant' ||
       (kind === 'number' && findings.layout.kinds[data] === 'window');
-    return isConstant && !isInUse(analysis, node, data);
+    return isConstant && (!isInUse(analysis, node, data) || isPlainConstant(analysis, node));
   });
 }
 

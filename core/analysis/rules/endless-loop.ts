@@ -5,15 +5,13 @@ import type { Loop } from '../graph/regions';
 import { isNop } from '../graph/vectors';
 import type { LoopFigures } from '../results/loop-figures';
 import { isOfProgram } from '../results/runs';
-import { C, Z } from '../values/layout';
+import { A, C, Z } from '../values/layout';
 import { placeAt, type Rule, warner } from './rule';
 
 /** What an exit's outcome depends on. */
 interface Dependence {
   /** The cells that must change from turn to turn, if the outcome is to. */
   readonly cells: readonly number[];
-  /** The earliest instruction on the way there. */
-  readonly first: VisitedNode;
 }
 
 class LoopCheck {
@@ -30,7 +28,7 @@ class LoopCheck {
   steadyTest(exit: VisitedNode): Dependence | undefined {
     const { runs, accesses } = this.analysis.findings;
     const needed = new Set(accesses.of(exit).reads);
-    let first = exit;
+
     if (!this.readsOnlyMemory(exit)) return undefined;
     for (let node = exit; node !== this.loop.head && runs.previous(node).length === 1;) {
       [node] = runs.previous(node);
@@ -42,9 +40,8 @@ class LoopCheck {
         return undefined;
       for (const cell of writes) needed.delete(cell);
       for (const cell of reads) needed.add(cell);
-      first = node;
     }
-    return [...needed].some((cell) => this.mayChange(cell)) ? undefined : { cells: [...needed], first };
+    return [...needed].some((cell) => this.mayChange(cell)) ? undefined : { cells: [...needed] };
   }
 
   private readsOnlyMemory(node: VisitedNode): boolean {
@@ -59,8 +56,10 @@ class LoopCheck {
 
   private mayChange(cell: number): boolean {
     const { accesses } = this.analysis.findings;
+    // To mask a byte again changes nothing.
     const writes = (node: VisitedNode): boolean =>
-      accesses.of(node).writes.includes(cell) || accesses.of(node).mayWrite.includes(cell);
+      (accesses.of(node).writes.includes(cell) && !(cell === A && node.instruction.form.mnemonic === 'andi')) ||
+      accesses.of(node).mayWrite.includes(cell);
     return this.isInterrupted(cell) || this.body.some(writes);
   }
 
@@ -93,6 +92,19 @@ function isMainLoop({ findings }: Analysis, loop: Loop, exit: FlowNode): boolean
   return loop.head.context === 'main' && !isInner && !exit.ways?.targets.includes(loop.head);
 }
 
+/** Where both ways lead back to one line, the branch only chooses how much of a turn to do. */
+function isChoice({ findings }: Analysis, loop: Loop, test: Dependence | undefined): boolean {
+  const { runs, accesses, layout, loops } = findings;
+  const hasOuter = loops.some(({ copies }) =>
+    copies.some((outer) => outer.head === loop.head && outer.positions.size > loop.positions.size),
+  );
+  const doesWork = (node: VisitedNode): boolean =>
+    node.visits.callees.length > 0 ||
+    (node.instruction.form.access !== 'read' &&
+      accesses.addressesOf(node).some((address) => address !== layout.device.wdgr));
+  return hasOuter && !test?.cells.includes(C) && runs.withCallees(loop.positions.keys()).some(doesWork);
+}
+
 function faultOf(
   analysis: Analysis,
   { copies, turns }: LoopFigures,
@@ -107,7 +119,8 @@ function faultOf(
     const isNeverLeft = turns === undefined && goesRound;
     const isSteady =
       tests.every((test) => test !== undefined) && (goesRound || tests.every((test) => test?.cells.length));
-    return isSteady || isNeverLeft ? { exit, test: tests[exits.indexOf(exit)] } : undefined;
+    const test = tests[exits.indexOf(exit)];
+    return (isSteady || isNeverLeft) && !isChoice(analysis, loop, test) ? { exit, test } : undefined;
   });
   return faults.every((fault) => fault !== undefined) ? faults[0] : undefined;
 }

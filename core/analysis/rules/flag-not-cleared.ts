@@ -22,11 +22,12 @@ export const flagNotCleared: Rule = (analysis, report) => {
     const flag = `${request.name} in ${registerAt(layout.device, request.cell)?.name}`;
     const mend = request.cell === layout.device.adc?.adcr ? 'Start a conversion or clear EAI' : `Clear ${request.name}`;
     const message = `The handler ${fate === 'left' ? 'returns' : 'can return'} with ${flag} still set, so the ${name} interrupts again at once. ${mend} before reti.`;
+    const unserved = `Vector #${interrupt}, which the ${name} uses on the ${layout.device.name}, only returns. ${flag} stays set, so the ${name} interrupts again at once.`;
     const related = placeAt(
       analysis,
       enablingWrites(findings, source).at(0)?.address,
       `the ${name} interrupt is enabled here`,
     );
-    if (reti) warn(reti.address, message, { related });
+    if (reti) warn(reti.address, kind === 'return' ? unserved : message, { related });
   }
 };

@@ -20,8 +20,12 @@ function lineToBranch(runs: Runs, start: VisitedNode, mayReturn: boolean): Visit
       const rest = rests.find((found) => found);
       return rest && [...line, ...rest];
     }
-    const next = runs.next(node).find((other) => other === node.ways?.following);
-    if (!next || runs.previous(next).length > 1) return undefined;
+    const next = runs
+      .next(node)
+      .find((other) => other === node.ways?.following || node.instruction.form.flow === 'jump');
+    // A compare that evens out two paths comes just before they meet.
+    const hasOverwritten = line.some(({ instruction: { form } }) => form.c === 'tested bit');
+    if (!next || (runs.previous(next).length > 1 && !hasOverwritten)) return undefined;
     line.push(next);
     if (testsFlag(next)) return line;
     node = next;

@@ -19,6 +19,27 @@ export const resetWithoutReti: Rule = (analysis, report) => {
   warner(analysis, report, 'missing-reti')(enabling.address, message);
 };
 
+/** A handler that jumps into the main loop stays in interrupt mode for good. */
+export const handlerWithoutEnd: Rule = (analysis, report) => {
+  const { interpreter, runs, layout } = analysis.findings;
+  const isInMain = ({ address }: FlowNode): boolean =>
+    analysis.findings.nodesAt(address).some(({ context }) => context === 'main');
+  for (const { number, slot } of interpreter.handlers.values()) {
+    const body = [...runs.from([slot])];
+    if (
+      number === 0 ||
+      interpreter.vectors[number].kind !== 'handler' ||
+      body.some(isReti) ||
+      body.some(({ instruction }) => instruction.data === layout.device.ior)
+    )
+      continue;
+    const jump = body.find((node) => !isInMain(node) && runs.next(node).some(isInMain));
+    const message = `The handler of ${interruptName(layout.device, number)} goes on in the main program without a reti, so no interrupt is ever taken again.`;
+    if (jump && runs.program.some(({ visits }) => visits.meant & (1 << number)))
+      warner(analysis, report, 'missing-reti')(jump.address, message);
+  }
+};
+
 /** What is called, here or in a skipped branch. */
 function callees({ assembly, survey }: Analysis): FlowNode[] {
   const skipped = assembly.statements

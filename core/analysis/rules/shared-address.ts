@@ -1,10 +1,11 @@
-import type { SymbolInfo } from '../../assembler/assembly';
+import type { Assembly } from '../../assembler/assembly';
+import type { Operand } from '../../assembler/parse/syntax';
 import { isRegisterName, REGISTER_ADDRESS, REGISTER_NAMES } from '../../isa/registers';
 import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
 import type { VisitedNode } from '../graph/graph';
 import { pointerOf } from '../interpreter/instructions';
-import { dataOperand, soleSymbol } from '../operands';
+import { dataOperand, soleSymbol, variableIn } from '../operands';
 import { Liveness, MOST_TRACKED, type Use } from '../results/liveness';
 import { A, X, Y } from '../values/layout';
 import { placeAt, type Rule, warner } from './rule';
@@ -19,8 +20,14 @@ interface Alias {
 const registerName = (cell: number | undefined): string | undefined =>
   REGISTER_NAMES.find((name) => REGISTER_ADDRESS[name] === cell)?.toUpperCase();
 
-const nameOf = (symbol: SymbolInfo): string =>
-  isRegisterName(symbol.name.toLowerCase()) ? symbol.name.toUpperCase() : symbol.name;
+/** `count`, or `sum+1`. */
+function nameIn(assembly: Assembly, operand: Operand | undefined, address: number): string | undefined {
+  const symbol = soleSymbol(assembly, operand) ?? variableIn(assembly, operand);
+  if (!symbol || symbol.reassignable) return undefined;
+  const offset = address - (symbol.value ?? 0);
+  const name = isRegisterName(symbol.name.toLowerCase()) ? symbol.name.toUpperCase() : symbol.name;
+  return offset === 0 ? name : `${name}${offset > 0 ? '+' : ''}${offset}`;
+}
 
 class AliasCheck {
   readonly aliases: Alias[] = [];
@@ -35,9 +42,10 @@ class AliasCheck {
       const { data, form } = node.instruction;
       const isPointer = pointerOf(form) !== undefined;
       if (isPointer || isVague || cells.length !== 1 || cells[0] === A || !findings.layout.isRam(cells[0])) continue;
-      const symbol = soleSymbol(assembly, dataOperand(map.statementAt(node.address)));
       const name =
-        form.mode === 'short direct' ? registerName(data) : symbol && !symbol.reassignable ? nameOf(symbol) : undefined;
+        form.mode === 'short direct'
+          ? registerName(data)
+          : nameIn(assembly, dataOperand(map.statementAt(node.address)), data ?? 0);
       if (name === undefined) continue;
       const names = byCell.get(cells[0]) ?? new Map<string, VisitedNode[]>();
       byCell.set(cells[0], names.set(name, [...(names.get(name) ?? []), node]));
@@ -100,7 +108,7 @@ class AliasCheck {
   }
 
   private isEverStored(alias: Alias): boolean {
-    return [...this.named].some(([{ instruction }, other]) => other === alias && instruction.form.access !== 'read');
+    return [...this.named].some(([{ instruction }, other]) => other === alias && instruction.form.access === 'write');
   }
 
   private useOf(node: VisitedNode): Use {

@@ -53,6 +53,24 @@ function isWrittenFirst(
   return false;
 }
 
+const isShift = ({ instruction: { form, data } }: VisitedNode): boolean =>
+  form.mnemonic === 'rlc' || (form.mnemonic === 'add' && data === A);
+
+/** A byte that is only counted up, and never loaded or compared, serves as a random number. */
+function isFreeRunning({ runs, accesses }: Findings, cell: number): boolean {
+  const users = runs.program.filter(({ visits }) => visits.cells.includes(cell));
+  const masks = (node: VisitedNode): boolean =>
+    node.instruction.bit !== undefined ||
+    runs.next(node).every(({ instruction }) => instruction.form.mnemonic === 'andi');
+  const testsZero = (node: VisitedNode): boolean => runs.next(node).some((next) => accesses.of(next).reads.includes(Z));
+  const counts = (node: VisitedNode): boolean =>
+    node.instruction.form.access === 'modify' && node.instruction.bit === undefined && !testsZero(node);
+  return (
+    users.some(counts) &&
+    users.every((node) => counts(node) || (node.instruction.form.access === 'read' && masks(node)))
+  );
+}
+
 /** SET and RES are right whatever the byte held, and so is saving a register, or an instruction that only takes time. */
 function dependsOnValue(findings: Findings, node: VisitedNode, cell: number): boolean {
   const { runs, liveness, accesses } = findings;
@@ -64,6 +82,16 @@ function dependsOnValue(findings: Findings, node: VisitedNode, cell: number): bo
       instruction.form.mnemonic === 'ld' && instruction.form.mode === 'direct' && instruction.form.access === 'write';
     if (isStore(node) || runs.next(node).every(isStore)) return false;
   }
+  // A receiver shifts the old bits out.
+  if (
+    isShift(node) ||
+    (form.mnemonic === 'ld' &&
+      form.access === 'read' &&
+      runs
+        .next(node)
+        .every((next) => isShift(next) || (next.instruction.bit !== undefined && runs.next(next).every(isShift))))
+  )
+    return false;
   if (form.flow === 'branch') return node.visits.next.length > 1;
   if (form.access === 'write') return true;
   const needed = liveness.afterWithCallers(node);
@@ -97,6 +125,22 @@ function looksForMark({ findings }: Analysis, read: VisitedNode, cell: number): 
   );
 }
 
+/** A copy of a port that only SET and RES change sends its other bits to the pins as they came up. */
+function portCopyRead({ runs, accesses, layout }: Findings, cell: number): VisitedNode | undefined {
+  const writers = runs.program.filter(
+    (node) => accesses.of(node).writes.includes(cell) || accesses.of(node).mayWrite.includes(cell),
+  );
+  const given = writers.reduce((bits, { instruction: { bit } }) => bits | (bit === undefined ? 0xff : 1 << bit), 0);
+  const sendsOthers = ({ instruction: { data, form } }: VisitedNode): boolean =>
+    form.mnemonic === 'ld' &&
+    form.access === 'write' &&
+    layout.device.ports.some(({ dr, pins }) => dr === data && pins & ~given);
+  return runs.program.find(
+    (node) =>
+      node.instruction.form.mnemonic === 'ld' && node.instruction.data === cell && runs.next(node).some(sendsOthers),
+  );
+}
+
 export const unwrittenRead: Rule = (analysis, report) => {
   const { findings } = analysis;
   const { runs, accesses } = findings;
@@ -108,8 +152,20 @@ export const unwrittenRead: Rule = (analysis, report) => {
     const reads = candidates.filter(
       (node) => node.visits.readsUnwritten === cell && !mistaken.has(node) && dependsOnValue(findings, node, cell),
     );
-    const [first] = reads;
-    if (!first || looksForMark(analysis, first, cell) || isWrittenFirst(findings, cell, reads)) continue;
+    const copyRead = portCopyRead(findings, cell);
+    if (copyRead)
+      warn(
+        copyRead.address,
+        `Nothing sets all of ${cellName(analysis, cell, [copyRead])}, so its other bits go to the port with any value. Set it at reset.`,
+      );
+    const [first] = copyRead ? [] : reads;
+    if (
+      !first ||
+      looksForMark(analysis, first, cell) ||
+      isFreeRunning(findings, cell) ||
+      isWrittenFirst(findings, cell, reads)
+    )
+      continue;
     const name = cellName(analysis, cell, [first]);
     const later = runs.program.find(
       (node) => node !== first && node.instruction.form.access === 'write' && accesses.storesInto(node, cell),

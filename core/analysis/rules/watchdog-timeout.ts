@@ -5,13 +5,18 @@ export const watchdogTimeout: Rule = (analysis, report) => {
   const { findings, clock } = analysis;
   const warn = warner(analysis, report, 'watchdog-timeout');
   for (const { node, cycles, limit } of findings.watchdog.overruns) {
+    if (limit === 0) {
+      warn(node.address, 'Bit SR of this value is 0, so it resets the chip at once. To feed the watchdog, set bit 1.');
+      continue;
+    }
+    const isSleep = node.instruction.form.flow === 'sleep' && cycles < Infinity;
     const isCall = node.instruction.form.flow === 'call' && cycles < Infinity;
-    const what = isCall ? `'${describeLevel(analysis, { call: node })}'` : 'this loop';
+    const what = isCall ? `'${describeLevel(analysis, { call: node })}'` : isSleep ? 'this wait' : 'this loop';
     const stretch =
       cycles === Infinity
         ? 'This loop never ends and never feeds the watchdog, which'
         : `With ${what}, the watchdog goes unfed for at least ${cyclesTime(cycles, clock)}, and it`;
-    const message = `${stretch} resets the chip after ${cyclesTime(limit, clock)}. Feed it ${isCall ? 'in between' : 'in the loop'}.`;
+    const message = `${stretch} resets the chip after ${cyclesTime(limit, clock)}. Feed it ${isCall || isSleep ? 'in between' : 'in the loop'}.`;
     const feed = findings.runs.latestBefore(node, (other) => findings.watchdog.feeds.includes(other));
     warn(node.address, message, { related: placeAt(analysis, feed?.address, 'it is fed here') });
   }

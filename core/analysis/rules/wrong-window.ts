@@ -4,6 +4,7 @@ import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
 import type { VisitedNode } from '../graph/graph';
 import { labelIn } from '../operands';
+import { areDecidedTogether } from '../results/guards';
 import { anchorStatement, type Table, tableReads, windowOf } from '../results/table-reads';
 import { isSingle, NONE } from '../values/byte-sets';
 import { type Cell, meantValues, WRITTEN } from '../values/cell';
@@ -12,7 +13,7 @@ import { mistakenConstants } from './constant-as-address';
 import { placeAt, type Rule, warner } from './rule';
 
 class WindowCheck {
-  private readonly selections: readonly VisitedNode[];
+  readonly selections: readonly VisitedNode[];
   private lazyNamed: ReadonlySet<SymbolInfo | undefined> | undefined;
 
   constructor(private readonly analysis: Analysis) {
@@ -21,7 +22,7 @@ class WindowCheck {
   }
 
   /** A window that DRWR shows on some path, though the table is not in it. */
-  wrongWindow(table: Table, drwr: Cell): number | undefined {
+  wrongWindow(read: VisitedNode, table: Table, drwr: Cell): number | undefined {
     const { findings, assembly } = this.analysis;
     const values = meantValues(drwr);
     if (values === NONE || findings.sets.size(values) > FEW_VALUES) return undefined;
@@ -34,7 +35,8 @@ class WindowCheck {
         (window < windowOf(table.start) || window > windowOf(Math.max(table.start, table.end - 1))) &&
         !this.hasTwin(table, window),
     );
-    if (wrong.length === windows.length) return wrong[0];
+    if (wrong.length === 0 || wrong.length === windows.length) return wrong.at(0);
+    if (areDecidedTogether(findings, read, this.selections)) return undefined;
     // One wrong value among right ones is certain only if an LDI put it there. A handler's doing has its own warning.
     const isDisturbed = findings.interpreter.parts.interrupts.effects.changers[findings.layout.device.drwr] !== 0;
     return isDisturbed || !this.selections.every(({ instruction }) => instruction.immediate !== undefined)
@@ -64,9 +66,13 @@ class WindowCheck {
 
 export const wrongWindow: Rule = (analysis, report) => {
   const reads = tableReads(analysis).filter(({ windows }) => windows.length > 0);
-  if (reads.length === 0) return;
   const check = new WindowCheck(analysis);
   const warn = warner(analysis, report, 'wrong-window');
+  for (const { address } of check.selections) {
+    const name = labelIn(analysis.assembly, analysis.map.statementAt(address)?.syntax.operands.at(-1), '.d')?.name;
+    if (name)
+      warn(address, `DRWR takes the window of a table, which is ${name}.w. ${name}.d is its place in that window.`);
+  }
   const mistaken = new Set(mistakenConstants(analysis));
   const everSet = new Set(
     reads.filter(({ windows }) => windows.some((drwr) => drwr & WRITTEN)).map(({ node }) => node.address),
@@ -81,7 +87,8 @@ export const wrongWindow: Rule = (analysis, report) => {
         related: [...named, ...placeAt(analysis, table?.start, `${name} is here`)],
       });
     }
-    const wrong = table && windows.map((drwr) => check.wrongWindow(table, drwr)).find((window) => window !== undefined);
+    const wrong =
+      table && windows.map((drwr) => check.wrongWindow(node, table, drwr)).find((window) => window !== undefined);
     if (!table || wrong === undefined) continue;
     const message = `This reads ${name}, which is in window ${hex(windowOf(table.start))}, while DRWR shows window ${hex(wrong)}. Write ldi drwr,${name}.w first.`;
     warn(node.address, message, {

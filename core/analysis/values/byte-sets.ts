@@ -23,6 +23,7 @@ export interface Operation {
 
 const MOST_PAIRS = 4096;
 const MEMBERS_PER_WORK = 16;
+const PAIRS_PER_WORK = 48;
 
 /** A set as sixteen words of sixteen bits. */
 export type Bitmap = number[];
@@ -31,6 +32,10 @@ export const emptyBitmap = (): Bitmap => [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 
 export function addByte(bitmap: Bitmap, byte: number): void {
   bitmap[byte >> 4] |= 1 << (byte & 15);
+}
+
+export function addAll(bitmap: Bitmap, other: Readonly<Bitmap>): void {
+  for (let index = 0; index < bitmap.length; index++) bitmap[index] |= other[index];
 }
 
 interface Entry {
@@ -177,7 +182,7 @@ export class ByteSets {
   private tryPairs(operation: Operation, left: ByteSet, right: ByteSet): ByteSet {
     const pairs = this.size(left) * this.size(right);
     if (pairs > MOST_PAIRS) return operation.widest;
-    this.budget.spend(pairs / MEMBERS_PER_WORK);
+    this.budget.spend(pairs / PAIRS_PER_WORK);
     const bitmap = emptyBitmap();
     for (const other of this.members(right))
       for (const one of this.members(left)) addByte(bitmap, operation.of(one, other));

@@ -21,8 +21,10 @@ export const USES_UNKNOWN = 262;
 export const SPI_ARMED = 263;
 /** Written by each stray store, so that a handler's effect shows one. */
 export const STRAYED = 264;
+/** While it is asked whether a handler clears a request: the bit of its interrupt. No new request then hides the answer. */
+export const SERVED = 265;
 /** For each of five ports: 1 once a pin was in interrupt mode, since an edge is remembered. */
-export const FIRST_PORT_LATCH = 265;
+export const FIRST_PORT_LATCH = 266;
 export const FIRST_BANKED = FIRST_PORT_LATCH + 5;
 
 /** The values of MODE. */

@@ -14,6 +14,26 @@ function common(one: FlagTest | undefined, other: FlagTest | undefined): FlagTes
     : undefined;
 }
 
+/** A write to the timer or the ADC, a few instructions ago on the only path to here. */
+export interface Recent {
+  readonly register: number;
+  /** In cycles, without handlers. */
+  readonly age: number;
+  /** A handler may have run since. */
+  readonly wasOpen: boolean;
+  /** The least that TCR was loaded with. */
+  readonly count?: number;
+  /** The flag that this start will set, and the cycles until it does. */
+  readonly event?: {
+    readonly flag: number;
+    readonly earliest: number;
+    readonly latest: number;
+    readonly isOnlySource: boolean;
+  };
+}
+
+const NO_CELLS: readonly number[] = [];
+
 /** All that may be true of the chip between two instructions. */
 export class State {
   /** Each of these three has a bit for each interrupt number. This one: it may come here. */
@@ -22,14 +42,13 @@ export class State {
   allowedFor = 0;
   /** The program has plainly switched it on, on some path to here. */
   meant = 0;
+  /** While an interrupt that was allowed for is held off: the cells written meanwhile, which are the exceptions. */
+  heldWrites: readonly number[] = NO_CELLS;
   zeroTest: FlagTest | undefined = undefined;
   carryTest: FlagTest | undefined = undefined;
   /** A cell that holds the same as A. */
   twinOfA: number | undefined = undefined;
-  /** For how many more instructions the timer cannot run out, since TCR was just loaded. */
-  timerLead = 0;
-  /** The same for a conversion that was just started, and whose interrupt is the only one that can come. */
-  adcLead = 0;
+  recent: Recent | undefined = undefined;
 
   constructor(readonly cells: Cell[]) {}
 
@@ -41,11 +60,11 @@ export class State {
     this.open = other.open;
     this.allowedFor = other.allowedFor;
     this.meant = other.meant;
+    this.heldWrites = other.heldWrites;
     this.zeroTest = other.zeroTest;
     this.carryTest = other.carryTest;
     this.twinOfA = other.twinOfA;
-    this.timerLead = other.timerLead;
-    this.adcLead = other.adcLead;
+    this.recent = other.recent;
     return this;
   }
 
@@ -54,15 +73,20 @@ export class State {
     return this.open | (this.allowedFor << 5) | (this.meant << 10);
   }
 
+  /** From now on, an interrupt that is let in again must be allowed for in every cell. */
+  forgetHeld(): void {
+    this.allowedFor &= this.open;
+    this.heldWrites = NO_CELLS;
+  }
+
   /** Forgets how cells relate to each other. */
   forgetRelations(): void {
     this.zeroTest = this.carryTest = this.twinOfA = undefined;
-    this.timerLead = this.adcLead = 0;
   }
 
   /** Grows to hold the other state too. Returns whether that changed anything. */
   join(sets: ByteSets, other: State): boolean {
-    const { cells, interruptKey, zeroTest, carryTest, twinOfA, timerLead, adcLead } = this;
+    const { cells, interruptKey, zeroTest, carryTest, twinOfA, recent } = this;
     let grew = false;
     for (let index = 0; index < cells.length; index++) {
       if (cells[index] === other.cells[index]) continue;
@@ -70,28 +94,35 @@ export class State {
       grew ||= joined !== cells[index];
       cells[index] = joined;
     }
-    this.open |= other.open;
     this.allowedFor &= other.allowedFor;
+    if (this.heldWrites !== other.heldWrites || this.open !== other.open) {
+      this.allowedFor &= other.open;
+      this.forgetHeld();
+    }
+    this.open |= other.open;
     this.meant |= other.meant;
     this.zeroTest = common(zeroTest, other.zeroTest);
     this.carryTest = common(carryTest, other.carryTest);
     if (twinOfA !== other.twinOfA) this.twinOfA = undefined;
-    this.timerLead = Math.min(timerLead, other.timerLead);
-    this.adcLead = Math.min(adcLead, other.adcLead);
+    if (recent !== other.recent) this.recent = undefined;
     return (
       grew ||
       interruptKey !== this.interruptKey ||
       zeroTest !== this.zeroTest ||
       carryTest !== this.carryTest ||
       twinOfA !== this.twinOfA ||
-      timerLead !== this.timerLead ||
-      adcLead !== this.adcLead
+      recent !== this.recent
     );
   }
 
   equals(other: State): boolean {
     const { cells } = this;
     for (let index = 0; index < cells.length; index++) if (cells[index] !== other.cells[index]) return false;
-    return this.interruptKey === other.interruptKey;
+    const isSame = (one?: FlagTest, two?: FlagTest): boolean => one === two || common(one, two) !== undefined;
+    const relateAlike =
+      isSame(this.zeroTest, other.zeroTest) &&
+      isSame(this.carryTest, other.carryTest) &&
+      this.twinOfA === other.twinOfA;
+    return relateAlike && this.interruptKey === other.interruptKey;
   }
 }

@@ -1,4 +1,4 @@
-import { addByte, type ByteSet, type ByteSets, emptyBitmap, isSingle, NONE } from './byte-sets';
+import { addAll, addByte, type ByteSet, type ByteSets, emptyBitmap, isSingle, NONE } from './byte-sets';
 
 /** Gathers the values that something takes over many visits, without making a set of each stage on the way. */
 export class Tally {
@@ -11,7 +11,7 @@ export class Tally {
     if (this.latest !== NONE || this.bitmap) {
       const bitmap = (this.bitmap ??= [...(this.latest === NONE ? emptyBitmap() : sets.bitmap(this.latest))]);
       if (isSingle(set)) addByte(bitmap, set);
-      else sets.bitmap(set).forEach((word, index) => (bitmap[index] |= word));
+      else addAll(bitmap, sets.bitmap(set));
     }
     this.latest = set;
   }

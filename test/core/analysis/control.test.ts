@@ -139,6 +139,39 @@ poll    jrs 0,a,poll
         jp main`);
   });
 
+  it('finds an odd count that is stepped by two', () => {
+    expectWarnings(`
+reset   reti
+main    ldi x,9
+turn    dec x
+        dec x
+        jrnz turn
+;       ^ endless-loop
+        jp main`);
+  });
+
+  it('finds a wait for a timer that stands', () => {
+    expectWarnings(`
+reset   reti
+main    ldi tcr,100
+        ldi tscr,33h
+poll    jrr 7,tscr,poll
+;       ^ endless-loop
+        jp main`);
+  });
+
+  it('accepts an option that skips part of the main loop', () => {
+    expectWarnings(`
+option  .def 84h
+reset   ld a,drb
+        ld option,a
+        reti
+main    ldi dra,1
+        jrr 0,option,main
+        ldi dra,2
+        jp main`);
+  });
+
   it('accepts branches that stand for jumps', () => {
     expectWarnings(`
 reset   reti
@@ -285,6 +318,53 @@ main    ld a,drb
 ;       ^ watchdog-timeout
         ld dra,a
         jp main`);
+  });
+
+  it('finds delays by the timer', () => {
+    expectWarnings(`
+reset   reti
+main    ldi wdgr,0feh
+        ldi y,100
+turn    ldi tcr,83
+;       ^ watchdog-timeout
+        ldi tscr,3bh
+poll    jrr 7,tscr,poll
+        dec y
+        jrnz turn
+        jp main`);
+  });
+
+  it('finds a sleep that is too long', () => {
+    expectWarnings(`
+reset   ldi ior,10h
+        reti
+main    ldi wdgr,0feh
+        ldi tcr,255
+        ldi tscr,7fh
+        wait
+;       ^ watchdog-timeout
+        jp main
+timer   clr tscr
+        reti`);
+  });
+
+  it('finds a feed with SR clear', () => {
+    const { analysis } = expectWarnings(`
+reset   reti
+main    ldi wdgr,0fdh
+;       ^ watchdog-timeout
+        jp main`);
+    expect(analysis.findings.watchdog.verdict).toBe('fails');
+  });
+
+  it('accepts a safe state that waits for the reset', () => {
+    expectWarnings(`
+reset   reti
+main    ldi wdgr,0ffh
+        jrs 0,drb,main
+safe    ldi dra,0
+        stop
+        jp safe`);
   });
 
   it('accepts a delay before the program starts it', () => {

@@ -65,6 +65,17 @@ describe('other routines', () => {
     ['p jrz out / call q\nout ret\nq jrr 0,drb,$+3 / ret', { leastCycles: 4, mostCycles: 15 }],
     ['p ld a,drb\nl dec a / jrnz l / ret', { leastCycles: 12, mostCycles: 6 + 256 * 6 }],
     ['p ld a,drb\nl subi a,10 / jrnc l / ret', { leastCycles: 12, mostCycles: 6 + 26 * 6 }],
+    ['p ldi y,9\nl jrs 0,drb,e / dec y / jrnz l\ne ret', { leastCycles: 11, mostCycles: 4 + 9 * 11 + 2 }],
+    ['p ld a,drb / andi a,15 / inc a / ld v,a / ld a,drc\nl sub a,v / jrnc l / ret', { mostCycles: 20 + 256 * 6 + 2 }],
+    // Two bytes from outside, up to 3FFh, counted down to zero: 14 cycles a step, and 10 more for each borrow.
+    [
+      'p ld a,drb / ld x,a / andi a,3 / ld y,a\nl ld a,x / jrnz k / ld a,y / jrz e / dec y\nk dec x / jp l\ne ret',
+      { mostCycles: 16 + 0x3ff * 14 + 3 * 10 + 14 },
+    ],
+    [
+      'p ld a,drb / ld v,a / ldi w,1\nl ld a,w / and a,v / jrnz e / ld a,w / sla a / ld w,a / jp l\ne ret',
+      { mostCycles: null, unbounded: 'loop' },
+    ],
     ['p jrs 0,drb,p / ret', { leastCycles: 7, mostCycles: null, unbounded: 'loop', unboundedAt: { line: 6 } }],
     ['p jrs 0,drb,p ; @loop 8 / ret', { leastCycles: 42, mostCycles: 42 }],
     ['p jrs 0,drb,p ; @loop 1..1000 / ret', { leastCycles: 7, mostCycles: 5002 }],
@@ -87,6 +98,13 @@ describe('other routines', () => {
     const [cycles, { mostCycles }] = [measured(calling(routine)), figuresOf(calling(routine))];
     expect(mostCycles).toBeGreaterThanOrEqual(cycles);
     expect(mostCycles).toBeLessThan(cycles + 40);
+  });
+
+  it('a delay by the timer is known within one of its steps', () => {
+    const source = calling('p ldi tcr,100 / ldi tscr,3ch\nl jrr 7,tscr,l / ret');
+    const [cycles, { leastCycles }] = [measured(source), figuresOf(source)];
+    expect(leastCycles).toBeLessThanOrEqual(cycles);
+    expect(leastCycles).toBeGreaterThan(cycles - 30);
   });
 
   it('counts the bytes and levels of sums.asm', () => {
@@ -162,6 +180,42 @@ ${handler}
     const report = reportOf(completed(`\nreset reti\n${code}`));
     expect(report.watchdog).toMatchObject({ verdict: 'unproved', longestCycles: null, obstacle: { reason, line } });
     expect(formatReport(report, 8e6)).toContain(`In the way: ${reason}, at main.asm:${line}`);
+  });
+
+  it.each([
+    ['toggles DOUT after clearing TMZ', 'st6225', 'ldi tscr,7bh', 'jp main', 'timer res 7,tscr / set 4,tscr / reti'],
+    [
+      'stops the timer that ends a WAIT',
+      'st6225',
+      'nop',
+      'ldi tcr,80 / ldi tscr,7bh / wait / jp main',
+      'timer clr tscr / reti',
+    ],
+    [
+      'ends a WAIT for the ADC',
+      'st6225',
+      'nop',
+      'ldi adcr,0b0h / ldi ior,10h / wait / ldi ior,0 / jp main',
+      'adc ldi adcr,10h / reti',
+    ],
+    [
+      'ends a WAIT for the AR timer',
+      'st6265',
+      'ldi arsc1,20h / ldi armc,0c4h',
+      'wait / jp main',
+      'timer clr arsc0 / reti',
+    ],
+    [
+      'serves the timer and the ADC',
+      'st6265',
+      'ldi tscr,7bh',
+      'jp main',
+      'adc jrr 7,tscr,s / res 7,tscr / ldi adcr,0b0h / reti\ns ldi adcr,10h / reti',
+    ],
+  ])('is proved with a handler that %s', (_, device, setUp, main, handler) => {
+    const source = completed(`\nreset ${setUp} / ldi ior,10h / reti\nmain ldi wdgr,0ffh / ${main}\n${handler}`, device);
+    expect(reportOf(source).watchdog.verdict).toBe('proved');
+    expect(boot(source).runFor(0.1).kinds()).not.toContain('watchdog-reset');
   });
 
   it('runs from reset with the hardware option', () => {

@@ -146,6 +146,77 @@ port_b  ldi drbr,10h
     );
   });
 
+  it('finds a handler that steps the pointer of the program', () => {
+    expectWarnings(`
+reset   ldi x,0
+        ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ldi x,90h
+        clr a
+wipe    ld (x),a
+        inc x
+        jrr 3,x,wipe
+        jp main
+timer   res 7,tscr
+        inc x
+;       ^ handler-clobber
+        reti`);
+  });
+
+  it('finds the working byte of a routine that both sides call', () => {
+    expectWarnings(`
+turns   .def 84h
+reset   ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    call pause
+        jp main
+timer   res 7,tscr
+        call pause
+        reti
+pause   ldi turns,20
+;       ^ handler-clobber
+turn    dec turns
+        jrnz turn
+        ret`);
+  });
+
+  it('does not take scratch work for a result, though the program sleeps', () => {
+    expectWarnings(`
+reset   ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ldi a,1
+        wait
+        ld drb,a
+        jp main
+timer   res 7,tscr
+        ld a,drc
+;       ^ handler-clobber
+        ld dra,a
+        reti`);
+  });
+
+  it('lets it change A while the program has switched it off', () => {
+    expectWarnings(`
+done    .def 84h
+reset   ldi ior,10h
+        reti
+main    clr done
+        ldi tscr,7bh
+poll    jrr 0,done,poll
+        res 6,tscr
+        ld a,drb
+        ld dra,a
+        jp main
+timer   res 7,tscr
+        ld a,drc
+        ld drb,a
+        set 0,done
+        reti`);
+  });
+
   it('lets a handler use what the program does not', () => {
     expectWarnings(`
 reset   ldi tscr,7bh
@@ -277,6 +348,23 @@ timer   res 1,arsc0
     );
   });
 
+  it('names the vector, if the handler is on another', () => {
+    const { messages } = expectWarnings(
+      `
+reset   ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    jp main
+timer   res 7,tscr
+        reti
+        .org 0ff0h
+        reti
+;       ^ flag-not-cleared`,
+      'st6265',
+    );
+    expect(messages[0]).toMatch(/^Vector #4, which the timer uses on the ST6265, only returns/);
+  });
+
   it('accepts a new conversion, a source switched off, and a flag cleared through A', () => {
     expectWarnings(`
 reset   ldi adcr,0b0h
@@ -310,5 +398,19 @@ tick    res 7,tscr
         reti`,
       'st6260',
     );
+  });
+});
+
+describe('missing-reti', () => {
+  it('finds a handler that jumps into the main loop', () => {
+    expectWarnings(`
+reset   ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ldi dra,0
+        jp main
+timer   res 7,tscr
+        jp main
+;       ^ missing-reti`);
   });
 });

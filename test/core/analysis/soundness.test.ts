@@ -9,6 +9,7 @@ import { boot, build } from '../../support/programs';
 import { randomFirmware } from '../../support/random-firmware';
 
 const A = 0xff;
+const INTERRUPT_ENTRY_CYCLES = 2;
 
 /** Runs a program one instruction at a time, and lists each way in which it leaves what the analysis claims. */
 class Witness {
@@ -16,6 +17,8 @@ class Witness {
   /** The calls and handlers under way, each with its own cycles so far. */
   frames = [];
   fedAt;
+  /** The cycle up to which the frames have been charged. */
+  charged = 0;
 
   constructor(analysis, machine, seen) {
     Object.assign(this, { analysis, findings: analysis.findings, machine, seen });
@@ -35,6 +38,12 @@ class Witness {
     if (!sets.has(claimed, value))
       this.fault(address, `${part} is ${hex(value)}, not ${sets.members(claimed).map((byte) => hex(byte))}`);
     if (sets.size(claimed) < 16) this.seen.narrowValues++;
+  }
+
+  /** Sleep counts for the routine that sleeps. */
+  charge(upTo) {
+    if (this.frames.length > 0) this.frames.at(-1).cycles += upTo - this.charged;
+    this.charged = upTo;
   }
 
   arrived(address) {
@@ -62,7 +71,7 @@ class Witness {
     else if (findings.layout.kinds[this.operand] === 'ram')
       this.holds(address, 'result', machine.data.peek(this.operand));
     if (this.operand === findings.layout.device.wdgr && form.access !== 'read') this.fed(address);
-    if (frames.length > 0) Object.assign(frames.at(-1), { cycles: frames.at(-1).cycles + form.cycles });
+    this.charge(machine.cpu.cycles);
     if (form.flow === 'call') frames.push({ call: address, cycles: 0 });
     if (popped) this.returned(frames.pop());
   }
@@ -81,6 +90,7 @@ class Witness {
     if (findings.interpreter.unfollowed.has(number)) return machine.requestStop();
     if (!findings.interpreter.handlers.has(number))
       this.fault(machine.address, `interrupt #${number} is said never to come`);
+    this.charge(machine.cpu.cycles - INTERRUPT_ENTRY_CYCLES);
     this.frames.push({ cycles: 0 });
     this.seen.interrupts++;
   }

@@ -48,6 +48,13 @@ describe('stack depth', () => {
       [],
     ],
     [
+      'deep calls while the timer or GEN is off, though the handler writes both',
+      `ldi ior,10h / reti\nm ldi tscr,68h / clr tscr / call p1 / ldi tscr,68h / clr ior / call p1 / ldi ior,10h / jp m\nh ldi tscr,68h / ldi ior,10h / reti\n${nest('p', 6)}`,
+      { '0ff2h': 'jp h' },
+      6,
+      [],
+    ],
+    [
       'deep calls in a set-up routine, before its RETI',
       `${ON} / call init\nm call q1 / jp m\ninit call p1 / reti\nh res 7,tscr / call q1 / reti\n${nest('p', 5)}\n${nest('q', 1)}`,
       BOTH,

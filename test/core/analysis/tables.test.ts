@@ -54,6 +54,54 @@ two     .byte 2`);
     expect(related[0]).toBe('ldi x,two.d: two is named here');
   });
 
+  it('finds .d where .w belongs', () => {
+    expectWarnings(`
+reset   reti
+main    ldi drwr,table.d
+;       ^ wrong-window
+        jp main
+table   .byte 1`);
+  });
+
+  it('finds a window that a routine moves only now and then', () => {
+    expectWarnings(`
+reset   ldi drwr,one.w
+        reti
+main    jrs 0,drb,show
+        ldi drwr,two.w
+        ld a,two.d
+        ld drc,a
+show    ld a,one.d
+;       ^ wrong-window
+        ld dra,a
+        jp main
+        .org 0e00h
+one     .byte 1
+        .org 0e40h
+two     .byte 2`);
+  });
+
+  it('accepts one flag that picks both the window and the table', () => {
+    expectWarnings(`
+mode    .def 84h
+reset   reti
+main    ld a,drb
+        ld mode,a
+        ldi drwr,one.w
+        jrr 0,mode,read
+        ldi drwr,two.w
+read    jrs 0,mode,second
+        ld a,one.d
+        jp show
+second  ld a,two.d
+show    ld dra,a
+        jp main
+        .org 0e00h
+one     .byte 1
+        .org 0e40h
+two     .byte 2`);
+  });
+
   it('accepts tables that lie alike in two windows', () => {
     expectWarnings(`
 reset   reti

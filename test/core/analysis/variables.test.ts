@@ -54,6 +54,42 @@ pulse   dec turns
         reti`);
   });
 
+  it('finds the second byte of a word', () => {
+    expectWarnings(`
+sum     .def 84h
+count   .def 85h
+reset   reti
+main    ldi count,4
+turn    ld a,drb
+        ld sum+1,a
+;       ^ shared-address
+        ld a,sum+1
+        ld dra,a
+        dec count
+        jrnz turn
+        jp main`);
+  });
+
+  it('accepts a quotient that is built in the place of its dividend', () => {
+    expectWarnings(`
+dividend .def 84h
+quotient .def 84h
+reset   reti
+main    ld a,drb
+        ld dividend,a
+        ldi y,8
+turn    ld a,dividend
+        sla a
+        ld dividend,a
+        jrnc next
+        inc quotient
+next    dec y
+        jrnz turn
+        ld a,quotient
+        ld dra,a
+        jp main`);
+  });
+
   it('accepts a value that is handed over under a second name', () => {
     expectWarnings(`
 argument .def 84h
@@ -166,6 +202,44 @@ main    ld a,(y)
         jp main`);
   });
 
+  it("finds a port's copy that only SET and RES change", () => {
+    expectWarnings(`
+copy    .def 84h
+reset   reti
+main    set 0,copy
+        ld a,copy
+;       ^ unwritten-read
+        ld dra,a
+        jp main`);
+  });
+
+  it('accepts a byte whose old bits are shifted out', () => {
+    expectWarnings(`
+byte    .def 84h
+reset   reti
+main    ldi y,8
+bit     ld a,byte
+        jrs 0,drb,$+3
+        rlc a
+        ld byte,a
+        dec y
+        jrnz bit
+        ld dra,a
+        jp main`);
+  });
+
+  it('accepts a counter that serves as a random number', () => {
+    expectWarnings(`
+dice    .def 84h
+reset   reti
+main    inc dice
+        jrs 0,drb,main
+        ld a,dice
+        andi a,7
+        ld dra,a
+        jp main`);
+  });
+
   it('accepts bits that are set one by one, and registers that are only saved', () => {
     expectWarnings(`
 flags   .def 84h
@@ -237,6 +311,25 @@ main    ld a,drb
 ;       ^ constant-as-address
         ld dra,a
         jp main`);
+  });
+
+  it('finds a constant that happens to lie in the window, or on X', () => {
+    expectWarnings(`
+LIMIT   .equ 100
+HALF    .equ 128
+reset   ldi drwr,table.w
+        ldi x,3
+        reti
+main    ld a,drb
+        add a,table.d
+        cp a,LIMIT
+;       ^ constant-as-address
+        jrc main
+        add a,HALF
+;       ^ constant-as-address
+        ld dra,a
+        jp main
+table   .byte 1`);
   });
 
   it('accepts variables and ports that are named with .equ', () => {
