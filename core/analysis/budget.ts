@@ -12,8 +12,8 @@ export function finish<Result>(steps: Steps<Result>): Result {
 }
 
 /** Past this much work loops are no longer followed turn by turn. */
-const THOROUGH_WORK = 900_000;
-const MOST_WORK = 1_300_000;
+const THOROUGH_WORK = 700_000;
+const MOST_WORK = 1_000_000;
 const WORK_BETWEEN_PAUSES = 2500;
 
 /** Counts work in about the time of one instruction, and not on a clock, so that every machine gets the same result. */
