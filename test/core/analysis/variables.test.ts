@@ -35,6 +35,126 @@ main    ldi low,1
         jp main`);
   });
 
+  it('finds a count that a handler keeps from one run to the next', () => {
+    expectWarnings(`
+ticks   .def 84h
+spare   .def 84h
+reset   clr ticks
+        ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ld a,drb
+        ld spare,a
+;       ^ shared-address
+        sla a
+        add a,spare
+        ld dra,a
+        jp main
+timer   res 7,tscr
+        inc ticks
+        reti`);
+  });
+
+  it('finds a handler whose store is for its own next run', () => {
+    expectWarnings(`
+ticks   .def 84h
+presses .def 84h
+reset   clr presses
+        ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    jrs 0,drb,main
+        inc presses
+        jp main
+timer   res 7,tscr
+        dec ticks
+        jrnz back
+        ldi ticks,10
+;       ^ shared-address
+back    reti`);
+  });
+
+  it('finds a variable inside an array that a handler reads through a pointer', () => {
+    const { related } = expectWarnings(`
+digits  .def 84h
+spare   .def 85h
+reset   clr digits
+        ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ld a,drb
+        ld spare,a
+;       ^ shared-address
+        sla a
+        add a,spare
+        ld digits+1,a
+        jp main
+timer   res 7,tscr
+        ld v,a
+        ld a,drb
+        andi a,1
+        addi a,digits
+        ld x,a
+        ld a,(x)
+        ld dra,a
+        ld a,v
+        reti`);
+    expect(related).toEqual(['ld a,(x): digits+1 is read here']);
+  });
+
+  it('finds flags that only the loop which clears the RAM has stored', () => {
+    expectWarnings(`
+flags   .def 84h
+spare   .def 84h
+reset   ldi x,84h
+        clr a
+clear   ld (x),a
+        inc x
+        jrr 6,x,clear
+        reti
+main    jrs 0,drb,sample
+        set 0,flags
+sample  ld a,drb
+        ld spare,a
+;       ^ shared-address
+        add a,spare
+        jrr 0,flags,main
+        ld dra,a
+        jp main`);
+  });
+
+  it("lets a port's copy have a second name for its bits", () => {
+    expectWarnings(`
+copy    .def 84h
+lamps   .def 84h
+reset   clr copy
+        reti
+main    jrs 0,lamps,lit
+        set 0,lamps
+lit     ld a,copy
+        andi a,0fh
+        ld copy,a
+        ld dra,a
+        jp main`);
+  });
+
+  it('lets a handler count down what the program loads under another name', () => {
+    expectWarnings(`
+timers  .def 84h
+beep    .def 84h
+reset   clr beep
+        ldi tscr,7bh
+        ldi ior,10h
+        reti
+main    ldi beep,9
+hold    ld a,beep
+        jrnz hold
+        jp main
+timer   res 7,tscr
+        dec timers
+        reti`);
+  });
+
   it('finds a handler that uses a variable under another name', () => {
     expectWarnings(`
 count   .def 84h
