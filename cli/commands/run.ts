@@ -3,11 +3,12 @@ import { readInteger } from '../../core/assembler/options';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { Machine } from '../../core/emulator/machine';
 import { VcdWriter } from '../../core/emulator/vcd';
+import type { Scope } from '../../core/expressions/scope';
 import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/program/program';
 import { resolveCodeAddress } from '../../core/program/code-address';
 import { AssertionChecker } from '../../core/testing/assertions';
-import { claimedLoopsOf } from '../../core/testing/loop-checker';
+import { bankedScope } from '../../core/testing/variable-banks';
 import { formatDuration } from '../../core/text/quantities';
 import type { ProgramSetup } from '../../platform/choose-program';
 import { EepromFile } from '../../platform/eeprom-file';
@@ -75,18 +76,18 @@ async function runMachine(
 function load(
   setup: ProgramSetup,
   flags: RunFlags,
-): Pick<RunPlan, 'show' | 'checker'> & { program: Program | undefined } {
+): Pick<RunPlan, 'show' | 'checker'> & Pick<Scope, 'banks'> & { program: Program | undefined } {
   if (isImageFile(setup.file))
     return { program: loadImage(showPath(setup.file), setup), show: showPath, checker: undefined };
   const { analysis, diagnostics, show } = loadSource(setup, flags);
   if (hasErrors(diagnostics)) return { program: undefined, show, checker: undefined };
-  const checker = new AssertionChecker([], analysis.assembly.statements, false, claimedLoopsOf(analysis));
-  return { program: analysis.program, show, checker };
+  const scope = bankedScope(analysis);
+  return { program: analysis.program, show, checker: new AssertionChecker(analysis, scope), banks: scope.banks };
 }
 
 async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const setup = chooseProgram(file, flags);
-  const { program, show, checker } = load(setup, flags);
+  const { program, show, checker, banks } = load(setup, flags);
   if (!program) return flags.json ? printJson(null) : undefined;
   const { device, source } = program;
   checkOutputs(
@@ -114,9 +115,9 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
   const plan = { file: showPath(setup.file), show, warned, checker, signal: interruption.signal };
-  const outcome = outcomeOf(machine, await runMachine(machine, flags, plan));
+  const outcome = outcomeOf(machine, await runMachine(machine, flags, plan), banks);
   if (flags.json) printJson(outcome);
-  else (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(summarize(machine, outcome));
+  else (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(summarize(machine, outcome, banks));
   if (machine.chip.eeprom) eepromFile?.save(machine.chip.eeprom.state.bytes);
 
   const missed = flags.until !== undefined && outcome.reason === 'limit';

@@ -35,10 +35,16 @@ function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; cove
   });
   const [file, program] = [show(analysis.assembly.root), setup.listed?.name];
   // A mistyped annotation may hide a test, so it fails the run.
-  const blocking = diagnostics.filter(({ severity, code }) => severity === 'error' || code === 'bad-annotation');
+  const ofAnnotations = diagnostics.filter(({ code }) => code === 'bad-annotation');
+  const blocking = diagnostics.filter(
+    (found) => found.severity === 'error' || (found.severity !== 'hint' && ofAnnotations.includes(found)),
+  );
   const failing = diagnostics.filter((diagnostic) => blocking.includes(diagnostic) || failsOn([diagnostic], flags));
-  printHeading({ ...source, diagnostics: failing });
-  printDiagnostics(failing, show);
+  const printed = diagnostics.filter(
+    (diagnostic) => failing.includes(diagnostic) || ofAnnotations.includes(diagnostic),
+  );
+  printHeading({ ...source, diagnostics: printed });
+  printDiagnostics(printed, show);
   if (failing.length > 0) process.exitCode = PROGRAM_FAILED;
   const errors = blocking.map(({ message, span }) => reported({ message, at: span }));
   if (blocking.some(({ severity }) => severity === 'error'))

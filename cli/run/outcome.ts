@@ -2,14 +2,25 @@ import { DATA_SIZE } from '../../core/emulator/cells';
 import { framesOf, type Mode } from '../../core/emulator/cpu-state';
 import type { Machine } from '../../core/emulator/machine';
 import { FLOATING, pinSignals } from '../../core/devices/signals';
-import { formatByte } from '../../core/expressions/values';
+import { bankAt, type ByteAddress, dataAddress, readByte, whyNoByte } from '../../core/expressions/memory';
+import type { Scope } from '../../core/expressions/scope';
+import { bankSuffix, formatByte } from '../../core/expressions/values';
 import { REGISTER_ADDRESS, REGISTER_NAMES, type RegisterName } from '../../core/isa/registers';
 import { alignColumns } from '../../core/output/table';
 import { hex, plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import { programVariables } from '../../core/program/variables';
+import { isUnwritten } from '../../core/testing/variable-banks';
 
 export type Reason = 'until' | 'limit' | 'illegal-opcode';
+
+interface VariableValue {
+  readonly address: number;
+  /** The value of DRBR that selects the bank which it was read in. */
+  readonly bank: number | null;
+  /** Null if it was never written, or no bank is selected for it. */
+  readonly value: number | null;
+}
 
 /** The JSON of `st6 run`. */
 export interface Outcome extends Record<RegisterName, number> {
@@ -24,10 +35,25 @@ export interface Outcome extends Record<RegisterName, number> {
   readonly c: boolean;
   readonly stack: readonly number[];
   readonly data: readonly number[];
+  readonly variables: Readonly<Record<string, VariableValue>>;
   readonly pins: Readonly<Record<string, number | null>>;
 }
 
-export function outcomeOf(machine: Machine, reason: Reason): Outcome {
+function variablesOf({ program }: Machine, banks: Scope['banks']): [name: string, at: ByteAddress][] {
+  return programVariables(program).map(({ name, address, symbol }) => [name, dataAddress(address, banks?.get(symbol))]);
+}
+
+function valueOf(machine: Machine, at: ByteAddress): VariableValue {
+  const value = whyNoByte(machine, at) || isUnwritten(machine, at) ? null : readByte(machine, at);
+  return { address: at.address, bank: bankAt(machine, at)?.select ?? null, value };
+}
+
+function describeVariable(machine: Machine, at: ByteAddress): string {
+  const { value } = valueOf(machine, at);
+  return whyNoByte(machine, at) ?? (value === null ? 'never written' : formatByte(value)) + bankSuffix(machine, [at]);
+}
+
+export function outcomeOf(machine: Machine, reason: Reason, banks?: Scope['banks']): Outcome {
   const { cpu, pins, program, seconds } = machine;
   const { pc, cycles, instructions, resets, mode } = cpu;
   const data = Array.from({ length: DATA_SIZE }, (_, address) => machine.data.peek(address));
@@ -42,6 +68,7 @@ export function outcomeOf(machine: Machine, reason: Reason): Outcome {
     c: cpu.c === 1,
     stack: framesOf(cpu).map(({ returnAddress }) => returnAddress),
     data,
+    variables: Object.fromEntries(variablesOf(machine, banks).map(([name, at]) => [name, valueOf(machine, at)])),
     pins: Object.fromEntries(
       pinSignals(program.device).map(({ name, number }) => [
         name,
@@ -57,8 +84,8 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
   'illegal-opcode': 'Met an illegal opcode',
 };
 
-export function summarize(machine: Machine, outcome: Outcome): string {
-  const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, data, pins } = outcome;
+export function summarize(machine: Machine, outcome: Outcome, banks?: Scope['banks']): string {
+  const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, pins } = outcome;
   const { program, place, cpu } = machine;
   const label = program.source?.labelAt(place)?.name;
   const where = `${hex(place, 3)}${label ? ` (${label})` : ''}${cpu.sleep === 'awake' ? '' : `, in ${cpu.sleep.toUpperCase()}`}`;
@@ -66,10 +93,7 @@ export function summarize(machine: Machine, outcome: Outcome): string {
     Object.keys(pins)
       .filter((name) => pins[name] === level)
       .join(' ');
-  const variables = programVariables(program).map(({ name, address }) => [
-    name,
-    machine.data.isUnwritten(address) ? 'never written' : formatByte(data[address]),
-  ]);
+  const variables = variablesOf(machine, banks).map(([name, at]) => [name, describeVariable(machine, at)]);
   const rows = [
     ['Registers', REGISTER_NAMES.map((name) => `${name.toUpperCase()} = ${hex(outcome[name])}`).join('  ')],
     ['Flags', `Z = ${Number(z)}  C = ${Number(c)}  (${mode} mode)`],

@@ -6,7 +6,9 @@ import type { SourceMap } from '../assembler/source-map';
 import { DEFAULT_SEVERITY } from '../diagnostics/codes';
 import type { Diagnostic } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
-import { type CompiledExpression, compileTokens } from './expressions';
+import { compileTokens, withMembers } from './expressions';
+import { isData } from './names';
+import { type Scope, sourceScope } from './scope';
 import { nearestNames } from '../text/nearest';
 import { parseNumber } from '../text/numbers';
 import type { Span } from '../text/source-file';
@@ -22,8 +24,10 @@ export interface FirmwareTest {
 export interface Assertion {
   readonly text: string;
   readonly at: Span;
+  /** These compile without a problem. */
+  readonly written: readonly Token[];
+  /** The same for finding names: each of the program's own bit names is a word. */
   readonly tokens: readonly Token[];
-  readonly expression: CompiledExpression;
   readonly statement: Statement;
   /** The instructions that it follows: one, or all those of a macro call. */
   readonly after: readonly Statement[];
@@ -71,8 +75,11 @@ class AnnotationReader {
   readonly report = new Reporter();
   private readonly testNames = new Set<string>();
   private lastCode: Statement | undefined;
+  private readonly scope: Scope;
 
-  constructor(private readonly map: SourceMap) {}
+  constructor(private readonly map: SourceMap) {
+    this.scope = sourceScope(map);
+  }
 
   read(statement: Statement): void {
     const { kind, text, commentStart, file, line, origin } = statement;
@@ -158,7 +165,7 @@ class AnnotationReader {
       rest.file,
       rest.line,
     );
-    const expression = compileTokens(tokens, mark.keyword, this.map.assembly);
+    const expression = compileTokens(tokens, mark.keyword, { ...this.scope, statement });
     if (expression instanceof Problem) return this.complain(mark, expression.span, expression.message);
     const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
     const after = this.map.expansionOf(owner).filter(({ kind }) => kind === 'instruction');
@@ -168,7 +175,25 @@ class AnnotationReader {
         mark.keyword,
         'This macro gives no instruction, so the assertion would never be checked.',
       );
-    this.assertions.push({ text: statement.text.slice(at.start, at.end), at, tokens, expression, statement, after });
+    for (const { span, meant, message } of expression.hints)
+      this.report.add('bad-annotation', statement, span, message, {
+        severity: 'hint',
+        suggestions: [{ title: `Change to '${meant}'`, span, text: meant }],
+      });
+    const text = statement.text.slice(at.start, at.end);
+    this.assertions.push({ text, at, written: tokens, tokens: this.withBitNames(tokens), statement, after });
+  }
+
+  private withBitNames(tokens: readonly Token[]): Token[] {
+    const { lookup } = this.scope;
+    return withMembers(tokens).map((token, index) => {
+      const [text, lower] = [token.text.slice(1), token.lower.slice(1)];
+      const owner = token.kind === 'member' ? tokens[index - 1] : undefined;
+      const isFlag = owner?.lower === 'flags' && (lower === 'z' || lower === 'c');
+      return owner && !isFlag && isData(lookup(owner.text)) && lookup(text)?.kind === 'constant'
+        ? { ...token, kind: 'word', text, lower, start: token.start + 1 }
+        : token;
+    });
   }
 
   private readLoop(mark: Mark): void {

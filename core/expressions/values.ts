@@ -1,5 +1,7 @@
+import type { Bank } from '../devices/device';
 import { hex } from '../text/numbers';
-import type { Place } from './expressions';
+import type { CompiledExpression, Input, Place } from './compiled';
+import { type ByteAddress, type ChipValues, followsDrbr } from './memory';
 
 /** `2Ah (42)` */
 export function formatByte(value: number): string {
@@ -10,4 +12,31 @@ export function formatByte(value: number): string {
 export function formatValue(value: number, place?: Place): string {
   if (place?.kind === 'pc') return hex(value, 3);
   return place && (place.kind !== 'data' || place.bit !== undefined) ? String(value) : formatByte(value);
+}
+
+/** `RAM bank 10h`, by the value of DRBR that selects it. */
+export function bankName({ kind, select }: Bank): string {
+  return `${kind.toUpperCase()} bank ${hex(select)}`;
+}
+
+/** What follows a value that came from whichever bank is selected. Empty for any other. */
+export function bankSuffix(machine: ChipValues, addresses: readonly ByteAddress[]): string {
+  const { selected } = machine.chip.banks;
+  return selected && addresses.some((at) => followsDrbr(machine, at)) ? `, from ${bankName(selected)}` : '';
+}
+
+/** The bytes that these inputs read. */
+export function addressesOf(machine: ChipValues, inputs: readonly Input[]): ByteAddress[] {
+  return inputs.flatMap(({ place }) => {
+    try {
+      return place.kind === 'data' ? [place.locate(machine)] : [];
+    } catch {
+      // It stands behind && or ||, and was never read.
+      return [];
+    }
+  });
+}
+
+export function showValue(machine: ChipValues, { read, place, inputs }: CompiledExpression): string {
+  return formatValue(read(machine), place) + bankSuffix(machine, addressesOf(machine, inputs));
 }

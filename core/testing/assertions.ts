@@ -1,11 +1,14 @@
+import type { Analysis } from '../analysis/analysis';
 import type { Assertion } from '../expressions/annotations';
-import type { Statement } from '../assembler/assembly';
 import { callerPc, type Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';
-import { formatValue } from '../expressions/values';
+import type { CompiledExpression, Input } from '../expressions/compiled';
+import { compileTokens, orThrow } from '../expressions/expressions';
+import type { Scope } from '../expressions/scope';
+import { showValue } from '../expressions/values';
 import { physicalAddress } from '../isa/memory-map';
 import { messageOf } from '../text/input-error';
-import { type ClaimedLoop, LoopChecker } from './loop-checker';
+import { claimedLoopsOf, LoopChecker } from './loop-checker';
 
 export interface AssertionFailure {
   /** An `@assert`, or a `@loop`. */
@@ -14,17 +17,28 @@ export interface AssertionFailure {
   readonly message: string;
 }
 
-function failureMessage({ text, statement, expression }: Assertion, machine: Machine): string | undefined {
+type CompiledAssertion = Assertion & { readonly expression: CompiledExpression };
+
+function actualValue({ statement }: Assertion, part: Input, machine: Machine): string[] {
+  try {
+    const value = showValue(machine, { ...part, inputs: [part], hints: [] });
+    return [`${statement.text.slice(part.span.start, part.span.end)} = ${value}`];
+  } catch {
+    // It stands behind && or ||, and was never read.
+    return [];
+  }
+}
+
+function failureMessage(assertion: CompiledAssertion, machine: Machine): string | undefined {
+  const { text, expression } = assertion;
+  const hint = expression.hints.at(0)?.message;
   try {
     if (expression.read(machine) !== 0) return undefined;
-    const values = expression.inputs.map(({ span, read, place }) => {
-      const value = read(machine);
-      return `${statement.text.slice(span.start, span.end)} = ${place ? formatValue(value, place) : value}`;
-    });
-    return `Assertion failed: ${text}${values.length > 0 ? `, with ${[...new Set(values)].join(', ')}` : ''}`;
   } catch (error) {
-    return `Assertion failed: ${text}: ${messageOf(error)}`;
+    return `Assertion failed: ${text}: ${messageOf(error)}${hint ? ` ${hint}` : ''}`;
   }
+  const values = [...new Set(expression.inputs.flatMap((part) => actualValue(assertion, part, machine)))];
+  return `Assertion failed: ${text}${values.length > 0 ? `, with ${values.join(', ')}` : ''}${hint ? `. ${hint}` : ''}`;
 }
 
 /** Checks `@assert` and `@loop` comments as their instructions complete. A CALL completes when it returns. */
@@ -32,24 +46,22 @@ export class AssertionChecker {
   /** The addresses whose execution it must hear of. */
   readonly traps = new Set<number>();
   checks = 0;
-  private readonly byAddress = new Map<number, Assertion[]>();
+  private readonly byAddress = new Map<number, CompiledAssertion[]>();
   private readonly calls = new Set<number>();
   private readonly loops = new Map<number, { checker: LoopChecker; isCall: boolean }[]>();
 
   /** In a test, returns are trapped in any case, because one of them ends it. */
-  constructor(
-    assertions: readonly Assertion[],
-    statements: readonly Statement[],
-    inTest = false,
-    loops: readonly ClaimedLoop[] = [],
-  ) {
-    for (const assertion of assertions) {
+  constructor(analysis: Analysis, scope: Scope, inTest = false) {
+    const { statements } = analysis.assembly;
+    for (const annotation of analysis.annotations.assertions) {
+      const { written, at, statement } = annotation;
+      const assertion = { ...annotation, expression: orThrow(compileTokens(written, at, { ...scope, statement })) };
       for (const { address, form } of assertion.after) {
         this.byAddress.set(address, [...(this.byAddress.get(address) ?? []), assertion]);
         (form?.flow === 'call' ? this.calls : this.traps).add(address);
       }
     }
-    for (const checker of loops.map((loop) => new LoopChecker(loop))) {
+    for (const checker of claimedLoopsOf(analysis).map((loop) => new LoopChecker(loop))) {
       for (const address of new Set(checker.traps)) {
         const isCall = statements.some((statement) => statement.address === address && statement.form?.flow === 'call');
         this.loops.set(address, [...(this.loops.get(address) ?? []), { checker, isCall }]);

@@ -9,7 +9,7 @@ import { formatDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
 import { AssertionChecker } from './assertions';
 import type { CoverageCounter } from './coverage';
-import { claimedLoopsOf } from './loop-checker';
+import { bankedScope } from './variable-banks';
 
 export const DEFAULT_TEST_SECONDS = 10;
 export const NO_ASSERTION_CHECKED = 'The test returned without checking any @assert.';
@@ -49,12 +49,7 @@ export function enterTest(machine: Machine, test: FirmwareTest): void {
 export function runTest(analysis: Analysis, test: FirmwareTest, options: TestOptions = {}): TestResult {
   const { timeout = DEFAULT_TEST_SECONDS, coverage } = options;
   const machine = new Machine(analysis.program, options);
-  const checker = new AssertionChecker(
-    analysis.annotations.assertions,
-    analysis.assembly.statements,
-    false,
-    claimedLoopsOf(analysis),
-  );
+  const checker = new AssertionChecker(analysis, bankedScope(analysis));
   const filter = new NoticeFilter();
   const notes: Finding[] = [];
   let failure: Finding | undefined;

@@ -1,0 +1,66 @@
+import type { SymbolInfo } from '../assembler/assembly';
+import type { Span } from '../text/source-file';
+import { type ByteAddress, type ChipValues, readByte } from './memory';
+
+export type Reader = (machine: ChipValues) => number;
+
+/** A byte of the data space or a bank, or `width` bits of it from `bit` upwards. */
+export interface DataPlace {
+  readonly kind: 'data';
+  readonly locate: (machine: ChipValues) => ByteAddress;
+  readonly bit?: number;
+  readonly width?: number;
+  /** The name that its address is counted from. */
+  readonly base?: SymbolInfo;
+}
+
+/** What an expression stands for, when it is a part of the machine. */
+export type Place =
+  | DataPlace
+  | { readonly kind: 'flag'; readonly flag: 'z' | 'c' }
+  | { readonly kind: 'pin'; readonly pin: number }
+  | { readonly kind: 'pc' }
+  | { readonly kind: 'cycles' };
+
+export interface Input {
+  readonly span: Span;
+  readonly read: Reader;
+  readonly place: Place;
+}
+
+/** A part that would mean something else in an instruction. `meant` spells that meaning. */
+export interface Hint {
+  readonly span: Span;
+  readonly meant: string;
+  readonly message: string;
+}
+
+export interface CompiledExpression {
+  /** Never changes the machine. Throws an InputError for a division by zero, a missing address and the like. */
+  readonly read: Reader;
+  readonly place?: Place;
+  /** The value, where it does not depend on the machine. */
+  readonly constant?: number;
+  /** Where the value is an address: the variable, register or label that it is counted from. */
+  readonly base?: SymbolInfo;
+  /** The parts that depend on the machine, for showing the actual values. */
+  readonly inputs: readonly Input[];
+  readonly hints: readonly Hint[];
+}
+
+export function constant(value: number, base?: SymbolInfo): CompiledExpression {
+  return { read: () => value, constant: value, base, inputs: [], hints: [] };
+}
+
+export function input(span: Span, read: Reader, place: Place): CompiledExpression {
+  return { read, place, inputs: [{ span, read, place }], hints: [] };
+}
+
+export function dataInput(span: Span, place: DataPlace): CompiledExpression {
+  const { locate, bit = 0, width = place.bit === undefined ? 8 : 1 } = place;
+  return input(span, (machine) => (readByte(machine, locate(machine)) >> bit) & ((1 << width) - 1), place);
+}
+
+export function fixedPlace(at: ByteAddress, base?: SymbolInfo): DataPlace {
+  return { kind: 'data', locate: () => at, base };
+}
