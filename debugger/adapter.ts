@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../core/text/input-error';
 import { Client } from './client';
 import { boardRequests } from './requests/board';
 import { breakpointRequests } from './requests/breakpoints';
+import { completionRequests } from './requests/completions';
 import { disassemblyRequests } from './requests/disassembly';
 import { evaluateRequests } from './requests/evaluate';
 import { lifecycleRequests } from './requests/lifecycle';
@@ -21,6 +22,7 @@ const GROUPS: readonly RequestGroup[] = [
   stackRequests,
   variableRequests,
   evaluateRequests,
+  completionRequests,
   memoryRequests,
   disassemblyRequests,
   boardRequests,
@@ -60,12 +62,10 @@ export class Adapter extends DebugSession {
     } catch (error) {
       const message =
         error instanceof InputError ? error.message : `The request '${command}' failed: ${messageOf(error)}`;
-      // As a variable, braces in the user's text are not taken for placeholders.
       const showUser =
         !SHOWN_IN_PLACE.includes(command) && !command.startsWith('st6/') && !(error instanceof BuildError);
-      const details: DebugProtocol.Message = /[{}]/.test(message)
-        ? { id: 1, format: '{_text}', variables: { _text: message }, showUser }
-        : { id: 1, format: message, showUser };
+      // A message may quote the user, and only a variable whose name has no underscore in front may hold such text.
+      const details: DebugProtocol.Message = { id: 1, format: '{text}', variables: { text: message }, showUser };
       Object.assign(response, { success: false, message, body: { error: details } });
       // A client ends the session at a failed launch, and would never hear why.
       client.releaseEvents();

@@ -6,6 +6,8 @@ export interface BoardPin {
   readonly port: string;
   readonly mode: string;
   readonly isOutput: boolean;
+  /** It is an analog input, or has been one in this session, and so keeps its slider. */
+  readonly hasBeenAnalog: boolean;
   /** Null when floating. */
   readonly level: number | null;
   /** The share of time that it is high, while it switches fast. */

@@ -1,7 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { lexLine } from '../../core/assembler/parse/lexer';
-import { isRegisterName } from '../../core/isa/registers';
+import { hoveredColumns } from '../../core/expressions/typed-operands';
 import type { CustomEvents, CustomRequests } from '../../debugger/protocol';
 import { activeSource } from '../program/active-program';
 import { activeFile, isImage } from '../commands/documents';
@@ -43,6 +42,16 @@ async function configurationFor(file: vscode.Uri, server: LanguageServer): Promi
   return launchConfiguration(root, name);
 }
 
+/**
+ * VS Code shows the Run view at a breakpoint, but not at the entry. And it opens the first scope only in a view that
+ * was there before the stop.
+ */
+async function showRunView({ noDebug, testRun }: vscode.DebugConfiguration): Promise<void> {
+  if (noDebug || testRun || vscode.workspace.getConfiguration('debug').get('openDebug') === 'neverOpen') return;
+  await vscode.commands.executeCommand('workbench.view.debug');
+  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+}
+
 function configurationProvider(server: LanguageServer): vscode.DebugConfigurationProvider {
   return {
     async resolveDebugConfiguration(_, configuration) {
@@ -68,32 +77,19 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       // An attribute takes the place of its setting.
       const settings = Object.entries(buildSettings(file)).filter(([name]) => configuration[name] === undefined);
       const editorSettings = Object.fromEntries(settings);
+      await showRunView(configuration);
       return { cwd: folder?.uri.fsPath, ...configuration, program: file.fsPath, programName, editorSettings };
     },
   };
 }
 
-/** `(x)` is the byte that X points at, and `text.w` is one name. Anything that is no operand keeps its usual hover. */
+/** The adapter knows what the text means on its line. Anything that is no operand keeps its usual hover. */
 function hoverExpression(
   document: vscode.TextDocument,
   { line, character }: vscode.Position,
 ): vscode.EvaluatableExpression | undefined {
-  const { tokens, commentStart } = lexLine(document.lineAt(line).text);
-  const index = tokens.findIndex(({ start, end }) => start <= character && character < end);
-  if (index < 0) {
-    const word =
-      commentStart >= 0 && /@assert/.test(document.lineAt(line).text)
-        ? document.getWordRangeAtPosition(new vscode.Position(line, character), /[\w$.]+/)
-        : undefined;
-    return word && new vscode.EvaluatableExpression(word);
-  }
-  const [before, token, after] = [tokens[index - 1], tokens[index], tokens.at(index + 1)];
-  if (token.kind !== 'word') return undefined;
-  if (isRegisterName(token.lower) && before?.text === '(' && after?.text === ')')
-    return new vscode.EvaluatableExpression(new vscode.Range(line, before.start, line, after.end), `[${token.text}]`);
-  return new vscode.EvaluatableExpression(
-    new vscode.Range(line, token.start, line, after?.kind === 'member' ? after.end : token.end),
-  );
+  const columns = hoveredColumns(document.lineAt(line).text, character);
+  return columns && new vscode.EvaluatableExpression(new vscode.Range(line, columns.start, line, columns.end));
 }
 
 async function debugFile(chosen: vscode.Uri | undefined, server: LanguageServer): Promise<void> {

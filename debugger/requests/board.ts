@@ -16,7 +16,10 @@ const MOST_COLUMNS = 4096;
 
 type Recorded = Signal & { readonly trace: SignalTrace };
 
-function pinOf({ machine: { pins, timebase }, options, runner }: Session, { name, number, trace }: Recorded): BoardPin {
+function pinOf(
+  { machine: { pins, timebase }, options, runner, analogPins }: Session,
+  { name, number, trace }: Recorded,
+): BoardPin {
   const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.state.volts[number]];
   const persistence = PERSISTENCE_SECONDS * timebase.hertz * Math.min(options.speed, 1000);
   return {
@@ -24,6 +27,7 @@ function pinOf({ machine: { pins, timebase }, options, runner }: Session, { name
     port: number >> 3 === CONTROL_GROUP ? '' : name[1],
     mode,
     isOutput: mode.endsWith('output'),
+    hasBeenAnalog: analogPins.has(number),
     level: level === FLOATING ? null : level,
     // A stopped chip shows its levels as they are.
     duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
@@ -42,6 +46,7 @@ function isInUse({ pins }: Machine, { number, trace }: Recorded): boolean {
 }
 
 function activityOf({ cpu, program }: Machine): string {
+  if (cpu.sleep === 'start-up') return 'starting up';
   if (cpu.sleep !== 'awake') return cpu.sleep === 'reset' ? 'held in reset' : `asleep in ${cpu.sleep.toUpperCase()}`;
   return cpu.inReset
     ? 'starting up'
@@ -58,6 +63,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   const end = Math.min(query.end ?? now, now);
   const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
   if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
+  session.analogPins.look();
   const to = Math.max(span, end);
   const from = to - span;
   const laneOf = ({ name, trace }: Recorded): Lane => ({

@@ -1,10 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { DATA_SIZE } from '../../core/emulator/cells';
-import { describeData } from '../../core/program/data-names';
-import { compileExpression, scopeOf } from '../../core/expressions/expressions';
 import { resolveCodeAddress } from '../../core/program/code-address';
-import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
-import { InputError, messageOf } from '../../core/text/input-error';
+import { InputError } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
 import { namedFile } from '../../platform/file-names';
@@ -12,11 +8,10 @@ import type { Client } from '../client';
 import type { BreakpointReason, Build, Placement } from '../session/breakpoints';
 import { EXCEPTION_FILTERS } from '../session/exception-filters';
 import { lineTargets } from '../session/line-targets';
-import { dataReference, parseReference, romReference } from '../session/memory-reference';
-import type { Session } from '../session/session';
+import { parseReference, romReference } from '../session/memory-reference';
 import { foldedAt } from '../session/step-goals';
 import type { TriggerSpec } from '../session/trigger';
-import { itemsOf } from '../views/containers';
+import { dataBreakpointInfo, placeOnData } from './data-breakpoints';
 import type { Body, Conversation, RequestGroup } from './request-group';
 
 function replace<Spec extends TriggerSpec>(
@@ -59,57 +54,24 @@ export function placeOnLine(
   };
 }
 
-function placeAtAddress({ sources }: Build, address: number, hidden: number): Placement {
-  if (!(address >= 0 && address < MAX_ROM_SIZE)) throw new InputError(`${hex(address, 3)} is outside ROM.`);
+/** Blank ROM may have a breakpoint, since a program can run into it. */
+function checkInstructionStart({ program: { source, device } }: Build, address: number): void {
+  if (!(address >= 0 && address < device.rom.end)) throw new InputError(`${hex(address, 3)} is outside ROM.`);
+  const holder = source.assembly.statements.find(
+    ({ kind, address: start, size }) =>
+      (kind === 'instruction' || kind === 'data') && start <= address && address < start + size,
+  );
+  if (holder?.kind === 'data') throw new InputError(`${hex(address, 3)} is data, not code.`);
+  if (holder && holder.address !== address)
+    throw new InputError(`${hex(address, 3)} is inside the instruction that starts at ${hex(holder.address, 3)}.`);
+}
+
+function placeAtAddress(build: Build, address: number, hidden: number): Placement {
+  const { sources } = build;
+  checkInstructionStart(build, address);
   const statement = sources.chainAt(address).at(-1 - hidden);
   const { source, line } = sources.placeOf(statement);
   return { targets: [{ address, hidden }], shown: { source, line, instructionReference: romReference(address) } };
-}
-
-function placeOnData({ program }: Build, { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint): Placement {
-  const [range, name] = dataId.split(' ');
-  const [reference, length = '1'] = range.split('+');
-  // A variable may have moved since the breakpoint was made.
-  const variable = name ? program.source?.assembly.lookup(name)?.value : undefined;
-  const { space, address } = parseReference(
-    program.device,
-    variable === undefined ? reference : dataReference(variable),
-  );
-  if (space !== 'data' || !(address + Number(length) <= DATA_SIZE))
-    throw new InputError(`'${dataId}' is not in the data space.`);
-  return {
-    data: { addresses: Array.from({ length: Number(length) }, (_, offset) => address + offset), access: accessType },
-  };
-}
-
-function dataAddress(
-  session: Session,
-  { variablesReference, name, asAddress }: DebugProtocol.DataBreakpointInfoArguments,
-): number | undefined {
-  if (variablesReference) return itemsOf(session, variablesReference).find((item) => item.name === name)?.address;
-  const { place, read } = compileExpression(name, scopeOf(session.program));
-  if (place?.kind === 'data') return place.address(session.machine);
-  return asAddress || !place ? read(session.machine) : undefined;
-}
-
-function dataBreakpointInfo(
-  args: DebugProtocol.DataBreakpointInfoArguments,
-  { session }: Conversation,
-): Body<DebugProtocol.DataBreakpointInfoResponse> {
-  try {
-    const [address, length] = [dataAddress(session, args), args.bytes ?? 1];
-    if (address === undefined || address < 0 || length < 1 || address + length > DATA_SIZE)
-      throw new InputError('Only bytes of the data space, 00h to FFh, can be watched.');
-    const isVariable = session.program.source.assembly.lookup(args.name)?.kind === 'variable';
-    const description = describeData(session.program, address) + (length > 1 ? `, ${length} bytes` : '');
-    return {
-      dataId: dataReference(address) + (length > 1 ? `+${length}` : '') + (isVariable ? ` ${args.name}` : ''),
-      description,
-      accessTypes: ['read', 'write', 'readWrite'],
-    };
-  } catch (error) {
-    return { dataId: null, description: messageOf(error) };
-  }
 }
 
 export const breakpointRequests: RequestGroup = {
@@ -148,8 +110,11 @@ export const breakpointRequests: RequestGroup = {
         'instructions',
         'instruction breakpoint',
         breakpoints,
-        ({ instructionReference, offset }, build) =>
-          placeAtAddress(build, parseReference(build.program.device, instructionReference, offset).address, 0),
+        ({ instructionReference, offset }, build) => {
+          const { space, address } = parseReference(build.program.device, instructionReference, offset);
+          if (space !== 'rom') throw new InputError('Only ROM holds instructions.');
+          return placeAtAddress(build, address, 0);
+        },
       ),
     setDataBreakpoints: ({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, conversation) =>
       replace(conversation, 'data', 'data breakpoint', breakpoints, (spec, build) => placeOnData(build, spec)),

@@ -1,25 +1,31 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { registerAt } from '../../core/devices/data-space';
-import { compileExpression, namesInScope, scopeOf } from '../../core/expressions/expressions';
-import { formatValue } from '../../core/expressions/values';
+import { builtInName, type Scope } from '../../core/expressions/scope';
+import { compileWatch } from '../../core/expressions/watch';
 import { InputError } from '../../core/text/input-error';
-import { dataReference } from '../session/memory-reference';
+import { SAME_LINES } from '../session/line-mapping';
 import type { Session } from '../session/session';
-import { assign } from '../views/assign';
-import { registerContainer } from '../views/containers';
+import { assignWatch } from '../views/assign';
+import { branchOutcome } from '../views/branch';
+import { callStack, scopeOfFrame } from '../views/call-stack';
+import { type Evaluation, evaluationOf } from '../views/evaluation';
+import { hover, type HoverPlace } from '../views/hover';
 import { dumpMemory, memorySpaces } from '../views/memory';
 import { announceMemoryChange } from './memory';
 import type { Body, Conversation, RequestGroup } from './request-group';
 
 const HELP = `count + 1          an expression; a register or variable means its content
 [x]  [&table+2]    the byte at a data address; &name is the address of a variable
-tscr.TMZ  count.7  one bit
+tscr.TMZ  count.7  one bit, also by the program's own name for it
 pc  cycles  flags.z  flags.c  pins.PA0
+n,x                a format: x, d, s (signed), b or c (character)
+lo,le16  hi,be16   a number, low or high byte first; also 24 and 32
+buf,4  buf,4,c     four bytes from that place; on a label, from ROM
+hello,text         text up to a zero
 count = 5          sets a variable, [address], bit, flag or the pc
 pins.PB0 = 2.5V    drives a pin: 0, 1, a voltage, or z to let go
 .dump [rom|banks]  shows the data space, ROM or the banks`;
 
-const CONSOLE_COMMANDS = ['.help', '.dump', '.dump rom', '.dump banks'];
+export const CONSOLE_COMMANDS = ['.help', '.dump', '.dump rom', '.dump banks'];
 
 function runCommand({ machine }: Session, command: string): string {
   const [data, ...rest] = memorySpaces(machine);
@@ -33,76 +39,77 @@ function runCommand({ machine }: Session, command: string): string {
   throw new InputError(`'${command}' is not a command. There are ${CONSOLE_COMMANDS.join(', ')}.`);
 }
 
-function show({ machine, program }: Session, text: string): Body<DebugProtocol.EvaluateResponse> {
-  const { read, place } = compileExpression(text, scopeOf(program));
-  const value = read(machine);
-  const address = place?.kind === 'data' && place.bit === undefined ? place.address(machine) : undefined;
-  const register = address === undefined ? undefined : registerAt(program.device, address);
+/** A frame that was interrupted may stand on a branch too, but with other flags. */
+function showBranch(session: Session, frameId = 1): Evaluation {
+  const isCurrent = callStack(session)[frameId - 1]?.address === session.machine.address;
+  const value = isCurrent ? branchOutcome(session) : undefined;
+  if (value === undefined) throw new InputError('The next instruction is no conditional branch.');
+  return { value };
+}
+
+function hoverPlace(
+  { session: { sources }, client }: Conversation,
+  { source, line, column }: DebugProtocol.EvaluateArguments,
+): HoverPlace | undefined {
+  const file = source && sources.fileOf(source);
+  if (!source || file === undefined || line === undefined) return undefined;
+  const lines = sources.linesOf(source, file);
+  const built = lines.toBuilt(line - client.firstLine);
+  if (built === undefined) throw new InputError('This line has changed since the build.');
+  // An edit may have moved the operands along their line.
   return {
-    result: !place && text.trim().toLowerCase() === 'cycles' ? String(value) : formatValue(value, place),
-    variablesReference: register?.fields.length ? registerContainer(register) : 0,
-    memoryReference: address === undefined ? undefined : dataReference(address),
+    file,
+    line: built,
+    column: column === undefined || lines !== SAME_LINES ? undefined : column - client.firstColumn,
   };
 }
 
-function set(conversation: Conversation, target: string, value: string): Body<DebugProtocol.EvaluateResponse> {
+function set(conversation: Conversation, target: string, value: string, scope: Scope): Evaluation {
   const { session } = conversation;
-  assign(session, compileExpression(target, scopeOf(session.program)).place, value);
+  const watch = compileWatch(target, scope);
+  assignWatch(session, watch, value);
   announceMemoryChange(conversation);
-  return show(session, target);
+  return evaluationOf(session, watch);
+}
+
+function evaluate(args: DebugProtocol.EvaluateArguments, conversation: Conversation): Evaluation {
+  const { session } = conversation;
+  const { context, frameId } = args;
+  const text = args.expression.trim();
+  if (context === 'hover')
+    return hover(session, text, hoverPlace(conversation, args), scopeOfFrame(session, frameId ?? 1).statement);
+  const scope = scopeOfFrame(session, frameId);
+  // Only the console may change the machine. Looking never does.
+  const assignment = context === 'repl' ? /^([^=<>!']+)=(?!=)(.*)$/.exec(text) : null;
+  if (assignment) return set(conversation, assignment[1], assignment[2], scope);
+  if (context === 'repl' && text.startsWith('.'))
+    return { value: runCommand(session, text.toLowerCase().replace(/\s+/g, ' ')) };
+  if (['cpu.branch', builtInName(scope, 'branch')].includes(text.toLowerCase())) return showBranch(session, frameId);
+  const watch = compileWatch(text, scope);
+  const hint = watch.hint && context !== 'clipboard' ? `. ${watch.hint}` : '';
+  try {
+    const evaluation = evaluationOf(session, watch);
+    return { ...evaluation, value: evaluation.value + hint };
+  } catch (error) {
+    throw error instanceof InputError && watch.hint ? new InputError(`${error.message} ${watch.hint}`) : error;
+  }
 }
 
 export const evaluateRequests: RequestGroup = {
-  capabilities: {
-    supportsEvaluateForHovers: true,
-    supportsSetExpression: true,
-    supportsCompletionsRequest: true,
-    completionTriggerCharacters: ['.'],
-  },
+  capabilities: { supportsEvaluateForHovers: true, supportsSetExpression: true },
   handlers: {
-    evaluate(
-      { expression, context }: DebugProtocol.EvaluateArguments,
-      conversation,
-    ): Body<DebugProtocol.EvaluateResponse> {
-      const text = expression.trim();
-      // Only the console may change the machine. Looking never does.
-      const assignment = context === 'repl' ? /^([^=<>!']+)=(?!=)(.*)$/.exec(text) : null;
-      if (assignment) return set(conversation, assignment[1], assignment[2]);
-      if (context === 'repl' && text.startsWith('.'))
-        return {
-          result: runCommand(conversation.session, text.toLowerCase().replace(/\s+/g, ' ')),
-          variablesReference: 0,
-        };
-      return show(conversation.session, text);
+    evaluate(args: DebugProtocol.EvaluateArguments, conversation): Body<DebugProtocol.EvaluateResponse> {
+      const { value, children, memory } = evaluate(args, conversation);
+      const variablesReference = conversation.session.containers.numberOf(children);
+      return { result: value, variablesReference, memoryReference: memory };
     },
     setExpression(
-      { expression, value }: DebugProtocol.SetExpressionArguments,
+      { expression, value, frameId }: DebugProtocol.SetExpressionArguments,
       conversation,
     ): Body<DebugProtocol.SetExpressionResponse> {
-      const { result, variablesReference } = set(conversation, expression, value);
-      return { value: result, variablesReference };
-    },
-    completions(
-      { text, line, column }: DebugProtocol.CompletionsArguments,
-      { session, client },
-    ): Body<DebugProtocol.CompletionsResponse> {
-      const before = (text.split('\n')[line === undefined ? 0 : line - client.firstLine] ?? '').slice(
-        0,
-        column - client.firstColumn,
-      );
-      const isCommand = before.startsWith('.');
-      const typed = isCommand ? before : (/[\w$.]*$/.exec(before)?.[0] ?? '');
-      const { device } = session.program;
-      const bits = typed.includes('.')
-        ? device.registers.flatMap(({ name, fields }) => fields.map((field) => `${name.toLowerCase()}.${field.name}`))
-        : [];
-      const names = isCommand ? CONSOLE_COMMANDS : [...namesInScope(scopeOf(session.program)), ...bits];
-      // With no `start`, `length` characters before the cursor are replaced.
-      return {
-        targets: names
-          .filter((name) => name.toLowerCase().startsWith(typed.toLowerCase()))
-          .map((label) => ({ label, type: isCommand ? 'keyword' : 'variable', length: typed.length })),
-      };
+      const { session } = conversation;
+      const changed = set(conversation, expression, value, scopeOfFrame(session, frameId));
+      return { value: changed.value, variablesReference: session.containers.numberOf(changed.children) };
     },
   },
 };

@@ -48,7 +48,7 @@ export const memoryRequests: RequestGroup = {
       const written = refused < 0 ? bytes : bytes.subarray(0, refused);
       if (written.length > 0) session.edit(() => memory.poke(address, written));
       announceMemoryChange(conversation);
-      return { bytesWritten: written.length };
+      return { offset: allowPartial ? (offset ?? 0) : undefined, bytesWritten: written.length };
     },
     'st6/memory': (_, { session }): CustomRequests['st6/memory'][1] => ({
       text: `${memorySpaces(session.machine).map(dumpMemory).join('\n\n')}\n`,

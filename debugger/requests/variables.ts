@@ -1,14 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../core/text/input-error';
-import type { Client } from '../client';
 import { itemsOf, SCOPES } from '../views/containers';
 import type { Item } from '../views/item';
 import { announceMemoryChange } from './memory';
-import type { Body, RequestGroup } from './request-group';
+import type { Body, Conversation, RequestGroup } from './request-group';
 
 function variableOf(
-  { abilities }: Client,
-  { name, value, note, expression, memory, children = 0, set }: Item,
+  { client: { abilities }, session }: Conversation,
+  { name, value, note, expression, memory, children, set }: Item,
 ): DebugProtocol.Variable {
   return {
     name,
@@ -16,7 +15,7 @@ function variableOf(
     type: abilities.supportsVariableType ? note : undefined,
     evaluateName: expression,
     memoryReference: memory,
-    variablesReference: children,
+    variablesReference: session.containers.numberOf(children),
     presentationHint: set ? undefined : { attributes: ['readOnly'] },
   };
 }
@@ -29,16 +28,16 @@ export const variableRequests: RequestGroup = {
         name,
         variablesReference: index + 1,
         expensive: false,
-        presentationHint: index === 0 ? 'registers' : undefined,
+        presentationHint: name === 'CPU' || name === 'Registers' ? 'registers' : undefined,
       })),
     }),
     variables(
       { variablesReference, filter, start = 0, count }: DebugProtocol.VariablesArguments,
-      { session, client },
+      conversation,
     ): Body<DebugProtocol.VariablesResponse> {
-      const items = filter === 'indexed' ? [] : itemsOf(session, variablesReference);
+      const items = filter === 'indexed' ? [] : itemsOf(conversation.session, variablesReference);
       return {
-        variables: items.slice(start, count ? start + count : undefined).map((item) => variableOf(client, item)),
+        variables: items.slice(start, count ? start + count : undefined).map((item) => variableOf(conversation, item)),
       };
     },
     setVariable(
@@ -52,7 +51,10 @@ export const variableRequests: RequestGroup = {
       set(value);
       announceMemoryChange(conversation);
       const changed = find();
-      return { value: changed?.value ?? value, variablesReference: changed?.children };
+      return {
+        value: changed?.value ?? value,
+        variablesReference: conversation.session.containers.numberOf(changed?.children),
+      };
     },
   },
 };

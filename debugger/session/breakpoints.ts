@@ -1,23 +1,32 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Program } from '../../core/program/program';
-import { scopeOf } from '../../core/expressions/expressions';
+import type { Bank } from '../../core/devices/device';
+import type { Scope } from '../../core/expressions/scope';
 import { InputError } from '../../core/text/input-error';
 import { EXCEPTION_FILTERS } from './exception-filters';
 import type { Target } from './line-targets';
+import type { Loaded } from './load';
 import type { Sources } from './sources';
 import { Trigger, type TriggerSpec } from './trigger';
 
 export type BreakpointReason = 'breakpoint' | 'function breakpoint' | 'instruction breakpoint' | 'data breakpoint';
 
 export interface Build {
-  readonly program: Program;
+  readonly program: Loaded['program'];
   readonly sources: Sources;
+  readonly scope: Scope;
+}
+
+export interface WatchedByte {
+  readonly address: number;
+  /** With none, the address is watched in every bank. */
+  readonly bank: Bank | undefined;
+  readonly name: string;
 }
 
 /** Where a breakpoint lies in one build of the program. */
 export interface Placement {
   readonly targets?: readonly Target[];
-  readonly data?: { readonly addresses: readonly number[]; readonly access: DebugProtocol.DataBreakpointAccessType };
+  readonly data?: { readonly bytes: readonly WatchedByte[]; readonly access: DebugProtocol.DataBreakpointAccessType };
   /** What the client is told. */
   readonly shown?: Partial<DebugProtocol.Breakpoint>;
 }
@@ -78,10 +87,19 @@ export class Breakpoints {
   }
 }
 
-function activate(breakpoint: Breakpoint, build: Build, trigger?: Trigger): void {
+/** A condition means what its line means, which differs from one expansion of a macro to the next. */
+function scopesOf({ scope, sources }: Build, { targets }: Placement): Map<number | undefined, Scope> {
+  if (!targets) return new Map([[undefined, scope]]);
+  return new Map(
+    targets.map(({ address, hidden }) => [address, { ...scope, statement: sources.chainAt(address).at(-1 - hidden) }]),
+  );
+}
+
+function activate(breakpoint: Breakpoint, build: Build, earlier?: Trigger): void {
   const { id, request } = breakpoint;
   try {
-    breakpoint.active = { ...request.place(build), trigger: trigger ?? new Trigger(request, scopeOf(build.program)) };
+    const placement = request.place(build);
+    breakpoint.active = { ...placement, trigger: new Trigger(request, scopesOf(build, placement), earlier) };
     breakpoint.status = { id, verified: true, ...breakpoint.active.shown };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -18,7 +18,7 @@ export const EXCEPTION_FILTERS = [
     label: 'Bad access',
     default: false,
     description:
-      'A write-only, read-only, missing, unselected or unmodelled address, or misuse of the ADC or the EEPROM',
+      'A write-only, read-only, missing, unselected or unmodelled address, or misuse of the ADC, the EEPROM, the UART or an SPI',
   },
   { filter: 'interrupt', label: 'Interrupt entry', default: false },
 ] as const;

@@ -59,7 +59,25 @@ function misspellings(attributes: Readonly<Record<string, unknown>>): string[] {
   });
 }
 
-export function readLaunchOptions(attributes: Readonly<Record<string, unknown>>): LaunchOptions {
+const PATHS = ['program', 'cwd', 'stimulus', 'eeprom', 'includePaths'];
+
+function withPaths(
+  attributes: LaunchOptions['attributes'],
+  toPath: (named: string) => string,
+): LaunchOptions['attributes'] {
+  const convert = (value: unknown): unknown =>
+    typeof value === 'string' ? toPath(value) : Array.isArray(value) ? value.map(convert) : value;
+  return Object.fromEntries(
+    Object.entries(attributes).map(([name, value]) => [name, PATHS.includes(name) ? convert(value) : value]),
+  );
+}
+
+/** `toPath` reads the client's way to name a file, which may be a URI. */
+export function readLaunchOptions(
+  given: LaunchOptions['attributes'],
+  toPath: (named: string) => string,
+): LaunchOptions {
+  const attributes = withPaths(given, toPath);
   const read = memberReader(attributes, 'Launch attribute');
   const [named, cwd] = [read('program', readText), read('cwd', readText)];
   if (named === undefined)

@@ -1,14 +1,12 @@
 import { Analysis } from '../../core/analysis/analysis';
 import { checkProgram } from '../../core/analysis/check';
 import { assemble } from '../../core/assembler/assemble';
-import { SourceMap } from '../../core/assembler/source-map';
+import type { SourceMap } from '../../core/assembler/source-map';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { formatDiagnostic } from '../../core/diagnostics/format';
 import { disassemble } from '../../core/disassembler/disassemble';
-import type { Annotations } from '../../core/expressions/annotations';
 import { isImageFile } from '../../core/image/file-names';
 import type { Program } from '../../core/program/program';
-import { type ClaimedLoop, claimedLoopsOf } from '../../core/testing/loop-checker';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
 import { fileName, type FileReader } from '../../core/text/source-file';
@@ -23,8 +21,7 @@ export class BuildError extends InputError {}
 
 export interface Loaded {
   readonly program: Program & { readonly source: SourceMap };
-  readonly annotations: Pick<Annotations, 'tests' | 'assertions'>;
-  readonly loops: readonly ClaimedLoop[];
+  readonly analysis: Analysis;
   /** The source is a disassembly, and on no disk. */
   readonly generated: boolean;
   readonly names: FileNames;
@@ -36,14 +33,8 @@ function loadWithoutSource(options: LaunchOptions): Loaded {
   const path = `${fileName(options.program)} (disassembled).st6`;
   const file = { path, text: disassemble(program), encoding: 'utf8', byteOrderMark: false };
   const reader: FileReader = { read: () => file, find: () => undefined, directoryOf: () => '' };
-  const source = new SourceMap(assemble(path, reader, { device: program.device }));
-  return {
-    program: { ...program, source },
-    annotations: { tests: [], assertions: [] },
-    loops: [],
-    generated: true,
-    names: new FileNames(),
-  };
+  const analysis = new Analysis(assemble(path, reader, { device: program.device }), options);
+  return { program: { ...program, source: analysis.map }, analysis, generated: true, names: new FileNames() };
 }
 
 /** Prints the diagnostics, each leading to its line. Errors refuse the launch. */
@@ -78,7 +69,7 @@ function report(diagnostics: readonly Diagnostic[], client: Client, names = new 
 /** A mistake in st6.json is shown at its line, like one in a source. */
 export function optionsForDebugging(attributes: LaunchOptions['attributes'], client: Client): LaunchOptions {
   try {
-    return readLaunchOptions(attributes);
+    return readLaunchOptions(attributes, (named) => client.toPath(named));
   } catch (error) {
     if (error instanceof BrokenProjectError) report([error.diagnostic], client);
     throw error;
@@ -94,12 +85,5 @@ export function loadForDebugging(options: LaunchOptions, client: Client): Loaded
     client,
     names,
   );
-  const { program, map, annotations } = analysis;
-  return {
-    program: { ...program, source: map },
-    annotations,
-    loops: claimedLoopsOf(analysis),
-    generated: false,
-    names,
-  };
+  return { program: { ...analysis.program, source: analysis.map }, analysis, generated: false, names };
 }

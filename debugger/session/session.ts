@@ -1,14 +1,20 @@
+import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { FirmwareTest } from '../../core/expressions/annotations';
+import type { Scope } from '../../core/expressions/scope';
 import { Machine } from '../../core/emulator/machine';
 import { entryNote } from '../../core/program/program';
 import { instructionAt } from '../../core/image/fetch';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { enterTest, NO_ASSERTION_CHECKED } from '../../core/testing/run-test';
+import { bankedScope } from '../../core/testing/variable-banks';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
 import { readStimulus } from '../../platform/stimulus-file';
 import type { Client } from '../client';
+import { ContainerNumbers } from '../views/item';
+import { AnalogPins } from './analog-pins';
+import { arrayLengths } from './array-lengths';
 import type { Breakpoints, Build } from './breakpoints';
 import { RunConsole } from './console';
 import { EepromKeeper } from './eeprom-keeper';
@@ -27,7 +33,8 @@ export interface Moment {
   readonly seconds: number;
 }
 
-function findTest({ annotations: { tests } }: Loaded, name: string | undefined): FirmwareTest | undefined {
+function findTest({ analysis }: Loaded, name: string | undefined): FirmwareTest | undefined {
+  const { tests } = analysis.annotations;
   const test = tests.find((candidate) => candidate.name === name);
   if (name === undefined || test) return test;
   throw new InputError(
@@ -39,7 +46,11 @@ function findTest({ annotations: { tests } }: Loaded, name: string | undefined):
 export class Session implements Build {
   readonly program: Loaded['program'];
   readonly sources: Sources;
+  readonly scope: Scope;
+  readonly arrayLengths: ReadonlyMap<SymbolInfo, number>;
+  readonly containers = new ContainerNumbers();
   readonly machine: Machine;
+  readonly analogPins: AnalogPins;
   readonly recorder: Recorder;
   readonly runner: Runner;
   /** Why the machine last stopped. */
@@ -68,12 +79,9 @@ export class Session implements Build {
     this.test = findTest(loaded, options.test);
     this.eeprom = new EepromKeeper(options, program, client);
     this.sources = new Sources(program.source, loaded.generated, client, loaded.names);
-    this.assertions = new AssertionChecker(
-      loaded.annotations.assertions,
-      program.source.assembly.statements,
-      this.test !== undefined,
-      loaded.loops,
-    );
+    this.scope = bankedScope(loaded.analysis);
+    this.arrayLengths = arrayLengths(loaded.analysis, this.scope);
+    this.assertions = new AssertionChecker(loaded.analysis, this.scope, this.test !== undefined);
     const machine = (this.machine = new Machine(program, {
       clock: options.clock,
       watchdog: options.watchdog,
@@ -82,13 +90,19 @@ export class Session implements Build {
     }));
     if (this.test) enterTest(machine, this.test);
     this.recorder = new Recorder(machine, inputs);
+    this.analogPins = new AnalogPins(machine);
     this.runner = new Runner({
       machine,
       recorder: this.recorder,
       console: new RunConsole(client, this.sources),
       speed: options.speed,
       conditions: () =>
-        (this.conditions ??= new StopConditions(machine, options.noDebug ? undefined : breakpoints, this.assertions)),
+        (this.conditions ??= new StopConditions(
+          machine,
+          options.noDebug ? undefined : breakpoints,
+          this.assertions,
+          this.analogPins,
+        )),
       progressed: () => this.eeprom.isDue && this.saveEeprom(),
       stopped: (stop) => this.stopped(stop),
       finished: (how) => this.finished(how),

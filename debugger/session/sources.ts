@@ -2,33 +2,17 @@ import { createHash } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Statement } from '../../core/assembler/assembly';
 import { type SourceMap, statementSpan } from '../../core/assembler/source-map';
-import { fileName, splitLines } from '../../core/text/source-file';
+import { fileName } from '../../core/text/source-file';
 import { type FileNames, namedFile } from '../../platform/file-names';
 import { readSource } from '../../platform/read-file';
 import type { Client, OutputPlace } from '../client';
-
-/** Maps the lines of a file on disk to those that were built, as far as its start and its end are unchanged. */
-export interface LineMapping {
-  toBuilt(line: number): number | undefined;
-  toCurrent(line: number): number | undefined;
-}
-
-const SAME_LINES: LineMapping = { toBuilt: (line) => line, toCurrent: (line) => line };
-
-function mapLines(built: readonly string[], current: readonly string[]): LineMapping {
-  const shortest = Math.min(built.length, current.length);
-  let [head, tail] = [0, 0];
-  while (head < shortest && built[head] === current[head]) head++;
-  while (tail < shortest - head && built.at(-1 - tail) === current.at(-1 - tail)) tail++;
-  const move = (from: number, to: number) => (line: number) =>
-    line < head ? line : line >= from - tail ? line + to - from : undefined;
-  return { toBuilt: move(current.length, built.length), toCurrent: move(built.length, current.length) };
-}
+import { type LineMapping, mapLines, SAME_LINES } from './line-mapping';
 
 /** The program's files as the client knows them. A file that changed or went away is served as it was built. */
 export class Sources {
   private readonly files: readonly string[];
   private readonly reportedStale = new Set<string>();
+  private readonly mappings = new Map<string, { readonly text: string; readonly lines: LineMapping }>();
   private readonly chains = new Map<number, readonly Statement[]>();
 
   constructor(
@@ -54,9 +38,11 @@ export class Sources {
 
   linesOf(source: DebugProtocol.Source, file: string): LineMapping {
     const current = source.sourceReference ? undefined : this.currentText(file);
-    return current === undefined || current === this.builtText(file)
-      ? SAME_LINES
-      : mapLines(splitLines(this.builtText(file)), splitLines(current));
+    if (current === undefined || current === this.builtText(file)) return SAME_LINES;
+    const known = this.mappings.get(file);
+    const lines = known?.text === current ? known.lines : mapLines(this.builtText(file), current);
+    this.mappings.set(file, { text: current, lines });
+    return lines;
   }
 
   sourceOf(file: string): DebugProtocol.Source {

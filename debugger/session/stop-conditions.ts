@@ -1,13 +1,14 @@
 import { interruptName } from '../../core/devices/names';
-import { describeData } from '../../core/program/data-names';
 import type { Machine } from '../../core/emulator/machine';
 import { type Notice, NOTICE_TITLES } from '../../core/emulator/notices';
 import type { Observer } from '../../core/emulator/observer';
-import { formatByte } from '../../core/expressions/values';
+import { dataAddress } from '../../core/expressions/memory';
+import { bankSuffix, formatByte } from '../../core/expressions/values';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { hex } from '../../core/text/numbers';
 import { placeOf } from '../../core/text/source-file';
-import type { Breakpoint, Breakpoints } from './breakpoints';
+import type { AnalogPins } from './analog-pins';
+import type { Breakpoint, Breakpoints, WatchedByte } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
 import type { Target } from './line-targets';
 
@@ -37,7 +38,7 @@ function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> 
 /** Breakpoints, exception filters and assertions, as something that watches a machine in either direction of time. */
 export class StopConditions {
   private readonly code: ReadonlyMap<number, readonly (Target & { breakpoint: Breakpoint })[]>;
-  private readonly data: ReadonlyMap<number, readonly Breakpoint[]>;
+  private readonly data: ReadonlyMap<number, readonly (WatchedByte & { breakpoint: Breakpoint })[]>;
   private readonly filters: ReadonlySet<string>;
   private readonly loops: ReadonlySet<number>;
   /** The latest of those branches, until the machine arrives where it led. An interrupt may come between. */
@@ -48,6 +49,7 @@ export class StopConditions {
     private readonly machine: Machine,
     breakpoints: Breakpoints | undefined,
     private readonly assertions: AssertionChecker,
+    private readonly analogPins: AnalogPins,
   ) {
     const all = breakpoints?.all ?? [];
     this.filters = breakpoints?.filters ?? new Set();
@@ -58,12 +60,12 @@ export class StopConditions {
     );
     this.data = group(
       all.flatMap((breakpoint) =>
-        (breakpoint.active?.data?.addresses ?? []).map((address) => [address, breakpoint] as const),
+        (breakpoint.active?.data?.bytes ?? []).map((byte) => [byte.address, { ...byte, breakpoint }] as const),
       ),
     );
     this.loops = new Set([...this.code.values()].flat().flatMap(({ loops = [] }) => loops));
     machine.rom.setTraps(new Set([...this.code.keys(), ...this.loops, ...assertions.traps]));
-    machine.watch(new Set(this.data.keys()));
+    machine.watch(new Set([...this.data.keys(), ...analogPins.addresses]));
   }
 
   /** `file:line`, or the address where there is no line. */
@@ -129,11 +131,15 @@ export class StopConditions {
 
   private accessed(data: number, access: 'read' | 'write', address: number, listener: StopListener): void {
     const { machine } = this;
-    for (const { active, id } of this.data.get(data) ?? []) {
+    if (this.analogPins.addresses.includes(data)) this.analogPins.look();
+    for (const { breakpoint, bank, name } of this.data.get(data) ?? []) {
+      const { active, id } = breakpoint;
+      if (bank && bank !== machine.chip.banks.selected) continue;
       const wanted = active?.data?.access === 'readWrite' || active?.data?.access === access;
       const fired = wanted && active.trigger.fires(machine, machine.instructionStart, !listener.log);
       if (!fired) continue;
-      const what = `${this.describePlace(address)} ${access === 'read' ? 'reads' : 'writes'} ${describeData(machine.program, data)}: ${formatByte(machine.data.peek(data))}.`;
+      const value = formatByte(machine.data.peek(data)) + bankSuffix(machine, [dataAddress(data, bank)]);
+      const what = `${this.describePlace(address)} ${access === 'read' ? 'reads' : 'writes'} ${name}: ${value}.`;
       listener.stop(
         { reason: 'data breakpoint', hitBreakpointIds: [id], text: fired === true ? what : fired },
         machine.instructionStart,

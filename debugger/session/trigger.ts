@@ -1,7 +1,9 @@
 import { lastAtOrBefore } from '../../core/text/binary-search';
 import type { Machine } from '../../core/emulator/machine';
-import { type CompiledExpression, compileExpression, type Scope } from '../../core/expressions/expressions';
-import { formatValue } from '../../core/expressions/values';
+import type { CompiledExpression } from '../../core/expressions/compiled';
+import { compileExpression } from '../../core/expressions/expressions';
+import type { Scope } from '../../core/expressions/scope';
+import { compileWatch, showWatch, type Watch } from '../../core/expressions/watch';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { parseNumber } from '../../core/text/numbers';
 
@@ -31,41 +33,51 @@ function hitTest(text: string): (hits: number) => boolean {
   return (hits) => HIT_TESTS[operator](hits, wanted);
 }
 
-function compilePart(what: string, text: string, scope: Scope): CompiledExpression {
+function inPart<Result>(what: string, compile: () => Result): Result {
   try {
-    return compileExpression(text, scope);
+    return compile();
   } catch (error) {
     throw new InputError(`In the ${what}: ${messageOf(error)}`);
   }
 }
 
+interface Expressions {
+  readonly condition: CompiledExpression | undefined;
+  readonly logParts: readonly (string | Watch)[];
+}
+
+function compileSpec({ condition, logMessage = '' }: TriggerSpec, scope: Scope): Expressions {
+  return {
+    condition: condition?.trim() ? inPart('condition', () => compileExpression(condition, scope)) : undefined,
+    logParts: logMessage
+      .split(/\{([^{}]*)\}/)
+      .map((part, index) => (index % 2 === 1 ? inPart('log message', () => compileWatch(part, scope)) : part)),
+  };
+}
+
 /** Decides whether reaching a breakpoint counts. The constructor throws an InputError for text that makes no sense. */
 export class Trigger {
-  private readonly condition: CompiledExpression | undefined;
+  readonly isLogPoint: boolean;
+  private readonly expressions: ReadonlyMap<number | undefined, Expressions>;
   private readonly hitTest: ((hits: number) => boolean) | undefined;
-  private readonly logParts: readonly (string | CompiledExpression)[] | undefined;
   /** The moments of the hits, so that a hit keeps its number when time runs back and forth. */
-  private hits: number[] = [];
-  private forgottenHits = 0;
+  private hits: number[];
+  private forgottenHits: number;
 
-  constructor({ condition, hitCondition, logMessage }: TriggerSpec, scope: Scope) {
-    this.condition = condition?.trim() ? compilePart('condition', condition, scope) : undefined;
+  /** `scopes` go by the address of each instruction; a data breakpoint has one, under none. `earlier` hands on its hits. */
+  constructor(spec: TriggerSpec, scopes: ReadonlyMap<number | undefined, Scope>, earlier?: Trigger) {
+    const { hitCondition, logMessage } = spec;
+    this.isLogPoint = Boolean(logMessage);
+    this.expressions = new Map([...scopes].map(([address, scope]) => [address, compileSpec(spec, scope)]));
     this.hitTest = hitCondition?.trim() ? hitTest(hitCondition) : undefined;
-    this.logParts = logMessage
-      ? logMessage
-          .split(/\{([^{}]*)\}/)
-          .map((part, index) => (index % 2 === 1 ? compilePart('log message', part, scope) : part))
-      : undefined;
-  }
-
-  get isLogPoint(): boolean {
-    return this.logParts !== undefined;
+    this.hits = earlier?.hits ?? [];
+    this.forgottenHits = earlier?.forgottenHits ?? 0;
   }
 
   /** A condition that cannot be evaluated stops the program: the text says why. */
   fires(machine: Machine, moment: number, backwards: boolean): boolean | string {
     try {
-      if (this.condition?.read(machine) === 0) return false;
+      if (this.expressionsHere(machine)?.condition?.read(machine) === 0) return false;
     } catch (error) {
       return `The breakpoint's condition failed: ${messageOf(error)}`;
     }
@@ -78,19 +90,25 @@ export class Trigger {
   }
 
   logText(machine: Machine): string {
-    const show = (part: CompiledExpression): string => {
+    const show = (part: Watch): string => {
       try {
-        return formatValue(part.read(machine), part.place);
+        return showWatch(machine, part);
       } catch (error) {
         return `<${messageOf(error)}>`;
       }
     };
-    return (this.logParts ?? []).map((part) => (typeof part === 'string' ? part : show(part))).join('');
+    return (this.expressionsHere(machine)?.logParts ?? [])
+      .map((part) => (typeof part === 'string' ? part : show(part)))
+      .join('');
   }
 
   /** Call when an edit starts a new future. */
   forgetAfter(moment: number): void {
     this.hits = this.hits.filter((hit) => hit <= moment);
+  }
+
+  private expressionsHere({ address }: Machine): Expressions | undefined {
+    return this.expressions.get(undefined) ?? this.expressions.get(address);
   }
 
   private remember(index: number, moment: number): void {

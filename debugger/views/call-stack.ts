@@ -1,6 +1,7 @@
 import type { Statement } from '../../core/assembler/assembly';
 import { interruptName } from '../../core/devices/names';
 import { callerPc, type Frame, framesOf } from '../../core/emulator/cpu-state';
+import type { Scope } from '../../core/expressions/scope';
 import { fetchInstruction } from '../../core/image/fetch';
 import { INTERRUPT_VECTORS, physicalAddress, RESET_VECTOR } from '../../core/isa/memory-map';
 import { hex } from '../../core/text/numbers';
@@ -57,4 +58,9 @@ export function callStack(session: Session): ShownFrame[] {
       ? frames.reverse()
       : [{ name: `${routine} at ${hex(address, 3)}`, address, statement: undefined }];
   });
+}
+
+/** A frame's id is its position, counted from 1. With no frame, names mean what they do outside any line. */
+export function scopeOfFrame(session: Session, frameId: number | undefined): Scope {
+  return frameId ? { ...session.scope, statement: callStack(session)[frameId - 1]?.statement } : session.scope;
 }

@@ -1,67 +1,74 @@
 import { readChoice } from '../../core/assembler/options';
-import { dataKindAt } from '../../core/devices/data-space';
 import { flagsOf, framesOf, type Mode, packFrame, switchMode } from '../../core/emulator/cpu-state';
-import { formatByte } from '../../core/expressions/values';
-import { programVariables } from '../../core/program/variables';
+import { dataAddress } from '../../core/expressions/memory';
+import { builtInName } from '../../core/expressions/scope';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
 import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
-import { dataReference, romReference } from '../session/memory-reference';
+import { romReference } from '../session/memory-reference';
 import type { Session } from '../session/session';
 import { assign, typedValue } from './assign';
+import { branchOutcome } from './branch';
+import { memoryItem, registerExpression } from './bytes';
 import { routineName } from './call-stack';
 import type { Item } from './item';
-
-export function byteItem(session: Session, name: string, address: number, note?: string): Item {
-  const { data, chip, program } = session.machine;
-  return {
-    name,
-    value: formatByte(data.peek(address)),
-    note: [
-      hex(address),
-      dataKindAt(program.device, address) === 'bank' && `in the selected bank, DRBR = ${hex(chip.banks.state.drbr)}`,
-      note,
-      data.isUnwritten(address) && 'never written',
-    ]
-      .filter(Boolean)
-      .join(', '),
-    expression: name,
-    address,
-    memory: dataReference(address),
-    set: data.isWritable(address)
-      ? (text) => assign(session, { kind: 'data', address: () => address }, text)
-      : undefined,
-  };
-}
 
 export function registerItems(session: Session): Item[] {
   const { cpu, address } = session.machine;
   return [
-    ...REGISTER_NAMES.map((name) => byteItem(session, name.toUpperCase(), REGISTER_ADDRESS[name])),
+    ...REGISTER_NAMES.map((name) => ({
+      ...memoryItem(session, name.toUpperCase(), dataAddress(REGISTER_ADDRESS[name])),
+      expression: registerExpression(session, name.toUpperCase(), REGISTER_ADDRESS[name]),
+    })),
     {
       name: 'PC',
       value: hex(cpu.pc, 3),
       note: `ROM address ${hex(address, 3)}`,
-      expression: 'pc',
+      expression: builtInName(session.scope, 'pc'),
       memory: romReference(address),
       set: (text) => assign(session, { kind: 'pc' }, text),
     },
   ];
 }
 
+function flagPair(session: Session, mode: Mode): Item[] {
+  const { cpu } = session.machine;
+  return (['z', 'c'] as const).map((flag) => ({
+    name: mode === cpu.mode ? flag.toUpperCase() : `${flag.toUpperCase()} (${mode})`,
+    value: String(flagsOf(cpu, mode)[flag]),
+    expression: mode === cpu.mode ? `flags.${flag}` : undefined,
+    set(text) {
+      const value = typedValue(session, text, 0, 1);
+      session.edit(() => (flagsOf(cpu, mode)[flag] = value));
+    },
+  }));
+}
+
+/** VS Code may leave its Variables view room for only four rows, so the registers and flags share them. */
+const CPU_ROWS = [['A'], ['X', 'Y'], ['V', 'W'], ['PC', 'Z', 'C']];
+
+/** All that an instruction works on, at a glance. A shared row opens into its parts, which can be edited. */
+export function cpuItems(session: Session): Item[] {
+  const named = (names: readonly string[]): Item[] =>
+    [...registerItems(session), ...flagPair(session, session.machine.cpu.mode)].filter(({ name }) =>
+      names.includes(name),
+    );
+  const rows = CPU_ROWS.map((names): Item => {
+    const [first, ...others] = named(names);
+    if (others.length === 0) return first;
+    return {
+      name: first.name,
+      value: [first.value, ...others.map(({ name, value }) => `${name} = ${value}`)].join('  '),
+      children: { key: `cpu ${first.name}`, items: () => named(names) },
+    };
+  });
+  const branch = branchOutcome(session);
+  return branch ? [...rows, { name: 'Branch', value: branch, expression: builtInName(session.scope, 'branch') }] : rows;
+}
+
 export function flagItems(session: Session): Item[] {
   const { cpu } = session.machine;
   const modes: Mode[] = session.program.device.core.hasNmi ? ['normal', 'interrupt', 'nmi'] : ['normal', 'interrupt'];
-  const pair = (mode: Mode): Item[] =>
-    (['z', 'c'] as const).map((flag) => ({
-      name: mode === cpu.mode ? flag.toUpperCase() : `${flag.toUpperCase()} (${mode})`,
-      value: String(flagsOf(cpu, mode)[flag]),
-      expression: mode === cpu.mode ? `flags.${flag}` : undefined,
-      set(text) {
-        const value = typedValue(session, text, 0, 1);
-        session.edit(() => (flagsOf(cpu, mode)[flag] = value));
-      },
-    }));
   const setMode = (text: string): void => {
     const mode = readChoice(text.trim().toLowerCase(), modes);
     session.edit(() => {
@@ -70,14 +77,10 @@ export function flagItems(session: Session): Item[] {
     });
   };
   return [
-    ...pair(cpu.mode),
+    ...flagPair(session, cpu.mode),
     { name: 'Mode', value: cpu.mode, set: setMode },
-    ...modes.filter((mode) => mode !== cpu.mode).flatMap(pair),
+    ...modes.filter((mode) => mode !== cpu.mode).flatMap((mode) => flagPair(session, mode)),
   ];
-}
-
-export function variableItems(session: Session): Item[] {
-  return programVariables(session.program).map(({ name, address }) => byteItem(session, name, address));
 }
 
 /** The newest level first. */
@@ -100,7 +103,7 @@ export function timingItems(session: Session): Item[] {
   const { now, departure, machine } = session;
   const elapsed = now.seconds - departure.seconds;
   return [
-    { name: 'Cycles', value: String(now.cycles), expression: 'cycles' },
+    { name: 'Cycles', value: String(now.cycles), expression: builtInName(session.scope, 'cycles') },
     { name: 'Time', value: formatDuration(now.seconds) },
     { name: 'Cycles since last stop', value: String(now.cycles - departure.cycles) },
     { name: 'Time since last stop', value: (elapsed < 0 ? '-' : '') + formatDuration(Math.abs(elapsed)) },

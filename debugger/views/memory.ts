@@ -1,11 +1,12 @@
 import type { Bank } from '../../core/devices/device';
 import { DATA_SIZE } from '../../core/emulator/cells';
 import type { Machine } from '../../core/emulator/machine';
+import type { ByteAddress } from '../../core/expressions/memory';
 import { romEnd } from '../../core/image/binary';
 import { writeBytes } from '../../core/image/rom-image';
 import { BANK_SIZE } from '../../core/isa/memory-map';
 import { hex, hexDigits } from '../../core/text/numbers';
-import { bankReference, dataReference, type MemoryReference, romReference } from '../session/memory-reference';
+import { referenceOf, romReference } from '../session/memory-reference';
 import type { Item } from './item';
 
 /** One of the chip's address spaces, as a row of bytes. */
@@ -23,7 +24,7 @@ export interface MemorySpace {
 function bankSpace({ data }: Machine, bank: Bank): MemorySpace {
   return {
     title: `${bank.kind.toUpperCase()} bank, DRBR = ${hex(bank.select)}`,
-    reference: bankReference(bank),
+    reference: referenceOf({ space: bank, address: 0 }),
     size: BANK_SIZE,
     peek: (address) => data.peekBank(bank, address),
     isDefined: () => true,
@@ -35,7 +36,7 @@ function bankSpace({ data }: Machine, bank: Bank): MemorySpace {
 function dataSpace({ data }: Machine): MemorySpace {
   return {
     title: 'Data space',
-    reference: dataReference(0),
+    reference: referenceOf({ space: 'data', address: 0 }),
     size: DATA_SIZE,
     peek: (address) => data.peek(address),
     isDefined: (address) => !data.isUnwritten(address),
@@ -61,7 +62,7 @@ function romSpace({ rom, program }: Machine): MemorySpace {
   };
 }
 
-export function memorySpace(machine: Machine, space: MemoryReference['space']): MemorySpace {
+export function memorySpace(machine: Machine, space: ByteAddress['space']): MemorySpace {
   return space === 'rom' ? romSpace(machine) : space === 'data' ? dataSpace(machine) : bankSpace(machine, space);
 }
 

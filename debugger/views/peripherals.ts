@@ -4,14 +4,17 @@ import { arTimerRatio } from '../../core/emulator/peripherals/ar-timer';
 import { spiBitClocks } from '../../core/emulator/peripherals/full-spi';
 import { CLOCKS_PER_TIMER_TICK } from '../../core/emulator/peripherals/timer';
 import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/devices/signals';
+import { fixedPlace } from '../../core/expressions/compiled';
+import { BYTES } from '../../core/expressions/formats';
+import { dataAddress } from '../../core/expressions/memory';
 import { WINDOW_SIZE } from '../../core/isa/memory-map';
 import { baudRate, fieldValue } from '../../core/reference/register-help';
 import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import type { Session } from '../session/session';
 import { assign } from './assign';
-import { byteItem } from './cpu';
-import type { Item } from './item';
+import { memoryItem, registerExpression } from './bytes';
+import type { Container, Item } from './item';
 
 /** What a register's value means for the peripheral as a whole. */
 function meanings(
@@ -68,23 +71,29 @@ function fieldItem(session: Session, register: Register, field: BitField): Item 
   const { name, bit, width, description } = field;
   const value = fieldValue(field, machine.data.peek(register.address));
   const pin = findPin(program.device, name);
+  const at = dataAddress(register.address);
+  const owner = registerExpression(session, register.name, register.address);
   const meaning = pin ? machine.pins.mode(pin.number) : field.meanings?.[value];
   return {
     name,
     value: meaning && (pin || width > 1) ? `${value} (${meaning})` : String(value),
     note: meaning && !pin ? `${description}: ${meaning}` : description,
-    expression: `${register.name}.${name}`,
-    address: register.address,
-    set: (text) => assign(session, { kind: 'data', address: () => register.address, bit, width }, text),
+    expression: owner === register.name ? `${owner}.${name}` : `${owner}>>${bit}&${(1 << width) - 1}`,
+    bytes: { at, length: 1 },
+    set: (text) => assign(session, { ...fixedPlace(at), bit, width }, text),
   };
 }
 
-export function registerChildren(session: Session, register: Register): Item[] {
+function registerChildren(session: Session, register: Register): Item[] {
   const derived = Object.entries(meanings(session.machine, register)).map(([name, value]) => ({ name, value }));
   return [...register.fields.map((field) => fieldItem(session, register, field)), ...derived];
 }
 
-export function peripheralItems(session: Session, containerOf: (register: Register) => number): Item[] {
+export function registerContainer(session: Session, register: Register): Container {
+  return { key: `register ${register.address}`, items: () => registerChildren(session, register) };
+}
+
+export function peripheralItems(session: Session): Item[] {
   return session.program.device.registers.map((register) => {
     const { name, address, description, access, modelled, unconfirmed } = register;
     const note = [
@@ -96,8 +105,9 @@ export function peripheralItems(session: Session, containerOf: (register: Regist
       .filter(Boolean)
       .join(', ');
     return {
-      ...byteItem(session, name, address, note),
-      children: registerChildren(session, register).length > 0 ? containerOf(register) : undefined,
+      ...memoryItem(session, name, dataAddress(address), BYTES, note),
+      expression: registerExpression(session, name, address),
+      children: registerChildren(session, register).length > 0 ? registerContainer(session, register) : undefined,
     };
   });
 }

@@ -71,12 +71,9 @@ export class Driver {
     await this.page.locator(`.debug-toolbar [aria-label^="${label}"]:not(.disabled)`).first().click();
   }
 
-  /** The Run view must be open first, or its first scope may stay closed. */
   async startDebugging(): Promise<void> {
-    await this.command('View: Show Run and Debug');
-    await this.editor.click({ position: { x: 400, y: 5 } });
     await this.page.keyboard.press('F5');
-    await this.row(/^Registers/).waitFor();
+    await this.row(/^CPU/).waitFor();
   }
 
   async stoppedAt(line: number): Promise<void> {

@@ -1,4 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
+import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { findDevice } from '../../core/devices/catalog';
@@ -6,6 +7,7 @@ import { History, HISTORY_LIMITS } from '../../core/emulator/history';
 import { Machine } from '../../core/emulator/machine';
 import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
+import { ROOT } from '../../scripts/project';
 import { PROGRAMS } from './firmware';
 import { figure, heapInUse, median, processorSeconds, timed } from './measure';
 import { CLI, ST6_LOOP, THERMO, workFile } from './workloads';
@@ -31,6 +33,16 @@ async function launch(program, speed, lines = []) {
     timed(() => Promise.all([client.waitForEvent('stopped'), client.send(command, { threadId: 1 })]));
   const cycles = async () => Number((await client.evaluateRequest({ expression: 'cycles' })).body.result);
   return { adapter, client, stopAfter, cycles };
+}
+
+/** What an editor asks for at a stop, with every scope open. */
+async function refreshViews(client) {
+  await client.stackTraceRequest({ threadId: 1 });
+  const { scopes } = (await client.scopesRequest({ frameId: 1 })).body;
+  await Promise.all([
+    ...scopes.map(({ variablesReference }) => client.variablesRequest({ variablesReference })),
+    ...['disp,4', 'tick_l,le16', 'hello,text'].map((expression) => client.evaluateRequest({ expression, frameId: 1 })),
+  ]);
 }
 
 /** Fills the history to its limit, with the part whose checkpoints are the largest. */
@@ -81,6 +93,18 @@ async function main() {
   figure('pause, after a minute at full speed', pause, 'ms', { most: 50 });
   figure('step back, after a minute at full speed', await fast.stopAfter('stepBack'), 'ms', { most: 50 });
   await fast.client.disconnectRequest();
+
+  const clock = await launch(path.join(ROOT, 'test/fixtures/firmware/clock.asm'), 'max');
+  const stops = { pause: [], stepBack: [] };
+  for (let turn = 0; turn < 10; turn++) {
+    await setTimeout(500);
+    for (const [command, times] of Object.entries(stops))
+      times.push((await clock.stopAfter(command)) + (await timed(() => refreshViews(clock.client))));
+    await clock.client.continueRequest({ threadId: 1 });
+  }
+  figure('clock.asm: pause and fill the views, worst of 10', Math.max(...stops.pause), 'ms', { most: 50 });
+  figure('clock.asm: step back and fill the views, worst of 10', Math.max(...stops.stepBack), 'ms', { most: 50 });
+  await clock.client.disconnectRequest();
 
   const paced = await launch(THERMO, 'realtime');
   await setTimeout(2000);

@@ -1,4 +1,68 @@
+import assert from 'node:assert/strict';
+import { copyFileSync } from 'node:fs';
+import path from 'node:path';
+import { ROOT } from '../../../scripts/project';
 import { sees, useWorkbench } from './session';
+
+describe('the debugger, in a fresh profile', () => {
+  const session = useWorkbench();
+
+  async function expectInSight(...rows) {
+    const { ui, page } = session;
+    // The panes share out their room anew once the exception filters are listed.
+    await ui.row('Interrupt entry').waitFor();
+    for (const text of rows) {
+      const row = await ui.row(text).boundingBox();
+      const { y, height } = await page.locator('.debug-variables').boundingBox();
+      assert.ok(row.y >= y && row.y + row.height <= y + height, `${text} is out of sight`);
+    }
+  }
+
+  it('the first F5 shows the registers and flags, with nothing arranged, in a window 800 pixels high', async () => {
+    const { ui, page } = session;
+    await page.setViewportSize({ width: 1280, height: 800 });
+    await page.locator('.explorer-folders-view').getByText('sums.asm', { exact: true }).click();
+    await ui.status(/ST62/).waitFor();
+    await page.keyboard.press('F5');
+    await expectInSight(
+      /^A\s*=\s*00h/,
+      /^X\s*=\s*00h.*Y\s=\s00h/,
+      /^V\s*=\s*00h.*W\s=\s00h/,
+      /^PC\s*=\s*100h\s+Z\s=\s0\s+C\s=\s0/,
+    );
+  });
+
+  it('the stopped line says whether its branch is taken, and a hover shows what the instruction uses', async () => {
+    const { ui, page } = session;
+    await ui.stopDebugging();
+    copyFileSync(path.join(ROOT, 'test/fixtures/debugging/values.asm'), path.join(session.folder, 'values.asm'));
+    await ui.openFile('values.asm');
+    await ui.goTo(59);
+    await page.keyboard.press('F9');
+    await ui.startDebugging();
+    await ui.toolbar('Continue');
+    await ui.stoppedAt(59);
+    await sees(ui.line(/jrs\s+READY/), /branch = taken, to done/);
+    // The breakpoint's row has taken room from the variables.
+    await expectInSight(/^A\s*=\s*54h/, /^PC.*Z\s=\s0\s+C\s=\s0/);
+    await ui
+      .line(/second\sbyte/)
+      .getByText('buf', { exact: true })
+      .first()
+      .hover();
+    await sees(page.locator('.debug-hover-widget'), /54h \(84\)/);
+  });
+
+  it('the console completes a format', async () => {
+    const { page } = session;
+    await page.locator('.repl-input-wrapper .monaco-editor').click();
+    await page.keyboard.type('buf,te', { delay: 100 });
+    await sees(page.locator('.suggest-widget.visible'), /text/);
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Enter');
+    await sees(page.locator('.repl .monaco-list-row'), /"ST6"/);
+  });
+});
 
 describe('the debugger, from the installed package', () => {
   const session = useWorkbench();
@@ -13,7 +77,7 @@ describe('the debugger, from the installed package', () => {
     await ui.toolbar('Continue');
     await ui.stoppedAt(26);
     await ui.closePanes('Watch', 'Breakpoints', 'Call Stack');
-    await ui.setScopes({ Registers: false, Variables: true, Flags: true });
+    await ui.setScopes({ CPU: false, Variables: true, Flags: true });
     for (const text of [/^Z\s*=\s*0/, /^C\s*=\s*1/, /crc\s*=\s*F4h \(244\)/]) await ui.row(text).waitFor();
     await sees(ui.line(/ld\s+a,crc/), /crc = F4h/);
     await session.shoot('sums at done');
@@ -65,7 +129,7 @@ describe('the debugger, from the installed package', () => {
     await ui.startDebugging();
     await ui.toolbar('Continue');
     await ui.stoppedAt(61);
-    await ui.setScopes({ Registers: false, Flags: false, Variables: true });
+    await ui.setScopes({ CPU: false, Flags: false, Variables: true });
     await ui.row(/^outputs/).click({ button: 'right' });
     await page.getByRole('menuitem', { name: 'Break on Value Change' }).click({ delay: 200 });
     await page.locator('.pane-header', { hasText: 'Breakpoints' }).click();

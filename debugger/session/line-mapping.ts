@@ -1,0 +1,46 @@
+import { diffArrays } from 'diff';
+import { lexLine } from '../../core/assembler/parse/lexer';
+import { splitLines } from '../../core/text/source-file';
+
+/** Maps the lines of a file on disk to those that were built. A line whose code has changed has no partner. */
+export interface LineMapping {
+  toBuilt(line: number): number | undefined;
+  toCurrent(line: number): number | undefined;
+}
+
+export const SAME_LINES: LineMapping = { toBuilt: (line) => line, toCurrent: (line) => line };
+
+/** The time of a diff grows with the square of this, and a running program must not wait long. */
+const MOST_CHANGED_LINES = 2000;
+
+/** Code is the same under a new comment or new spacing. */
+function comparableLines(text: string): string[] {
+  return splitLines(text).map((line) => {
+    const { tokens, startsInColumnOne } = lexLine(line);
+    return tokens.length === 0 ? line : (startsInColumnOne ? '' : ' ') + tokens.map((token) => token.text).join(' ');
+  });
+}
+
+export function mapLines(builtText: string, currentText: string): LineMapping {
+  const [built, current] = [comparableLines(builtText), comparableLines(currentText)];
+  // Lines that only one side has cannot match, and so need not count as changes.
+  const sharedWith = (own: readonly string[], other: ReadonlySet<string>): number[] =>
+    own.flatMap((text, line) => (other.has(text) ? [line] : []));
+  const [before, after] = [sharedWith(built, new Set(current)), sharedWith(current, new Set(built))];
+  const changes = diffArrays(
+    before.map((line) => built[line]),
+    after.map((line) => current[line]),
+    { maxEditLength: MOST_CHANGED_LINES },
+  );
+  const [toBuilt, toCurrent] = [new Map<number, number>(), new Map<number, number>()];
+  let [old, fresh] = [0, 0];
+  for (const { added, removed, count } of changes ?? []) {
+    for (let index = 0; index < count && !added && !removed; index++) {
+      toBuilt.set(after[fresh + index], before[old + index]);
+      toCurrent.set(before[old + index], after[fresh + index]);
+    }
+    if (!added) old += count;
+    if (!removed) fresh += count;
+  }
+  return { toBuilt: (line) => toBuilt.get(line), toCurrent: (line) => toCurrent.get(line) };
+}
