@@ -75,6 +75,18 @@ it('setting a bit of EECTL keeps the others, which a read does not give', async 
 describe('the board', () => {
   const board = (session) => session.request('st6/board', { span: 1, end: null, columns: 10, allLanes: false });
 
+  it('says that the chip is starting up after RESET is let go', async () => {
+    const session = await debug(withVectors('jp $'), { speed: 0.001 });
+    for (const [volts, activity] of [
+      [0, 'held in reset'],
+      [null, 'starting up'],
+    ]) {
+      await session.request('st6/drive', { pin: 'RESET', volts });
+      await session.request('continue', { threadId: 1 });
+      await session.until(async () => expect((await board(session)).activity).toBe(activity));
+    }
+  });
+
   it('remembers each pin that has been analog, however briefly', async () => {
     const convert = (mask) =>
       `ldi drb,${mask} / ldi orb,${mask} / ldi adcr,30h / jrr 6,adcr,$ / ld a,adr / ldi orb,0 / ldi drb,0`;
