@@ -13,7 +13,8 @@ describe('editing', () => {
     const document = await show('sums.asm');
     await expectCodes(document, ['unused-symbol']);
     await replace(document, 'jrz muldone', 'jrz mulbit');
-    await expectCodes(document, ['jump-range']);
+    // What the analysis found stays while there is an error, so that it does not flicker.
+    await expectCodes(document, ['jump-range', 'unused-symbol']);
     const [action] = await run(
       'vscode.executeCodeActionProvider',
       document.uri,
