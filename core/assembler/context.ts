@@ -1,6 +1,7 @@
 import { DEFAULT_DEVICE } from '../devices/catalog';
 import type { Device } from '../devices/device';
 import { Reporter } from '../diagnostics/reporter';
+import type { Fill } from '../image/rom-image';
 import { PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import type { FileReader, SourceFile, Span } from '../text/source-file';
 import type { AssembleOptions, Include, Statement } from './assembly';
@@ -28,6 +29,7 @@ export class Context implements ExpressionSyntax {
   readonly location = new LocationCounter();
   readonly statements: DraftStatement[] = [];
   readonly placements: Placement[] = [];
+  readonly fills: Fill[] = [];
   readonly bindings: Binding[] = [];
   readonly files = new Map<string, SourceFile>();
   readonly includes: Include[] = [];

@@ -34,6 +34,8 @@ export interface Macro {
 export interface DraftSymbol extends Writable<SymbolInfo> {
   readonly bindings: Binding[];
   macro?: Macro;
+  /** The `.page_d` in force at a `.def`. */
+  dataPage?: number;
 }
 
 export const NONE: readonly never[] = [];

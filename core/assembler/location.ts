@@ -17,10 +17,11 @@ export class LocationCounter {
     return this.section === VECTOR_SECTION ? VECTORS_START : this.section * PAGE_SIZE;
   }
 
-  enterSection(section: number): void {
+  /** A new section starts at the first address in it that the part has. */
+  enterSection(section: number, romStart: number): void {
     if (this.section !== undefined) this.leftAt.set(this.section, this.address);
     this.section = section;
-    this.address = this.leftAt.get(section) ?? this.base;
+    this.address = this.leftAt.get(section) ?? (pageOf(romStart) === section ? romStart : this.base);
     this.end = (pageOf(this.base) + 1) * PAGE_SIZE;
   }
 

@@ -1,4 +1,4 @@
-import { MAX_ROM_SIZE } from '../isa/memory-map';
+import { MAX_ROM_SIZE, PROGRAM_SPACE_SIZE, RESET_VECTOR } from '../isa/memory-map';
 
 /** The content of ROM by physical address. Both arrays cover the largest ROM; unprogrammed bytes are 00h. */
 export interface RomImage {
@@ -11,6 +11,13 @@ export interface RomImage {
 export interface Segment {
   readonly address: number;
   readonly bytes: Uint8Array;
+}
+
+/** Bytes that are repeated from one address to another. */
+export interface Fill {
+  readonly first: number;
+  readonly last: number;
+  readonly pattern: readonly number[];
 }
 
 export function emptyImage(): RomImage {
@@ -35,4 +42,17 @@ export function segmentsOf(image: RomImage): Segment[] {
 
 export function programmedSize(image: RomImage): number {
   return segmentsOf(image).reduce((sum, segment) => sum + segment.bytes.length, 0);
+}
+
+/** Fill there would hide that a program has no reset vector. */
+export const isResetVector = (address: number): boolean => address >= RESET_VECTOR && address < PROGRAM_SPACE_SIZE;
+
+/** Programs the bytes of the range that are still unused. */
+export function applyFill({ bytes, written }: RomImage, { first, last, pattern }: Fill): void {
+  for (
+    let address = written.indexOf(0, first);
+    address >= 0 && address <= last;
+    address = written.indexOf(0, address + 1)
+  )
+    if (!isResetVector(address)) [bytes[address], written[address]] = [pattern[(address - first) % pattern.length], 1];
 }

@@ -11,8 +11,10 @@ export interface Usage {
   readonly size: number;
 }
 
-export function romUsage({ image, device }: Assembly): Usage {
-  return { used: programmedSize(image), size: romCapacity(image, device) };
+/** What `.fill` programs is still free. */
+export function romUsage({ image, device, statements }: Assembly): Usage {
+  const own = statements.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  return { used: Math.min(own, programmedSize(image)), size: romCapacity(image, device) };
 }
 
 /** Bytes that the program names or addresses directly. X, Y, V and W are left out, as is what only a pointer reaches. */

@@ -1,8 +1,10 @@
+import { MAX_ROM_SIZE } from '../../isa/memory-map';
+import { hex } from '../../text/numbers';
 import type { Context } from '../context';
 import type { DraftStatement } from '../draft';
 import { stringBytes, unquoted } from '../parse/strings';
 import { type Operand, soleToken } from '../parse/syntax';
-import { BYTE, valueInRange, WORD } from '../values/value-ranges';
+import { BYTE, valueInRange, type ValueRange, WORD } from '../values/value-ranges';
 import { type DirectiveHandler, reportUsage } from './handler';
 
 /** A piece of data whose size is known now, and whose bytes are known once all symbols are. */
@@ -46,3 +48,30 @@ function data(width: 1 | 2, terminator: readonly number[]): DirectiveHandler {
 export const bytes = data(1, []);
 export const words = data(2, []);
 export const terminatedText = data(1, [0]);
+
+const ROM_ADDRESS: ValueRange = {
+  min: 0,
+  max: MAX_ROM_SIZE - 1,
+  expected: `an address in ROM (0 to ${hex(MAX_ROM_SIZE - 1)})`,
+};
+
+export const fill: DirectiveHandler = (context, statement, directive) => {
+  const { operands } = statement.syntax;
+  if (operands.length < 3) return reportUsage(context, statement, directive);
+  context.later.push(() => {
+    const values = operands.map((operand, index) => {
+      const expression = context.parse(operand, statement);
+      return expression && valueInRange(context, statement, expression, index < 2 ? ROM_ADDRESS : BYTE);
+    });
+    if (!values.every((value) => value !== undefined)) return;
+    const [first, last, ...pattern] = values;
+    if (last >= first) context.fills.push({ first, last, pattern });
+    else
+      context.report.add(
+        'value-range',
+        statement,
+        operands[1],
+        `${hex(last)} lies before the first address, ${hex(first)}.`,
+      );
+  });
+};

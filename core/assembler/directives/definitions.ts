@@ -76,6 +76,7 @@ export const def: DirectiveHandler = (context, statement, directive) => {
   const symbol = defineVariable(context, statement, name);
   const binding = bind(context, statement, symbol, fields[0]);
   const { dataBank } = context;
+  if (symbol) symbol.dataPage = dataBank;
 
   context.later.push(() => {
     const address = checkRange(context, statement, fields[0], binding.final, DATA_ADDRESS);

@@ -1,6 +1,6 @@
 import type { DiagnosticCode } from '../../diagnostics/codes';
 import type { DirectiveName } from '../parse/directive-table';
-import { bytes, terminatedText, words } from './data';
+import { bytes, fill, terminatedText, words } from './data';
 import { dataPage, def, equ, extern, set } from './definitions';
 import { romSize, vers } from './device';
 import { type DirectiveHandler, operandText } from './handler';
@@ -21,6 +21,7 @@ export const HANDLERS: Readonly<Partial<Record<DirectiveName, DirectiveHandler>>
   '.org': org,
   '.section': section,
   '.block': block,
+  '.fill': fill,
   '.window': window,
   '.windowend': windowEnd,
   '.vers': vers,

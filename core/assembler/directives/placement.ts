@@ -1,9 +1,11 @@
-import { MAX_ROM_SIZE, PAGE_SIZE, WINDOW_SIZE } from '../../isa/memory-map';
+import { MAX_ROM_SIZE, PAGE_SIZE, programAddress, WINDOW_SIZE } from '../../isa/memory-map';
 import { hex, plural } from '../../text/numbers';
+import type { Statement } from '../assembly';
 import type { Context } from '../context';
 import { VECTOR_SECTION } from '../location';
+import { soleToken } from '../parse/syntax';
 import { ROM_OFFSET } from '../values/value-ranges';
-import { type DirectiveHandler, layoutValue } from './handler';
+import { type DirectiveHandler, layoutValue, reportUsage } from './handler';
 
 const LAST_PAGE = MAX_ROM_SIZE / PAGE_SIZE - 1;
 
@@ -23,7 +25,7 @@ export const section: DirectiveHandler = (context, statement, directive) => {
   const expected = `a section (0 to ${LAST_PAGE}, or ${VECTOR_SECTION} for the vectors)`;
   const number = layoutValue(context, statement, directive, { min: 0, max: VECTOR_SECTION, expected });
   if (number === undefined) return;
-  if (number <= LAST_PAGE || number === VECTOR_SECTION) context.location.enterSection(number);
+  if (number <= LAST_PAGE || number === VECTOR_SECTION) context.location.enterSection(number, context.device.rom.start);
   else context.report.add('value-range', statement, statement.syntax.operands[0], `${number} is not ${expected}.`);
 };
 
@@ -39,7 +41,28 @@ export function checkWindowClosed(context: Context): void {
     context.report.add('unbalanced-block', open, open.syntax.operation, 'This .window has no .windowend.');
 }
 
-export const window: DirectiveHandler = (context, statement) => {
+const asksToFit = ({ syntax: { operands } }: Statement): boolean =>
+  operands.length === 1 && soleToken(operands[0])?.lower === 'fit';
+
+/** Moves all from `.window fit` on to the start of the next window, as ST's linker would. */
+function fitWindow({ location, statements, symbols }: Context, open: Statement): void {
+  const [room, size] = [WINDOW_SIZE - (open.address % WINDOW_SIZE), location.address - open.address];
+  const moved = statements.slice(open.index);
+  const isPlaced = moved.some(
+    ({ kind, syntax }) => kind === 'directive' && ['.org', '.section'].includes(syntax.operation?.lower ?? ''),
+  );
+  if (size <= room || size > WINDOW_SIZE || isPlaced) return;
+  location.address += room;
+  for (const statement of moved) {
+    statement.address += room;
+    const label = statement.syntax.label && symbols.own.exactly(statement.syntax.label);
+    if (label?.kind === 'label' && label.statement === statement)
+      [label.address, label.value] = [statement.address, programAddress(statement.address)];
+  }
+}
+
+export const window: DirectiveHandler = (context, statement, directive) => {
+  if (statement.syntax.operands.length > 0 && !asksToFit(statement)) reportUsage(context, statement, directive);
   checkWindowClosed(context);
   context.openWindow = statement;
 };
@@ -49,6 +72,7 @@ export const windowEnd: DirectiveHandler = (context, statement, directive) => {
   context.openWindow = undefined;
   if (!open)
     return context.report.add('unbalanced-block', statement, directive, 'This .windowend has no .window before it.');
+  if (asksToFit(open)) fitWindow(context, open);
   const inside = context.statements.slice(open.index).filter(({ kind, size }) => kind !== 'reserve' && size > 0);
   if (inside.length === 0) return;
   const [first, last] = [inside[0], inside[inside.length - 1]];

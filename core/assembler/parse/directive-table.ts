@@ -58,6 +58,11 @@ export const DIRECTIVES = {
   '.word': row('.word value,...', 'expressions', 'Puts 16-bit values in ROM, low byte first.'),
   '.ascii': row('.ascii "text"', 'expressions', 'Puts text in ROM.'),
   '.asciz': row('.asciz "text"', 'expressions', 'Puts text in ROM, followed by a zero byte.'),
+  '.fill': row(
+    '.fill first,last,byte,...',
+    'expressions',
+    'Ours: programs what nothing else uses between two physical addresses, repeating the bytes. It may cover reserved areas, but never the reset vector.',
+  ),
   '.block': row('.block size', 'expressions', 'Skips bytes of ROM, and leaves them unprogrammed.'),
   '.macro': row(
     '.macro name parameter,...',
@@ -67,7 +72,11 @@ export const DIRECTIVES = {
   '.endm': row('.endm [name]', 'expressions', 'Ends a macro.'),
   '.mexit': row('.mexit', 'none', 'Leaves the macro early.'),
   '.w_on': row('.w_on', 'none', 'Announces `label.w` and `label.d`. They work without it.'),
-  '.window': row('.window', 'none', 'Starts data that must stay inside one 64-byte ROM window.'),
+  '.window': row(
+    '.window [fit]',
+    'text',
+    'Starts data that must stay inside one 64-byte ROM window. With `fit`, which is ours, it moves to the next window if it would not.',
+  ),
   '.windowend': row('.windowend', 'none', 'Ends a `.window`.'),
   '.dp_on': row('.dp_on', 'none', 'Announces `.page_d`. It works without it.'),
   '.page_d': row('.page_d bank', 'expressions', 'Gives the bank of the `.def` names at 00h-3Fh that follow.'),

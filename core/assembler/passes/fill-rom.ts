@@ -2,7 +2,7 @@ import { inRanges } from '../../devices/data-space';
 import type { Device } from '../../devices/device';
 import type { DiagnosticCode } from '../../diagnostics/codes';
 import type { Details } from '../../diagnostics/reporter';
-import { emptyImage, type RomImage } from '../../image/rom-image';
+import { applyFill, emptyImage, type RomImage } from '../../image/rom-image';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Statement } from '../assembly';
@@ -75,5 +75,6 @@ export function fillRom(context: Context): RomImage {
     run = { code, severity: details?.severity, end: address + size };
   };
   for (const placement of context.placements) for (const statement of placement.statements) fill(statement, placement);
+  for (const range of context.fills) applyFill(image, range);
   return image;
 }

@@ -1,7 +1,7 @@
 import { lastAtOrBefore } from '../../text/binary-search';
 import type { DiagnosticCode } from '../../diagnostics/codes';
 import type { Details, Reporter } from '../../diagnostics/reporter';
-import { pageOf, physicalAddress, PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
+import { BANK_SIZE, pageOf, physicalAddress, PROGRAM_SPACE_SIZE, programAddress } from '../../isa/memory-map';
 import { LIMITS } from '../../text/limits';
 import type { Span } from '../../text/source-file';
 import type { Statement } from '../assembly';
@@ -142,6 +142,10 @@ export class Evaluator {
         member,
         `'${member.text}' means nothing after a name. There are .w, .d and .p.`,
       );
+    if (symbol.kind === 'variable' && member.lower === '.p') {
+      const message = `.p needs a place in ROM, or a name at 00h-3Fh after a .page_d, and '${symbol.name}' is neither.`;
+      return (value < BANK_SIZE ? symbol.dataPage : undefined) ?? this.fail('bad-operands', statement, member, message);
+    }
     if (symbol.kind !== 'label' && symbol.kind !== 'constant') {
       return this.fail(
         'bad-operands',
