@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { download } from '../../../scripts/download.mjs';
 import { findCommand } from '../../../scripts/find-command';
+import { installDebianPackages } from '../../../scripts/install-packages';
 import { scratch } from '../../support/scratch';
 import { firmware, uartFrame } from '../../support/serial-lines';
 
@@ -10,12 +10,8 @@ const INSTALL_MS = 600_000;
 const pullUp = (pin) => ({ at: '0us', pin, level: 1 });
 
 async function installSigrok() {
-  if (findCommand('sigrok-cli')) return;
-  if (process.getuid() !== 0 || !findCommand('apt-get'))
-    throw new Error('These tests decode waveforms with sigrok-cli. Install that package and try again.');
-  await download('apt-get update -qq && apt-get install -y -qq --no-install-recommends sigrok-cli', {
-    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
-  });
+  if (!findCommand('sigrok-cli'))
+    await installDebianPackages(['sigrok-cli'], 'These tests decode waveforms with sigrok.');
 }
 
 /** Runs a program with `st6 run --vcd`, and gives a function that has sigrok decode that file. */
