@@ -8,8 +8,9 @@ const LAYERS = [
   ['program'],
   ['expressions'],
   ['emulator', 'analysis'],
+  ['reference'],
   ['disassembler'],
-  ['testing', 'editing', 'output', 'reference'],
+  ['testing', 'editing', 'output', 'charts', 'comparison'],
 ];
 
 const inFolders = (folders) => `^core/(${folders.join('|')})/`;

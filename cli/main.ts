@@ -4,6 +4,7 @@ import { version } from '../package.json';
 import { BrokenProjectError } from '../platform/choose-program';
 import { addBuildCommand } from './commands/build';
 import { addCheckCommand } from './commands/check';
+import { addCompareCommand } from './commands/compare';
 import { addDisasmCommand } from './commands/disasm';
 import { addFormatCommand } from './commands/format';
 import { addReportCommand } from './commands/report';
@@ -21,6 +22,7 @@ for (const add of [
   addCheckCommand,
   addRunCommand,
   addDisasmCommand,
+  addCompareCommand,
   addReportCommand,
   addTestCommand,
   addFormatCommand,

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readClock, readDefines, readDevice } from '../core/assembler/options';
+import { readClock, readDefines, readDevice, readInteger } from '../core/assembler/options';
 import { deviceNote } from '../core/devices/catalog';
 import type { Device } from '../core/devices/device';
 import type { WatchdogOption } from '../core/emulator/peripherals/watchdog';
+import { MAX_ROM_SIZE } from '../core/isa/memory-map';
 import { InputError, messageOf } from '../core/text/input-error';
 import { parseDuration } from '../core/text/quantities';
 import type { ProgramRequest } from '../platform/choose-program';
@@ -21,6 +22,7 @@ export interface SourceFlags {
   readonly clock?: number;
   readonly watchdog?: WatchdogOption;
   readonly strict?: boolean;
+  readonly base?: number;
 }
 
 /** Lets commander name the flag whose value is wrong. */
@@ -60,6 +62,11 @@ export function clockOption(): Option {
 export function watchdogOption(): Option {
   const description = 'the factory option that activates the watchdog (default: software)';
   return new Option('--watchdog <option>', description).choices(WATCHDOG_OPTIONS);
+}
+
+export function baseOption(): Option {
+  const read = flagReader((text) => readInteger(text, 0, MAX_ROM_SIZE - 1));
+  return new Option('--base <address>', 'the address of the first byte of a raw or text dump').argParser(read);
 }
 
 export function strictOption(): Option {

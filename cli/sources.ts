@@ -3,10 +3,16 @@ import { checkProgram } from '../core/analysis/check';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
 import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
 import { FileNames } from '../platform/file-names';
-import { assembleFile } from '../platform/load-program';
+import { isImageFile } from '../platform/image-file';
+import { assembleFile, assembleListing } from '../platform/load-program';
 import { programRequest, type SourceFlags } from './options';
 import { expandPattern, onlyMatch } from './patterns';
 import { printDiagnostics, printError, PROGRAM_FAILED, showPath } from './terminal';
+
+export interface ChosenProgram extends ProgramSetup {
+  /** Places a raw or text dump. */
+  readonly base?: number;
+}
 
 export interface CheckedSource {
   readonly setup: ProgramSetup;
@@ -17,18 +23,34 @@ export interface CheckedSource {
 }
 
 /** The programs of these files. With no file, those of st6.json. */
-export function choosePrograms(files: readonly string[], flags: SourceFlags): ProgramSetup[] {
+export function choosePrograms(files: readonly string[], flags: SourceFlags): ChosenProgram[] {
   const request = programRequest(flags);
-  return files.length === 0
-    ? programsIn(process.cwd(), request)
-    : files.flatMap(expandPattern).map((file) => programOf(file, request));
+  const setups =
+    files.length === 0
+      ? programsIn(process.cwd(), request)
+      : files.flatMap(expandPattern).map((file) => programOf(file, request));
+  return setups.map((setup) => ({ ...setup, base: flags.base }));
 }
 
-export function chooseProgram(file: string | undefined, flags: SourceFlags): ProgramSetup {
+export function chooseProgram(file: string | undefined, flags: SourceFlags): ChosenProgram {
   return choosePrograms(file === undefined ? [] : [onlyMatch(file)], flags)[0];
 }
 
-export function checkSource(setup: ProgramSetup): CheckedSource {
+/** An image is checked as its listing, so places are lines of what `st6 disasm` prints. */
+function checkImage(setup: ChosenProgram): CheckedSource {
+  const analysis = new Analysis(assembleListing(showPath(setup.file), setup), setup);
+  // Hints on unused names would be about the listing, and not about the program.
+  const diagnostics = checkProgram(analysis).filter(({ severity }) => severity !== 'hint');
+  return { setup, analysis, diagnostics, show: (file) => file };
+}
+
+/** Takes a source or an image. */
+export function checkSource(setup: ChosenProgram): CheckedSource {
+  return isImageFile(setup.file) ? checkImage(setup) : checkText(setup);
+}
+
+/** Takes the file as source, whatever it holds. */
+export function checkText(setup: ProgramSetup): CheckedSource {
   const names = new FileNames();
   const analysis = new Analysis(assembleFile(setup.file, setup, names), setup);
   return { setup, analysis, diagnostics: checkProgram(analysis), show: (file) => showPath(names.spellingOf(file)) };
@@ -44,8 +66,8 @@ export function printHeading({ setup, diagnostics }: CheckedSource): void {
 }
 
 /** Prints what is worth knowing before a build or a run. If that fails the command, it sets the exit status. */
-export function loadSource(setup: ProgramSetup, flags: SourceFlags): CheckedSource {
-  const all = checkSource(setup);
+export function loadSource(setup: ChosenProgram, flags: SourceFlags, check = checkSource): CheckedSource {
+  const all = check(setup);
   const source = { ...all, diagnostics: all.diagnostics.filter(({ severity }) => severity !== 'hint') };
   printHeading(source);
   printDiagnostics(source.diagnostics, source.show);

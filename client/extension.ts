@@ -4,6 +4,9 @@ import { LANGUAGE } from './language';
 import { ActiveProgram } from './program/active-program';
 import { registerBoard } from './board/panel';
 import { registerBuild } from './commands/build';
+import { registerCompare } from './commands/compare';
+import { registerDisassemble } from './commands/disassemble';
+import { registerFlowChart } from './flow-chart/command';
 import { Cli } from './cli';
 import { registerDebugging } from './debugging/debugging';
 import { registerDevicePicker } from './program/device-picker';
@@ -51,7 +54,10 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerSkippedLines(server),
     ...registerOtherProcessors(active),
     ...registerBuild(cli, server),
-    ...registerDocumentCommands(cli, context.extensionUri),
+    ...registerDocumentCommands(context.extensionUri),
+    ...registerDisassemble(cli),
+    ...registerCompare(cli),
+    ...registerFlowChart(cli, server, context.extensionUri),
     ...registerDebugging(server),
     ...registerMemoryView(),
     ...registerBoard(context.extensionUri),

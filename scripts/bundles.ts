@@ -42,4 +42,6 @@ export const bundles: readonly BuildOptions[] = [
   { ...node, entryPoints: { extension: 'client/extension.ts' } },
   { ...common, target: 'chrome120', entryPoints: { board: 'client/board/webview/main.ts' } },
   { ...common, entryPoints: { board: 'client/board/webview/board.css' } },
+  { ...common, target: 'chrome120', entryPoints: { chart: 'client/flow-chart/webview/main.ts' } },
+  { ...common, entryPoints: { chart: 'client/flow-chart/webview/chart.css' } },
 ];

@@ -1,5 +1,7 @@
 // Requests and notifications beyond LSP. The client imports this file, so it holds nothing but names and shapes.
 
+import type { Chart } from '../core/charts/chart';
+
 export interface LineRange {
   readonly first: number;
   readonly last: number;
@@ -41,7 +43,16 @@ export interface SelectionCost {
   readonly branches: boolean;
 }
 
+/** The routine at a line, or the one of that name. Where there is none, the program's calls are drawn. */
+export interface ChartRequest {
+  readonly uri: string;
+  readonly line?: number;
+  readonly routine?: string;
+}
+
 export interface CustomRequests {
+  /** The chart's files are URIs. */
+  'st6/flowChart': [params: ChartRequest, result: Chart];
   'st6/program': [params: { uri: string }, result: ProgramInfo | null];
   'st6/selection': [params: { uri: string; lines: readonly LineRange[] }, result: SelectionCost | null];
   /** The likely code page of an old file. The detector is large, so only the server has it. */

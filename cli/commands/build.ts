@@ -18,7 +18,7 @@ import { FileError } from '../../platform/file-errors';
 import { isFile } from '../../platform/file-identity';
 import { clockOption, flagReader, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { STANDARD_OUTPUT, type WantedOutput, writeOutputs } from '../outputs';
-import { type CheckedSource, choosePrograms, failsOn, loadSource } from '../sources';
+import { type CheckedSource, checkText, choosePrograms, failsOn, loadSource } from '../sources';
 import { printable, printError, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface BuildFlags extends SourceFlags {
@@ -88,7 +88,7 @@ function summaryOf({ assembly, image, hexFile, setup }: Build): string {
 }
 
 function build(files: string[], flags: BuildFlags): void {
-  const builds = choosePrograms(files, flags).map((setup) => buildOf(loadSource(setup, flags), flags));
+  const builds = choosePrograms(files, flags).map((setup) => buildOf(loadSource(setup, flags, checkText), flags));
   const sound = builds.filter(({ diagnostics }) => !hasErrors(diagnostics));
   const empty = sound.filter(({ assembly }) => !assembly.image.written.includes(1));
   const dead = sound.filter(({ assembly }) => !assembly.image.written[RESET_VECTOR]);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { type Diagnostic, relatedPlaces } from '../../core/diagnostics/diagnostic';
 import type { Span } from '../../core/text/source-file';
 import { BrokenProjectError, type ProgramSetup } from '../../platform/choose-program';
-import { clockOption, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
+import { baseOption, clockOption, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { type CheckedSource, checkSource, choosePrograms, failsOn, printHeading } from '../sources';
 import { printDiagnostics, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
@@ -40,6 +40,7 @@ function check(files: string[], flags: CheckFlags): void {
 
 export function addCheckCommand(program: Command): void {
   sourceCommand(program, 'check [files...]', 'List all diagnostics, those of the analysis included.')
+    .addOption(baseOption())
     .addOption(clockOption())
     .addOption(watchdogOption())
     .option('--json', 'print JSON')

@@ -1,25 +1,47 @@
 import type { Command } from 'commander';
 import type { Device } from '../../core/devices/device';
 import { disassemble } from '../../core/disassembler/disassemble';
+import { fittingParts } from '../../core/disassembler/fitting-parts';
 import { InputError } from '../../core/text/input-error';
 import { namedFile } from '../../platform/file-names';
+import { hasSourceName, isImageFile } from '../../platform/image-file';
 import { loadImage } from '../../platform/load-program';
-import { deviceFlag } from '../options';
+import { baseOption, clockOption, deviceFlag } from '../options';
 import { STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { onlyMatch } from '../patterns';
+import { printError } from '../terminal';
 
-function disasm(pattern: string, { device, output }: { device?: Device; output: string }): void {
+interface DisasmFlags {
+  readonly output: string;
+  readonly device?: Device;
+  readonly base?: number;
+  readonly clock?: number;
+  readonly listDevices?: boolean;
+}
+
+function disasm(pattern: string, { device, output, base, clock, listDevices }: DisasmFlags): void {
   const file = onlyMatch(pattern);
-  if (/\.(asm|st6|inc)$/i.test(file)) throw new InputError(`${file} is source already. Give a HEX file or a raw dump.`);
-  const program = loadImage(file, { device });
-  writeOutputs([[output, () => disassemble(program)]], [namedFile(file)]);
+  if (hasSourceName(file) && !isImageFile(file))
+    throw new InputError(`${file} is source already. Give a HEX file or a raw dump.`);
+  const program = loadImage(file, { device, base });
+  program.warnings?.forEach(printError);
+  const text = (): string =>
+    listDevices
+      ? fittingParts(program.image)
+          .map(({ name }) => `${name}\n`)
+          .join('')
+      : disassemble(program, clock);
+  writeOutputs([[output, text]], [namedFile(file)]);
 }
 
 export function addDisasmCommand(program: Command): void {
   program
     .command('disasm <file>')
-    .description('Turn a HEX file or a raw dump into source that builds back to the same image.')
+    .description('Turn an image or a dump into source that builds back to the same bytes.')
     .option('-o, --output <file>', 'the source to write, or - for standard output', STANDARD_OUTPUT)
     .option('--device <name>', 'the part, for the names of its registers', deviceFlag)
+    .option('--list-devices', 'only list the parts that fit, the likeliest first')
+    .addOption(baseOption())
+    .addOption(clockOption())
     .action(disasm);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { buildReport, formatReport } from '../../core/output/report';
-import { clockOption, sourceCommand, type SourceFlags, watchdogOption } from '../options';
+import { baseOption, clockOption, sourceCommand, type SourceFlags, watchdogOption } from '../options';
 import { chooseProgram, loadSource } from '../sources';
 import { printJson } from '../terminal';
 
@@ -19,6 +19,7 @@ export function addReportCommand(program: Command): void {
     'report [file]',
     'Show ROM and RAM use, the worst stack depth, the watchdog, and the time of each routine.',
   )
+    .addOption(baseOption())
     .addOption(clockOption())
     .addOption(watchdogOption())
     .option('--json', 'print JSON')

@@ -9,7 +9,12 @@ import { showError } from '../messages';
 import type { ActiveProgram } from './active-program';
 import { settingsTarget } from '../settings';
 
-export async function pickDevice(placeHolder: string, current?: string): Promise<Device | undefined> {
+/** `fitting` names the parts that suit an image, the best first. */
+export async function pickDevice(
+  placeHolder: string,
+  current?: string,
+  fitting: readonly string[] = [],
+): Promise<Device | undefined> {
   const items = DEVICES.map((device) => ({
     device,
     label: device.name,
@@ -24,7 +29,14 @@ export async function pickDevice(placeHolder: string, current?: string): Promise
       .filter(Boolean)
       .join(' · '),
   }));
-  return (await vscode.window.showQuickPick(items, { placeHolder, matchOnDetail: true }))?.device;
+  const heading = (label: string): vscode.QuickPickItem & { device?: Device } => ({
+    label,
+    kind: vscode.QuickPickItemKind.Separator,
+  });
+  const first = fitting.flatMap((name) => items.filter(({ label }) => label === name));
+  const others = items.filter((item) => !first.includes(item));
+  const offered = first.length > 0 ? [heading('fit this image'), ...first, heading('others'), ...others] : items;
+  return (await vscode.window.showQuickPick(offered, { placeHolder, matchOnDetail: true }))?.device;
 }
 
 const isProjectFile = (uri: string | undefined): boolean => uri?.endsWith(`/${PROJECT_FILE}`) ?? false;

@@ -1,160 +1,133 @@
 import { dataKindAt, registerAt } from '../devices/data-space';
 import type { Device } from '../devices/device';
-import { bitName } from '../devices/names';
-import { type Program } from '../program/program';
-import { isPaged } from '../image/fetch';
-import type { Instruction } from '../isa/decode';
-import {
-  INTERRUPT_VECTORS,
-  MAX_ROM_SIZE,
-  PAGE_SIZE,
-  pageOf,
-  programAddress,
-  RESET_VECTOR,
-  VECTORS_START,
-  WINDOW_SIZE,
-} from '../isa/memory-map';
-import { REGISTER_ADDRESS, REGISTER_NAMES } from '../isa/registers';
+import { checksumOf } from '../image/build-notes';
+import { INTERRUPT_VECTORS, RESET_VECTOR } from '../isa/memory-map';
+import { isRegisterName } from '../isa/registers';
+import type { Program } from '../program/program';
 import { hex, hexBytes, hexDigits, hexLiteral } from '../text/numbers';
-import { dataLine } from './data-text';
-import { instructionText, type OperandNames } from './instruction-text';
-import { targetLabel, traceCode, type TracedCode } from './trace-code';
+import { DEFAULT_CLOCK_HZ } from '../text/quantities';
+import { hardwareSummary } from './comments/hardware';
+import { RoutineComments } from './comments/routines';
+import { describeWrite } from './comments/values';
+import { commentLines, listOf } from './comments/wrap';
+import { fittingParts } from './fitting-parts';
+import { Operands } from './operands';
+import { type Directive, Placement } from './placement';
+import { type Piece, recover, type Recovery } from './recovery/recover';
 
-function sourceLine(label: string, text: string, comment?: string): string {
+export function sourceLine(label: string, text: string, comment?: string): string {
   const code = `${label.padEnd(9)} ${text}`;
   return comment ? `${code.padEnd(33)} ; ${comment}` : code;
 }
 
-function vectorComment(device: Device, address: number): string {
+const directiveLine = ({ text, comment }: Directive): string => sourceLine('', text, comment);
+
+export function vectorComment(device: Device, address: number): string | undefined {
   const number = INTERRUPT_VECTORS.indexOf(address);
   if (number >= 0) return `vector #${number}: ${device.interruptSources[number].join(', ')}`;
-  return address === RESET_VECTOR ? 'reset vector' : '';
+  return address === RESET_VECTOR ? 'reset vector' : undefined;
 }
 
-class Disassembler {
-  private readonly traced: TracedCode;
-  private readonly labels: Map<number, string>;
-  /** The names in use. The source defines them itself, so that it needs no include. */
-  private readonly addresses = new Map<number, string>(REGISTER_NAMES.map((name) => [REGISTER_ADDRESS[name], name]));
-  private readonly bits = new Map<string, number>();
-  private readonly paged: boolean;
+class Listing {
+  private readonly operands: Operands;
+  private readonly placement: Placement;
+  private readonly routines: RoutineComments;
 
-  constructor(private readonly program: Program) {
-    this.traced = traceCode(program);
-    this.labels = new Map(this.traced.labels);
-    this.paged = isPaged(program.image);
-    for (const instruction of this.traced.instructions.values()) {
-      const window = this.windowOf(instruction);
-      if (window !== undefined) this.labels.set(window, `data_${hexDigits(window, 3)}`);
-    }
+  constructor(
+    private readonly recovery: Recovery,
+    private readonly hertz: number,
+  ) {
+    this.operands = new Operands(recovery);
+    this.placement = new Placement(recovery);
+    this.routines = new RoutineComments(recovery, hertz);
   }
 
   text(): string {
-    const body = this.body();
-    const addresses = [...this.addresses].sort(([left], [right]) => left - right);
-    return [
-      ...this.header(),
-      '',
-      ...addresses.map(([address, name]) =>
-        sourceLine(name, `.def ${hexLiteral(address)}`, registerAt(this.program.device, address)?.description),
-      ),
-      ...[...this.bits].map(([name, bit]) => sourceLine(name, `.equ ${bit}`)),
-      ...body,
-      '',
-    ].join('\n');
+    // The body comes first, since it finds out which names need a definition.
+    const body = this.recovery.pieces.flatMap((piece) => this.linesOf(piece));
+    const parts = [
+      this.introduction(),
+      hardwareSummary(this.recovery, this.hertz),
+      this.settings(),
+      this.definitions(),
+    ];
+    return [...parts.flatMap((lines) => [...lines, '']).slice(0, -1), ...body, ''].join('\n');
   }
 
-  private header(): string[] {
-    const { device, image } = this.program;
-    const [first, last] = [image.written.indexOf(1), image.written.lastIndexOf(1)];
-    const fits = first < 0 || (first >= device.rom.start && last < device.rom.end);
-    const choice = fits
-      ? sourceLine('', `.vers "${device.name.toLowerCase()}"`)
-      : `; No .vers: the image (${hex(first, 3)}-${hex(last, 3)}) does not fit the ROM of the ${device.name}.`;
+  private introduction(): string[] {
+    const { device, image, optionBytes = [] } = this.recovery.program;
+    const parts = device.generic ? fittingParts(image).map(({ name }) => name) : [];
     return [
-      '; Disassembled by following the code from the vectors. What no path reaches is shown as data.',
-      choice,
-      ...(this.paged ? [sourceLine('', '.pp_on')] : []),
+      'Disassembled by following the code from the vectors. What no path reaches is shown as data.',
+      `The image has the checksum ${hex(checksumOf(image), 4)}. Comments give its addresses, bytes and first names.`,
+      ...(optionBytes.length > 0
+        ? [
+            `The option bytes after the ROM were ${hexBytes(optionBytes)}. They are not built: set them in the programmer.`,
+          ]
+        : []),
+      ...(parts.length > 0 ? [`Parts that fit, the likeliest first: ${listOf(parts)}. Give one with --device.`] : []),
+    ].flatMap(commentLines);
+  }
+
+  private settings(): string[] {
+    const { program, pieces, filling } = this.recovery;
+    const { name, rom } = program.device;
+    const outside = pieces.find(({ address, size }) => address < rom.start || address + size > rom.end);
+    const fills = filling.fills.map(({ first, last, pattern }) =>
+      sourceLine(
+        '',
+        `.fill ${[hexLiteral(first, 3), hexLiteral(last, 3), ...pattern.map((byte) => hexLiteral(byte))].join(',')}`,
+      ),
+    );
+    return [
+      outside
+        ? `; No .vers: the program uses ${hex(outside.address, 3)}, which does not fit the ROM of the ${name}.`
+        : sourceLine('', `.vers "${name.toLowerCase()}"`),
+      ...(this.placement.isPaged ? [sourceLine('', '.pp_on')] : []),
       sourceLine('', '.w_on'),
+      ...(fills.length > 0 ? ['; What the image holds where the program has nothing:', ...fills] : []),
     ];
   }
 
-  private body(): string[] {
-    const { written } = this.program.image;
-    const lines: string[] = [];
-    let expected = -1;
-    for (let address = written.indexOf(1); address >= 0; address = written.indexOf(1, expected)) {
-      const newPage = this.paged && (expected < 0 || pageOf(address) !== pageOf(expected - 1));
-      if (newPage) lines.push('', sourceLine('', `.section ${pageOf(address)}`));
-      if (address !== expected || newPage)
-        lines.push(
-          ...(newPage ? [] : ['']),
-          sourceLine('', `.org ${hexLiteral(this.paged ? address % PAGE_SIZE : address, 3)}`),
-        );
-      else if (/^(?!loc)./.test(this.labels.get(address) ?? '')) lines.push('');
-      const instruction = this.traced.instructions.get(address);
-      const { size, text, comment } = instruction
-        ? this.instructionLine(address, instruction)
-        : { ...dataLine(this.dataFrom(address)), comment: '' };
-      lines.push(sourceLine(this.labels.get(address) ?? '', text, `${hexDigits(address, 4)}  ${comment}`.trimEnd()));
-      expected = address + size;
-    }
-    return lines;
+  private definitions(): string[] {
+    const { device } = this.recovery.program;
+    const { addresses, bits } = this.operands;
+    const usesOf = this.routines.variableUses(this.operands);
+    const commentOn = (name: string, address: number): string | undefined =>
+      ['ram', 'bank'].includes(dataKindAt(device, address)) && !isRegisterName(name)
+        ? usesOf(name)
+        : registerAt(device, address)?.description;
+    return [
+      ...[...addresses]
+        .sort((left, right) => left[1] - right[1])
+        .map(([name, address]) => sourceLine(name, `.def ${hexLiteral(address)}`, commentOn(name, address))),
+      ...[...bits].map(([name, bit]) => sourceLine(name, `.equ ${bit}`)),
+    ];
   }
 
-  /** Data runs to the next instruction, label, gap or page, and never into the vectors. */
-  private dataFrom(start: number): Uint8Array {
-    const { image } = this.program;
-    const limit = Math.min(
-      start + WINDOW_SIZE,
-      (pageOf(start) + 1) * PAGE_SIZE,
-      start < VECTORS_START ? VECTORS_START : MAX_ROM_SIZE,
-    );
-    let end = start + 1;
-    while (end < limit && image.written[end] && !this.traced.instructions.has(end) && !this.labels.has(end)) end++;
-    return image.bytes.subarray(start, end);
+  private linesOf(piece: Piece): string[] {
+    const label = this.recovery.labels.get(piece.address) ?? '';
+    const above = [...this.placement.before(piece).map(directiveLine), ...this.routines.headerAt(piece.address)];
+    return [
+      ...(above.length > 0 ? ['', ...above] : []),
+      sourceLine(label, this.operands.textOf(piece), this.commentOn(piece)),
+      ...this.placement.after().map(directiveLine),
+    ];
   }
 
-  private instructionLine(address: number, instruction: Instruction): { size: number; text: string; comment: string } {
-    const { device, image } = this.program;
-    const { size } = instruction.form;
-    const names: OperandNames = {
-      data: (data) => this.dataName(data),
-      bit: (data, bit) => {
-        const name = bitName(device, data, bit);
-        if (name) this.bits.set(name, bit);
-        return name;
-      },
-      target: () => targetLabel(this.traced, address),
-      immediate: () => {
-        const window = this.windowOf(instruction);
-        return window === undefined ? undefined : `${this.labels.get(window)}.w`;
-      },
-    };
-    const comment = `${hexBytes(image.bytes.subarray(address, address + size)).padEnd(8)}  ${vectorComment(device, address)}`;
-    return { size, text: instructionText(instruction, programAddress(address), names), comment };
-  }
-
-  private dataName(address: number): string {
-    const { device } = this.program;
-    const kind = dataKindAt(device, address);
-    const name =
-      registerAt(device, address)?.name.toLowerCase() ??
-      `${kind === 'missing' || kind === 'unmapped' ? 'io' : kind}_${hexDigits(address)}`;
-    this.addresses.set(address, name);
-    return name;
-  }
-
-  /** The address of the data that a write to DRWR brings into view. */
-  private windowOf({ data, immediate }: Instruction): number | undefined {
-    if (data !== this.program.device.drwr || immediate === undefined) return undefined;
-    const address = immediate * WINDOW_SIZE;
-    const isCode = [0, 1, 2].some((back) => (this.traced.instructions.get(address - back)?.form.size ?? 0) > back);
-    return this.program.image.written[address] && !isCode ? address : undefined;
+  private commentOn({ address, size, instruction }: Piece): string {
+    const { program, code } = this.recovery;
+    if (!instruction) return hexDigits(address, 4);
+    const meaning =
+      vectorComment(program.device, address) ??
+      this.routines.waitAt(address) ??
+      describeWrite(code.flow.findings, address, instruction, this.hertz);
+    const bytes = hexBytes(program.image.bytes.subarray(address, address + size));
+    return `${hexDigits(address, 4)}  ${bytes.padEnd(8)}  ${meaning ?? ''}`.trimEnd();
   }
 }
 
-/** Source that builds back to exactly this image. */
-export function disassemble(program: Program): string {
-  return new Disassembler(program).text();
+/** Source that builds back to exactly this image. `hertz` is for the times in its comments. */
+export function disassemble(program: Program, hertz = DEFAULT_CLOCK_HZ): string {
+  return new Listing(recover(program, hertz), hertz).text();
 }

@@ -2,6 +2,8 @@ import { inRanges } from '../devices/data-space';
 import type { Device } from '../devices/device';
 import { MAX_ROM_SIZE, PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { InputError } from '../text/input-error';
+import { hex } from '../text/numbers';
+import { vectorScore } from './reset-vector';
 import { emptyImage, type RomImage, writeBytes } from './rom-image';
 
 export function isUserRom({ rom }: Device, address: number): boolean {
@@ -34,16 +36,55 @@ export function writeBinary(image: RomImage, device: Device): Uint8Array {
   return image.bytes.slice(0, romEnd(image, device));
 }
 
-/** A dump of less than 4K is the top of the address space, because the vectors are there. */
-export function readBinary(bytes: Uint8Array, device: Device): RomImage {
-  if (bytes.length === 0) throw new InputError('The file is empty.');
-  if (bytes.length > MAX_ROM_SIZE)
-    throw new InputError(`The file has ${bytes.length} bytes, and the largest ST6 ROM has ${MAX_ROM_SIZE}.`);
-  const image = emptyImage();
-  writeBytes(image, Math.max(0, PROGRAM_SPACE_SIZE - bytes.length), bytes);
+/** Programmers save the one or two option bytes after the ROM. */
+const MOST_OPTION_BYTES = 2;
+const ROW_SIZE = 16;
+/** Where the user's ROM starts on parts with 4K or more. */
+export const FIRST_USER_ADDRESS = 0x80;
+
+export interface RawDump {
+  readonly image: RomImage;
+  readonly optionBytes: readonly number[];
+}
+
+function placed(bytes: Uint8Array, base: number, optionCount: number, device: Device): RawDump {
+  const [image, size] = [emptyImage(), bytes.length - optionCount];
+  writeBytes(image, base, bytes.subarray(0, size));
   // Blank bytes where the part has no user ROM only pad the file.
   image.bytes.forEach((byte, address) => {
     if (byte === 0 && !isUserRom(device, address)) image.written[address] = 0;
   });
-  return image;
+  return { image, optionBytes: [...bytes.subarray(size)] };
+}
+
+/** Each start and number of option bytes that the size allows. The most usual come first. */
+function placements(size: number, base: number | undefined): [base: number, optionCount: number][] {
+  if (base !== undefined) {
+    const extra = (base + size) % PAGE_SIZE;
+    return [[base, base + size > PROGRAM_SPACE_SIZE && extra <= Math.min(size, MOST_OPTION_BYTES) ? extra : 0]];
+  }
+  const odd = size % ROW_SIZE;
+  return [...(odd > 0 && odd <= MOST_OPTION_BYTES && size > odd ? [odd] : []), 0].flatMap((optionCount) => {
+    const rom = size - optionCount;
+    const startsLate = rom > PROGRAM_SPACE_SIZE && (rom + FIRST_USER_ADDRESS) % PAGE_SIZE === 0;
+    const starts = [...(startsLate ? [FIRST_USER_ADDRESS] : []), Math.max(0, PROGRAM_SPACE_SIZE - rom)];
+    return starts.map((start): [number, number] => [start, optionCount]);
+  });
+}
+
+/** Without `base`, the dump goes where its vectors make most sense. Less than 4K is the top of the address space. */
+export function readRawDump(bytes: Uint8Array, device: Device, base?: number): RawDump {
+  if (bytes.length === 0) throw new InputError('The file is empty.');
+  const fitting = placements(bytes.length, base).filter(
+    ([start, optionCount]) => start + bytes.length - optionCount <= MAX_ROM_SIZE,
+  );
+  if (fitting.length === 0)
+    throw new InputError(
+      `The file has ${bytes.length} bytes${base ? ` from ${hex(base, 3)} on` : ''}, and the largest ST6 ROM has ${MAX_ROM_SIZE}.`,
+    );
+  const dumps = fitting.map(([start, optionCount]) => placed(bytes, start, optionCount, device));
+  const scores = dumps.map(({ image }) => vectorScore(image));
+  const best = Math.max(...scores);
+  // With nothing to go by, no byte is taken for an option byte.
+  return dumps[best > 0 ? scores.indexOf(best) : dumps.length - 1];
 }

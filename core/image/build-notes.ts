@@ -1,10 +1,14 @@
 import { hex, plural } from '../text/numbers';
 import { programmedSize, type RomImage } from './rom-image';
 
-/** Programmers sum in different ways, so this says how. Blank ROM is 00h, and adds nothing. */
+/** Blank ROM is 00h, and adds nothing. */
+export function checksumOf({ bytes }: RomImage): number {
+  return bytes.reduce((total, byte) => total + byte, 0) & 0xffff;
+}
+
+/** Programmers sum in different ways, so this says how. */
 export function describeChecksum(image: RomImage): string {
-  const sum = image.bytes.reduce((total, byte) => total + byte, 0) & 0xffff;
-  return `Checksum ${hex(sum, 4)}: the 16-bit sum of the ${plural(programmedSize(image), 'ROM byte')} in the HEX file`;
+  return `Checksum ${hex(checksumOf(image), 4)}: the 16-bit sum of the ${plural(programmedSize(image), 'ROM byte')} in the HEX file`;
 }
 
 /** Ends the last line of a build. The editor looks for it there. */

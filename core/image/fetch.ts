@@ -25,7 +25,15 @@ export function isBlank({ bytes, written }: RomImage, address: number): boolean 
   );
 }
 
+/** Erased ROM reads 00h on the ST6, and programmers pad with FFh. */
+export const isBlankByte = (byte: number): boolean => byte === 0 || byte === 0xff;
+
+/** Nor does one hold eight `dec a`, which is FFh twice. */
+export function isFiller(image: RomImage, address: number): boolean {
+  return isBlank(image, address) || image.bytes.subarray(address, address + 16).every((byte) => byte === 0xff);
+}
+
 /** Whether the program uses more than the 4K that need no PRPR. */
-export function isPaged({ written }: RomImage): boolean {
-  return written.includes(1, PROGRAM_SPACE_SIZE);
+export function isPaged({ bytes }: RomImage): boolean {
+  return !bytes.subarray(PROGRAM_SPACE_SIZE).every(isBlankByte);
 }

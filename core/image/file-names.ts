@@ -1,4 +1,6 @@
-/** Whether a file is named as a ROM image, and not as source. */
+export const IMAGE_SUFFIXES = 'hex ihx ihex bin rom dmp dump s19 s28 s37 srec mot log'.split(' ');
+
+/** Whether a file is named as a ROM image. Where it can be read, platform/image-file.ts goes by its content. */
 export function isImageFile(name: string): boolean {
-  return /\.(hex|ihx|bin|rom)$/i.test(name);
+  return IMAGE_SUFFIXES.some((suffix) => name.toLowerCase().endsWith(`.${suffix}`));
 }

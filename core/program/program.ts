@@ -12,6 +12,10 @@ export interface Program {
   /** The physical address at which reset starts: the vector, or the first instruction of a program without one. */
   readonly entry: number;
   readonly source: SourceMap | undefined;
+  /** Of an image: what was odd about its file. Each names the file. */
+  readonly warnings?: readonly string[];
+  /** What a raw or text dump holds after the ROM. */
+  readonly optionBytes?: readonly number[];
 }
 
 export function programFromAssembly(assembly: Assembly): Program & { readonly source: SourceMap } {
@@ -25,8 +29,8 @@ export function programFromImage(image: RomImage, device: Device): Program {
   return { device, image, entry: image.written[RESET_VECTOR] || first < 0 ? RESET_VECTOR : first, source: undefined };
 }
 
-export function entryNote({ entry }: Program): string | undefined {
-  return entry === RESET_VECTOR
-    ? undefined
-    : `There is no reset vector at FFEh, so the run starts at the first instruction, at ${hex(entry, 3)}. A chip would not.`;
+/** What the user should know before a run, a line for each thing. */
+export function entryNote({ entry, warnings = [] }: Program): string | undefined {
+  const start = `There is no reset vector at FFEh, so the run starts at the first instruction, at ${hex(entry, 3)}. A chip would not.`;
+  return [...warnings, ...(entry === RESET_VECTOR ? [] : [start])].join('\n') || undefined;
 }

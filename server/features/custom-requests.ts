@@ -1,10 +1,12 @@
 import type { CancellationToken } from 'vscode-languageserver/node';
 import { cyclesTime } from '../../core/analysis/describe';
 import { isOtherProcessor } from '../../core/assembler/passes/foreign-source';
+import type { Chart } from '../../core/charts/chart';
+import { callChart, chartAround, instructionNear } from '../../core/charts/program-charts';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { romUsage } from '../../core/output/usage';
 import { likelyCodePage } from '../../core/text/code-pages';
-import type { CustomRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
+import type { ChartRequest, CustomRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
 import { ProgramFacts } from '../workspace/program-facts';
 import type { Project } from '../workspace/project';
 import { isSourceName } from '../workspace/scan';
@@ -66,6 +68,24 @@ function selectionCost(view: View, ranges: readonly LineRange[]): SelectionCost 
   };
 }
 
+function flowChart(
+  { files }: Workspace,
+  { project: { analysis }, file }: View,
+  { line, routine }: ChartRequest,
+): Chart {
+  const named =
+    routine === undefined
+      ? undefined
+      : (analysis.routines.find(({ name }) => name === routine) ?? analysis.assembly.lookup(routine));
+  const address = line === undefined ? named?.address : instructionNear(analysis, { file, line });
+  const chart = (address === undefined ? undefined : chartAround(analysis, address)) ?? callChart(analysis);
+  const boxes = chart.boxes.map((box) => ({
+    ...box,
+    lines: box.lines.map((one) => ({ ...one, file: files.uriOf(one.file) })),
+  }));
+  return { ...chart, boxes };
+}
+
 function suiteOf({ files }: Workspace, { root, analysis, settings }: Project): Suite {
   const tests = analysis.annotations.tests.map(({ name, at }) => ({ name, uri: files.uriOf(at.file), line: at.line }));
   return { rootUri: files.uriOf(root), name: settings.listed?.name, tests };
@@ -96,6 +116,7 @@ export const customRequests: Feature = ({ connection, workspace }) => {
 
   answer('st6/program', (document) => programInfo(workspace, viewOf(workspace, document)));
   answer('st6/selection', (params) => selectionCost(viewOf(workspace, params), params.lines));
+  answer('st6/flowChart', (params) => flowChart(workspace, viewOf(workspace, params), params));
   const suites = new ProgramFacts(workspace, (project) => suiteOf(workspace, project));
   answer('st6/tests', (_, cancellation) => allTests(workspace, suites, cancellation));
   answer('st6/choosePrograms', ({ programs }) => {

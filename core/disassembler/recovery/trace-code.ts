@@ -1,130 +1,149 @@
-import { study } from '../analysis/findings';
-import { finish } from '../analysis/budget';
-import type { Code } from '../analysis/graph/code';
-import { Survey } from '../analysis/graph/survey';
-import { likelyTarget, startOf } from '../analysis/graph/vectors';
-import { DEFAULT_CLOCK_HZ } from '../text/quantities';
-import { type Program } from '../program/program';
-import { instructionAt, isBlank, isPaged } from '../image/fetch';
-import type { RomImage } from '../image/rom-image';
-import type { Instruction } from '../isa/decode';
+import { finish } from '../../analysis/budget';
+import { type Findings, study } from '../../analysis/findings';
+import type { Code } from '../../analysis/graph/code';
+import { Survey } from '../../analysis/graph/survey';
+import { routinesOf } from '../../analysis/routines';
+import { selectedPage } from '../../devices/paging';
+import { instructionAt, isBlankByte, isFiller } from '../../image/fetch';
+import type { RomImage } from '../../image/rom-image';
+import type { Instruction } from '../../isa/decode';
 import {
-  INTERRUPT_VECTORS,
+  MAX_ROM_SIZE,
   PAGE_SIZE,
   pageOf,
+  physicalAddress,
   PROGRAM_SPACE_SIZE,
   programAddress,
+  STATIC_PAGE,
   VECTORS_START,
-} from '../isa/memory-map';
-import { hexDigits } from '../text/numbers';
+} from '../../isa/memory-map';
+import type { Program } from '../../program/program';
+import { Flow } from './flow';
+import { Tracer } from './origins';
 
 /** What following the control flow finds in an image. All addresses are physical. */
 export interface TracedCode {
-  /** By address. No two overlap. */
+  readonly survey: Survey;
+  readonly flow: Flow;
+  /** In order of address. No two overlap. */
   readonly instructions: ReadonlyMap<number, Instruction>;
-  /** Where the jump, call or branch at an address goes, when the page is certain. */
-  readonly targets: ReadonlyMap<number, number>;
-  readonly labels: ReadonlyMap<number, string>;
+  /** Where the jump, call or branch at an address goes. Several where PRPR decides, and varies or is not known. */
+  readonly targets: ReadonlyMap<number, readonly number[]>;
+  /** 1 for each byte of an instruction. */
+  readonly isCode: Uint8Array;
 }
 
 const NOP_OPCODE = 0x04;
+const SWITCHED_PAGES = Array.from({ length: MAX_ROM_SIZE / PAGE_SIZE }, (_, page) => page).filter(
+  (page) => page !== STATIC_PAGE,
+);
+/** Each round finds the pages that the code of the round before selects. */
+const MOST_ROUNDS = 8;
 
-/** An instruction whose bytes are all programmed and in one page, and that is not filler. */
+export const isInVectors = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
+
+/** An instruction whose bytes are all programmed and in one page, and that is not fill. */
 function codeAt(image: RomImage, address: number): Instruction | undefined {
-  const isFiller =
-    isBlank(image, address) || [0, 1, 2, 3, 4, 5].every((offset) => image.bytes[address + offset] === 0xff);
-  const instruction = isFiller ? undefined : instructionAt(image, address);
-  if (!instruction) return undefined;
-  const last = address + instruction.form.size - 1;
-  return pageOf(last) === pageOf(address) &&
-    image.written[address + 1 > last ? last : address + 1] &&
-    image.written[last]
-    ? instruction
-    : undefined;
+  const { bytes, written } = image;
+  const isEmptySlot = isInVectors(address) && isBlankByte(bytes[address]) && bytes[address ^ 1] === bytes[address];
+  const instruction = isEmptySlot || isFiller(image, address) ? undefined : instructionAt(image, address);
+  const end = address + (instruction?.form.size ?? 0);
+  return pageOf(end - 1) === pageOf(address) && !written.subarray(address, end).includes(0) ? instruction : undefined;
 }
 
-/** Where PRPR is not known, a target is still certain if only one page has code there. */
-function onlyCandidate(image: RomImage, address: number): number | undefined {
+function pagesWithCode(image: RomImage, address: number): number[] {
   const target = instructionAt(image, address)?.target ?? 0;
-  const pages = [0, 2, 3, 4, 5, 6, 7, 8, 9]
-    .map((page) => page * PAGE_SIZE + target)
-    .filter((candidate) => codeAt(image, candidate));
-  return pages.length === 1 ? pages[0] : undefined;
+  return SWITCHED_PAGES.map((page) => physicalAddress(target, page)).filter((place) => codeAt(image, place));
 }
 
-/** In a paged program, only the values of PRPR tell where a jump from the static page goes. */
-function codeOf(program: Program): Code {
-  const { image } = program;
-  const plain: Code = {
+/** `known` has the targets of jumps into pages. Any other is still certain if only one page has code there. */
+export function imageCode(program: Program, known: ReadonlyMap<number, readonly number[]> = new Map()): Code {
+  return {
     program,
-    fetch: (address) => codeAt(image, address),
-    intendedTarget: (address) => onlyCandidate(image, address),
+    fetch: (address) => codeAt(program.image, address),
+    intendedTarget(address) {
+      const candidates = pagesWithCode(program.image, address);
+      return known.get(address)?.at(0) ?? (candidates.length === 1 ? candidates[0] : undefined);
+    },
     isAnchor: () => false,
   };
-  if (!isPaged(image)) return plain;
-  const options = { hertz: DEFAULT_CLOCK_HZ, claims: [], tests: [], hasHardwareWatchdog: false };
-  const findings = finish(study(plain, [], options));
-  const intendedTarget = (address: number): number | undefined => {
-    const [target, other] = new Set(findings.nodesAt(address).flatMap((node) => findings.runs.targetsOf(node)));
-    return other === undefined ? (target ?? plain.intendedTarget(address)) : undefined;
-  };
-  return { ...plain, intendedTarget };
 }
 
-export function traceCode(program: Program): TracedCode {
-  const { image } = program;
-  const { graph, next, reset, vectors } = new Survey(codeOf(program), []);
-  const nodes = [...next.keys()];
-  const reached = new Map(nodes.map(({ address, instruction }) => [address, instruction]));
-  for (let address = VECTORS_START; address < PROGRAM_SPACE_SIZE; address++) {
+/** By the values of PRPR in the analysis, or else by the constants that are written to it. */
+function pagedTargets({ device }: Program, flow: Flow, tracer: Tracer, address: number): number[] {
+  const { findings } = flow;
+  const nodes = findings.nodesAt(address).filter(({ visits }) => visits.page !== 'guessed');
+  const found = nodes.flatMap((node) => findings.runs.targetsOf(node));
+  if (found.length > 0) return [...new Set(found)];
+  const pc = flow.instructions.get(address)?.target ?? 0;
+  const sites = tracer.trace(address, { selector: device.prpr }).origins.map(({ selector }) => selector);
+  if (!sites.every((site) => site !== undefined)) return [];
+  return [...new Set(sites.map((site) => physicalAddress(pc, selectedPage(device, tracer.constantAt(site)))))];
+}
+
+function followPages(
+  program: Program,
+  first: Survey,
+  findings: Findings,
+): { survey: Survey; flow: Flow; known: Map<number, number[]> } {
+  const known = new Map<number, number[]>();
+  for (let [round, survey] = [0, first]; ; round++) {
+    const flow = new Flow(survey, findings, known);
+    const [tracer, before] = [new Tracer(flow), known.size];
+    for (const node of round < MOST_ROUNDS ? survey.next.keys() : []) {
+      const isOpen = survey.graph.dependsOnPage(node) && !known.has(node.address);
+      const targets = isOpen ? pagedTargets(program, flow, tracer, node.address) : [];
+      if (targets.length > 0) known.set(node.address, targets);
+    }
+    if (known.size === before) return { survey, flow, known };
+    survey = new Survey(
+      imageCode(program, known),
+      [...known.values()].flatMap((targets) => targets.slice(1)),
+    );
+  }
+}
+
+function withoutOverlaps(image: RomImage, flow: Flow): Pick<TracedCode, 'instructions' | 'isCode'> {
+  const reached = new Map(flow.instructions);
+  for (let address = VECTORS_START + 1; address < PROGRAM_SPACE_SIZE; address += 2) {
     // The nop that pads a vector's reti never runs.
-    const padding =
-      image.bytes[address] === NOP_OPCODE && reached.get(address - 1)?.form.size === 1
-        ? codeAt(image, address)
-        : undefined;
+    const pads = image.bytes[address] === NOP_OPCODE && reached.get(address - 1)?.form.size === 1;
+    const padding = pads ? codeAt(image, address) : undefined;
     if (padding) reached.set(address, padding);
   }
-
-  const instructions = new Map<number, Instruction>();
-  let end = 0;
+  const [instructions, isCode] = [new Map<number, Instruction>(), new Uint8Array(MAX_ROM_SIZE)];
   for (const [address, instruction] of [...reached].sort(([left], [right]) => left - right)) {
-    if (address < end) continue;
+    if (isCode[address]) continue;
     instructions.set(address, instruction);
-    end = address + instruction.form.size;
+    isCode.fill(1, address, address + instruction.form.size);
   }
-
-  const targets = new Map<number, number>();
-  const labels = new Map<number, string>();
-  for (const node of nodes) {
-    const { address, instruction } = node;
-    const target = likelyTarget(graph, node)?.address;
-    if (
-      target === undefined ||
-      !reached.has(target) ||
-      !instructions.has(address) ||
-      (instruction.form.size === 1 && target === address + 1)
-    )
-      continue;
-    // With PRPR = 1, the static page is also seen at 000h, where none of its labels is.
-    if (programAddress(target) !== instruction.target) continue;
-    targets.set(address, target);
-    const start = [target, target - 1, target - 2].find((candidate) => instructions.has(candidate));
-    if (start === undefined || labels.get(start)?.startsWith('sub')) continue;
-    labels.set(start, `${instruction.form.flow === 'call' ? 'sub' : 'loc'}_${hexDigits(start, 3)}`);
-  }
-  const name = (address: number, label: string): void => {
-    if (instructions.has(address) && !INTERRUPT_VECTORS.includes(address)) labels.set(address, label);
-  };
-  for (const { start, number, kind } of vectors)
-    if (start && kind === 'handler') name(start.address, number === 0 ? 'nmi' : `int${number}`);
-  if (reset) name(startOf(graph, reset).address, 'reset');
-  return { instructions, targets, labels };
+  return { instructions, isCode };
 }
 
-/** `loc_120`, or `loc_120+1` for a jump into the middle of an instruction. */
-export function targetLabel({ targets, labels, instructions }: TracedCode, address: number): string | undefined {
-  const target = targets.get(address);
-  const offset = target === undefined ? undefined : [0, 1, 2].find((back) => instructions.has(target - back));
-  const label = target === undefined || offset === undefined ? undefined : labels.get(target - offset);
-  return label && offset ? `${label}+${offset}` : label;
+export function traceCode(program: Program, hertz: number): TracedCode {
+  const code = imageCode(program);
+  const first = new Survey(code, []);
+  const options = { hertz, claims: [], tests: [], hasHardwareWatchdog: false };
+  const findings = finish(study(code, routinesOf(first, String), options));
+  const { survey, flow, known } = followPages(program, first, findings);
+  const { instructions, isCode } = withoutOverlaps(program.image, flow);
+  const targets = new Map<number, number[]>();
+  for (const node of survey.next.keys()) {
+    const { address } = node;
+    const { form, target } = node.instruction;
+    if (
+      target === undefined ||
+      !instructions.has(address) ||
+      (form.size === 1 && target === programAddress(address) + 1)
+    )
+      continue;
+    const places = survey.graph.dependsOnPage(node)
+      ? (known.get(address) ?? pagesWithCode(program.image, address))
+      : [survey.graph.seenFrom(address, target)];
+    targets.set(
+      address,
+      places.filter((place) => program.image.written[place]),
+    );
+  }
+  return { survey, flow, instructions, targets, isCode };
 }

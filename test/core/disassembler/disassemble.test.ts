@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { DEVICES, findDevice } from '../../../core/devices/catalog';
 import { disassemble } from '../../../core/disassembler/disassemble';
-import { readBinary } from '../../../core/image/binary';
+import { readRawDump } from '../../../core/image/binary';
 import { readIntelHex, writeIntelHex } from '../../../core/image/intel-hex';
 import { programFromImage } from '../../../core/program/program';
 import { anyImage } from '../../support/random-images';
@@ -23,7 +23,7 @@ it('builds back from whole ROMs of noise', () => {
     .chain((size) => fc.uint8Array({ minLength: size, maxLength: size }));
   fc.assert(
     fc.property(fc.noShrink(noise), fc.constantFrom(...DEVICES), (bytes, device) =>
-      buildsBack(readBinary(bytes, device), device),
+      buildsBack(readRawDump(bytes, device).image, device),
     ),
     { numRuns: 16 },
   );
@@ -37,7 +37,7 @@ it('tells code from text, and names registers, bits and handlers', () => {
     'reset     ldi wdgr,0feh',
     'loc_8AD   jrr EOC,adcr,loc_8AD',
     'res TMZ,tscr',
-    'jp int3',
+    'jp on_timer',
   ])
     expect(source).toContain(text);
   expect([source.includes('.byte'), analyse(source).warnings]).toEqual([false, []]);

@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import MemoryMap from 'nrf-intel-hex';
 import { describe, expect, it } from 'vitest';
 import { findDevice } from '../../../core/devices/catalog';
-import { filledImage, readBinary, writeBinary } from '../../../core/image/binary';
-import { HexError, readIntelHex, writeIntelHex } from '../../../core/image/intel-hex';
+import { filledImage, readRawDump, writeBinary } from '../../../core/image/binary';
+import { HexError } from '../../../core/image/records';
+import { readIntelHex, writeIntelHex } from '../../../core/image/intel-hex';
 import { segmentsOf } from '../../../core/image/rom-image';
 import { anyImage } from '../../support/random-images';
 import { fixture } from '../../support/programs';
@@ -75,10 +76,10 @@ describe('raw dumps', () => {
   const whole = writeBinary(thermo, device);
 
   it.each([4096, 2048, 0x1000 - 0x880])('places %d bytes at the top', (size) =>
-    expect(writeBinary(readBinary(whole.slice(-size), device), device)).toEqual(whole),
+    expect(writeBinary(readRawDump(whole.slice(-size), device).image, device)).toEqual(whole),
   );
-  it.each([0, 0x5001])('refuses %d bytes', (size) =>
-    expect(() => readBinary(new Uint8Array(size), device)).toThrow(/empty|largest/),
+  it.each([0, 0x5003])('refuses %d bytes', (size) =>
+    expect(() => readRawDump(new Uint8Array(size), device)).toThrow(/empty|largest/),
   );
 
   it('fills user ROM, and no reserved byte', () => {

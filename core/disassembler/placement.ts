@@ -1,0 +1,77 @@
+import { PAGE_SIZE, pageOf, PROGRAM_SPACE_SIZE, WINDOW_SIZE } from '../isa/memory-map';
+import { hexLiteral } from '../text/numbers';
+import type { Group, Piece, Recovery } from './recovery/recover';
+import { isInVectors } from './recovery/trace-code';
+
+export interface Directive {
+  readonly text: string;
+  readonly comment?: string;
+}
+
+/** Gives the directives that put each piece in its place, and that let as much as possible move when the code grows. */
+export class Placement {
+  readonly isPaged: boolean;
+  private readonly groups: ReadonlyMap<number, Group>;
+  private expected = -1;
+  private open: Group | undefined;
+  private previous: Piece | undefined;
+  /** The latest `.org`, and whether a window has been fitted since. */
+  private origin = -1;
+  private mayLeap = false;
+
+  constructor(private readonly recovery: Recovery) {
+    this.isPaged = recovery.pieces.some(({ address }) => address >= PROGRAM_SPACE_SIZE);
+    this.groups = new Map(
+      recovery.groups.filter(({ start, reach }) => reach > start + 1).map((group) => [group.start, group]),
+    );
+  }
+
+  before(piece: Piece): Directive[] {
+    const directives = this.moveTo(piece);
+    const group = this.groups.get(piece.address);
+    this.open ??= group;
+    [this.expected, this.previous] = [piece.address + piece.size, piece];
+    return group ? [...directives, { text: '.window fit' }] : directives;
+  }
+
+  after(): Directive[] {
+    const { open } = this;
+    if (!open || this.expected < open.end) return [];
+    const spare =
+      open.start === this.origin || !this.recovery.filling.isFilled.subarray(open.end, open.reach).every(Boolean)
+        ? 0
+        : open.reach - this.expected;
+    this.expected += spare;
+    this.mayLeap ||= open.start !== this.origin;
+    this.open = undefined;
+    return [
+      ...(spare > 0 ? [{ text: `.block ${spare}`, comment: 'fill that an index may reach' }] : []),
+      { text: '.windowend' },
+    ];
+  }
+
+  private moveTo(piece: Piece): Directive[] {
+    const { address } = piece;
+    const { previous, recovery } = this;
+    const gap = address - this.expected;
+    const pin = recovery.pinOf(piece);
+    if (!previous || (this.isPaged && pageOf(address) !== pageOf(previous.address)))
+      return [...(this.isPaged ? [{ text: `.section ${pageOf(address)}` }] : []), this.org(address, pin)];
+    if (isInVectors(address)) return gap > 0 || !isInVectors(previous.address) ? [this.org(address)] : [];
+    if (pin && (gap > 0 || piece.instruction || previous.instruction || !recovery.pinOf(previous)))
+      return [this.org(address, pin)];
+    if (gap === 0) return [];
+    if (gap >= WINDOW_SIZE) return [this.org(address)];
+    // A small gap after an .org could not take up a table that leaps to the next window.
+    if (address % WINDOW_SIZE === 0) return [{ text: '.block (64-$%64)%64', comment: 'to the start of a window' }];
+    return [this.open || this.mayLeap ? { text: `.block ${gap}` } : this.org(address)];
+  }
+
+  private org(address: number, pin?: string): Directive {
+    [this.origin, this.mayLeap] = [address, false];
+    return {
+      text: `.org ${hexLiteral(this.isPaged ? address % PAGE_SIZE : address, 3)}`,
+      comment: pin && `pinned: ${pin}`,
+    };
+  }
+}

@@ -1,0 +1,34 @@
+import { hasHexRows } from './hex-rows';
+import { filledLines, textOf, utf16Of } from './records';
+
+/** `text` is any other text, such as a source. */
+export type Format = 'intel-hex' | 's-records' | 'rows' | 'raw' | 'text';
+
+const [LINE_FEED, END_MARK] = [0x0a, 0x1a];
+/** Backspace to carriage return, Ctrl-Z and escape. */
+const CONTROLS_OF_TEXT = [8, 9, 10, 11, 12, 13, END_MARK, 0x1b];
+
+/** In code one byte in five is a control character, and fill is 00h or FFh. */
+function readsAsText(bytes: Uint8Array): boolean {
+  const odd = bytes.filter((byte) => byte === 0xff || (byte < 0x20 && !CONTROLS_OF_TEXT.includes(byte)));
+  return odd.length * 25 <= bytes.length;
+}
+
+function isText(bytes: Uint8Array): boolean {
+  if (utf16Of(bytes))
+    return readsAsText(Uint8Array.from(textOf(bytes), (character) => Math.min(character.charCodeAt(0), 0x80)));
+  // DOS pads a text after Ctrl-Z with anything.
+  const beforeMark = bytes.subarray(0, Math.max(0, bytes.indexOf(END_MARK)));
+  return readsAsText(bytes) || (beforeMark.length > 16 && beforeMark.includes(LINE_FEED) && readsAsText(beforeMark));
+}
+
+/** Goes by the content alone. */
+export function formatOf(bytes: Uint8Array): Format {
+  const lines = filledLines(textOf(bytes));
+  const count = (pattern: RegExp): number => lines.filter(({ text }) => pattern.test(text)).length;
+  if (count(/^:[\da-f]{10}/i) > 0) return 'intel-hex';
+  // One such line could be a label.
+  if (count(/^S\d(?:[\da-f]{2}){4,}$/i) >= Math.max(1, Math.min(2, lines.length))) return 's-records';
+  if (hasHexRows(lines)) return 'rows';
+  return bytes.length > 0 && isText(bytes) ? 'text' : 'raw';
+}

@@ -1,0 +1,98 @@
+import { MAX_ROM_SIZE } from '../isa/memory-map';
+import { InputError } from '../text/input-error';
+import { hex, plural } from '../text/numbers';
+import { beforeEndMark, splitLines } from '../text/source-file';
+import type { RomImage } from './rom-image';
+
+// What the formats that are lines of text share. Lines count from 1.
+
+/** A file of records or rows that cannot be trusted. */
+export class HexError extends InputError {
+  constructor(
+    readonly line: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Is told of something odd that does not stop the reading. */
+export type Warn = (line: number, message: string) => void;
+
+export const refuse: Warn = (line, message) => {
+  throw new HexError(line, message);
+};
+
+const UTF16_BY_MARK: Readonly<Record<string, string>> = { '255,254': 'utf-16le', '254,255': 'utf-16be' };
+
+export const utf16Of = (bytes: Uint8Array): string | undefined => UTF16_BY_MARK[bytes.subarray(0, 2).join()];
+
+/** Records are ASCII, so no code page needs to be found, and the extension need not carry the detector. */
+export function textOf(bytes: Uint8Array): string {
+  return new TextDecoder(utf16Of(bytes)).decode(bytes);
+}
+
+export interface TextLine {
+  readonly line: number;
+  readonly text: string;
+}
+
+/** Those that are not blank. Serial lines and tapes pad with NUL. */
+export function filledLines(text: string): TextLine[] {
+  return splitLines(beforeEndMark(text))
+    .map((raw, index) => ({ line: index + 1, text: raw.replaceAll('\0', '').trim() }))
+    .filter((line) => line.text !== '');
+}
+
+/** A line that is no record is a header or a comment, unless it holds the remains of one. */
+export function skipLine({ line, text }: TextLine, reason: string, warn: Warn): void {
+  if (/[\da-f]{10}/i.test(text) && !/^(;|#|\/\/)/.test(text)) throw new HexError(line, reason);
+  warn(line, `${reason} The line is left out.`);
+}
+
+/** The bytes of a record whose digits start at `from`. The first counts all but `uncounted` of them. */
+export function recordBytes({ line, text }: TextLine, from: number, uncounted: number): number[] {
+  const digits = text.slice(from);
+  const stray = digits.search(/[^\da-f]/i);
+  if (stray >= 0)
+    throw new HexError(
+      line,
+      `Column ${from + stray + 1} holds ${JSON.stringify(digits[stray])}, which is not a hexadecimal digit.`,
+    );
+  const expected = from + 2 * (uncounted + (parseInt(digits.slice(0, 2), 16) || 0));
+  if (text.length !== expected) {
+    throw new HexError(
+      line,
+      `The record is ${text.length < expected ? 'cut short' : 'too long'}: it has ${plural(text.length, 'character')}, and should have ${expected}.`,
+    );
+  }
+  return pairsIn(digits);
+}
+
+export function pairsIn(text: string): number[] {
+  return (text.match(/[\da-f]{2}/gi) ?? []).map((pair) => parseInt(pair, 16));
+}
+
+export function checkSum(line: number, given: number | undefined, right: number): void {
+  if (given !== right)
+    throw new HexError(
+      line,
+      `Bad checksum: the record says ${hex(given ?? 0)}, but its bytes give ${hex(right)}. The file is damaged.`,
+    );
+}
+
+export function store(image: RomImage, start: number, data: readonly number[], line: number, warn: Warn): void {
+  const fitting = data.slice(0, Math.max(0, MAX_ROM_SIZE - start));
+  fitting.forEach((byte, index) => {
+    const address = start + index;
+    if (image.written[address] && image.bytes[address] !== byte)
+      throw new HexError(line, `Address ${hex(address, 3)} was given another value earlier in the file.`);
+    image.bytes[address] = byte;
+    image.written[address] = 1;
+  });
+  if (fitting.length < data.length)
+    warn(
+      line,
+      `Address ${hex(start + fitting.length)} is beyond the largest ST6 ROM, which ends at ${hex(MAX_ROM_SIZE - 1)}. What the record has there is left out.`,
+    );
+}

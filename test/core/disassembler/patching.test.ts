@@ -1,0 +1,171 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { compare } from '../../../core/comparison/comparison';
+import { portGroup } from '../../../core/devices/signals';
+import { disassemble } from '../../../core/disassembler/disassemble';
+import { readImage } from '../../../core/image/read-image';
+import { programFromAssembly, programFromImage } from '../../../core/program/program';
+import { FORMATS, romOf } from '../../support/dumps';
+import { analyse, boot, buildClean, ROOT, withVectors } from '../../support/programs';
+import { tableProgram } from '../../support/table-programs';
+
+const fixture = (name) => readFileSync(path.join(ROOT, 'test/fixtures', name));
+const listingOf = (source) => {
+  const { image, device } = buildClean(source);
+  return disassemble(programFromImage(image, device));
+};
+
+function dumped(assembly, format, fill) {
+  const { image, warnings } = readImage(FORMATS[format](romOf(assembly, fill), 0x80), assembly.device);
+  expect(warnings).toEqual([]);
+  return programFromImage(image, assembly.device);
+}
+
+/** Port B at each pulse on PC4. */
+function sent(source) {
+  const { changes } = boot(Buffer.from(source)).runFor(0.03);
+  const [portB, strobe] = [8 * portGroup('B'), 8 * portGroup('C') + 4];
+  const bytes = [];
+  let port = 0xff;
+  for (const { signal, level } of changes) {
+    const bit = signal - portB;
+    if (bit >= 0 && bit < 8) port = (port & ~(1 << bit)) | ((level & 1) << bit);
+    if (signal === strobe && level === 1) bytes.push(port);
+  }
+  return bytes;
+}
+
+/** Before one of the instructions outside the vectors. */
+function withNop(listing, choice) {
+  const places = [...listing.matchAll(/^(\w*) +(?=[a-z].*; (?!0FF)[\dA-F]{4} {2})/gm)];
+  const { index, 0: start } = places[choice % places.length];
+  return `${listing.slice(0, index + start.length)}nop\n ${listing.slice(index + start.length)}`;
+}
+
+it('a dump in any format, with either fill, does the same after a NOP anywhere', () => {
+  const nops = fc.array(fc.nat(), { minLength: 3, maxLength: 3 });
+  fc.assert(
+    fc.property(
+      tableProgram,
+      fc.constantFrom(...Object.keys(FORMATS)),
+      fc.constantFrom(0, 0xff),
+      nops,
+      ({ source, expected }, format, fill, choices) => {
+        const assembly = buildClean(source);
+        const dump = dumped(assembly, format, fill);
+        const listing = disassemble(dump);
+        const rebuilt = buildClean(Buffer.from(listing)).image;
+        expect(
+          Buffer.from(rebuilt.bytes).equals(dump.image.bytes) &&
+            Buffer.from(rebuilt.written).equals(dump.image.written),
+        ).toBe(true);
+        expect(listing).not.toContain('pinned');
+        expect(compare(programFromAssembly(assembly), dump).differences).toEqual([]);
+        for (const choice of choices) expect(sent(withNop(listing, choice))).toEqual(expected);
+        const patched = programFromAssembly(buildClean(Buffer.from(withNop(listing, choices[0]))));
+        expect(compare(dump, programFromImage(patched.image, dump.device)).differences).toMatchObject([
+          { first: [], second: [{ text: 'nop' }] },
+        ]);
+      },
+    ),
+    { numRuns: 40 },
+  );
+}, 300_000);
+
+describe.each(['firmware/clock.asm', 'firmware/lamp.asm', 'firmware/uart-echo.asm', 'analysis/boiler.asm'])(
+  'the dump of %s',
+  (name) => {
+    it.each([0, 0xff])('draws no warning with the fill %d, and has nothing pinned', (fill) => {
+      const listing = disassemble(dumped(buildClean(fixture(name)), 'raw', fill));
+      expect([
+        analyse(Buffer.from(listing)).warnings,
+        listing.match(/pinned.*/g),
+        listing.match(/\.fill/g).length <= 2,
+      ]).toEqual([[], null, true]);
+    });
+  },
+);
+
+it('finds a table after the code by its label', () => {
+  const patched = listingOf(fixture('dumps/table-after-code.asm')).replace(/ reti .*/, ' reti\n nop');
+  expect(boot(Buffer.from(patched)).runFor(0.001).peek(0xff)).toBe(0x5b);
+});
+
+const PRINTER = `ldi ddrb,0ffh / ldi orb,0ffh / ldi ddrc,10h / ldi orc,10h / reti
+BODY
+done    jp done
+print   ld a,(x) / jrz printed / ld drb,a / ldi drc,10h / ldi drc,0 / inc x / jp print
+printed ret`;
+const printer = (body, data) => `\t.vers "st6225"\n${withVectors(`${PRINTER.replace('BODY', body)}\n${data}`)}`;
+
+it('finds later texts after one is lengthened, also past the end of the window', () => {
+  const body = ['one', 'two', 'three'].map((name) => `\tldi drwr,${name}.w / ldi x,${name}.d / call print`).join('\n');
+  const listing = listingOf(
+    printer(body, '\t.org 900h\none .asciz "first"\ntwo .asciz "second"\nthree .asciz "third"'),
+  );
+  for (const longer of ['the first', 'the first of three texts, and now by far the longest one'])
+    expect(String.fromCharCode(...sent(listing.replace('"first"', `"${longer}"`)))).toBe(`${longer}secondthird`);
+});
+
+it.each([
+  [
+    'an address from a table',
+    'ldi drwr,list.w / ld a,list.d / ld x,a / call print',
+    /the address for the read at \w+ is computed/,
+  ],
+  [
+    'a window that is stepped',
+    'ldi a,list.w-1 / inc a / ld drwr,a / ldi x,words.d / call print',
+    /the window for the read at \w+ is computed/,
+  ],
+  [
+    'an address whose bits are tested',
+    'ldi drwr,words.w / ldi x,words.d / jrs 5,x,done / call print',
+    /used as a number/,
+  ],
+])('pins data that is reached by %s, and says why', (_, body, reason) => {
+  const listing = listingOf(printer(`\t${body}`, '\t.org 900h\nlist .byte words.d\nwords .asciz "words"'));
+  expect(listing).toMatch(new RegExp(`\\.org 900h +; pinned: .*${reason.source}`));
+  expect(String.fromCharCode(...sent(withNop(listing, 0)))).toBe('words');
+});
+
+it('pins the routines that one call enters in several pages', () => {
+  const listing = listingOf(`\t.vers "st6230" / .section 2 / inc v / ret / .section 3 / inc w / ret / .section 1
+start reti / ldi a,2 / call far / ldi a,3 / call far / jp $
+far ld prpr,a / jp 0 / .section 32 / .org 0eh / jp start`);
+  expect(listing).toMatch(/pinned: PRPR[^]*inc v[^]*pinned: PRPR[^]*inc w/);
+});
+
+it('follows a pointer that a handler walks', () => {
+  const listing = listingOf(
+    `\t.vers "st6225"\nplace .def 84h\n${withVectors(
+      `ldi place,tune.d / ldi tscr,68h / ldi ior,10h / reti\nidle jp idle
+tick ldi tscr,68h / ldi drwr,tune.w / ld a,place / ld x,a / ld a,(x) / jrz quiet / ld drb,a / inc place\nquiet reti\ntune .byte 1,2,3,0`,
+      { '0ff2h': 'jp tick' },
+    )}`,
+  );
+  expect(listing).toMatch(/ldi ram_84,(data_\w+)\.d[^]*ldi drwr,\1\.w/);
+});
+
+describe('the listing of the clock', () => {
+  const listing = listingOf(fixture('firmware/clock.asm'));
+  // The times are those of runs: 30,714 cycles for lcdinit, and 3,086 and 24,646 for msec.
+  it.each([
+    /PA0-7: push-pull output\.\n.*PB0-6: push-pull output\.\n.*PB7: analog input\.\n.*PC4-5: input with pull-up, tested/,
+    /Timer: reaches zero 1\.992 ms after each reload/,
+    /Interrupts: timer \(#3\) enters on_timer/,
+    /Watchdog: proved/,
+    /Called by reset\.\n; Takes: .*\n; Changes: .*\n; Time: 30,714 cycles/,
+    /Takes: a\.\n; Changes: a, v, Z, C\./,
+    /A pure delay of 3,086-24,646 cycles.*\ndelay_/,
+    /call delay_\w+ .* waits 40\.05 ms/,
+    /ldi tscr,6bh .* ETI .* divide by 8; one count every 12 µs/,
+    /ram_94 .* written by on_timer; read by sub_102/,
+    /ldi x,ram_84/,
+    /addi a,ram_90/,
+    /ldi ram_86,data_E4A\.w/,
+    /data_E00 +\.byte 3fh,06h,5bh,4fh,66h,6dh,7dh,07h/,
+  ])('has %s', (pattern) => expect(listing).toMatch(pattern));
+});
