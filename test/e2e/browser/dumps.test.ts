@@ -19,7 +19,7 @@ describe('a dump', () => {
       await session.page.keyboard.press('Enter');
     });
 
-  before(() => {
+  before(async () => {
     const { bytes } = readIntelHex(readFileSync(at('THERMO.HEX'), 'utf8'));
     writeFileSync(at('a-chip.txt'), FORMATS.log(bytes.subarray(0x80, 0x1000), 0x80));
     writeFileSync(
@@ -28,6 +28,7 @@ describe('a dump', () => {
       'latin1',
     );
     writeFileSync(at('a-maze.asm'), longRoutine());
+    await session.ui.command('File: Refresh Explorer');
   });
 
   it("is drawn from a reader's log, with the parts that fit offered first", async () => {
