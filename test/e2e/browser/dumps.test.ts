@@ -28,7 +28,8 @@ describe('a dump', () => {
       'latin1',
     );
     writeFileSync(at('a-maze.asm'), longRoutine());
-    await session.ui.command('File: Refresh Explorer');
+    await session.open();
+    await inExplorer('a-maze.asm').waitFor({ timeout: 90_000 });
   });
 
   it("is drawn from a reader's log, with the parts that fit offered first", async () => {
