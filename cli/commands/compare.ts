@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { compare, type ComparedLine, type Comparison } from '../../core/comparison/comparison';
+import { compare, type Comparison } from '../../core/comparison/comparison';
+import type { ComparedLine } from '../../core/comparison/rows';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { type Program, programFromAssembly } from '../../core/program/program';
 import { InputError } from '../../core/text/input-error';

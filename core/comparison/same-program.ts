@@ -14,13 +14,17 @@ export function idleBytes({ program: { device, image }, code, filling, surelyRea
     ({ generic, rom }) => !generic && rom.start === FIRST_USER_ADDRESS && rom.end === part?.rom.end,
   );
   const chip = device.generic ? (widest ?? device) : device;
-  const isInTable = (address: number): boolean => groups.some(({ start, end }) => address >= start && address < end);
   // A full chip has no long run to tell its fill by.
   const isFill = (byte: number): boolean => isBlankByte(byte) && (filling.byte ?? byte) === byte;
+  const isInsideTable = (address: number): boolean =>
+    groups.some(
+      ({ start, end }) => address >= start && (address === start || !bytes.subarray(address, end).every(isFill)),
+    );
   return Uint8Array.from({ length: MAX_ROM_SIZE }, (_, address) => {
     if (!written[address]) return 1;
     if (code.isCode[address]) return 0;
-    const isRead = isInTable(address) || (surelyRead.has(address) && !filling.isFilled[address]);
+    const startsFill = isFill(bytes[address]) && (filling.isFilled[address] || filling.isFilled[address + 1]);
+    const isRead = isInsideTable(address) || (surelyRead.has(address) && !startsFill);
     return Number(!isRead && (isFill(bytes[address]) || !isUserRom(chip, address)));
   });
 }

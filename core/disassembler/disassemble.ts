@@ -83,7 +83,7 @@ class Listing {
       outside
         ? `; No .vers: the program uses ${hex(outside.address, 3)}, which does not fit the ROM of the ${name}.`
         : sourceLine('', `.vers "${name.toLowerCase()}"`),
-      ...(this.placement.isPaged ? [sourceLine('', '.pp_on')] : []),
+      ...(this.placement.hasSections ? [sourceLine('', '.pp_on')] : []),
       sourceLine('', '.w_on'),
       ...(fills.length > 0 ? ['; What the image holds where the program has nothing:', ...fills] : []),
     ];

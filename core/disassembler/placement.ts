@@ -10,7 +10,7 @@ export interface Directive {
 
 /** Gives the directives that put each piece in its place, and that let as much as possible move when the code grows. */
 export class Placement {
-  readonly isPaged: boolean;
+  readonly hasSections: boolean;
   private readonly groups: ReadonlyMap<number, Group>;
   private expected = -1;
   private open: Group | undefined;
@@ -20,7 +20,10 @@ export class Placement {
   private mayLeap = false;
 
   constructor(private readonly recovery: Recovery) {
-    this.isPaged = recovery.pieces.some(({ address }) => address >= PROGRAM_SPACE_SIZE);
+    const { pieces } = recovery;
+    // Sections would part a program that runs on from page 0 into page 1.
+    const runsOn = pieces.some(({ address, size }) => address < PAGE_SIZE && address + size >= PAGE_SIZE);
+    this.hasSections = !runsOn && pieces.some(({ address }) => address >= PROGRAM_SPACE_SIZE);
     this.groups = new Map(
       recovery.groups.filter(({ start, reach }) => reach > start + 1).map((group) => [group.start, group]),
     );
@@ -55,8 +58,11 @@ export class Placement {
     const { previous, recovery } = this;
     const gap = address - this.expected;
     const pin = recovery.pinOf(piece);
-    if (!previous || (this.isPaged && pageOf(address) !== pageOf(previous.address)))
-      return [...(this.isPaged ? [{ text: `.section ${pageOf(address)}` }] : []), this.org(address, pin)];
+    if (
+      !previous ||
+      ((this.hasSections || address >= PROGRAM_SPACE_SIZE) && pageOf(address) !== pageOf(previous.address))
+    )
+      return [...(this.hasSections ? [{ text: `.section ${pageOf(address)}` }] : []), this.org(address, pin)];
     if (isInVectors(address)) return gap > 0 || !isInVectors(previous.address) ? [this.org(address)] : [];
     if (pin && (gap > 0 || piece.instruction || previous.instruction || !recovery.pinOf(previous)))
       return [this.org(address, pin)];
@@ -70,7 +76,7 @@ export class Placement {
   private org(address: number, pin?: string): Directive {
     [this.origin, this.mayLeap] = [address, false];
     return {
-      text: `.org ${hexLiteral(this.isPaged ? address % PAGE_SIZE : address, 3)}`,
+      text: `.org ${hexLiteral(this.hasSections ? address % PAGE_SIZE : address, 3)}`,
       comment: pin && `pinned: ${pin}`,
     };
   }

@@ -50,7 +50,9 @@ const isGarbled = ({ text }: Row): boolean =>
 export function readHexRows(text: string): { bytes: Uint8Array; address: number | undefined } {
   const all = filledLines(text).map(rowOf);
   const full = all.filter(isFull);
-  const width = mostCommon(full.map(({ bytes }) => bytes.length));
+  // The text beside a row may start with what looks like more bytes. Rows hold a multiple of eight.
+  const usual = mostCommon(full.map(({ bytes }) => bytes.length));
+  const width = full[0].rest === '' ? usual : usual - (usual % SHORTEST_ROW);
   const isAddressed = mostCommon(full.map(({ address }) => address !== undefined));
   let [first, last] = [all.indexOf(full[0]), all.indexOf(full[full.length - 1])];
   if (first > 0 && all[first - 1].text.length >= 2 * width && isGarbled(all[first - 1])) first--;

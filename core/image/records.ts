@@ -37,10 +37,17 @@ export interface TextLine {
   readonly text: string;
 }
 
-/** Those that are not blank. Serial lines and tapes pad with NUL. */
+/** Serial lines and tapes pad with NUL, and a terminal's log keeps its escape sequences. */
+// eslint-disable-next-line no-control-regex
+const PADDING_AND_COLOURS = /\0|\x1b\[[\d;?]*[a-z]/gi;
+
+/** Those that are not blank. */
 export function filledLines(text: string): TextLine[] {
   return splitLines(beforeEndMark(text))
-    .map((raw, index) => ({ line: index + 1, text: raw.replaceAll('\0', '').trim() }))
+    .map((raw, index) => ({
+      line: index + 1,
+      text: raw.replace(PADDING_AND_COLOURS, '').replaceAll('\u00a0', ' ').trim(),
+    }))
     .filter((line) => line.text !== '');
 }
 

@@ -12,7 +12,8 @@ function st6(...args) {
 }
 
 /** A screen of a menu: it prints its text, looks up a table, and waits. */
-const screen = (name, index) => `${name}\tldi win,${name}_t.w
+const screen = (name, index) => `${name}\tldi wdgr,0ffh
+\tldi win,${name}_t.w
 \tldi drwr,${name}_t.w
 \tldi x,${name}_t.d
 \tcall lcdstr
@@ -41,19 +42,26 @@ ${name}_s\t.byte ${[1, 2, 3, 4, 5, 6, 7, 8].map((step) => step + index)}
 /** The program that fills the ST6225, and two more pages that are full of screens. */
 function pagedProgram() {
   const page = (number) => {
-    const names = Array.from({ length: 31 }, (_, index) => `screen${number}_${index}`);
-    return `\t.org ${number * 0x800}\npage${number}\n${names.map((name) => `\tcall ${name}\n`).join('')}\tret\n${names.map(screen).join('')}`;
+    const names = Array.from({ length: 30 }, (_, index) => `screen${number}_${index}`);
+    return `\t.org ${number * 0x800}\npage${number}\n${names.map((name) => `\tcall ${name}\n`).join('')}\tjp after${number}\n${names.map(screen).join('')}`;
   };
   // The pages cannot see page 0, so the routines that they call go through the static page.
   const far = (name) => `far_${name}\tldi prpr,0\n\tcall ${name}\n\tjp back\n`;
   const gates = `\t.org 0f60h
-screens\tldi shown,page2.p\n\tldi prpr,page2.p\n\tcall page2\n\tldi shown,page3.p\n\tldi prpr,page3.p\n\tcall page3\n\tldi shown,0
+screens\tldi shown,page2.p\n\tldi prpr,page2.p\n\tjp page2
+after2\tldi shown,page3.p\n\tldi prpr,page3.p\n\tjp page3
+after3\tldi prpr,0\n\tjp shows
 back\tld a,shown\n\tld prpr,a\n\tret
 ${['lcdstr', 'lcddata', 'msec'].map(far).join('')}`;
+  // The handler moves to the static page, and to this part's vector for the timer.
+  const [handler] = /^timer [^]*^unused .*\n/m.exec(fullProgram());
   return fullProgram()
+    .replace(handler, '')
+    .replace('        .org 0f00h', `${handler}$&`)
+    .replace(/jp unused( +; ADC\s+)jp timer/, 'jp timer$1jp unused')
     .replace('st6225', 'st6230')
     .replace('found   .def 9ah', 'shown   .def 0bfh\n$&')
-    .replace('        call showtemp\n', '$&\tcall screens\n')
+    .replace('        call showtemp\n', '$&\tjp screens\nshows\n')
     .concat(
       gates,
       [2, 3]

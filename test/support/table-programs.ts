@@ -92,9 +92,7 @@ function programOf({ steps, isPaged, padding }) {
     const [name, page, isText] = [`t${number}`, isPaged ? wanted : 1, idiom.startsWith('text')];
     const data = isText ? [...Buffer.from(text)] : bytes;
     const [reading, sent] = IDIOMS[idiom](name, data, index % data.length);
-    // A walk that is compared with its end must not end with its window, where the bound would be 80h.
-    const spare = idiom === 'up to its end' ? ',1' : '';
-    const table = `\t.window fit\n${name} ${isText ? `.asciz "${text}"` : `.byte ${data}${spare}`} / .windowend`;
+    const table = `\t.window fit\n${name} ${isText ? `.asciz "${text}"` : `.byte ${data}`} / .windowend`;
     code[page].push(`read${number} ${reading} / ret`);
     (tableBesideCode ? code : tables)[page].push(table);
     calls.push(`${page === 1 ? '' : `\tldi prpr,read${number}.p\n`}\tcall read${number}`);

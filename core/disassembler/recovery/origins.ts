@@ -6,7 +6,7 @@ import { type Flow, writtenBy } from './flow';
 const A = REGISTER_ADDRESS.a;
 /** A table's address less a first index may lie a little below the window. Smaller constants are taken for steps. */
 export const LOWEST_BASE = 0x30;
-const [MOST_STEPS_OF_ONE, MOST_STEPS_OF_ALL, DEEPEST_STACK] = [60_000, 1_500_000, 8];
+const [MOST_STEPS_OF_ONE, MOST_STEPS_OF_ALL, DEEPEST_STACK] = [40_000, 250_000, 8];
 
 /** While a value is sought: the data address that holds it. Then FOUND plus the instruction with its constant. */
 type Slot = number;
@@ -41,26 +41,24 @@ interface Frame {
   readonly entry: number;
   readonly resume: number;
   readonly outer: Frame | undefined;
-  readonly key: string;
+  readonly depth: number;
+  readonly id: number;
 }
 
 /** What is sought just before an instruction. */
 type Step = readonly [at: number, pointer: Slot, selector: Slot, frame: Frame | undefined];
-
-const enter = (entry: number, resume: number, outer: Frame | undefined): Frame => ({
-  entry,
-  resume,
-  outer,
-  key: `${outer?.key ?? ''} ${resume}>${entry}`,
-});
 
 /** One walk backwards from an instruction, through calls and handlers. */
 class Search implements Answer {
   readonly origins: Origin[] = [];
   readonly carriers = new Set<number>();
   descends = false;
+  /** Counted like the work of the analysis, so that every machine gives the same listing. */
+  work = 0;
+  gaveUp = false;
   private readonly toDo: Step[] = [];
   private readonly seen = new Set<string>();
+  private readonly frames = new Map<string, Frame>();
 
   constructor(
     private readonly tracer: Tracer,
@@ -68,18 +66,17 @@ class Search implements Answer {
     private readonly within: ReadonlySet<number> | undefined,
   ) {}
 
-  /** Returns the number of steps that it took. */
-  run(start: Step, mostSteps: number): number {
+  run(start: Step, mostSteps: number): void {
     this.add(start);
     for (let step = this.toDo.pop(); step; step = this.toDo.pop()) {
-      if (this.seen.size > mostSteps) {
+      if (this.work > mostSteps) {
+        this.gaveUp = true;
         this.origins.push({ pointer: undefined, selector: undefined });
         break;
       }
       this.leave(step);
       this.interrupt(step);
     }
-    return this.seen.size;
   }
 
   private isNew(key: string): boolean {
@@ -88,11 +85,12 @@ class Search implements Answer {
 
   private add(step: Step): void {
     const [at, pointer, selector, frame] = step;
+    this.work++;
     const sought = [pointer, selector].filter(isSought);
     if (pointer === NOWHERE || selector === NOWHERE || sought.some((cell) => this.within?.has(cell) === false)) return;
     for (const cell of sought) this.carriers.add(cell);
     const siteOf = (slot: Slot): number | undefined => (slot >= FOUND ? slot - FOUND : undefined);
-    if (sought.length > 0 && this.isNew(`${at} ${pointer} ${selector}${frame?.key ?? ''}`)) this.toDo.push(step);
+    if (sought.length > 0 && this.isNew(`${at} ${pointer} ${selector} ${frame?.id}`)) this.toDo.push(step);
     if (sought.length === 0 && this.isNew(`found ${pointer} ${selector}`))
       this.origins.push({ pointer: siteOf(pointer), selector: siteOf(selector) });
   }
@@ -125,9 +123,10 @@ class Search implements Answer {
     const [resume, pointer, selector, frame] = step;
     const { returns, writes } = this.flow.calleeAt(entry);
     if (!writes.has(pointer) && !writes.has(selector)) return this.add(step);
-    const inner = enter(entry, resume, frame);
-    if (inner.key.split(' ').length <= DEEPEST_STACK)
-      for (const last of returns) this.add([last, pointer, selector, inner]);
+    const [key, depth] = [`${frame?.id} ${resume} ${entry}`, (frame?.depth ?? 0) + 1];
+    const inner = this.frames.get(key) ?? { entry, resume, outer: frame, depth, id: this.frames.size };
+    this.frames.set(key, inner);
+    if (depth <= DEEPEST_STACK) for (const last of returns) this.add([last, pointer, selector, inner]);
   }
 
   /** A handler is looked into once for each thing that is sought. It is taken to put A back. */
@@ -168,6 +167,8 @@ class Search implements Answer {
  * as they do in a routine that prints any of several texts.
  */
 export class Tracer {
+  /** Some answer was cut short, so a use of an address may have been missed. */
+  gaveUp = false;
   private stepsLeft = MOST_STEPS_OF_ALL;
   private readonly sums = new Map<number, Slot>();
 
@@ -176,7 +177,9 @@ export class Tracer {
   /** Of the values just before an instruction. */
   trace(address: number, { pointer = UNASKED, selector = UNASKED, within }: Question): Answer {
     const search = new Search(this, this.flow, within);
-    this.stepsLeft -= search.run([address, pointer, selector, undefined], Math.min(MOST_STEPS_OF_ONE, this.stepsLeft));
+    search.run([address, pointer, selector, undefined], Math.min(MOST_STEPS_OF_ONE, this.stepsLeft));
+    this.stepsLeft -= search.work;
+    this.gaveUp ||= search.gaveUp;
     return search;
   }
 

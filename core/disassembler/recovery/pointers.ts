@@ -56,6 +56,7 @@ export class Pointers {
     for (const site of this.windowSites) addTo(windowsOf, site, tracer.constantAt(site));
     if (this.reads.length > 0)
       for (const [address, instruction] of flow.instructions) this.checkUse(address, instruction, windowsOf);
+    if (tracer.gaveUp) this.pin(ALL_WINDOWS, 'the program is too intricate to trace every address');
   }
 
   pin(windows: Iterable<number>, reason: string): void {

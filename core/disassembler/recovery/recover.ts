@@ -1,12 +1,11 @@
-import { selectedPage } from '../../devices/paging';
 import type { Instruction } from '../../isa/decode';
-import { MAX_ROM_SIZE, PAGE_SIZE, pageOf, STATIC_PAGE, WINDOW_SIZE } from '../../isa/memory-map';
+import { MAX_ROM_SIZE, PAGE_SIZE, WINDOW_SIZE } from '../../isa/memory-map';
 import type { Program } from '../../program/program';
-import { hex } from '../../text/numbers';
 import { dataLine } from '../data-text';
 import { type Filling, findFill } from './fill';
-import { labelPlace, nameLabels } from './labels';
+import { nameLabels } from './labels';
 import { Tracer } from './origins';
+import { pageReferences, pinnedCode } from './pages';
 import { Pointers } from './pointers';
 import { type Extent, type Reference, Tables } from './tables';
 import { isInVectors, traceCode, type TracedCode } from './trace-code';
@@ -37,35 +36,6 @@ export interface Recovery {
   pinOf(piece: Piece): string | undefined;
 }
 
-/** The constants that select the page of a jump or call from the static page. */
-function pageReferences({ device }: Program, code: TracedCode, tracer: Tracer): Map<number, Reference> {
-  const references = new Map<number, Reference>();
-  for (const [address, targets] of code.survey.graph.isPaged ? code.targets : []) {
-    const paged = targets.filter((target) => pageOf(address) === STATIC_PAGE && pageOf(target) !== STATIC_PAGE);
-    for (const { selector: site } of paged.length > 0 ? tracer.trace(address, { selector: device.prpr }).origins : []) {
-      if (site === undefined || references.has(site)) continue;
-      const prpr = tracer.constantAt(site);
-      const target = paged.find((place) => pageOf(place) === selectedPage(device, prpr));
-      if (target !== undefined)
-        references.set(site, { member: '.p', target: labelPlace(code, target), offset: prpr - pageOf(target) });
-    }
-  }
-  return references;
-}
-
-/** A jump that leads into several pages has one label for all of them. */
-function pinnedCode(code: TracedCode): Map<number, string> {
-  const pins = new Map<number, string>();
-  for (const [address, targets] of code.targets) {
-    const isAlias = targets.some(
-      (target) => pageOf(target) === STATIC_PAGE && (code.instructions.get(address)?.target ?? 0) < PAGE_SIZE,
-    );
-    for (const target of targets.length > 1 || isAlias ? targets : [])
-      pins.set(labelPlace(code, target), `PRPR decides where the instruction at ${hex(address, 3)} leads`);
-  }
-  return pins;
-}
-
 /** Takes the fill off the end of a group, but for the zero that may end a text. */
 function trimmed(
   { bytes }: Program['image'],
@@ -75,7 +45,7 @@ function trimmed(
 ): Group {
   let end = reach;
   while (end > start + 1 && isFilled[end - 1] && bytes[end - 1] === byte && !isKept(end - 1)) end--;
-  return { start, end: end < reach && byte === 0 ? end + 1 : end, reach };
+  return { start, end: end < reach && byte === 0 && bytes[end - 1] >= 0x20 ? end + 1 : end, reach };
 }
 
 function piecesOf(
@@ -105,9 +75,10 @@ function piecesOf(
   return pieces;
 }
 
-export function recover(program: Program, hertz: number): Recovery {
+/** `otherCode` are addresses of instructions that the vectors may not lead to. */
+export function recover(program: Program, hertz: number, otherCode: readonly number[] = []): Recovery {
   const { image, device } = program;
-  const code = traceCode(program, hertz);
+  const code = traceCode(program, hertz, otherCode);
   const tracer = new Tracer(code.flow);
   const pointers = new Pointers(code.flow, tracer);
   const tables = new Tables(image, code, pointers);

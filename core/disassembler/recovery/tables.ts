@@ -1,3 +1,4 @@
+import { isBlankByte } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
 import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
@@ -94,11 +95,11 @@ export class Tables {
     // One routine may read several tables. Each starts at its constant, unless the pointer runs backwards.
     const own = descends || !addresses ? places : places.filter((place) => place >= named);
     if (own.length === 0) return undefined;
-    const label =
-      named >= first && named < end && this.isData(named) && (own.includes(named) || named > own[0] - 16)
-        ? named
-        : own[0];
+    const label = own.includes(named) ? named : own[0];
     let [start, stop] = [Math.min(label, own[0]), Math.max(label, own[addresses ? own.length - 1 : 0]) + 1];
+    // Entries that no index reaches today still belong to the table.
+    while (start > Math.max(named, first) && this.isData(start - 1) && !isBlankByte(this.image.bytes[start - 1]))
+      start--;
     if (!addresses) {
       while (stop < end && this.isData(stop)) stop++;
       while (descends && start > first && this.isData(start - 1)) start--;
@@ -127,7 +128,7 @@ export class Tables {
     const tables = this.tables.filter(({ read }) => sites.has(read.pointerSite));
     const windows = new Set(tables.map(({ read }) => read.window));
     const bound = this.code.flow.instructions.get(address)?.immediate ?? 0;
-    if (windows.size !== 1 || bound === WINDOW_START + WINDOW_SIZE)
+    if (windows.size !== 1)
       return this.pointers.pin(windows, `its address is compared with a number at ${hex(address, 3)}`);
     this.referToAddress(address, bound, tables[0].label, tables[0].read.window);
     this.together.push(around(tables));

@@ -42,13 +42,15 @@ const MOST_ROUNDS = 8;
 
 export const isInVectors = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
 
-/** An instruction whose bytes are all programmed and in one page, and that is not fill. */
+/** An instruction whose bytes are all programmed, and that is not fill. Only page 0 runs on into the next one. */
 function codeAt(image: RomImage, address: number): Instruction | undefined {
   const { bytes, written } = image;
   const isEmptySlot = isInVectors(address) && isBlankByte(bytes[address]) && bytes[address ^ 1] === bytes[address];
   const instruction = isEmptySlot || isFiller(image, address) ? undefined : instructionAt(image, address);
   const end = address + (instruction?.form.size ?? 0);
-  return pageOf(end - 1) === pageOf(address) && !written.subarray(address, end).includes(0) ? instruction : undefined;
+  return Math.max(STATIC_PAGE, pageOf(address)) >= pageOf(end - 1) && !written.subarray(address, end).includes(0)
+    ? instruction
+    : undefined;
 }
 
 function pagesWithCode(image: RomImage, address: number): number[] {
@@ -85,8 +87,10 @@ function followPages(
   program: Program,
   first: Survey,
   findings: Findings,
+  otherCode: readonly number[],
 ): { survey: Survey; flow: Flow; known: Map<number, number[]> } {
   const known = new Map<number, number[]>();
+  const entries: number[] = [];
   for (let [round, survey] = [0, first]; ; round++) {
     const flow = new Flow(survey, findings, known);
     const [tracer, before] = [new Tracer(flow), known.size];
@@ -95,11 +99,16 @@ function followPages(
       const targets = isOpen ? pagedTargets(program, flow, tracer, node.address) : [];
       if (targets.length > 0) known.set(node.address, targets);
     }
-    if (known.size === before) return { survey, flow, known };
-    survey = new Survey(
-      imageCode(program, known),
-      [...known.values()].flatMap((targets) => targets.slice(1)),
-    );
+    const unreached =
+      round < MOST_ROUNDS
+        ? otherCode.filter((address) => !survey.reaches(address) && codeAt(program.image, address))
+        : [];
+    if (known.size === before && unreached.length === 0) return { survey, flow, known };
+    if (known.size === before) entries.push(...unreached);
+    survey = new Survey(imageCode(program, known), [
+      ...entries,
+      ...[...known.values()].flatMap((targets) => targets.slice(1)),
+    ]);
   }
 }
 
@@ -120,12 +129,12 @@ function withoutOverlaps(image: RomImage, flow: Flow): Pick<TracedCode, 'instruc
   return { instructions, isCode };
 }
 
-export function traceCode(program: Program, hertz: number): TracedCode {
+export function traceCode(program: Program, hertz: number, otherCode: readonly number[]): TracedCode {
   const code = imageCode(program);
   const first = new Survey(code, []);
   const options = { hertz, claims: [], tests: [], hasHardwareWatchdog: false };
   const findings = finish(study(code, routinesOf(first, String), options));
-  const { survey, flow, known } = followPages(program, first, findings);
+  const { survey, flow, known } = followPages(program, first, findings, otherCode);
   const { instructions, isCode } = withoutOverlaps(program.image, flow);
   const targets = new Map<number, number[]>();
   for (const node of survey.next.keys()) {

@@ -138,6 +138,16 @@ far ld prpr,a / jp 0 / .section 32 / .org 0eh / jp start`);
   expect(listing).toMatch(/pinned: PRPR[^]*inc v[^]*pinned: PRPR[^]*inc w/);
 });
 
+it.each([
+  ['st6225', ''],
+  ['st6230', '\t.org 1000h / .byte 1'],
+])('lets the code of an %s grow where an instruction lies across 800h', (device, page) => {
+  const source = printer('\tldi drwr,words.w / ldi x,words.d / call print', 'words .asciz "words"')
+    .replace('880h', '7f2h')
+    .replace('st6225', device);
+  expect(String.fromCharCode(...sent(withNop(listingOf(source + page), 0)))).toBe('words');
+});
+
 it('follows a pointer that a handler walks', () => {
   const listing = listingOf(
     `\t.vers "st6225"\nplace .def 84h\n${withVectors(

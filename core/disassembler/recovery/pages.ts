@@ -1,0 +1,48 @@
+import { selectedPage } from '../../devices/paging';
+import { PAGE_SIZE, pageOf, STATIC_PAGE } from '../../isa/memory-map';
+import { REGISTER_ADDRESS } from '../../isa/registers';
+import type { Program } from '../../program/program';
+import { hex } from '../../text/numbers';
+import { labelPlace } from './labels';
+import type { Tracer } from './origins';
+import type { Reference } from './tables';
+import type { TracedCode } from './trace-code';
+
+/** The constants that select the page of a jump or call from the static page. */
+export function pageReferences({ device }: Program, code: TracedCode, tracer: Tracer): Map<number, Reference> {
+  const references = new Map<number, Reference>();
+  for (const [address, targets] of code.survey.graph.isPaged ? code.targets : []) {
+    const paged = targets.filter((target) => pageOf(address) === STATIC_PAGE && pageOf(target) !== STATIC_PAGE);
+    for (const { selector: site } of paged.length > 0 ? tracer.trace(address, { selector: device.prpr }).origins : []) {
+      if (site === undefined || references.has(site)) continue;
+      const prpr = tracer.constantAt(site);
+      const target = paged.find((place) => pageOf(place) === selectedPage(device, prpr));
+      if (target !== undefined)
+        references.set(site, { member: '.p', target: labelPlace(code, target), offset: prpr - pageOf(target) });
+    }
+  }
+  // A copy of PRPR is only written back, and leads to no call of its own.
+  const paired = [...references];
+  for (const [address, { form, data }] of paired.length > 0 ? code.instructions : []) {
+    const isRestore = form.mnemonic === 'ld' && form.access === 'write' && data === device.prpr;
+    for (const { selector: site } of isRestore ? tracer.trace(address, { selector: REGISTER_ADDRESS.a }).origins : []) {
+      const twin =
+        site === undefined ? undefined : paired.find(([other]) => tracer.constantAt(other) === tracer.constantAt(site));
+      if (site !== undefined && twin && !references.has(site)) references.set(site, twin[1]);
+    }
+  }
+  return references;
+}
+
+/** A jump that leads into several pages has one label for all of them. */
+export function pinnedCode(code: TracedCode): Map<number, string> {
+  const pins = new Map<number, string>();
+  for (const [address, targets] of code.targets) {
+    const isAlias = targets.some(
+      (target) => pageOf(target) === STATIC_PAGE && (code.instructions.get(address)?.target ?? 0) < PAGE_SIZE,
+    );
+    for (const target of targets.length > 1 || isAlias ? targets : [])
+      pins.set(labelPlace(code, target), `PRPR decides where the instruction at ${hex(address, 3)} leads`);
+  }
+  return pins;
+}
