@@ -65,9 +65,12 @@ it('a dump in any format, with either fill, does the same after a NOP anywhere',
         expect(compare(programFromAssembly(assembly), dump).differences).toEqual([]);
         for (const choice of choices) expect(sent(withNop(listing, choice))).toEqual(expected);
         const patched = programFromAssembly(buildClean(Buffer.from(withNop(listing, choices[0]))));
-        expect(compare(dump, programFromImage(patched.image, dump.device)).differences).toMatchObject([
-          { first: [], second: [{ text: 'nop' }] },
-        ]);
+        const { differences } = compare(dump, programFromImage(patched.image, dump.device));
+        // A table with no known end owns the rest of its window, so new fill there does change what it may read.
+        const isOpenEnded = source.includes('ld a,dra');
+        expect(
+          differences.filter(({ second }) => !(isOpenEnded && second.every(({ text }) => text.startsWith('.')))),
+        ).toMatchObject([{ first: [], second: [{ text: 'nop' }] }]);
       },
     ),
     { numRuns: 40 },
