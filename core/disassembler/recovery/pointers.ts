@@ -88,6 +88,8 @@ export class Pointers {
     const { kinds } = this.flow.findings.layout;
     const addresses = this.flow.pointedAt(address);
     const mayBeRom = isRead && (addresses.length === 0 || addresses.some(isInWindow));
+    // A table's address less a large first index can look like that of a variable.
+    const isOnlyRom = addresses.length > 0 && addresses.every(isInWindow);
     let isAllRam = true;
     for (const { pointer: site } of this.tracer.trace(address, { pointer }).origins) {
       const base = site === undefined ? WINDOW_START : this.tracer.constantAt(site);
@@ -97,7 +99,7 @@ export class Pointers {
         kinds[base] !== 'missing' &&
         [X, Y].includes(this.flow.instructions.get(site ?? -1)?.data ?? 0);
       const isRam = base > W ? kinds[base] === 'ram' && base !== A : isLow && (!mayBeRom || base < LOWEST_BASE);
-      if (isRam && site !== undefined) this.toRam.add(site);
+      if (isRam && !isOnlyRom && site !== undefined) this.toRam.add(site);
       else isAllRam = false;
     }
     if (mayBeRom && !isAllRam) this.followRead(address, pointer, addresses);

@@ -128,6 +128,11 @@ it.each([
     'ldi drwr,words.w / ldi x,words.d / jrs 5,x,done / call print',
     /used as a number/,
   ],
+  [
+    'a constant that looks like a variable',
+    'ldi drwr,words.w / ldi a,0b0h / com a / com a / addi a,words.d+50h / ld x,a / ld a,(x) / ldi x,words.d / call print',
+    /is computed/,
+  ],
 ])('pins data that is reached by %s, and says why', (_, body, reason) => {
   const listing = listingOf(printer(`\t${body}`, '\t.org 900h\nlist .byte words.d\nwords .asciz "words"'));
   expect(listing).toMatch(new RegExp(`\\.org 900h +; pinned: .*${reason.source}`));
