@@ -9,7 +9,7 @@ const LAYERS = [
   ['expressions'],
   ['emulator', 'analysis'],
   ['reference'],
-  ['disassembler'],
+  ['circuit', 'disassembler'],
   ['testing', 'editing', 'output', 'charts', 'comparison'],
 ];
 

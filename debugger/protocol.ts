@@ -1,5 +1,8 @@
 // Requests and events beyond DAP. The client and the board panel import this file, so it holds nothing but names and shapes.
 
+import type { PartView } from '../core/circuit/views';
+import type { PartAction } from '../core/emulator/inputs';
+
 export interface BoardPin {
   readonly name: string;
   /** `A` to `E`, or empty for TIMER, NMI and RESET. */
@@ -12,14 +15,34 @@ export interface BoardPin {
   readonly level: number | null;
   /** The share of time that it is high, while it switches fast. */
   readonly duty: number | null;
-  /** What drives it from outside. */
+  /** What drives it by hand or from a stimulus file. */
   readonly volts: number | null;
+  /** The voltage that the ADC would find there. */
+  readonly measured: number;
+  /** What is wired to it, such as `lcd D4`. */
+  readonly labels: readonly string[];
+}
+
+export interface BoardPart {
+  readonly id: string;
+  readonly view: PartView;
+}
+
+/** What a part read on a wire, in seconds. With no text, it stands for several that are too close to tell apart. */
+export interface Frame {
+  readonly from: number;
+  readonly to: number;
+  readonly text: string;
 }
 
 export interface Lane {
   readonly name: string;
   /** Pairs of seconds and level: 0, 1, 2 floating, 3 too fast to draw, 4 no longer kept. */
   readonly points: readonly number[];
+  /** What is wired to it. */
+  readonly label: string;
+  /** In place of points, for a lane of decoded bytes. */
+  readonly frames?: readonly Frame[];
 }
 
 /** The analyser's window, in seconds. An `end` of null follows the present, and a `span` of null reaches back to power-on. */
@@ -38,6 +61,7 @@ export interface BoardState {
   readonly from: number;
   readonly to: number;
   readonly pins: readonly BoardPin[];
+  readonly parts: readonly BoardPart[];
   readonly lanes: readonly Lane[];
 }
 
@@ -47,9 +71,16 @@ export interface PinDrive {
   readonly volts: number | null;
 }
 
+export interface PartWork {
+  readonly part: string;
+  /** One key, as in a stimulus file. */
+  readonly action: PartAction;
+}
+
 export interface CustomRequests {
   'st6/board': [args: BoardQuery, body: BoardState];
   'st6/drive': [args: PinDrive, body: undefined];
+  'st6/work': [args: PartWork, body: undefined];
   'st6/stimulus': [args: undefined, body: { text: string }];
   'st6/vcd': [args: undefined, body: { text: string }];
   'st6/memory': [args: undefined, body: { text: string }];
@@ -58,5 +89,7 @@ export interface CustomRequests {
 export interface CustomEvents {
   /** The first error. Line and column count from 0. */
   'st6/buildFailed': { message: string; path: string; line: number; column: number };
+  /** The launch has parts to show. */
+  'st6/hasCircuit': Record<string, never>;
   'st6/testEnded': { failure: string | null; cycles: number };
 }

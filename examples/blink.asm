@@ -1,5 +1,5 @@
 ; Blinks an LED on PA0, about once a second at 8 MHz.
-; Press F5, open the board from the debug toolbar, and press F5 again to let it run.
+; Press F5, then F5 again to let it run. blink.circuit.json has the LED.
         .vers "st6210"
 
 LED     .equ 0                  ; a bit of port A

@@ -1,7 +1,7 @@
 ; Each press of a button on PB0 toggles an LED on PA0. In between, the CPU sleeps.
 ; A contact bounces, so its first edge only starts the timer, and the timer's
 ; interrupt looks whether the button is still down 20 ms later.
-; Press F5, open the board, let the program run, and click PB0.
+; Press F5, let it run, and click the button. @scenario button.stimulus.json
         .vers "st6210"
 
 LED     .equ 0                  ; a bit of port A

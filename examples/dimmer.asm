@@ -1,6 +1,6 @@
 ; A potentiometer on PA0 sets the brightness of an LED on PB7.
 ; The ADC reads the voltage, and the auto-reload timer turns it into pulses.
-; Press F5, open the board, let the program run, and move the slider of PA0.
+; Press F5, let the program run, and turn the knob on the board.
         .vers "st6260"
 
 POT     .equ 0                  ; a bit of port A

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { AssembleOptions } from '../core/assembler/assembly';
-import { readChoice, readClock, readDefines, readDevice, readPaths } from '../core/assembler/options';
+import { readChoice, readClock, readDefines, readDevice, readPaths, readText } from '../core/assembler/options';
 import type { WatchdogOption } from '../core/emulator/peripherals/watchdog';
 import { InputError, messageOf } from '../core/text/input-error';
 import { DEFAULT_CLOCK_HZ } from '../core/text/quantities';
@@ -11,6 +11,8 @@ export const WATCHDOG_OPTIONS: readonly WatchdogOption[] = ['software', 'hardwar
 export interface Configuration extends Pick<AssembleOptions, 'device' | 'defaultDevice' | 'includePaths' | 'defines'> {
   readonly clock?: number;
   readonly watchdog?: WatchdogOption;
+  /** The path of the circuit file. */
+  readonly circuit?: string;
 }
 
 export type FullConfiguration = Configuration & Required<Pick<Configuration, 'clock' | 'watchdog'>>;
@@ -32,6 +34,7 @@ export function combine(...given: readonly (Configuration | undefined)[]): FullC
     defines: Object.fromEntries(defines),
     clock: first('clock') ?? DEFAULT_CLOCK_HZ,
     watchdog: first('watchdog') ?? 'software',
+    circuit: first('circuit'),
   };
 }
 
@@ -60,5 +63,6 @@ export function readConfiguration(values: unknown, kind: string, base: string): 
     defines: read('defines', readDefines),
     clock: read('clock', readClock),
     watchdog: read('watchdog', (value) => readChoice(value, WATCHDOG_OPTIONS)),
+    circuit: read('circuit', (value) => path.resolve(base, readText(value))),
   };
 }

@@ -29,7 +29,7 @@ export interface ProjectFile {
 }
 
 const EXAMPLE = '{"version": 1, "programs": [{"main": "main.asm"}]}';
-const PROGRAM_KEYS = ['name', 'main', 'device', 'defines', 'includePaths', 'clock', 'watchdog', 'output'];
+const PROGRAM_KEYS = ['name', 'main', 'device', 'defines', 'includePaths', 'clock', 'watchdog', 'output', 'circuit'];
 
 function readProgram(entry: Node, file: string, text: string): ListedProgram {
   const fields = fieldsOf(entry, PROGRAM_KEYS, '{"main": "main.asm"}');
@@ -56,10 +56,12 @@ function readProgram(entry: Node, file: string, text: string): ListedProgram {
     clock: read('clock', readClock),
     watchdog: read('watchdog', (value) => readChoice(value, WATCHDOG_OPTIONS)),
     output: read('output', (value) => absolute(readText(value))),
+    circuit: read('circuit', (value) => locateFile(readText(value), folder) ?? absolute(readText(value))),
   };
 }
 
-function readPrograms(file: string, text: string): ListedProgram[] {
+/** Throws a JsonError. */
+export function readPrograms(file: string, text: string): ListedProgram[] {
   const whole = parseJson(text);
   const fields = fieldsOf(whole, ['version', 'programs', '$schema'], EXAMPLE);
   const [version, list] = [fields.get('version'), fields.get('programs')];

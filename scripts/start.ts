@@ -9,7 +9,7 @@ import { CAN_RUN_WORKBENCH } from './workbench/install';
 import { startWorkbench } from './workbench/server';
 
 const EXAMPLES = path.join(ROOT, 'examples');
-const FIRST_FILE = path.join(EXAMPLES, 'blink.asm');
+const FIRST_FILE = path.join(EXAMPLES, 'clock.asm');
 /** On macOS the command is on the PATH only if the user has put it there. */
 const MAC_COMMAND = '/Applications/Visual Studio Code.app/Contents/Resources/app/bin/code';
 
@@ -22,7 +22,7 @@ function openInVsCode(command: string): void {
       : spawnSync(command, args, { stdio: 'inherit' });
   if (status !== 0)
     throw new Error(`${command} did not open the examples: ${error?.message ?? `exit status ${status}`}.`);
-  console.log('The examples are open in VS Code. Press F5 in blink.asm.');
+  console.log('The examples are open in VS Code. Press F5 in clock.asm, and F5 again to let it run.');
 }
 
 runScript(async () => {

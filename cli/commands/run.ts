@@ -1,16 +1,20 @@
 import type { Command } from 'commander';
 import { readInteger } from '../../core/assembler/options';
+import { Board } from '../../core/circuit/board';
+import { endOf } from '../../core/circuit/stimulus';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
-import { Machine } from '../../core/emulator/machine';
+import type { Machine } from '../../core/emulator/machine';
 import { VcdWriter } from '../../core/emulator/vcd';
-import type { Scope } from '../../core/expressions/scope';
+import { type Scope, scopeOf } from '../../core/expressions/scope';
 import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/program/program';
 import { resolveCodeAddress } from '../../core/program/code-address';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { bankedScope } from '../../core/testing/variable-banks';
+import { plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import type { ProgramSetup } from '../../platform/choose-program';
+import { readCircuit } from '../../platform/circuit-file';
 import { EepromFile } from '../../platform/eeprom-file';
 import { loadImage } from '../../platform/load-program';
 import { readStimulus } from '../../platform/stimulus-file';
@@ -25,7 +29,9 @@ import {
   watchdogOption,
 } from '../options';
 import { checkOutputs, STANDARD_OUTPUT } from '../outputs';
+import { Verdicts } from '../run/expectations';
 import { outcomeOf, type Reason, summarize } from '../run/outcome';
+import { chosenCircuit, CIRCUIT_OPTION, partRows } from '../run/parts';
 import { type RunPlan, runToEnd } from '../run/runner';
 import { chooseProgram, loadSource } from '../sources';
 import { printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
@@ -34,6 +40,7 @@ interface RunFlags extends SourceFlags {
   readonly until?: string;
   readonly cycles?: number;
   readonly time?: number;
+  readonly circuit?: string;
   readonly stimulus?: string;
   readonly eeprom?: string;
   readonly vcd?: string;
@@ -46,11 +53,12 @@ const INTERRUPTED = 130;
 async function runMachine(
   machine: Machine,
   flags: RunFlags,
-  plan: Pick<RunPlan, 'file' | 'show' | 'warned' | 'signal' | 'checker'>,
+  plan: Pick<RunPlan, 'file' | 'show' | 'warned' | 'signal' | 'checker' | 'verdicts'>,
+  usualSeconds: number,
 ): Promise<Reason> {
   const { program, timebase } = machine;
   const until = flags.until === undefined ? undefined : resolveCodeAddress(program, flags.until);
-  const seconds = flags.time ?? (flags.cycles === undefined ? 1 : undefined);
+  const seconds = flags.time ?? (flags.cycles === undefined ? usualSeconds : undefined);
   const limit = {
     cycles: flags.cycles,
     time: seconds === undefined ? undefined : Math.round(seconds * timebase.hertz),
@@ -90,18 +98,22 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const { program, show, checker, banks } = load(setup, flags);
   if (!program) return flags.json ? printJson(null) : undefined;
   const { device, source } = program;
+  const circuitFile = chosenCircuit(setup, flags);
   checkOutputs(
     [flags.vcd, flags.eeprom, flags.json ? STANDARD_OUTPUT : undefined],
-    [setup.file, flags.stimulus, ...(source?.assembly.files.keys() ?? [])],
+    [setup.file, flags.stimulus, circuitFile, ...(source?.assembly.files.keys() ?? [])],
   );
   const eepromFile = flags.eeprom === undefined ? undefined : new EepromFile(flags.eeprom, device);
-  const inputs = readStimulus(flags.stimulus, device, setup.clock);
-  const machine = new Machine(program, {
+  const circuit = readCircuit(circuitFile, device);
+  const stimulus = readStimulus(flags.stimulus, { names: { ...scopeOf(program), banks }, circuit, hertz: setup.clock });
+  const board = new Board(program, circuit, {
     clock: setup.clock,
     watchdog: setup.watchdog,
-    inputs,
+    inputs: stimulus.inputs,
     eeprom: eepromFile?.content,
   });
+  const { machine } = board;
+  const verdicts = new Verdicts(board, stimulus.expectations);
   const note = entryNote(program);
   const warned = (): void => {
     if (flags.strict) process.exitCode = PROGRAM_FAILED;
@@ -114,24 +126,33 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   // Ctrl+C ends the run in good order, so that the EEPROM and the trace are kept.
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
-  const plan = { file: showPath(setup.file), show, warned, checker, signal: interruption.signal };
-  const outcome = outcomeOf(machine, await runMachine(machine, flags, plan), banks);
-  if (flags.json) printJson(outcome);
-  else (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(summarize(machine, outcome, banks));
+  const plan = { file: showPath(setup.file), show, warned, checker, verdicts, signal: interruption.signal };
+  const usualSeconds = stimulus.expectations.length > 0 ? endOf(stimulus) / setup.clock : 1;
+  const outcome = outcomeOf(machine, await runMachine(machine, flags, plan, usualSeconds), banks);
+  const parts = board.reports();
+  if (flags.json) printJson({ ...outcome, parts, expectations: verdicts.json });
+  else
+    (flags.vcd === STANDARD_OUTPUT ? process.stderr : process.stdout).write(
+      summarize(machine, outcome, banks, [...partRows(parts), ...verdicts.rows]),
+    );
   if (machine.chip.eeprom) eepromFile?.save(machine.chip.eeprom.state.bytes);
 
+  if (verdicts.unchecked > 0) {
+    printError(`The run ended before ${plural(verdicts.unchecked, 'expectation')} could be checked.`);
+    warned();
+  }
   const missed = flags.until !== undefined && outcome.reason === 'limit';
   if (interruption.signal.aborted) printError(`Interrupted after ${formatDuration(outcome.seconds)}.`);
   else if (missed) printError(`The run did not arrive at ${flags.until} within ${formatDuration(outcome.seconds)}.`);
   if (interruption.signal.aborted) process.exitCode = INTERRUPTED;
-  else if (missed || outcome.reason === 'illegal-opcode') process.exitCode = PROGRAM_FAILED;
+  else if (missed || verdicts.failed > 0 || outcome.reason === 'illegal-opcode') process.exitCode = PROGRAM_FAILED;
 }
 
 export function addRunCommand(program: Command): void {
   sourceCommand(
     program,
     'run [file]',
-    'Run a source, a HEX file or a raw dump from reset. With no limit: one emulated second.',
+    'Run a source, a HEX file or a raw dump from reset. With no limit: one emulated second, or all of a stimulus file that has expectations.',
   )
     .option('--until <place>', 'stop before the instruction at this label or address')
     .option(
@@ -142,7 +163,8 @@ export function addRunCommand(program: Command): void {
     .option('--time <time>', 'stop after this much emulated time, such as 10ms', secondsFlag)
     .addOption(clockOption())
     .addOption(watchdogOption())
-    .option('--stimulus <file>', 'a JSON list of pin changes')
+    .option(...CIRCUIT_OPTION)
+    .option('--stimulus <file>', 'a JSON list of pin changes, key presses and expectations')
     .option('--eeprom <file>', "keep the EEPROM's bytes in this file")
     .option('--vcd <file>', 'write pins and interrupt activity as a Value Change Dump')
     .option('--trace', 'print each instruction')

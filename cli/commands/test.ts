@@ -1,6 +1,14 @@
 import type { Command } from 'commander';
+import type { FirmwareTest, Scenario } from '../../core/expressions/annotations';
 import { CoverageCounter, type FileCoverage, mergeCoverage } from '../../core/testing/coverage';
-import { DEFAULT_TEST_SECONDS, type Finding, runTest } from '../../core/testing/run-test';
+import type { Finding } from '../../core/testing/expectation-checker';
+import {
+  DEFAULT_TEST_SECONDS,
+  runScenario,
+  runTest,
+  type TestOptions,
+  type TestResult,
+} from '../../core/testing/run-test';
 import {
   formatJunit,
   formatLcov,
@@ -8,13 +16,20 @@ import {
   type ReportedPlace,
   type ReportedSuite,
 } from '../../core/testing/test-report';
+import { bankedScope } from '../../core/testing/variable-banks';
+import { InputError } from '../../core/text/input-error';
+import { PlacedError } from '../../core/text/json';
 import { plural } from '../../core/text/numbers';
+import { readCircuit } from '../../platform/circuit-file';
+import { readStimulus, scenarioFile } from '../../platform/stimulus-file';
 import { clockOption, secondsFlag, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { checkOutputs, STANDARD_OUTPUT, writeOutputs } from '../outputs';
+import { chosenCircuit, CIRCUIT_OPTION } from '../run/parts';
 import { type CheckedSource, checkSource, choosePrograms, failsOn, printHeading } from '../sources';
 import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED } from '../terminal';
 
 interface TestFlags extends SourceFlags {
+  readonly circuit?: string;
   readonly junit?: string;
   readonly lcov?: string;
   readonly json?: boolean;
@@ -25,10 +40,28 @@ interface TestFlags extends SourceFlags {
 /** `program` is the name in st6.json, where one source may have several entries. */
 type Suite = ReportedSuite & { readonly program: string | undefined };
 
+const fileOf = ({ name, at }: Scenario, { show }: CheckedSource): string => scenarioFile(name, show(at.file));
+
+/** A file that cannot be read fails its own test, and no other. */
+function tryScenario(source: CheckedSource, scenario: Scenario, options: TestOptions): TestResult {
+  const { analysis, setup } = source;
+  try {
+    const scope = { names: bankedScope(analysis), circuit: options.circuit ?? [], hertz: setup.clock };
+    return runScenario(analysis, scenario, readStimulus(fileOf(scenario, source), scope), options);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const failure =
+      error instanceof PlacedError
+        ? { message: error.problem, at: error.span }
+        : { message: error.message, at: scenario.at };
+    return { failure, notes: [], cycles: 0, seconds: 0, assertions: 0 };
+  }
+}
+
 function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; coverage: FileCoverage[] } {
   const { setup, analysis, diagnostics, show } = source;
-  const reported = ({ message, at }: Finding): ReportedPlace => ({
-    message,
+  const reported = ({ at, ...finding }: Finding): ReportedPlace => ({
+    ...finding,
     file: show(at.file),
     line: at.line + 1,
     column: at.start + 1,
@@ -51,10 +84,14 @@ function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; cove
     return { suite: { file, program, errors, tests: [] }, coverage: [] };
 
   const coverage = new CoverageCounter(analysis.map);
-  const options = { clock: setup.clock, watchdog: setup.watchdog, timeout: flags.timeout, coverage };
-  const chosen = analysis.annotations.tests.filter(({ name }) => flags.only?.includes(name) ?? true);
+  const circuit = readCircuit(chosenCircuit(setup, flags), analysis.program.device);
+  const options = { clock: setup.clock, watchdog: setup.watchdog, timeout: flags.timeout, coverage, circuit };
+  const { annotations } = analysis;
+  const all: (FirmwareTest | Scenario)[] = [...annotations.tests, ...annotations.scenarios];
+  const chosen = all.filter(({ name }) => flags.only?.includes(name) ?? true);
   const tests = chosen.map((test) => {
-    const { failure, notes, cycles, seconds, assertions } = runTest(analysis, test, options);
+    const { failure, notes, cycles, seconds, assertions } =
+      'address' in test ? runTest(analysis, test, options) : tryScenario(source, test, options);
     if (flags.strict && notes.length > 0) process.exitCode = PROGRAM_FAILED;
     return {
       name: test.name,
@@ -86,7 +123,13 @@ function summary(suites: readonly Suite[]): string {
 
 function test(files: string[], flags: TestFlags): void {
   const sources = choosePrograms(files, flags).map(checkSource);
-  const inputs = sources.flatMap(({ analysis }) => [...analysis.assembly.files.keys()]);
+  const inputs = sources
+    .flatMap((source) => [
+      ...source.analysis.assembly.files.keys(),
+      ...source.analysis.annotations.scenarios.map((scenario) => fileOf(scenario, source)),
+      chosenCircuit(source.setup, flags),
+    ])
+    .filter((file) => file !== undefined);
   checkOutputs([flags.junit, flags.lcov, flags.json ? STANDARD_OUTPUT : undefined], inputs);
   const results = sources.map((source) => runSuite(source, flags));
   const report = {
@@ -108,7 +151,8 @@ function test(files: string[], flags: TestFlags): void {
 
   const tests = report.suites.flatMap((suite) => suite.tests);
   const broken = report.suites.some(({ errors }) => errors.length > 0);
-  if (tests.length === 0 && !broken) printError("No test was found. Mark a label with '; @test NAME'.");
+  if (tests.length === 0 && !broken)
+    printError("No test was found. Mark a label with '; @test NAME', or add '; @scenario FILE'.");
   if (broken || tests.length === 0 || tests.some(({ passed }) => !passed)) process.exitCode = PROGRAM_FAILED;
 }
 
@@ -126,6 +170,7 @@ export function addTestCommand(program: Command): void {
       secondsFlag,
       DEFAULT_TEST_SECONDS,
     )
+    .option(...CIRCUIT_OPTION)
     .addOption(clockOption())
     .addOption(watchdogOption())
     .option('--json', 'print JSON')

@@ -84,7 +84,8 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
   'illegal-opcode': 'Met an illegal opcode',
 };
 
-export function summarize(machine: Machine, outcome: Outcome, banks?: Scope['banks']): string {
+/** `around` has rows on what is around the chip. */
+export function summarize(machine: Machine, outcome: Outcome, banks: Scope['banks'], around: string[][]): string {
   const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, pins } = outcome;
   const { program, place, cpu } = machine;
   const label = program.source?.labelAt(place)?.name;
@@ -107,7 +108,7 @@ export function summarize(machine: Machine, outcome: Outcome, banks?: Scope['ban
   return [
     headline,
     ...alignColumns(rows.filter(([, text]) => text)),
-    ...(variables.length > 0 ? ['', ...alignColumns(variables)] : []),
+    ...[variables, around].flatMap((table) => (table.length > 0 ? ['', ...alignColumns(table)] : [])),
     '',
   ].join('\n');
 }

@@ -5,6 +5,7 @@ import { NoticeFilter } from '../../core/emulator/notices';
 import type { VcdWriter } from '../../core/emulator/vcd';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { drained, printLine } from '../terminal';
+import type { Verdicts } from './expectations';
 import type { Reason } from './outcome';
 import { failureLine, noticeLine, Progress, severityOf, Tracer } from './reporting';
 
@@ -15,6 +16,7 @@ export interface RunPlan {
   /** Called after each warning. */
   readonly warned: () => void;
   readonly checker: AssertionChecker | undefined;
+  readonly verdicts: Verdicts;
   readonly limit: RunLimit;
   readonly until: number | undefined;
   readonly traceTo: NodeJS.WriteStream | undefined;
@@ -28,7 +30,7 @@ const WORK_PER_TRACED_SLICE = 50_000;
 /** Runs in slices, so that progress shows, output flows and Ctrl+C is heard. */
 export async function runToEnd(
   machine: Machine,
-  { file, show, warned, checker, limit, until, traceTo, vcd, signal }: RunPlan,
+  { file, show, warned, checker, verdicts, limit, until, traceTo, vcd, signal }: RunPlan,
 ): Promise<Reason> {
   const filter = new NoticeFilter();
   const failed = new Set<object>();
@@ -46,6 +48,12 @@ export async function runToEnd(
       progress.clear();
       printLine(failureLine(machine, show, failure));
       warned();
+    },
+    probed(probe) {
+      const line = verdicts.check(probe);
+      if (line === undefined) return;
+      progress.clear();
+      printLine(line);
     },
     interrupted: tracer && ((number) => tracer.note(interruptName(machine.program.device, number))),
     signalled: vcd && ((time, number, level) => vcd.change(time, number, level)),

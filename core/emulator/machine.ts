@@ -11,25 +11,40 @@ import { Control } from './control';
 import { type CpuState, powerOnCpu } from './cpu-state';
 import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
-import { DecodedRom } from './decoded-rom';
+import { type Decoded, DecodedRom } from './decoded-rom';
 import { Cell, type Code, execute, Halt, Mark } from './execute';
+import type { Input, PartInput } from './inputs';
 import type { Notify } from './notices';
-import type { Observer } from './observer';
+import type { Observer, Reading } from './observer';
+import type { Wiring } from './peripherals/peripheral';
 import type { WatchdogOption } from './peripherals/watchdog';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
 import { Requests } from './requests';
 import { Scheduler } from './scheduler';
 import { ACTIVITY_GROUP, findPin, FLOATING } from '../devices/signals';
-import type { PinInput } from './stimulus';
 import { Timebase } from './timebase';
+
+/** What the parts around the chip are connected to. */
+export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify'> {
+  /** The physical address of the instruction under way. */
+  readonly place: () => number;
+  readonly decoded: (reading: Reading) => void;
+}
+
+/** The parts around the chip. Their state is in each snapshot, and a reset leaves it alone. */
+export interface Outside {
+  readonly state: object;
+  apply(input: PartInput): void;
+}
 
 export interface MachineOptions {
   readonly clock?: number;
   readonly watchdog?: WatchdogOption;
   /** In order of time. */
-  readonly inputs?: readonly PinInput[];
+  readonly inputs?: readonly Input[];
   readonly eeprom?: Uint8Array;
+  readonly outside?: (wiring: OutsideWiring) => Outside;
 }
 
 /** A run ends at the first boundary at or past any of these. */
@@ -73,9 +88,12 @@ export class Machine {
   trapEverywhere = false;
   /** The cycle at which the instruction that an observer is told about began. */
   instructionStart = 0;
+  /** Changes to make just before the instruction at a trapped address. They belong to the run, so a replay repeats them. */
+  readonly patches = new Map<number, () => void>();
   private readonly cells = newCells();
   private readonly scheduler: Scheduler;
   private readonly carefulStep: CarefulStep;
+  private readonly outside: Outside | undefined;
   private readonly live: Omit<Snapshot, 'image'>;
   private watched: ReadonlySet<number> = new Set();
   /** The physical address that notices are blamed on. */
@@ -83,8 +101,8 @@ export class Machine {
   private activity = 0;
   private plainWork = 0;
   private stopRequested = false;
-  private readonly notify: Notify = (kind, describe, subject) =>
-    this.observer.noticed?.({ kind, address: this.current, subject, describe });
+  private readonly notify: Notify = (kind, describe, subject, address = this.current) =>
+    this.observer.noticed?.({ kind, address, subject, describe });
 
   constructor(
     readonly program: Program,
@@ -98,7 +116,9 @@ export class Machine {
     const pins = (this.pins = new Pins(device, cells, (group, changes, high, floating) =>
       this.signalChanges(group, changes, high, floating),
     ));
-    const scheduler = (this.scheduler = new Scheduler(options.inputs ?? [], cpu, timebase, pins));
+    const scheduler = (this.scheduler = new Scheduler(options.inputs ?? [], cpu, timebase, (input) =>
+      this.apply(input),
+    ));
     const requests = new Requests(scheduler);
     const pinNumber = (name: string | undefined): number | undefined => findPin(device, name)?.number;
     const wiring = { cells, timebase, scheduler, requests, pins, notify, pinNumber };
@@ -123,7 +143,12 @@ export class Machine {
       activity,
     });
     this.carefulStep = new CarefulStep({ cpu, data: this.data, control: this.control, scheduler, notify, carryFlip });
-    const parts = [timebase, pins, scheduler, this.control, ...chip.all].map(({ state }) => state);
+    this.outside = options.outside?.({
+      ...wiring,
+      place: () => this.current,
+      decoded: (reading) => this.observer.decoded?.(reading),
+    });
+    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.outside].map((part) => part?.state ?? {});
     this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), parts };
 
     if (options.eeprom) chip.eeprom?.state.bytes.set(options.eeprom);
@@ -232,6 +257,13 @@ export class Machine {
     return 'stopped';
   }
 
+  /** Does what an entry of a stimulus file does, now. */
+  apply(input: Input): void {
+    if ('pin' in input) this.pins.drive(input.pin, input.volts);
+    else if ('part' in input) this.outside?.apply(input);
+    else this.observer.probed?.(input.probe);
+  }
+
   /** Brings the chip to the point where an instruction is about to run, or it sleeps on. */
   private settle(): void {
     const { scheduler, control } = this;
@@ -257,10 +289,11 @@ export class Machine {
     const start = cpu.instructions;
     while (cpu.cycles < scheduler.deadline) {
       if (!this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
-      const instruction = view.at(cpu.pc);
+      let instruction = view.at(cpu.pc);
       const trapped = this.isTrapped();
       // The observer hears of an arrival first.
       if (cpu.instructions > start && (trapped || !instruction)) break;
+      if (trapped && this.patches.size > 0) instruction = this.applyPatch();
       const address = (this.current = this.address);
       if (!instruction) {
         this.reportIllegalOpcode(address);
@@ -275,6 +308,12 @@ export class Machine {
     }
     this.plainWork += cpu.instructions - start;
     return true;
+  }
+
+  /** Gives the instruction to run, which is another if the patch has set the PC. */
+  private applyPatch(): Decoded | undefined {
+    this.patches.get((this.current = this.address))?.();
+    return this.rom.view(this.cpu.page).at(this.cpu.pc);
   }
 
   /** Runs the inner loop, and passes its writes to their peripherals, until the deadline or an instruction that needs care. */

@@ -11,6 +11,7 @@ export const NOTICE_TITLES = {
   unselected: 'Window or bank used before it is selected',
   'unprogrammed-rom': 'Running into unprogrammed ROM',
   'peripheral-misuse': 'Misuse of a peripheral',
+  'pin-conflict': 'Two outputs on one wire',
   'not-modelled': 'Access to a peripheral that is not modelled, or unconfirmed',
 } as const;
 
@@ -26,7 +27,8 @@ export interface Notice {
   readonly describe: () => string;
 }
 
-export type Notify = (kind: NoticeKind, describe: () => string, subject?: string) => void;
+/** Without `address`, the instruction under way is blamed. */
+export type Notify = (kind: NoticeKind, describe: () => string, subject?: string, address?: number) => void;
 
 /** Lets each notice through once. */
 export class NoticeFilter {

@@ -1,6 +1,14 @@
 import type { Frame } from './cpu-state';
 import type { Notice } from './notices';
 
+/** What a part read on its wires, such as a byte. Times count oscillator periods. */
+export interface Reading {
+  readonly lane: string;
+  readonly from: number;
+  readonly to: number;
+  readonly text: string;
+}
+
 /** Watches a run without changing it. Any method may call `Machine.requestStop`. Addresses in ROM are physical. */
 export interface Observer {
   /** The instruction at a trapped address is about to run. Called once on arrival, so a run that starts there is not. */
@@ -13,4 +21,7 @@ export interface Observer {
   noticed?(notice: Notice): void;
   /** `time` counts oscillator periods. See signals.ts for the numbers. */
   signalled?(time: number, signal: number, level: number): void;
+  decoded?(reading: Reading): void;
+  /** An instruction that is under way at the probe's time has not taken effect yet. */
+  probed?(probe: number): void;
 }

@@ -26,6 +26,14 @@ export interface PinGroup {
   /** Pins driven from outside, and those of them that are high. */
   driven: number;
   drivenHigh: number;
+  /** What the parts of a circuit do: outputs, and resistors. */
+  partLow: number;
+  partHigh: number;
+  resistorLow: number;
+  resistorHigh: number;
+  /** Pins that the chip drives, and those that only its own pull-up holds high. */
+  strong: number;
+  weak: number;
   /** The outcome. A floating pin counts as low. */
   high: number;
   floating: number;
@@ -59,6 +67,12 @@ function newGroup(_: unknown, index: number): PinGroup {
     lentIfOpenDrain: 0,
     driven: 0,
     drivenHigh: 0,
+    partLow: 0,
+    partHigh: 0,
+    resistorLow: 0,
+    resistorHigh: 0,
+    strong: 0,
+    weak: ~dr & 0xff,
     high: ~dr & 0xff,
     floating: dr,
     asking: 0,
@@ -73,9 +87,11 @@ export function portValue({ dr, ddr, high }: PinGroup): number {
 interface GroupWiring {
   /** The address of the port's DR. */
   readonly dr: number | undefined;
-  readonly listeners: { readonly mask: number; readonly changed: () => void }[];
+  readonly listeners: { readonly mask: number; readonly changed: (pins: number) => void }[];
   /** The pins that have a listener. */
   heard: number;
+  /** Hears of whatever may have changed how a pin is driven, even if its level stays. */
+  redriven: (() => void) | undefined;
 }
 
 /** The level of each pin, from what the chip and the outside world put on it. Where they fight, the chip wins. */
@@ -84,6 +100,8 @@ export class Pins {
     groups: Array.from({ length: ACTIVITY_GROUP }, newGroup),
     /** NaN where nothing drives the pin from outside. */
     volts: new Float64Array(PIN_COUNT).fill(NaN),
+    /** The same for a potentiometer, which any other drive overrides. */
+    wiperVolts: new Float64Array(PIN_COUNT).fill(NaN),
   };
 
   /** Called when an interrupt input falls, rises, or starts or ceases to be one while low. */
@@ -101,14 +119,20 @@ export class Pins {
       dr: device.ports.find(({ name }) => portGroup(name) === index)?.dr,
       listeners: [],
       heard: 0,
+      redriven: undefined,
     }));
     this.spiPins = [device.spi?.clockPin, device.spi?.outputPin].map((name) => findPin(device, name)?.number);
   }
 
   /** Calls `changed` once for each change of level among the `mask` pins of a group. Other pins cost it nothing. */
-  listenToGroup(group: number, mask: number, changed: () => void): void {
+  listenToGroup(group: number, mask: number, changed: (pins: number) => void): void {
     this.wiring[group].listeners.push({ mask, changed });
     this.wiring[group].heard |= mask;
+  }
+
+  /** For the one listener that must also know of a change of mode. */
+  listenToDrive(group: number, redriven: () => void): void {
+    this.wiring[group].redriven = redriven;
   }
 
   listen(pin: number | undefined, changed: () => void): void {
@@ -122,6 +146,15 @@ export class Pins {
 
   isHigh(pin: number): boolean {
     return ((this.state.groups[pin >> 3].high >> (pin & 7)) & 1) === 1;
+  }
+
+  /** What the ADC would measure at an input. */
+  voltsAt(pin: number): number {
+    const { volts, wiperVolts, groups } = this.state;
+    const { partLow, partHigh } = groups[pin >> 3];
+    if (!Number.isNaN(volts[pin])) return volts[pin];
+    const isOverridden = ((partLow | partHigh) >> (pin & 7)) & 1;
+    return isOverridden || Number.isNaN(wiperVolts[pin]) ? Number(this.isHigh(pin)) * SUPPLY_VOLTS : wiperVolts[pin];
   }
 
   mode(pin: number): PinMode {
@@ -184,16 +217,23 @@ export class Pins {
     const pushedHigh = (ddr & or & latch & ~taken) | takenLevel;
     const free = ~(pulledLow | pushedHigh) & 0xff;
     const pullUp = ~ddr & ~dr;
-    const high = pushedHigh | (free & (drivenHigh | (pullUp & ~driven)));
-    const floating = free & ~driven & ~pullUp;
+    // Outside the chip, low wins over high, an output over a resistor, and a resistor over the chip's pull-up.
+    const outsideLow = (driven & ~drivenHigh) | group.partLow;
+    const outsideHigh = (drivenHigh | group.partHigh | (group.resistorHigh & ~group.resistorLow)) & ~outsideLow;
+    const open = free & ~(outsideLow | outsideHigh | group.resistorLow);
+    const high = pushedHigh | (free & outsideHigh) | (open & pullUp);
+    const floating = open & ~pullUp;
     const asking = or & pullUp & ~high;
     const changes = (high ^ group.high) | (floating ^ group.floating);
     const askingChanged = asking !== group.asking;
+    group.strong = ~free & 0xff;
+    group.weak = open & pullUp;
     group.high = high;
     group.floating = floating;
     group.asking = asking;
     this.announce(index, group, changes);
     if (askingChanged) this.askingChanged();
+    this.wiring[index].redriven?.();
   }
 
   private announce(index: number, group: PinGroup, changes: number): void {
@@ -205,7 +245,7 @@ export class Pins {
 }
 
 function tell({ listeners }: GroupWiring, changes: number): void {
-  for (const { mask, changed } of listeners) if (changes & mask) changed();
+  for (const { mask, changed } of listeners) if (changes & mask) changed(changes);
 }
 
 function withBit(mask: number, pin: number, on: boolean): number {

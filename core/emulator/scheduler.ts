@@ -1,7 +1,6 @@
 import { CLOCKS_PER_CYCLE } from '../isa/form';
 import type { CpuState } from './cpu-state';
-import type { Pins } from './pins';
-import type { PinInput } from './stimulus';
+import type { Input } from './inputs';
 import type { Timebase } from './timebase';
 
 /** Something that has events of its own. */
@@ -34,10 +33,10 @@ export class Scheduler {
   private readonly alarms: Alarm[] = [];
 
   constructor(
-    private readonly inputs: readonly PinInput[],
+    private readonly inputs: readonly Input[],
     private readonly cpu: Readonly<CpuState>,
     private readonly timebase: Timebase,
-    private readonly pins: Pins,
+    private readonly apply: (input: Input) => void,
   ) {}
 
   get nothingIsDue(): boolean {
@@ -110,10 +109,10 @@ export class Scheduler {
   }
 
   private applyInput(): void {
-    const { pin, volts } = this.inputs[this.state.nextInput++];
+    const input = this.inputs[this.state.nextInput++];
     this.timebase.moveTo(Math.max(this.inputDue, this.timebase.state.clock));
     this.awaitInput();
-    this.pins.drive(pin, volts);
+    this.apply(input);
   }
 
   private awaitInput(): void {

@@ -6,6 +6,7 @@ import type { SourceMap } from '../assembler/source-map';
 import { DEFAULT_SEVERITY } from '../diagnostics/codes';
 import type { Diagnostic } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
+import { problemOfAssignment, splitAssignment } from './assignment';
 import { compileTokens, withMembers } from './expressions';
 import { isData } from './names';
 import { type Scope, sourceScope } from './scope';
@@ -33,6 +34,25 @@ export interface Assertion {
   readonly after: readonly Statement[];
 }
 
+/** A stimulus file that is a test of the whole program. */
+export interface Scenario {
+  /** The file, from the folder of the source that names it. */
+  readonly name: string;
+  readonly at: Span;
+}
+
+/** An assignment that a test makes before an instruction runs. */
+export interface Preset {
+  readonly target: string;
+  readonly value: string;
+  /** Of the instruction. Physical. */
+  readonly address: number;
+  readonly at: Span;
+  /** For finding names. */
+  readonly tokens: readonly Token[];
+  readonly statement: Statement;
+}
+
 /** How often the first line of a loop runs, each time that the loop is entered. */
 export interface LoopAnnotation {
   readonly least: number;
@@ -43,10 +63,12 @@ export interface LoopAnnotation {
   readonly statement: Statement;
 }
 
-/** What the comments say with `@test`, `@assert`, `@loop` and `@allow`. */
+/** What the comments say with `@test`, `@scenario`, `@assert`, `@set`, `@loop` and `@allow`. */
 export interface Annotations {
   readonly tests: readonly FirmwareTest[];
   readonly assertions: readonly Assertion[];
+  readonly scenarios: readonly Scenario[];
+  readonly presets: readonly Preset[];
   readonly loops: readonly LoopAnnotation[];
   readonly diagnostics: readonly Diagnostic[];
   isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
@@ -60,16 +82,22 @@ interface Mark {
   readonly text: string;
 }
 
-export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop'] as const;
+export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop', 'scenario', 'set'] as const;
 
 /** How many comment lines may lie between a `@test` and its label. */
 const LONGEST_HEADING = 40;
 
 const isCommentOnly = ({ kind, syntax }: Statement): boolean => kind === 'blank' && !syntax.label;
 
+function tokensOf({ statement, rest }: Mark): readonly Token[] {
+  return lexLine(' '.repeat(rest.start) + statement.text.slice(rest.start, rest.end), rest.file, rest.line).tokens;
+}
+
 class AnnotationReader {
   readonly tests: FirmwareTest[] = [];
   readonly assertions: Assertion[] = [];
+  readonly scenarios: Scenario[] = [];
+  readonly presets: Preset[] = [];
   readonly loops: LoopAnnotation[] = [];
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
@@ -116,12 +144,14 @@ class AnnotationReader {
     if (word === 'assert') return this.readAssertion(mark);
     if (word === 'allow') return this.readAllow(mark);
     if (word === 'loop') return this.readLoop(mark);
+    if (word === 'scenario') return this.readScenario(mark);
+    if (word === 'set') return this.readPreset(mark);
     // Other words, such as @author, belong to someone else.
     const typed = word.trim();
     const meant = ANNOTATION_KEYWORDS.find(
       (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
     );
-    if (!meant || word === 'text' || (meant === 'loop' && !/^\d/.test(mark.text))) return;
+    if (!meant || meant === 'set' || word === 'text' || (meant === 'loop' && !/^\d/.test(mark.text))) return;
     const suggestions = [{ title: `Change to '@${meant}'`, span: mark.keyword, text: `@${meant}` }];
     this.report.add(
       'bad-annotation',
@@ -151,6 +181,43 @@ class AnnotationReader {
     this.tests.push({ name, label, at: label.definition, address: label.address });
   }
 
+  private readScenario(mark: Mark): void {
+    const [, quoted, plain] = /^(?:"([^"]+)"|(.*?\.jsonc?\b|\S+$))/i.exec(mark.text) ?? [];
+    const name = quoted ?? plain;
+    if (!name)
+      return this.complain(
+        mark,
+        mark.keyword,
+        '@scenario needs a stimulus file, such as @scenario keys.stimulus.json.',
+      );
+    if (this.testNames.has(name)) return this.complain(mark, mark.rest, `There is already a test named '${name}'.`);
+    this.testNames.add(name);
+    this.scenarios.push({ name, at: { ...mark.rest, start: mark.keyword.start } });
+  }
+
+  private readPreset(mark: Mark): void {
+    const { statement, keyword, rest, text } = mark;
+    const sides = splitAssignment(text);
+    // A comment may well say "@set the flag".
+    if (!sides && !text.includes('=') && !/^\S+\s+\d\S*$/.test(text)) return;
+    if (!sides) return this.complain(mark, keyword, '@set needs an assignment, such as @set count = 5.');
+    const code = this.codeFrom(statement);
+    if (!code) return this.complain(mark, keyword, '@set belongs on the line of an instruction, or just above one.');
+    const at = { ...rest, start: keyword.start };
+    const problem = problemOfAssignment(sides, { ...this.scope, statement });
+    if (problem) return this.complain(mark, at, problem);
+    const tokens = this.withBitNames(tokensOf(mark));
+    this.presets.push({ ...sides, address: code.address, at, tokens, statement });
+  }
+
+  /** The instruction that a mark stands before. The mark may be on a label's own line, or on a macro call. */
+  private codeFrom({ index }: Statement): Statement | undefined {
+    const code = this.map.assembly.statements
+      .slice(index, index + LONGEST_HEADING)
+      .find(({ size, kind }) => size > 0 && kind !== 'macro-call');
+    return code?.kind === 'instruction' ? code : undefined;
+  }
+
   private readAssertion(mark: Mark): void {
     const { statement, rest } = mark;
     const owner = statement.kind === 'blank' || statement === this.lastCode ? this.lastCode : undefined;
@@ -160,11 +227,7 @@ class AnnotationReader {
         mark.keyword,
         '@assert belongs on the line of an instruction, or on a line of its own after one.',
       );
-    const { tokens } = lexLine(
-      ' '.repeat(rest.start) + statement.text.slice(rest.start, rest.end),
-      rest.file,
-      rest.line,
-    );
+    const tokens = tokensOf(mark);
     const expression = compileTokens(tokens, mark.keyword, { ...this.scope, statement });
     if (expression instanceof Problem) return this.complain(mark, expression.span, expression.message);
     const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
@@ -204,11 +267,8 @@ class AnnotationReader {
     if (least === undefined && !/^\d/.test(text)) return;
     if (whole === undefined || least === undefined || most === undefined || least < 1 || most < least)
       return this.complain(mark, keyword, '@loop needs how often the line runs, such as @loop 8 or @loop 1..8.');
-    // The mark may stand on a label's own line, or on a macro call.
-    const code = this.map.assembly.statements
-      .slice(statement.index, statement.index + LONGEST_HEADING)
-      .find(({ size, kind }) => size > 0 && kind !== 'macro-call');
-    if (code?.kind !== 'instruction') return this.complain(mark, keyword, '@loop belongs on the first line of a loop.');
+    const code = this.codeFrom(statement);
+    if (!code) return this.complain(mark, keyword, '@loop belongs on the first line of a loop.');
     const end = statement.text.indexOf(whole, rest.start) + whole.length;
     this.loops.push({ least, most, address: code.address, at: { ...keyword, end }, statement });
   }
@@ -238,10 +298,12 @@ function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): st
 export function readAnnotations(map: SourceMap): Annotations {
   const reader = new AnnotationReader(map);
   for (const statement of map.assembly.statements) reader.read(statement);
-  const { tests, assertions, loops, allowed, report } = reader;
+  const { tests, scenarios, assertions, presets, loops, allowed, report } = reader;
   return {
     tests,
+    scenarios,
     assertions,
+    presets,
     loops,
     diagnostics: report.sorted(),
     isAllowed: (code, line) => allowed.has(allowKey(code, line)),

@@ -2,44 +2,22 @@ import type { Analysis } from '../analysis/analysis';
 import type { Assertion } from '../expressions/annotations';
 import { callerPc, type Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';
-import type { CompiledExpression, Input } from '../expressions/compiled';
+import type { CompiledExpression } from '../expressions/compiled';
 import { compileTokens, orThrow } from '../expressions/expressions';
 import type { Scope } from '../expressions/scope';
-import { showValue } from '../expressions/values';
+import { whyFalse } from '../expressions/why-false';
 import { physicalAddress } from '../isa/memory-map';
-import { messageOf } from '../text/input-error';
 import { claimedLoopsOf, LoopChecker } from './loop-checker';
+import { installPresets } from './presets';
 
 export interface AssertionFailure {
-  /** An `@assert`, or a `@loop`. */
+  /** An `@assert`, a `@loop` or a `@set`. */
   readonly assertion: Pick<Assertion, 'at'>;
   /** Names the assertion and the actual values. */
   readonly message: string;
 }
 
 type CompiledAssertion = Assertion & { readonly expression: CompiledExpression };
-
-function actualValue({ statement }: Assertion, part: Input, machine: Machine): string[] {
-  try {
-    const value = showValue(machine, { ...part, inputs: [part], hints: [] });
-    return [`${statement.text.slice(part.span.start, part.span.end)} = ${value}`];
-  } catch {
-    // It stands behind && or ||, and was never read.
-    return [];
-  }
-}
-
-function failureMessage(assertion: CompiledAssertion, machine: Machine): string | undefined {
-  const { text, expression } = assertion;
-  const hint = expression.hints.at(0)?.message;
-  try {
-    if (expression.read(machine) !== 0) return undefined;
-  } catch (error) {
-    return `Assertion failed: ${text}: ${messageOf(error)}${hint ? ` ${hint}` : ''}`;
-  }
-  const values = [...new Set(expression.inputs.flatMap((part) => actualValue(assertion, part, machine)))];
-  return `Assertion failed: ${text}${values.length > 0 ? `, with ${values.join(', ')}` : ''}${hint ? `. ${hint}` : ''}`;
-}
 
 /** Checks `@assert` and `@loop` comments as their instructions complete. A CALL completes when it returns. */
 export class AssertionChecker {
@@ -49,9 +27,15 @@ export class AssertionChecker {
   private readonly byAddress = new Map<number, CompiledAssertion[]>();
   private readonly calls = new Set<number>();
   private readonly loops = new Map<number, { checker: LoopChecker; isCall: boolean }[]>();
+  /** A `@set` that could not be carried out, and the cycle at which that was. */
+  private refused: (AssertionFailure & { cycles: number }) | undefined;
 
   /** In a test, returns are trapped in any case, because one of them ends it. */
-  constructor(analysis: Analysis, scope: Scope, inTest = false) {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly scope: Scope,
+    inTest = false,
+  ) {
     const { statements } = analysis.assembly;
     for (const annotation of analysis.annotations.assertions) {
       const { written, at, statement } = annotation;
@@ -72,8 +56,18 @@ export class AssertionChecker {
       for (const { address, form } of statements) if (form?.flow === 'return') this.traps.add(address);
   }
 
+  /** For a test. `check` then reports a `@set` that fails. */
+  applyPresetsTo(machine: Machine): void {
+    const { presets } = this.analysis.annotations;
+    for (const { address } of presets) this.traps.add(address);
+    installPresets(machine, presets, this.scope, (assertion, message) => {
+      this.refused = { assertion, message, cycles: machine.cpu.cycles };
+    });
+  }
+
   /** Call from `Observer.executed`. */
   check(machine: Machine, address: number, popped: Frame | undefined): AssertionFailure | undefined {
+    if (this.refused?.cycles === machine.instructionStart) return this.refused;
     const caller = popped?.cause === 'call' ? physicalAddress(callerPc(popped), popped.page) : undefined;
     const own = this.calls.has(address) ? undefined : this.checkAfter(machine, address);
     const ofLoop = this.checkLoops(machine, address);
@@ -97,8 +91,8 @@ export class AssertionChecker {
       if (after.length > 1 && machine.address >= after[0].address && machine.address < last.address + last.size)
         continue;
       this.checks++;
-      const message = failureMessage(assertion, machine);
-      if (message) return { assertion, message };
+      const why = whyFalse(assertion.expression, assertion.statement.text, machine);
+      if (why !== undefined) return { assertion, message: `Assertion failed: ${assertion.text}${why}` };
     }
     return undefined;
   }

@@ -1,39 +1,40 @@
 import type { Analysis } from '../analysis/analysis';
-import type { FirmwareTest } from '../expressions/annotations';
 import { statementSpan } from '../assembler/source-map';
+import { Board } from '../circuit/board';
+import type { Circuit } from '../circuit/circuit';
+import { endOf, NO_STIMULUS, type Stimulus } from '../circuit/stimulus';
 import { switchMode } from '../emulator/cpu-state';
-import { Machine, type MachineOptions } from '../emulator/machine';
+import type { Machine, MachineOptions } from '../emulator/machine';
 import { NoticeFilter, type NoticeKind } from '../emulator/notices';
+import type { FirmwareTest, Scenario } from '../expressions/annotations';
 import { RESET_VECTOR } from '../isa/memory-map';
 import { formatDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
 import { AssertionChecker } from './assertions';
 import type { CoverageCounter } from './coverage';
+import { ExpectationChecker, type Finding } from './expectation-checker';
 import { bankedScope } from './variable-banks';
 
 export const DEFAULT_TEST_SECONDS = 10;
 export const NO_ASSERTION_CHECKED = 'The test returned without checking any @assert.';
+export const NOTHING_EXPECTED = 'The scenario checked nothing. Give it an entry with "expect" or "shows".';
 const FATAL: readonly NoticeKind[] = ['stack-overflow', 'watchdog-reset', 'illegal-opcode', 'unprogrammed-rom'];
 
-export interface Finding {
-  readonly message: string;
-  readonly at: Span;
-}
-
 export interface TestResult {
-  readonly test: FirmwareTest;
   readonly failure: Finding | undefined;
   /** What the emulator noticed that does not fail the test. */
   readonly notes: readonly Finding[];
   readonly cycles: number;
   readonly seconds: number;
+  /** Expectations count too. */
   readonly assertions: number;
 }
 
-export interface TestOptions extends MachineOptions {
+export interface TestOptions extends Pick<MachineOptions, 'clock' | 'watchdog'> {
   /** Emulated seconds after which a test counts as never returning. */
   readonly timeout?: number;
   readonly coverage?: CoverageCounter;
+  readonly circuit?: Circuit;
 }
 
 /** Calls the test on a freshly reset chip, in normal mode. The call takes one stack level. */
@@ -46,50 +47,95 @@ export function enterTest(machine: Machine, test: FirmwareTest): void {
   });
 }
 
-export function runTest(analysis: Analysis, test: FirmwareTest, options: TestOptions = {}): TestResult {
-  const { timeout = DEFAULT_TEST_SECONDS, coverage } = options;
-  const machine = new Machine(analysis.program, options);
-  const checker = new AssertionChecker(analysis, bankedScope(analysis));
-  const filter = new NoticeFilter();
-  const notes: Finding[] = [];
-  let failure: Finding | undefined;
-  let returnedAt: { cycles: number; seconds: number } | undefined;
-  const placeOf = (address: number): Span => {
-    const statement = analysis.map.statementAt(address);
-    return statement ? statementSpan(statement) : test.at;
-  };
+/** A board that stops at the first failure, or when a test returns. */
+class TestRun {
+  readonly machine: Machine;
+  readonly expectations: ExpectationChecker;
+  failure: Finding | undefined;
+  returnedAt: { cycles: number; seconds: number } | undefined;
+  private readonly assertions: AssertionChecker;
+  private readonly notes: Finding[] = [];
 
-  enterTest(machine, test);
-  machine.trapEverywhere = true;
-  machine.observer = {
-    executed(address, popped) {
-      coverage?.count(address, machine.cpu.pc);
-      const failed = checker.check(machine, address, popped);
-      if (failed) failure ??= { message: failed.message, at: failed.assertion.at };
-      if (popped?.cause === 'test') returnedAt = { cycles: machine.cpu.cycles, seconds: machine.seconds };
-      if (failure ?? returnedAt) machine.requestStop();
-    },
-    noticed(notice) {
-      if (returnedAt || !filter.isNew(notice)) return;
-      const finding = { message: notice.describe(), at: placeOf(notice.address) };
-      if (!FATAL.includes(notice.kind)) return void notes.push(finding);
-      failure ??= finding;
-      machine.requestStop();
-    },
-  };
-  machine.run({ time: Math.ceil(timeout * machine.timebase.hertz) });
-
-  if (!returnedAt)
-    failure ??= {
-      message: `The test did not return within ${formatDuration(timeout)} of emulated time. It was here then.`,
-      at: placeOf(machine.place),
+  /** `at` is blamed for what has no line of its own. */
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly at: Span,
+    { inputs, expectations }: Stimulus,
+    { coverage, circuit = [], clock, watchdog }: TestOptions,
+  ) {
+    const board = new Board(analysis.program, circuit, { clock, watchdog, inputs });
+    const machine = (this.machine = board.machine);
+    const filter = new NoticeFilter();
+    this.expectations = new ExpectationChecker(board, expectations);
+    this.assertions = new AssertionChecker(analysis, bankedScope(analysis));
+    this.assertions.applyPresetsTo(machine);
+    machine.trapEverywhere = true;
+    machine.observer = {
+      executed: (address, popped) => {
+        coverage?.count(address, machine.cpu.pc);
+        const failed = this.assertions.check(machine, address, popped);
+        if (failed) this.fail({ message: failed.message, at: failed.assertion.at });
+        if (popped?.cause !== 'test') return;
+        this.returnedAt = { cycles: machine.cpu.cycles, seconds: machine.seconds };
+        machine.requestStop();
+      },
+      probed: (probe) => this.fail(this.expectations.check(probe)),
+      noticed: (notice) => {
+        if (this.returnedAt || !filter.isNew(notice)) return;
+        const finding = { message: notice.describe(), at: this.placeOf(notice.address) };
+        if (FATAL.includes(notice.kind)) this.fail(finding);
+        else this.notes.push(finding);
+      },
     };
-  if (checker.checks === 0) failure ??= { message: NO_ASSERTION_CHECKED, at: test.at };
-  return {
-    test,
-    failure,
-    notes,
-    assertions: checker.checks,
-    ...(returnedAt ?? { cycles: machine.cpu.cycles, seconds: machine.seconds }),
-  };
+  }
+
+  placeOf(address: number): Span {
+    const statement = this.analysis.map.statementAt(address);
+    return statement ? statementSpan(statement) : this.at;
+  }
+
+  fail(finding: Finding | undefined): void {
+    this.failure ??= finding;
+    if (finding) this.machine.requestStop();
+  }
+
+  /** A test that checked nothing fails with `ifIdle`. */
+  result(ifIdle: string): TestResult {
+    const { machine, notes, at } = this;
+    const assertions = this.assertions.checks + this.expectations.checks;
+    const failure = this.failure ?? (assertions === 0 ? { message: ifIdle, at } : undefined);
+    return {
+      failure,
+      notes,
+      assertions,
+      ...(this.returnedAt ?? { cycles: machine.cpu.cycles, seconds: machine.seconds }),
+    };
+  }
+}
+
+export function runTest(analysis: Analysis, test: FirmwareTest, options: TestOptions = {}): TestResult {
+  const { timeout = DEFAULT_TEST_SECONDS } = options;
+  const run = new TestRun(analysis, test.at, NO_STIMULUS, options);
+  const { machine } = run;
+  enterTest(machine, test);
+  machine.run({ time: Math.ceil(timeout * machine.timebase.hertz) });
+  if (!run.returnedAt)
+    run.fail({
+      message: `The test did not return within ${formatDuration(timeout)} of emulated time. It was here then.`,
+      at: run.placeOf(machine.place),
+    });
+  return run.result(NO_ASSERTION_CHECKED);
+}
+
+/** Runs the whole program, from power-on to the last entry of the stimulus. */
+export function runScenario(
+  analysis: Analysis,
+  { at }: Scenario,
+  stimulus: Stimulus,
+  options: TestOptions = {},
+): TestResult {
+  const run = new TestRun(analysis, at, stimulus, options);
+  run.machine.run({ time: endOf(stimulus) });
+  if (run.expectations.unchecked > 0) run.fail({ message: 'The run ended before the last expectation.', at });
+  return run.result(NOTHING_EXPECTED);
 }

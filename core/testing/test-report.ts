@@ -6,6 +6,9 @@ export interface ReportedPlace {
   /** From 1. */
   readonly line: number;
   readonly column: number;
+  /** Where a part showed another text than a scenario expects. */
+  readonly expected?: string;
+  readonly actual?: string;
 }
 
 export interface ReportedTest {

@@ -22,6 +22,25 @@ export function spanIn(file: string, text: string, { offset, length }: JsonError
   return { file, line, start, end: start + text.slice(offset, offset + length).search(/[\r\n]|$/) };
 }
 
+/** A mistake in a file, with its place both in the message and apart from it. */
+export class PlacedError extends InputError {
+  constructor(
+    readonly span: Span,
+    readonly problem: string,
+  ) {
+    super(`${span.file}:${span.line + 1}:${span.start + 1}: ${problem}`);
+  }
+}
+
+/** Gives the mistakes that `read` finds in a text their line and column. */
+export function inFile<T>(file: string, text: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof JsonError ? new PlacedError(spanIn(file, text, error.at), error.message) : error;
+  }
+}
+
 /** The scanner joins these up piece by piece, at many times their size in memory. */
 function checkRuns(text: string): void {
   const blanks = new RegExp(`(?<![ \\t])[ \\t]{${LIMITS.jsonValues}}`).exec(text);
@@ -60,7 +79,8 @@ export function parseJson(text: string, takeEntry?: (entry: Node) => void): Node
         `${takeEntry ? 'this file is a flat list, and ' : ''}the limit is ${LIMITS.jsonDepth} lists and objects inside each other.`,
       );
   };
-  const end = (): void => open.splice(-1).forEach(add);
+  const end = (offset: number, length: number): void =>
+    open.splice(-1).forEach((node) => add({ ...node, length: offset + length - node.offset }));
   const addValue = (value: unknown, offset: number, length: number): void =>
     add({ type: typeOf(value), value, offset, length });
   visit(
@@ -84,6 +104,11 @@ export function parseJson(text: string, takeEntry?: (entry: Node) => void): Node
 
 function pairsOf({ children = [] }: Node): [key: Node, value: Node][] {
   return children.flatMap((key, index) => (index % 2 === 0 ? [[key, children[index + 1]] as [Node, Node]] : []));
+}
+
+/** One value of an object whose other keys depend on it. */
+export function memberOf(node: Node, key: string): Node | undefined {
+  return node.type === 'object' ? pairsOf(node).find(([name]) => name.value === key)?.[1] : undefined;
 }
 
 /** The values of an object by key. `example` shows what is right when the node is something else. */

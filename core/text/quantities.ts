@@ -24,9 +24,14 @@ export function parseDuration(text: string): number | undefined {
   return parseQuantity(text, SECONDS);
 }
 
+/** Reads `50Hz`, `0.5Hz` or a bare number, in hertz. */
+export function parseRate(text: string | number): number | undefined {
+  return parseQuantity(String(text), HERTZ);
+}
+
 /** Reads `8MHz`, `32.768kHz` or a bare number, in whole hertz. */
 export function parseFrequency(text: string | number): number | undefined {
-  const hertz = Math.round(parseQuantity(String(text), HERTZ) ?? 0);
+  const hertz = Math.round(parseRate(text) ?? 0);
   return hertz > 0 ? hertz : undefined;
 }
 

@@ -1,3 +1,5 @@
+import { labelsOf } from '../../core/circuit/circuit';
+import { partNamed, readAction } from '../../core/circuit/stimulus';
 import { interruptName } from '../../core/devices/names';
 import type { Machine } from '../../core/emulator/machine';
 import type { SignalTrace } from '../../core/emulator/signal-trace';
@@ -5,9 +7,9 @@ import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '.
 import { InputError } from '../../core/text/input-error';
 import { formatFrequency } from '../../core/text/quantities';
 import { fileName } from '../../core/text/source-file';
-import type { BoardPin, BoardQuery, BoardState, Lane, PinDrive } from '../protocol';
+import type { BoardPin, BoardQuery, BoardState, Lane, PartWork, PinDrive } from '../protocol';
 import type { Session } from '../session/session';
-import { pinNamed } from '../views/assign';
+import { pinNamed } from '../../core/testing/assign';
 import type { RequestGroup } from './request-group';
 
 /** The eye blends what changes faster than this. */
@@ -17,7 +19,7 @@ const MOST_COLUMNS = 4096;
 type Recorded = Signal & { readonly trace: SignalTrace };
 
 function pinOf(
-  { machine: { pins, timebase }, options, runner, analogPins }: Session,
+  { machine: { pins, timebase }, options, runner, analogPins, board }: Session,
   { name, number, trace }: Recorded,
 ): BoardPin {
   const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.state.volts[number]];
@@ -32,6 +34,8 @@ function pinOf(
     // A stopped chip shows its levels as they are.
     duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
     volts: Number.isNaN(volts) ? null : volts,
+    measured: pins.voltsAt(number),
+    labels: labelsOf(board.circuit, number),
   };
 }
 
@@ -56,7 +60,7 @@ function activityOf({ cpu, program }: Machine): string {
 }
 
 function boardState(session: Session, query: BoardQuery): BoardState {
-  const { machine, recorder, program, options, runner } = session;
+  const { machine, board, recorder, program, options, runner } = session;
   const { hertz } = machine.timebase;
   const now = machine.seconds;
   const { columns, allLanes } = query;
@@ -66,8 +70,9 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   session.analogPins.look();
   const to = Math.max(span, end);
   const from = to - span;
-  const laneOf = ({ name, trace }: Recorded): Lane => ({
+  const laneOf = ({ name, number, trace }: Recorded): Lane => ({
     name,
+    label: labelsOf(board.circuit, number).join(', '),
     points: trace
       .waveform(
         from * hertz,
@@ -76,6 +81,19 @@ function boardState(session: Session, query: BoardQuery): BoardState {
       )
       .map((value, index) => (index % 2 === 0 ? value / hertz : value)),
   });
+  const decodedUnder = ({ number }: Recorded): Lane[] =>
+    recorder.decodedLanes
+      .filter(({ under }) => under === number)
+      .map(({ name, trace }) => ({
+        name,
+        label: '',
+        points: [],
+        frames: trace
+          .between(from * hertz, to * hertz, Math.min(columns, MOST_COLUMNS))
+          .map((frame) => ({ ...frame, from: frame.from / hertz, to: frame.to / hertz })),
+      }));
+  const isShown = (signal: Recorded): boolean =>
+    allLanes || isInUse(machine, signal) || labelsOf(board.circuit, signal.number).length > 0;
   return {
     title: `${fileName(options.program)} · ${program.device.name} at ${formatFrequency(hertz)}`,
     running: runner.direction !== undefined,
@@ -84,7 +102,8 @@ function boardState(session: Session, query: BoardQuery): BoardState {
     from,
     to,
     pins: recorder.signals.filter(({ number }) => number < PIN_COUNT).map((signal) => pinOf(session, signal)),
-    lanes: recorder.signals.filter((signal) => allLanes || isInUse(machine, signal)).map(laneOf),
+    parts: [...board.parts].map(([id, part]) => ({ id, view: part.view() })),
+    lanes: recorder.signals.filter(isShown).flatMap((signal) => [laneOf(signal), ...decodedUnder(signal)]),
   };
 }
 
@@ -96,6 +115,11 @@ export const boardRequests: RequestGroup = {
       if (volts !== null && !(typeof volts === 'number' && volts >= 0 && volts <= SUPPLY_VOLTS))
         throw new InputError(`A pin takes 0 to ${SUPPLY_VOLTS} V, or null to let it go.`);
       session.drive(pinNamed(session, String(pin)), volts);
+    },
+    'st6/work'({ part, action }: PartWork, { session }): void {
+      const plan = partNamed(session.board.circuit, part);
+      const [[key, value] = ['', undefined]] = Object.entries(action ?? {});
+      session.apply({ time: session.machine.timebase.time, part, action: readAction(plan, key, value) });
     },
     'st6/stimulus': (_, { session }) => ({ text: session.recorder.stimulus() }),
     'st6/vcd': (_, { session }) => ({ text: session.recorder.vcd() }),

@@ -1,10 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { splitAssignment } from '../../core/expressions/assignment';
 import { builtInName, type Scope } from '../../core/expressions/scope';
 import { compileWatch } from '../../core/expressions/watch';
 import { InputError } from '../../core/text/input-error';
 import { SAME_LINES } from '../session/line-mapping';
 import type { Session } from '../session/session';
-import { assignWatch } from '../views/assign';
+import { assignWatch } from '../../core/testing/assign';
 import { branchOutcome } from '../views/branch';
 import { callStack, scopeOfFrame } from '../views/call-stack';
 import { type Evaluation, evaluationOf } from '../views/evaluation';
@@ -80,8 +81,8 @@ function evaluate(args: DebugProtocol.EvaluateArguments, conversation: Conversat
     return hover(session, text, hoverPlace(conversation, args), scopeOfFrame(session, frameId ?? 1).statement);
   const scope = scopeOfFrame(session, frameId);
   // Only the console may change the machine. Looking never does.
-  const assignment = context === 'repl' ? /^([^=<>!']+)=(?!=)(.*)$/.exec(text) : null;
-  if (assignment) return set(conversation, assignment[1], assignment[2], scope);
+  const assignment = context === 'repl' ? splitAssignment(text) : undefined;
+  if (assignment) return set(conversation, assignment.target, assignment.value, scope);
   if (context === 'repl' && text.startsWith('.'))
     return { value: runCommand(session, text.toLowerCase().replace(/\s+/g, ' ')) };
   if (['cpu.branch', builtInName(scope, 'branch')].includes(text.toLowerCase())) return showBranch(session, frameId);

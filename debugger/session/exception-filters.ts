@@ -18,7 +18,7 @@ export const EXCEPTION_FILTERS = [
     label: 'Bad access',
     default: false,
     description:
-      'A write-only, read-only, missing, unselected or unmodelled address, or misuse of the ADC, the EEPROM, the UART or an SPI',
+      'A write-only, read-only, missing, unselected or unmodelled address, misuse of a peripheral or a part, or two outputs on one wire',
   },
   { filter: 'interrupt', label: 'Interrupt entry', default: false },
 ] as const;
@@ -37,5 +37,6 @@ export const FILTER_OF_NOTICE: Readonly<Record<NoticeKind, ExceptionFilter>> = {
   'missing-address': 'bad-access',
   unselected: 'bad-access',
   'peripheral-misuse': 'bad-access',
+  'pin-conflict': 'bad-access',
   'not-modelled': 'bad-access',
 };

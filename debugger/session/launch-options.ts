@@ -31,6 +31,7 @@ const OURS = [
   'defines',
   'clock',
   'watchdog',
+  'circuit',
   'stimulus',
   'eeprom',
   'speed',

@@ -1,32 +1,50 @@
+import { type Board, laneName } from '../../core/circuit/board';
+import { DecodedTrace } from '../../core/circuit/decoded-trace';
+import { formatStimulus } from '../../core/circuit/format-stimulus';
+import type { Stimulus } from '../../core/circuit/stimulus';
+import type { Input } from '../../core/emulator/inputs';
 import type { Machine } from '../../core/emulator/machine';
+import type { Reading } from '../../core/emulator/observer';
 import { SignalTrace } from '../../core/emulator/signal-trace';
 import { activitySignals, pinSignals, type Signal } from '../../core/devices/signals';
-import { formatStimulus, type PinInput } from '../../core/emulator/stimulus';
 import { VcdWriter } from '../../core/emulator/vcd';
 
-/** What the pins did, and what was done to them. */
+/** What the pins did, what the parts read on them, and what was done to both. */
 export class Recorder {
   readonly signals: readonly (Signal & { readonly trace: SignalTrace })[];
+  /** Each is drawn under the pin of that number. */
+  readonly decodedLanes: readonly { name: string; under: number; trace: DecodedTrace }[];
+  private readonly machine: Machine;
   private readonly traces: SignalTrace[] = [];
-  private driven: PinInput[] = [];
+  private driven: Input[] = [];
 
   constructor(
-    private readonly machine: Machine,
-    private readonly fromFile: readonly PinInput[],
+    { machine, circuit }: Board,
+    private readonly fromFile: Stimulus,
   ) {
+    this.machine = machine;
     const { device } = machine.program;
     this.signals = [...pinSignals(device), ...activitySignals(device)].map((signal) => ({
       ...signal,
       trace: (this.traces[signal.number] = new SignalTrace()),
     }));
+    this.decodedLanes = circuit.flatMap(({ id, type, settings }) =>
+      Object.entries(type.lanes?.(settings) ?? {}).flatMap(([lane, wire]) =>
+        wire ? [{ name: laneName(id, lane), under: wire.net, trace: new DecodedTrace() }] : [],
+      ),
+    );
     this.catchUp();
   }
 
   readonly signalled = (time: number, signal: number, level: number): void => this.traces[signal]?.record(time, level);
 
+  readonly decoded = ({ lane, ...frame }: Reading): void =>
+    this.decodedLanes.find(({ name }) => name === lane)?.trace.record(frame);
+
   /** Call after the machine was put in another state, rather than run there. */
   catchUp(): void {
     const { time } = this.machine.timebase;
+    for (const { trace } of this.decodedLanes) trace.forgetAfter(time);
     for (const { number, trace } of this.signals) {
       trace.forgetAfter(time);
       trace.record(time, this.machine.signalLevel(number));
@@ -39,13 +57,13 @@ export class Recorder {
     this.driven.length = this.driven.findLastIndex((input) => input.time <= time) + 1;
   }
 
-  drove(pin: number, volts: number | null): void {
-    this.driven.push({ time: this.machine.timebase.time, pin, volts });
+  applied(input: Input): void {
+    this.driven.push(input);
   }
 
   stimulus(): string {
-    const inputs = [...this.fromFile, ...this.driven].sort((left, right) => left.time - right.time);
-    return formatStimulus(inputs, this.machine.program.device, this.machine.timebase.hertz);
+    const inputs = [...this.fromFile.inputs, ...this.driven].sort((left, right) => left.time - right.time);
+    return formatStimulus({ ...this.fromFile, inputs }, this.machine.program.device, this.machine.timebase.hertz);
   }
 
   /** From the time at which every signal is still known. */

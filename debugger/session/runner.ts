@@ -5,6 +5,7 @@ import type { Observer } from '../../core/emulator/observer';
 import type { RunConsole } from './console';
 import { Pace, REST_MS } from './pace';
 import type { Recorder } from './recorder';
+import { SCENARIO_END } from './set-up';
 import type { Goal } from './step-goals';
 import type { Stop, StopConditions } from './stop-conditions';
 
@@ -21,7 +22,7 @@ export interface RunnerWiring {
   /** After each slice. */
   progressed(): void;
   stopped(stop: Stop): void;
-  /** The test under way has returned, or an illegal opcode has ended the run. */
+  /** The test under way has returned or reached its end, or an illegal opcode has ended the run. */
   finished(how: 'returned' | 'illegal-opcode'): void;
 }
 
@@ -145,6 +146,13 @@ export class Runner {
     return {
       ...watching,
       signalled: recorder.signalled,
+      decoded: recorder.decoded,
+      probed(probe) {
+        watching.probed?.(probe);
+        if (probe !== SCENARIO_END) return;
+        outcome.returned = true;
+        machine.requestStop();
+      },
       arrived(address) {
         if (outcome.returned) return;
         watching.arrived?.(address);

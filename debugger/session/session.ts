@@ -1,16 +1,18 @@
 import type { SymbolInfo } from '../../core/assembler/assembly';
-import type { FirmwareTest } from '../../core/expressions/annotations';
+import { Board } from '../../core/circuit/board';
 import type { Scope } from '../../core/expressions/scope';
-import { Machine } from '../../core/emulator/machine';
+import type { Input } from '../../core/emulator/inputs';
+import type { Machine } from '../../core/emulator/machine';
 import { entryNote } from '../../core/program/program';
 import { instructionAt } from '../../core/image/fetch';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { AssertionChecker } from '../../core/testing/assertions';
-import { enterTest, NO_ASSERTION_CHECKED } from '../../core/testing/run-test';
+import { ExpectationChecker } from '../../core/testing/expectation-checker';
+import { enterTest, NO_ASSERTION_CHECKED, NOTHING_EXPECTED } from '../../core/testing/run-test';
 import { bankedScope } from '../../core/testing/variable-banks';
 import { InputError } from '../../core/text/input-error';
 import { plural } from '../../core/text/numbers';
-import { readStimulus } from '../../platform/stimulus-file';
+import { placeOf } from '../../core/text/source-file';
 import type { Client } from '../client';
 import { ContainerNumbers } from '../views/item';
 import { AnalogPins } from './analog-pins';
@@ -22,6 +24,7 @@ import type { LaunchOptions } from './launch-options';
 import { type Loaded, loadForDebugging } from './load';
 import { Recorder } from './recorder';
 import { Runner } from './runner';
+import { type SetUp, setUpForDebugging } from './set-up';
 import { Sources } from './sources';
 import { foldedAt } from './step-goals';
 import { type Stop, StopConditions } from './stop-conditions';
@@ -33,15 +36,6 @@ export interface Moment {
   readonly seconds: number;
 }
 
-function findTest({ analysis }: Loaded, name: string | undefined): FirmwareTest | undefined {
-  const { tests } = analysis.annotations;
-  const test = tests.find((candidate) => candidate.name === name);
-  if (name === undefined || test) return test;
-  throw new InputError(
-    `Launch attribute "test": there is no test named '${name}'. ${tests.length > 0 ? `There are: ${tests.map((other) => other.name).join(', ')}.` : 'The program has no tests.'}`,
-  );
-}
-
 /** One build of a program, running on one chip. */
 export class Session implements Build {
   readonly program: Loaded['program'];
@@ -49,6 +43,7 @@ export class Session implements Build {
   readonly scope: Scope;
   readonly arrayLengths: ReadonlyMap<SymbolInfo, number>;
   readonly containers = new ContainerNumbers();
+  readonly board: Board;
   readonly machine: Machine;
   readonly analogPins: AnalogPins;
   readonly recorder: Recorder;
@@ -62,8 +57,9 @@ export class Session implements Build {
   /** The cycle at which the user's stopwatch showed 0. */
   stopwatchZero = 0;
   private readonly assertions: AssertionChecker;
+  private readonly expectations: ExpectationChecker;
   private readonly eeprom: EepromKeeper;
-  private readonly test: FirmwareTest | undefined;
+  private readonly test: SetUp['test'];
   private testFailure: string | undefined;
   private conditions: StopConditions | undefined;
   private phase: 'waiting' | 'pause asked' | 'started' | 'ended' = 'waiting';
@@ -75,21 +71,24 @@ export class Session implements Build {
   ) {
     const loaded = loadForDebugging(options, client);
     const program = (this.program = loaded.program);
-    const inputs = readStimulus(options.stimulus, program.device, options.clock);
-    this.test = findTest(loaded, options.test);
+    this.scope = bankedScope(loaded.analysis);
+    const { test, circuit, stimulus, inputs } = setUpForDebugging(options, loaded, this.scope, client);
+    this.test = test;
     this.eeprom = new EepromKeeper(options, program, client);
     this.sources = new Sources(program.source, loaded.generated, client, loaded.names);
-    this.scope = bankedScope(loaded.analysis);
     this.arrayLengths = arrayLengths(loaded.analysis, this.scope);
     this.assertions = new AssertionChecker(loaded.analysis, this.scope, this.test !== undefined);
-    const machine = (this.machine = new Machine(program, {
+    this.board = new Board(program, circuit, {
       clock: options.clock,
       watchdog: options.watchdog,
       inputs,
       eeprom: this.eeprom.content,
-    }));
-    if (this.test) enterTest(machine, this.test);
-    this.recorder = new Recorder(machine, inputs);
+    });
+    const machine = (this.machine = this.board.machine);
+    this.expectations = new ExpectationChecker(this.board, stimulus.expectations);
+    if (test) this.assertions.applyPresetsTo(machine);
+    if (test && 'address' in test) enterTest(machine, test);
+    this.recorder = new Recorder(this.board, stimulus);
     this.analogPins = new AnalogPins(machine);
     this.runner = new Runner({
       machine,
@@ -101,6 +100,7 @@ export class Session implements Build {
           machine,
           options.noDebug ? undefined : breakpoints,
           this.assertions,
+          (probe) => this.checkExpectation(probe),
           this.analogPins,
         )),
       progressed: () => this.eeprom.isDue && this.saveEeprom(),
@@ -108,6 +108,7 @@ export class Session implements Build {
       finished: (how) => this.finished(how),
     });
     for (const note of [...options.notes, this.test ? undefined : entryNote(program)]) if (note) client.print(note);
+    if (circuit.length > 0) client.sendCustom('st6/hasCircuit', {});
   }
 
   get now(): Moment {
@@ -163,7 +164,10 @@ export class Session implements Build {
   edit(change: () => void): void {
     const { machine, runner, recorder } = this;
     if (runner.direction === 'backwards') throw new InputError('The program is running backwards. Pause it first.');
-    machine.observer = { noticed: ({ describe }) => this.client.print(describe(), 'stderr') };
+    machine.observer = {
+      decoded: recorder.decoded,
+      noticed: ({ describe }) => this.client.print(describe(), 'stderr'),
+    };
     runner.history.edit(change);
     recorder.startNewFuture();
     recorder.catchUp();
@@ -184,8 +188,13 @@ export class Session implements Build {
   }
 
   drive(pin: number, volts: number | null): void {
-    this.edit(() => this.machine.pins.drive(pin, volts));
-    this.recorder.drove(pin, volts);
+    this.apply({ time: this.machine.timebase.time, pin, volts });
+  }
+
+  /** Does now what Save Stimulus will have happen at this time. */
+  apply(input: Input): void {
+    this.edit(() => this.machine.apply(input));
+    this.recorder.applied(input);
   }
 
   /** Looking at the past must not take back what the program has stored. */
@@ -199,11 +208,20 @@ export class Session implements Build {
     this.phase = 'ended';
   }
 
+  /** Gives the text of a failure. It fails a scenario even if nothing stops there. */
+  private checkExpectation(probe: number): string | undefined {
+    const failure = this.expectations.check(probe);
+    const text = failure && `${failure.message} (${placeOf(failure.at)})`;
+    this.testFailure ??= text;
+    return text;
+  }
+
   private finished(how: 'returned' | 'illegal-opcode'): void {
     const { client, test, machine } = this;
+    const ifIdle = test && 'address' in test ? NO_ASSERTION_CHECKED : NOTHING_EXPECTED;
     const failure =
       how === 'returned'
-        ? (this.testFailure ?? (this.assertions.checks === 0 ? NO_ASSERTION_CHECKED : null))
+        ? (this.testFailure ?? (this.assertions.checks + this.expectations.checks === 0 ? ifIdle : null))
         : 'The program met an illegal opcode.';
     if (test) {
       client.print(

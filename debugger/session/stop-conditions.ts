@@ -11,6 +11,7 @@ import type { AnalogPins } from './analog-pins';
 import type { Breakpoint, Breakpoints, WatchedByte } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
 import type { Target } from './line-targets';
+import { SCENARIO_END } from './set-up';
 
 export interface Stop {
   readonly reason: string;
@@ -49,6 +50,7 @@ export class StopConditions {
     private readonly machine: Machine,
     breakpoints: Breakpoints | undefined,
     private readonly assertions: AssertionChecker,
+    private readonly checkExpectation: (probe: number) => string | undefined,
     private readonly analogPins: AnalogPins,
   ) {
     const all = breakpoints?.all ?? [];
@@ -85,6 +87,11 @@ export class StopConditions {
         if (this.loops.has(address)) this.lastLoop = { from: address, to: machine.address, cycles: machine.cpu.cycles };
         const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
         if (failure) raise('assertion', 'Assertion failed', `${failure.message} (${placeOf(failure.assertion.at)})`);
+      },
+      probed: (probe) => {
+        const failure = probe === SCENARIO_END ? undefined : this.checkExpectation(probe);
+        if (failure && filters.has('assertion')) raise('assertion', 'Expectation failed', failure);
+        else if (failure) listener.log?.(failure, machine.place);
       },
       interrupted: (number) =>
         filters.has('interrupt') &&

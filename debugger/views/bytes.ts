@@ -9,7 +9,7 @@ import { isUnwritten } from '../../core/testing/variable-banks';
 import { hex, hexLiteral } from '../../core/text/numbers';
 import { referenceOf } from '../session/memory-reference';
 import type { Session } from '../session/session';
-import { assignFormatted, assign, isWritable } from './assign';
+import { assignFormatted, assign, isWritable } from '../../core/testing/assign';
 import type { Container, Item } from './item';
 
 /** The value that lies at an address, or why there is none. */

@@ -7,7 +7,7 @@ import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import { romReference } from '../session/memory-reference';
 import type { Session } from '../session/session';
-import { assign, typedValue } from './assign';
+import { assign, typedValue } from '../../core/testing/assign';
 import { branchOutcome } from './branch';
 import { memoryItem, registerExpression } from './bytes';
 import { routineName } from './call-stack';

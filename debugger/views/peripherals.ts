@@ -12,7 +12,7 @@ import { baudRate, fieldValue } from '../../core/reference/register-help';
 import { hex } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import type { Session } from '../session/session';
-import { assign } from './assign';
+import { assign } from '../../core/testing/assign';
 import { memoryItem, registerExpression } from './bytes';
 import type { Container, Item } from './item';
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { formatSource } from '../../core/editing/format';
@@ -6,6 +6,10 @@ import { runTest } from '../../core/testing/run-test';
 import { analyse, boot, ROOT } from '../support/programs';
 
 const example = (name) => readFileSync(path.join(ROOT, 'examples', name));
+const json = (name) => JSON.parse(example(name).toString());
+const partsOf = (name) =>
+  existsSync(path.join(ROOT, 'examples', `${name}.circuit.json`)) ? json(`${name}.circuit.json`).parts : [];
+const wired = (name, options = {}) => boot(example(`${name}.asm`), { parts: partsOf(name), ...options });
 const [PA0, PB7] = [0, 15];
 const edges = ({ changes }, pin) =>
   changes
@@ -20,7 +24,7 @@ it.each(readdirSync(path.join(ROOT, 'examples')).filter((name) => name.endsWith(
     expect([
       all,
       edits,
-      boot(example(name), { watchdog: name === 'button.asm' ? 'software' : 'hardware' }).runFor(2).notices,
+      wired(path.parse(name).name, { watchdog: name === 'button.asm' ? 'software' : 'hardware' }).runFor(2).notices,
     ]).toEqual([[], [], []]);
   },
 );
@@ -36,8 +40,7 @@ it('blink.asm changes its LED every half second', () => {
 });
 
 it('button.asm toggles once for a press that bounces', () => {
-  const stimulus = JSON.parse(example('button.stimulus.json').toString());
-  expect(edges(boot(example('button.asm'), { stimulus }).runFor(1), PA0)).toEqual([
+  expect(edges(wired('button', { stimulus: json('button.stimulus.json') }).runFor(1), PA0)).toEqual([
     { ms: expect.closeTo(122, 0), level: 1 },
   ]);
 });
@@ -56,6 +59,19 @@ it('digits.asm shows 0 to 9, and starts again', () => {
   const chip = boot(example('digits.asm')).runFor(0.2);
   const shown = Array.from({ length: 11 }, () => [chip.peek('drb') & 0x7f, chip.runFor(0.49)][0]);
   expect(shown).toEqual([0x3f, 0x06, 0x5b, 0x4f, 0x66, 0x6d, 0x7d, 0x07, 0x7f, 0x6f, 0x3f]);
+});
+
+it('the LEDs and the digit of the examples show what their programs do', () => {
+  expect([
+    wired('blink').runFor(0.2).part('lamp'),
+    wired('dimmer').runFor(0.1).part('lamp'),
+    wired('digits').runFor(1.7).part('digit'),
+  ]).toEqual([{ brightness: 1 }, { brightness: expect.closeTo(0.5, 1) }, { text: '3' }]);
+});
+
+it.each(['button', 'clock', 'console'])('%s.asm meets the expectations of its scenario, without a notice', (name) => {
+  const { verdicts, notices } = wired(name, { stimulus: json(`${name}.stimulus.json`) }).runFor(1.5);
+  expect([new Set(verdicts), notices]).toEqual([new Set(['holds']), []]);
 });
 
 it('arithmetic.asm passes its four tests', () => {

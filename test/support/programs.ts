@@ -4,9 +4,10 @@ import { expect } from 'vitest';
 import { Analysis } from '../../core/analysis/analysis';
 import { checkProgram } from '../../core/analysis/check';
 import { assemble } from '../../core/assembler/assemble';
+import { Board } from '../../core/circuit/board';
+import { parseCircuit } from '../../core/circuit/circuit';
+import { parseStimulus } from '../../core/circuit/stimulus';
 import { findDevice } from '../../core/devices/catalog';
-import { Machine } from '../../core/emulator/machine';
-import { parseStimulus } from '../../core/emulator/stimulus';
 import { programFromAssembly } from '../../core/program/program';
 import { decodeSource } from '../../core/text/encoding';
 import { hexBytes } from '../../core/text/numbers';
@@ -82,12 +83,15 @@ export function analyse(source, options = {}) {
 /** A machine at power-on, with what it notices and each change of a signal collected. */
 export function boot(
   source,
-  { stimulus = [], clock = 8e6, watchdog = undefined, eeprom = undefined, ...options } = {},
+  { stimulus = [], parts = [], clock = 8e6, watchdog = undefined, eeprom = undefined, ...options } = {},
 ) {
   const assembly = buildClean(source, options);
-  const inputs = parseStimulus(JSON.stringify(stimulus), 'stimulus', assembly.device, clock);
-  const machine = new Machine(programFromAssembly(assembly), { inputs, clock, watchdog, eeprom });
-  const [notices, changes, interrupts] = [[], [], []];
+  const circuit = parseCircuit(JSON.stringify({ parts }), 'circuit', assembly.device);
+  const scope = { names: assembly, circuit, hertz: clock };
+  const { inputs, expectations } = parseStimulus(JSON.stringify(stimulus), 'stimulus', scope);
+  const board = new Board(programFromAssembly(assembly), circuit, { inputs, clock, watchdog, eeprom });
+  const { machine } = board;
+  const [notices, changes, interrupts, decoded, verdicts] = [[], [], [], [], []];
   let goal;
   machine.observer = {
     noticed: (notice) =>
@@ -98,6 +102,8 @@ export function boot(
       }),
     signalled: (time, signal, level) => changes.push({ time, signal, level }),
     interrupted: (number) => interrupts.push(number),
+    decoded: ({ lane, text }) => decoded.push(`${lane}: ${text}`),
+    probed: (probe) => verdicts.push(expectations[probe].check(board)?.message ?? 'holds'),
     arrived: (address) => address === goal && machine.requestStop(),
   };
   return {
@@ -106,6 +112,10 @@ export function boot(
     notices,
     changes,
     interrupts,
+    decoded,
+    verdicts,
+    board,
+    part: (id) => board.reports()[id],
     kinds: () => [...new Set(notices.map(({ kind }) => kind))],
     peek: (what) => machine.data.peek(typeof what === 'string' ? assembly.lookup(what).value : what),
     step(count = 1) {

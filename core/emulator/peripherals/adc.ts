@@ -74,7 +74,7 @@ export class Adc implements Peripheral {
   private inputVolts(): number {
     for (const input of this.inputs) {
       const mask = this.selected(input);
-      if (mask !== 0) return this.wiring.pins.state.volts[input.group * 8 + 31 - Math.clz32(mask & -mask)] || 0;
+      if (mask !== 0) return this.wiring.pins.voltsAt(input.group * 8 + 31 - Math.clz32(mask & -mask));
     }
     return 0;
   }

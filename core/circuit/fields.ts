@@ -1,0 +1,87 @@
+import type { Node } from 'jsonc-parser';
+import { readChoice, readInteger } from '../assembler/options';
+import { SUPPLY_VOLTS } from '../devices/signals';
+import { InputError } from '../text/input-error';
+import { JsonError, readNode } from '../text/json';
+import { parseDuration, parseRate } from '../text/quantities';
+import type { Wire } from './nets';
+
+/** Finds the wire that a node names. `plain` refuses all but a pin of the chip. */
+export type WireReader = (node: Node, plain: boolean) => Wire;
+
+/** One key of a part in a circuit file. */
+export interface Field<T> {
+  readonly about: string;
+  readonly read: (node: Node, wire: WireReader) => T;
+  /** What holds when the key is left out. Without it, the key is required. */
+  readonly absent?: { readonly value: T };
+  /** For a key that takes wires. A list has a name for each place in it. */
+  readonly wires?: {
+    readonly plain: boolean;
+    readonly counts?: readonly number[];
+    readonly role?: (index: number, count: number) => string;
+  };
+  /** For other keys, the usual values, which Add Part offers. */
+  readonly offers?: readonly (string | number)[];
+}
+
+export function optional<T, Absent>(field: Field<T>, value: Absent): Field<T | Absent> {
+  return { ...field, absent: { value } };
+}
+
+export function wire(about: string, plain = false): Field<Wire> {
+  return { about, read: (node, find) => find(node, plain), wires: { plain } };
+}
+
+export const upTo = (most: number, least = 1): number[] =>
+  Array.from({ length: most - least + 1 }, (_, index) => least + index);
+
+/** `4 or 8`, `1 to 8` */
+export function countsText(counts: readonly number[]): string {
+  return counts.length > 2 ? `${counts[0]} to ${counts.at(-1)}` : counts.join(' or ');
+}
+
+export function wireList(
+  about: string,
+  counts: readonly number[],
+  role: (index: number, count: number) => string,
+): Field<Wire[]> {
+  const read = (node: Node, find: WireReader): Wire[] => {
+    if (node.type !== 'array' || !node.children || !counts.includes(node.children.length))
+      throw new JsonError(node, `expected a list of ${countsText(counts)} wires: ${about}.`);
+    return node.children.map((child) => find(child, false));
+  };
+  return { about, read, wires: { plain: false, counts, role } };
+}
+
+export function value<T>(about: string, read: (value: unknown) => T, offers?: Field<T>['offers']): Field<T> {
+  return { about, read: (node) => readNode(node, read), offers };
+}
+
+export function choice<const Choice extends string | number>(about: string, choices: readonly Choice[]): Field<Choice> {
+  return value(about, (given) => readChoice(given, choices), choices);
+}
+
+export function integer(about: string, min: number, max: number, offers?: readonly number[]): Field<number> {
+  return value(about, (given) => readInteger(given, min, max), offers);
+}
+
+export function readVolts(given: unknown): number {
+  if (typeof given === 'number' && given >= 0 && given <= SUPPLY_VOLTS) return given;
+  throw new InputError(`"volts" must be a number from 0 to ${SUPPLY_VOLTS}.`);
+}
+
+/** In seconds. */
+export function timeReader(key: string): (given: unknown) => number {
+  return (given) => {
+    const seconds = typeof given === 'string' ? parseDuration(given) : undefined;
+    if (seconds !== undefined) return seconds;
+    throw new InputError(`"${key}" must be a time with a unit, such as "250us", "2ms" or "1.5s".`);
+  };
+}
+
+export function readFrequency(given: unknown): number {
+  const hertz = typeof given === 'string' || typeof given === 'number' ? parseRate(given) : undefined;
+  if (hertz !== undefined && hertz <= 4e6) return hertz;
+  throw new InputError('"frequency" must be from 0 to 4MHz, such as "50Hz" or "1.2kHz".');
+}

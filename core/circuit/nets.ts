@@ -1,0 +1,201 @@
+import { ACTIVITY_GROUP, FLOATING, PIN_COUNT } from '../devices/signals';
+import type { OutsideWiring } from '../emulator/machine';
+
+/** Where a part is connected. The chip's pins are the first nets, and the outputs of parts follow. */
+export interface Wire {
+  /** Of the net: `PA0`, `sr.Q3`. */
+  readonly name: string;
+  readonly net: number;
+  readonly inverted: boolean;
+}
+
+/** What is put on a net. The higher one wins. `Leak` is the chip's own pull-up. */
+export const Drive = { None: 0, Leak: 1, PullUp: 2, PullDown: 3, High: 4, Low: 5 } as const;
+export type Drive = (typeof Drive)[keyof typeof Drive];
+
+const INVERSE: readonly Drive[] = [Drive.None, Drive.PullDown, Drive.PullDown, Drive.PullUp, Drive.Low, Drive.High];
+const LEVEL: readonly number[] = [FLOATING, 1, 1, 0, 1, 0];
+/** Parts that clock each other in a ring would never come to rest. */
+const MOST_ROUNDS = 64;
+
+export const driveOfBit = (bit: number | boolean): Drive => (bit ? Drive.High : Drive.Low);
+
+/** One part's hold on one wire. */
+export interface Driver {
+  readonly index: number;
+  readonly wire: Wire;
+  readonly owner: string;
+}
+
+interface Listener {
+  readonly changed: () => void;
+  /** For each group of the chip's pins, those that it is wired to. */
+  readonly masks: Uint8Array;
+  readonly nets: readonly number[];
+  due: boolean;
+}
+
+/**
+ * The wires between the chip and the parts. A change goes round in steps: every part first sees the same levels, and
+ * only then do their outputs change. So a chain of shift registers works in any order.
+ */
+export class Nets {
+  /** By driver; what the outputs of parts come to, by net; and for each group the pins that are fought over. */
+  readonly state = { drives: [] as Drive[], outputs: [] as Drive[], fought: new Uint8Array(ACTIVITY_GROUP) };
+  private readonly drivers = new Map<number, Driver[]>();
+  private readonly listeners: Listener[] = [];
+  private readonly stale = new Set<number>();
+  private anyDue = false;
+  /** Set while parts are built or at work. */
+  private settling = true;
+
+  constructor(
+    private readonly wiring: Pick<OutsideWiring, 'pins' | 'notify'>,
+    outputs: number,
+  ) {
+    this.state.outputs = Array.from({ length: outputs }, () => Drive.None);
+  }
+
+  /** 0, 1 or FLOATING. */
+  level({ net, inverted }: Wire): number {
+    const level = net < PIN_COUNT ? this.wiring.pins.level(net) : LEVEL[this.state.outputs[net - PIN_COUNT]];
+    return inverted && level !== FLOATING ? level ^ 1 : level;
+  }
+
+  /** The same for a load such as an LED. The chip's pull-up cannot light one, except through a transistor. */
+  power(wire: Wire): number {
+    const { net, inverted } = wire;
+    const isWeak = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].weak >> (net & 7)) & 1;
+    return isWeak && !inverted ? FLOATING : this.level(wire);
+  }
+
+  /** `changed` is called whenever a wire may have changed, and once at power-on. */
+  listen(wires: readonly Wire[], changed: () => void): void {
+    const masks = new Uint8Array(ACTIVITY_GROUP);
+    for (const { net } of wires) if (net < PIN_COUNT) masks[net >> 3] |= 1 << (net & 7);
+    this.listeners.push({ changed, masks, nets: wires.map(({ net }) => net), due: true });
+  }
+
+  addDriver(owner: string, wire: Wire, drive: Drive = Drive.None): Driver {
+    const driver = { index: this.state.drives.push(Drive.None) - 1, wire, owner };
+    this.drivers.set(wire.net, [...(this.drivers.get(wire.net) ?? []), driver]);
+    this.set(driver, drive);
+    return driver;
+  }
+
+  /** Takes effect once the part has done its work. */
+  set({ index, wire }: Driver, drive: Drive): void {
+    const onNet = wire.inverted ? INVERSE[drive] : drive;
+    if (this.state.drives[index] === onNet) return;
+    this.state.drives[index] = onNet;
+    this.stale.add(wire.net);
+  }
+
+  /** What the chip and all other parts put on a driver's wire. */
+  driveOfOthers(driver: Driver): Drive {
+    const { net, inverted } = driver.wire;
+    const drive = Math.max(this.driveOfParts(net, driver), net < PIN_COUNT ? this.driveOfChip(net) : 0) as Drive;
+    return !inverted ? drive : drive >= Drive.High ? INVERSE[drive] : Drive.None;
+  }
+
+  /** Call once all parts are built. */
+  powerOn(): void {
+    const { pins } = this.wiring;
+    const nets = [...this.drivers.keys(), ...this.listeners.flatMap((listener) => listener.nets)];
+    for (const group of new Set(nets.filter((net) => net < PIN_COUNT).map((net) => net >> 3))) {
+      const mask = nets.reduce((all, net) => (net >> 3 === group ? all | (1 << (net & 7)) : all), 0);
+      pins.listenToGroup(group, mask, (changes) => this.pinsChanged(group, changes));
+      pins.listenToDrive(group, () => this.pinsChanged(group, mask));
+    }
+    this.anyDue = true;
+    this.settling = false;
+    this.settle();
+  }
+
+  /** Call after a part has acted by itself: on an alarm, or an input. */
+  settle(): void {
+    if (this.settling) return;
+    this.settling = true;
+    for (let round = 0; round < MOST_ROUNDS && (this.anyDue || this.stale.size > 0); round++) {
+      if (this.stale.size > 0) this.applyDrives();
+      this.anyDue = false;
+      for (const listener of this.listeners) {
+        if (!listener.due) continue;
+        listener.due = false;
+        listener.changed();
+      }
+    }
+    this.settling = false;
+    for (let group = 0; group < ACTIVITY_GROUP; group++) this.lookForFight(group);
+  }
+
+  private pinsChanged(group: number, changes: number): void {
+    for (const listener of this.listeners) if (listener.masks[group] & changes) this.anyDue = listener.due = true;
+    this.settle();
+  }
+
+  private driveOfChip(pin: number): Drive {
+    const { strong, high, driven, drivenHigh, ddr, dr } = this.wiring.pins.state.groups[pin >> 3];
+    const bit = 1 << (pin & 7);
+    if (strong & bit) return driveOfBit(high & bit);
+    if (driven & bit) return driveOfBit(drivenHigh & bit);
+    return (ddr | dr) & bit ? Drive.None : Drive.Leak;
+  }
+
+  private driveOfParts(net: number, except?: Driver): Drive {
+    let drive: Drive = Drive.None;
+    for (const driver of this.drivers.get(net) ?? [])
+      if (driver !== except && this.state.drives[driver.index] > drive) drive = this.state.drives[driver.index];
+    return drive;
+  }
+
+  private ownersOf(net: number, drive: Drive): string[] {
+    return (this.drivers.get(net) ?? [])
+      .filter(({ index }) => this.state.drives[index] === drive)
+      .map(({ owner }) => owner);
+  }
+
+  private applyDrives(): void {
+    const { pins } = this.wiring;
+    const groups = new Set<number>();
+    for (const net of this.stale) {
+      if (net >= PIN_COUNT) {
+        this.applyToOutput(net);
+        continue;
+      }
+      const [group, bit] = [pins.state.groups[net >> 3], 1 << (net & 7)];
+      const drives = (this.drivers.get(net) ?? []).reduce((all, { index }) => all | (1 << this.state.drives[index]), 0);
+      const marked = (mask: number, kinds: number): number => (drives & kinds ? mask | bit : mask & ~bit);
+      group.partLow = marked(group.partLow, 1 << Drive.Low);
+      group.partHigh = marked(group.partHigh, 1 << Drive.High);
+      group.resistorLow = marked(group.resistorLow, 1 << Drive.PullDown);
+      group.resistorHigh = marked(group.resistorHigh, (1 << Drive.PullUp) | (1 << Drive.Leak));
+      groups.add(net >> 3);
+    }
+    this.stale.clear();
+    for (const group of groups) pins.update(group);
+  }
+
+  private applyToOutput(net: number): void {
+    const drive = (this.state.outputs[net - PIN_COUNT] = this.driveOfParts(net));
+    for (const listener of this.listeners) listener.due ||= listener.nets.includes(net);
+    if (drive === Drive.Low && this.ownersOf(net, Drive.High).length > 0) this.reportFight(net);
+  }
+
+  private lookForFight(group: number): void {
+    const { strong, high, partLow, partHigh } = this.wiring.pins.state.groups[group];
+    const fought = (partLow | (strong & ~high)) & (partHigh | (strong & high));
+    const begun = fought & ~this.state.fought[group];
+    this.state.fought[group] = fought;
+    for (let bit = 0; begun >> bit !== 0; bit++) if ((begun >> bit) & 1) this.reportFight(group * 8 + bit);
+  }
+
+  private reportFight(net: number): void {
+    const name = this.drivers.get(net)?.[0].wire.name;
+    const isOutput = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].strong >> (net & 7)) & 1;
+    const [high, low] = [Drive.High, Drive.Low].map((drive) =>
+      isOutput && this.driveOfChip(net) === drive ? 'the chip' : this.ownersOf(net, drive)[0],
+    );
+    this.wiring.notify('pin-conflict', () => `On ${name}, ${high} drives high while ${low} drives low.`, name);
+  }
+}

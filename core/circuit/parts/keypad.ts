@@ -1,0 +1,81 @@
+import { InputError } from '../../text/input-error';
+import { plural } from '../../text/numbers';
+import { upTo, value, wireList } from '../fields';
+import { Drive } from '../nets';
+import { partType } from '../part';
+
+/** A blank stands where there is no key. */
+const NO_KEY = ' ';
+
+function readKeys(given: unknown): string[][] {
+  if (!Array.isArray(given) || !given.every((row) => typeof row === 'string'))
+    throw new InputError('"keys" must be a string for each row, such as ["123", "456"].');
+  const rows = given.map((row) => [...row]);
+  const twice = rows.flat().find((key, index, all) => key !== NO_KEY && all.indexOf(key) < index);
+  if (twice) throw new InputError(`two keys are called "${twice}".`);
+  return rows;
+}
+
+export const keypad = partType({
+  type: 'keypad',
+  about: 'A matrix of keys',
+  usualId: 'keys',
+  fields: {
+    rows: wireList('the rows, from the top', upTo(8), (index) => `row ${index + 1}`),
+    columns: wireList('the columns, from the left', upTo(8), (index) => `col ${index + 1}`),
+    keys: value('a string for each row, with a character for each key', readKeys),
+  },
+  check: ({ rows, columns, keys }) =>
+    keys.length === rows.length && keys.every((row) => row.length === columns.length)
+      ? undefined
+      : {
+          key: 'keys',
+          problem: `"keys" needs ${plural(rows.length, 'string')} of ${plural(columns.length, 'character')}: a string for each row.`,
+        },
+  actions({ keys }) {
+    const names = keys.flat().filter((key) => key !== NO_KEY);
+    const readKey = (given: unknown): string => {
+      if (typeof given === 'string' && names.includes(given)) return given;
+      throw new InputError(
+        `there is no key ${JSON.stringify(given)}. The keys are ${names.map((name) => JSON.stringify(name)).join(', ')}.`,
+      );
+    };
+    return { press: (given) => (given === false ? given : readKey(given)), release: readKey };
+  },
+  build({ rows, columns, keys }, socket) {
+    const { nets } = socket;
+    const names = keys.flat();
+    const lines = [...rows, ...columns].map((line) => socket.driver(line));
+    // For each line, `joined` has a bit for every other that it is joined to, also by way of several keys.
+    const state = { down: new Uint8Array(names.length), joined: new Uint16Array(lines.length) };
+
+    const join = (): void => {
+      const islands = lines.map((_, index) => 1 << index);
+      state.down.forEach((isDown, key) => {
+        const island =
+          isDown && islands[Math.floor(key / columns.length)] | islands[rows.length + (key % columns.length)];
+        for (let index = 0; index < lines.length; index++) if ((island >> index) & 1) islands[index] = island;
+      });
+      state.joined.set(islands.map((island, index) => island & ~(1 << index)));
+    };
+    const passOn = (index: number): void => {
+      let drive: Drive = Drive.None;
+      for (let rest = state.joined[index]; rest !== 0; rest &= rest - 1)
+        drive = Math.max(drive, nets.driveOfOthers(lines[31 - Math.clz32(rest & -rest)])) as Drive;
+      nets.set(lines[index], drive);
+    };
+    nets.listen([...rows, ...columns], () => {
+      for (let index = 0; index < lines.length; index++) if (state.joined[index] !== 0) passOn(index);
+    });
+    return {
+      state,
+      view: () => ({ type: 'keypad', keys, pressed: names.filter((_, key) => state.down[key]) }),
+      act({ press, release }) {
+        if (press === false) state.down.fill(0);
+        else state.down[names.indexOf(String(press ?? release))] = Number(press !== undefined);
+        join();
+        lines.forEach((_, index) => passOn(index));
+      },
+    };
+  },
+});

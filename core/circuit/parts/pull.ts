@@ -1,0 +1,17 @@
+import { choice, optional, wire } from '../fields';
+import { Drive } from '../nets';
+import { partType } from '../part';
+
+export const pull = partType({
+  type: 'pull',
+  about: 'A pull-up or pull-down resistor',
+  usualId: 'pull',
+  fields: {
+    pin: wire('the pin that it pulls'),
+    to: optional(choice('where its other end goes', ['supply', 'ground']), 'supply'),
+  },
+  build({ pin, to }, socket) {
+    socket.driver(pin, to === 'supply' ? Drive.PullUp : Drive.PullDown);
+    return { state: {}, view: () => ({ type: 'pull', to }) };
+  },
+});

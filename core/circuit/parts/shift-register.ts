@@ -1,0 +1,36 @@
+import { wire } from '../fields';
+import { Drive, driveOfBit } from '../nets';
+import { partType } from '../part';
+
+export const shiftRegister = partType({
+  type: '74hc595',
+  about: 'A shift register with eight latched outputs',
+  usualId: 'sr',
+  outputs: ['Q0', 'Q1', 'Q2', 'Q3', 'Q4', 'Q5', 'Q6', 'Q7', 'QS'],
+  fields: {
+    data: wire('the serial input'),
+    clock: wire('the shift clock'),
+    latch: wire('the latch clock'),
+  },
+  build({ data, clock, latch }, socket) {
+    const { nets } = socket;
+    // A clock that is high from power-on has not risen.
+    const state = { stages: 0, outputs: 0, clock: true, latch: true };
+    const drivers = socket.outputs.map((output) => socket.driver(output, Drive.Low));
+    nets.listen([clock, latch], () => {
+      const [clockIsHigh, latchIsHigh] = [nets.level(clock) === 1, nets.level(latch) === 1];
+      // With both clocks on one wire, the outputs are a step behind.
+      if (latchIsHigh && !state.latch) state.outputs = state.stages;
+      if (clockIsHigh && !state.clock) state.stages = ((state.stages << 1) | Number(nets.level(data) === 1)) & 0xff;
+      state.clock = clockIsHigh;
+      state.latch = latchIsHigh;
+      const levels = state.outputs | ((state.stages >> 7) << 8);
+      drivers.forEach((driver, bit) => nets.set(driver, driveOfBit((levels >> bit) & 1)));
+    });
+    return {
+      state,
+      view: () => ({ type: '74hc595', outputs: state.outputs }),
+      report: () => ({ outputs: state.outputs }),
+    };
+  },
+});

@@ -1,0 +1,30 @@
+// What the board draws of each part. The webview imports this file, so it holds nothing but shapes.
+
+export interface LcdView {
+  readonly type: 'hd44780';
+  readonly columns: number;
+  readonly text: readonly string[];
+  /** Row by row. */
+  readonly codes: readonly number[];
+  /** The eight characters that a program defines: eight rows each, with the leftmost dot in bit 4. */
+  readonly glyphs: readonly number[];
+  /** An index into `codes`; -1 when it is out of sight. */
+  readonly cursorAt: number;
+  readonly cursor: boolean;
+  readonly blink: boolean;
+}
+
+export type PartView =
+  | LcdView
+  | { readonly type: 'led'; readonly color: string; readonly brightness: number }
+  | { readonly type: 'button'; readonly pressed: boolean }
+  | { readonly type: 'pull'; readonly to: string }
+  | { readonly type: 'potentiometer'; readonly volts: number }
+  | { readonly type: 'pulses'; readonly frequency: number }
+  /** A byte for each digit, with segment a in bit 0. */
+  | { readonly type: 'seven-segment'; readonly patterns: readonly number[]; readonly text: string }
+  | { readonly type: 'keypad'; readonly keys: readonly (readonly string[])[]; readonly pressed: readonly string[] }
+  /** `text` is the end of what it received. */
+  | { readonly type: 'serial'; readonly text: string; readonly format: string; readonly canSend: boolean }
+  | { readonly type: 'i2c-eeprom'; readonly bytes: readonly number[]; readonly busy: boolean }
+  | { readonly type: '74hc595'; readonly outputs: number };
