@@ -7,6 +7,8 @@ import { registerBuild } from './commands/build';
 import { registerCompare } from './commands/compare';
 import { registerDisassemble } from './commands/disassemble';
 import { registerFlowChart } from './flow-chart/command';
+import { registerAddPart } from './circuit/add-part';
+import { registerCircuitErrors } from './circuit/live-errors';
 import { Cli } from './cli';
 import { registerDebugging } from './debugging/debugging';
 import { registerDevicePicker } from './program/device-picker';
@@ -61,6 +63,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerDebugging(server),
     ...registerMemoryView(),
     ...registerBoard(context.extensionUri),
+    registerAddPart(server),
+    ...registerCircuitErrors(server),
   );
   repairTabSize();
   void st6Work().then(() => {

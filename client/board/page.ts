@@ -12,7 +12,7 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
   <title>ST6 Board</title>
 </head>
 <body>
-  <p id="idle">Start an ST6 program with F5, and its pins appear here.</p>
+  <p id="idle">Start an ST6 program with F5, and its pins and parts appear here.</p>
   <main id="board" hidden>
     <header>
       <div><h1 id="title"></h1><p id="status"></p></div>
@@ -21,6 +21,7 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
         <button id="RESET" title="Pulls RESET low while pressed">RESET</button>
       </div>
     </header>
+    <section id="parts" aria-label="Parts"></section>
     <section id="ports" aria-label="Pins"></section>
     <p class="hint">Click an input to drive it. With the keyboard: 0, 1, or Z to let go.</p>
     <section aria-label="Logic analyser">
@@ -36,7 +37,7 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
       <canvas id="traces" tabindex="0" role="img"></canvas>
       <div class="toolbar">
         <output id="measure"></output>
-        <button id="save-stimulus" title="Save what was done to the pins, to replay this run">Save Stimulus</button>
+        <button id="save-stimulus" title="Save what was done to the pins and parts, to replay this run">Save Stimulus</button>
         <button id="save-vcd" title="Save the traces for a waveform viewer">Save VCD</button>
       </div>
     </section>

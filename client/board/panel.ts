@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../core/text/input-error';
 import { writeFiles } from '../../platform/write-file';
-import { activeSession, askDebugger } from '../debugging/debugging';
+import { activeSession, askDebugger, onDebuggerEvent } from '../debugging/debugging';
 import { showError } from '../messages';
 import type { FromWebview, ToWebview } from './messages';
 import { boardPage } from './page';
@@ -34,8 +34,10 @@ async function handle(message: FromWebview, reply: (message: ToWebview) => void)
     });
   }
   try {
-    if (session)
-      await (message.kind === 'drive' ? askDebugger(session, 'st6/drive', message.drive) : save(session, message.what));
+    if (!session) return;
+    if (message.kind === 'drive') await askDebugger(session, 'st6/drive', message.drive);
+    else if (message.kind === 'work') await askDebugger(session, 'st6/work', message.work);
+    else await save(session, message.what);
   } catch (error) {
     showError(messageOf(error));
   }
@@ -60,5 +62,16 @@ export function registerBoard(extension: vscode.Uri): vscode.Disposable[] {
     );
     panel.onDidDispose(() => (panel = undefined));
   };
-  return [vscode.commands.registerCommand('st6.showBoard', show), { dispose: () => panel?.dispose() }];
+  // A program with a circuit brings up its board, once: whoever closes it wants it closed.
+  const shownFor = new Set<unknown>();
+  const showOnce = (_: unknown, { configuration }: vscode.DebugSession): void => {
+    if (configuration.test !== undefined || shownFor.has(configuration.program)) return;
+    shownFor.add(configuration.program);
+    show();
+  };
+  return [
+    vscode.commands.registerCommand('st6.showBoard', show),
+    onDebuggerEvent('st6/hasCircuit', showOnce),
+    { dispose: () => panel?.dispose() },
+  ];
 }

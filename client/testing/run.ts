@@ -16,12 +16,13 @@ export function programNameOf(suite: vscode.TestItem): string | undefined {
   return suite.description || undefined;
 }
 
-function messageAt(folder: string, { message, file, line, column }: ReportedPlace): vscode.TestMessage {
+function messageAt(folder: string, place: ReportedPlace): vscode.TestMessage {
+  const { message, file, line, column, expected, actual } = place;
   const location = new vscode.Location(
     vscode.Uri.file(path.resolve(folder, file)),
     new vscode.Position(line - 1, column - 1),
   );
-  return Object.assign(new vscode.TestMessage(message), { location });
+  return Object.assign(new vscode.TestMessage(message), { location, expectedOutput: expected, actualOutput: actual });
 }
 
 function report(run: vscode.TestRun, folder: string, test: vscode.TestItem, { tests, errors }: ReportedSuite): void {

@@ -41,10 +41,14 @@ export class Driver {
   async openFile(name: string): Promise<void> {
     await this.command('Explorer: Focus on Folders View');
     const tab = this.page.locator('.editor-group-container.active .tab.active', { hasText: name });
+    const row = this.page.locator('.explorer-folders-view').getByText(name, { exact: true });
+    let attempts = 0;
     // Rows move under the pointer while the explorer catches up with the disk.
     await insist(async () => {
       if (await tab.isVisible()) return;
-      await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick(BRIEFLY);
+      // The list is longer than the window, and only the rows in sight exist.
+      if (attempts++ > 0 || !(await row.isVisible())) await this.page.keyboard.press(attempts % 2 ? 'Home' : 'End');
+      await row.dblclick(BRIEFLY);
       await tab.waitFor(BRIEFLY);
     });
   }

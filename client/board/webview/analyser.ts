@@ -1,13 +1,20 @@
 import { formatDuration, formatFrequency } from '../../../core/text/quantities';
 import type { BoardQuery, BoardState, Lane } from '../../../debugger/protocol';
 import { byId, setText } from './dom';
-import { drawTraces, LANE_HEIGHT, NAME_WIDTH, TimeScale } from './drawing';
+import { drawTraces, LANE_HEIGHT, leftOf, TimeScale } from './drawing';
 
 const [SHORTEST_SPAN, LONGEST_SPAN] = [1e-5, 1e6];
 const SNAP_PIXELS = 8;
 const DRAG_PIXELS = 4;
+const SPOKEN_FRAMES = 40;
 
 const edgesOf = ({ points }: Lane): number[] => points.filter((_, index) => index > 0 && index % 2 === 0);
+
+const summaryOf = (lane: Lane): string =>
+  lane.frames
+    ?.slice(-SPOKEN_FRAMES)
+    .map(({ text }) => text || '…')
+    .join('; ') ?? String(edgesOf(lane).length);
 
 /** The window on emulated time, and the two cursors in it. */
 export class Analyser {
@@ -50,7 +57,7 @@ export class Analyser {
     return {
       span: this.fitsRun ? null : this.span,
       end: this.follow.checked ? null : this.end,
-      columns: Math.max(100, this.canvas.clientWidth - NAME_WIDTH),
+      columns: Math.max(100, this.canvas.clientWidth - leftOf(this.state)),
       allLanes: this.allLanes.checked,
     };
   }
@@ -60,7 +67,7 @@ export class Analyser {
     if (this.follow.checked) this.end = state.to;
     if (this.fitsRun) this.span = state.to - state.from;
     drawTraces(this.canvas, state, this.scale, this.cursors);
-    this.canvas.ariaLabel = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${edgesOf(lane).length}`).join(', ')}`;
+    this.canvas.ariaLabel = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${summaryOf(lane)}`).join(', ')}`;
     setText(byId('span'), formatDuration(this.span));
     const interval = Math.abs(this.cursors[1] - this.cursors[0]);
     const measure =
@@ -74,7 +81,8 @@ export class Analyser {
     return new TimeScale(
       this.state?.from ?? 0,
       this.state?.to ?? this.span,
-      Math.max(2 * NAME_WIDTH, this.canvas.clientWidth),
+      leftOf(this.state),
+      Math.max(2 * leftOf(this.state), this.canvas.clientWidth),
     );
   }
 
@@ -106,7 +114,7 @@ export class Analyser {
     if (shiftKey || Math.abs(deltaX) > Math.abs(deltaY))
       return this.panTo(this.end + ((deltaX || deltaY) / width) * this.span);
     if (!this.state?.running) this.follow.checked = false;
-    this.zoom(1.002 ** deltaY, this.follow.checked ? 1 : Math.max(0, offsetX - NAME_WIDTH) / width);
+    this.zoom(1.002 ** deltaY, this.follow.checked ? 1 : Math.max(0, offsetX - this.scale.left) / width);
   }
 
   private onPress({ pointerId, offsetX: startX, offsetY }: PointerEvent): void {
@@ -120,7 +128,7 @@ export class Analyser {
     };
     canvas.onlostpointercapture = () => {
       canvas.onpointermove = null;
-      if (dragged || startX < NAME_WIDTH) return;
+      if (dragged || startX < scale.left) return;
       const distance = (seconds: number): number => Math.abs(scale.x(seconds) - startX);
       const near = (lane ? edgesOf(lane) : [])
         .filter((edge) => distance(edge) <= SNAP_PIXELS)

@@ -1,31 +1,37 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
 import { FLOATING } from '../../../core/devices/signals';
-import type { BoardState, Lane } from '../../../debugger/protocol';
+import type { BoardState, Frame, Lane } from '../../../debugger/protocol';
 
-export const NAME_WIDTH = 52;
+const [NAME_WIDTH, LABELLED_WIDTH] = [52, 140];
 export const LANE_HEIGHT = 26;
 const AXIS_HEIGHT = 20;
 const TICK_SPACING = 90;
+
+/** Where the traces start, after the names of the lanes. */
+export function leftOf(state: BoardState | undefined): number {
+  return state?.parts.length ? LABELLED_WIDTH : NAME_WIDTH;
+}
 
 /** Maps between seconds and the canvas's x. */
 export class TimeScale {
   constructor(
     readonly from: number,
     readonly to: number,
+    readonly left: number,
     readonly width: number,
   ) {}
 
   /** A margin at the right keeps an edge of this very moment in sight. */
   get plotWidth(): number {
-    return this.width - NAME_WIDTH - 6;
+    return this.width - this.left - 6;
   }
 
   x(seconds: number): number {
-    return NAME_WIDTH + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
+    return this.left + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
   }
 
   seconds(x: number): number {
-    return this.from + ((x - NAME_WIDTH) / this.plotWidth) * (this.to - this.from);
+    return this.from + ((x - this.left) / this.plotWidth) * (this.to - this.from);
   }
 }
 
@@ -56,6 +62,46 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: n
   }
 }
 
+/** What a part read on the wire above, each in a box. */
+function drawFrames(context: CanvasRenderingContext2D, scale: TimeScale, frames: readonly Frame[], top: number): void {
+  const middle = top + LANE_HEIGHT / 2 + 1;
+  for (const { from, to, text } of frames) {
+    const left = Math.max(scale.left, scale.x(from));
+    const width = Math.max(1, scale.x(to) - left - 1);
+    context.fillStyle = colour('activity');
+    context.globalAlpha = width > 4 ? 0.35 : 1;
+    context.fillRect(left, top + 5, width, LANE_HEIGHT - 9);
+    context.globalAlpha = 1;
+    context.fillStyle = colour('text');
+    // The first word, which is the byte, may fit where the whole does not.
+    const fitting = [text, text.split(' ')[0]].find((label) => context.measureText(label).width + 4 <= width);
+    if (fitting) context.fillText(fitting, left + (width - context.measureText(fitting).width) / 2, middle);
+    else if (from === to && isRoomy(scale, frames)) context.fillText(text, left - 3, top + 2);
+  }
+}
+
+/** Whether the letter of a start or a stop has room, going by the width of a byte. */
+function isRoomy(scale: TimeScale, frames: readonly Frame[]): boolean {
+  return frames.some(({ from, to, text }) => text !== '' && scale.x(to) - scale.x(from) > 16);
+}
+
+function drawName(
+  context: CanvasRenderingContext2D,
+  { left }: TimeScale,
+  { name, label, frames }: Lane,
+  top: number,
+): void {
+  const middle = top + LANE_HEIGHT / 2 + 1;
+  const start = frames ? NAME_WIDTH - 12 : 6;
+  context.fillStyle = colour(frames ? 'activity' : 'text');
+  context.fillText(name, start, middle, left - start - 4);
+  context.fillStyle = colour('quiet');
+  const room = left - NAME_WIDTH + 8;
+  let shown = label;
+  while (shown.length > 1 && context.measureText(shown).width > room) shown = `${shown.slice(0, -2)}…`;
+  context.fillText(shown, Math.max(NAME_WIDTH - 12, 10 + context.measureText(name).width), middle);
+}
+
 function drawLane(
   context: CanvasRenderingContext2D,
   scale: TimeScale,
@@ -64,8 +110,6 @@ function drawLane(
   now: number,
 ): void {
   const [high, low] = [top + 6, top + LANE_HEIGHT - 5];
-  context.fillStyle = colour('text');
-  context.fillText(name, 6, top + LANE_HEIGHT / 2 + 1);
   context.fillStyle = colour(/^(INT|SLEEP)/.test(name) ? 'activity' : 'trace');
   for (let index = 0; index < points.length; index += 2) {
     const level = points[index + 1];
@@ -97,9 +141,13 @@ export function drawTraces(
   context.font = `11px ${getComputedStyle(canvas).fontFamily}`;
   context.textBaseline = 'middle';
   drawAxis(context, scale, height);
-  state.lanes.forEach((lane, index) => drawLane(context, scale, lane, index * LANE_HEIGHT, state.now));
+  state.lanes.forEach((lane, index) => {
+    drawName(context, scale, lane, index * LANE_HEIGHT);
+    if (lane.frames) drawFrames(context, scale, lane.frames, index * LANE_HEIGHT);
+    else drawLane(context, scale, lane, index * LANE_HEIGHT, state.now);
+  });
   context.fillStyle = colour('quiet');
-  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', NAME_WIDTH + 8, LANE_HEIGHT / 2);
+  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', scale.left + 8, LANE_HEIGHT / 2);
   context.fillStyle = colour('cursor');
   cursors.forEach((seconds, index) => {
     if (seconds < scale.from || seconds > scale.to) return;

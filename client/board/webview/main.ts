@@ -2,14 +2,16 @@ import { formatDuration } from '../../../core/text/quantities';
 import type { BoardState, PinDrive } from '../../../debugger/protocol';
 import type { FromWebview, ToWebview } from '../messages';
 import { Analyser } from './analyser';
-import { byId, setText } from './dom';
-import { bindPushButton, PortsView } from './ports';
+import { allowInlineStylesInSvg, byId, setText } from './dom';
+import { PartsView } from './parts';
+import { bindPushButton, showPorts } from './ports';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void };
 
 const [RUNNING_MS, STOPPED_MS] = [40, 150];
 
 function start(): void {
+  allowInlineStylesInSvg();
   const host = acquireVsCodeApi();
   /** Set between an answer and the next query. */
   let timer: number | undefined;
@@ -26,8 +28,11 @@ function start(): void {
     host.postMessage({ kind: 'drive', drive: pinDrive });
     askSoon();
   };
+  const parts = new PartsView(byId('parts'), (work) => {
+    host.postMessage({ kind: 'work', work });
+    askSoon();
+  });
   const analyser = new Analyser(askSoon);
-  const ports = new PortsView(byId('ports'), drive);
 
   const show = (state: BoardState): void => {
     setText(byId('title'), state.title);
@@ -38,7 +43,12 @@ function start(): void {
         : `Stopped · ${formatDuration(state.now)} · ${state.activity}`,
     );
     byId('NMI').hidden = !state.pins.some(({ name }) => name === 'NMI');
-    ports.show(state.pins.filter(({ name }) => name !== 'NMI' && name !== 'RESET'));
+    parts.show(state);
+    showPorts(
+      byId('ports'),
+      state.pins.filter(({ name }) => name !== 'NMI' && name !== 'RESET'),
+      drive,
+    );
     analyser.show(state);
   };
 

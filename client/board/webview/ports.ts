@@ -1,6 +1,7 @@
+import { html, noChange, nothing, render, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
 import { SUPPLY_VOLTS } from '../../../core/devices/signals';
 import type { BoardPin, PinDrive } from '../../../debugger/protocol';
-import { create, setText } from './dom';
 
 type Drive = (drive: PinDrive) => void;
 
@@ -26,95 +27,74 @@ function voltsAfterClick({ mode, volts }: BoardPin): number | null {
 const takesInput = ({ isOutput, mode, volts }: BoardPin): boolean =>
   !isOutput || mode === 'open-drain output' || volts !== null;
 
-class PinView {
-  private readonly cell: HTMLElement;
-  private readonly button: HTMLButtonElement;
-  private readonly lamp: HTMLElement;
-  private readonly mode: HTMLElement;
-  private readonly slider: HTMLInputElement;
+function readingOf({ mode, level, duty, measured }: BoardPin): string {
+  if (mode === 'analog input') return measured.toFixed(2);
+  return duty === null ? String(level ?? 'Z') : `${Math.round(duty * 100)}%`;
+}
 
-  constructor(
-    parent: HTMLElement,
-    private pin: BoardPin,
-    drive: Drive,
-  ) {
-    const { name } = pin;
-    this.cell = create('div', 'pin', parent);
-    this.cell.dataset.pin = name;
-    this.button = create('button', '', this.cell);
-    create('span', 'name', this.button, name);
-    this.lamp = create('span', 'lamp', this.button);
-    this.mode = create('span', 'mode', this.button);
-    this.slider = Object.assign(create('input', '', this.cell), {
-      type: 'range',
-      min: '0',
-      max: String(SUPPLY_VOLTS),
-      step: '0.01',
-      ariaLabel: `Voltage at ${name}`,
-    });
-    this.slider.oninput = () => drive({ pin: name, volts: this.slider.valueAsNumber });
-    this.button.onclick = () => {
-      if (takesInput(this.pin)) drive({ pin: name, volts: voltsAfterClick(this.pin) });
-    };
-    this.button.onkeydown = ({ key }) => {
-      const volts = KEY_VOLTS[key.toLowerCase()];
-      if (volts !== undefined && takesInput(this.pin)) drive({ pin: name, volts });
-    };
-  }
+function description(pin: BoardPin): string {
+  const { name, mode, level, volts, labels } = pin;
+  const reading = level === null && mode !== 'analog input' ? 'floating' : readingOf(pin);
+  const wired = labels.length > 0 ? `, wired to ${labels.join(' and ')}` : '';
+  return `${name}: ${mode}, ${reading}${volts === null ? '' : `, driven at ${volts} V`}${wired}`;
+}
 
-  show(pin: BoardPin): void {
-    const { name, mode, level, duty, volts, isOutput } = (this.pin = pin);
-    const isAnalog = mode === 'analog input';
-    const reading = isAnalog
-      ? (volts ?? 0).toFixed(2)
-      : duty === null
-        ? String(level ?? 'Z')
-        : `${Math.round(duty * 100)}%`;
-    Object.assign(this.cell.dataset, {
-      kind: isOutput ? 'output' : isAnalog ? 'analog' : 'input',
-      level: String(level),
-      driven: String(volts !== null),
-    });
-    this.lamp.style.setProperty('--glow', String(duty ?? level ?? 0));
-    setText(this.lamp, reading);
-    setText(this.mode, SHORT_MODES[mode] ?? mode);
-    this.button.title =
-      this.button.ariaLabel = `${name}: ${mode}, ${level === null && !isAnalog ? 'floating' : reading}${volts === null ? '' : `, driven at ${volts} V`}`;
-    this.button.ariaDisabled = String(!takesInput(pin));
-    this.slider.hidden = !isAnalog;
-    if (!this.slider.matches(':active')) this.slider.valueAsNumber = volts ?? 0;
-  }
+/** A program may take turns with its analog pins, so one that has been analog keeps its slider and its size. */
+function slider({ name, measured, volts, mode }: BoardPin, drive: Drive): TemplateResult {
+  const isDragged = document.querySelector(`[data-pin=${name}] input:active`) !== null;
+  const shown = volts ?? (mode === 'analog input' ? measured : undefined);
+  return html`<input
+    type="range"
+    min="0"
+    max=${SUPPLY_VOLTS}
+    step="0.01"
+    value="0"
+    aria-label="Voltage at ${name}"
+    .value=${isDragged || shown === undefined ? noChange : live(String(shown))}
+    @input=${({ target }: Event) => drive({ pin: name, volts: (target as HTMLInputElement).valueAsNumber })}
+  />`;
+}
+
+function pinCell(pin: BoardPin, drive: Drive): TemplateResult {
+  const { name, mode, level, duty, volts, isOutput, hasBeenAnalog, labels } = pin;
+  const driveAt = (wanted: number | null | undefined): void => {
+    if (wanted !== undefined && takesInput(pin)) drive({ pin: name, volts: wanted });
+  };
+  return html`<div
+    class="pin ${hasBeenAnalog ? 'wide' : ''}"
+    data-pin=${name}
+    data-kind=${isOutput ? 'output' : mode === 'analog input' ? 'analog' : 'input'}
+    data-level=${String(level)}
+    data-driven=${String(volts !== null)}
+  >
+    <button
+      title=${description(pin)}
+      aria-label=${description(pin)}
+      aria-disabled=${String(!takesInput(pin))}
+      @click=${() => driveAt(voltsAfterClick(pin))}
+      @keydown=${({ key }: KeyboardEvent) => driveAt(KEY_VOLTS[key.toLowerCase()])}
+    >
+      <span class="name">${name}</span>
+      <span class="lamp" .style=${`--glow: ${duty ?? level ?? 0}`}>${readingOf(pin)}</span>
+      <span class="mode">${SHORT_MODES[mode] ?? mode}</span>
+      ${labels.map((label) => html`<span class="wired">${label}</span>`)}
+    </button>
+    ${hasBeenAnalog ? slider(pin, drive) : nothing}
+  </div>`;
 }
 
 /** One row of pins for each port. */
-export class PortsView {
-  private views = new Map<string, PinView>();
-
-  constructor(
-    private readonly element: HTMLElement,
-    private readonly drive: Drive,
-  ) {}
-
-  show(pins: readonly BoardPin[]): void {
-    if (pins.length !== this.views.size || !pins.every(({ name }) => this.views.has(name))) this.layOut(pins);
-    for (const pin of pins) this.views.get(pin.name)?.show(pin);
-  }
-
-  private layOut(pins: readonly BoardPin[]): void {
-    this.element.replaceChildren();
-    this.views = new Map();
-    const ports = [...new Set(pins.map((pin) => pin.port))];
-    // The timer's one pin fits beside a short first port, and saves a row there.
-    if (ports.at(-1) === '' && pins.filter((pin) => pin.port === ports[0]).length <= SHORT_PORT)
-      ports.splice(1, 0, ...ports.splice(-1));
-    for (const port of ports) {
-      const group = create('div', 'port', this.element);
-      create('h2', '', group, port ? `Port ${port}` : 'Timer');
-      const row = create('div', 'pins', group);
-      for (const pin of pins.filter((candidate) => candidate.port === port))
-        this.views.set(pin.name, new PinView(row, pin, this.drive));
-    }
-  }
+export function showPorts(element: HTMLElement, pins: readonly BoardPin[], drive: Drive): void {
+  const pinsOf = (port: string): BoardPin[] => pins.filter((pin) => pin.port === port);
+  const ports = [...new Set(pins.map((pin) => pin.port))];
+  // The timer's one pin fits beside a short first port, and saves a row there.
+  if (ports.at(-1) === '' && pinsOf(ports[0]).length <= SHORT_PORT) ports.splice(1, 0, ...ports.splice(-1));
+  const row = (port: string): TemplateResult =>
+    html`<div class="port">
+      <h2>${port ? `Port ${port}` : 'Timer'}</h2>
+      <div class="pins">${pinsOf(port).map((pin) => pinCell(pin, drive))}</div>
+    </div>`;
+  render(ports.map(row), element);
 }
 
 /** A button that is down for as long as the pointer or a key holds it. */

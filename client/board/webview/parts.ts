@@ -1,0 +1,182 @@
+import '@wokwi/elements/dist/esm/7segment-element';
+import '@wokwi/elements/dist/esm/led-element';
+import '@wokwi/elements/dist/esm/potentiometer-element';
+import '@wokwi/elements/dist/esm/pushbutton-element';
+import '@wokwi/elements/dist/esm/resistor-element';
+import { html, render, type TemplateResult } from 'lit';
+import { live } from 'lit/directives/live.js';
+import { repeat } from 'lit/directives/repeat.js';
+import type { PartView } from '../../../core/circuit/views';
+import { SUPPLY_VOLTS } from '../../../core/devices/signals';
+import { hex, hexBytes, hexDigits } from '../../../core/text/numbers';
+import { formatFrequency } from '../../../core/text/quantities';
+import type { BoardPart, BoardState, PartWork } from '../../../debugger/protocol';
+import { Hands } from './hands';
+import './lcd';
+import { terminal } from './terminal';
+
+type View<Type> = Extract<PartView, { type: Type }>;
+
+const ROW_BYTES = 8;
+const bitsOf = (byte: number): number[] => Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1);
+
+const valueOf = ({ currentTarget }: Event): string => (currentTarget as HTMLInputElement).value;
+
+function dump(bytes: readonly number[]): string {
+  return Array.from({ length: bytes.length / ROW_BYTES }, (_, index) => {
+    const row = bytes.slice(index * ROW_BYTES, (index + 1) * ROW_BYTES);
+    const text = row.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.')).join('');
+    return `${hexDigits(index * ROW_BYTES, 3)}  ${hexBytes(row)}  ${text}`;
+  }).join('\n');
+}
+
+/** What stands after a part's id. */
+function readingOf(view: PartView): string {
+  if (view.type === 'led') return `${Math.round(view.brightness * 100)}%`;
+  if (view.type === 'potentiometer') return `${view.volts.toFixed(2)} V`;
+  if (view.type === 'pull') return `to ${view.to}`;
+  if (view.type === 'pulses') return formatFrequency(view.frequency);
+  if (view.type === 'serial') return view.format;
+  if (view.type === '74hc595') return hex(view.outputs);
+  return view.type === 'i2c-eeprom' && view.busy ? 'writing' : '';
+}
+
+/** The parts of the circuit. Lit puts every text of the user's or the firmware's in as text. */
+export class PartsView {
+  private readonly hands = new Hands();
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly work: (work: PartWork) => void,
+  ) {}
+
+  show({ parts, now, running }: BoardState): void {
+    this.hands.setTime(running ? now : undefined);
+    const figure = ({ id, view }: BoardPart): TemplateResult =>
+      html`<figure data-part=${id} data-type=${view.type}>
+        ${this.picture(id, view)}
+        <figcaption><b>${id}</b> <span class="reading">${readingOf(view)}</span></figcaption>
+      </figure>`;
+    this.element.hidden = parts.length === 0;
+    render(
+      repeat(parts, ({ id }) => id, figure),
+      this.element,
+    );
+  }
+
+  private picture(part: string, view: PartView): TemplateResult {
+    switch (view.type) {
+      case 'led':
+        return html`<wokwi-led
+          .color=${view.color}
+          .value=${view.brightness > 0}
+          .brightness=${view.brightness}
+        ></wokwi-led>`;
+      case 'button':
+        return this.button(part, true, view.pressed);
+      case 'keypad':
+        return this.keypad(part, view);
+      case 'pull':
+        return html`<wokwi-resistor value="10000"></wokwi-resistor>`;
+      case 'potentiometer':
+        return this.knob(part, view);
+      case 'pulses':
+        return this.frequencyField(part, view);
+      case 'seven-segment':
+        return html`<wokwi-7segment
+          role="img"
+          aria-label=${view.text}
+          pins="none"
+          offColor="#2a2020"
+          .digits=${view.patterns.length}
+          .values=${view.patterns.flatMap(bitsOf)}
+        ></wokwi-7segment>`;
+      case 'hd44780':
+        return html`<st6-lcd role="img" aria-label=${view.text.join('\n')} .view=${view}></st6-lcd>`;
+      case 'serial':
+        return terminal(part, view, (send) => this.work({ part, action: { send } }));
+      case 'i2c-eeprom':
+        return html`<div class="dump" tabindex="0" role="group" aria-label="Bytes of ${part}">
+          ${dump(view.bytes)}
+        </div>`;
+      case '74hc595':
+        return html`<div class="outputs">
+          ${bitsOf(view.outputs).map((level, bit) => html`<span data-level=${level}>Q${bit}</span>`)}
+        </div>`;
+    }
+  }
+
+  /** `key` is true for a button by itself. */
+  private hold(part: string, key: string | true, isDown: boolean): void {
+    const name = JSON.stringify([part, key]);
+    if (isDown) this.hands.press(name, () => this.work({ part, action: { press: key } }));
+    else
+      this.hands.release(name, () => this.work({ part, action: key === true ? { press: false } : { release: key } }));
+  }
+
+  private button(part: string, key: string | true, pressed: boolean): TemplateResult {
+    const isDown = this.hands.shows(JSON.stringify([part, key]), pressed);
+    return html`<span class="key" data-key=${key}>
+      <wokwi-pushbutton
+        color=${key === true ? 'red' : '#2f6fbf'}
+        .label=${key === true ? part : key}
+        .pressed=${live(isDown)}
+        @button-press=${() => this.hold(part, key, true)}
+        @button-release=${() => this.hold(part, key, false)}
+      ></wokwi-pushbutton>
+      <span class="legend" aria-hidden="true">${key === true ? '' : key}</span>
+    </span>`;
+  }
+
+  /** While it has the focus, the keys of the keyboard press those of the same name. */
+  private keypad(part: string, { keys, pressed }: View<'keypad'>): TemplateResult {
+    const names = keys.flat().filter((key) => key !== ' ');
+    const onKey = ({ key, type, ctrlKey, metaKey }: KeyboardEvent): void => {
+      const name = [key, key.toUpperCase(), key.toLowerCase()].find((spelling) => names.includes(spelling));
+      if (name && type === 'keydown' && !ctrlKey && !metaKey) this.hold(part, name, true);
+      else if (name) this.hold(part, name, false);
+      // With Shift let go first, the key comes up under another name.
+      else if (key === 'Shift' && type === 'keyup') letGo();
+    };
+    const letGo = (): void => names.forEach((name) => this.hold(part, name, false));
+    const onLeave = ({ currentTarget, relatedTarget }: FocusEvent): void => {
+      if (!(currentTarget as Node).contains(relatedTarget as Node | null)) letGo();
+    };
+    return html`<div class="keypad" @keydown=${onKey} @keyup=${onKey} @focusout=${onLeave}>
+      ${keys.map((row) => html`<div>${row.map((key) => (key === ' ' ? html`<span class="key"></span>` : this.button(part, key, pressed.includes(key))))}</div>`)}
+    </div>`;
+  }
+
+  private knob(part: string, { volts }: View<'potentiometer'>): TemplateResult {
+    // The keys move a hidden slider, which does not follow the knob, and whose own event comes here too.
+    const onKey = (event: Event): void => void ((event.composedPath()[0] as HTMLInputElement).value = valueOf(event));
+    const onInput = (event: Event): void => {
+      if (!event.composed) this.work({ part, action: { volts: Number(valueOf(event)) } });
+    };
+    return html`<wokwi-potentiometer
+      .max=${SUPPLY_VOLTS}
+      .step=${0.01}
+      .value=${volts}
+      @keydown=${onKey}
+      @input=${onInput}
+    ></wokwi-potentiometer>`;
+  }
+
+  private frequencyField(part: string, { frequency }: View<'pulses'>): TemplateResult {
+    const onChange = ({ currentTarget }: Event): void => {
+      const { valueAsNumber } = currentTarget as HTMLInputElement;
+      if (valueAsNumber >= 0) this.work({ part, action: { frequency: valueAsNumber } });
+    };
+    return html`<label
+      ><input
+        type="number"
+        min="0"
+        step="any"
+        aria-label="Frequency of ${part}"
+        .valueAsNumber=${frequency}
+        @change=${onChange}
+      />
+      Hz</label
+    >`;
+  }
+}
