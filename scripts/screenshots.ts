@@ -11,14 +11,20 @@ const SETTINGS = {
   'debug.internalConsoleOptions': 'neverOpen',
   'debug.toolBarLocation': 'docked',
   'breadcrumbs.enabled': false,
+  'editor.stickyScroll.enabled': false,
 };
 
 /** Lets lenses, hovers and the board settle. */
 const SETTLE_MS = 1500;
 
+/** In clock.asm, just after key 2 has added a minute. */
+const MINUTES_LINE = 89;
+
+const imagePath = (name: string): string => path.join(ROOT, 'docs/images', `${name}.png`);
+
 async function save(page: Page, name: string): Promise<void> {
   await page.waitForTimeout(SETTLE_MS);
-  await page.screenshot({ path: path.join(ROOT, 'docs/images', `${name}.png`) });
+  await page.screenshot({ path: imagePath(name) });
 }
 
 async function editing(ui: Driver): Promise<void> {
@@ -38,21 +44,22 @@ async function editing(ui: Driver): Promise<void> {
 
 async function debugging(ui: Driver): Promise<void> {
   const { page, board } = ui;
-  await ui.openFile('button.asm');
+  await ui.openFile('clock.asm');
+  await ui.status('ST6225').waitFor();
   await ui.startDebugging();
   await ui.closePanes('Watch', 'Breakpoints');
-  await ui.command('ST6: Show Board');
   await ui.command('Debug: Continue');
-  const button = board.locator('[data-pin=PB0]');
-  for (let click = 0; click < 4; click++) {
-    await button.click();
-    await page.waitForTimeout(250);
-  }
-  await page.locator('.tab', { hasText: 'button.asm' }).click();
-  await ui.goTo(39);
+  await board.locator('st6-lcd[aria-label*="Temp 21C"]').waitFor();
+  await board.locator('[data-key="1"]').click();
+  await board.locator('wokwi-7segment[aria-label="1300"]').waitFor();
+  await board.locator('#parts').screenshot({ path: imagePath('parts') });
+  await page.locator('.tab', { hasText: 'clock.asm' }).click();
+  await ui.goTo(MINUTES_LINE);
   await page.keyboard.press('F9');
-  await button.click();
-  await ui.stoppedAt(39);
+  await board.locator('[data-key="2"]').click();
+  await ui.stoppedAt(MINUTES_LINE);
+  await ui.closePanes('Call Stack');
+  await page.locator('.debug-variables .monaco-list-row', { hasText: /^Variables$/ }).click();
   await page.mouse.move(0, 0);
   await save(page, 'debugging');
 }
@@ -62,6 +69,8 @@ runScript(async () => {
   await page.setViewportSize({ width: 1440, height: 740 });
   await open();
   await editing(new Driver(page));
+  // This one goes into the package, whose size has a limit.
+  await page.setViewportSize({ width: 1440, height: 556 });
   await debugging(new Driver(page));
   await close();
 });
