@@ -87,7 +87,12 @@ function flowChart(
 }
 
 function suiteOf({ files }: Workspace, { root, analysis, settings }: Project): Suite {
-  const tests = analysis.annotations.tests.map(({ name, at }) => ({ name, uri: files.uriOf(at.file), line: at.line }));
+  const { annotations } = analysis;
+  const tests = [...annotations.tests, ...annotations.scenarios].map(({ name, at }) => ({
+    name,
+    uri: files.uriOf(at.file),
+    line: at.line,
+  }));
   return { rootUri: files.uriOf(root), name: settings.listed?.name, tests };
 }
 

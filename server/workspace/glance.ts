@@ -20,5 +20,5 @@ export function includeNames(text: string): string[] {
 }
 
 export function glanceAt(text: string): Glance {
-  return { includes: includeNames(text), isForeign: looksForeign(text), mentionsTests: /@test/i.test(text) };
+  return { includes: includeNames(text), isForeign: looksForeign(text), mentionsTests: /@(test|scenario)/i.test(text) };
 }

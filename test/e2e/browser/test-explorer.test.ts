@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { hasAttribute, sees, useWorkbench } from './session';
 
 describe('firmware tests', () => {
@@ -33,5 +35,19 @@ describe('firmware tests', () => {
     await session.shoot('assertion');
     await ui.toolbar('Continue');
     await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  });
+
+  it('include scenarios, whose failure shows what the display held', async () => {
+    const { ui, folder } = session;
+    await ui.openFile('clock.asm');
+    await ui.command('Testing: Focus on Test Explorer View');
+    await ui.command('Test: Run Tests in Current File');
+    await hasAttribute(ui.row('clock.asm'), 'aria-label', /Passed/);
+    const file = path.join(folder, 'clock.stimulus.json');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('Temp 21C', 'Temp 22C'));
+    await ui.command('Test: Run Tests in Current File');
+    await hasAttribute(ui.row('clock.asm'), 'aria-label', /Failed/);
+    await ui.openFile('clock.stimulus.json');
+    await sees(session.page.locator('.editor-group-container.active'), /Temp 21C != ST6 CLOCK Temp 22C/);
   });
 });
