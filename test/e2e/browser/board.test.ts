@@ -1,8 +1,25 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { eventually } from '../eventually';
 import { hasAttribute, sees, useWorkbench } from './session';
+
+const TWO_CHANNELS = `        .vers "st6210"
+        .org 880h
+reset   ldi drb,3
+main    ldi orb,1
+        call pause
+        ldi orb,2
+        call pause
+        jp main
+pause   dec x
+        jrnz pause
+        dec y
+        jrnz pause
+        ret
+        .org 0ffeh
+        jp reset
+`;
 
 describe('the board', () => {
   const session = useWorkbench();
@@ -84,5 +101,27 @@ describe('the board', () => {
       await hasAttribute(ui.board.locator('body'), 'data-vscode-theme-kind', new RegExp(`^${kind}$`));
       await shoot(`board ${theme}`);
     }
+  });
+
+  it('keeps the sliders in their places while a program takes turns with two analog pins', async () => {
+    const { ui, page, folder } = session;
+    writeFileSync(path.join(folder, 'a-turns.asm'), TWO_CHANNELS);
+    await ui.stopDebugging();
+    await page.locator('.tab', { hasText: 'dimmer.asm' }).click();
+    await ui.openFile('a-turns.asm');
+    await ui.startDebugging();
+    await ui.toolbar('Continue');
+    await pin('PB0').locator('input').fill('1.5');
+    await pin('PB1').locator('input').fill('4');
+    const layouts = new Set();
+    for (const kind of [/analog/, /input/, /analog/]) {
+      await hasAttribute(pin('PB0'), 'data-kind', kind);
+      const sliders = ['PB0', 'PB1'].map((name) => pin(name).locator('input'));
+      layouts.add(
+        JSON.stringify(await Promise.all(sliders.flatMap((slider) => [slider.boundingBox(), slider.inputValue()]))),
+      );
+    }
+    assert.equal(layouts.size, 1);
+    assert.match([...layouts][0], /"1\.5".*"4"/);
   });
 });
