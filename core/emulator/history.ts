@@ -1,6 +1,7 @@
 import { lastAtOrBefore } from '../text/binary-search';
 import type { Machine, RunEnd, RunLimit, Snapshot } from './machine';
 import type { Observer } from './observer';
+import { sizeOfData } from './plain-data';
 
 export interface HistoryLimits {
   /** The work between two checkpoints, and so the cost of going back. */
@@ -12,6 +13,9 @@ export interface HistoryLimits {
 
 /** A checkpoint takes 3 to 6 KB. */
 export const HISTORY_LIMITS: HistoryLimits = { spacing: 400_000, checkpoints: 8000, instructions: 100_000_000 };
+
+/** The parts of a circuit make each checkpoint larger. Then fewer are kept, so that all fit in this many bytes. */
+const MEMORY_BUDGET = 58e6;
 
 interface Checkpoint {
   readonly snapshot: Snapshot;
@@ -31,12 +35,15 @@ export class History {
   private checkpoints: Checkpoint[];
   private workSinceCheckpoint = 0;
   private furthest = 0;
+  private readonly mostCheckpoints: number;
 
   constructor(
     private readonly machine: Machine,
     private readonly limits = HISTORY_LIMITS,
   ) {
-    this.checkpoints = [{ snapshot: machine.snapshot(), edited: false }];
+    const snapshot = machine.snapshot();
+    this.checkpoints = [{ snapshot, edited: false }];
+    this.mostCheckpoints = Math.min(limits.checkpoints, MEMORY_BUDGET / sizeOfData({ ...snapshot, image: undefined }));
   }
 
   /** The earliest moment in reach. */
@@ -137,7 +144,7 @@ export class History {
       cyclesOf(checkpoints[checkpoints.length - 1]) === machine.cpu.cycles ? checkpoints.pop() : undefined;
     checkpoints.push({ snapshot: machine.snapshot(), edited: edited || (replaced?.edited ?? false) });
     this.workSinceCheckpoint = 0;
-    if (checkpoints.length <= limits.checkpoints) return;
+    if (checkpoints.length <= this.mostCheckpoints) return;
     // Slow code makes many checkpoints for few instructions. Then spacing gives way before reach does.
     const tooShort = machine.cpu.instructions - checkpoints[1].snapshot.cpu.instructions < limits.instructions;
     const thinned = tooShort

@@ -19,3 +19,10 @@ export function copyData<T extends object>(target: T, source: T): void {
     else target[key] = value;
   }
 }
+
+/** About how many bytes a clone takes. Strings are shared, and count as references. */
+export function sizeOfData(data: unknown): number {
+  if (typeof data !== 'object' || data === null) return 8;
+  if (ArrayBuffer.isView(data)) return 220 + data.byteLength;
+  return Object.values(data).reduce((sum: number, value) => sum + sizeOfData(value), 56);
+}

@@ -58,10 +58,15 @@ async function inRealTime() {
 
 function fullHistory() {
   const before = heapInUse();
-  const history = new History(new Board(program, circuit).machine);
+  const { machine } = new Board(program, circuit);
+  const history = new History(machine);
   for (let turn = 0; turn < 1.05 * HISTORY_LIMITS.checkpoints; turn++) history.forward();
-  figure('clock.asm with its circuit, full history: memory', heapInUse() - before, 'MB');
+  figure('clock.asm with its circuit, full history: memory', heapInUse() - before, 'MB', { most: 64 });
+  const now = machine.cpu.instructions;
   history.goTo(history.start);
+  figure('clock.asm with its circuit, full history: reach', (now - machine.cpu.instructions) / 1e6, 'M', {
+    least: 100,
+  });
 }
 
 async function main() {
