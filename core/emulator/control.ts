@@ -10,9 +10,9 @@ import type { Pins } from './pins';
 import type { Requests } from './requests';
 import type { Alarm, Scheduler } from './scheduler';
 import { ASLEEP_BIT, RESET_PIN } from '../devices/signals';
+import { INTERRUPT_ENTRY_CYCLES } from '../devices/timing';
 import type { Timebase } from './timebase';
 
-export const INTERRUPT_ENTRY_CYCLES = 2;
 /** After a reset and after STOP. The emulator starts instructions on whole cycles only. */
 const START_UP_CYCLES = Math.ceil(2048 / CLOCKS_PER_CYCLE);
 

@@ -1,8 +1,7 @@
 import type { BitField, Register } from '../devices/device';
+import { CLOCKS_PER_TIMER_TICK, watchdogClocks } from '../devices/timing';
 import { spiBitClocks, spiBitCount } from '../emulator/peripherals/full-spi';
 import { uartBitClocks } from '../emulator/peripherals/uart';
-import { watchdogClocks } from '../emulator/peripherals/watchdog';
-import { CLOCKS_PER_TIMER_TICK } from '../emulator/peripherals/timer';
 import { hex, plural } from '../text/numbers';
 import { formatDuration, formatFrequency } from '../text/quantities';
 import { markdownTable, paragraphs } from './markdown';

@@ -8,16 +8,5 @@ export const E2BUSY = 0x02;
 export const [WATCHDOG_SR, WATCHDOG_C] = [0x02, 0x01];
 export const WATCHDOG_RESET_VALUE = 0xfe;
 
-export const CLOCKS_PER_TIMER_TICK = 12;
-export const CLOCKS_PER_CONVERSION = 560;
-export const EEPROM_WRITE_SECONDS = 0.005;
-export const INTERRUPT_ENTRY_CYCLES = 2;
-
-export function watchdogClocks(value: number): number {
-  let count = 0;
-  for (let bit = 0; bit < 6; bit++) count |= ((value >> (7 - bit)) & 1) << bit;
-  return (count + 1) * 3072;
-}
-
 export const cyclesCovering = (clocks: number): number => Math.ceil(clocks / CLOCKS_PER_CYCLE);
 export const cyclesWithin = (clocks: number): number => Math.floor(clocks / CLOCKS_PER_CYCLE);

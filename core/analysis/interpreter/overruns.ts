@@ -1,5 +1,6 @@
+import { watchdogClocks } from '../../devices/timing';
 import type { FlowNode } from '../graph/graph';
-import { cyclesWithin, watchdogClocks } from '../hardware/facts';
+import { cyclesWithin } from '../hardware/facts';
 import { leastSinceFeed, type Timing } from '../timing';
 import { valuesOf, WRITTEN } from '../values/cell';
 import type { State } from '../values/state';

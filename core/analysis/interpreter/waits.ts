@@ -1,16 +1,8 @@
 import type { ArTimer, Device } from '../../devices/device';
+import { CLOCKS_PER_CONVERSION, EEPROM_WRITE_SECONDS } from '../../devices/timing';
 import { type FlowNode } from '../graph/graph';
 import type { Loop } from '../graph/regions';
-import {
-  AR_CLOCK,
-  AR_MODE,
-  AR_RUNS,
-  CLOCKS_PER_CONVERSION,
-  cyclesCovering,
-  EEPROM_WRITE_SECONDS,
-  ETI,
-  OVIE,
-} from '../hardware/facts';
+import { AR_CLOCK, AR_MODE, AR_RUNS, cyclesCovering, ETI, OVIE } from '../hardware/facts';
 import type { ByteSets } from '../values/byte-sets';
 import { ADC_READY, EEPROM_READY, TIMER_READY } from '../values/layout';
 import type { State } from '../values/state';

@@ -1,17 +1,7 @@
 import type { ArTimer, Timer } from '../../devices/device';
+import { CLOCKS_PER_CONVERSION, CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
 
-import {
-  AR_CLOCK,
-  AR_MODE,
-  CLOCKS_PER_CONVERSION,
-  CLOCKS_PER_TIMER_TICK,
-  cyclesWithin,
-  DOUT,
-  PS,
-  PSI,
-  TMZ,
-  TOUT,
-} from '../hardware/facts';
+import { AR_CLOCK, AR_MODE, cyclesWithin, DOUT, PS, PSI, TMZ, TOUT } from '../hardware/facts';
 import type { InterruptSource } from '../hardware/sources';
 import type { Interpreter } from '../interpreter/interpret';
 import type { Accesses } from './accesses';

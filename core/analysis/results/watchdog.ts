@@ -1,15 +1,9 @@
 import { interruptName } from '../../devices/names';
+import { INTERRUPT_ENTRY_CYCLES, watchdogClocks } from '../../devices/timing';
 import { FIRST_REGISTER } from '../../isa/memory-map';
 import type { VisitedNode } from '../graph/graph';
 import { isNop } from '../graph/vectors';
-import {
-  cyclesWithin,
-  INTERRUPT_ENTRY_CYCLES,
-  WATCHDOG_C,
-  WATCHDOG_RESET_VALUE,
-  WATCHDOG_SR,
-  watchdogClocks,
-} from '../hardware/facts';
+import { cyclesWithin, WATCHDOG_C, WATCHDOG_RESET_VALUE, WATCHDOG_SR } from '../hardware/facts';
 import type { Handler } from '../interpreter/handlers';
 import type { Interpreter } from '../interpreter/interpret';
 import type { Overrun } from '../interpreter/outcome';

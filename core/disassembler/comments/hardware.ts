@@ -1,9 +1,10 @@
 import { describeWatchdog } from '../../analysis/describe';
 import type { Findings } from '../../analysis/findings';
-import { CLOCKS_PER_TIMER_TICK, DOUT, PS, PSI, TOUT } from '../../analysis/hardware/facts';
+import { DOUT, PS, PSI, TOUT } from '../../analysis/hardware/facts';
 import { enabledSources } from '../../analysis/results/enabling';
 import type { ArTimer, Port, Timer } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';
+import { CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
 import { baudRate } from '../../reference/register-help';
 import { hex } from '../../text/numbers';
 import { formatDuration, formatFrequency } from '../../text/quantities';

@@ -2,12 +2,12 @@ import type { Adc as AdcRecord, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
 import { pinsOf } from '../../devices/pins';
 import { portGroup, SUPPLY_VOLTS } from '../../devices/signals';
+import { CLOCKS_PER_CONVERSION } from '../../devices/timing';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const CLOCKS_PER_CONVERSION = 560;
 const [EAI, EOC, STA, PDS, OSCOFF] = [0x80, 0x40, 0x20, 0x10, 0x04];
 
 export class Adc implements Peripheral {

@@ -1,8 +1,8 @@
+import { EEPROM_WRITE_SECONDS } from '../../devices/timing';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 const [E2OFF, E2PAR1, E2PAR2, E2BUSY, E2ENA] = [0x40, 0x08, 0x04, 0x02, 0x01];
-const WRITE_SECONDS = 0.005;
 const ROW_SIZE = 8;
 const ERASED = 0xff;
 
@@ -61,7 +61,7 @@ export class Eeprom implements Peripheral {
 
   private startWrite(): void {
     const { time, hertz } = this.wiring.timebase;
-    this.state.busyUntil = time + Math.round(WRITE_SECONDS * hertz);
+    this.state.busyUntil = time + Math.round(EEPROM_WRITE_SECONDS * hertz);
   }
 
   private writeControl(value: number): void {

@@ -1,24 +1,12 @@
+import { CLOCKS_PER_WATCHDOG_COUNT, watchdogClocks, mirrored } from '../../devices/timing';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 /** The factory option: `hardware` is active from reset, `software` from when bit 0 is set. */
 export type WatchdogOption = 'software' | 'hardware';
 
-const CLOCKS_PER_COUNT = 3072;
 const [SR, C] = [0x02, 0x01];
 const RESET_VALUE = 0xfe;
-
-/** Reverses a byte. The count is in bits 7..2, with bit 7 as the least significant. */
-function mirrored(byte: number): number {
-  const nibbles = ((byte & 0x0f) << 4) | (byte >> 4);
-  const pairs = ((nibbles & 0x33) << 2) | ((nibbles >> 2) & 0x33);
-  return ((pairs & 0x55) << 1) | ((pairs >> 1) & 0x55);
-}
-
-/** The clocks from a write of `value` to the reset. */
-export function watchdogClocks(value: number): number {
-  return ((mirrored(value) & 0x3f) + 1) * CLOCKS_PER_COUNT;
-}
 
 export class Watchdog implements Peripheral {
   readonly state = { written: RESET_VALUE, expiresAt: 0, active: false, fired: false };
@@ -67,7 +55,7 @@ export class Watchdog implements Peripheral {
   }
 
   private read(): number {
-    const count = (Math.ceil((this.state.expiresAt - this.wiring.timebase.now) / CLOCKS_PER_COUNT) - 1) & 0x3f;
+    const count = (Math.ceil((this.state.expiresAt - this.wiring.timebase.now) / CLOCKS_PER_WATCHDOG_COUNT) - 1) & 0x3f;
     return mirrored(count) | (this.state.written & (SR | C));
   }
 
