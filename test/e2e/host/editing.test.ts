@@ -117,9 +117,9 @@ describe('editing', () => {
 
   it('brings the server back when it is killed', async function () {
     if (process.platform === 'win32') this.skip();
-    const document = await show('sums.asm');
+    const document = await show('parts.asm');
     process.kill(languageServers()[0], 'SIGKILL');
-    await replace(document, 'call crc8', 'call crc9');
+    await replace(document, 'inc count', 'inc total');
     await expectCodes(document, ['undefined-symbol']);
   });
 });
