@@ -1,4 +1,4 @@
-import { isImageFile as hasImageName } from '../core/image/file-names';
+import { hasImageName } from '../core/image/file-names';
 import { formatOf } from '../core/image/formats';
 import { InputError } from '../core/text/input-error';
 import { isFile } from './file-identity';

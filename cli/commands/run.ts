@@ -6,7 +6,6 @@ import { hasErrors } from '../../core/diagnostics/diagnostic';
 import type { Machine } from '../../core/emulator/machine';
 import { VcdWriter } from '../../core/emulator/vcd';
 import { type Scope, scopeOf } from '../../core/expressions/scope';
-import { isImageFile } from '../../core/image/file-names';
 import { entryNote, type Program } from '../../core/program/program';
 import { resolveCodeAddress } from '../../core/program/code-address';
 import { AssertionChecker } from '../../core/testing/assertions';
@@ -16,10 +15,12 @@ import { formatDuration } from '../../core/text/quantities';
 import type { ProgramSetup } from '../../platform/choose-program';
 import { readCircuit } from '../../platform/circuit-file';
 import { EepromFile } from '../../platform/eeprom-file';
+import { isImageFile } from '../../platform/image-file';
 import { loadImage } from '../../platform/load-program';
 import { readStimulus } from '../../platform/stimulus-file';
 import { PendingFile } from '../../platform/write-file';
 import {
+  baseOption,
   clockOption,
   flagReader,
   secondsFlag,
@@ -161,6 +162,7 @@ export function addRunCommand(program: Command): void {
       flagReader((text) => readInteger(text, 0, 1e14)),
     )
     .option('--time <time>', 'stop after this much emulated time, such as 10ms', secondsFlag)
+    .addOption(baseOption())
     .addOption(clockOption())
     .addOption(watchdogOption())
     .option(...CIRCUIT_OPTION)

@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { readChoice, readText } from '../../core/assembler/options';
+import { readChoice, readInteger, readText } from '../../core/assembler/options';
 import { deviceNote } from '../../core/devices/catalog';
+import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { nearestNames } from '../../core/text/nearest';
 import { programOf } from '../../platform/choose-program';
@@ -8,6 +9,8 @@ import { type FullConfiguration, memberReader, readConfiguration } from '../../p
 
 export interface LaunchOptions extends FullConfiguration {
   readonly program: string;
+  /** The address of the first byte of a raw or text dump. */
+  readonly base: number | undefined;
   readonly stopOnEntry: boolean;
   readonly noDebug: boolean;
   readonly stimulus: string | undefined;
@@ -24,6 +27,7 @@ export interface LaunchOptions extends FullConfiguration {
 const OURS = [
   'program',
   'programName',
+  'base',
   'stopOnEntry',
   'device',
   'defaultDevice',
@@ -84,17 +88,18 @@ export function readLaunchOptions(
   if (named === undefined)
     throw new InputError('Launch attribute "program" is missing: give the path of a source, a HEX file or a raw dump.');
   const program = path.resolve(cwd ?? '', named);
-  const base = cwd ?? path.dirname(program);
-  const readFile = (value: unknown): string => path.resolve(base, readText(value));
+  const folder = cwd ?? path.dirname(program);
+  const readFile = (value: unknown): string => path.resolve(folder, readText(value));
   const setup = programOf(program, {
     name: read('programName', readText),
-    given: readConfiguration(attributes, 'Launch attribute', base),
-    settings: readConfiguration(attributes.editorSettings, 'Setting', base),
+    given: readConfiguration(attributes, 'Launch attribute', folder),
+    settings: readConfiguration(attributes.editorSettings, 'Setting', folder),
   });
   const note = read('device', (name) => deviceNote(String(name)));
   return {
     ...setup,
     program: setup.file,
+    base: read('base', (value) => readInteger(value, 0, MAX_ROM_SIZE - 1)),
     stopOnEntry: read('stopOnEntry', (value) => readChoice(value, [true, false])) ?? true,
     noDebug: attributes.noDebug === true,
     stimulus: read('stimulus', readFile),

@@ -70,7 +70,7 @@ it('warns of a misplaced dump, which --base places', () => {
   for (const command of ['disasm', 'run', 'check', 'report'])
     expect(st6(command, 'chip.bin').stderr).toMatch(/reset vector.*--base/);
   expect(st6('check', 'chip.bin', '--strict').status).toBe(1);
-  expect(st6('check', 'chip.bin', '--strict', '--base', '80h').status).toBe(0);
+  for (const command of ['check', 'run']) expect(st6(command, 'chip.bin', '--strict', '--base', '80h').status).toBe(0);
 });
 
 describe('st6 compare', () => {

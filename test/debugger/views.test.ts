@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { debug } from '../support/debug-client';
-import { fixture, withVectors } from '../support/programs';
+import { romOf } from '../support/dumps';
+import { buildClean, fixture, withVectors } from '../support/programs';
 
 async function thermoInHandler() {
   const session = await debug(fixture('THERMO.ASM'));
@@ -168,6 +169,12 @@ describe('disassembly', () => {
       'F4h (244)',
       'call sub_16C',
     ]);
+  });
+
+  it('a dump is known by its content, and placed by base', async () => {
+    const dump = Buffer.from([...romOf(buildClean(fixture('sums.asm')), 0xff), ...new Uint8Array(40).fill(0xff)]);
+    const session = await debug(dump, { program: 'CHIP.1', base: '80h' });
+    expect((await rows(session, '0x010F', -1, 1))[0].instruction).toBe('call sub_16C');
   });
 });
 
