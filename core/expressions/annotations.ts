@@ -27,8 +27,6 @@ export interface Assertion {
   readonly at: Span;
   /** These compile without a problem. */
   readonly written: readonly Token[];
-  /** The same for finding names: each of the program's own bit names is a word. */
-  readonly tokens: readonly Token[];
   readonly statement: Statement;
   /** The instructions that it follows: one, or all those of a macro call. */
   readonly after: readonly Statement[];
@@ -48,8 +46,6 @@ export interface Preset {
   /** Of the instruction. Physical. */
   readonly address: number;
   readonly at: Span;
-  /** For finding names. */
-  readonly tokens: readonly Token[];
   readonly statement: Statement;
 }
 
@@ -63,6 +59,12 @@ export interface LoopAnnotation {
   readonly statement: Statement;
 }
 
+/** The part of an annotation that can name symbols. Each of the program's own bit names is a word. */
+interface Mention {
+  readonly tokens: readonly Token[];
+  readonly statement: Statement;
+}
+
 /** What the comments say with `@test`, `@scenario`, `@assert`, `@set`, `@loop` and `@allow`. */
 export interface Annotations {
   readonly tests: readonly FirmwareTest[];
@@ -70,6 +72,7 @@ export interface Annotations {
   readonly scenarios: readonly Scenario[];
   readonly presets: readonly Preset[];
   readonly loops: readonly LoopAnnotation[];
+  readonly mentions: readonly Mention[];
   readonly diagnostics: readonly Diagnostic[];
   isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
 }
@@ -99,6 +102,7 @@ class AnnotationReader {
   readonly scenarios: Scenario[] = [];
   readonly presets: Preset[] = [];
   readonly loops: LoopAnnotation[] = [];
+  readonly mentions: Mention[] = [];
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
   private readonly testNames = new Set<string>();
@@ -206,8 +210,8 @@ class AnnotationReader {
     const at = { ...rest, start: keyword.start };
     const problem = problemOfAssignment(sides, { ...this.scope, statement });
     if (problem) return this.complain(mark, at, problem);
-    const tokens = this.withBitNames(tokensOf(mark));
-    this.presets.push({ ...sides, address: code.address, at, tokens, statement });
+    this.presets.push({ ...sides, address: code.address, at, statement });
+    this.mentions.push({ tokens: this.withBitNames(tokensOf(mark)), statement });
   }
 
   /** The instruction that a mark stands before. The mark may be on a label's own line, or on a macro call. */
@@ -244,7 +248,8 @@ class AnnotationReader {
         suggestions: [{ title: `Change to '${meant}'`, span, text: meant }],
       });
     const text = statement.text.slice(at.start, at.end);
-    this.assertions.push({ text, at, written: tokens, tokens: this.withBitNames(tokens), statement, after });
+    this.assertions.push({ text, at, written: tokens, statement, after });
+    this.mentions.push({ tokens: this.withBitNames(tokens), statement });
   }
 
   private withBitNames(tokens: readonly Token[]): Token[] {
@@ -271,6 +276,7 @@ class AnnotationReader {
     if (!code) return this.complain(mark, keyword, '@loop belongs on the first line of a loop.');
     const end = statement.text.indexOf(whole, rest.start) + whole.length;
     this.loops.push({ least, most, address: code.address, at: { ...keyword, end }, statement });
+    this.mentions.push({ tokens: countWords(statement, whole, end - whole.length), statement });
   }
 
   private countOf(text: string | undefined): number | undefined {
@@ -291,6 +297,11 @@ class AnnotationReader {
   }
 }
 
+/** The counts of `FEW..MANY`, which the lexer would take for a name and its member. */
+function countWords({ file, line }: Pick<Span, 'file' | 'line'>, counts: string, start: number): readonly Token[] {
+  return lexLine(' '.repeat(start) + counts.replace('..', '  '), file, line).tokens;
+}
+
 function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): string {
   return `${code} ${line} ${file}`;
 }
@@ -298,13 +309,14 @@ function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): st
 export function readAnnotations(map: SourceMap): Annotations {
   const reader = new AnnotationReader(map);
   for (const statement of map.assembly.statements) reader.read(statement);
-  const { tests, scenarios, assertions, presets, loops, allowed, report } = reader;
+  const { tests, scenarios, assertions, presets, loops, mentions, allowed, report } = reader;
   return {
     tests,
     scenarios,
     assertions,
     presets,
     loops,
+    mentions,
     diagnostics: report.sorted(),
     isAllowed: (code, line) => allowed.has(allowKey(code, line)),
   };

@@ -26,12 +26,18 @@ function operandWords({ operation, operands }: ParsedLine): Token[] {
   );
 }
 
-function assertedWords({ text, commentStart, file, line }: LexedLine): Token[] {
+function annotatedWords({ text, commentStart, file, line }: LexedLine): Token[] {
   if (commentStart < 0 || !text.includes('@', commentStart)) return [];
-  return [...text.slice(commentStart).matchAll(/(?<!\w)(@assert\b)([^@]*)/gi)].flatMap((match) => {
-    const { tokens } = lexLine(' '.repeat(commentStart + match.index + match[1].length) + match[2], file, line);
-    return symbolWords(tokens);
-  });
+  const wordsAfter = (pattern: RegExp): Token[] =>
+    [...text.slice(commentStart).matchAll(pattern)].flatMap(({ index, 1: keyword, 2: rest }) =>
+      symbolWords(
+        lexLine(' '.repeat(commentStart + index + keyword.length) + rest.replace('..', '  '), file, line).tokens,
+      ),
+    );
+  return [
+    ...wordsAfter(/(?<!\w)(@assert\b|@set\b(?=[^@]*=))([^@]*)/gi),
+    ...wordsAfter(/(?<!\w)(@loop\s+)(\w+(?:\s*\.\.\s*\w+)?)/gi),
+  ];
 }
 
 function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): LooseName[] {
@@ -54,7 +60,7 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
     const isExpanded = analysis.map.statementsOnLine(lexed.file, lexed.line).some(({ kind }) => kind === 'macro-call');
     for (const word of operandWords(syntax))
       if (!isExpanded || !assembly.lookup(word.text)) add(word, operation?.lower === '.endm' ? 'macro' : 'operand');
-    for (const word of assertedWords(lexed)) add(word, 'symbol');
+    for (const word of annotatedWords(lexed)) add(word, 'symbol');
     if (operation?.lower === '.endm') macros.leave();
   }
   return names;

@@ -11,7 +11,7 @@ export interface Occurrence {
   readonly value: number | undefined;
 }
 
-/** The words of an assertion that can name a symbol. */
+/** The words of an annotation that can name a symbol. */
 export function symbolWords(tokens: readonly Token[]): Token[] {
   return tokens.filter(({ kind, lower }, index) => {
     const next = tokens.at(index + 1);
@@ -35,7 +35,7 @@ export class Occurrences {
     }
     for (const { token, symbol, statement, value } of assembly.listReferences())
       this.add({ token, symbol, statement, isDefinition: false, value });
-    for (const { tokens, statement } of annotations.assertions) {
+    for (const { tokens, statement } of annotations.mentions) {
       for (const token of symbolWords(tokens)) {
         const symbol = assembly.lookup(token.text);
         if (symbol) this.add({ token, symbol, statement, isDefinition: false, value: symbol.value });

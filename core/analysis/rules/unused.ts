@@ -56,7 +56,7 @@ export const unusedSymbols: Rule = (analysis, report) => {
   if (survey.next.size === 0) return;
   const inComments = new Set([
     ...annotations.tests.map(({ label }) => label),
-    ...annotations.assertions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),
+    ...annotations.mentions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),
   ]);
   for (const symbol of assembly.symbols) {
     const { definition, isUsed, statement, name, address } = symbol;

@@ -222,6 +222,12 @@ describe('each rule', () => {
       'unused-symbol@spare',
     ]);
   });
+
+  it('counts a name in @set or @loop as used', () => {
+    expect(
+      check('nop ; @set a = FEW\nkey jrs 0,drb,key ; @loop 1..MANY\n\tjp start\nFEW .equ 1\nMANY .equ 9').all,
+    ).toEqual([]);
+  });
 });
 
 describe('idioms of real programs get no warning and nothing is faded', () => {
