@@ -7,7 +7,6 @@ import { History, HISTORY_LIMITS } from '../../core/emulator/history';
 import { Machine } from '../../core/emulator/machine';
 import { programFromAssembly } from '../../core/program/program';
 import { assembleFile } from '../../platform/load-program';
-import { ROOT } from '../../scripts/project';
 import { PROGRAMS } from './firmware';
 import { figure, heapInUse, median, processorSeconds, timed } from './measure';
 import { CLI, ST6_LOOP, THERMO, workFile } from './workloads';
@@ -94,7 +93,7 @@ async function main() {
   figure('step back, after a minute at full speed', await fast.stopAfter('stepBack'), 'ms', { most: 50 });
   await fast.client.disconnectRequest();
 
-  const clock = await launch(path.join(ROOT, 'test/fixtures/firmware/clock.asm'), 'max');
+  const clock = await launch(path.resolve('test/fixtures/firmware/clock.asm'), 'max');
   const stops = { pause: [], stepBack: [] };
   for (let turn = 0; turn < 10; turn++) {
     await setTimeout(500);
