@@ -1,4 +1,4 @@
-import { BANK_SIZE, WINDOW_SIZE, WINDOW_START } from '../isa/memory-map';
+import { BANK_SIZE, WINDOW_END } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import type { AddressRange, Device, Register } from './device';
 
@@ -17,7 +17,7 @@ export function registerAt(device: Device, address: number): Register | undefine
 export function dataKindAt(device: Device, address: number): DataKind {
   if (address === REGISTER_ADDRESS.a || inRanges(device.ram, address)) return 'ram';
   if (address < BANK_SIZE) return device.banks.length > 0 ? 'bank' : 'missing';
-  if (address < WINDOW_START + WINDOW_SIZE) return 'window';
+  if (address < WINDOW_END) return 'window';
   if (registerAt(device, address)) return 'register';
   return inRanges(device.unmapped, address) ? 'unmapped' : 'missing';
 }

@@ -13,6 +13,8 @@ export const BANK_SIZE = 0x40;
 export const FIRST_REGISTER = 0xc0;
 export const WINDOW_START = 0x40;
 export const WINDOW_SIZE = 0x40;
+/** The first address after the window. */
+export const WINDOW_END = WINDOW_START + WINDOW_SIZE;
 
 export const RESET_VECTOR = 0xffe;
 /** Indexed by interrupt number: #0 is the NMI, and #1 has the highest priority of the rest. */

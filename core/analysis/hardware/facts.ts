@@ -1,8 +1,6 @@
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
 
 export const GEN = 0x10;
-export const [TMZ, ETI, TOUT, DOUT, PSI, PS] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x07];
-export const [EAI, EOC, STA, PDS] = [0x80, 0x40, 0x20, 0x10];
 export const [AR_RUNS, OVIE, AR_MODE, AR_CLOCK] = [0x40, 0x04, 0x03, 0x03];
 export const E2BUSY = 0x02;
 export const [WATCHDOG_SR, WATCHDOG_C] = [0x02, 0x01];

@@ -1,6 +1,6 @@
 import type { Device, Port } from '../../devices/device';
 import { FIRST_PORT_LATCH, SPI_ARMED } from '../values/layout';
-import { EAI, EOC, ETI, PSI, TMZ } from './facts';
+import { EAI, EOC, ETI, PSI, TMZ } from '../../devices/bit-masks';
 
 /** Some bits of a cell. */
 export interface Bits {

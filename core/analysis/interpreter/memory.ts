@@ -1,4 +1,4 @@
-import { BANK_SIZE, FIRST_REGISTER, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { BANK_SIZE, FIRST_REGISTER, WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import type { RomImage } from '../../image/rom-image';
 import type { Budget } from '../budget';
 import type { Visits } from '../graph/visits';
@@ -21,7 +21,6 @@ import type { Registers } from './registers';
 import type { Store } from './store';
 
 const UNKNOWN = cellOf(ANY);
-const WINDOW_END = WINDOW_START + WINDOW_SIZE;
 /** A pointer with more values than this says nothing of where it points. */
 const MOST_TARGETS = 64;
 const MOST_SELECTIONS = 512;

@@ -1,5 +1,6 @@
 import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
-import { EOC, STA, WATCHDOG_RESET_VALUE } from '../hardware/facts';
+import { EOC, STA } from '../../devices/bit-masks';
+import { WATCHDOG_RESET_VALUE } from '../hardware/facts';
 import { ANY, type ByteSets, EITHER } from '../values/byte-sets';
 import { cellOf, NEVER_WRITTEN, UNSURE, WRITTEN } from '../values/cell';
 import { ADC_READY, C, EEPROM_READY, type Layout, MODE, Mode, SERVED, TIMER_READY, Z } from '../values/layout';

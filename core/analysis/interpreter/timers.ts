@@ -1,7 +1,8 @@
 import type { Device, Timer } from '../../devices/device';
 import { CLOCKS_PER_CONVERSION, CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
-import { cyclesCovering, cyclesWithin, EAI, EOC, ETI, PDS, PS, PSI, STA, TMZ, TOUT } from '../hardware/facts';
+import { EAI, EOC, ETI, PDS, PS, PSI, STA, TMZ, TOUT } from '../../devices/bit-masks';
+import { cyclesCovering, cyclesWithin } from '../hardware/facts';
 import { ANY, type ByteSet, type ByteSets, SET_BITS_OF } from '../values/byte-sets';
 import { type Cell, cellOf, meantValues, UNSURE, valuesOf } from '../values/cell';
 import { TIMER_READY } from '../values/layout';

@@ -1,4 +1,4 @@
-import { BANK_SIZE, pageOf, STATIC_PAGE, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { BANK_SIZE, STATIC_PAGE, WINDOW_END, WINDOW_START, pageOf } from '../../isa/memory-map';
 import type { FlowGraph, VisitedNode } from '../graph/graph';
 import { isNop } from '../graph/vectors';
 import type { Effects } from '../interpreter/effects';
@@ -74,8 +74,7 @@ export class Accesses {
     const addresses = this.addressesOf(node);
     const [lowest, highest] = [addresses.at(0) ?? 0xff, addresses.at(-1) ?? 0xff];
     const needsPage = this.graph.isPaged && (this.graph.dependsOnPage(node) || pageOf(node.address) !== STATIC_PAGE);
-    const inWindow =
-      lowest >= WINDOW_START && lowest < WINDOW_START + WINDOW_SIZE && node.instruction.form.access === 'read';
+    const inWindow = lowest >= WINDOW_START && lowest < WINDOW_END && node.instruction.form.access === 'read';
     const selectors: number[] = [];
     if (inWindow) selectors.push(drwr);
     if (drbr !== undefined && highest < BANK_SIZE) selectors.push(drbr);

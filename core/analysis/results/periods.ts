@@ -1,7 +1,8 @@
 import type { ArTimer, Timer } from '../../devices/device';
 import { CLOCKS_PER_CONVERSION, CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
 
-import { AR_CLOCK, AR_MODE, cyclesWithin, DOUT, PS, PSI, TMZ, TOUT } from '../hardware/facts';
+import { DOUT, PS, PSI, TMZ, TOUT } from '../../devices/bit-masks';
+import { AR_CLOCK, AR_MODE, cyclesWithin } from '../hardware/facts';
 import type { InterruptSource } from '../hardware/sources';
 import type { Interpreter } from '../interpreter/interpret';
 import type { Accesses } from './accesses';

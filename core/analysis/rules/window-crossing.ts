@@ -1,4 +1,4 @@
-import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { hex, plural } from '../../text/numbers';
 import type { Analysis } from '../analysis';
 import type { VisitedNode } from '../graph/graph';
@@ -6,8 +6,6 @@ import { dataOperand, labelIn } from '../operands';
 import { type Table, tableAt, tableReads } from '../results/table-reads';
 import { isSingle } from '../values/byte-sets';
 import { placeAt, type Rule, warner } from './rule';
-
-const WINDOW_END = WINDOW_START + WINDOW_SIZE;
 
 /** The data address just past the table, if the window had no end. */
 const endInWindow = ({ start, end }: Table): number => WINDOW_START + (start % WINDOW_SIZE) + end - start;

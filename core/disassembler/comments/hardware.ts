@@ -1,6 +1,6 @@
 import { describeWatchdog } from '../../analysis/describe';
 import type { Findings } from '../../analysis/findings';
-import { DOUT, PS, PSI, TOUT } from '../../analysis/hardware/facts';
+import { DOUT, PS, PSI, TOUT } from '../../devices/bit-masks';
 import { enabledSources } from '../../analysis/results/enabling';
 import type { ArTimer, Port, Timer } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';

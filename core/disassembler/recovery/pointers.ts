@@ -3,14 +3,13 @@ import { ANY } from '../../analysis/values/byte-sets';
 import { meantValues } from '../../analysis/values/cell';
 import type { Device } from '../../devices/device';
 import type { Instruction } from '../../isa/decode';
-import { BANK_SIZE, MAX_ROM_SIZE, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { BANK_SIZE, MAX_ROM_SIZE, WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import { hex } from '../../text/numbers';
 import { addTo, type Flow, writtenBy } from './flow';
 import { type Answer, LOWEST_BASE, type Tracer } from './origins';
 
 const { a: A, x: X, y: Y, w: W } = REGISTER_ADDRESS;
-const WINDOW_END = WINDOW_START + WINDOW_SIZE;
 const ALL_WINDOWS = Array.from({ length: MAX_ROM_SIZE / WINDOW_SIZE }, (_, window) => window);
 
 const isInWindow = (address: number): boolean => address >= WINDOW_START && address < WINDOW_END;

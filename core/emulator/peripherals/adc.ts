@@ -1,3 +1,4 @@
+import { EAI, EOC, PDS, STA } from '../../devices/bit-masks';
 import type { Adc as AdcRecord, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
 import { pinsOf } from '../../devices/pins';
@@ -8,7 +9,7 @@ import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const [EAI, EOC, STA, PDS, OSCOFF] = [0x80, 0x40, 0x20, 0x10, 0x04];
+const OSCOFF = 0x04;
 
 export class Adc implements Peripheral {
   readonly state = { adr: 0, adcr: EOC, doneAt: Infinity };

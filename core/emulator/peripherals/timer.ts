@@ -1,3 +1,4 @@
+import { DOUT, ETI, PS, PSI, TMZ, TOUT } from '../../devices/bit-masks';
 import type { Timer as TimerRecord } from '../../devices/device';
 import { CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
 import { show } from '../cells';
@@ -5,7 +6,6 @@ import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const [TMZ, ETI, TOUT, DOUT, PSI, PS] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x07];
 const PRESCALER_TOP = 0x7f;
 
 export class Timer implements Peripheral {
