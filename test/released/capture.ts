@@ -1,5 +1,5 @@
-// Records what a built clone gives: tsx test/released/capture.ts CLONE. Run it for a new release only.
-import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+// Records what a built clone gives: tsx test/released/capture.ts CLONE NAME. Run it for a new release only.
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { format } from 'prettier';
@@ -29,21 +29,23 @@ function recordStoredFiles(clone) {
   });
 }
 
-async function record(name, observe) {
+async function record(results, name, observe) {
   const folder = mkdtempSync(path.join(tmpdir(), 'st6-'));
   cpSync(INPUTS, folder, { recursive: true });
   const text = await format(JSON.stringify(await observe(folder)), { parser: 'json', printWidth: 160 });
-  writeFileSync(path.join(FIXTURES, 'results', `${name}.json`), text);
+  writeFileSync(path.join(results, `${name}.json`), text);
   rmSync(folder, { recursive: true });
 }
 
 runScript(async () => {
   const clone = path.resolve(process.argv[2]);
   const cli = path.join(clone, 'dist/cli.js');
+  const results = path.join(FIXTURES, 'results', process.argv[3]);
+  mkdirSync(results, { recursive: true });
   if (!existsSync(path.join(INPUTS, 'lamp.eeprom'))) await recordStoredFiles(clone);
-  await record('interfaces', (folder) => interfacesOf(clone, folder));
+  await record(results, 'interfaces', (folder) => interfacesOf(clone, folder));
   for (const [group, commands] of Object.entries(COMMANDS))
-    await record(group, (folder) =>
+    await record(results, group, (folder) =>
       Object.fromEntries(commands.map((command) => [command, runCommand(cli, folder, command)])),
     );
 });

@@ -12,7 +12,7 @@ const ofProgram = (file) => [
   `run ${file} --time 50ms --json`,
 ];
 
-/** Each group has a file of results, and runs in order in a copy of the inputs. */
+/** Each group runs in order in a copy of the inputs. A release has a file of results for each group that it knew. */
 export const COMMANDS = {
   arithmetic: [
     ...ofProgram('arithmetic.asm'),
@@ -43,6 +43,31 @@ export const COMMANDS = {
   stored: [
     'run lamp.asm --stimulus recorded.stimulus.json --eeprom lamp.eeprom --time 1s --vcd out.vcd --json',
     'run blink.asm --eeprom lamp.eeprom',
+  ],
+  project: [
+    'in project: build --strict',
+    'in project: build --program fast -o out.hex',
+    'in project: build src/main.asm -o out.hex',
+    'in project: check --json',
+    'in project: report --program fast --json',
+    'in project: run --stimulus src/key.stimulus.json --json',
+    'in project: run out/fast.hex --time 20ms --json',
+    'in project: test --json --junit out.xml',
+  ],
+  circuits: [
+    'run console.asm --stimulus console.stimulus.json --json',
+    'test console.asm --json',
+    'run clock.asm --circuit clock-board.circuit.json --stimulus clock-keys.stimulus.json --json',
+    'run clock-dump.hex --device st6225 --circuit clock-board.circuit.json --time 300ms --json',
+  ],
+  dumps: [
+    'build clock-listing.asm --strict -o out.hex',
+    'build paged-listing.asm -o out.hex',
+    'compare clock-listing.asm clock.asm --json',
+    'compare paged-listing.asm paged-dump.hex --device st6228 --json',
+    'compare project/src/main.asm patched.asm -D RATE=200 --json',
+    'check clock-dump.hex --device st6225 --json',
+    'disasm clock-dump.hex --list-devices',
   ],
   usage: [
     `build options.asm ${OPTIONS} -o out.hex`,
@@ -84,12 +109,14 @@ const WRITTEN = {
 };
 
 function parse(json) {
-  return JSON.parse(json, (key, value) => (NOT_HELD.includes(key) ? undefined : value));
+  const isSentence = (key, value) => NOT_HELD.includes(key) || (key === 'reason' && value.includes(' '));
+  return JSON.parse(json, (key, value) => (isSentence(key, value) ? undefined : value));
 }
 
 /** What a command gives: its status, its JSON and the files that it wrote. */
-export function runCommand(cli, folder, command) {
-  const args = command.split(' ');
+export function runCommand(cli, inputs, line) {
+  const [, inner = '', command] = /^(?:in (\w+): )?(.*)/.exec(line);
+  const [folder, args] = [path.join(inputs, inner), command.split(' ')];
   const { status, stdout } = spawnSync(process.execPath, [cli, ...args], { cwd: folder, encoding: 'utf8' });
   const read = (name) => readFileSync(path.join(folder, name));
   const files = args.filter((name) => status === 0 && Object.hasOwn(WRITTEN, name));

@@ -1,6 +1,6 @@
-// Holds this build to what the release gave. To correct a wrong result, change the value that the failure names in
+// Holds this build to what each release gave. To correct a wrong result, change the value that the failure names in
 // test/fixtures/released/results, and give the reason in the commit.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../support/programs';
@@ -10,7 +10,15 @@ import { breaks } from './holds';
 import { interfacesOf } from './interfaces';
 
 const FIXTURES = path.join(ROOT, 'test/fixtures/released');
-const resultsOf = (name) => JSON.parse(readFileSync(path.join(FIXTURES, 'results', `${name}.json`), 'utf8'));
+const RESULTS = path.join(FIXTURES, 'results');
+
+/** What each release gave for one group, by the release's name. */
+function resultsOf(group) {
+  const files = readdirSync(RESULTS).map((release) => [release, path.join(RESULTS, release, `${group}.json`)]);
+  const known = files.filter(([, file]) => existsSync(file));
+  expect(known).not.toEqual([]);
+  return known.map(([release, file]) => [release, JSON.parse(readFileSync(file, 'utf8'))]);
+}
 
 function copyOfInputs() {
   const { folder } = scratch();
@@ -19,16 +27,21 @@ function copyOfInputs() {
 }
 
 it.each(Object.keys(COMMANDS))('the commands give what %s.json holds', (group) => {
-  const [folder, released] = [copyOfInputs(), resultsOf(group)];
-  expect(Object.keys(released)).toEqual(COMMANDS[group]);
-  const found = COMMANDS[group].flatMap((command) =>
-    breaks(released[command], runCommand(CLI, folder, command)).map((line) => `${command}: ${line}`),
-  );
+  const folder = copyOfInputs();
+  const now = Object.fromEntries(COMMANDS[group].map((command) => [command, runCommand(CLI, folder, command)]));
+  const found = resultsOf(group).flatMap(([release, released]) => {
+    expect(Object.keys(released)).toEqual(COMMANDS[group]);
+    return COMMANDS[group].flatMap((command) =>
+      breaks(released[command], now[command]).map((line) => `${release}, ${command}: ${line}`),
+    );
+  });
   expect(found).toEqual([]);
 });
 
-it('every name in interfaces.json still works', async () =>
-  expect(breaks(resultsOf('interfaces'), await interfacesOf(ROOT, copyOfInputs()))).toEqual([]));
+it('every name in interfaces.json still works', async () => {
+  const now = await interfacesOf(ROOT, copyOfInputs());
+  expect(resultsOf('interfaces').flatMap(([release, released]) => breaks(released, now, release))).toEqual([]);
+});
 
 describe('the comparison', () => {
   const released = { routines: [{ name: 'main', cycles: 4 }], stack: [1] };
