@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { readClock, readDefines, readDevice, readInteger } from '../core/assembler/options';
 import { deviceNote } from '../core/devices/catalog';
 import type { Device } from '../core/devices/device';
-import type { WatchdogOption } from '../core/emulator/peripherals/watchdog';
+import type { WatchdogOption } from '../core/devices/peripherals/watchdog';
 import { MAX_ROM_SIZE } from '../core/isa/memory-map';
 import { InputError, messageOf } from '../core/text/input-error';
 import { parseDuration } from '../core/text/quantities';

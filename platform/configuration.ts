@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { AssembleOptions } from '../core/assembler/assembly';
 import { readChoice, readClock, readDefines, readDevice, readPaths, readText } from '../core/assembler/options';
-import type { WatchdogOption } from '../core/emulator/peripherals/watchdog';
+import type { WatchdogOption } from '../core/devices/peripherals/watchdog';
 import { InputError, messageOf } from '../core/text/input-error';
 import { DEFAULT_CLOCK_HZ } from '../core/text/quantities';
 

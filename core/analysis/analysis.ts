@@ -1,6 +1,6 @@
 import type { Assembly } from '../assembler/assembly';
 import type { SourceMap } from '../assembler/source-map';
-import { type Annotations, readAnnotations } from '../expressions/annotations';
+import { type Annotations, type RateAnnotation, readAnnotations } from '../expressions/annotations';
 import { type Program, programFromAssembly } from '../program/program';
 import { hex } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
@@ -47,6 +47,15 @@ export class Analysis {
 
   get routines(): readonly Routine[] {
     return (this.lazyRoutines ??= routinesOf(this.survey, (address) => this.nameAt(address)));
+  }
+
+  /** Each `@every`, once for each interrupt whose handler it stands on. */
+  get claimedRates(): { claim: RateAnnotation; interrupt: number }[] {
+    return this.annotations.rates.flatMap((claim) =>
+      this.survey.vectors
+        .filter(({ slot, start }) => claim.address === slot?.address || claim.address === start?.address)
+        .map(({ number }) => ({ claim, interrupt: number })),
+    );
   }
 
   /** The slow part. To stay responsive, go through `findingSteps` first. */

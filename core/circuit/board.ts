@@ -66,6 +66,7 @@ export class Board {
     nets.powerOn();
     return {
       state: [nets, ...parts.values()].map(({ state }) => state),
+      drives: (pin) => nets.hasDriver(pin),
       apply({ part, action }) {
         parts.get(part)?.act?.(action);
         nets.settle();

@@ -83,6 +83,10 @@ export class Nets {
     return driver;
   }
 
+  hasDriver(net: number): boolean {
+    return this.drivers.has(net);
+  }
+
   /** Takes effect once the part has done its work. */
   set({ index, wire }: Driver, drive: Drive): void {
     const onNet = wire.inverted ? INVERSE[drive] : drive;

@@ -1,8 +1,23 @@
-import { PROGRAM_SPACE_SIZE } from '../isa/memory-map';
+import { INTERRUPT_VECTORS, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import type { AddressRange, Core, Device, Port, PortName } from './device';
 import type { Part } from './part';
-import { type Hardware, registersOf } from './registers';
-import type { Unmodelled } from './unmodelled';
+import { describeAdc } from './peripherals/adc';
+import { describeArTimer } from './peripherals/ar-timer';
+import { describeClockDivider } from './peripherals/clock-divider';
+import type { PeripheralDescription } from './peripherals/description';
+import { describeEeprom } from './peripherals/eeprom';
+import { describeInterrupts } from './peripherals/interrupts';
+import { describeMemory } from './peripherals/memory';
+import { describeOscillator32k } from './peripherals/oscillator-32k';
+import { describePort } from './peripherals/ports';
+import { describeSpi } from './peripherals/spi';
+import { describeTimer } from './peripherals/timer';
+import { describeUart } from './peripherals/uart';
+import { describeUnmodelled } from './peripherals/unmodelled';
+import { describeWatchdog } from './peripherals/watchdog';
+
+/** Where a part has its peripherals. The rest of a device follows from their descriptions. */
+type Wiring = Omit<Device, 'registers' | 'sources' | 'events' | 'interruptSources'>;
 
 const ST62_CORE: Core = { stackLevels: 6, hasNmi: true, invertedCarry: false };
 const RESERVED_ROM: readonly AddressRange[] = [
@@ -18,19 +33,22 @@ function portsOf(part: Part): Port[] {
   });
 }
 
-function interruptSources(hardware: Omit<Hardware, 'interruptSources'>, unmodelled: readonly Unmodelled[]): string[][] {
-  const sources: (readonly [string, number | false | undefined])[] = [
-    ['NMI', hardware.core.hasNmi && 0],
-    ...hardware.ports.map((port) => [`port ${port.name}`, port.interrupt] as const),
-    ['SPI', hardware.spi?.interrupt],
-    ...hardware.timers.map((timer, index) => [index === 0 ? 'timer' : 'timer 2', timer.interrupt] as const),
-    ['AR timer', hardware.arTimer?.interrupt],
-    ...unmodelled.flatMap(({ interrupt }) => (interrupt ? [[interrupt.source, interrupt.number] as const] : [])),
-    ['32 kHz oscillator', hardware.oscillator32k?.interrupt],
-    ['ADC', hardware.adc?.interrupt],
-    ['UART', hardware.uart?.interrupt],
-  ];
-  return [0, 1, 2, 3, 4].map((wanted) => sources.filter(([, number]) => number === wanted).map(([name]) => name));
+function peripheralsOf(wiring: Wiring, hasOscoff: boolean): PeripheralDescription[] {
+  const { ports, spi, timers, arTimer, oscillator32k, adc, uart, eectl, oscr } = wiring;
+  return [
+    ...ports.map(describePort),
+    spi && describeSpi(spi),
+    ...timers.map(describeTimer),
+    arTimer && describeArTimer(arTimer),
+    oscillator32k && describeOscillator32k(oscillator32k),
+    adc && describeAdc(adc, hasOscoff),
+    uart && describeUart(uart),
+    eectl === undefined ? undefined : describeEeprom(eectl),
+    oscr === undefined ? undefined : describeClockDivider(oscr),
+    describeInterrupts(wiring.ior, wiring.ipr),
+    describeMemory(wiring),
+    describeWatchdog(wiring.wdgr),
+  ].filter((peripheral) => peripheral !== undefined);
 }
 
 /** Expands a row of the device table into the full record. */
@@ -69,7 +87,18 @@ export function buildDevice(part: Part): Device {
     oscr: family.oscr,
     unmodelled: unmodelled.filter(({ listed }) => listed).map(({ name }) => name),
     unmapped: family.unmapped ?? [],
-  } satisfies Omit<Hardware, 'interruptSources'>;
-  const hardware = { ...wiring, interruptSources: interruptSources(wiring, unmodelled) };
-  return { ...hardware, registers: registersOf(hardware, unmodelled, part.oscoff) };
+  } satisfies Wiring;
+  const peripherals = [...peripheralsOf(wiring, part.oscoff ?? false), ...unmodelled.map(describeUnmodelled)];
+  const sources = peripherals.flatMap((peripheral) => peripheral.sources ?? []);
+  const nmi = wiring.core.hasNmi ? [{ name: 'NMI', interrupt: 0 }] : [];
+  const named = [...nmi, ...sources];
+  return {
+    ...wiring,
+    registers: peripherals.flatMap(({ registers }) => registers).sort((left, right) => left.address - right.address),
+    sources,
+    events: [...sources.flatMap(({ event }) => event ?? []), ...peripherals.flatMap(({ events }) => events ?? [])],
+    interruptSources: INTERRUPT_VECTORS.map((_, number) => [
+      ...new Set(named.filter(({ interrupt }) => interrupt === number).map(({ name }) => name)),
+    ]),
+  };
 }

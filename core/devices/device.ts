@@ -56,6 +56,62 @@ export interface Register {
   readonly modelled: boolean;
   /** The emulator's model of its peripheral rests on details that no source confirms. */
   readonly unconfirmed?: boolean;
+  /** Left out where a read may give any value. */
+  readonly readBack?: ReadBack;
+}
+
+/** How a read of a register follows from what was written. */
+interface ReadBack {
+  /** What it holds after a write. Without this, the value. */
+  readonly afterWrite?: (value: number, old: number) => number;
+  /** The bits that the hardware sets by itself, and those that it clears. */
+  readonly rises?: number;
+  readonly falls?: number;
+}
+
+export interface RegisterBits {
+  readonly register: number;
+  readonly mask: number;
+}
+
+/** Gives all the values that a register may have. */
+export type RegisterValues = (register: number) => readonly number[];
+
+/** Something that the hardware does by itself, and shows in a flag. Times are in clocks. */
+export interface HardwareEvent {
+  readonly flag: RegisterBits & { readonly name: string };
+  /** The flag is set while the hardware is busy. */
+  readonly clearsFlag?: boolean;
+  /** Only a write to one of these can bring it forward or put it off. */
+  readonly registers: readonly number[];
+  /** The longest until it comes, while none of those is written. Left out, or Infinity, if it need not come. */
+  readonly longestWait?: (held: RegisterValues, hertz: number) => number;
+  /** The least time from one to the next, given all that is `written` meanwhile. Left out, or 0, if the outside decides. */
+  readonly shortestPeriod?: (held: RegisterValues, written: RegisterValues, hertz: number) => number;
+  /** For one that comes once for each start. It is certain to come, unless a later write `cancels` that. */
+  readonly job?: {
+    readonly starts: (address: number, value: number) => boolean;
+    readonly cancels: (address: number, value: number, old: number) => boolean;
+  };
+  /** What its times take on trust, as a sentence. */
+  readonly unconfirmed?: string;
+}
+
+/** Something that can ask for an interrupt. */
+export interface InterruptSource {
+  /** `timer`, `port A` */
+  readonly name: string;
+  readonly interrupt: number;
+  /** It asks for as long as these bits and the event's flag are set. Without them it asks by an edge, which is latched. */
+  readonly enable?: RegisterBits;
+  readonly event?: HardwareEvent;
+  /** The bit beside `enable` without which it stands still. */
+  readonly runs?: number;
+  readonly port?: Port;
+  /** A write to one register lets it ask once, and a write to the other takes that back. */
+  readonly armedBy?: number;
+  readonly disarmedBy?: number;
+  readonly isUnmodelled?: boolean;
 }
 
 export type PortName = 'A' | 'B' | 'C' | 'D' | 'E';
@@ -167,7 +223,9 @@ export interface Device {
   readonly eectl?: number;
   /** The clock divider. */
   readonly oscr?: number;
-  /** What raises each interrupt, indexed by its number. */
+  readonly sources: readonly InterruptSource[];
+  readonly events: readonly HardwareEvent[];
+  /** The names of what raises each interrupt, indexed by its number. */
   readonly interruptSources: readonly (readonly string[])[];
   readonly registers: readonly Register[];
   /** Peripherals that the part has and the emulator lacks. */

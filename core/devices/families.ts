@@ -1,6 +1,6 @@
 import type { ArTimer } from './device';
 import type { Family } from './part';
-import { AR_TIMER_16, LCD, OSCOFF_IN_OSCR } from './unmodelled';
+import { AR_TIMER_16, LCD, OSCOFF_IN_OSCR } from './peripherals/unmodelled';
 
 const portA = { dr: 0xc0, ddr: 0xc4, or: 0xcc };
 const portB = { dr: 0xc1, ddr: 0xc5, or: 0xcd };

@@ -1,5 +1,5 @@
 import type { AddressRange, ArTimer, Bank, Core, Device, PortName, Timer, Uart } from './device';
-import type { Unmodelled } from './unmodelled';
+import type { Unmodelled } from './peripherals/unmodelled';
 
 /** What the parts of one series share: where their registers lie, and which interrupt each source raises. */
 export interface Family {

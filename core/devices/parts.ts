@@ -2,7 +2,7 @@ import { MAX_ROM_SIZE } from '../isa/memory-map';
 import type { Bank, PortName } from './device';
 import { BASIC, GENERIC, GENERIC_ST63, ST6218_6228, ST623X, ST624X, ST625X_626X, ST628X } from './families';
 import type { Part } from './part';
-import { MISCR_WITHOUT_SPI, OSCOFF_IN_ADCR, SUPPLY_SUPERVISOR } from './unmodelled';
+import { MISCR_WITHOUT_SPI, OSCOFF_IN_ADCR, SUPPLY_SUPERVISOR } from './peripherals/unmodelled';
 
 type Traits = Omit<Part, 'name'>;
 

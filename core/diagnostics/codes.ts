@@ -60,6 +60,8 @@ export const DEFAULT_SEVERITY = {
   'runs-into-data': 'warning',
   'unwritten-read': 'warning',
   'watchdog-timeout': 'warning',
+  'stack-underflow': 'warning',
+  'timer-counts-pin': 'info',
   'unknown-page': 'info',
   unreachable: 'hint',
   'unused-symbol': 'hint',

@@ -17,6 +17,16 @@ export interface CarefulStepWiring {
   readonly scheduler: Scheduler;
   readonly notify: Notify;
   readonly carryFlip: number;
+  readonly instructionAt: (pc: number) => Decoded | undefined;
+}
+
+/** Of `ld a,rr`. */
+const LOAD_SIZE = 2;
+
+/** Whether it leaves 0 in A, given that A is a copy of the byte at `twin`. */
+function clearsA(instruction: Decoded | undefined, twin: number | undefined): boolean {
+  const { form, data, immediate } = instruction ?? {};
+  return form?.mnemonic === 'sub' ? data !== undefined && data === twin : form?.mnemonic === 'andi' && immediate === 0;
 }
 
 /** Runs an instruction that the inner loop stopped at. */
@@ -79,10 +89,19 @@ export class CarefulStep {
     if (instruction.writesA) data.write(Cell.A, copies[Cell.A]);
   }
 
-  /** `clr a`, SET and RES, and a handler saving the registers, are right whatever the byte held. */
-  private ignoresOldValue({ form: { mnemonic, access }, data }: Decoded): boolean {
-    if (mnemonic === 'set' || mnemonic === 'res' || (mnemonic === 'sub' && data === Cell.A)) return true;
-    const { mode, inReset } = this.wiring.cpu;
+  /** Making a zero, SET and RES, and a handler saving the registers, are right whatever the byte held. */
+  private ignoresOldValue(instruction: Decoded): boolean {
+    const {
+      form: { mnemonic, access, size },
+      data,
+    } = instruction;
+    if (mnemonic === 'set' || mnemonic === 'res' || clearsA(instruction, Cell.A)) return true;
+    const { cpu, instructionAt } = this.wiring;
+    if (mnemonic === 'ld' && access === 'read' && clearsA(instructionAt(cpu.pc + size), data)) return true;
+    const before = mnemonic === 'sub' ? instructionAt(cpu.pc - LOAD_SIZE) : undefined;
+    if (before?.form.mnemonic === 'ld' && before.form.size === LOAD_SIZE && clearsA(instruction, before.data))
+      return true;
+    const { mode, inReset } = cpu;
     const inHandler = mode !== 'normal' && !inReset;
     const fromRegister =
       access === 'write' || (data !== undefined && data >= REGISTER_ADDRESS.x && data <= REGISTER_ADDRESS.w);

@@ -1,4 +1,5 @@
 import type { Device } from '../devices/device';
+import type { WatchdogOption } from '../devices/peripherals/watchdog';
 import type { CpuState } from './cpu-state';
 import { Adc } from './peripherals/adc';
 import { ArTimer } from './peripherals/ar-timer';
@@ -15,7 +16,7 @@ import { SimpleSpi } from './peripherals/simple-spi';
 import { Timer } from './peripherals/timer';
 import { Uart } from './peripherals/uart';
 import { createUnmodelled } from './peripherals/unmodelled';
-import { Watchdog, type WatchdogOption } from './peripherals/watchdog';
+import { Watchdog } from './peripherals/watchdog';
 
 /** The peripherals of one device, with those that the CPU, the data space and a debugger talk to by name. */
 export interface Chip {

@@ -10,7 +10,7 @@ import type { Pins } from './pins';
 import type { Requests } from './requests';
 import type { Alarm, Scheduler } from './scheduler';
 import { ASLEEP_BIT, RESET_PIN } from '../devices/signals';
-import { INTERRUPT_ENTRY_CYCLES } from '../devices/timing';
+import { INTERRUPT_ENTRY_CYCLES } from '../devices/peripherals/interrupts';
 import type { Timebase } from './timebase';
 
 /** After a reset and after STOP. The emulator starts instructions on whole cycles only. */
@@ -34,6 +34,8 @@ export interface ControlWiring {
 export class Control {
   /** `resetPulled` remembers a pulse on RESET that is shorter than an instruction. Start-up ends at the clock `startsAt`. */
   readonly state = { resetPulled: false, startsAt: Infinity };
+  /** By interrupt: the time of the request for which it was last entered. It is only for checks, and not state. */
+  readonly requestedAt = new Float64Array(INTERRUPT_VECTORS.length);
   private readonly alarm: Alarm;
 
   constructor(private readonly wiring: ControlWiring) {
@@ -182,7 +184,8 @@ export class Control {
   }
 
   private enterInterrupt(number: number): void {
-    const { cpu, chip, scheduler, interrupted } = this.wiring;
+    const { cpu, chip, scheduler, requests, interrupted } = this.wiring;
+    this.requestedAt[number] = requests.serve(number);
     this.push(cpu.pc, number);
     switchMode(cpu, number === 0 ? 'nmi' : 'interrupt');
     if (number > 0) cpu.serving = number;

@@ -17,7 +17,7 @@ import type { Input, PartInput } from './inputs';
 import type { Notify } from './notices';
 import type { Observer, Reading } from './observer';
 import type { Wiring } from './peripherals/peripheral';
-import type { WatchdogOption } from './peripherals/watchdog';
+import type { WatchdogOption } from '../devices/peripherals/watchdog';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
 import { Requests } from './requests';
@@ -26,9 +26,7 @@ import { ACTIVITY_GROUP, findPin, FLOATING } from '../devices/signals';
 import { Timebase } from './timebase';
 
 /** What the parts around the chip are connected to. */
-export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify'> {
-  /** The physical address of the instruction under way. */
-  readonly place: () => number;
+export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify' | 'place'> {
   readonly decoded: (reading: Reading) => void;
 }
 
@@ -36,6 +34,8 @@ export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | '
 export interface Outside {
   readonly state: object;
   apply(input: PartInput): void;
+  /** Whether a part has an output on this pin. */
+  drives(pin: number): boolean;
 }
 
 export interface MachineOptions {
@@ -119,9 +119,14 @@ export class Machine {
     const scheduler = (this.scheduler = new Scheduler(options.inputs ?? [], cpu, timebase, (input) =>
       this.apply(input),
     ));
-    const requests = new Requests(scheduler);
+    const requests = new Requests(scheduler, timebase);
     const pinNumber = (name: string | undefined): number | undefined => findPin(device, name)?.number;
-    const wiring = { cells, timebase, scheduler, requests, pins, notify, pinNumber };
+    const place = (): number => this.current;
+    const isDriven = (pin: number): boolean =>
+      pins.isDriven(pin) ||
+      (this.outside?.drives(pin) ?? false) ||
+      (options.inputs ?? []).some((input) => 'pin' in input && input.pin === pin);
+    const wiring = { cells, timebase, scheduler, requests, pins, notify, pinNumber, place, isDriven };
     const chip = (this.chip = buildChip(device, options.watchdog ?? 'software', cpu, wiring));
     const rom = (this.rom = new DecodedRom(program.image, carryFlip));
     const nameOf = (address: number): string => describeData(program, address);
@@ -142,10 +147,18 @@ export class Machine {
       interrupted,
       activity,
     });
-    this.carefulStep = new CarefulStep({ cpu, data: this.data, control: this.control, scheduler, notify, carryFlip });
+    const instructionAt = (pc: number): Decoded | undefined => rom.view(cpu.page).at(pc & 0xfff);
+    this.carefulStep = new CarefulStep({
+      cpu,
+      data: this.data,
+      control: this.control,
+      scheduler,
+      notify,
+      carryFlip,
+      instructionAt,
+    });
     this.outside = options.outside?.({
       ...wiring,
-      place: () => this.current,
       decoded: (reading) => this.observer.decoded?.(reading),
     });
     const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.outside].map((part) => part?.state ?? {});

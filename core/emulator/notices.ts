@@ -11,6 +11,7 @@ export const NOTICE_TITLES = {
   unselected: 'Window or bank used before it is selected',
   'unprogrammed-rom': 'Running into unprogrammed ROM',
   'peripheral-misuse': 'Misuse of a peripheral',
+  'timer-counts-pin': 'Timer that counts a pin which nothing drives',
   'pin-conflict': 'Two outputs on one wire',
   'not-modelled': 'Access to a peripheral that is not modelled, or unconfirmed',
 } as const;

@@ -1,4 +1,5 @@
 import type { Device } from '../devices/device';
+import { INPUT_MODES, interruptPins } from '../devices/peripherals/ports';
 import {
   ACTIVITY_GROUP,
   CONTROL_GROUP,
@@ -42,16 +43,7 @@ export interface PinGroup {
 }
 
 export type PinMode =
-  | 'input with pull-up'
-  | 'floating input'
-  | 'interrupt input'
-  | 'analog input'
-  | 'open-drain output'
-  | 'push-pull output'
-  | 'timer output'
-  | 'SPI output';
-
-const INPUT_MODES: readonly PinMode[] = ['input with pull-up', 'floating input', 'interrupt input', 'analog input'];
+  (typeof INPUT_MODES)[number] | 'open-drain output' | 'push-pull output' | 'timer output' | 'SPI output';
 
 function newGroup(_: unknown, index: number): PinGroup {
   // NMI and RESET have pull-ups, and TIMER has none.
@@ -148,6 +140,12 @@ export class Pins {
     return ((this.state.groups[pin >> 3].high >> (pin & 7)) & 1) === 1;
   }
 
+  /** By the chip, or by an input from outside. */
+  isDriven(pin: number): boolean {
+    const { ddr, taken, driven } = this.state.groups[pin >> 3];
+    return (((ddr | taken | driven) >> (pin & 7)) & 1) === 1;
+  }
+
   /** What the ADC would measure at an input. */
   voltsAt(pin: number): number {
     const { volts, wiperVolts, groups } = this.state;
@@ -223,7 +221,7 @@ export class Pins {
     const open = free & ~(outsideLow | outsideHigh | group.resistorLow);
     const high = pushedHigh | (free & outsideHigh) | (open & pullUp);
     const floating = open & ~pullUp;
-    const asking = or & pullUp & ~high;
+    const asking = interruptPins(dr, ddr, or) & ~high;
     const changes = (high ^ group.high) | (floating ^ group.floating);
     const askingChanged = asking !== group.asking;
     group.strong = ~free & 0xff;

@@ -1,4 +1,5 @@
 import type { Scheduler } from './scheduler';
+import type { Timebase } from './timebase';
 
 /** One source's wire to an interrupt. */
 export interface RequestLine {
@@ -16,14 +17,26 @@ export class Requests {
   /** One bit for each interrupt number. */
   mask = 0;
   private readonly raisedLines = new Uint8Array(5);
+  /** By interrupt: the time of the request that waits, or NaN once that has been served. */
+  private readonly raisedAt = new Float64Array(5).fill(NaN);
 
-  constructor(private readonly scheduler: Scheduler) {}
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly timebase: Timebase,
+  ) {}
+
+  /** Gives the time of the request that is now served. One that has stood since the last entry asks anew. */
+  serve(number: number): number {
+    const time = this.raisedAt[number];
+    this.raisedAt[number] = NaN;
+    return Number.isNaN(time) ? this.timebase.time : time;
+  }
 
   set(line: RequestLine, raised: boolean): void {
     if (raised === line.raised) return;
     line.raised = raised;
     if (raised) {
-      this.raisedLines[line.number]++;
+      if (this.raisedLines[line.number]++ === 0) this.raisedAt[line.number] = this.timebase.time;
       this.mask |= 1 << line.number;
       this.scheduler.endBurst();
     } else if (--this.raisedLines[line.number] === 0) this.mask &= ~(1 << line.number);

@@ -7,11 +7,13 @@ import { DEFAULT_SEVERITY } from '../diagnostics/codes';
 import type { Diagnostic } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
 import { problemOfAssignment, splitAssignment } from './assignment';
+import { leadingRange, type Range, rangeWords, timeRange } from './bounds';
 import { compileTokens, withMembers } from './expressions';
 import { isData } from './names';
 import { type Scope, sourceScope } from './scope';
 import { nearestNames } from '../text/nearest';
 import { parseNumber } from '../text/numbers';
+import { parseDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
 
 export interface FirmwareTest {
@@ -50,9 +52,18 @@ export interface Preset {
 }
 
 /** How often the first line of a loop runs, each time that the loop is entered. */
-export interface LoopAnnotation {
-  readonly least: number;
-  readonly most: number;
+export interface LoopAnnotation extends Range {
+  /** Where it gives a time instead: from entering the loop to leaving it. */
+  readonly seconds: Range | undefined;
+  /** Of the instruction. Physical. */
+  readonly address: number;
+  readonly at: Span;
+  readonly statement: Statement;
+}
+
+/** The least time between two requests for the handler that starts at an instruction. */
+export interface RateAnnotation {
+  readonly seconds: number;
   /** Of the instruction. Physical. */
   readonly address: number;
   readonly at: Span;
@@ -65,13 +76,14 @@ interface Mention {
   readonly statement: Statement;
 }
 
-/** What the comments say with `@test`, `@scenario`, `@assert`, `@set`, `@loop` and `@allow`. */
+/** What the comments say with `@test`, `@scenario`, `@assert`, `@set`, `@loop`, `@every` and `@allow`. */
 export interface Annotations {
   readonly tests: readonly FirmwareTest[];
   readonly assertions: readonly Assertion[];
   readonly scenarios: readonly Scenario[];
   readonly presets: readonly Preset[];
   readonly loops: readonly LoopAnnotation[];
+  readonly rates: readonly RateAnnotation[];
   readonly mentions: readonly Mention[];
   readonly diagnostics: readonly Diagnostic[];
   isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
@@ -85,7 +97,7 @@ interface Mark {
   readonly text: string;
 }
 
-export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop', 'scenario', 'set'] as const;
+export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop', 'every', 'scenario', 'set'] as const;
 
 /** How many comment lines may lie between a `@test` and its label. */
 const LONGEST_HEADING = 40;
@@ -102,6 +114,7 @@ class AnnotationReader {
   readonly scenarios: Scenario[] = [];
   readonly presets: Preset[] = [];
   readonly loops: LoopAnnotation[] = [];
+  readonly rates: RateAnnotation[] = [];
   readonly mentions: Mention[] = [];
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
@@ -148,6 +161,7 @@ class AnnotationReader {
     if (word === 'assert') return this.readAssertion(mark);
     if (word === 'allow') return this.readAllow(mark);
     if (word === 'loop') return this.readLoop(mark);
+    if (word === 'every') return this.readRate(mark);
     if (word === 'scenario') return this.readScenario(mark);
     if (word === 'set') return this.readPreset(mark);
     // Other words, such as @author, belong to someone else.
@@ -155,7 +169,8 @@ class AnnotationReader {
     const meant = ANNOTATION_KEYWORDS.find(
       (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
     );
-    if (!meant || meant === 'set' || word === 'text' || (meant === 'loop' && !/^\d/.test(mark.text))) return;
+    const needsNumber = meant === 'loop' || meant === 'every';
+    if (!meant || meant === 'set' || word === 'text' || (needsNumber && !/^\d/.test(mark.text))) return;
     const suggestions = [{ title: `Change to '@${meant}'`, span: mark.keyword, text: `@${meant}` }];
     this.report.add(
       'bad-annotation',
@@ -266,22 +281,49 @@ class AnnotationReader {
 
   private readLoop(mark: Mark): void {
     const { statement, keyword, rest, text } = mark;
-    const [whole, first, last = first] = /^(\w+)(?:\s*\.\.\s*(\w+))?(?=$|\s|[,;:])/.exec(text) ?? [];
-    const [least, most] = [first, last].map((count) => this.countOf(count));
+    const { written = '', first = '', last } = leadingRange(text) ?? {};
+    const [least, most] = [first, last ?? first].map((count) => this.countOf(count));
     // A comment may speak of a label named @loop.
-    if (least === undefined && !/^\d/.test(text)) return;
-    if (whole === undefined || least === undefined || most === undefined || least < 1 || most < least)
-      return this.complain(mark, keyword, '@loop needs how often the line runs, such as @loop 8 or @loop 1..8.');
+    if (least === undefined && !/^[\d?]/.test(text)) return;
+    // 10h is a count, as everywhere in a source.
+    const seconds = least === undefined ? timeRange(first, last) : undefined;
+    const turns =
+      least !== undefined && most !== undefined && least >= 1 && most >= least ? { least, most } : undefined;
+    if (!seconds && !turns)
+      return this.complain(
+        mark,
+        keyword,
+        '@loop needs how often the line runs, such as @loop 8 or @loop 1..8, or the longest time, such as @loop 10ms.',
+      );
     const code = this.codeFrom(statement);
     if (!code) return this.complain(mark, keyword, '@loop belongs on the first line of a loop.');
-    const end = statement.text.indexOf(whole, rest.start) + whole.length;
-    this.loops.push({ least, most, address: code.address, at: { ...keyword, end }, statement });
-    this.mentions.push({ tokens: countWords(statement, whole, end - whole.length), statement });
+    const start = statement.text.indexOf(written, rest.start);
+    const at = { ...keyword, end: start + written.length };
+    if (turns && /^\s+[muµ]s\b/i.test(text.slice(written.length)))
+      this.report.add('bad-annotation', statement, at, 'This counts turns. A time has no blank, as in @loop 10ms.', {
+        severity: 'info',
+      });
+    this.loops.push({ least: 1, most: Infinity, ...turns, seconds, address: code.address, at, statement });
+    if (turns) this.mentions.push({ tokens: rangeWords(statement, written, start), statement });
   }
 
-  private countOf(text: string | undefined): number | undefined {
-    const symbol = text === undefined ? undefined : this.map.assembly.lookup(text);
-    return symbol?.kind === 'constant' ? symbol.value : parseNumber(text ?? '');
+  private readRate(mark: Mark): void {
+    const { statement, keyword, rest, text } = mark;
+    // A comment may say "@every call".
+    if (!/^[\d?.]/.test(text)) return;
+    const [written = ''] = /^[\d.]+ ?[a-zµμ]+/i.exec(text) ?? [];
+    const seconds = parseDuration(written);
+    if (!seconds)
+      return this.complain(mark, keyword, '@every needs the least time between two interrupts, such as @every 10ms.');
+    const code = this.codeFrom(statement);
+    if (!code) return this.complain(mark, keyword, "@every belongs on a handler's first line.");
+    const at = { ...keyword, end: statement.text.indexOf(written, rest.start) + written.length };
+    this.rates.push({ seconds, address: code.address, at, statement });
+  }
+
+  private countOf(text: string): number | undefined {
+    const symbol = this.map.assembly.lookup(text);
+    return symbol?.kind === 'constant' ? symbol.value : parseNumber(text);
   }
 
   private readAllow(mark: Mark): void {
@@ -297,11 +339,6 @@ class AnnotationReader {
   }
 }
 
-/** The counts of `FEW..MANY`, which the lexer would take for a name and its member. */
-function countWords({ file, line }: Pick<Span, 'file' | 'line'>, counts: string, start: number): readonly Token[] {
-  return lexLine(' '.repeat(start) + counts.replace('..', '  '), file, line).tokens;
-}
-
 function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): string {
   return `${code} ${line} ${file}`;
 }
@@ -309,13 +346,14 @@ function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): st
 export function readAnnotations(map: SourceMap): Annotations {
   const reader = new AnnotationReader(map);
   for (const statement of map.assembly.statements) reader.read(statement);
-  const { tests, scenarios, assertions, presets, loops, mentions, allowed, report } = reader;
+  const { tests, scenarios, assertions, presets, loops, rates, mentions, allowed, report } = reader;
   return {
     tests,
     scenarios,
     assertions,
     presets,
     loops,
+    rates,
     mentions,
     diagnostics: report.sorted(),
     isAllowed: (code, line) => allowed.has(allowKey(code, line)),

@@ -1,7 +1,8 @@
 import type { BitField, Register } from '../devices/device';
-import { CLOCKS_PER_TIMER_TICK, watchdogClocks } from '../devices/timing';
-import { spiBitClocks, spiBitCount } from '../emulator/peripherals/full-spi';
-import { uartBitClocks } from '../emulator/peripherals/uart';
+import { spiBitClocks, spiBitCount } from '../devices/peripherals/spi';
+import { timerStepClocks } from '../devices/peripherals/timer';
+import { hasKnownRate, uartBitClocks } from '../devices/peripherals/uart';
+import { watchdogClocks } from '../devices/peripherals/watchdog';
 import { hex, plural } from '../text/numbers';
 import { formatDuration, formatFrequency } from '../text/quantities';
 import { markdownTable, paragraphs } from './markdown';
@@ -17,8 +18,7 @@ export function fieldBits({ bit, width }: BitField): string {
 /** What a value means in time, for the registers that count. */
 export function timingOf(register: Register, byte: number, hertz: number): string | undefined {
   if (register.name === 'WDGR') return `resets after ${formatDuration(watchdogClocks(byte) / hertz)}`;
-  if (register.name.startsWith('TSCR'))
-    return `one count every ${formatDuration((CLOCKS_PER_TIMER_TICK << (byte & 7)) / hertz)}`;
+  if (register.name.startsWith('TSCR')) return `one count every ${formatDuration(timerStepClocks(byte) / hertz)}`;
   if (register.name === 'UARTCR') return baudRate(byte, hertz);
   if (register.name === 'SPIDIV')
     return `${plural(spiBitCount(byte), 'bit')} of ${formatDuration(spiBitClocks(byte) / hertz)}`;
@@ -26,8 +26,7 @@ export function timingOf(register: Register, byte: number, hertz: number): strin
 }
 
 export function baudRate(uartcr: number, hertz: number): string | undefined {
-  const clocks = uartBitClocks(uartcr);
-  return clocks === undefined ? undefined : `${Math.round(hertz / clocks)} baud`;
+  return hasKnownRate(uartcr) ? `${Math.round(hertz / uartBitClocks(uartcr))} baud` : undefined;
 }
 
 export function registerHelp(register: Register): string {

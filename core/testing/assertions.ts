@@ -6,12 +6,13 @@ import type { CompiledExpression } from '../expressions/compiled';
 import { compileTokens, orThrow } from '../expressions/expressions';
 import type { Scope } from '../expressions/scope';
 import { whyFalse } from '../expressions/why-false';
-import { physicalAddress } from '../isa/memory-map';
+import { INTERRUPT_VECTORS, physicalAddress } from '../isa/memory-map';
 import { claimedLoopsOf, LoopChecker } from './loop-checker';
 import { installPresets } from './presets';
+import { RateChecker } from './rate-checker';
 
 export interface AssertionFailure {
-  /** An `@assert`, a `@loop` or a `@set`. */
+  /** An `@assert`, a `@loop`, an `@every` or a `@set`. */
   readonly assertion: Pick<Assertion, 'at'>;
   /** Names the assertion and the actual values. */
   readonly message: string;
@@ -19,7 +20,7 @@ export interface AssertionFailure {
 
 type CompiledAssertion = Assertion & { readonly expression: CompiledExpression };
 
-/** Checks `@assert` and `@loop` comments as their instructions complete. A CALL completes when it returns. */
+/** Checks `@assert`, `@loop` and `@every` comments as their instructions complete. A CALL completes when it returns. */
 export class AssertionChecker {
   /** The addresses whose execution it must hear of. */
   readonly traps = new Set<number>();
@@ -27,6 +28,7 @@ export class AssertionChecker {
   private readonly byAddress = new Map<number, CompiledAssertion[]>();
   private readonly calls = new Set<number>();
   private readonly loops = new Map<number, { checker: LoopChecker; isCall: boolean }[]>();
+  private readonly rates = new Map<number, RateChecker>();
   /** A `@set` that could not be carried out, and the cycle at which that was. */
   private refused: (AssertionFailure & { cycles: number }) | undefined;
 
@@ -52,6 +54,10 @@ export class AssertionChecker {
         this.traps.add(address);
       }
     }
+    for (const { claim, interrupt } of analysis.claimedRates) {
+      this.rates.set(INTERRUPT_VECTORS[interrupt], new RateChecker(claim, interrupt));
+      this.traps.add(INTERRUPT_VECTORS[interrupt]);
+    }
     if (inTest || this.calls.size > 0)
       for (const { address, form } of statements) if (form?.flow === 'return') this.traps.add(address);
   }
@@ -71,7 +77,14 @@ export class AssertionChecker {
     const caller = popped?.cause === 'call' ? physicalAddress(callerPc(popped), popped.page) : undefined;
     const own = this.calls.has(address) ? undefined : this.checkAfter(machine, address);
     const ofLoop = this.checkLoops(machine, address);
-    return own ?? ofLoop ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
+    const ofRate = this.checkRate(machine, address);
+    return own ?? ofLoop ?? ofRate ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
+  }
+
+  private checkRate(machine: Machine, address: number): AssertionFailure | undefined {
+    const checker = this.rates.get(address);
+    const message = checker?.check(machine);
+    return checker && message ? { assertion: checker.claim, message } : undefined;
   }
 
   private checkLoops(machine: Machine, address: number): AssertionFailure | undefined {

@@ -2,7 +2,10 @@ import type { Analysis } from '../analysis/analysis';
 import { describeCount } from '../analysis/describe';
 import type { Machine } from '../emulator/machine';
 import type { LoopAnnotation } from '../expressions/annotations';
+import type { Range } from '../expressions/bounds';
+import { CLOCKS_PER_CYCLE } from '../isa/form';
 import { plural } from '../text/numbers';
+import { formatDuration } from '../text/quantities';
 
 /** A loop with an `@loop`, by physical addresses. */
 export interface ClaimedLoop {
@@ -30,11 +33,13 @@ export function claimedLoopsOf(analysis: Analysis): ClaimedLoop[] {
   });
 }
 
-/** Counts the turns of one loop as a program runs. */
+/** Counts and times the turns of one loop as a program runs. */
 export class LoopChecker {
   readonly traps: readonly number[];
   /** By stack depth, since a handler may run the same loop meanwhile. */
   private turns: number[] = [];
+  /** When it was entered, in seconds, and by stack depth too. */
+  private entries: ({ at: number; isReported: boolean } | undefined)[] = [];
   /** After a step back in time the turns so far are not known, so too few cannot be told. */
   private isPartial = false;
   private latest = { cycles: -1, resets: 0 };
@@ -44,10 +49,12 @@ export class LoopChecker {
   }
 
   /** Call when a trapped instruction has run. Returns what is wrong, if anything. */
-  check({ cpu, address: next }: Machine, address: number, wasCall: boolean): string | undefined {
+  check(machine: Machine, address: number, wasCall: boolean): string | undefined {
+    const { cpu, address: next } = machine;
     const { claim, head, members, exits, innerLatches } = this.loop;
     if (cpu.cycles <= this.latest.cycles || cpu.resets !== this.latest.resets) {
       this.turns = [];
+      this.entries = [];
       this.isPartial = cpu.cycles <= this.latest.cycles;
     }
     this.latest = { cycles: cpu.cycles, resets: cpu.resets };
@@ -55,10 +62,32 @@ export class LoopChecker {
     const turns = (this.turns[depth] ?? 0) + Number(address === head);
     const isLeft = exits.includes(address) && !members.has(next);
     this.turns[depth] = isLeft ? 0 : turns - Number(next === head && innerLatches.includes(address));
-    const isShort = isLeft && turns < claim.least && !this.isPartial;
+    const isWhole = isLeft && !this.isPartial;
     if (isLeft) this.isPartial = false;
+    if (claim.seconds) return this.checkTime(machine, claim.seconds, depth, isLeft, isWhole);
     const allowed = `@loop allows ${describeCount(claim, 'turn')}`;
     if (address === head && turns === claim.most + 1) return `${allowed}, and this is turn ${turns}.`;
-    return isShort ? `${allowed}, and the loop has ended after ${plural(turns, 'turn')}.` : undefined;
+    return isWhole && turns < claim.least
+      ? `${allowed}, and the loop has ended after ${plural(turns, 'turn')}.`
+      : undefined;
+  }
+
+  private checkTime(
+    machine: Machine,
+    { least, most }: Range,
+    depth: number,
+    isLeft: boolean,
+    isWhole: boolean,
+  ): string | undefined {
+    const { cpu, timebase, instructionStart, seconds: now } = machine;
+    const instructionTime =
+      ((cpu.cycles - instructionStart) * CLOCKS_PER_CYCLE * timebase.state.ratio) / timebase.hertz;
+    const entry = this.entries[depth] ?? { at: now - instructionTime, isReported: false };
+    this.entries[depth] = isLeft ? undefined : entry;
+    const taken = now - entry.at;
+    if (entry.isReported || (taken <= most && !(isWhole && taken < least))) return undefined;
+    entry.isReported = true;
+    const allowed = least > 0 ? `${formatDuration(least)} to ${formatDuration(most)}` : formatDuration(most);
+    return `@loop allows ${allowed}, and the loop has ${isLeft ? 'ended after' : 'taken'} ${formatDuration(taken)}.`;
   }
 }

@@ -37,6 +37,7 @@ export const FILTER_OF_NOTICE: Readonly<Record<NoticeKind, ExceptionFilter>> = {
   'missing-address': 'bad-access',
   unselected: 'bad-access',
   'peripheral-misuse': 'bad-access',
+  'timer-counts-pin': 'bad-access',
   'pin-conflict': 'bad-access',
   'not-modelled': 'bad-access',
 };

@@ -1,9 +1,9 @@
 import type { BitField, Register } from '../../core/devices/device';
 import type { Machine } from '../../core/emulator/machine';
-import { arTimerRatio } from '../../core/emulator/peripherals/ar-timer';
-import { spiBitClocks } from '../../core/emulator/peripherals/full-spi';
+import { arTimerPeriod } from '../../core/devices/peripherals/ar-timer';
+import { spiBitClocks } from '../../core/devices/peripherals/spi';
+import { timerStepClocks } from '../../core/devices/peripherals/timer';
 import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/devices/signals';
-import { CLOCKS_PER_TIMER_TICK } from '../../core/devices/timing';
 import { fixedPlace } from '../../core/expressions/compiled';
 import { BYTES } from '../../core/expressions/formats';
 import { dataAddress } from '../../core/expressions/memory';
@@ -26,7 +26,7 @@ function meanings(
   const { arTimer, adc, uart, spi } = device;
   const timer = device.timers.find(({ tscr }) => tscr === address);
   if (timer) {
-    const step = CLOCKS_PER_TIMER_TICK << (value & 7);
+    const step = timerStepClocks(value);
     return {
       'One count': time(step),
       'Period of 256 counts': time(256 * step),
@@ -37,7 +37,7 @@ function meanings(
     const [reload, compare] = [data.peek(arTimer.arrc), data.peek(arTimer.arcp)];
     const duty = compare < reload ? 1 : (compare - reload) / (0x100 - reload);
     return {
-      Period: time((0x100 - reload) * arTimerRatio(data.peek(arTimer.arsc1))),
+      Period: time(arTimerPeriod(data.peek(arTimer.arsc1), reload)),
       Duty: `${Math.round(100 * duty)}%`,
     };
   }

@@ -1,7 +1,7 @@
 import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-table';
-import { lexLine } from '../../core/assembler/parse/lexer';
 import { macroHeader, UnbuiltMacros } from '../../core/assembler/parse/macro-header';
 import type { LexedLine, ParsedLine, Token } from '../../core/assembler/parse/syntax';
+import { rangeWords } from '../../core/expressions/bounds';
 import { isMnemonic } from '../../core/isa/table';
 import { symbolWords } from './occurrences';
 import type { Project } from './project';
@@ -30,9 +30,7 @@ function annotatedWords({ text, commentStart, file, line }: LexedLine): Token[] 
   if (commentStart < 0 || !text.includes('@', commentStart)) return [];
   const wordsAfter = (pattern: RegExp): Token[] =>
     [...text.slice(commentStart).matchAll(pattern)].flatMap(({ index, 1: keyword, 2: rest }) =>
-      symbolWords(
-        lexLine(' '.repeat(commentStart + index + keyword.length) + rest.replace('..', '  '), file, line).tokens,
-      ),
+      symbolWords(rangeWords({ file, line }, rest, commentStart + index + keyword.length)),
     );
   return [
     ...wordsAfter(/(?<!\w)(@assert\b|@set\b(?=[^@]*=))([^@]*)/gi),

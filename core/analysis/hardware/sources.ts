@@ -1,6 +1,7 @@
 import type { Device, Port } from '../../devices/device';
 import { FIRST_PORT_LATCH, SPI_ARMED } from '../values/layout';
-import { EAI, EOC, ETI, PSI, TMZ } from '../../devices/bit-masks';
+import { ETI, PSI, TMZ } from '../../devices/peripherals/timer';
+import { EAI, EOC } from '../../devices/peripherals/adc';
 
 /** Some bits of a cell. */
 export interface Bits {

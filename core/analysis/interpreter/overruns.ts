@@ -1,4 +1,4 @@
-import { watchdogClocks } from '../../devices/timing';
+import { watchdogClocks } from '../../devices/peripherals/watchdog';
 import type { FlowNode } from '../graph/graph';
 import { cyclesWithin } from '../hardware/facts';
 import { leastSinceFeed, type Timing } from '../timing';

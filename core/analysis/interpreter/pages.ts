@@ -1,4 +1,4 @@
-import { selectedPage } from '../../devices/paging';
+import { selectedPage } from '../../devices/peripherals/memory';
 import { pageOf, physicalAddress, STATIC_PAGE } from '../../isa/memory-map';
 import type { FlowGraph, FlowNode } from '../graph/graph';
 import type { Visits } from '../graph/visits';

@@ -1,7 +1,8 @@
 import { registerAt } from '../../devices/data-space';
 import type { Device, Port } from '../../devices/device';
 import type { Visits } from '../graph/visits';
-import { EOC, PDS, PSI, STA, TMZ } from '../../devices/bit-masks';
+import { PSI, TMZ } from '../../devices/peripherals/timer';
+import { EOC, PDS, STA } from '../../devices/peripherals/adc';
 import { E2BUSY } from '../hardware/facts';
 import type { InterruptSource } from '../hardware/sources';
 import { ANY, type ByteSets, isSingle, KEEP_BITS_OF, NONE, type Operation, SET_BITS_OF } from '../values/byte-sets';

@@ -1,5 +1,5 @@
 import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
-import { EOC, STA } from '../../devices/bit-masks';
+import { EOC, STA } from '../../devices/peripherals/adc';
 import { WATCHDOG_RESET_VALUE } from '../hardware/facts';
 import { ANY, type ByteSets, EITHER } from '../values/byte-sets';
 import { cellOf, NEVER_WRITTEN, UNSURE, WRITTEN } from '../values/cell';

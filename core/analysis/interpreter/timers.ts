@@ -1,7 +1,9 @@
 import type { Device, Timer } from '../../devices/device';
-import { CLOCKS_PER_CONVERSION, CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
+import { CLOCKS_PER_TIMER_TICK } from '../../devices/peripherals/timer';
+import { CLOCKS_PER_CONVERSION } from '../../devices/peripherals/adc';
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
-import { EAI, EOC, ETI, PDS, PS, PSI, STA, TMZ, TOUT } from '../../devices/bit-masks';
+import { ETI, PS, PSI, TMZ, TOUT } from '../../devices/peripherals/timer';
+import { EAI, EOC, PDS, STA } from '../../devices/peripherals/adc';
 import { cyclesCovering, cyclesWithin } from '../hardware/facts';
 import { ANY, type ByteSet, type ByteSets, SET_BITS_OF } from '../values/byte-sets';
 import { type Cell, cellOf, meantValues, UNSURE, valuesOf } from '../values/cell';

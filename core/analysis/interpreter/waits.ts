@@ -1,8 +1,9 @@
 import type { ArTimer, Device } from '../../devices/device';
-import { CLOCKS_PER_CONVERSION, EEPROM_WRITE_SECONDS } from '../../devices/timing';
+import { CLOCKS_PER_CONVERSION } from '../../devices/peripherals/adc';
+import { EEPROM_WRITE_SECONDS } from '../../devices/peripherals/eeprom';
 import { type FlowNode } from '../graph/graph';
 import type { Loop } from '../graph/regions';
-import { ETI } from '../../devices/bit-masks';
+import { ETI } from '../../devices/peripherals/timer';
 import { AR_CLOCK, AR_MODE, AR_RUNS, cyclesCovering, OVIE } from '../hardware/facts';
 import type { ByteSets } from '../values/byte-sets';
 import { ADC_READY, EEPROM_READY, TIMER_READY } from '../values/layout';
@@ -34,7 +35,7 @@ export class Waits {
   among(cells: readonly number[], state: State): Wait[] {
     const longest = new Map<number, () => number>([
       [ADC_READY, () => cyclesCovering(CLOCKS_PER_CONVERSION)],
-      [EEPROM_READY, () => cyclesCovering(Math.round(EEPROM_WRITE_SECONDS * this.hertz))],
+      [EEPROM_READY, () => cyclesCovering(Math.round(EEPROM_WRITE_SECONDS.usual * this.hertz))],
       [TIMER_READY, () => this.timers.runsOutWithin(state, this.device.timers[0], 0)],
     ]);
     return [...longest]

@@ -1,7 +1,8 @@
 import type { ArTimer, Timer } from '../../devices/device';
-import { CLOCKS_PER_CONVERSION, CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
+import { CLOCKS_PER_TIMER_TICK } from '../../devices/peripherals/timer';
+import { CLOCKS_PER_CONVERSION } from '../../devices/peripherals/adc';
 
-import { DOUT, PS, PSI, TMZ, TOUT } from '../../devices/bit-masks';
+import { DOUT, PS, PSI, TMZ, TOUT } from '../../devices/peripherals/timer';
 import { AR_CLOCK, AR_MODE, cyclesWithin } from '../hardware/facts';
 import type { InterruptSource } from '../hardware/sources';
 import type { Interpreter } from '../interpreter/interpret';

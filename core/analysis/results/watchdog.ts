@@ -1,5 +1,6 @@
 import { interruptName } from '../../devices/names';
-import { INTERRUPT_ENTRY_CYCLES, watchdogClocks } from '../../devices/timing';
+import { INTERRUPT_ENTRY_CYCLES } from '../../devices/peripherals/interrupts';
+import { watchdogClocks } from '../../devices/peripherals/watchdog';
 import { FIRST_REGISTER } from '../../isa/memory-map';
 import type { VisitedNode } from '../graph/graph';
 import { isNop } from '../graph/vectors';

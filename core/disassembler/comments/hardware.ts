@@ -1,10 +1,10 @@
 import { describeWatchdog } from '../../analysis/describe';
 import type { Findings } from '../../analysis/findings';
-import { DOUT, PS, PSI, TOUT } from '../../devices/bit-masks';
 import { enabledSources } from '../../analysis/results/enabling';
 import type { ArTimer, Port, Timer } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';
-import { CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
+import { arTimerCountsClock, arTimerPeriod, PWMOE, TEN } from '../../devices/peripherals/ar-timer';
+import { PSI, stepsToZero, timerInput, timerStepClocks } from '../../devices/peripherals/timer';
 import { baudRate } from '../../reference/register-help';
 import { hex } from '../../text/numbers';
 import { formatDuration, formatFrequency } from '../../text/quantities';
@@ -15,7 +15,6 @@ import { commentLines } from './wrap';
 
 /** By the pin's bits in the option and the data register. */
 const INPUT_MODES = ['input with pull-up', 'input without pull-up', 'input with interrupt', 'analog input'];
-const [AR_COUNTS, AR_PWM, AR_FROM_PIN] = [0x40, 0x20, 2];
 const MOST_LISTED = 3;
 
 /** What the program makes of the chip, from all the values that it writes to registers. */
@@ -90,27 +89,24 @@ class Hardware {
     return times.length > MOST_LISTED ? `${times[0]} to ${times.at(-1)}` : times.join(' or ');
   }
 
-  private timer({ tcr, tscr, pin }: Timer): string {
+  private timer(timer: Timer): string {
+    const { tcr, tscr, pin } = timer;
     const running = this.settled(tscr).filter((value) => value & PSI);
     if (running.length === 0) return 'not used';
-    if (pin && running.every((value) => !(value & (TOUT | DOUT)))) return `counts edges on ${pin}`;
+    if (running.every((value) => timerInput(timer, value) === 'edges')) return `counts edges on ${pin}`;
     const later = this.written(tcr, 'after reset');
     const counts = later.length > 0 ? later : [0];
-    const clocks = running.flatMap((value) =>
-      counts.map((count) => ((count || 0x100) * CLOCKS_PER_TIMER_TICK) << (value & PS)),
-    );
+    const clocks = running.flatMap((value) => counts.map((count) => stepsToZero(count) * timerStepClocks(value)));
     return `reaches zero ${later.length > 0 ? `${this.periods(clocks)} after each reload` : `every ${this.periods(clocks)}`}`;
   }
 
   private arTimer({ armc, arsc1, arrc, outputPin }: ArTimer): string {
     const modes = this.written(armc);
-    if (!modes.some((value) => value & AR_COUNTS)) return 'not used';
+    if (!modes.some((value) => value & TEN)) return 'not used';
     const sources = this.settled(arsc1);
-    if (sources.every((value) => value & AR_FROM_PIN)) return 'counts edges on its input';
-    const clocks = sources.flatMap((value) =>
-      this.settled(arrc).map((start) => ((0x100 - start) * (value & 1 ? 3 : 1)) << (value >> 5)),
-    );
-    return `overflows every ${this.periods(clocks)}${modes.some((value) => value & AR_PWM) ? `, with PWM on ${outputPin ?? 'its output'}` : ''}`;
+    if (!sources.some(arTimerCountsClock)) return 'counts edges on its input';
+    const clocks = sources.flatMap((value) => this.settled(arrc).map((start) => arTimerPeriod(value, start)));
+    return `overflows every ${this.periods(clocks)}${modes.some((value) => value & PWMOE) ? `, with PWM on ${outputPin ?? 'its output'}` : ''}`;
   }
 
   private interrupts(): string {

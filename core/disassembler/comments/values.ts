@@ -2,6 +2,9 @@ import type { Findings } from '../../analysis/findings';
 import { isSingle } from '../../analysis/values/byte-sets';
 import { registerAt } from '../../devices/data-space';
 import type { BitField, Port, Register } from '../../devices/device';
+import { selectedPage } from '../../devices/peripherals/memory';
+import { stepsToZero } from '../../devices/peripherals/timer';
+import { isActiveAfter, resetsAtOnce } from '../../devices/peripherals/watchdog';
 import { pinsOf } from '../../devices/pins';
 import type { Instruction } from '../../isa/decode';
 import { WINDOW_SIZE } from '../../isa/memory-map';
@@ -70,13 +73,13 @@ function meaningOf(findings: Findings, register: Register, value: number, hertz:
   const bank = device.banks.find(({ select }) => select === value);
   if (port) return portMeaning(findings, port, address, value);
   if (address === device.drwr) return `shows ROM from ${hex(value * WINDOW_SIZE, 3)}`;
-  if (address === device.prpr) return `selects page ${value}`;
+  if (address === device.prpr) return `selects page ${selectedPage(device, value)}`;
   if (address === device.drbr) return bank ? `selects a bank of ${bank.kind.toUpperCase()}` : 'selects no bank';
   if (address === device.wdgr)
-    return value & 2
-      ? `feeds the watchdog${value & 1 ? ' and starts it' : ''}: ${timingOf(register, value, hertz)}`
+    return !resetsAtOnce(value, true)
+      ? `feeds the watchdog${isActiveAfter(value, false) ? ' and starts it' : ''}: ${timingOf(register, value, hertz)}`
       : 'resets the chip, if the watchdog is active';
-  if (device.timers.some(({ tcr }) => tcr === address)) return `${value || 0x100} counts to zero`;
+  if (device.timers.some(({ tcr }) => tcr === address)) return `${stepsToZero(value)} counts to zero`;
   return fieldsMeaning(register, value, hertz) || undefined;
 }
 

@@ -1,4 +1,4 @@
-import { selectedPage } from '../../devices/paging';
+import { selectedPage } from '../../devices/peripherals/memory';
 import { PAGE_SIZE, pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import type { Program } from '../../program/program';

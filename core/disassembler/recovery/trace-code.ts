@@ -3,7 +3,7 @@ import { type Findings, study } from '../../analysis/findings';
 import type { Code } from '../../analysis/graph/code';
 import { Survey } from '../../analysis/graph/survey';
 import { routinesOf } from '../../analysis/routines';
-import { selectedPage } from '../../devices/paging';
+import { selectedPage } from '../../devices/peripherals/memory';
 import { instructionAt, isBlankByte, isFiller } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
 import type { Instruction } from '../../isa/decode';

@@ -1,15 +1,13 @@
-import { EAI, EOC, PDS, STA } from '../../devices/bit-masks';
 import type { Adc as AdcRecord, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
+import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } from '../../devices/peripherals/adc';
+import { analogPins } from '../../devices/peripherals/ports';
 import { pinsOf } from '../../devices/pins';
 import { portGroup, SUPPLY_VOLTS } from '../../devices/signals';
-import { CLOCKS_PER_CONVERSION } from '../../devices/timing';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
-
-const OSCOFF = 0x04;
 
 export class Adc implements Peripheral {
   readonly state = { adr: 0, adcr: EOC, doneAt: Infinity };
@@ -68,7 +66,7 @@ export class Adc implements Peripheral {
   /** The mask of a port's pins that are in analog mode. */
   private selected({ port, group }: Adc['inputs'][number]): number {
     const { dr, ddr, or } = this.wiring.pins.state.groups[group];
-    return dr & or & ~ddr & port.analog;
+    return analogPins(dr, ddr, or) & port.analog;
   }
 
   /** Of the first pin in analog mode. */
@@ -82,7 +80,7 @@ export class Adc implements Peripheral {
 
   private writeControl(value: number): void {
     const { state } = this;
-    state.adcr = (value & ~(EOC | STA)) | (state.adcr & EOC);
+    state.adcr = writeAdcControl(value, state.adcr);
     if (!(value & PDS)) state.doneAt = Infinity;
     if (value & STA) this.start();
     if (value & OSCOFF && this.hasOscoff)
@@ -93,7 +91,6 @@ export class Adc implements Peripheral {
   private start(): void {
     const { state } = this;
     if (!(state.adcr & PDS)) return this.misuse(() => 'STA starts no conversion while the ADC is off (PDS = 0).');
-    state.adcr &= ~EOC;
     state.doneAt = this.wiring.timebase.now + CLOCKS_PER_CONVERSION;
     let count = 0;
     for (const input of this.inputs) for (let mask = this.selected(input); mask !== 0; mask &= mask - 1) count++;

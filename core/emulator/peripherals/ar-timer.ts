@@ -1,21 +1,28 @@
 import type { ArTimer as ArTimerRecord } from '../../devices/device';
+import {
+  arTimerCaptures,
+  arTimerCountsClock,
+  arTimerEdge,
+  arTimerInput,
+  arTimerMode,
+  arTimerRatio,
+  arTimerRequests,
+  CPF,
+  EF,
+  OVF,
+  PWMOE,
+  TCLD,
+  TEN,
+  writeArControl,
+  writeArFlags,
+} from '../../devices/peripherals/ar-timer';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const [TCLD, TEN, PWMOE, EIE, CPIE, OVIE, MODE] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x03];
-const [EF, CPF, OVF] = [0x04, 0x02, 0x01];
-const [CAPTURE, CAPTURE_WITH_RESET, RELOAD_ON_EDGE] = [1, 2, 3];
-const [CC, THIRD_OF_CLOCK, INPUT_PIN] = [0x03, 1, 2];
-const [SL, RISING, FALLING] = [0x0c, 0x04, 0x0c];
 /** Every ratio divides this, so one counter serves as the prescaler for all of them. */
 const PRESCALER_SPAN = 3 * 128;
-
-/** How many clocks, or input edges, make one step of the counter. */
-export function arTimerRatio(arsc1: number): number {
-  return (1 << (arsc1 >> 5)) * ((arsc1 & CC) === THIRD_OF_CLOCK ? 3 : 1);
-}
 
 export class ArTimer implements Peripheral {
   readonly state = {
@@ -66,7 +73,7 @@ export class ArTimer implements Peripheral {
         record.arsc0,
         steady(
           () => state.arsc0,
-          writing((value) => (state.arsc0 &= value)),
+          writing((value) => (state.arsc0 = writeArFlags(value, state.arsc0))),
         ),
       ],
       [
@@ -124,8 +131,7 @@ export class ArTimer implements Peripheral {
     show(cells, record.arsc1, state.arsc1);
     show(cells, record.arrc, state.arrc);
     show(cells, record.arcp, state.arcp);
-    // EIE, CPIE and OVIE lie two bits above their flags.
-    requests.set(this.request, (((state.armc & (EIE | CPIE | OVIE)) >> 2) & state.arsc0) !== 0);
+    requests.set(this.request, arTimerRequests(state.armc, state.arsc0));
     scheduler.set(this.alarm, timebase.clockAtNow(this.nextEvent()));
   }
 
@@ -144,28 +150,27 @@ export class ArTimer implements Peripheral {
     if (high === state.inputHigh) return;
     this.advance();
     state.inputHigh = high;
-    if (high && state.armc & TEN && (state.arsc1 & CC) === INPUT_PIN) this.feed(1);
-    if ((state.arsc1 & SL) === (high ? RISING : FALLING)) this.takeEdge();
+    if (high && state.armc & TEN && arTimerInput(state.arsc1) === 'input pin') this.feed(1);
+    if (arTimerEdge(state.arsc1) === (high ? 'rising' : 'falling')) this.takeEdge();
     this.publish();
   }
 
   private takeEdge(): void {
     const { state } = this;
     state.arsc0 |= EF;
-    const mode = state.armc & MODE;
-    if (mode === CAPTURE || mode === CAPTURE_WITH_RESET) state.arrc = state.counter;
-    if (mode === CAPTURE_WITH_RESET) this.load(0);
-    if (mode === RELOAD_ON_EDGE) this.load(state.arrc);
+    const mode = arTimerMode(state.armc);
+    if (arTimerCaptures(state.armc)) state.arrc = state.counter;
+    if (mode === 'capture with reset') this.load(0);
+    if (mode === 'reload on an edge') this.load(state.arrc);
   }
 
   private countsClocks(): boolean {
-    return (this.state.armc & TEN) !== 0 && (this.state.arsc1 & CC) <= THIRD_OF_CLOCK;
+    return (this.state.armc & TEN) !== 0 && arTimerCountsClock(this.state.arsc1);
   }
 
   /** In the capture modes ARRC holds a measurement, so the counter just wraps. */
   private restartValue(): number {
-    const mode = this.state.armc & MODE;
-    return mode === CAPTURE || mode === CAPTURE_WITH_RESET ? 0 : this.state.arrc;
+    return arTimerCaptures(this.state.armc) ? 0 : this.state.arrc;
   }
 
   private stepsToEvent(): number {
@@ -204,7 +209,7 @@ export class ArTimer implements Peripheral {
   }
 
   private writeControl(value: number): void {
-    this.state.armc = value & ~TCLD;
+    this.state.armc = writeArControl(value);
     if (value & TCLD) this.load(this.state.arrc);
     this.drivePin();
   }

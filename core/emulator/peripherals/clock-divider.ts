@@ -1,12 +1,11 @@
+import { clockRatio } from '../../devices/peripherals/clock-divider';
 import { computed, type Peripheral, type Wiring } from './peripheral';
-
-const RATIOS = [1, 2, 4, 4];
 
 export function createClockDivider(address: number, { timebase, scheduler }: Wiring): Peripheral {
   const state = { oscr: 0 };
   const write = (value: number): void => {
     state.oscr = value;
-    timebase.setRatio(RATIOS[value & 3]);
+    timebase.setRatio(clockRatio(value));
     scheduler.retime();
   };
   return { state, registers: [[address, computed(() => state.oscr, write)]], reset: () => write(0) };

@@ -1,9 +1,15 @@
-import { EEPROM_WRITE_SECONDS } from '../../devices/timing';
+import {
+  E2BUSY,
+  E2ENA,
+  E2OFF,
+  E2PAR1,
+  E2PAR2,
+  EEPROM_ROW_SIZE,
+  EEPROM_WRITE_SECONDS,
+} from '../../devices/peripherals/eeprom';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
-const [E2OFF, E2PAR1, E2PAR2, E2BUSY, E2ENA] = [0x40, 0x08, 0x04, 0x02, 0x01];
-const ROW_SIZE = 8;
 const ERASED = 0xff;
 
 /** Offsets count through all pages. */
@@ -18,7 +24,7 @@ export class Eeprom implements Peripheral {
   ) {
     const bytes = new Uint8Array(pages * BANK_SIZE).fill(ERASED);
     // `row` is -1 until a parallel write has latched one, and `gathered` is -1 where it has no byte.
-    this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered: new Int16Array(ROW_SIZE).fill(-1) };
+    this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered: new Int16Array(EEPROM_ROW_SIZE).fill(-1) };
     this.registers = [
       [
         eectl,
@@ -47,11 +53,11 @@ export class Eeprom implements Peripheral {
       state.bytes[offset] = value;
       return this.startWrite();
     }
-    const row = offset - (offset % ROW_SIZE);
+    const row = offset - (offset % EEPROM_ROW_SIZE);
     if (state.row < 0) state.row = row;
     if (row !== state.row)
       this.misuse('A parallel EEPROM write stays in one row of 8 bytes: this byte goes to the row of the first.');
-    state.gathered[offset % ROW_SIZE] = value;
+    state.gathered[offset % EEPROM_ROW_SIZE] = value;
   }
 
   /** Writing takes a fixed time, whatever the clock is. */
@@ -61,7 +67,7 @@ export class Eeprom implements Peripheral {
 
   private startWrite(): void {
     const { time, hertz } = this.wiring.timebase;
-    this.state.busyUntil = time + Math.round(EEPROM_WRITE_SECONDS * hertz);
+    this.state.busyUntil = time + Math.round(EEPROM_WRITE_SECONDS.usual * hertz);
   }
 
   private writeControl(value: number): void {

@@ -1,21 +1,22 @@
-import { SPI_DIVISORS } from '../../devices/bit-fields';
 import type { FullSpi as SpiRecord } from '../../devices/device';
+import {
+  CPHA,
+  CPOL,
+  SOUT_TO_SPI,
+  SPCLK,
+  spiBitClocks,
+  spiBitCount,
+  SPIE,
+  SPIN,
+  SPINT,
+  SPRUN,
+  SPSTRT,
+  writeSpiDivider,
+} from '../../devices/peripherals/spi';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
-
-const [SPRUN, SPIE, CPHA, SPCLK, SPIN, SPSTRT, CPOL] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x01];
-const SPINT = 0x80;
-const SOUT_TO_SPI = 0x01;
-
-export function spiBitClocks(spidiv: number): number {
-  return SPI_DIVISORS[spidiv & 7];
-}
-
-export function spiBitCount(spidiv: number): number {
-  return (spidiv >> 3) & 0xf;
-}
 
 /** `edges` counts those of the clock, two to a bit. A master makes the next at `nextAt`. */
 const IDLE = { activity: 'idle' as 'idle' | 'waiting for Sin' | 'shifting', edges: 0, nextAt: Infinity };
@@ -59,7 +60,7 @@ export class FullSpi implements Peripheral {
         record.spidiv,
         steady(
           () => state.divider,
-          writing((value) => (state.divider = value & (state.divider | ~SPINT))),
+          writing((value) => (state.divider = writeSpiDivider(value, state.divider))),
         ),
       ],
       [

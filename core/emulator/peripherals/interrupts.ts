@@ -1,11 +1,9 @@
-import type { Device, PortName } from '../../devices/device';
+import type { Device } from '../../devices/device';
+import { ESB, GEN, LES, polarityBit } from '../../devices/peripherals/interrupts';
 import { NMI_PIN, portGroup } from '../../devices/signals';
 import { show } from '../cells';
 import { requestLine } from '../requests';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
-
-const [LES, ESB, GEN] = [0x40, 0x20, 0x10];
-const IPR_BIT: Readonly<Record<PortName, number>> = { B: 0x01, A: 0x02, C: 0x04, D: 0x08, E: 0x10 };
 
 /** Masks hold one bit for each interrupt number. */
 export const NMI_REQUEST = 1 << 0;
@@ -95,7 +93,7 @@ export class ExternalInterrupts implements Peripheral {
     let low = this.device.core.hasNmi && !pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
     for (const port of this.device.ports) {
       const pinIsLow = (pins.state.groups[portGroup(port.name)].asking & port.pins) !== 0;
-      const inverted = (this.state.ipr & IPR_BIT[port.name]) !== 0;
+      const inverted = (this.state.ipr & polarityBit(port.name)) !== 0;
       if (pinIsLow !== inverted) low |= 1 << port.interrupt;
     }
     return low;

@@ -1,11 +1,15 @@
 import type { Oscillator32k as OscillatorRecord } from '../../devices/device';
+import {
+  EOSCI,
+  OSCEOC,
+  oscillator32kPeriod,
+  OSCRUN,
+  writeOscillator32k,
+} from '../../devices/peripherals/oscillator-32k';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
-
-const [EOSCI, OSCEOC, OSCRUN] = [0x80, 0x40, 0x20];
-const PERIOD_SECONDS = 0.5;
 
 /** It has a crystal of its own, so it keeps the main oscillator's `time`, and goes on in STOP. */
 export class Oscillator32k implements Peripheral {
@@ -36,7 +40,7 @@ export class Oscillator32k implements Peripheral {
   get nextTick(): number | undefined {
     const { control, startedAt } = this.state;
     const { time, hertz } = this.wiring.timebase;
-    const period = Math.ceil(PERIOD_SECONDS * hertz);
+    const period = oscillator32kPeriod(hertz);
     return control & OSCRUN ? time + period - ((time - startedAt) % period) : undefined;
   }
 
@@ -63,7 +67,7 @@ export class Oscillator32k implements Peripheral {
   private write(value: number): void {
     const { state } = this;
     if (value & ~state.control & OSCRUN) state.startedAt = this.wiring.timebase.time;
-    state.control = value & (state.control | ~OSCEOC);
+    state.control = writeOscillator32k(value, state.control);
     state.flagAt = state.control & OSCEOC ? Infinity : (this.nextTick ?? Infinity);
     this.publish();
   }

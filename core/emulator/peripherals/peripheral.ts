@@ -31,6 +31,10 @@ export interface Wiring {
   readonly requests: Requests;
   readonly pins: Pins;
   readonly notify: Notify;
+  /** The physical address of the instruction under way. */
+  readonly place: () => number;
+  /** Whether anything drives a pin, or is going to. */
+  readonly isDriven: (pin: number) => boolean;
   /** Undefined for a name that is left out. */
   readonly pinNumber: (name: string | undefined) => number | undefined;
 }

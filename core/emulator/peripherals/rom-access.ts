@@ -1,5 +1,5 @@
 import type { Device } from '../../devices/device';
-import { selectedPage } from '../../devices/paging';
+import { selectedPage } from '../../devices/peripherals/memory';
 import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import type { CpuState } from '../cpu-state';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';

@@ -1,16 +1,38 @@
-import { DOUT, ETI, PS, PSI, TMZ, TOUT } from '../../devices/bit-masks';
 import type { Timer as TimerRecord } from '../../devices/device';
-import { CLOCKS_PER_TIMER_TICK } from '../../devices/timing';
+import {
+  CLOCKS_PER_TIMER_TICK,
+  DOUT,
+  ETI,
+  pinDependence,
+  PRESCALER_TOP,
+  PS,
+  PSI,
+  stepsToZero,
+  timerInput,
+  TMZ,
+  TOUT,
+} from '../../devices/peripherals/timer';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const PRESCALER_TOP = 0x7f;
+/** A program may set TSCR bit by bit, so a mode counts once it has lasted this many clocks. */
+const SETTLING_CLOCKS = 256;
 
 export class Timer implements Peripheral {
-  /** `tick` counts the clock / 12, up to where the rest was last worked out. */
-  readonly state = { pscr: PRESCALER_TOP, tcr: 0xff, tscr: 0, output: 0, inputHigh: false, tick: 0 };
+  readonly state = {
+    pscr: PRESCALER_TOP,
+    tcr: 0xff,
+    tscr: 0,
+    output: 0,
+    inputHigh: false,
+    /** Counts the clock / 12, up to where the rest was last worked out. */
+    tick: 0,
+    /** When to see whether anything drives the pin that it counts, and the instruction that made it count that. */
+    checkAt: Infinity,
+    startedBy: 0,
+  };
   readonly registers: RegisterHandlers;
   private readonly pin: number | undefined;
   private readonly alarm: Alarm;
@@ -51,7 +73,7 @@ export class Timer implements Peripheral {
   }
 
   reset(): void {
-    Object.assign(this.present(), { tcr: 0xff, output: 0 });
+    Object.assign(this.present(), { tcr: 0xff, output: 0, checkAt: Infinity });
     this.setControl(0);
   }
 
@@ -60,15 +82,16 @@ export class Timer implements Peripheral {
     const ticks = tick - this.state.tick;
     this.state.tick = tick;
     if (ticks > 0 && this.countsClocks()) this.count(ticks);
+    if (this.wiring.timebase.now >= this.state.checkAt) this.checkPin();
   }
 
   publish(): void {
     const { cells, requests, scheduler, timebase } = this.wiring;
-    const { tscr, tick } = this.state;
+    const { tscr, tick, checkAt } = this.state;
     show(cells, this.record.tscr, tscr);
     requests.set(this.request, (tscr & (TMZ | ETI)) === (TMZ | ETI));
     const zeroAt = tscr & TMZ || !this.countsClocks() ? Infinity : (tick + this.ticksToZero()) * CLOCKS_PER_TIMER_TICK;
-    scheduler.set(this.alarm, timebase.clockAtNow(zeroAt));
+    scheduler.set(this.alarm, timebase.clockAtNow(Math.min(zeroAt, checkAt)));
   }
 
   private present(): Timer['state'] {
@@ -76,17 +99,27 @@ export class Timer implements Peripheral {
     return this.state;
   }
 
+  private checkPin(): void {
+    const { state, pin, wiring } = this;
+    const dependence = pinDependence(this.record, state.tscr);
+    state.checkAt = Infinity;
+    this.publish();
+    if (dependence === undefined || pin === undefined || wiring.isDriven(pin)) return;
+    const describe = (): string => `${dependence}, and nothing drives that pin. To count the clock, set TOUT.`;
+    wiring.notify('timer-counts-pin', describe, undefined, state.startedBy);
+  }
+
   private pinChanged(): void {
     const state = this.present();
     const wasHigh = state.inputHigh;
     state.inputHigh = this.pin !== undefined && this.wiring.pins.isHigh(this.pin);
-    if ((state.tscr & (TOUT | DOUT | PSI)) === PSI && state.inputHigh && !wasHigh) this.count(1);
+    if (timerInput(this.record, state.tscr) === 'edges' && state.inputHigh && !wasHigh) this.count(1);
     this.publish();
   }
 
   private countsClocks(): boolean {
-    const { tscr, inputHigh } = this.state;
-    return (tscr & PSI) !== 0 && (this.pin === undefined || (tscr & TOUT) !== 0 || ((tscr & DOUT) !== 0 && inputHigh));
+    const input = timerInput(this.record, this.state.tscr);
+    return input === 'clock' || (input === 'gate' && this.state.inputHigh);
   }
 
   /** TCR steps each time the low PS bits of the prescaler wrap. */
@@ -95,7 +128,7 @@ export class Timer implements Peripheral {
   }
 
   private ticksToZero(): number {
-    return this.ticksToStep() + (((this.state.tcr - 1) & 0xff) << (this.state.tscr & PS));
+    return this.ticksToStep() + ((stepsToZero(this.state.tcr) - 1) << (this.state.tscr & PS));
   }
 
   private count(ticks: number): void {
@@ -120,7 +153,11 @@ export class Timer implements Peripheral {
   }
 
   private writeControl(value: number): void {
+    const { state, record, wiring } = this;
     this.advance();
+    const input = timerInput(record, value);
+    if ((input === 'edges' || input === 'gate') && input !== timerInput(record, state.tscr))
+      Object.assign(state, { checkAt: wiring.timebase.now + SETTLING_CLOCKS, startedBy: wiring.place() });
     this.setControl(value);
   }
 

@@ -1,24 +1,21 @@
-import { UART_DIVISORS } from '../../devices/bit-fields';
 import type { Uart as UartRecord } from '../../devices/device';
+import {
+  hasKnownRate,
+  NINTH,
+  RXRDY,
+  TXMT,
+  UART_FRAME,
+  uartBitClocks,
+  uartRequests,
+  writeUartControl,
+} from '../../devices/peripherals/uart';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-const [RXRDY, TXMT, RXIEN, TXIEN, NINTH] = [0x80, 0x40, 0x20, 0x10, 0x01];
-const FRAME = [
-  'the start bit',
-  ...Array.from({ length: 8 }, (_, bit) => `data bit ${bit}`),
-  'the ninth bit',
-  'the stop bit',
-];
 /** The receiver looks at the line in these eighths of each bit, and two of the three decide. */
 const [SAMPLES_PER_BIT, FIRST_SAMPLE, LAST_SAMPLE] = [8, 3, 5];
-
-/** Undefined for BR = 7, which has no known rate. */
-export function uartBitClocks(uartcr: number): number | undefined {
-  return UART_DIVISORS.at((uartcr >> 1) & 7);
-}
 
 const IDLE = {
   activity: 'idle' as 'idle' | 'sending' | 'receiving',
@@ -70,7 +67,7 @@ export class Uart implements Peripheral {
   /** For a debugger: `sending data bit 3`. */
   get progress(): string {
     const { activity, bit } = this.state;
-    return activity === 'idle' ? activity : `${activity} ${FRAME[bit]}`;
+    return activity === 'idle' ? activity : `${activity} ${UART_FRAME[bit]}`;
   }
 
   reset(): void {
@@ -91,8 +88,7 @@ export class Uart implements Peripheral {
     const { data, control, nextAt } = this.state;
     show(cells, this.record.uartdr, data);
     show(cells, this.record.uartcr, control);
-    // RXRDY and TXMT lie two bits above their enables.
-    requests.set(this.request, ((control >> 2) & control & (RXIEN | TXIEN)) !== 0);
+    requests.set(this.request, uartRequests(control));
     scheduler.set(this.alarm, timebase.clockAtNow(nextAt));
   }
 
@@ -101,15 +97,14 @@ export class Uart implements Peripheral {
   }
 
   private startFrame(activity: 'sending' | 'receiving', frame: number): void {
-    const bitClocks = uartBitClocks(this.state.control) ?? Math.min(...UART_DIVISORS);
+    const bitClocks = uartBitClocks(this.state.control);
     Object.assign(this.state, IDLE, { activity, frame, bitClocks });
   }
 
   private writeControl(value: number): void {
     const { state } = this;
-    state.control = value & (state.control | ~(RXRDY | TXMT));
-    if (uartBitClocks(value) === undefined)
-      this.misuse('BR = 7 is no known baud rate. The emulator uses that of BR = 6.');
+    state.control = writeUartControl(value, state.control);
+    if (!hasKnownRate(value)) this.misuse('BR = 7 is no known baud rate. The emulator uses that of BR = 6.');
     this.publish();
   }
 
@@ -127,7 +122,7 @@ export class Uart implements Peripheral {
 
   private sendNextBit(): void {
     const { state } = this;
-    if (++state.bit < FRAME.length) this.waitEighths(SAMPLES_PER_BIT);
+    if (++state.bit < UART_FRAME.length) this.waitEighths(SAMPLES_PER_BIT);
     else Object.assign(state, IDLE, { control: state.control | TXMT });
     this.drivePin();
   }
@@ -156,7 +151,7 @@ export class Uart implements Peripheral {
     // A start bit that does not last was a glitch.
     if (state.bit === 0 && high) return void Object.assign(state, IDLE);
     if (high) state.frame |= 1 << state.bit;
-    if (++state.bit === FRAME.length) return this.deliver();
+    if (++state.bit === UART_FRAME.length) return this.deliver();
     state.sample = FIRST_SAMPLE;
     state.votes = 0;
     this.waitEighths(SAMPLES_PER_BIT - LAST_SAMPLE + FIRST_SAMPLE);

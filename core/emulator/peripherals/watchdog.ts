@@ -1,15 +1,16 @@
-import { CLOCKS_PER_WATCHDOG_COUNT, watchdogClocks, mirrored } from '../../devices/timing';
+import {
+  isActiveAfter,
+  readWatchdog,
+  resetsAtOnce,
+  WATCHDOG_RESET_VALUE,
+  watchdogClocks,
+  type WatchdogOption,
+} from '../../devices/peripherals/watchdog';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
-/** The factory option: `hardware` is active from reset, `software` from when bit 0 is set. */
-export type WatchdogOption = 'software' | 'hardware';
-
-const [SR, C] = [0x02, 0x01];
-const RESET_VALUE = 0xfe;
-
 export class Watchdog implements Peripheral {
-  readonly state = { written: RESET_VALUE, expiresAt: 0, active: false, fired: false };
+  readonly state = { written: WATCHDOG_RESET_VALUE, expiresAt: 0, active: false, fired: false };
   readonly registers: RegisterHandlers;
   private readonly alarm: Alarm;
 
@@ -33,7 +34,7 @@ export class Watchdog implements Peripheral {
   reset(): void {
     this.state.active = this.option === 'hardware';
     this.state.fired = false;
-    this.write(RESET_VALUE);
+    this.write(WATCHDOG_RESET_VALUE);
   }
 
   advance(): void {
@@ -49,22 +50,21 @@ export class Watchdog implements Peripheral {
   }
 
   describeReset(): string {
-    return this.state.written & SR
-      ? 'The watchdog ran out and reset the chip.'
-      : 'Writing 0 to bit SR of the watchdog reset the chip.';
+    return resetsAtOnce(this.state.written, true)
+      ? 'Writing 0 to bit SR of the watchdog reset the chip.'
+      : 'The watchdog ran out and reset the chip.';
   }
 
   private read(): number {
-    const count = (Math.ceil((this.state.expiresAt - this.wiring.timebase.now) / CLOCKS_PER_WATCHDOG_COUNT) - 1) & 0x3f;
-    return mirrored(count) | (this.state.written & (SR | C));
+    return readWatchdog(this.state.written, this.state.expiresAt - this.wiring.timebase.now);
   }
 
   private write(value: number): void {
     const { state } = this;
     state.written = value;
     state.expiresAt = this.wiring.timebase.now + watchdogClocks(value);
-    if (value & C) state.active = true;
-    if (state.active && !(value & SR)) state.fired = true;
+    state.fired ||= resetsAtOnce(value, state.active);
+    state.active = isActiveAfter(value, state.active);
     this.publish();
   }
 }

@@ -1,12 +1,14 @@
-import * as bits from './bit-fields';
-import type { BitField } from './device';
+// Hardware that is known only by the register maps of Macroassembler AS.
+import type { BitField } from '../device';
+import { oscoffField } from './adc';
+import { enable, event, flag, type PeripheralDescription, registersOf } from './description';
 
 /** Hardware whose registers have names, and in the emulator only hold what is written. */
 export interface Unmodelled {
   readonly name: string;
   /** A peripheral to list in a summary of the part, unlike a lone control bit. */
   readonly listed?: boolean;
-  readonly interrupt?: { readonly source: string; readonly number: number };
+  readonly source?: { readonly name: string; readonly interrupt: number };
   readonly registers: readonly (readonly [
     name: string,
     address: number,
@@ -15,10 +17,25 @@ export interface Unmodelled {
   ])[];
 }
 
+export function describeUnmodelled({ name: peripheral, registers, source }: Unmodelled): PeripheralDescription {
+  return {
+    sources: source && [{ ...source, isUnmodelled: true }],
+    registers: registers.flatMap(([name, address, description, fields = []]) =>
+      registersOf(peripheral, [name, address, description, { fields, modelled: false }]),
+    ),
+  };
+}
+
+const LCDCR_FIELDS = [
+  { name: 'DS', bit: 6, width: 2, description: 'Duty cycle' },
+  { name: 'HF', bit: 3, width: 3, description: 'Divider of the clock' },
+  { name: 'LF', bit: 0, width: 3, description: 'Frame frequency' },
+];
+
 export const LCD: Unmodelled = {
   name: 'LCD',
   listed: true,
-  registers: [['LCDCR', 0xdc, 'LCD control', bits.LCDCR_FIELDS]],
+  registers: [['LCDCR', 0xdc, 'LCD control', LCDCR_FIELDS]],
 };
 
 function bytePair(name: string, high: number, low: number, description: string): Unmodelled['registers'] {
@@ -31,7 +48,7 @@ function bytePair(name: string, high: number, low: number, description: string):
 export const AR_TIMER_16: Unmodelled = {
   name: '16-bit AR timer',
   listed: true,
-  interrupt: { source: 'AR timer', number: 3 },
+  source: { name: 'AR timer', interrupt: 3 },
   registers: [
     ...[0xe8, 0xe1, 0xe2, 0xe3].map(
       (address, index) => [`SCR${index + 1}`, address, `16-bit AR timer status and control ${index + 1}`] as const,
@@ -43,21 +60,27 @@ export const AR_TIMER_16: Unmodelled = {
   ],
 };
 
+const PSSCR_FIELDS = [
+  event(7, 'PIF', 'The supervisor has tripped'),
+  enable(6, 'PEI', 'Supervisor interrupt'),
+  flag(0, 'PSS', 'Comparator', 'low', 'high'),
+];
+
 export const SUPPLY_SUPERVISOR: Unmodelled = {
   name: 'supply supervisor',
   listed: true,
-  registers: [['PSSCR', 0xda, 'Supply supervisor status and control', bits.PSSCR_FIELDS]],
+  registers: [['PSSCR', 0xda, 'Supply supervisor status and control', PSSCR_FIELDS]],
 };
 
 export const OSCOFF_IN_OSCR: Unmodelled = {
   name: 'oscillator control',
-  registers: [['OSCR', 0xdb, 'Oscillator control', [bits.oscoffField(0)]]],
+  registers: [['OSCR', 0xdb, 'Oscillator control', [oscoffField(0)]]],
 };
 
 /** Parts with no ADC keep its control register for this one bit. */
 export const OSCOFF_IN_ADCR: Unmodelled = {
   name: 'oscillator control',
-  registers: [['ADCR', 0xd1, 'Oscillator control; this part has no ADC', [bits.oscoffField(2)]]],
+  registers: [['ADCR', 0xd1, 'Oscillator control; this part has no ADC', [oscoffField(2)]]],
 };
 
 export const MISCR_WITHOUT_SPI: Unmodelled = {

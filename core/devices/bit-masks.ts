@@ -1,4 +1,0 @@
-/** The bits of TSCR. */
-export const [TMZ, ETI, TOUT, DOUT, PSI, PS] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x07];
-/** The bits of ADCR. */
-export const [EAI, EOC, STA, PDS] = [0x80, 0x40, 0x20, 0x10];

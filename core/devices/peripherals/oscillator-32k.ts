@@ -1,0 +1,32 @@
+// The 32 kHz oscillator, as in ST's datasheet of the ST6246. Its period is unconfirmed.
+import type { HardwareEvent, Oscillator32k } from '../device';
+import { clearingFlags, enable, event, type PeripheralDescription, registersOf } from './description';
+
+export const [EOSCI, OSCEOC, OSCRUN] = [0x80, 0x40, 0x20];
+
+/** In periods of the main oscillator. */
+export const oscillator32kPeriod = (hertz: number): number => Math.ceil(0.5 * hertz);
+export const writeOscillator32k = clearingFlags(OSCEOC);
+
+const OCR32_FIELDS = [
+  enable(7, 'EOSCI', 'Interrupt every 500 ms'),
+  event(6, 'OSCEOC', '500 ms have passed; write 0 to clear'),
+  enable(5, 'OSCRUN', '32 kHz oscillator'),
+];
+
+export function describeOscillator32k({ ocr32, interrupt }: Oscillator32k): PeripheralDescription {
+  const name = '32 kHz oscillator';
+  const tick: HardwareEvent = {
+    flag: { name: 'OSCEOC', register: ocr32, mask: OSCEOC },
+    registers: [ocr32],
+    longestWait: (held, hertz) =>
+      held(ocr32).every((value) => value & OSCRUN) ? oscillator32kPeriod(hertz) : Infinity,
+    shortestPeriod: (_, __, hertz) => oscillator32kPeriod(hertz),
+    unconfirmed: 'The 32 kHz oscillator sets its flag every 500 ms',
+  };
+  const readBack = { afterWrite: writeOscillator32k, rises: OSCEOC };
+  return {
+    registers: registersOf(name, ['OCR32', ocr32, `${name} status and control`, { fields: OCR32_FIELDS, readBack }]),
+    sources: [{ name, interrupt, enable: { register: ocr32, mask: EOSCI }, event: tick }],
+  };
+}
