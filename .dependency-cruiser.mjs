@@ -34,6 +34,18 @@ export default {
       to: {},
     },
     ...layerRules,
+    {
+      name: 'analysis-by-its-index',
+      severity: 'error',
+      from: { pathNot: '^core/analysis/' },
+      to: { path: '^core/analysis/', pathNot: '^core/analysis/index\\.ts$' },
+    },
+    {
+      name: 'rules-by-the-query-interface',
+      severity: 'error',
+      from: { path: '^core/analysis/(rules/|usage/|describe|cell-names)' },
+      to: { path: '^core/analysis/(domain/|graph/|interpreter/|results/|findings)' },
+    },
   ],
   // Imports of types count too.
   options: { tsPreCompilationDeps: true, exclude: 'node_modules' },

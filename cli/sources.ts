@@ -1,5 +1,4 @@
-import { Analysis } from '../core/analysis/analysis';
-import { checkProgram } from '../core/analysis/check';
+import { Analysis, checkProgram } from '../core/analysis';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
 import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
 import { FileNames } from '../platform/file-names';
@@ -22,6 +21,8 @@ export interface CheckedSource {
   readonly show: (file: string) => string;
 }
 
+type Check = (analysis: Analysis) => Diagnostic[];
+
 /** The programs of these files. With no file, those of st6.json. */
 export function choosePrograms(files: readonly string[], flags: SourceFlags): ChosenProgram[] {
   const request = programRequest(flags);
@@ -37,23 +38,29 @@ export function chooseProgram(file: string | undefined, flags: SourceFlags): Cho
 }
 
 /** An image is checked as its listing, so places are lines of what `st6 disasm` prints. */
-function checkImage(setup: ChosenProgram): CheckedSource {
+function checkImage(setup: ChosenProgram, check: Check): CheckedSource {
   const analysis = new Analysis(assembleListing(showPath(setup.file), setup), setup);
   // Hints on unused names would be about the listing, and not about the program.
-  const diagnostics = checkProgram(analysis).filter(({ severity }) => severity !== 'hint');
+  const diagnostics = check(analysis).filter(({ severity }) => severity !== 'hint');
   return { setup, analysis, diagnostics, show: (file) => file };
 }
 
 /** Takes a source or an image. */
 export function checkSource(setup: ChosenProgram): CheckedSource {
-  return isImageFile(setup.file) ? checkImage(setup) : checkText(setup);
+  return isImageFile(setup.file) ? checkImage(setup, checkProgram) : checkText(setup);
+}
+
+/** A run does not wait for the whole analysis, unless a warning is to fail it. */
+export function checkForRun(setup: ChosenProgram, { strict }: SourceFlags): CheckedSource {
+  const check: Check = (analysis) => checkProgram(strict ? analysis : analysis.coarse);
+  return isImageFile(setup.file) ? checkImage(setup, check) : checkText(setup, check);
 }
 
 /** Takes the file as source, whatever it holds. */
-export function checkText(setup: ProgramSetup): CheckedSource {
+export function checkText(setup: ProgramSetup, check: Check = checkProgram): CheckedSource {
   const names = new FileNames();
   const analysis = new Analysis(assembleFile(setup.file, setup, names), setup);
-  return { setup, analysis, diagnostics: checkProgram(analysis), show: (file) => showPath(names.spellingOf(file)) };
+  return { setup, analysis, diagnostics: check(analysis), show: (file) => showPath(names.spellingOf(file)) };
 }
 
 export function failsOn(diagnostics: readonly Diagnostic[], { strict }: SourceFlags): boolean {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
-import { buildReport, formatReport } from '../../core/output/report';
+import { buildReport } from '../../core/output/report';
+import { formatReport } from '../../core/output/report-text';
 import { baseOption, clockOption, sourceCommand, type SourceFlags, watchdogOption } from '../options';
 import { chooseProgram, loadSource } from '../sources';
 import { printJson } from '../terminal';
@@ -10,7 +11,10 @@ function report(file: string | undefined, flags: SourceFlags & { json?: boolean 
   if (hasErrors(diagnostics)) return flags.json ? printJson(null) : undefined;
   const figures = buildReport(analysis, show);
   if (flags.json) printJson(figures);
-  else process.stdout.write(formatReport(figures, setup.clock));
+  else
+    process.stdout.write(
+      formatReport(figures, setup.clock, process.stdout.isTTY ? process.stdout.columns - 1 : undefined),
+    );
 }
 
 export function addReportCommand(program: Command): void {

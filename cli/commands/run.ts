@@ -34,7 +34,7 @@ import { Verdicts } from '../run/expectations';
 import { outcomeOf, type Reason, summarize } from '../run/outcome';
 import { chosenCircuit, CIRCUIT_OPTION, partRows } from '../run/parts';
 import { type RunPlan, runToEnd } from '../run/runner';
-import { chooseProgram, loadSource } from '../sources';
+import { checkForRun, chooseProgram, loadSource } from '../sources';
 import { printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface RunFlags extends SourceFlags {
@@ -88,7 +88,7 @@ function load(
 ): Pick<RunPlan, 'show' | 'checker'> & Pick<Scope, 'banks'> & { program: Program | undefined } {
   if (isImageFile(setup.file))
     return { program: loadImage(showPath(setup.file), setup), show: showPath, checker: undefined };
-  const { analysis, diagnostics, show } = loadSource(setup, flags);
+  const { analysis, diagnostics, show } = loadSource(setup, flags, (chosen) => checkForRun(chosen, flags));
   if (hasErrors(diagnostics)) return { program: undefined, show, checker: undefined };
   const scope = bankedScope(analysis);
   return { program: analysis.program, show, checker: new AssertionChecker(analysis, scope), banks: scope.banks };

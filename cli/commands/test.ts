@@ -25,7 +25,7 @@ import { readStimulus, scenarioFile } from '../../platform/stimulus-file';
 import { clockOption, secondsFlag, sourceCommand, type SourceFlags, strictOption, watchdogOption } from '../options';
 import { checkOutputs, STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { chosenCircuit, CIRCUIT_OPTION } from '../run/parts';
-import { type CheckedSource, checkSource, choosePrograms, failsOn, printHeading } from '../sources';
+import { type CheckedSource, checkForRun, choosePrograms, failsOn, printHeading } from '../sources';
 import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED } from '../terminal';
 
 interface TestFlags extends SourceFlags {
@@ -122,7 +122,7 @@ function summary(suites: readonly Suite[]): string {
 }
 
 function test(files: string[], flags: TestFlags): void {
-  const sources = choosePrograms(files, flags).map(checkSource);
+  const sources = choosePrograms(files, flags).map((setup) => checkForRun(setup, flags));
   const inputs = sources
     .flatMap((source) => [
       ...source.analysis.assembly.files.keys(),

@@ -13,8 +13,8 @@ function transfersFrom(survey: Survey, caller: Routine, routineAt: ReadonlyMap<n
   const sitesOf = new Map<Routine, Set<number>>();
   for (const node of survey.bodyOf([caller.entry], isAnother)) {
     if (isAnother(node)) continue;
-    for (const target of [survey.calleeOf(node), ...(survey.next.get(node) ?? []).filter(isAnother)]) {
-      const callee = target && routineAt.get(target.address);
+    for (const target of [...survey.callees(node), ...survey.next(node).filter(isAnother)]) {
+      const callee = routineAt.get(target.address);
       if (callee) sitesOf.set(callee, (sitesOf.get(callee) ?? new Set<number>()).add(node.address));
     }
   }

@@ -2,25 +2,19 @@ import { registerAt } from '../devices/data-space';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../isa/registers';
 import { hex } from '../text/numbers';
 import type { Analysis } from './analysis';
-import type { VisitedNode } from './graph/graph';
 import { dataOperand, soleSymbol, variableIn } from './operands';
-import type { Signature } from './results/signatures';
-import { anchorStatement } from './results/table-reads';
-import { C, CPU_REGISTERS, Z } from './values/layout';
+import { C, CPU_REGISTERS, type ReachedNode, type Signature, Z } from './query';
+import { anchorStatement } from './usage/table-reads';
 
 /** The variable by which an instruction reaches a cell: that of its operand, or the one that its pointer started at. */
-function nameUsedBy(
-  analysis: Analysis,
-  { address, instruction, visits }: VisitedNode,
-  index: number,
-): string | undefined {
-  const { assembly, map } = analysis;
-  if (!visits.cells.includes(index)) return undefined;
+function nameUsedBy(analysis: Analysis, node: ReachedNode, index: number): string | undefined {
+  const [{ assembly, map, findings }, { address, instruction, facts }] = [analysis, node];
+  if (!facts.cells.includes(index)) return undefined;
   const operand = dataOperand(map.statementAt(address));
   if (instruction.data !== undefined) return (variableIn(assembly, operand) ?? soleSymbol(assembly, operand))?.name;
-  const starts = [...(visits.selections?.keys() ?? [])].map((pointer) =>
-    anchorStatement(analysis, pointer)?.syntax.operands.at(-1),
-  );
+  const starts = findings
+    .pointerUses(node)
+    .map((pointer) => anchorStatement(analysis, pointer)?.syntax.operands.at(-1));
   const names = new Set(starts.map((start) => variableIn(assembly, start)?.name));
   return names.size === 1 ? [...names][0] : undefined;
 }
@@ -29,7 +23,7 @@ function nameUsedBy(
 export function cellName(
   analysis: Analysis,
   index: number,
-  users: readonly VisitedNode[] = analysis.findings.runs.nodes,
+  users: readonly ReachedNode[] = analysis.findings.reachable.nodes,
 ): string {
   const { layout } = analysis.findings;
   if (index === Z || index === C) return index === Z ? 'Z' : 'C';

@@ -3,21 +3,23 @@ import { type Diagnostic, hasErrors } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
 import type { Analysis } from './analysis';
 import { finish, type Steps } from './budget';
-import { accessRights } from './rules/access-rights';
+import { accessRights, pointerRights } from './rules/access-rights';
 import { constantAsAddress } from './rules/constant-as-address';
 import { endlessLoop } from './rules/endless-loop';
 import { flagNotCleared } from './rules/flag-not-cleared';
 import { handlerClobber } from './rules/handler-clobber';
-import { loopClaims } from './rules/loop-claims';
+import { loopClaims, rateClaims } from './rules/loop-claims';
 import { lostFlag } from './rules/lost-flag';
 import { handlerWithoutEnd, handlerWithoutReti, resetWithoutReti } from './rules/missing-reti';
 import { missingVectors } from './rules/missing-vector';
+import { notAnalysed } from './rules/not-analysed';
 import { selectedPages } from './rules/pages';
 import { portReadModifyWrite } from './rules/port-rmw';
 import type { Rule } from './rules/rule';
 import { runsIntoData } from './rules/runs-into-data';
 import { sharedAddress } from './rules/shared-address';
-import { stackDepth } from './rules/stack-depth';
+import { stackDepth, stackUnderflow } from './rules/stack-depth';
+import { timerCountsPin } from './rules/timer-counts-pin';
 import { unreachableCode, unusedSymbols } from './rules/unused';
 import { unwrittenRead } from './rules/unwritten-read';
 import { watchdogTimeout } from './rules/watchdog-timeout';
@@ -25,31 +27,40 @@ import { windowCrossing } from './rules/window-crossing';
 import { wrongBank } from './rules/wrong-bank';
 import { wrongWindow } from './rules/wrong-window';
 
-/** These read the values and paths of the whole program. */
-const DEEP_RULES: readonly Rule[] = [
+/** These stay true when little is known of the values, so the coarse pass can run them. */
+const ROBUST_RULES: readonly Rule[] = [
   stackDepth,
-  watchdogTimeout,
+  timerCountsPin,
   handlerClobber,
   flagNotCleared,
-  sharedAddress,
   lostFlag,
-  endlessLoop,
   loopClaims,
-  constantAsAddress,
+  rateClaims,
   wrongWindow,
-  windowCrossing,
-  wrongBank,
-  runsIntoData,
-  unwrittenRead,
   portReadModifyWrite,
   resetWithoutReti,
   handlerWithoutReti,
   handlerWithoutEnd,
-  selectedPages,
+  missingVectors,
 ];
 
-/** These have something to say even when the analysis was cut short. */
-const STRUCTURE_RULES: readonly Rule[] = [missingVectors, unreachableCode, unusedSymbols];
+/** These would cry wolf on paths that no run takes, or say nothing. */
+const PRECISE_RULES: readonly Rule[] = [
+  stackUnderflow,
+  pointerRights,
+  watchdogTimeout,
+  sharedAddress,
+  endlessLoop,
+  constantAsAddress,
+  windowCrossing,
+  wrongBank,
+  runsIntoData,
+  unwrittenRead,
+  selectedPages,
+  notAnalysed,
+  unreachableCode,
+  unusedSymbols,
+];
 
 /** An `@allow` counts on the diagnostic's line, and on the macro calls that lead to it. */
 function isAllowed({ annotations }: Analysis, { code, severity, span, origin }: Diagnostic): boolean {
@@ -73,9 +84,9 @@ export function quickDiagnostics(analysis: Analysis): Diagnostic[] {
 /** Those that need the whole program. An error anywhere could make them cry wolf, so then there are none. */
 export function* deepDiagnostics(analysis: Analysis): Steps<Diagnostic[]> {
   if (hasErrors(analysis.assembly.diagnostics)) return [];
-  const { isComplete } = yield* analysis.findingSteps();
+  yield* analysis.findingSteps();
   const report = new Reporter();
-  for (const rule of [...(isComplete ? DEEP_RULES : []), ...STRUCTURE_RULES]) {
+  for (const rule of analysis.isCoarse ? ROBUST_RULES : [...ROBUST_RULES, ...PRECISE_RULES]) {
     yield;
     rule(analysis, report);
   }

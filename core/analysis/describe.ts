@@ -4,10 +4,8 @@ import { INTERRUPT_VECTORS } from '../isa/memory-map';
 import { hex } from '../text/numbers';
 import { formatDuration } from '../text/quantities';
 import type { Analysis } from './analysis';
-import type { StackLevel } from './results/stack';
-import type { WatchdogProof } from './results/watchdog';
-import type { Cycles, Unbounded } from './timing';
-import { ANY, type ByteSet, type ByteSets, NONE } from './values/byte-sets';
+import type { StackLevel, WatchdogProof } from './query';
+import { type Cycles, describeCount, type Unbounded } from './timing';
 
 const UNBOUNDED_TEXT: Readonly<Record<Unbounded, string>> = {
   loop: 'has a loop',
@@ -15,19 +13,6 @@ const UNBOUNDED_TEXT: Readonly<Record<Unbounded, string>> = {
   recursion: 'recursive',
   unknown: 'leaves the known code',
 };
-
-/** `310,006` */
-export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-
-/** `8 turns`, `1-8 turns`, `at least 1 turn` */
-export function describeCount({ least, most }: Pick<Cycles, 'least' | 'most'>, noun: string): string {
-  const fewest = `${grouped(least)} ${noun}${least === 1 ? '' : 's'}`;
-  return most === least
-    ? fewest
-    : most === Infinity
-      ? `at least ${fewest}`
-      : `${grouped(least)}-${grouped(most)} ${noun}s`;
-}
 
 export function cyclesTime(cycles: number, hertz: number): string {
   return formatDuration((cycles * CLOCKS_PER_CYCLE) / hertz);
@@ -49,19 +34,18 @@ export function describeCycles(
 
 const MOST_RUNS_SHOWN = 6;
 
-/** `05h`, `00h-09h, 0Dh`, or the known bits as `xxxx0000b`. Undefined when nothing is known. */
-export function describeValues(sets: ByteSets, set: ByteSet): string | undefined {
-  if (set === NONE || set === ANY) return undefined;
-  const members = sets.members(set);
+/** `05h`, `00h-09h, 0Dh`, or the known bits as `xxxx0000b`. `members` is in order. Undefined when nothing is known. */
+export function describeValues(members: readonly number[]): string | undefined {
+  if (members.length === 0 || members.length > 0xff) return undefined;
   const starts = members.filter((value, index) => members[index - 1] !== value - 1);
   const ends = members.filter((value, index) => members[index + 1] !== value + 1);
   if (starts.length <= MOST_RUNS_SHOWN)
     return starts
       .map((start, run) => (start === ends[run] ? hex(start) : `${hex(start)}-${hex(ends[run])}`))
       .join(', ');
-  const [sure, possible] = [sets.sureBits(set), sets.possibleBits(set)];
   const bits = [7, 6, 5, 4, 3, 2, 1, 0]
-    .map((bit) => ((sure >> bit) & 1 ? '1' : (possible >> bit) & 1 ? 'x' : '0'))
+    .map((bit) => new Set(members.map((value) => (value >> bit) & 1)))
+    .map((levels) => (levels.size > 1 ? 'x' : [...levels][0]))
     .join('');
   return bits === 'xxxxxxxx'
     ? `${members.length} values from ${hex(members[0])} to ${hex(ends[ends.length - 1])}`
@@ -70,19 +54,18 @@ export function describeValues(sets: ByteSets, set: ByteSet): string | undefined
 
 /** `call pause`, or `interrupt #3 (timer) enters tick`. It names the sources that the program switches on. */
 export function describeLevel(analysis: Analysis, level: StackLevel): string {
-  const { interpreter, runs } = analysis.findings;
+  const { vectors, reachable } = analysis.findings;
   if ('call' in level) {
-    const [callee] = level.call.visits?.callees ?? [];
-    return `call ${analysis.nameAt(runs.graph.nodes.at(callee ?? Infinity)?.address ?? level.call.instruction.target ?? 0)}`;
+    const callee = reachable.callees(level.call).at(0);
+    return `call ${analysis.nameAt(callee?.address ?? level.call.instruction.target ?? 0)}`;
   }
-  const { start } = interpreter.vectors[level.interrupt];
+  const { start } = vectors[level.interrupt];
   return `${sourceName(analysis, level.interrupt)} enters ${analysis.nameAt(start?.address ?? INTERRUPT_VECTORS[level.interrupt])}`;
 }
 
 export function sourceName({ findings }: Analysis, number: number): string {
   const { device } = findings.layout;
-  const { met } = findings.interpreter.parts.switches;
-  const names = new Set([...met].filter(({ interrupt }) => interrupt === number).map(({ name }) => name));
+  const names = new Set(findings.sources.filter(({ interrupt }) => interrupt === number).map(({ name }) => name));
   return number > 0 && names.size > 0
     ? `interrupt #${number} (${[...names].join(', ')})`
     : interruptName(device, number);

@@ -1,23 +1,29 @@
+import type { InterruptSource } from '../devices/device';
 import type { Steps } from './budget';
+import { type Cell, meantValues, provenanceOf, UNSURE, WRITTEN } from './domain/cell';
+import { C, CPU_REGISTERS, type Layout, Z } from './domain/layout';
+import type { RateClaim } from './graph/claims';
 import type { Code } from './graph/code';
-import type { FlowNode, VisitedNode } from './graph/graph';
-import { Interpreter, type InterpretOptions } from './interpreter/interpret';
-import { Accesses } from './results/accesses';
+import { type FlowNode, isReached, type ReachedNode } from './graph/graph';
+import { ReachableGraph } from './graph/reachable-graph';
+import type { Vector } from './graph/vectors';
+import type { RequestFate } from './interpreter/handlers';
+import { Interpreter, type InterpretOptions } from './interpreter/interpreter';
+import type { BadAccess } from './interpreter/outcome';
+import { Accesses, type InstructionValue } from './results/accesses';
+import { type Assumption, assumptionsOf } from './results/assumptions';
 import { type Doubt, gapsIn } from './results/doubts';
+import { Figures, type LoopFigures } from './results/figures';
 import { CellLiveness } from './results/liveness';
-import { type LoopFigures, loopFiguresOf } from './results/loop-figures';
-import { Runs } from './results/runs';
 import { type Signature, Signatures } from './results/signatures';
-import { deepestStack, type StackUsage } from './results/stack';
+import { deepestStack, handlersNest, type StackUsage } from './results/stack';
 import { type WatchdogProof, WatchdogProver } from './results/watchdog';
-import type { Routine } from './routines';
-import { added, type Cycles, either, exactly } from './timing';
-import { type ByteSet, type ByteSets, NONE } from './values/byte-sets';
-import { C, CPU_REGISTERS, type Layout, Z } from './values/layout';
+import { calleesAmong, type Routine } from './routines';
+import { added, cutTime, type Cycles, either, exactly } from './timing';
 
-export interface StudyOptions extends InterpretOptions {
-  /** The watchdog runs from reset. */
-  readonly hasHardwareWatchdog: boolean;
+export interface StudyOptions extends Omit<InterpretOptions, 'callees'> {
+  readonly rates: readonly RateClaim[];
+  readonly labelAt: (address: number) => string | undefined;
 }
 
 export interface RoutineFigures {
@@ -29,132 +35,226 @@ export interface RoutineFigures {
   readonly cycles: Cycles | undefined;
 }
 
+/** What a pointer, DRWR or DRBR holds in some of the states at an instruction. */
+export interface Held {
+  /** Those that the program meant to put there, lowest first. */
+  readonly values: readonly number[];
+  /** The physical address of the instruction with the constant that they come from. */
+  readonly anchor: number | undefined;
+  readonly isWritten: boolean;
+  /** False if it may hold anything else too. */
+  readonly isSure: boolean;
+}
+
+/** An address of an access, with each value of DRWR or DRBR that it was used under. */
+export interface PointerUse extends Held {
+  readonly selectors: readonly Held[];
+}
+
+export interface HandlerFacts {
+  readonly number: number;
+  readonly slot: FlowNode;
+  /** By cell. `from` is the cell whose value on entry it gets, and otherwise it gets one of `values`. */
+  readonly changes: ReadonlyMap<number, { from: number | undefined; isAlways: boolean; values: readonly number[] }>;
+  readonly fates: ReadonlyMap<InterruptSource, RequestFate>;
+}
+
 const JUMP_CYCLES = 4;
 
 /** All that is known of a program without running it. It needs only an image, so it serves a dump too. */
 export class Findings {
-  readonly sets: ByteSets;
   readonly layout: Layout;
-  readonly runs: Runs;
+  readonly reachable: ReachableGraph;
   readonly accesses: Accesses;
+  readonly reset: FlowNode | undefined;
+  readonly vectors: readonly Vector[];
+  /** By interrupt number, for those that can come. */
+  readonly handlers: ReadonlyMap<number, HandlerFacts>;
+  /** The sources that the program plainly has on at some time. */
+  readonly sources: readonly InterruptSource[];
+  readonly loops: readonly LoopFigures[];
   /** Empty if every path was followed. Otherwise no figure of the whole program is a bound. */
   readonly gaps: readonly Doubt[];
+  /** With every interrupt that may be on, and with only those that plainly are. */
   readonly stack: StackUsage;
+  readonly plainStack: StackUsage;
+  readonly handlersNest: boolean;
   readonly watchdog: WatchdogProof;
+  readonly assumptions: readonly Assumption[];
+  readonly badAccesses: readonly BadAccess[];
+  /** The entries of the routines that were followed only roughly, for want of work. */
+  readonly overworked: readonly FlowNode[];
   private readonly signatures: Signatures;
-  private lazyLoops: readonly LoopFigures[] | undefined;
   private lazyLooping: ReadonlySet<FlowNode> | undefined;
   private lazyLiveness: CellLiveness | undefined;
 
   constructor(
-    readonly interpreter: Interpreter,
-    hasHardwareWatchdog: boolean,
+    private readonly interpreter: Interpreter,
+    private readonly figures: Figures,
+    { rates, labelAt }: StudyOptions,
   ) {
-    const { sets, layout, graph } = interpreter.parts;
-    this.sets = sets;
-    this.layout = layout;
-    this.runs = new Runs(graph);
-    this.accesses = new Accesses(graph, sets, layout, interpreter.parts.interrupts.effects);
-    this.gaps = gapsIn(interpreter, this.runs);
-    this.stack = deepestStack(interpreter, false);
-    this.watchdog = new WatchdogProver(interpreter, this.runs, this.accesses, this.gaps).prove(hasHardwareWatchdog);
-    this.signatures = new Signatures(interpreter, this.runs, this.accesses);
-  }
-
-  /** False if the work was cut short, so that nothing here holds for every run. */
-  get isComplete(): boolean {
-    return this.interpreter.isComplete;
-  }
-
-  get loops(): readonly LoopFigures[] {
-    return (this.lazyLoops ??= this.isComplete ? loopFiguresOf(this.interpreter.walker) : []);
-  }
-
-  /** What is certainly still needed, of the CPU's registers and flags, the selectors, and the handlers' working bytes. */
-  get liveness(): CellLiveness {
-    if (this.lazyLiveness) return this.lazyLiveness;
-    const { drwr, drbr, prpr } = this.layout.device;
-    const { effects } = this.interpreter.parts.interrupts;
-    const saves = [...this.interpreter.handlers.keys()].flatMap((number) =>
-      [...(effects.of(number)?.changes ?? [])]
-        .filter(([, { from }]) => CPU_REGISTERS.includes(from ?? -1))
-        .map(([index]) => index),
+    const { sets, layout, graph, interrupts, enables } = interpreter.semantics;
+    const nodesOf = (indexes: readonly number[]): ReachedNode[] =>
+      indexes.map((index) => graph.nodes[index]).filter(isReached);
+    const reachable = new ReachableGraph(
+      graph,
+      graph.nodes.filter(isReached),
+      ({ facts }) => nodesOf(facts.next),
+      ({ facts }) => nodesOf(facts.callees),
     );
-    const isShared = ({ context, address, instruction }: VisitedNode): boolean =>
-      context === 'handler' && instruction.form.access === 'write' && this.nodesAt(address).length > 1;
-    const shared = this.runs.program
-      .filter(isShared)
-      .flatMap(({ visits }) => visits.cells.filter((index) => this.layout.isRam(index)));
-    const cells = new Set([...CPU_REGISTERS, Z, C, drwr, drbr ?? drwr, prpr ?? drwr, ...saves, ...shared]);
-    return (this.lazyLiveness = new CellLiveness(this.runs, this.accesses, [...cells], 'certain'));
+    const accesses = new Accesses(reachable, sets, layout, interrupts.effects);
+    const loops = figures.loops(interpreter.iterator.claims);
+    const evidence = { interpreter, reachable, accesses, loops, rates, labelAt };
+    const handlers = [...interpreter.handlers.values()];
+    [this.layout, this.reachable, this.accesses, this.loops] = [layout, reachable, accesses, loops];
+    [this.reset, this.vectors, this.overworked] = [interpreter.reset, interpreter.vectors, interpreter.overworked];
+    this.handlers = new Map(
+      handlers.map(({ number, slot, fates }) => {
+        const changes = [...(interrupts.effects.of(number)?.changes ?? [])].map(
+          ([index, { from, isAlways, cell }]) => [index, { from, isAlways, values: this.held(cell).values }] as const,
+        );
+        return [number, { number, slot, fates, changes: new Map(changes) }];
+      }),
+    );
+    this.sources = enables.sources.filter((source) => enables.met.has(source));
+    this.gaps = gapsIn(evidence);
+    [this.stack, this.plainStack] = [deepestStack(interpreter, false), deepestStack(interpreter, true)];
+    this.handlersNest = handlersNest(interpreter);
+    this.watchdog = new WatchdogProver(evidence, this.gaps.at(0) ?? this.overflow()).prove();
+    this.assumptions = assumptionsOf(evidence, this.watchdog);
+    this.badAccesses = [interpreter.main, ...handlers.map(({ summary }) => summary)].flatMap(
+      (summary) => summary?.resources.badAccesses ?? [],
+    );
+    this.signatures = new Signatures(interpreter, reachable, accesses);
+  }
+
+  /** What is certainly still needed, of the CPU's registers and flags and the selectors. */
+  get liveness(): CellLiveness {
+    const { drwr, drbr = drwr, prpr = drwr } = this.layout.device;
+    return (this.lazyLiveness ??= this.livenessOf([...new Set([...CPU_REGISTERS, Z, C, drwr, drbr, prpr])]));
+  }
+
+  livenessOf(cells: readonly number[]): CellLiveness {
+    return new CellLiveness(this.reachable, this.accesses, cells, 'certain');
   }
 
   /** The instruction in each context that runs it. Code that nothing runs has the one in which it was looked at alone. */
-  nodesAt(address: number): VisitedNode[] {
-    return liveOrDormant(this.isComplete ? this.interpreter.graph.visitedAt(address) : []);
+  nodesAt(address: number): ReachedNode[] {
+    return liveOrDormant(this.interpreter.graph.reachedAt(address));
   }
 
-  /** All the values that an instruction meets or gives. NONE if it has no such part, or never runs. */
-  valuesAt(address: number, part: 'a' | 'address' | 'operand' | 'result'): ByteSet {
-    const { sets } = this;
-    return this.nodesAt(address).reduce((all, { visits }) => sets.union(all, visits[part]?.total(sets) ?? NONE), NONE);
+  /** All the values that an instruction meets or gives, lowest first. Empty if it has no such part, or never runs. */
+  valuesAt(address: number, part: InstructionValue): number[] {
+    const values = new Set(this.nodesAt(address).flatMap((node) => this.accesses.valuesOf(node, part)));
+    return [...values].sort((left, right) => left - right);
+  }
+
+  /** For an access through a pointer that comes from a named constant, or to the ROM window or a bank. */
+  pointerUses({ facts }: ReachedNode): PointerUse[] {
+    return Array.from(facts.selections ?? [], ([pointer, selectors]) => ({
+      ...this.held(pointer),
+      selectors: Array.from(selectors, (selector) => this.held(selector)),
+    }));
+  }
+
+  /** The physical addresses that its jump, branch or call is found to go to. */
+  targetsOf(node: ReachedNode): number[] {
+    const { address, instruction, successors, facts } = node;
+    const taken = [...this.reachable.next(node), ...this.reachable.callees(node)].filter((other) =>
+      successors?.targets.includes(other),
+    );
+    const lost = facts.loss?.kind === 'no-code' ? facts.loss.address : address;
+    const isJumpLost = lost !== address && lost !== address + instruction.form.size;
+    return [...taken.map((other) => other.address), ...(isJumpLost ? [lost] : [])];
+  }
+
+  /** A bit for each interrupt whose handler changes the cell. */
+  changersOf(cell: number): number {
+    return this.interpreter.semantics.interrupts.effects.changers[cell];
   }
 
   /** The time of what the call at this address runs, without the CALL itself. */
   callTime(address: number): Cycles | undefined {
-    return this.nodesAt(address).reduce<Cycles | undefined>(
-      (time, { visits }) => either(time, visits.callTime),
-      undefined,
-    );
+    return this.nodesAt(address)
+      .flatMap((node) => [this.figures.calls.get(node), node.facts.cut && cutTime(node.facts.cut, address)])
+      .reduce(either, undefined);
   }
 
   /** Whether the call at this address runs a loop. */
   callsLoop(address: number): boolean {
-    const { runs } = this;
-    this.lazyLooping ??= runs.leadingTo(
+    const { reachable } = this;
+    this.lazyLooping ??= reachable.leadingTo(
       this.loops.flatMap(({ copies, turnTime }) => (turnTime ? copies.map(({ head }) => head) : [])),
     );
-    return this.nodesAt(address).some((call) => runs.callees(call).some((callee) => this.lazyLooping?.has(callee)));
+    return this.nodesAt(address).some((call) =>
+      reachable.callees(call).some((callee) => this.lazyLooping?.has(callee)),
+    );
   }
 
-  /** Undefined if the work was cut short. */
+  /** Over all its calls and tail calls. Undefined where its first instruction is not code. */
   figuresOf(routine: Routine): RoutineFigures | undefined {
-    const doors = this.entriesAt(routine.door);
-    if (doors.length === 0) return undefined;
     // A handler may be called as well.
     const called =
-      routine.door === routine.address
+      routine.entryAddress === routine.address
         ? []
         : this.entriesAt(routine.address).filter(({ context }) => context !== 'dormant');
-    const timeOf = ({ address, visits: { routineTime } }: VisitedNode): Cycles | undefined =>
-      routineTime && address !== routine.address ? added(routineTime, exactly(-JUMP_CYCLES)) : routineTime;
-    const entries = [...doors, ...called];
+    const entries = [...this.entriesAt(routine.entryAddress), ...called].flatMap((node) => {
+      const figures = this.figures.entries.get(node);
+      const slotTime = exactly(node.address === routine.address ? 0 : -JUMP_CYCLES);
+      return figures ? { ...figures, time: figures.time && added(figures.time, slotTime) } : [];
+    });
+    if (entries.length === 0) return undefined;
     return {
-      depth: Math.max(...entries.map(({ visits }) => visits.depth ?? 0)) + (routine.kind === 'reset' ? 0 : 1),
-      isComplete: entries.every(({ visits }) => !visits.mayBeLost),
-      cycles: entries.map(timeOf).reduce(either, undefined),
+      depth: Math.max(...entries.map(({ depth }) => depth)) + (routine.kind === 'reset' ? 0 : 1),
+      isComplete: entries.every(({ mayBeLost }) => !mayBeLost),
+      cycles: entries.map(({ time }) => time).reduce(either, undefined),
     };
   }
 
-  signatureOf({ door, kind }: Routine): Signature | undefined {
-    const entries = this.entriesAt(door);
+  signatureOf({ entryAddress, kind }: Routine): Signature | undefined {
+    const entries = this.entriesAt(entryAddress);
     return entries.length > 0 ? this.signatures.of(entries, kind === 'handler') : undefined;
   }
 
-  private entriesAt(address: number): VisitedNode[] {
-    const nodes = this.isComplete ? this.interpreter.graph.visitedAt(address) : [];
-    return liveOrDormant(nodes.filter(({ visits }) => visits.depth !== undefined));
+  private entriesAt(address: number): ReachedNode[] {
+    return liveOrDormant(this.interpreter.graph.reachedAt(address).filter((node) => this.figures.entries.has(node)));
+  }
+
+  private held(cell: Cell): Held {
+    const { sets, anchors } = this.interpreter.semantics;
+    const anchor = anchors.addressOf(provenanceOf(cell));
+    return {
+      values: sets.members(meantValues(cell)),
+      anchor,
+      isWritten: (cell & WRITTEN) !== 0,
+      isSure: !(cell & UNSURE),
+    };
+  }
+
+  /** A lost return address leads where the analysis has not looked. */
+  private overflow(): Doubt | undefined {
+    if (this.stack.depth <= this.layout.device.core.stackLevels) return undefined;
+    const address = this.stack.chain.findLast((level) => 'call' in level)?.call.address;
+    return { text: 'the stack may overflow', address, advice: 'Nest the calls less deeply.' };
   }
 }
 
-function liveOrDormant(nodes: VisitedNode[]): VisitedNode[] {
+function liveOrDormant(nodes: ReachedNode[]): ReachedNode[] {
   const live = nodes.filter(({ context }) => context !== 'dormant');
   return live.length > 0 ? live : nodes;
 }
 
 export function* study(code: Code, routines: readonly Routine[], options: StudyOptions): Steps<Findings> {
-  const interpreter = new Interpreter(code, options);
-  yield* interpreter.run(routines.map(({ door }) => door));
+  const callees = calleesAmong(routines);
+  const hasHardwareWatchdog = options.hasHardwareWatchdog || code.program.device.watchdogAlwaysOn === true;
+  const interpreter = new Interpreter(code, { ...options, callees, hasHardwareWatchdog });
+  const figures = new Figures();
+  yield* interpreter.run();
+  figures.add(interpreter.roots.values());
+  for (const { entryAddress } of routines) {
+    const hasFigures = interpreter.graph.reachedAt(entryAddress).some((node) => figures.entries.has(node));
+    if (!hasFigures) figures.add(yield* interpreter.runDormant(entryAddress));
+  }
   yield;
-  return new Findings(interpreter, options.hasHardwareWatchdog || code.program.device.watchdogAlwaysOn === true);
+  return new Findings(interpreter, figures, options);
 }

@@ -9,15 +9,17 @@ export interface Routine {
   readonly address: number;
   /** For a handler. */
   readonly interrupt?: number;
+  /** Reset, a handler or a test may be called too. */
+  readonly isCalled: boolean;
   /** Of its own instructions. A tail that two routines share counts for both. */
   readonly bytes: number;
   /** Its first instruction in the survey. */
   readonly entry: FlowNode;
   /** Where a run enters it: the vector's slot for reset and a handler, else `address`. */
-  readonly door: number;
+  readonly entryAddress: number;
 }
 
-type Role = Pick<Routine, 'kind' | 'interrupt' | 'door'>;
+type Role = Pick<Routine, 'kind' | 'interrupt' | 'entryAddress'>;
 
 /** Reset, the handlers, the tests and everything that is called, by address. */
 export function routinesOf(survey: Survey, nameAt: (address: number) => string): Routine[] {
@@ -31,6 +33,7 @@ export function routinesOf(survey: Survey, nameAt: (address: number) => string):
       name: nameAt(address),
       address,
       entry,
+      isCalled: survey.callersOf(entry).length > 0,
       // Many routines may share one long tail, so this waits until it is asked for.
       get bytes() {
         return (bytes ??= [...survey.bodyOf([entry])].reduce((sum, { instruction }) => sum + instruction.form.size, 0));
@@ -38,13 +41,15 @@ export function routinesOf(survey: Survey, nameAt: (address: number) => string):
     });
   };
   const { graph, reset, vectors, tests } = survey;
-  if (reset) add(startOf(graph, reset), { kind: 'reset', door: reset.address });
+  if (reset) add(startOf(graph, reset), { kind: 'reset', entryAddress: reset.address });
   for (const { slot, start, number, kind } of vectors)
-    if (slot && start && kind === 'handler') add(start, { kind, interrupt: number, door: slot.address });
-  for (const entry of tests) add(entry, { kind: 'test', door: entry.address });
-  for (const node of survey.next.keys()) {
-    const callee = survey.calleeOf(node);
-    if (callee) add(callee, { kind: 'routine', door: callee.address });
-  }
+    if (slot && start && kind === 'handler') add(start, { kind, interrupt: number, entryAddress: slot.address });
+  for (const entry of tests) add(entry, { kind: 'test', entryAddress: entry.address });
+  for (const callee of survey.nodes.flatMap((node) => survey.callees(node)))
+    add(callee, { kind: 'routine', entryAddress: callee.address });
   return [...found.values()].sort((left, right) => left.address - right.address);
+}
+
+export function calleesAmong(routines: readonly Routine[]): Set<number> {
+  return new Set(routines.filter(({ isCalled }) => isCalled).map(({ address }) => address));
 }

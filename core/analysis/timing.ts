@@ -1,3 +1,5 @@
+import { CLOCKS_PER_CYCLE } from '../isa/form';
+
 /** Why there is no upper bound. `unknown`: control leaves the code that can be followed. */
 export type Unbounded = 'loop' | 'sleep' | 'recursion' | 'unknown';
 
@@ -15,16 +17,44 @@ export interface Cycles {
   readonly blocker?: Blocker;
   /** For the time since a feed of the watchdog: the feed with which the longest path starts. */
   readonly since?: number;
+  /** The first line of the loop that takes most of the longest path. */
+  readonly slowestLoop?: { readonly address: number; readonly cycles: number };
 }
+
+export const cyclesCovering = (clocks: number): number => Math.ceil(clocks / CLOCKS_PER_CYCLE);
+export const cyclesWithin = (clocks: number): number => Math.floor(clocks / CLOCKS_PER_CYCLE);
 
 export const exactly = (cycles: number): Cycles => cyclesOf(cycles, cycles);
 
-export function cyclesOf(least: number, most: number, blocker?: Blocker, since?: number): Cycles {
-  return { least, most, blocker, since };
+export function cyclesOf(
+  least: number,
+  most: number,
+  blocker?: Blocker,
+  since?: number,
+  slowestLoop?: Cycles['slowestLoop'],
+): Cycles {
+  return { least, most, blocker, since, slowestLoop };
+}
+
+/** The time of a routine that is not followed. */
+export const cutTime = (reason: Unbounded, address: number): Cycles => cyclesOf(2, Infinity, { reason, address });
+
+/** Under a claim that it takes no longer. One that is certainly false is not believed. */
+export function atMost<Time extends Cycles | undefined>(time: Time, most: number): Time | Cycles {
+  return time && time.least <= most && time.most > most
+    ? cyclesOf(time.least, most, undefined, time.since, time.slowestLoop)
+    : time;
 }
 
 export function added(first: Cycles, second: Cycles): Cycles {
-  return cyclesOf(first.least + second.least, first.most + second.most, first.blocker ?? second.blocker, first.since);
+  const slower = second.slowestLoop && second.slowestLoop.cycles > (first.slowestLoop?.cycles ?? 0) ? second : first;
+  return cyclesOf(
+    first.least + second.least,
+    first.most + second.most,
+    first.blocker ?? second.blocker,
+    first.since,
+    slower.slowestLoop,
+  );
 }
 
 function followedBy(first: Cycles | undefined, second: Cycles | undefined): Cycles | undefined {
@@ -38,7 +68,22 @@ export function either(one: Cycles | undefined, other: Cycles | undefined): Cycl
   if (!one || !other) return one ?? other;
   const longer = other.most > one.most ? other : one;
   const least = Math.min(one.least, other.least);
-  return least === longer.least ? longer : cyclesOf(least, longer.most, longer.blocker, longer.since);
+  return least === longer.least
+    ? longer
+    : cyclesOf(least, longer.most, longer.blocker, longer.since, longer.slowestLoop);
+}
+
+/** `310,006` */
+const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+/** `8 turns`, `1-8 turns`, `at least 1 turn` */
+export function describeCount({ least, most }: Pick<Cycles, 'least' | 'most'>, noun: string): string {
+  const fewest = `${grouped(least)} ${noun}${least === 1 ? '' : 's'}`;
+  return most === least
+    ? fewest
+    : most === Infinity
+      ? `at least ${fewest}`
+      : `${grouped(least)}-${grouped(most)} ${noun}s`;
 }
 
 /** The time from the start of some code to a point in it. */
@@ -93,7 +138,7 @@ export function repeated(turn: Timing, leastTurns: number, mostOf: (one: number)
 }
 
 /** How long the watchdog can go unfed at the two ends of some code, and inside it. */
-export class Stretches {
+export class FeedIntervals {
   /** From the start to the first feed. Code that never ends counts as far as it gets. */
   toFirstFeed: Cycles | undefined;
   longestInside: Cycles | undefined;
@@ -103,5 +148,10 @@ export class Stretches {
     if (!toFeed && !inside) return;
     this.toFirstFeed = either(this.toFirstFeed, followedBy(before.unfed, toFeed));
     this.longestInside = either(either(this.longestInside, inside), followedBy(before.fed, toFeed));
+  }
+
+  limitTo(most: number): void {
+    this.toFirstFeed = atMost(this.toFirstFeed, most);
+    this.longestInside = atMost(this.longestInside, most);
   }
 }

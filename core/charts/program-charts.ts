@@ -1,8 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
-import { callGraph } from '../analysis/call-graph';
-import type { FlowNode } from '../analysis/graph/graph';
-import { Survey } from '../analysis/graph/survey';
-import { isNop } from '../analysis/graph/vectors';
+import { type Analysis, callGraph, type FlowNode, isNop, Survey } from '../analysis';
 import { tokensText } from '../assembler/parse/syntax';
 import { macroCalls } from '../assembler/source-map';
 import { interruptName } from '../devices/names';
@@ -82,7 +78,7 @@ function blocksOf(
 function routineChart(analysis: Analysis, survey: Survey, entry: FlowNode, focusAt: number): Chart {
   const starts = new Map(analysis.routines.map(({ address, name }) => [address, name]));
   const isAnother = ({ address }: FlowNode): boolean => address !== entry.address && starts.has(address);
-  const nextOf = (node: FlowNode): FlowNode[] => (isAnother(node) ? [] : (survey.next.get(node) ?? []));
+  const nextOf = (node: FlowNode): readonly FlowNode[] => (isAnother(node) ? [] : survey.next(node));
   const blocks = blocksOf(entry, nextOf, (node) => isAnother(node) || analysis.map.labelAt(node.address) !== undefined);
   const indexOf = new Map(blocks.map(([head], index) => [head, index]));
   const boxes = blocks.map((block, index): ChartBox => {
@@ -100,7 +96,7 @@ function routineChart(analysis: Analysis, survey: Survey, entry: FlowNode, focus
     return nextOf(last).map((next, _, all): ChartArrow => ({
       from,
       to: indexOf.get(next) ?? 0,
-      kind: all.length < 2 ? 'plain' : next === last.ways?.following ? 'no' : 'yes',
+      kind: all.length < 2 ? 'plain' : next === last.successors?.following ? 'no' : 'yes',
     }));
   });
   const title = analysis.nameAt(entry.address);

@@ -1,4 +1,5 @@
 import { BANK_SIZE, WINDOW_END } from '../isa/memory-map';
+import type { DataAccess } from '../isa/form';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import type { AddressRange, Device, Register } from './device';
 
@@ -20,4 +21,16 @@ export function dataKindAt(device: Device, address: number): DataKind {
   if (address < WINDOW_END) return 'window';
   if (registerAt(device, address)) return 'register';
   return inRanges(device.unmapped, address) ? 'unmapped' : 'missing';
+}
+
+export type AccessFault = 'missing-address' | 'read-only' | 'write-only';
+
+/** What is wrong with an access on this part, if anything. */
+export function accessFault(device: Device, address: number, access: DataAccess): AccessFault | undefined {
+  const kind = dataKindAt(device, address);
+  const allowed =
+    kind === 'window' ? 'read-only' : kind === 'register' ? registerAt(device, address)?.access : undefined;
+  if (kind === 'missing') return 'missing-address';
+  if (allowed === 'read-only' && access !== 'read') return allowed;
+  return allowed === 'write-only' && access !== 'write' ? allowed : undefined;
 }

@@ -91,6 +91,7 @@ export interface HardwareEvent {
   /** For one that comes once for each start. It is certain to come, unless a later write `cancels` that. */
   readonly job?: {
     readonly starts: (address: number, value: number) => boolean;
+    readonly startClearsFlag: boolean;
     readonly cancels: (address: number, value: number, old: number) => boolean;
   };
   /** What its times take on trust, as a sentence. */

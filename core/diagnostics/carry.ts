@@ -30,9 +30,19 @@ export function carryOver(diagnostics: readonly Diagnostic[], before: Texts, aft
   };
   const moveOrigin = (origin: Origin | undefined): Origin | undefined =>
     origin && { ...origin, at: move(origin.at) ?? origin.at, parent: moveOrigin(origin.parent) };
-  return diagnostics.flatMap(({ code, severity, message, span, origin, related }) => {
+  return diagnostics.flatMap(({ code, severity, message, span, through, origin, related }) => {
     const moved = move(span);
     const places = related?.flatMap((place) => [move(place.span)].flatMap((at) => (at ? { ...place, span: at } : [])));
-    return moved ? { code, severity, message, span: moved, origin: moveOrigin(origin), related: places } : [];
+    return moved
+      ? {
+          code,
+          severity,
+          message,
+          span: moved,
+          through: through && move(through),
+          origin: moveOrigin(origin),
+          related: places,
+        }
+      : [];
   });
 }

@@ -61,6 +61,7 @@ export const DEFAULT_SEVERITY = {
   'unwritten-read': 'warning',
   'watchdog-timeout': 'warning',
   'stack-underflow': 'warning',
+  'not-analysed': 'warning',
   'timer-counts-pin': 'info',
   'unknown-page': 'info',
   unreachable: 'hint',

@@ -28,6 +28,8 @@ export interface Diagnostic {
   readonly severity: Severity;
   readonly message: string;
   readonly span: Span;
+  /** For one that covers several lines: the last of them. */
+  readonly through?: Span;
   readonly origin?: Origin;
   readonly related?: readonly RelatedPlace[];
   readonly suggestions?: readonly Suggestion[];

@@ -5,7 +5,7 @@ import { DEFAULT_SEVERITY, type DiagnosticCode } from './codes';
 import type { Diagnostic, Origin } from './diagnostic';
 import type { Severity } from './codes';
 
-export type Details = Partial<Pick<Diagnostic, 'severity' | 'related' | 'suggestions'>>;
+export type Details = Partial<Pick<Diagnostic, 'severity' | 'through' | 'related' | 'suggestions'>>;
 
 /** The line that a diagnostic belongs to. */
 export interface Subject {

@@ -1,5 +1,4 @@
-import { Survey } from '../analysis/graph/survey';
-import { sourcesOf } from '../analysis/hardware/sources';
+import { Survey } from '../analysis';
 import { DEFAULT_DEVICE, DEVICES } from '../devices/catalog';
 import { dataKindAt, registerAt } from '../devices/data-space';
 import type { Device } from '../devices/device';
@@ -21,8 +20,9 @@ function oddities(device: Device, survey: Survey, instructions: readonly Instruc
       0,
     );
   const missingPins = device.ports.filter(({ ddr, pins }) => bitsSet(ddr) & ~pins);
-  const unhandled = sourcesOf(device).filter(
-    ({ enable, interrupt }) => bitsSet(enable.cell) & enable.mask && survey.vectors[interrupt].kind !== 'handler',
+  const unhandled = device.sources.filter(
+    ({ enable, interrupt }) =>
+      enable && bitsSet(enable.register) & enable.mask && survey.vectors[interrupt].kind !== 'handler',
   );
   const misused = instructions.filter(
     ({ form, data }) =>
@@ -36,11 +36,11 @@ function oddities(device: Device, survey: Survey, instructions: readonly Instruc
 /** The parts that have the ROM and the registers which an image uses. The likeliest comes first, and of equals the smallest. */
 export function fittingParts(image: RomImage): Device[] {
   const survey = new Survey(imageCode(programFromImage(image, DEFAULT_DEVICE)), []);
-  const instructions = [...survey.next.keys()].map(({ instruction }) => instruction);
+  const instructions = survey.nodes.map(({ instruction }) => instruction);
   const addresses = [...new Set(instructions.flatMap(({ data }) => data ?? []))];
   const first = image.bytes.findIndex((byte, address) => address >= FIRST_USER_ADDRESS && !isBlankByte(byte));
   const last = image.bytes.findLastIndex((byte) => !isBlankByte(byte));
-  const start = Math.min(first, ...[...survey.next.keys()].map(({ address }) => address));
+  const start = Math.min(first, ...survey.nodes.map(({ address }) => address));
   const size = ({ rom, registers }: Device): number => rom.end - rom.start + 16 * registers.length;
   return DEVICES.filter(
     ({ generic, rom }) => !generic && instructions.length > 0 && start >= rom.start && last < rom.end + OPTION_BYTES,

@@ -1,5 +1,3 @@
-import { isSingle } from '../analysis/values/byte-sets';
-import { valuesOf } from '../analysis/values/cell';
 import { dataKindAt, registerAt } from '../devices/data-space';
 import type { Device } from '../devices/device';
 import { bitName } from '../devices/names';
@@ -60,15 +58,12 @@ export class Operands {
   variableAt(address: number, data: number): string | undefined {
     const { code, program } = this.recovery;
     if (dataKindAt(program.device, data) !== 'bank') return this.define(data);
-    const selections = code.flow.findings
+    const { findings } = code.flow;
+    const selectors = findings
       .nodesAt(address)
-      .flatMap(({ visits }) => [...(visits.selections?.values() ?? [])]);
-    const [bank, other] = new Set(selections.flatMap((banks) => [...banks].map(valuesOf)));
-    return bank === undefined
-      ? this.define(data)
-      : isSingle(bank) && other === undefined
-        ? this.define(data, bank)
-        : undefined;
+      .flatMap((node) => findings.pointerUses(node).flatMap((use) => use.selectors));
+    const [bank, other] = new Set(selectors.flatMap(({ values }) => values));
+    return other === undefined && selectors.every(({ isSure }) => isSure) ? this.define(data, bank) : undefined;
   }
 
   private define(address: number, bank?: number): string {

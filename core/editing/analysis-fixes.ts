@@ -1,6 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
-import { checkProgram } from '../analysis/check';
-import { crossingReads } from '../analysis/rules/window-crossing';
+import { type Analysis, checkProgram, crossingReads } from '../analysis';
 import type { Diagnostic } from '../diagnostics/diagnostic';
 import { WINDOW_SIZE } from '../isa/memory-map';
 import type { Rebuildable, Rewrite } from './far-branches';

@@ -1,8 +1,14 @@
-import type { Analysis } from '../analysis/analysis';
-import { cellName } from '../analysis/cell-names';
-import { isVisited, returns, type VisitedNode } from '../analysis/graph/graph';
-import { type Clobber, clobbersOf } from '../analysis/results/clobbers';
-import { A, CPU_REGISTERS } from '../analysis/values/layout';
+import {
+  A,
+  type Analysis,
+  cellName,
+  type Clobber,
+  clobbersOf,
+  CPU_REGISTERS,
+  isReached,
+  type ReachedNode,
+  returns,
+} from '../analysis';
 import type { Statement } from '../assembler/assembly';
 import { FIRST_REGISTER } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
@@ -32,25 +38,25 @@ function ownStatement({ map }: Analysis, address: number): Statement | undefined
 
 /** The handler's first instruction, if nothing but its vector leads there. */
 function firstInstruction(analysis: Analysis, interrupt: number): Statement | undefined {
-  const { interpreter, runs } = analysis.findings;
-  const { start, slot } = interpreter.vectors[interrupt];
-  if (!isVisited(start) || start === slot || analysis.findings.nodesAt(start.address).length > 1) return undefined;
-  const isOwn = runs.previous(start).every((before) => before === slot) && runs.callersOf(start).length === 0;
+  const { vectors, reachable } = analysis.findings;
+  const { start, slot } = vectors[interrupt];
+  if (!isReached(start) || start === slot || analysis.findings.nodesAt(start.address).length > 1) return undefined;
+  const isOwn = reachable.previous(start).every((before) => before === slot) && reachable.callersOf(start).length === 0;
   return isOwn ? ownStatement(analysis, start.address) : undefined;
 }
 
 /** The highest bytes of RAM that have no name, and that nothing touches but a loop that clears them at reset. */
 function freeBytes({ findings, assembly }: Analysis): number[] {
-  const { runs, accesses, sets } = findings;
-  const onlyClears = ({ instruction, visits }: VisitedNode): boolean =>
-    instruction.data === undefined && visits.open === 0 && visits.result?.total(sets) === 0;
+  const { reachable, accesses } = findings;
+  const onlyClears = (node: ReachedNode): boolean =>
+    node.instruction.data === undefined && node.facts.mayFire === 0 && accesses.valuesOf(node, 'result').join() === '0';
   // The fault itself can make a pointer seem to be anywhere.
-  const readsAnywhere = (node: VisitedNode): boolean =>
+  const readsAnywhere = (node: ReachedNode): boolean =>
     node.instruction.form.access === 'read' &&
     accesses.addressesOf(node).some((address) => !findings.layout.isRam(address));
   const used = new Set([
     ...assembly.symbols.filter(({ kind }) => kind === 'variable').map(({ value }) => value),
-    ...runs.nodes.flatMap((node) => (onlyClears(node) || readsAnywhere(node) ? [] : accesses.addressesOf(node))),
+    ...reachable.nodes.flatMap((node) => (onlyClears(node) || readsAnywhere(node) ? [] : accesses.addressesOf(node))),
   ]);
   return Array.from({ length: FIRST_REGISTER - FIRST_FREE_RAM }, (_, offset) => FIRST_REGISTER - 1 - offset).filter(
     (address) => !used.has(address),
@@ -81,9 +87,10 @@ function beforeReturns(
     if (!statement) return undefined;
     if (!isShared(reti.address)) return { statement, edit: instructionsBefore(program, statement, code) };
     // Other vectors jump to this RETI, which is fine if the handler only falls into it.
-    const ways = [...body].filter((node) => survey.next.get(node)?.includes(reti));
+    const ways = [...body].filter((node) => survey.next(node).includes(reti));
     const onlyFalls =
-      statement.syntax.label && ways.every((node) => !node.ways?.targets.includes(reti) && !isShared(node.address));
+      statement.syntax.label &&
+      ways.every((node) => !node.successors?.targets.includes(reti) && !isShared(node.address));
     return onlyFalls
       ? {
           statement,
@@ -102,7 +109,7 @@ function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cel
   const first = firstInstruction(analysis, interrupt);
   if (!first || !CPU_REGISTERS.includes(cell)) return undefined;
   const name = cellName(analysis, cell);
-  const changes = analysis.findings.interpreter.parts.interrupts.effects.of(interrupt)?.changes ?? [];
+  const changes = analysis.findings.handlers.get(interrupt)?.changes ?? [];
   const [slot] =
     [...changes].find(
       ([index, { from, isAlways }]) => cell === A && from === A && isAlways && !CPU_REGISTERS.includes(index),
@@ -152,12 +159,12 @@ export function clobberFixes(program: Rebuildable, analysis: Analysis, address: 
 
 /** For a `flag-not-cleared` on the RETI at this address. Clearing TMZ has no other effect, unlike clearing EOC. */
 export function requestFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
-  const { interpreter, runs, layout } = analysis.findings;
+  const { vectors, sources, reachable, layout } = analysis.findings;
   const { tscr, interrupt } = layout.device.timers[0];
   const first = firstInstruction(analysis, interrupt);
-  const met = [...interpreter.parts.switches.met].filter((source) => source.interrupt === interrupt);
-  const isOfHandler = [...runs.from([interpreter.vectors[interrupt].slot])].some((node) => node.address === address);
-  if (!first || !isOfHandler || met.length !== 1 || met[0].enable.cell !== tscr) return [];
+  const met = sources.filter((source) => source.interrupt === interrupt);
+  const isOfHandler = [...reachable.from([vectors[interrupt].slot])].some((node) => node.address === address);
+  if (!first || !isOfHandler || met.length !== 1 || met[0].enable?.register !== tscr) return [];
   const register =
     analysis.assembly.symbols.find(({ kind, value }) => kind === 'variable' && value === tscr)?.name ??
     spelledAs(first, 'tscr');

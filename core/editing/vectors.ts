@@ -1,5 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
-import { enabledSources } from '../analysis/results/enabling';
+import { type Analysis, enabledSources } from '../analysis';
 import type { Assembly, Statement, SymbolInfo } from '../assembler/assembly';
 import { fallsThrough } from '../isa/form';
 import { INTERRUPT_VECTORS, pageOf, programAddress, RESET_VECTOR, STATIC_PAGE, VECTORS_START } from '../isa/memory-map';

@@ -87,6 +87,7 @@ export interface Annotations {
   readonly mentions: readonly Mention[];
   readonly diagnostics: readonly Diagnostic[];
   isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
+  allowsAnywhere(code: string): boolean;
 }
 
 interface Mark {
@@ -357,5 +358,6 @@ export function readAnnotations(map: SourceMap): Annotations {
     mentions,
     diagnostics: report.sorted(),
     isAllowed: (code, line) => allowed.has(allowKey(code, line)),
+    allowsAnywhere: (code) => [...allowed].some((key) => key.startsWith(`${code} `)),
   };
 }

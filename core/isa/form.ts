@@ -1,4 +1,4 @@
-import type { RegisterName } from './registers';
+import { REGISTER_ADDRESS, type RegisterName } from './registers';
 
 // prettier-ignore
 export const MNEMONICS = [
@@ -66,4 +66,14 @@ export function formSyntax(form: Form): string {
 /** Whether the instruction after it can be the next to run. */
 export function fallsThrough({ flow }: Form): boolean {
   return flow !== 'jump' && flow !== 'return';
+}
+
+/** The address of X or Y, if the instruction's operand is what that points at. */
+export function pointerOf({ mode, operands }: Form): number | undefined {
+  return mode !== 'indirect' ? undefined : operands.includes('(x)') ? REGISTER_ADDRESS.x : REGISTER_ADDRESS.y;
+}
+
+/** The level of its flag or bit at which a branch is taken. */
+export function takenAt({ mnemonic }: Form): number {
+  return mnemonic === 'jrz' || mnemonic === 'jrc' || mnemonic === 'jrs' ? 1 : 0;
 }

@@ -1,24 +1,23 @@
-import type { Analysis } from '../analysis/analysis';
-import { namesOf } from '../analysis/cell-names';
-import { addressOfLevel, describeCycles, describeLevel, describeWatchdog } from '../analysis/describe';
-import type { Doubt } from '../analysis/results/doubts';
-import { handlersNest } from '../analysis/results/stack';
-import type { WatchdogProof } from '../analysis/results/watchdog';
-import type { Routine } from '../analysis/routines';
-import { cyclesOf, type Unbounded } from '../analysis/timing';
-import { hex } from '../text/numbers';
-import { formatFrequency } from '../text/quantities';
-import { alignColumns } from './table';
-import { describeUsage, ramUsage, romUsage, type Usage } from './usage';
+import {
+  addressOfLevel,
+  type Analysis,
+  describeLevel,
+  type Doubt,
+  namesOf,
+  type Routine,
+  type Unbounded,
+  type WatchdogProof,
+} from '../analysis';
+import { ramUsage, romUsage, type Usage } from './usage';
 
-interface Place {
+export interface Place {
   readonly file?: string;
   readonly line?: number;
 }
 
-type ReportedDoubt = Place & { readonly reason: string };
+export type ReportedDoubt = Place & { readonly reason: string; readonly advice: string };
 
-interface ReportedRoutine extends Pick<Routine, 'name' | 'kind' | 'address' | 'bytes'> {
+export interface ReportedRoutine extends Pick<Routine, 'name' | 'kind' | 'address' | 'bytes'> {
   readonly stackDepth: number | null;
   readonly stackComplete: boolean;
   readonly leastCycles: number | null;
@@ -53,6 +52,8 @@ export interface Report {
     /** For `fails` and `unproved`. */
     readonly obstacle: ReportedDoubt | null;
   };
+  /** All that the figures take on trust. */
+  readonly assumptions: readonly (Place & { readonly text: string })[];
   readonly routines: readonly ReportedRoutine[];
 }
 
@@ -66,7 +67,7 @@ export function buildReport(analysis: Analysis, showPath: (path: string) => stri
     const statement = address === undefined ? undefined : map.statementAt(address);
     return { file: statement && showPath(statement.file), line: statement && statement.line + 1 };
   };
-  const reported = ({ text, address }: Doubt): ReportedDoubt => ({ reason: text, ...placeOf(address) });
+  const reported = ({ text, address, advice }: Doubt): ReportedDoubt => ({ reason: text, advice, ...placeOf(address) });
   const routineOf = (routine: Routine): ReportedRoutine => {
     const { name, kind, address, bytes } = routine;
     const figures = findings.figuresOf(routine);
@@ -89,12 +90,12 @@ export function buildReport(analysis: Analysis, showPath: (path: string) => stri
     device: assembly.device.name,
     rom: romUsage(assembly),
     ram: ramUsage(assembly),
-    stackDepth: findings.isComplete ? finite(stack.depth) : null,
+    stackDepth: finite(stack.depth),
     stackLevels: assembly.device.core.stackLevels,
     stackComplete: gaps.length === 0,
     doubts: gaps.map(reported),
-    handlersNest: handlersNest(findings.interpreter),
-    guessesPage: findings.runs.program.some(({ visits }) => visits.page === 'guessed'),
+    handlersNest: findings.handlersNest,
+    guessesPage: findings.reachable.program.some(({ facts }) => facts.page === 'guessed'),
     stackChain: stack.chain.map((level) => ({
       step: describeLevel(analysis, level),
       ...placeOf(addressOfLevel(level)),
@@ -105,68 +106,7 @@ export function buildReport(analysis: Analysis, showPath: (path: string) => stri
       limitCycles: finite(watchdog.limitCycles),
       obstacle: watchdog.doubt ? reported(watchdog.doubt) : null,
     },
+    assumptions: findings.assumptions.map(({ text, address }) => ({ text, ...placeOf(address) })),
     routines: analysis.routines.map(routineOf),
   };
-}
-
-const MOST_DOUBTS_SHOWN = 5;
-
-const placeText = ({ file, line }: Place): string => (file ? `${file}:${line}` : '');
-const doubtText = (doubt: ReportedDoubt): string => `${doubt.reason}${doubt.file ? `, at ${placeText(doubt)}` : ''}`;
-const indented = (lines: readonly string[]): string[] => lines.map((line) => `          ${line}`);
-
-function stackLines({ stackDepth, stackLevels, stackComplete, stackChain, doubts }: Report): string[] {
-  const depth =
-    stackDepth === null
-      ? stackComplete || stackChain.length > 0
-        ? `no bound: any number of ${stackLevels} levels`
-        : 'not proved'
-      : `${stackComplete ? '' : 'at least '}${stackDepth} of ${stackLevels} levels${stackComplete ? '' : ', not proved'}`;
-  return [
-    `Stack     ${depth}`,
-    ...indented(alignColumns(stackChain.map((level, index) => [index + 1, level.step, placeText(level)]))),
-    ...indented(doubts.slice(0, MOST_DOUBTS_SHOWN).map((doubt) => `Not proved: ${doubtText(doubt)}`)),
-  ];
-}
-
-function watchdogLines({ watchdog }: Report, hertz: number): string[] {
-  const { verdict, longestCycles, limitCycles, obstacle } = watchdog;
-  const figures = { verdict, longestCycles: longestCycles ?? undefined, limitCycles: limitCycles ?? undefined };
-  return [
-    `Watchdog  ${describeWatchdog(figures, hertz)}`,
-    ...indented(obstacle ? [`In the way: ${doubtText(obstacle)}`] : []),
-  ];
-}
-
-function timeText({ leastCycles, mostCycles, unbounded, unboundedAt }: ReportedRoutine, hertz: number): string {
-  if (leastCycles === 0) return 'not proved';
-  const blocker = unbounded ? { reason: unbounded, address: 0 } : undefined;
-  const cycles = leastCycles === null ? undefined : cyclesOf(leastCycles, mostCycles ?? Infinity, blocker);
-  return describeCycles(cycles, hertz, () => placeText(unboundedAt ?? {}));
-}
-
-export function formatReport(report: Report, hertz: number): string {
-  const title = ({ name, kind }: ReportedRoutine): string =>
-    kind === 'routine' || kind === name ? name : `${name} (${kind})`;
-  const times = report.routines.map((routine) => [
-    title(routine),
-    hex(routine.address, 3),
-    routine.bytes,
-    routine.stackDepth === null ? 'any' : routine.stackComplete ? routine.stackDepth : `${routine.stackDepth}+`,
-    timeText(routine, hertz),
-  ]);
-  const signatures = report.routines
-    .filter(({ kind }) => kind !== 'reset')
-    .map((routine) => [title(routine), routine.inputs.join(', ') || '-', routine.changes.join(', ') || '-']);
-  return [
-    `Device    ${report.device}`,
-    `ROM       ${describeUsage(report.rom)}`,
-    `RAM       ${describeUsage(report.ram)}`,
-    ...stackLines(report),
-    ...watchdogLines(report, hertz),
-    '',
-    ...alignColumns([['Routine', 'Address', 'Bytes', 'Stack', `Time at ${formatFrequency(hertz)}`], ...times]),
-    ...(signatures.length > 0 ? ['', ...alignColumns([['Routine', 'Takes', 'Changes'], ...signatures])] : []),
-    '',
-  ].join('\n');
 }

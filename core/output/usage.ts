@@ -1,4 +1,4 @@
-import { instructionOf } from '../analysis/graph/code';
+import { instructionOf } from '../analysis';
 import type { Assembly } from '../assembler/assembly';
 import { dataKindAt } from '../devices/data-space';
 import { romCapacity } from '../image/binary';

@@ -1,4 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
+import type { Analysis } from '../analysis';
 import type { Assertion } from '../expressions/annotations';
 import { callerPc, type Frame } from '../emulator/cpu-state';
 import type { Machine } from '../emulator/machine';

@@ -1,5 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
-import { describeCount } from '../analysis/describe';
+import { type Analysis, describeCount } from '../analysis';
 import type { Machine } from '../emulator/machine';
 import type { LoopAnnotation } from '../expressions/annotations';
 import type { Range } from '../expressions/bounds';
@@ -19,10 +18,7 @@ export interface ClaimedLoop {
 
 export function claimedLoopsOf(analysis: Analysis): ClaimedLoop[] {
   const addresses = (nodes: Iterable<{ address: number }>): number[] => Array.from(nodes, ({ address }) => address);
-  return analysis.annotations.loops.flatMap((claim) => {
-    const loop = analysis.findings.loops.find((figures) => figures.claim === claim)?.copies[0];
-    if (!loop) return [];
-    const { head, positions, exits, innerLatches } = loop;
+  return Array.from(analysis.claimedLoops, ([claim, { head, positions, exits, innerLatches }]) => {
     return {
       claim,
       head: head.address,

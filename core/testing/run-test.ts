@@ -1,4 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
+import type { Analysis } from '../analysis';
 import { statementSpan } from '../assembler/source-map';
 import { Board } from '../circuit/board';
 import type { Circuit } from '../circuit/circuit';

@@ -1,5 +1,4 @@
-import type { Analysis } from '../analysis/analysis';
-import { type BankUse, bankUses, usualBank } from '../analysis/results/bank-uses';
+import { type Analysis, type BankUse, bankUses, usualBank } from '../analysis';
 import type { SymbolInfo } from '../assembler/assembly';
 import type { Bank } from '../devices/device';
 import { hasErrors } from '../diagnostics/diagnostic';
@@ -23,8 +22,8 @@ function variableBanks(analysis: Analysis): Map<SymbolInfo, Bank> {
   const bankFor = (drbr: number | undefined): Bank | undefined => device.banks.find(({ select }) => select === drbr);
   const variables = symbols.filter(({ kind, value = BANK_SIZE }) => kind === 'variable' && value < BANK_SIZE);
   if (device.banks.length === 1) return new Map(variables.map((variable) => [variable, device.banks[0]]));
-  if (variables.length === 0 || hasErrors(diagnostics) || !analysis.findings.isComplete) return new Map();
-  const uses = bankUses(analysis).filter(({ drbr }) => bankFor(drbr));
+  if (variables.length === 0 || hasErrors(diagnostics)) return new Map();
+  const uses = bankUses(analysis.coarse).filter(({ drbr }) => bankFor(drbr));
   return new Map(
     variables.flatMap((variable) => {
       const bank = bankFor(drbrOf(variable, uses));

@@ -1,8 +1,4 @@
-import type { Analysis } from '../../core/analysis/analysis';
-import type { VisitedNode } from '../../core/analysis/graph/graph';
-import { variableIn } from '../../core/analysis/operands';
-import { anchorStatement } from '../../core/analysis/results/table-reads';
-import { meantValues } from '../../core/analysis/values/cell';
+import { type Analysis, anchorStatement, type ReachedNode, variableIn } from '../../core/analysis';
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import { dataKindAt } from '../../core/devices/data-space';
 import type { Scope } from '../../core/expressions/scope';
@@ -19,17 +15,16 @@ interface Reach {
 
 const REGISTERS: readonly number[] = Object.values(REGISTER_ADDRESS);
 
-function reachesOf(analysis: Analysis, node: VisitedNode): Reach[] {
-  const { sets, accesses } = analysis.findings;
+function reachesOf(analysis: Analysis, node: ReachedNode): Reach[] {
+  const { findings } = analysis;
   const onlyWrites = node.instruction.form.access === 'write';
   const byVariable = new Map<SymbolInfo, number[]>();
-  for (const pointer of node.instruction.data === undefined ? (node.visits.selections?.keys() ?? []) : []) {
+  for (const pointer of node.instruction.data === undefined ? findings.pointerUses(node) : []) {
     const variable = variableIn(analysis.assembly, anchorStatement(analysis, pointer)?.syntax.operands.at(-1));
-    if (variable)
-      byVariable.set(variable, [...(byVariable.get(variable) ?? []), ...sets.members(meantValues(pointer))]);
+    if (variable) byVariable.set(variable, [...(byVariable.get(variable) ?? []), ...pointer.values]);
   }
   return [
-    { variable: undefined, addresses: accesses.addressesOf(node), onlyWrites },
+    { variable: undefined, addresses: findings.accesses.addressesOf(node), onlyWrites },
     ...[...byVariable].map(([variable, addresses]) => ({ variable, addresses, onlyWrites })),
   ];
 }
@@ -49,8 +44,8 @@ function endOfRoom({ address, symbol }: ProgramVariable, all: readonly ProgramVa
 
 /** The variables whose following unnamed bytes the program uses, each with its length in bytes. */
 export function arrayLengths(analysis: Analysis, scope: Scope): Map<SymbolInfo, number> {
-  const { findings, program } = analysis;
-  const reaches = findings.isComplete ? findings.runs.nodes.flatMap((node) => reachesOf(analysis, node)) : [];
+  const { coarse, program } = analysis;
+  const reaches = coarse.findings.reachable.nodes.flatMap((node) => reachesOf(coarse, node));
   const variables = programVariables(program);
   const lengths = variables.map((variable) => {
     const { address: start, symbol } = variable;

@@ -1,4 +1,4 @@
-import { labelIn } from '../../core/analysis/operands';
+import { labelIn } from '../../core/analysis';
 import type { Statement } from '../../core/assembler/assembly';
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { type Token, tokensText } from '../../core/assembler/parse/syntax';

@@ -1,6 +1,5 @@
 import { type CallHierarchyItem, type Range, SymbolKind } from 'vscode-languageserver/node';
-import { callGraph, type Transfer } from '../../core/analysis/call-graph';
-import type { Routine } from '../../core/analysis/routines';
+import { callGraph, type Routine, type Transfer } from '../../core/analysis';
 import { statementSpan } from '../../core/assembler/source-map';
 import { plural } from '../../core/text/numbers';
 import type { Project } from '../workspace/project';

@@ -2,6 +2,7 @@ import { type CodeAction, CodeActionKind, type Range } from 'vscode-languageserv
 import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { analysisFixes } from '../../core/editing/analysis-fixes';
+import { appendComment, claimFixes } from '../../core/editing/claims';
 import { type Rewrite, rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
 import { suggestionHazard, suitsEveryUse } from '../../core/editing/suggestions';
 import type { TextEdit } from '../../core/editing/text-edit';
@@ -50,11 +51,9 @@ function vectorFix({ analysis }: Project): Fix {
   return { title: `Add the missing vectors${guess}`, edits: addMissingVectors(analysis), preferred: true };
 }
 
-function allowFix(view: View, { span, code }: Diagnostic): Fix {
-  const statement = view.project.analysis.map.statementsOnLine(span.file, span.line).at(0);
-  const end = view.lineText(span.line).length;
-  const text = `${(statement?.commentStart ?? -1) < 0 ? ' ;' : ''} @allow ${code}`;
-  return { title: `Allow ${code} on this line`, edits: [{ span: { ...span, start: end, end }, text }] };
+function allowFix({ project }: View, { span, code }: Diagnostic): Fix {
+  const statement = project.analysis.map.statementsOnLine(span.file, span.line).at(0);
+  return { title: `Allow ${code} on this line`, edits: statement && [appendComment(statement, `@allow ${code}`)] };
 }
 
 function suggestedFixes(project: Project, diagnostic: Diagnostic): Fix[] {
@@ -97,6 +96,9 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const farBranch = distinct.find(({ code }) => code === 'jump-range');
   if (farBranch)
     fixes.push({ ...rewriteFix(FIX_ALL_TITLE, rewriteAllFarBranches(view.project)), diagnostic: farBranch });
+  for (const { title, edit } of view.project.isStudied ? claimFixes(view.project.analysis) : [])
+    if (edit.span.file === view.file && edit.span.line >= start.line && edit.span.line <= end.line)
+      fixes.push({ title, edits: [edit] });
   // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
   const edits = fixes.map((fix) => JSON.stringify(fix.edits));
   return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);

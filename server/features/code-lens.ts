@@ -1,9 +1,8 @@
 import type { CodeLens } from 'vscode-languageserver/node';
-import { describeCycles, describeWatchdog } from '../../core/analysis/describe';
-import type { Doubt } from '../../core/analysis/results/doubts';
-import type { Routine } from '../../core/analysis/routines';
+import { describeCycles, describeWatchdog, type Doubt, type Routine } from '../../core/analysis';
 import { statementSpan } from '../../core/assembler/source-map';
 import { interruptName } from '../../core/devices/names';
+import { escapeMarkdown, paragraphs } from '../../core/reference/markdown';
 import { plural } from '../../core/text/numbers';
 import { placeOf, type Span } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
@@ -28,12 +27,16 @@ export function lineName(
 const levels = (count: number): string => (Number.isFinite(count) ? String(count) : 'unbounded');
 
 /** The stack and the watchdog of the whole program. */
-function programFigures(project: Project, nameLine: (address: number | undefined) => string | undefined): string[] {
+function programFigures(
+  project: Project,
+  nameLine: (address: number | undefined) => string | undefined,
+  escape: (text: string) => string,
+): string[] {
   const { findings, clock } = project.analysis;
   const { stack, gaps, watchdog, layout } = findings;
   const because = (doubt: Doubt | undefined): string => {
     const place = nameLine(doubt?.address);
-    return doubt ? ` (${place ? `${place}: ` : ''}${doubt.text})` : '';
+    return doubt ? ` (${place ? `${place}: ` : ''}${escape(doubt.text)})` : '';
   };
   const depth = `${levels(stack.depth)} of ${layout.device.core.stackLevels}`;
   return [
@@ -44,6 +47,33 @@ function programFigures(project: Project, nameLine: (address: number | undefined
           `watchdog ${describeWatchdog(watchdog, clock)}${watchdog.doubt === gaps.at(0) ? '' : because(watchdog.doubt)}`,
         ]),
   ];
+}
+
+/** For reset: what to do about a missing proof, and what the figures take on trust. One line of plain text each. */
+function proofNotes(project: Project, { address }: Routine): { advice: string | undefined; assumptions: string[] } {
+  const { watchdog, gaps, assumptions } = project.analysis.findings;
+  const file = routineSpan(project, address)?.file;
+  return {
+    advice: (watchdog.doubt ?? gaps.at(0))?.advice,
+    assumptions: assumptions.map(({ text, address: place }) =>
+      [lineName(project, file, place), text].filter(Boolean).join(': '),
+    ),
+  };
+}
+
+export function proofHelp(project: Project, reset: Routine): string {
+  const { advice, assumptions } = proofNotes(project, reset);
+  const list = assumptions.map((text) => `- ${escapeMarkdown(text)}`).join('\n');
+  return paragraphs(advice && escapeMarkdown(advice), list && `**Assumes**\n${list}`);
+}
+
+function tooltipOf(project: Project, routine: Routine): string | undefined {
+  const { advice, assumptions } = proofNotes(project, routine);
+  const lines = [
+    ...(advice ? [advice] : []),
+    ...(assumptions.length > 0 ? ['Assumes:', ...assumptions.map((text) => `• ${text}`)] : []),
+  ];
+  return lines.join('\n') || undefined;
 }
 
 /** `escape` is for the names of files. */
@@ -59,12 +89,12 @@ export function describeRoutine(project: Project, routine: Routine, escape = (te
     kind === 'reset' ? kind : interrupt === undefined ? undefined : interruptName(findings.layout.device, interrupt);
   const figures = findings.figuresOf(routine);
   const parts = [role, plural(bytes, 'byte')];
-  if (!figures) parts.push('stack and time not proved: the program is too intricate to follow');
+  if (!figures) parts.push('stack and time unknown');
   else {
     const { cycles, depth, isComplete } = figures;
     parts.push(
       ...(kind === 'reset'
-        ? programFigures(project, nameLine)
+        ? programFigures(project, nameLine, escape)
         : [`stack ${isComplete ? '' : 'at least '}${levels(depth)}`]),
     );
     if (kind !== 'reset') parts.push(describeCycles(cycles, clock, nameLine));
@@ -75,9 +105,9 @@ export function describeRoutine(project: Project, routine: Routine, escape = (te
 export function lensesOf({ project, file }: View): CodeLens[] {
   return (project.settings.codeLens ? project.analysis.routines : []).flatMap((routine) => {
     const span = routineSpan(project, routine.address);
-    return span?.file === file
-      ? [{ range: rangeOf(span), command: { title: describeRoutine(project, routine), command: '' } }]
-      : [];
+    if (span?.file !== file) return [];
+    const tooltip = routine.kind === 'reset' ? tooltipOf(project, routine) : undefined;
+    return { range: rangeOf(span), command: { title: describeRoutine(project, routine), command: '', tooltip } };
   });
 }
 

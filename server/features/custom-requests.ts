@@ -1,5 +1,5 @@
 import type { CancellationToken } from 'vscode-languageserver/node';
-import { cyclesTime } from '../../core/analysis/describe';
+import { cyclesTime } from '../../core/analysis';
 import { isOtherProcessor } from '../../core/assembler/passes/foreign-source';
 import type { Chart } from '../../core/charts/chart';
 import { callChart, chartAround, instructionNear } from '../../core/charts/program-charts';

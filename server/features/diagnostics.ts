@@ -27,11 +27,11 @@ export function toLspDiagnostic(
   client: ClientCapabilities,
   diagnostic: Diagnostic,
 ): LspDiagnostic {
-  const { span, severity, code, message } = diagnostic;
+  const { span, through = span, severity, code, message } = diagnostic;
   const offered = client.textDocument?.publishDiagnostics;
   const related = offered?.relatedInformation ? relatedPlaces(diagnostic) : [];
   return {
-    range: rangeOf(span),
+    range: { start: rangeOf(span).start, end: rangeOf(through).end },
     severity: SEVERITIES[severity],
     code,
     source: 'st6',
@@ -76,7 +76,9 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
   const publishWhenStudied = (project: Project): void => {
     if (awaited.has(project) || project.study.diagnostics) return;
     awaited.add(project);
-    void project.study.done.then((isCurrent) => isCurrent && !pending && publish());
+    const { study } = project;
+    void study.coarseDone.then((isCurrent) => isCurrent && !pending && study.coarseDiagnostics?.length && publish());
+    void study.done.then((isCurrent) => isCurrent && !pending && publish());
   };
 
   const publish = (): void => {

@@ -6,7 +6,7 @@ import { DIRECTIVES, isDirective } from '../../core/assembler/parse/directive-ta
 import { lexLine } from '../../core/assembler/parse/lexer';
 import { stringBytes } from '../../core/assembler/parse/strings';
 import type { Token } from '../../core/assembler/parse/syntax';
-import { cyclesTime } from '../../core/analysis/describe';
+import { cyclesTime } from '../../core/analysis';
 import { registerAt } from '../../core/devices/data-space';
 import { spareReach } from '../../core/editing/far-branches';
 import { programAddress } from '../../core/isa/memory-map';

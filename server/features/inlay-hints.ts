@@ -1,5 +1,5 @@
 import type { InlayHint, Range } from 'vscode-languageserver/node';
-import { describeCount, describeCycles } from '../../core/analysis/describe';
+import { describeCount, describeCycles } from '../../core/analysis';
 import type { Statement } from '../../core/assembler/assembly';
 import { spareReach } from '../../core/editing/far-branches';
 import { hex, hexBytes, plural } from '../../core/text/numbers';

@@ -1,5 +1,5 @@
 import type { InlineValueEvaluatableExpression } from 'vscode-languageserver/node';
-import { variableIn } from '../../core/analysis/operands';
+import { variableIn } from '../../core/analysis';
 import type { Statement } from '../../core/assembler/assembly';
 import { shapeOf } from '../../core/assembler/parse/match-form';
 import { soleToken, spanBetween, tokensText } from '../../core/assembler/parse/syntax';

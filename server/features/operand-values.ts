@@ -1,8 +1,7 @@
-import { describeValues } from '../../core/analysis/describe';
+import { describeValues } from '../../core/analysis';
 import type { Statement } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
 import { tokensText } from '../../core/assembler/parse/syntax';
-import { NONE } from '../../core/analysis/values/byte-sets';
 import { escapeMarkdown } from '../../core/reference/markdown';
 import { spanKey } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
@@ -16,8 +15,7 @@ export function operandValueHelp(project: Project, uses: readonly Statement[], t
   const { findings } = project.analysis;
   const valuesOf = (part: Parameters<typeof findings.valuesAt>[1]): string | undefined =>
     describeValues(
-      findings.sets,
-      uses.reduce((all, { address }) => findings.sets.union(all, findings.valuesAt(address, part)), NONE),
+      [...new Set(uses.flatMap(({ address }) => findings.valuesAt(address, part)))].sort((left, right) => left - right),
     );
   const name = escapeMarkdown(tokensText(syntax.operands[index].tokens));
   const isResult =

@@ -1,5 +1,4 @@
-import { namesOf } from '../../core/analysis/cell-names';
-import type { Routine } from '../../core/analysis/routines';
+import { namesOf, type Routine } from '../../core/analysis';
 import type { Statement, SymbolInfo } from '../../core/assembler/assembly';
 import { definesName } from '../../core/assembler/parse/directive-table';
 import { commentOf } from '../../core/assembler/source-map';
@@ -11,7 +10,7 @@ import { registerHelp } from '../../core/reference/register-help';
 import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
-import { describeRoutine } from './code-lens';
+import { describeRoutine, proofHelp } from './code-lens';
 
 const MOST_COMMENT_LINES = 12;
 
@@ -83,10 +82,9 @@ function routineHelp(project: Project, routine: Routine): string {
   );
   const list = (title: string, names: readonly string[]): string =>
     `**${title}** ${escapeMarkdown(names.join(', ') || 'nothing')}`;
-  const hasLists = routine.kind !== 'reset' && analysis.findings.isComplete;
   return paragraphs(
     describeRoutine(project, routine, escapeMarkdown),
-    hasLists && `${list('Takes', inputs)}  \n${list('Changes', changes)}`,
+    routine.kind === 'reset' ? proofHelp(project, routine) : `${list('Takes', inputs)}  \n${list('Changes', changes)}`,
   );
 }
 

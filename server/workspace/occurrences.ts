@@ -1,4 +1,4 @@
-import type { Analysis } from '../../core/analysis/analysis';
+import type { Analysis } from '../../core/analysis';
 import type { Statement, SymbolInfo } from '../../core/assembler/assembly';
 import type { Token } from '../../core/assembler/parse/syntax';
 import { spanKey } from '../../core/text/source-file';

@@ -1,13 +1,11 @@
-import { Analysis } from '../../core/analysis/analysis';
-import { quickDiagnostics } from '../../core/analysis/check';
-import type { Routine } from '../../core/analysis/routines';
+import { Analysis, quickDiagnostics, type Routine } from '../../core/analysis';
 import { assemble } from '../../core/assembler/assemble';
 import type { Assembly } from '../../core/assembler/assembly';
 import type { LineCache } from '../../core/assembler/parse/line-cache';
 import { carryOver } from '../../core/diagnostics/carry';
 import { type Diagnostic, hasErrors } from '../../core/diagnostics/diagnostic';
 import { applyOverrides } from '../../core/diagnostics/policy';
-import type { FileReader } from '../../core/text/source-file';
+import { type FileReader, lineKey } from '../../core/text/source-file';
 import type { FullConfiguration } from '../../platform/configuration';
 import type { ListedProgram } from '../../platform/project-file';
 import { Occurrences } from './occurrences';
@@ -66,7 +64,10 @@ export class Project {
     const quick = (this.lazyQuick ??= quickDiagnostics(this.analysis));
     const { files = this.assembly.files, diagnostics = [] } = this.latestStudy ?? {};
     const deep = files === this.assembly.files ? diagnostics : carryOver(diagnostics, files, this.assembly.files);
-    return applyOverrides([...quick, ...deep], this.settings.diagnostics);
+    const isNew = ({ code, span }: Diagnostic): boolean =>
+      !deep.some((other) => other.code === code && lineKey(other.span) === lineKey(span));
+    const coarse = this.isStudied ? [] : (this.lazyStudy?.coarseDiagnostics?.filter(isNew) ?? []);
+    return applyOverrides([...quick, ...deep, ...coarse], this.settings.diagnostics);
   }
 
   /** Call when the text has changed. */

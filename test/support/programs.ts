@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
-import { Analysis } from '../../core/analysis/analysis';
-import { checkProgram } from '../../core/analysis/check';
+import { Analysis, checkProgram } from '../../core/analysis';
 import { assemble } from '../../core/assembler/assemble';
 import { Board } from '../../core/circuit/board';
 import { parseCircuit } from '../../core/circuit/circuit';

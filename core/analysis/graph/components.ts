@@ -1,15 +1,18 @@
 /**
  * The groups of items that can all reach each other, in an order in which no group leads to an earlier one.
  * The first item of a group is the one by which it was entered.
- * This is Tarjan's algorithm, with a stack of its own because a program is one long path.
+ * This is Tarjan's algorithm (SIAM J. Comput. 1, 1972), with a stack of its own because a program is one long path.
  */
-export function stronglyConnected<Item>(roots: readonly Item[], waysOf: (item: Item) => readonly Item[]): Item[][] {
+export function stronglyConnected<Item>(
+  roots: readonly Item[],
+  successorsOf: (item: Item) => readonly Item[],
+): Item[][] {
   interface Mark {
     readonly item: Item;
-    readonly ways: readonly Item[];
+    readonly successors: readonly Item[];
     readonly place: number;
     lowest: number;
-    waysDone: number;
+    done: number;
     isGrouped: boolean;
   }
   const marks = new Map<Item, Mark>();
@@ -18,7 +21,7 @@ export function stronglyConnected<Item>(roots: readonly Item[], waysOf: (item: I
   const path: Mark[] = [];
   const enter = (item: Item): void => {
     const place = ungrouped.length;
-    const mark = { item, ways: waysOf(item), place, lowest: place, waysDone: 0, isGrouped: false };
+    const mark = { item, successors: successorsOf(item), place, lowest: place, done: 0, isGrouped: false };
     marks.set(item, mark);
     ungrouped.push(mark);
     path.push(mark);
@@ -28,8 +31,8 @@ export function stronglyConnected<Item>(roots: readonly Item[], waysOf: (item: I
     if (!marks.has(root)) enter(root);
     while (path.length > 0) {
       const mark = path[path.length - 1];
-      if (mark.waysDone < mark.ways.length) {
-        const item = mark.ways[mark.waysDone++];
+      if (mark.done < mark.successors.length) {
+        const item = mark.successors[mark.done++];
         const other = marks.get(item);
         if (!other) enter(item);
         else if (!other.isGrouped) mark.lowest = Math.min(mark.lowest, other.place);

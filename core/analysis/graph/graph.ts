@@ -3,7 +3,7 @@ import type { Instruction } from '../../isa/decode';
 import { fallsThrough } from '../../isa/form';
 import { PAGE_SIZE, pageOf, physicalAddress, programAddress, STATIC_PAGE } from '../../isa/memory-map';
 import type { Code } from './code';
-import { Visits } from './visits';
+import { InstructionFacts } from './instruction-facts';
 
 /**
  * How an instruction is reached. In `main` the stack is empty, so a return goes on to the next instruction.
@@ -19,14 +19,14 @@ export interface FlowNode {
   readonly address: number;
   readonly context: Context;
   readonly instruction: Instruction;
-  /** Set by `FlowGraph.waysOf`. */
-  ways: Ways | undefined;
+  /** Set by `FlowGraph.successorsOf`. */
+  successors: Successors | undefined;
   /** What the interpreter found here. Undefined when no run gets here. */
-  visits: Visits | undefined;
+  facts: InstructionFacts | undefined;
 }
 
 /** Where the instruction can lead, whatever the values are. */
-export interface Ways {
+export interface Successors {
   /** Undefined where there is no code, or the instruction never goes on. */
   readonly following: FlowNode | undefined;
   /** Of its jump, branch or call: one for each page that has code there. */
@@ -35,9 +35,9 @@ export interface Ways {
   readonly all: readonly FlowNode[];
 }
 
-export type VisitedNode = FlowNode & { readonly visits: Visits };
+export type ReachedNode = FlowNode & { readonly facts: InstructionFacts };
 
-export const isVisited = (node: FlowNode | undefined): node is VisitedNode => node?.visits !== undefined;
+export const isReached = (node: FlowNode | undefined): node is ReachedNode => node?.facts !== undefined;
 
 export function returns({ context, instruction }: FlowNode): boolean {
   return context !== 'main' && instruction.form.flow === 'return';
@@ -64,7 +64,7 @@ export class FlowGraph {
     if (known) return known;
     const instruction = others ? others[0].instruction : this.code.fetch(address);
     if (!instruction) return undefined;
-    const node = { index: this.nodes.length, address, context, instruction, ways: undefined, visits: undefined };
+    const node = { index: this.nodes.length, address, context, instruction, successors: undefined, facts: undefined };
     this.nodes.push(node);
     if (others) others.push(node);
     else this.byAddress.set(address, [node]);
@@ -72,16 +72,22 @@ export class FlowGraph {
   }
 
   /** One for each context in which the instruction is reached. */
-  visitedAt(address: number): VisitedNode[] {
-    return this.byAddress.get(address)?.filter(isVisited) ?? [];
+  reachedAt(address: number): ReachedNode[] {
+    return this.byAddress.get(address)?.filter(isReached) ?? [];
   }
 
-  visit(node: FlowNode): Visits {
-    return (node.visits ??= new Visits());
+  factsOf(node: FlowNode): InstructionFacts {
+    return (node.facts ??= new InstructionFacts());
   }
 
-  waysOf(node: FlowNode): Ways {
-    return (node.ways ??= this.findWays(node));
+  successorsOf(node: FlowNode): Successors {
+    return (node.successors ??= this.findSuccessors(node));
+  }
+
+  /** The instruction that falls into this one, among those whose successors are known. */
+  fallingInto(node: FlowNode): FlowNode | undefined {
+    const before = [1, 2, 3].flatMap((size) => this.byAddress.get(node.address - size) ?? []);
+    return before.find(({ successors }) => successors?.following === node);
   }
 
   /** Whether PRPR decides where the node's jump, branch or call goes. */
@@ -94,7 +100,7 @@ export class FlowGraph {
     return physicalAddress(pc & 0xfff, pageOf(address) === STATIC_PAGE ? 0 : pageOf(address));
   }
 
-  private findWays(node: FlowNode): Ways {
+  private findSuccessors(node: FlowNode): Successors {
     const { address, context, instruction } = node;
     const { form, target } = instruction;
     const goesOn = fallsThrough(form) || (form.flow === 'return' && context === 'main');

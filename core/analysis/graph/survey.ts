@@ -2,6 +2,7 @@ import type { Instruction } from '../../isa/decode';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import type { Code } from './code';
 import { FlowGraph, type FlowNode, returns } from './graph';
+import { ReachableGraph } from './reachable-graph';
 import { likelyTarget, type Vector, vectorsOf } from './vectors';
 
 const OPPOSITES = new Set(['jrz jrnz', 'jrnz jrz', 'jrc jrnc', 'jrnc jrc', 'jrr jrc', 'jrs jrnc']);
@@ -17,46 +18,50 @@ function makesJump(before: Instruction, { form, data, bit }: Instruction): boole
   );
 }
 
+const calleeOf = (graph: FlowGraph, node: FlowNode): FlowNode | undefined =>
+  node.instruction.form.flow === 'call' ? likelyTarget(graph, node) : undefined;
+
 /**
  * The code that the vectors and tests lead to, whatever the values are. It takes little time, and it also holds code
  * that no run reaches as the program stands. That suits an outline and a listing, but proves nothing.
  */
-export class Survey {
-  readonly graph: FlowGraph;
+export class Survey extends ReachableGraph<FlowNode> {
   readonly reset: FlowNode | undefined;
   readonly vectors: readonly Vector[];
   readonly tests: readonly FlowNode[];
-  /** Each instruction that is reached, with those that follow it in its routine. */
-  readonly next = new Map<FlowNode, FlowNode[]>();
-  private readonly previous = new Map<FlowNode, FlowNode[]>();
-  private readonly callers = new Map<FlowNode, FlowNode[]>();
-  private readonly returning = new Set<FlowNode>();
-  private readonly addresses = new Set<number>();
-  private readonly toDo: { from: FlowNode | undefined; to: FlowNode }[] = [];
+  private readonly addresses: ReadonlySet<number>;
 
-  constructor(code: Code, tests: readonly number[]) {
-    const graph = (this.graph = new FlowGraph(code));
-    this.reset = graph.nodeAt(code.program.entry, 'main');
-    this.vectors = vectorsOf(graph, 'called');
-    this.tests = tests.flatMap((address) => graph.nodeAt(address, 'called') ?? []);
-    for (const entry of [this.reset, ...this.vectors.map(({ slot }) => slot), ...this.tests])
-      this.add(undefined, entry);
-    for (let way = this.toDo.pop(); way; way = this.toDo.pop()) this.arrive(way.from, way.to);
+  constructor(code: Code, testAddresses: readonly number[]) {
+    const graph = new FlowGraph(code);
+    const reset = graph.nodeAt(code.program.entry, 'main');
+    const vectors = vectorsOf(graph, 'called');
+    const tests = testAddresses.flatMap((address) => graph.nodeAt(address, 'called') ?? []);
+    const { next } = new Search(graph, [reset, ...vectors.map(({ slot }) => slot), ...tests]);
+    const calleesOf = (node: FlowNode): FlowNode[] => [calleeOf(graph, node) ?? []].flat();
+    super(graph, [...next.keys()], (node) => next.get(node) ?? [], calleesOf);
+    [this.reset, this.vectors, this.tests] = [reset, vectors, tests];
+    this.addresses = new Set(this.nodes.map(({ address }) => address));
   }
 
   reaches(address: number): boolean {
     return this.addresses.has(address);
   }
+}
 
-  calleeOf(node: FlowNode): FlowNode | undefined {
-    return node.instruction.form.flow === 'call' ? likelyTarget(this.graph, node) : undefined;
-  }
+/** Goes on after a call only once the callee is found to return. */
+class Search {
+  readonly next = new Map<FlowNode, FlowNode[]>();
+  private readonly previous = new Map<FlowNode, FlowNode[]>();
+  private readonly callers = new Map<FlowNode, FlowNode[]>();
+  private readonly returning = new Set<FlowNode>();
+  private readonly toDo: { from: FlowNode | undefined; to: FlowNode }[] = [];
 
-  /** What follows the entries without entering a callee, and without passing a node that `stops`. */
-  bodyOf(entries: readonly FlowNode[], stops?: (node: FlowNode) => boolean): Set<FlowNode> {
-    const body = new Set(entries);
-    for (const node of body) if (!stops?.(node)) for (const next of this.next.get(node) ?? []) body.add(next);
-    return body;
+  constructor(
+    private readonly graph: FlowGraph,
+    entries: readonly (FlowNode | undefined)[],
+  ) {
+    for (const entry of entries) this.add(undefined, entry);
+    for (let edge = this.toDo.pop(); edge; edge = this.toDo.pop()) this.arrive(edge.from, edge.to);
   }
 
   private add(from: FlowNode | undefined, to: FlowNode | undefined): void {
@@ -66,18 +71,17 @@ export class Survey {
   private arrive(from: FlowNode | undefined, node: FlowNode): void {
     if (from && !this.link(from, node)) return;
     const { flow } = node.instruction.form;
-    const { following } = this.graph.waysOf(node);
+    const { following } = this.graph.successorsOf(node);
     const isNew = !this.next.has(node);
     if (isNew) this.next.set(node, []);
-    this.addresses.add(node.address);
     if (flow === 'call') return isNew ? this.enterCallee(node) : undefined;
     if (isNew && returns(node)) this.markReturning(node);
     if (isNew) this.add(node, likelyTarget(this.graph, node));
-    const fellHere = from?.ways?.following === node && !from.ways.targets.includes(node);
+    const fellHere = from?.successors?.following === node && !from.successors.targets.includes(node);
     if (!(flow === 'branch' && fellHere && makesJump(from.instruction, node.instruction))) this.add(node, following);
   }
 
-  /** Returns whether the way is new. */
+  /** Returns whether the edge is new. */
   private link(from: FlowNode, to: FlowNode): boolean {
     const next = listIn(this.next, from);
     if (next.includes(to)) return false;
@@ -89,8 +93,8 @@ export class Survey {
 
   /** A callee that cannot be followed is taken to return. */
   private enterCallee(call: FlowNode): void {
-    const callee = this.calleeOf(call);
-    if (!callee || this.returning.has(callee)) this.add(call, call.ways?.following);
+    const callee = calleeOf(this.graph, call);
+    if (!callee || this.returning.has(callee)) this.add(call, call.successors?.following);
     else listIn(this.callers, callee).push(call);
     this.add(undefined, callee);
   }
@@ -101,7 +105,7 @@ export class Survey {
       if (this.returning.has(node)) continue;
       this.returning.add(node);
       toMark.push(...(this.previous.get(node) ?? []));
-      for (const call of this.callers.get(node) ?? []) this.add(call, call.ways?.following);
+      for (const call of this.callers.get(node) ?? []) this.add(call, call.successors?.following);
     }
   }
 }

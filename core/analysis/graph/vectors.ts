@@ -20,7 +20,7 @@ export function isNop({ instruction, address }: FlowNode): boolean {
 
 /** Where a jump goes, or is meant to go when that depends on PRPR. */
 export function likelyTarget(graph: FlowGraph, node: FlowNode): FlowNode | undefined {
-  const { targets } = graph.waysOf(node);
+  const { targets } = graph.successorsOf(node);
   if (!graph.dependsOnPage(node)) return targets.at(0);
   const intended = graph.code.intendedTarget(node.address);
   return targets.find(({ address }) => address === intended);
@@ -43,7 +43,7 @@ function kindOf(graph: FlowGraph, slot: FlowNode, restart: number | undefined): 
       doesWork = true;
     }
     seen.add(node);
-    node = flow === 'jump' ? likelyTarget(graph, node) : graph.waysOf(node).following;
+    node = flow === 'jump' ? likelyTarget(graph, node) : graph.successorsOf(node).following;
     // A slot of NOPs that slides into the next one is not the owner of that one's handler.
     if (node && !doesWork && flow !== 'jump' && INTERRUPT_VECTORS.includes(node.address))
       return kindOf(graph, node, restart) === 'restart' ? 'restart' : 'return';

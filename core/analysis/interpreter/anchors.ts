@@ -1,26 +1,26 @@
 import type { Code } from '../graph/code';
-import { FIRST_ANCHOR, LAST_ANCHOR, NO_ORIGIN, type Origin } from '../values/cell';
+import { FIRST_ANCHOR, LAST_ANCHOR, NO_PROVENANCE, type Provenance } from '../domain/cell';
 
-/** Gives an origin to each constant that may name a table or a variable, so that an access can be traced back to it. */
+/** Gives an provenance to each constant that may name a table or a variable, so that an access can be traced back to it. */
 export class Anchors {
-  private readonly origins = new Map<number, Origin>();
+  private readonly provenances = new Map<number, Provenance>();
   private readonly addresses: number[] = [];
 
   constructor(private readonly code: Code) {}
 
   /** Of the constant in the instruction at a physical address. */
-  originAt(address: number): Origin {
-    let origin = this.origins.get(address);
-    if (origin !== undefined) return origin;
+  provenanceAt(address: number): Provenance {
+    let provenance = this.provenances.get(address);
+    if (provenance !== undefined) return provenance;
     const next = FIRST_ANCHOR + this.addresses.length;
-    origin = next <= LAST_ANCHOR && this.code.isAnchor(address) ? next : NO_ORIGIN;
-    if (origin !== NO_ORIGIN) this.addresses.push(address);
-    this.origins.set(address, origin);
-    return origin;
+    provenance = next <= LAST_ANCHOR && this.code.isAnchor(address) ? next : NO_PROVENANCE;
+    if (provenance !== NO_PROVENANCE) this.addresses.push(address);
+    this.provenances.set(address, provenance);
+    return provenance;
   }
 
   /** The instruction that holds the constant. */
-  addressOf(origin: Origin): number | undefined {
-    return origin >= FIRST_ANCHOR ? this.addresses[origin - FIRST_ANCHOR] : undefined;
+  addressOf(provenance: Provenance): number | undefined {
+    return provenance >= FIRST_ANCHOR ? this.addresses[provenance - FIRST_ANCHOR] : undefined;
   }
 }

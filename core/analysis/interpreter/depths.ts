@@ -23,17 +23,17 @@ export class Depths {
   }
 
   /** A bit for each interrupt that may come at some moment. */
-  get open(): number {
+  get mayFire(): number {
     return this.slots & ((1 << FIRST_MEANT) - 1);
   }
 
-  whenOpen(number: number, mustBeMeant: boolean): CallChain | undefined {
-    const slot = number + (mustBeMeant ? FIRST_MEANT : 0);
+  whenFiring(number: number, onlyPlainlyOn: boolean): CallChain | undefined {
+    const slot = number + (onlyPlainlyOn ? FIRST_MEANT : 0);
     return this.slots & (1 << slot) ? (this.chains?.[slot] ?? NO_CALL) : undefined;
   }
 
-  note(open: number, meant: number): void {
-    this.slots |= open | (meant << FIRST_MEANT);
+  note(mayFire: number, plainlyOn: number): void {
+    this.slots |= mayFire | (plainlyOn << FIRST_MEANT);
   }
 
   addLoop(inner: Depths): void {

@@ -1,6 +1,7 @@
-import { ANY } from '../values/byte-sets';
-import { type Cell, cellOf } from '../values/cell';
-import { CPU_REGISTERS } from '../values/layout';
+import type { BitChanges } from '../domain/bit-changes';
+import { ANY } from '../domain/byte-sets';
+import { type Cell, cellOf } from '../domain/cell';
+import { CPU_REGISTERS } from '../domain/layout';
 
 /** What a handler may leave in one cell. */
 export interface Change {
@@ -10,6 +11,7 @@ export interface Change {
   readonly cell: Cell;
   /** It is changed on every path. */
   readonly isAlways: boolean;
+  readonly bits: BitChanges;
 }
 
 /** A change with its cell, and with a bit for its interrupt. */
@@ -27,13 +29,25 @@ export interface Effect {
 export const INTERRUPT_NUMBERS = [0, 1, 2, 3, 4] as const;
 
 function isSame(one: Change | undefined, other: Change | undefined): boolean {
-  return one?.from === other?.from && one?.cell === other?.cell && one?.isAlways === other?.isAlways;
+  return (
+    one?.from === other?.from &&
+    one?.cell === other?.cell &&
+    one?.isAlways === other?.isAlways &&
+    one?.bits === other?.bits
+  );
 }
 
 /** Where a register is saved, any value may be. To follow the copy would make all code depend on that register. */
-function placed({ from, cell, isAlways }: Change, index: number, number: number): PlacedChange {
+export function placed({ from, cell, isAlways, bits }: Change, index: number, number: number): PlacedChange {
   const isSave = from !== undefined && from !== index && CPU_REGISTERS.includes(from);
-  return { from: isSave ? undefined : from, cell: isSave ? cellOf(ANY) : cell, isAlways, index, mask: 1 << number };
+  return {
+    from: isSave ? undefined : from,
+    cell: isSave ? cellOf(ANY) : cell,
+    isAlways,
+    bits,
+    index,
+    mask: 1 << number,
+  };
 }
 
 /** The effects that are known so far. They grow from round to round, and the revision says when. */

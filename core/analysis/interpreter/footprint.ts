@@ -1,21 +1,35 @@
-import type { Cell } from '../values/cell';
-import type { State } from '../values/state';
+import { ANY_CHANGE, type BitChanges, NO_CHANGE } from '../domain/bit-changes';
+import type { Cell } from '../domain/cell';
+import type { State } from '../domain/state';
+
+/** How some code uses a cell first. `Replaced`: every path overwrites it before anything reads it. */
+export const enum FirstUse {
+  None,
+  Read,
+  Written,
+  Replaced,
+}
+
+/** Beside the changes to a cell: the code has made some itself, and not only the handlers that interrupt it. */
+const BY_CODE = ANY_CHANGE + 1;
 
 /** What a piece of code has touched. Its result depends on nothing else. */
 export interface Touched {
-  /** The cells whose values from before matter. */
-  readonly needed: number[];
-  /** The cells that every path overwrites before anything reads them. */
-  readonly replaced: number[];
+  readonly cells: number[];
+  /** These two are in the order of `cells`. */
+  readonly uses: readonly FirstUse[];
+  readonly changes: readonly BitChanges[];
   /** The interrupts that were let in while it ran. */
-  opened: number;
+  letIn: number;
   /** Its result depends on all that the handlers do. */
   needsEffects: boolean;
   runsReti: boolean;
 }
 
-interface Notes extends Touched {
-  readonly isNoted: Uint8Array;
+/** The same while the code runs, with `uses` and `changes` by cell. */
+interface Notes extends Omit<Touched, 'uses' | 'changes'> {
+  readonly uses: Uint8Array;
+  readonly changes: Int32Array;
   /** So far the code has taken one path only, and has let no interrupt in. */
   isStraight: boolean;
 }
@@ -24,20 +38,32 @@ interface Notes extends Touched {
 export class Footprint {
   current: Notes;
   private readonly outer: Notes[] = [];
-  private readonly spare: Uint8Array[] = [];
+  private readonly spare: Pick<Notes, 'uses' | 'changes'>[] = [];
 
   constructor(private readonly size: number) {
     this.current = this.freshNotes();
   }
 
   get(state: State, index: number): Cell {
-    this.note(index, false);
+    this.note(index, FirstUse.Read, NO_CHANGE);
     return state.cells[index];
   }
 
-  set(state: State, index: number, cell: Cell): void {
-    this.note(index, true);
+  set(state: State, index: number, cell: Cell, changes = ANY_CHANGE): void {
+    this.note(index, FirstUse.Replaced, changes | BY_CODE);
     state.cells[index] = cell;
+  }
+
+  noteChangeByHandler(index: number, changes: BitChanges): void {
+    this.note(index, FirstUse.Written, changes);
+  }
+
+  isTouched(index: number): boolean {
+    return this.current.uses[index] !== FirstUse.None;
+  }
+
+  isWrittenByCode(index: number): boolean {
+    return (this.current.changes[index] & BY_CODE) !== 0;
   }
 
   /** Starts on a routine or loop. */
@@ -47,32 +73,36 @@ export class Footprint {
   }
 
   leave(): Touched {
-    const { isNoted, ...touched } = this.current;
-    this.spare.push(isNoted.fill(0));
+    const { cells, uses, changes, letIn, needsEffects, runsReti } = this.current;
+    const touched = { cells, uses: cells.map((index) => uses[index]), changes: cells.map((index) => changes[index]) };
+    this.spare.push({ uses: uses.fill(0), changes: changes.fill(0) });
     this.current = this.outer.pop() ?? this.freshNotes();
-    return touched;
+    return { ...touched, letIn, needsEffects, runsReti };
   }
 
   /** For code that has just run, or whose result was known. */
-  include(inner: Touched): void {
+  include({ cells, uses, changes, letIn, needsEffects, runsReti }: Touched): void {
     const { current } = this;
-    for (const index of inner.needed) this.note(index, false);
-    for (const index of inner.replaced) this.note(index, true);
-    current.opened |= inner.opened;
-    current.needsEffects ||= inner.needsEffects;
-    current.runsReti ||= inner.runsReti;
-    if (inner.opened !== 0) current.isStraight = false;
+    if (letIn !== 0) current.isStraight = false;
+    for (let place = 0; place < cells.length; place++) this.note(cells[place], uses[place], changes[place]);
+    current.letIn |= letIn;
+    current.needsEffects ||= needsEffects;
+    current.runsReti ||= runsReti;
   }
 
-  private note(index: number, isReplaced: boolean): void {
+  private note(index: number, use: FirstUse, changes: BitChanges): void {
     const { current } = this;
-    if (current.isNoted[index]) return;
-    current.isNoted[index] = 1;
-    (isReplaced && current.isStraight ? current.replaced : current.needed).push(index);
+    current.changes[index] |= changes;
+    if (current.uses[index] !== FirstUse.None) return;
+    current.uses[index] = use === FirstUse.Replaced && !current.isStraight ? FirstUse.Written : use;
+    current.cells.push(index);
   }
 
   private freshNotes(): Notes {
-    const isNoted = this.spare.pop() ?? new Uint8Array(this.size);
-    return { needed: [], replaced: [], opened: 0, needsEffects: false, runsReti: false, isNoted, isStraight: true };
+    const { uses, changes } = this.spare.pop() ?? {
+      uses: new Uint8Array(this.size),
+      changes: new Int32Array(this.size),
+    };
+    return { cells: [], uses, changes, letIn: 0, needsEffects: false, runsReti: false, isStraight: true };
   }
 }

@@ -1,6 +1,6 @@
-import { type ByteSets, NONE } from '../values/byte-sets';
-import { type Cell, meantValues, UNSURE, WRITTEN } from '../values/cell';
-import { Tally } from '../values/tally';
+import { type ByteSets, NONE } from '../domain/byte-sets';
+import { type Cell, meantValues, UNSURE, WRITTEN } from '../domain/cell';
+import { Tally } from '../domain/tally';
 
 interface Gathered {
   readonly values: readonly Tally[];
@@ -17,6 +17,11 @@ export class InterruptedStates {
     private readonly sets: ByteSets,
     private readonly size: number,
   ) {}
+
+  /** A bit for each interrupt that can come. */
+  get mask(): number {
+    return this.byNumber.reduce((mask, gathered, number) => (gathered ? mask | (1 << number) : mask), 0);
+  }
 
   /** `mask` has a bit for each interrupt. */
   addCell(mask: number, index: number, cell: Cell): void {
@@ -35,8 +40,12 @@ export class InterruptedStates {
 
   /** Undefined if it cannot come. */
   cellsOf(number: number): Cell[] | undefined {
-    const gathered = this.byNumber[number];
-    return gathered?.values.map((tally, index) => tally.total(this.sets) | gathered.marks[index]);
+    return this.byNumber[number]?.values.map((_, index) => this.cellOf(number, index));
+  }
+
+  cellOf(number: number, index: number): Cell {
+    const { values, marks } = this.of(number);
+    return values[index].total(this.sets) | marks[index];
   }
 
   private add({ values, marks, latest }: Gathered, index: number, cell: Cell): void {

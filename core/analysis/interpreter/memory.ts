@@ -1,8 +1,9 @@
-import { BANK_SIZE, FIRST_REGISTER, WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
-import type { RomImage } from '../../image/rom-image';
+import { E2BUSY } from '../../devices/peripherals/eeprom';
+import { BANK_SIZE, FIRST_REGISTER, WINDOW_END, WINDOW_START } from '../../isa/memory-map';
 import type { Budget } from '../budget';
-import type { Visits } from '../graph/visits';
-import { ANY, type ByteSet, type ByteSets, isSingle, NONE, type Operation } from '../values/byte-sets';
+import type { InstructionFacts } from '../graph/instruction-facts';
+import { ANY_CHANGE } from '../domain/bit-changes';
+import { ANY, type ByteSet, type ByteSets, isSingle, NONE } from '../domain/byte-sets';
 import {
   anchorOf,
   type Cell,
@@ -10,36 +11,39 @@ import {
   copyOf,
   joinCells,
   meantValues,
-  NO_ORIGIN,
+  NO_PROVENANCE,
   UNSURE,
   valuesOf,
   WRITTEN,
-} from '../values/cell';
-import { EEPROM_READY, type Layout } from '../values/layout';
-import type { State } from '../values/state';
+} from '../domain/cell';
+import { type Layout } from '../domain/layout';
+import type { State } from '../domain/state';
 import type { Registers } from './registers';
-import type { Store } from './store';
+import type { RomWindow, Store } from './store';
 
 const UNKNOWN = cellOf(ANY);
 /** A pointer with more values than this says nothing of where it points. */
 const MOST_TARGETS = 64;
-const MOST_SELECTIONS = 512;
-/** No cell has this index, so a join with it treats no origin as the cell's own. */
+/** No cell has this index, so a join with it treats no provenance as the cell's own. */
 const NO_CELL = -9;
 
 /** The data space, as an instruction's operand reaches it: by an address that may have several values. */
 export class Memory {
-  private readonly romByte: Operation;
-
   constructor(
     private readonly sets: ByteSets,
     private readonly store: Store,
     private readonly registers: Registers,
     private readonly layout: Layout,
     private readonly budget: Budget,
-    { bytes }: RomImage,
-  ) {
-    this.romByte = { of: (address, drwr) => bytes[drwr * WINDOW_SIZE + address - WINDOW_START] ?? 0, widest: ANY };
+    private readonly window: RomWindow,
+  ) {}
+
+  /** Whether the pointer has several values, all in the ROM window. */
+  isAnywhereInWindow(pointer: Cell): boolean {
+    const addresses = valuesOf(pointer);
+    return (
+      !isSingle(addresses) && this.sets.lowest(addresses) >= WINDOW_START && this.sets.highest(addresses) < WINDOW_END
+    );
   }
 
   /** The one cell of RAM that a pointer certainly names, if there is one. */
@@ -52,11 +56,11 @@ export class Memory {
   }
 
   /** Notes where an access goes. Call it once for each instruction. */
-  note(state: State, pointer: Cell, visits: Visits): void {
+  note(state: State, pointer: Cell, facts: InstructionFacts): void {
     const { sets, layout } = this;
     const addresses = valuesOf(pointer);
     const anchor = anchorOf(pointer);
-    if (anchor === NO_ORIGIN && sets.lowest(addresses) >= WINDOW_END) return;
+    if (anchor === NO_PROVENANCE && sets.lowest(addresses) >= WINDOW_END) return;
     const lowest = sets.lowest(addresses);
     const selector =
       lowest < BANK_SIZE && layout.kinds[lowest] === 'bank' && sets.highest(addresses) < BANK_SIZE
@@ -64,66 +68,67 @@ export class Memory {
         : sets.intersect(addresses, sets.range(WINDOW_START, WINDOW_END - 1)) !== NONE
           ? layout.device.drwr
           : undefined;
-    const selections = (visits.selections ??= new Map<Cell, Set<Cell>>());
+    const selections = (facts.selections ??= new Map<Cell, Set<Cell>>());
     const key = cellOf(addresses, anchor);
     let selected = selections.get(key);
-    if (!selected && selections.size < MOST_SELECTIONS) selections.set(key, (selected = new Set()));
-    if (selector !== undefined) selected?.add(this.store.get(state, selector));
+    if (!selected) selections.set(key, (selected = new Set()));
+    if (selector !== undefined) selected.add(this.store.get(state, selector));
   }
 
-  read(state: State, pointer: Cell, visits: Visits): Cell {
+  read(state: State, pointer: Cell, facts: InstructionFacts): Cell {
     const { sets } = this;
     const only = this.ramCell(state, pointer);
     if (only !== undefined) {
-      const cell = this.store.get(state, this.noted(only, visits));
-      if (!(cell & WRITTEN)) visits.readsUnwritten = only;
+      const cell = this.store.get(state, this.noted(only, facts));
+      if (!(cell & WRITTEN)) facts.readsUnwritten = only;
       return cell;
     }
     const addresses = valuesOf(pointer);
-    if (isSingle(addresses)) return this.readAt(state, addresses, visits);
-    visits.isVague = true;
+    if (isSingle(addresses)) return this.readAt(state, addresses, facts);
+    facts.isVague = true;
     if (sets.size(addresses) > MOST_TARGETS) return UNKNOWN;
-    if (sets.lowest(addresses) >= WINDOW_START && sets.highest(addresses) < WINDOW_END)
-      return this.readWindow(state, addresses);
+    if (this.isAnywhereInWindow(pointer)) return this.readWindow(state, addresses);
     this.budget.spend(sets.size(addresses));
-    return this.joined(sets.members(addresses).map((address) => this.readAt(state, address, visits)));
+    return this.joined(sets.members(addresses).map((address) => this.readAt(state, address, facts)));
   }
 
-  write(state: State, pointer: Cell, cell: Cell, visits: Visits): void {
+  write(state: State, pointer: Cell, cell: Cell, facts: InstructionFacts, changes = ANY_CHANGE): void {
     const { sets, store, layout } = this;
     const only = this.ramCell(state, pointer);
-    if (only !== undefined) return store.put(state, this.noted(only, visits), cell);
+    if (only !== undefined) return store.put(state, this.noted(only, facts), cell, changes);
     const addresses = valuesOf(pointer);
     if (isSingle(addresses) && addresses >= FIRST_REGISTER)
-      return this.registers.write(state, this.noted(addresses, visits), cell, visits);
+      return this.registers.write(state, this.noted(addresses, facts), cell, changes, facts);
 
     const members = sets.members(addresses);
     const inRegisters = members.filter((address) => address >= FIRST_REGISTER && !layout.isRam(address));
     const cells = members.flatMap((address) => (layout.isRam(address) ? address : this.bankedCells(state, address)));
     const isStray = members.length > MOST_TARGETS || inRegisters.length > 0;
-    this.budget.spend(2 * (cells.length + inRegisters.length));
-    visits.isVague = true;
-    visits.isStray ||= isStray;
+    this.budget.spend((cells.length + inRegisters.length) / 2);
+    facts.isVague = true;
+    facts.isStray ||= isStray;
+    if (isStray && this.budget.effort.ignoresStrayStores) return;
     for (const index of cells) {
       if (isStray) store.spoil(state, index);
-      else store.mayPut(state, this.noted(index, visits), cell);
+      else store.mayPut(state, this.noted(index, facts), cell);
     }
-    if (layout.kinds[members[0]] === 'bank') store.put(state, EEPROM_READY, cellOf(0));
+    const { eectl } = layout.device;
+    if (eectl !== undefined && layout.kinds[members[0]] === 'bank') store.put(state, eectl, cellOf(E2BUSY));
     if (inRegisters.length > 0) this.registers.spoil(state, inRegisters);
   }
 
-  private readAt(state: State, address: number, visits: Visits): Cell {
+  private readAt(state: State, address: number, facts: InstructionFacts): Cell {
     const { sets, store, layout } = this;
     switch (layout.kinds[address]) {
       case 'ram':
-        return store.get(state, this.noted(address, visits));
+        return store.get(state, this.noted(address, facts));
       case 'window':
         return this.readWindow(state, address);
       case 'register':
-        return this.registers.read(state, this.noted(address, visits));
+        return this.registers.read(state, this.noted(address, facts));
       case 'bank': {
-        const cells = this.bankedCells(state, address).map((index) => store.get(state, this.noted(index, visits)));
-        visits.isVague = true;
+        const cells = this.bankedCells(state, address).map((index) => store.get(state, this.noted(index, facts)));
+        facts.isVague = true;
         const isAllRam = sets
           .members(this.banks(state))
           .every((drbr) => layout.bankedCell(drbr, address) !== undefined);
@@ -135,9 +140,8 @@ export class Memory {
   }
 
   private readWindow(state: State, addresses: ByteSet): Cell {
-    const { sets, romByte } = this;
-    const window = this.store.get(state, this.layout.device.drwr);
-    return cellOf(sets.apply(romByte, addresses, meantValues(window))) | (window & UNSURE);
+    const selected = this.store.get(state, this.window.drwr);
+    return cellOf(this.sets.apply(this.window.byteAt, addresses, meantValues(selected))) | (selected & UNSURE);
   }
 
   private banks(state: State): ByteSet {
@@ -159,8 +163,8 @@ export class Memory {
     return cells.map(copyOf).reduce((all, cell) => joinCells(this.sets, NO_CELL, all, cell));
   }
 
-  private noted(index: number, visits: Visits): number {
-    if (!visits.cells.includes(index)) visits.cells.push(index);
+  private noted(index: number, facts: InstructionFacts): number {
+    if (!facts.cells.includes(index)) facts.cells.push(index);
     return index;
   }
 }

@@ -1,11 +1,11 @@
 import { selectedPage } from '../../devices/peripherals/memory';
 import { pageOf, physicalAddress, STATIC_PAGE } from '../../isa/memory-map';
 import type { FlowGraph, FlowNode } from '../graph/graph';
-import type { Visits } from '../graph/visits';
-import { ANY, type ByteSet, type ByteSets, isSingle, type Operation } from '../values/byte-sets';
-import { meantValues, UNSURE } from '../values/cell';
-import { FEW_VALUES } from '../values/evidence';
-import type { State } from '../values/state';
+import type { InstructionFacts } from '../graph/instruction-facts';
+import { ANY, type ByteSet, type ByteSets, isSingle, type Operation } from '../domain/byte-sets';
+import { meantValues, UNSURE } from '../domain/cell';
+import { FEW_VALUES } from '../domain/intent';
+import type { State } from '../domain/state';
 import type { Store } from './store';
 
 /** Follows PRPR, in a program of more than 4K. */
@@ -24,32 +24,32 @@ export class Pages {
   }
 
   /** The physical addresses that a jump, branch or call may go to. */
-  targetsOf(state: State, node: FlowNode, visits: Visits): number[] {
+  targetsOf(state: State, node: FlowNode, facts: InstructionFacts): number[] {
     const { graph, sets } = this;
     const { address, instruction } = node;
     const pc = instruction.target;
     if (pc === undefined) return [];
     if (!graph.dependsOnPage(node)) return [graph.seenFrom(address, pc)];
-    const pages = this.selected(state, visits);
+    const pages = this.selected(state, facts);
     if (isSingle(pages)) return [physicalAddress(pc, pages)];
     const intended = graph.code.intendedTarget(address);
     const areFew = sets.size(meantValues(this.store.get(state, this.prpr))) <= FEW_VALUES && sets.size(pages) > 0;
     if (intended === undefined && areFew) return sets.members(pages).map((page) => physicalAddress(pc, page));
-    visits.page = 'guessed';
+    facts.page = 'guessed';
     return intended === undefined ? [] : [intended];
   }
 
   /** False if the instruction's own page is certainly not the one that is selected. */
-  isVisible(state: State, { address, context }: FlowNode, visits: Visits): boolean {
+  isVisible(state: State, { address, context }: FlowNode, facts: InstructionFacts): boolean {
     if (pageOf(address) === STATIC_PAGE || context === 'dormant') return true;
-    const pages = this.selected(state, visits);
-    if (!isSingle(pages)) visits.page ??= 'in doubt';
+    const pages = this.selected(state, facts);
+    if (!isSingle(pages)) facts.page ??= 'in doubt';
     return !isSingle(pages) || pages === pageOf(address);
   }
 
-  private selected(state: State, visits: Visits): ByteSet {
+  private selected(state: State, facts: InstructionFacts): ByteSet {
     const cell = this.store.get(state, this.prpr);
-    if (cell & UNSURE) visits.page ??= 'in doubt';
+    if (cell & UNSURE) facts.page ??= 'in doubt';
     return this.sets.apply(this.pageOf, meantValues(cell));
   }
 }

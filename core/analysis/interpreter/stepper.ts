@@ -1,18 +1,18 @@
+import { accessFault } from '../../devices/data-space';
+import { pointerOf, takenAt } from '../../isa/form';
 import { programAddress } from '../../isa/memory-map';
 import { type FlowNode, returns } from '../graph/graph';
 import { isLoop, type Region } from '../graph/regions';
 import { isNop } from '../graph/vectors';
-import type { Loss, Visits } from '../graph/visits';
-import { WATCHDOG_C, WATCHDOG_SR } from '../hardware/facts';
+import type { Loss, InstructionFacts } from '../graph/instruction-facts';
 import { added, afterFeed, cyclesOf, either, exactly, inSequence, type Timing, unfedTiming } from '../timing';
-import { ANY, EITHER, type Operation } from '../values/byte-sets';
-import { cellOf, copyOf, ENTERED, entryValueOf, NO_ORIGIN, originOf, valuesOf } from '../values/cell';
-import { C, MODE, Mode, Z } from '../values/layout';
-import type { Recent } from '../values/state';
-import { flagOf, takenAt } from './instructions';
-import { Conduct, merge, type Pass, type Path } from './outcome';
+import { ANY, EITHER, isSingle, type Operation } from '../domain/byte-sets';
+import { cellOf, copyOf, ENTERED, entryValueOf, NO_PROVENANCE, provenanceOf, valuesOf } from '../domain/cell';
+import { C, flagOf, MODE, Mode, Z } from '../domain/layout';
+import type { Recent, State } from '../domain/state';
+import { ResourceSummary, merge, type Pass, type Path } from './outcome';
 import { overrunIn } from './overruns';
-import type { Parts } from './parts';
+import type { Semantics } from './semantics';
 
 const AFTER_RETI: Operation = {
   of: (mode) => (mode === Mode.NmiInInterrupt ? Mode.Interrupt : mode === Mode.Alone ? mode : Mode.Normal),
@@ -27,7 +27,7 @@ const LONGEST_REMEMBERED = 100;
 
 function older(recent: Recent, cycles: number, isOpen: boolean): Recent | undefined {
   const age = recent.age + cycles;
-  return age > LONGEST_REMEMBERED ? undefined : { ...recent, age, wasOpen: recent.wasOpen || isOpen };
+  return age > LONGEST_REMEMBERED ? undefined : { ...recent, age, mayBeInterrupted: recent.mayBeInterrupted || isOpen };
 }
 
 /** Carries paths over the instructions of one region, for one pass. Calls and inner loops are left to its owner. */
@@ -35,16 +35,28 @@ export class Stepper {
   /** By position: the paths that wait there. A loop can be entered at several of its nodes. */
   private readonly atNode: (Path | undefined)[];
   private atLoop: Map<FlowNode, Path> | undefined;
+  private position = 0;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly semantics: Semantics,
     private readonly region: Region,
     private readonly pass: Pass,
   ) {
-    this.atNode = new Array<undefined>(region.parts.length).fill(undefined);
+    this.atNode = new Array<undefined>(region.elements.length).fill(undefined);
+  }
+
+  /** Gives the position to start at. A turn of a tangle may start at any of its heads. */
+  begin(start: FlowNode, path: Path): number {
+    const { region } = this;
+    const heads = isLoop(region) && region.tangledHeads && start === region.head ? region.tangledHeads : [];
+    for (const head of heads) this.place(head, region.positions.get(head) ?? 0, this.fork(path));
+    const position = region.positions.get(start) ?? 0;
+    this.place(start, position, path);
+    return position;
   }
 
   take(position: number): Path | undefined {
+    this.position = position;
     return this.atNode[position];
   }
 
@@ -58,167 +70,193 @@ export class Stepper {
   send(to: FlowNode | undefined, path: Path): void {
     const { region, pass } = this;
     const position = to && region.positions.get(to);
-    if (!to || position === undefined) pass.leave(this.parts.sets, to, path);
-    else if (to === region.head && isLoop(region)) pass.again = this.merged(pass.again, path);
+    if (!to || position === undefined) pass.leave(this.semantics.sets, to, path);
+    else if (isLoop(region) && (region.tangledHeads ? position <= this.position : to === region.head))
+      pass.again = this.merged(pass.again, path);
     else this.place(to, position, path);
   }
 
-  place(node: FlowNode, position: number, path: Path): void {
-    if (this.region.parts[position] === node) this.atNode[position] = this.merged(this.atNode[position], path);
+  private place(node: FlowNode, position: number, path: Path): void {
+    if (this.region.elements[position] === node) this.atNode[position] = this.merged(this.atNode[position], path);
     else (this.atLoop ??= new Map()).set(node, this.merged(this.atLoop.get(node), path));
   }
 
   /** Notes the arrival at an instruction and adds its time. Returns undefined if it cannot run after all. */
-  arrive(node: FlowNode, path: Path): Visits | undefined {
-    const { graph, budget, interrupts, pages } = this.parts;
+  arrive(node: FlowNode, path: Path): InstructionFacts | undefined {
+    const { graph, budget, interrupts, pages } = this.semantics;
     const { state } = path;
-    const visits = (interrupts.visits = graph.visit(node));
+    const facts = (interrupts.facts = graph.factsOf(node));
     budget.spend(1);
-    visits.open |= state.open;
-    visits.meant |= state.meant;
-    this.pass.conduct.depths.note(state.open, state.meant);
-    if (state.recent) state.recent = older(state.recent, node.instruction.form.cycles, state.open !== 0);
-    if (graph.isPaged && !pages.isVisible(state, node, visits))
-      return void this.lose(node, visits, path, { kind: 'page', address: node.address, isCertain: true });
+    facts.mayFire |= state.mayFire;
+    facts.plainlyOn |= state.plainlyOn;
+    this.pass.resources.depths.note(state.mayFire, state.plainlyOn);
+    if (state.recent) state.recent = older(state.recent, node.instruction.form.cycles, state.mayFire !== 0);
+    if (graph.isPaged && !pages.isVisible(state, node, facts))
+      return void this.lose(node, facts, path, { kind: 'page', address: node.address, isCertain: true });
     path.timing = inSequence(path.timing, TIMES[node.instruction.form.cycles]);
-    return visits;
+    if (node.instruction.form.mode === 'indirect') this.checkPointer(node, state);
+    return facts;
   }
 
   /** Any instruction but a call. */
-  step(node: FlowNode, visits: Visits, path: Path): void {
+  step(node: FlowNode, facts: InstructionFacts, path: Path): void {
     switch (node.instruction.form.flow) {
       case 'jump':
-        return this.jump(node, visits, path, true);
+        return this.jump(node, facts, path, true);
       case 'branch':
-        return isNop(node) ? this.goOn(node, visits, path) : this.branch(node, visits, path);
+        return isNop(node) ? this.goOn(node, facts, path) : this.branch(node, facts, path);
       case 'return':
-        return this.leave(node, visits, path);
+        return this.leave(node, facts, path);
       case 'sleep':
-        return this.sleep(node, visits, path);
+        return this.sleep(node, facts, path);
       default:
-        return this.run(node, visits, path);
+        return this.run(node, facts, path);
     }
   }
 
-  goOn(node: FlowNode, visits: Visits, path: Path, isCertain = true): void {
-    const { graph, interrupts } = this.parts;
-    const { following } = graph.waysOf(node);
+  goOn(node: FlowNode, facts: InstructionFacts, path: Path, isCertain = true): void {
+    const { graph, interrupts } = this.semantics;
+    const { following } = graph.successorsOf(node);
     interrupts.settle(path.state);
-    if (following) return this.follow(visits, following, path);
+    if (following) return this.follow(facts, following, path);
     const address = graph.seenFrom(node.address, programAddress(node.address) + node.instruction.form.size);
-    this.lose(node, visits, path, { kind: 'no-code', address, isCertain });
+    this.lose(node, facts, path, { kind: 'no-code', address, isCertain });
   }
 
   /** The instructions that a jump, branch or call may go to. */
-  targetsOf(node: FlowNode, visits: Visits, path: Path, isCertain: boolean): readonly FlowNode[] {
-    const { graph, pages } = this.parts;
-    const { targets } = graph.waysOf(node);
+  targetsOf(node: FlowNode, facts: InstructionFacts, path: Path, isCertain: boolean): readonly FlowNode[] {
+    const { graph, pages } = this.semantics;
+    const { targets } = graph.successorsOf(node);
     if (targets.length > 0 && !graph.dependsOnPage(node)) return targets;
-    const addresses = pages.targetsOf(path.state, node, visits);
+    const addresses = pages.targetsOf(path.state, node, facts);
     const missing = addresses.find((address) => !targets.some((target) => target.address === address));
     if (missing !== undefined || addresses.length === 0) {
       const loss = { address: missing ?? node.address, isCertain: isCertain && addresses.length === 1 };
-      this.lose(node, visits, path, { kind: 'no-code', ...loss });
+      this.lose(node, facts, path, { kind: 'no-code', ...loss });
     }
     return targets.filter(({ address }) => addresses.includes(address));
   }
 
-  lose({ address }: FlowNode, visits: Visits, { timing }: Path, loss: Loss): void {
-    const { conduct } = this.pass;
-    (visits.loss ??= loss).isCertain ||= loss.isCertain;
-    conduct.lost = either(conduct.lost, added(timing.total, cyclesOf(0, Infinity, { reason: 'unknown', address })));
+  lose({ address }: FlowNode, facts: InstructionFacts, { timing }: Path, loss: Loss): void {
+    const { resources } = this.pass;
+    (facts.loss ??= loss).isCertain ||= loss.isCertain;
+    resources.lost = either(resources.lost, added(timing.total, cyclesOf(0, Infinity, { reason: 'unknown', address })));
   }
 
   fork({ state, timing }: Path): Path {
-    this.parts.budget.spend(WORK_TO_FORK);
-    this.parts.footprint.current.isStraight = false;
+    this.semantics.budget.spend(WORK_TO_FORK);
+    this.semantics.footprint.current.isStraight = false;
     return { state: state.copy(), timing };
   }
 
-  private follow(visits: Visits, to: FlowNode, path: Path): void {
-    if (!visits.next.includes(to.index)) visits.next.push(to.index);
+  private follow(facts: InstructionFacts, to: FlowNode, path: Path): void {
+    if (!facts.next.includes(to.index)) facts.next.push(to.index);
     this.send(to, path);
   }
 
   private merged(known: Path | undefined, path: Path): Path {
     if (!known) return path;
-    this.parts.budget.spend(WORK_TO_MERGE);
-    merge(this.parts.sets, known, path);
+    this.semantics.budget.spend(WORK_TO_MERGE);
+    merge(this.semantics.sets, known, path);
     return known;
   }
 
-  private run(node: FlowNode, visits: Visits, path: Path): void {
-    const { instructions, registers, sets } = this.parts;
-    const { conduct } = this.pass;
-    instructions.run(path.state, node, visits);
-    const feed = registers.takeFeed();
-    if (feed !== undefined) {
-      conduct.stretches.add(path.timing, TIMES[0].total);
-      conduct.feeds = true;
-      path.timing = afterFeed(path.timing, node.address);
-      // SR = 0 resets the chip at once.
-      if (sets.sureBits(valuesOf(feed)) & WATCHDOG_C && !(sets.possibleBits(valuesOf(feed)) & WATCHDOG_SR)) return;
-    }
-    this.goOn(node, visits, path);
+  private checkPointer(node: FlowNode, state: State): void {
+    const { layout, store } = this.semantics;
+    const { form } = node.instruction;
+    const address = store.values(state, pointerOf(form) ?? 0);
+    const fault =
+      isSingle(address) && !layout.isRam(address) ? accessFault(layout.device, address, form.access) : undefined;
+    if (fault) this.pass.resources.addBadAccess({ node, address, fault });
   }
 
-  private jump(node: FlowNode, visits: Visits, path: Path, isCertain: boolean): void {
-    const targets = this.targetsOf(node, visits, path, isCertain);
-    this.parts.interrupts.settle(path.state);
+  private run(node: FlowNode, facts: InstructionFacts, path: Path): void {
+    const { transfer, registers, sets, layout } = this.semantics;
+    const { resources } = this.pass;
+    transfer.run(path.state, node, facts);
+    const feed = registers.takeFeed();
+    if (feed) {
+      resources.intervals.add(path.timing, TIMES[0].total);
+      resources.feeds = true;
+      path.timing = afterFeed(path.timing, node.address);
+      const isDirect = node.instruction.data !== undefined;
+      // Whoever means to reset the chip does not set a time as well.
+      if (feed.resets === 1 && !(isDirect && sets.highest(feed.values) <= 1))
+        resources.addBadAccess({ node, address: layout.device.wdgr, fault: 'reset' });
+      if (feed.resets === 1 && isDirect) return;
+    }
+    this.goOn(node, facts, path);
+  }
+
+  private jump(node: FlowNode, facts: InstructionFacts, path: Path, isCertain: boolean): void {
+    const targets = this.targetsOf(node, facts, path, isCertain);
+    this.semantics.interrupts.settle(path.state);
     targets.forEach((target, index) =>
-      this.follow(visits, target, index === targets.length - 1 ? path : this.fork(path)),
+      this.follow(facts, target, index === targets.length - 1 ? path : this.fork(path)),
     );
   }
 
-  private branch(node: FlowNode, visits: Visits, path: Path): void {
-    const { instructions } = this.parts;
+  private branch(node: FlowNode, facts: InstructionFacts, path: Path): void {
+    const { transfer } = this.semantics;
     const { region, pass } = this;
     const level = takenAt(node.instruction.form);
-    const levels = instructions.test(path.state, node, visits);
+    const levels = transfer.test(path.state, node, facts);
     const isExit = isLoop(region) && region.exits.has(node);
-    if (isExit) pass.tested = (Math.imul(pass.tested, 31) + this.testedValues(node, path)) | 0;
+    if (isExit) this.noteTest(node, path);
     const taken = levels === (level ^ 1) ? undefined : levels === level ? path : this.fork(path);
-    const isTaken = taken !== undefined && instructions.assume(taken.state, node, level);
-    const isPassed = levels !== level && instructions.assume(path.state, node, level ^ 1);
+    const isTaken = taken !== undefined && transfer.assume(taken.state, node, level);
+    const isPassed = levels !== level && transfer.assume(path.state, node, level ^ 1);
     if (isExit && isTaken !== isPassed) pass.passedExit = true;
-    if (isTaken) this.jump(node, visits, taken, true);
-    if (isPassed) this.goOn(node, visits, path, !isTaken);
+    if (isTaken) this.jump(node, facts, taken, true);
+    if (isPassed) this.goOn(node, facts, path, !isTaken);
   }
 
-  private testedValues({ instruction: { form, data } }: FlowNode, { state }: Path): number {
+  private noteTest({ instruction: { form, data } }: FlowNode, { state }: Path): void {
+    const { pass } = this;
     const test = data === undefined ? (flagOf(form) === Z ? state.zeroTest : state.carryTest) : undefined;
-    return valuesOf(state.cells[data ?? test?.cell ?? flagOf(form)]) ^ ((test?.ifClear ?? 0) << 15);
+    const values = valuesOf(state.cells[data ?? test?.cell ?? flagOf(form)]);
+    pass.tested = (Math.imul(pass.tested, 31) + (values ^ ((test?.ifClear ?? 0) << 15))) | 0;
+    pass.testedSeveral ||= !isSingle(values);
   }
 
-  private leave(node: FlowNode, visits: Visits, path: Path): void {
-    const { store, sets, footprint, interrupts } = this.parts;
+  private leave(node: FlowNode, facts: InstructionFacts, path: Path): void {
+    const { store, sets, footprint, interrupts } = this.semantics;
     const { state } = path;
     const isReti = node.instruction.form.mnemonic === 'reti';
     if (isReti) {
       const mode = copyOf(store.get(state, MODE));
+      facts.runsAfterReset ||= valuesOf(mode) !== Mode.Reset;
+      facts.runsInReset ||= sets.has(valuesOf(mode), Mode.Reset);
       // The first RETI of a handler brings back what the interrupted code had.
-      const restored = (index: number): number => (originOf(mode) === ENTERED ? entryValueOf(index) : NO_ORIGIN);
+      const restored = (index: number): number =>
+        provenanceOf(mode) === ENTERED ? entryValueOf(index) : NO_PROVENANCE;
       for (const flag of [Z, C]) store.put(state, flag, cellOf(EITHER, restored(flag)));
       store.put(state, MODE, cellOf(sets.apply(AFTER_RETI, valuesOf(mode)), restored(MODE)));
       footprint.current.runsReti = true;
     }
     if (returns(node)) return this.send(undefined, path);
     if (isReti) interrupts.refresh(state);
-    this.goOn(node, visits, path);
+    this.goOn(node, facts, path);
   }
 
-  private sleep(node: FlowNode, visits: Visits, { state, timing }: Path): void {
-    const { waits, interrupts } = this.parts;
+  private sleep(node: FlowNode, facts: InstructionFacts, { state, timing }: Path): void {
+    const { waits, interrupts } = this.semantics;
     const isWait = node.instruction.form.mnemonic === 'wait';
     const { least, most } = isWait ? waits.sleep(state) : { least: 0, most: Infinity };
-    const overrun = overrunIn(this.parts, state, { node, before: timing, conduct: new Conduct(), leastUnfed: least });
-    if (overrun && !interrupts.canChange(state, this.parts.layout.device.wdgr)) this.pass.conduct.addOverrun(overrun);
+    const overrun = overrunIn(this.semantics, state, {
+      node,
+      before: timing,
+      resources: new ResourceSummary(),
+      leastUnfed: least,
+    });
+    if (overrun && !interrupts.canChange(state, this.semantics.layout.device.wdgr))
+      this.pass.resources.addOverrun(overrun);
     const asleep = cyclesOf(least, most, most < Infinity ? undefined : { reason: 'sleep', address: node.address });
     const woken = isWait ? interrupts.wake(state) : state;
     const after = inSequence(timing, unfedTiming(asleep));
-    if (!woken) return this.pass.conduct.stretches.add(after, TIMES[0].total);
+    if (!woken) return this.pass.resources.intervals.add(after, TIMES[0].total);
     woken.forgetRelations();
     woken.recent = undefined;
-    this.goOn(node, visits, { state: woken, timing: after });
+    this.goOn(node, facts, { state: woken, timing: after });
   }
 }

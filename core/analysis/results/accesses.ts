@@ -1,10 +1,14 @@
-import { BANK_SIZE, STATIC_PAGE, WINDOW_END, WINDOW_START, pageOf } from '../../isa/memory-map';
-import type { FlowGraph, VisitedNode } from '../graph/graph';
+import { pointerOf } from '../../isa/form';
+import { BANK_SIZE, pageOf, STATIC_PAGE, WINDOW_END, WINDOW_START } from '../../isa/memory-map';
+import type { ByteSets } from '../domain/byte-sets';
+import { A, C, CPU_REGISTERS, flagOf, type Layout, Z } from '../domain/layout';
+import type { ReachedNode } from '../graph/graph';
+import type { ReachableGraph } from '../graph/reachable-graph';
 import { isNop } from '../graph/vectors';
 import type { Effects } from '../interpreter/effects';
-import { flagOf, pointerOf } from '../interpreter/instructions';
-import type { ByteSets } from '../values/byte-sets';
-import { A, C, CPU_REGISTERS, type Layout, Z } from '../values/layout';
+
+/** What an instruction finds in A, in its pointer, and in its byte or flag; and what it gives. */
+export type InstructionValue = 'a' | 'address' | 'operand' | 'result';
 
 /** The cells that an instruction reads and writes. A pointer can make either uncertain. */
 export interface Access {
@@ -18,32 +22,50 @@ export class Accesses {
   private readonly known: (Access | undefined)[] = [];
 
   constructor(
-    private readonly graph: FlowGraph,
+    private readonly reachable: ReachableGraph,
     private readonly sets: ByteSets,
     private readonly layout: Layout,
     private readonly effects: Effects,
   ) {}
 
-  of(node: VisitedNode): Access {
+  of(node: ReachedNode): Access {
     return (this.known[node.index] ??= this.find(node));
   }
 
+  /** Lowest first. Empty if it has no such part. */
+  valuesOf({ facts }: ReachedNode, part: InstructionValue): readonly number[] {
+    const tally = facts[part];
+    return tally ? this.sets.members(tally.total(this.sets)) : [];
+  }
+
   /** The data addresses of its operand, lowest first. */
-  addressesOf({ instruction: { data }, visits }: VisitedNode): readonly number[] {
-    return visits.address ? this.sets.members(visits.address.total(this.sets)) : data === undefined ? [] : [data];
+  addressesOf(node: ReachedNode): readonly number[] {
+    const { data } = node.instruction;
+    return data === undefined ? this.valuesOf(node, 'address') : [data];
+  }
+
+  /** The instructions of the program that write a register, unless they may write nearly anywhere. */
+  writersOf(register: number | undefined): ReachedNode[] {
+    const writes = ({ instruction, facts }: ReachedNode): boolean =>
+      instruction.form.access !== 'read' && facts.cells.includes(register ?? -1);
+    return this.reachable.program.filter(writes);
+  }
+
+  valuesWritten(nodes: readonly ReachedNode[]): number[] {
+    return [...new Set(nodes.flatMap((node) => this.valuesOf(node, 'result')))];
   }
 
   /** Whether it stores into this cell, by its address or through a pointer that is certain. */
-  storesInto({ instruction: { form }, visits }: VisitedNode, index: number): boolean {
-    return form.access !== 'read' && !visits.isVague && visits.cells.includes(index);
+  storesInto({ instruction: { form }, facts }: ReachedNode, index: number): boolean {
+    return form.access !== 'read' && !facts.isVague && facts.cells.includes(index);
   }
 
-  private find(node: VisitedNode): Access {
+  private find(node: ReachedNode): Access {
     const { form, data } = node.instruction;
-    const { a, cells, isVague, isStray } = node.visits;
+    const { a, cells, isVague, isStray } = node.facts;
     const [reads, mayRead, writes, mayWrite] = [this.selectorsOf(node), [] as number[], [] as number[], [] as number[]];
     const isExact = !isVague && cells.length === 1;
-    if (form.access !== 'write') (isExact ? reads : mayRead).push(...cells);
+    if (form.access !== 'write' && node.facts.operand) (isExact ? reads : mayRead).push(...cells);
     if (form.access !== 'read') (isExact ? writes : mayWrite).push(...(isStray ? this.layout.ram : cells));
     const pointer = pointerOf(form);
     if (pointer !== undefined) reads.push(pointer);
@@ -59,21 +81,22 @@ export class Accesses {
       writes.push(A);
     if (form.z !== 'kept') writes.push(Z);
     if (form.c !== 'kept') writes.push(C);
-    if (form.mnemonic === 'wait') writes.push(...this.leftByHandler(node.visits.open));
+    if (form.mnemonic === 'wait') writes.push(...this.leftByHandler(node.facts.mayFire));
     return { reads, mayRead, writes, mayWrite };
   }
 
   /** When only one interrupt can end a WAIT, the registers that its handler always sets are results of the WAIT. */
-  private leftByHandler(open: number): number[] {
-    const changes = open & (open - 1) ? undefined : this.effects.of(Math.log2(open))?.changes;
+  private leftByHandler(mayFire: number): number[] {
+    const changes = mayFire & (mayFire - 1) ? undefined : this.effects.of(Math.log2(mayFire))?.changes;
     return CPU_REGISTERS.filter((index) => changes?.get(index)?.isAlways && changes.get(index)?.from === undefined);
   }
 
-  private selectorsOf(node: VisitedNode): number[] {
+  private selectorsOf(node: ReachedNode): number[] {
     const { drwr, drbr, prpr } = this.layout.device;
     const addresses = this.addressesOf(node);
     const [lowest, highest] = [addresses.at(0) ?? 0xff, addresses.at(-1) ?? 0xff];
-    const needsPage = this.graph.isPaged && (this.graph.dependsOnPage(node) || pageOf(node.address) !== STATIC_PAGE);
+    const { graph } = this.reachable;
+    const needsPage = graph.isPaged && (graph.dependsOnPage(node) || pageOf(node.address) !== STATIC_PAGE);
     const inWindow = lowest >= WINDOW_START && lowest < WINDOW_END && node.instruction.form.access === 'read';
     const selectors: number[] = [];
     if (inWindow) selectors.push(drwr);

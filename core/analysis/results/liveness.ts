@@ -1,6 +1,6 @@
-import { type FlowNode, returns, type VisitedNode } from '../graph/graph';
+import { type FlowNode, returns, type ReachedNode } from '../graph/graph';
 import type { Accesses } from './accesses';
-import type { Runs } from './runs';
+import type { ReachableGraph } from '../graph/reachable-graph';
 
 /** Masks with a bit for each of up to 32 things: those whose value an instruction needs, and those it replaces. */
 export interface Use {
@@ -17,21 +17,21 @@ export class Liveness {
   private afterReturn: Int32Array | undefined;
 
   constructor(
-    private readonly runs: Runs,
-    useOf: (node: VisitedNode) => Use,
+    private readonly reachable: ReachableGraph,
+    useOf: (node: ReachedNode) => Use,
   ) {
-    const count = runs.graph.nodes.length;
+    const count = reachable.graph.nodes.length;
     this.needed = new Int32Array(count);
     this.lasting = new Int32Array(count);
     const uses = new Array<Use>(count);
-    for (const node of runs.nodes) uses[node.index] = useOf(node);
+    for (const node of reachable.nodes) uses[node.index] = useOf(node);
     this.uses = uses;
-    const toDo = new Set(runs.nodes.toReversed());
+    const toDo = new Set(reachable.nodes.toReversed());
     for (const node of toDo) {
       toDo.delete(node);
       if (!this.update(node)) continue;
-      for (const before of runs.previous(node)) toDo.add(before);
-      for (const caller of runs.callersOf(node)) toDo.add(caller);
+      for (const before of reachable.previous(node)) toDo.add(before);
+      for (const caller of reachable.callersOf(node)) toDo.add(caller);
     }
   }
 
@@ -40,39 +40,39 @@ export class Liveness {
     return this.needed[index];
   }
 
-  after({ visits }: VisitedNode): number {
-    return union(this.needed, visits.next);
+  after({ facts }: ReachedNode): number {
+    return union(this.needed, facts.next);
   }
 
   /** The same, and by any caller once the routine has returned. */
-  afterWithCallers(node: VisitedNode): number {
+  afterWithCallers(node: ReachedNode): number {
     this.afterReturn ??= this.neededByCallers();
-    return this.after(node) | (union(this.lasting, node.visits.next) & this.afterReturn[node.index]);
+    return this.after(node) | (union(this.lasting, node.facts.next) & this.afterReturn[node.index]);
   }
 
   /** What a call may leave as it was. */
-  keptBy({ visits }: VisitedNode): number {
-    return union(this.lasting, visits.callees);
+  keptBy({ facts }: ReachedNode): number {
+    return union(this.lasting, facts.callees);
   }
 
   /** An instruction that needs what `mask` stands for, as it is just before `start`. */
-  userOf(start: VisitedNode, mask: number): VisitedNode {
+  userOf(start: ReachedNode, mask: number): ReachedNode {
     const reached = new Set([start]);
     for (const node of reached) {
       if (this.uses[node.index].needs & mask) return node;
-      const passes = node.visits.callees.length === 0 || this.keptBy(node) & mask;
-      for (const other of [...this.runs.callees(node), ...(passes ? this.runs.next(node) : [])])
+      const passes = node.facts.callees.length === 0 || this.keptBy(node) & mask;
+      for (const other of [...this.reachable.callees(node), ...(passes ? this.reachable.next(node) : [])])
         if (this.before(other) & mask) reached.add(other);
     }
     return start;
   }
 
-  private update(node: VisitedNode): boolean {
-    const { index, visits } = node;
+  private update(node: ReachedNode): boolean {
+    const { index, facts } = node;
     const { needs, replaces } = this.uses[index];
-    const kept = ~replaces & (visits.callees.length > 0 ? this.keptBy(node) : -1);
-    const needed = needs | union(this.needed, visits.callees) | (kept & this.after(node));
-    const lasting = kept & (returns(node) ? -1 : union(this.lasting, visits.next));
+    const kept = ~replaces & (facts.callees.length > 0 ? this.keptBy(node) : -1);
+    const needed = needs | union(this.needed, facts.callees) | (kept & this.after(node));
+    const lasting = kept & (returns(node) ? -1 : union(this.lasting, facts.next));
     const changed = needed !== this.needed[index] || lasting !== this.lasting[index];
     this.needed[index] = needed;
     this.lasting[index] = lasting;
@@ -80,10 +80,10 @@ export class Liveness {
   }
 
   private neededByCallers(): Int32Array {
-    const { runs } = this;
+    const { reachable } = this;
     const needed = new Int32Array(this.needed.length);
-    const toDo = new Set(runs.nodes.filter(({ visits }) => visits.callees.length > 0));
-    const pass = (nodes: readonly VisitedNode[], mask: number): void => {
+    const toDo = new Set(reachable.nodes.filter(({ facts }) => facts.callees.length > 0));
+    const pass = (nodes: readonly ReachedNode[], mask: number): void => {
       for (const node of nodes) {
         if (mask & ~needed[node.index]) toDo.add(node);
         needed[node.index] |= mask;
@@ -91,8 +91,8 @@ export class Liveness {
     };
     for (const node of toDo) {
       toDo.delete(node);
-      pass(runs.next(node), needed[node.index]);
-      pass(runs.callees(node), this.after(node) | (union(this.lasting, node.visits.next) & needed[node.index]));
+      pass(reachable.next(node), needed[node.index]);
+      pass(reachable.callees(node), this.after(node) | (union(this.lasting, node.facts.next) & needed[node.index]));
     }
     return needed;
   }
@@ -111,11 +111,11 @@ export class CellLiveness extends Liveness {
   private readonly masks: ReadonlyMap<number, number>;
 
   /** `certain` counts only reads that certainly happen, and lets any write that may happen end a value's life. */
-  constructor(runs: Runs, accesses: Accesses, cells: readonly number[], kind: 'certain' | 'possible') {
+  constructor(reachable: ReachableGraph, accesses: Accesses, cells: readonly number[], kind: 'certain' | 'possible') {
     const masks = new Map(cells.slice(0, MOST_TRACKED).map((index, bit) => [index, 1 << bit]));
     const maskOf = (indexes: readonly number[]): number =>
       indexes.reduce((mask, index) => mask | (masks.get(index) ?? 0), 0);
-    super(runs, (node) => {
+    super(reachable, (node) => {
       const { reads, mayRead, writes, mayWrite } = accesses.of(node);
       return kind === 'certain'
         ? { needs: maskOf(reads), replaces: maskOf(writes) | maskOf(mayWrite) }

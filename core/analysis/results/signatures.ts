@@ -1,13 +1,12 @@
-import { finish, OutOfBudget } from '../budget';
-import type { VisitedNode } from '../graph/graph';
-
-import { Interpreter } from '../interpreter/interpret';
+import { BRIEF, finish } from '../budget';
+import type { ReachedNode } from '../graph/graph';
+import { Interpreter } from '../interpreter/interpreter';
 import { unknownState } from '../interpreter/start-states';
-import { type Cell, entryCell, entryValueOf, originOf, valuesOf, withOrigin } from '../values/cell';
-import { A, C, CPU_REGISTERS, MODE, Mode, Z } from '../values/layout';
+import { type Cell, entryCell, entryValueOf, provenanceOf, valuesOf, withProvenance } from '../domain/cell';
+import { A, C, CPU_REGISTERS, MODE, Mode, Z } from '../domain/layout';
 import type { Accesses } from './accesses';
 import { CellLiveness, MOST_TRACKED } from './liveness';
-import type { Runs } from './runs';
+import type { ReachableGraph } from '../graph/reachable-graph';
 
 /** What a routine takes and changes, as cells. */
 export interface Signature {
@@ -17,7 +16,7 @@ export interface Signature {
   readonly changesAnything: boolean;
   readonly changesEeprom: boolean;
   /** Its instructions and those of its callees. */
-  readonly body: readonly VisitedNode[];
+  readonly body: readonly ReachedNode[];
 }
 
 export class Signatures {
@@ -26,16 +25,16 @@ export class Signatures {
 
   constructor(
     private readonly interpreter: Interpreter,
-    private readonly runs: Runs,
+    private readonly reachable: ReachableGraph,
     private readonly accesses: Accesses,
   ) {}
 
   /** `entries` are one instruction in several contexts. A handler has flags of its own. */
-  of(entries: readonly VisitedNode[], isHandler: boolean): Signature {
-    const body = [...this.runs.from(entries)];
+  of(entries: readonly ReachedNode[], isHandler: boolean): Signature {
+    const body = [...this.reachable.from(entries)];
     const written = body.flatMap((node) => {
       const { writes, mayWrite } = this.accesses.of(node);
-      return node.visits.isStray ? writes : [...writes, ...mayWrite];
+      return node.facts.isStray ? writes : [...writes, ...mayWrite];
     });
     const needed = this.liveness().flatMap(({ cells, liveness }) =>
       cells.filter((index) => entries.some((entry) => liveness.before(entry) & liveness.maskOf(index))),
@@ -50,17 +49,17 @@ export class Signatures {
         ),
       ),
       changes: inOrder(written.filter((index) => isShown(index) && !kept.includes(index))),
-      changesAnything: body.some(({ visits }) => visits.isStray),
+      changesAnything: body.some(({ facts }) => facts.isStray),
       changesEeprom: body.some((node) => this.storesInEeprom(node)),
       body,
     };
   }
 
-  private storesInEeprom({ instruction, visits }: VisitedNode): boolean {
-    const { sets, layout } = this.interpreter.parts;
+  private storesInEeprom({ instruction, facts }: ReachedNode): boolean {
+    const { sets, layout } = this.interpreter.semantics;
     const selectsEeprom = (drbr: Cell): boolean =>
       layout.device.banks.some(({ kind, select }) => kind === 'eeprom' && sets.has(valuesOf(drbr), select));
-    const inBanks = [...(visits.selections ?? [])].filter(
+    const inBanks = [...(facts.selections ?? [])].filter(
       ([pointer]) => layout.kinds[sets.highest(valuesOf(pointer))] === 'bank',
     );
     return instruction.form.access !== 'read' && inBanks.some(([, selected]) => [...selected].some(selectsEeprom));
@@ -69,8 +68,8 @@ export class Signatures {
   /** A peripheral's register is no input, but the window and the bank are. */
   private liveness(): readonly { cells: readonly number[]; liveness: CellLiveness }[] {
     if (this.lazyLiveness) return this.lazyLiveness;
-    const { layout } = this.interpreter.parts;
-    const read = this.runs.nodes.flatMap((node) => [
+    const { layout } = this.interpreter.semantics;
+    const read = this.reachable.nodes.flatMap((node) => [
       ...this.accesses.of(node).reads,
       ...this.accesses.of(node).mayRead,
     ]);
@@ -78,31 +77,26 @@ export class Signatures {
     const all = [...new Set(read)].filter((index) => layout.isRam(index) || others.includes(index));
     return (this.lazyLiveness = Array.from({ length: Math.ceil(all.length / MOST_TRACKED) }, (_, chunk) => {
       const cells = all.slice(chunk * MOST_TRACKED, (chunk + 1) * MOST_TRACKED);
-      return { cells, liveness: new CellLiveness(this.runs, this.accesses, cells, 'possible') };
+      return { cells, liveness: new CellLiveness(this.reachable, this.accesses, cells, 'possible') };
     }));
   }
 
   /** Runs the routine by itself, to see which registers it puts back, and which of those it uses as well. */
   private saved(address: number): { kept: readonly number[]; consumed: ReadonlySet<number> } {
-    const { graph, walker, parts } = (this.apart ??= new Interpreter(
-      this.interpreter.graph.code,
-      this.interpreter.options,
-    ));
+    const { graph, iterator, semantics } = (this.apart ??= new Interpreter(this.interpreter.graph.code, {
+      ...this.interpreter.options,
+      effort: BRIEF,
+    }));
     const entry = graph.nodeAt(address, 'dormant');
-    const state = unknownState(parts.layout, Mode.Alone);
+    const state = unknownState(semantics.layout, Mode.Alone);
     state.cells.forEach(
-      (cell, index) => index !== MODE && (state.cells[index] = withOrigin(cell, entryValueOf(index))),
+      (cell, index) => index !== MODE && (state.cells[index] = withProvenance(cell, entryValueOf(index))),
     );
-    parts.store.consumed.clear();
-    parts.summaries.clear();
-    try {
-      const after = entry && finish(walker.start(entry, state)).after;
-      const kept = CPU_REGISTERS.filter((index) => after && entryCell(originOf(after.cells[index])) === index);
-      return { kept, consumed: new Set(parts.store.consumed) };
-    } catch (error) {
-      if (!(error instanceof OutOfBudget)) throw error;
-      return { kept: [], consumed: new Set() };
-    }
+    semantics.store.consumed.clear();
+    semantics.summaries.clear();
+    const after = entry && finish(iterator.run(entry, state)).after;
+    const kept = CPU_REGISTERS.filter((index) => after && entryCell(provenanceOf(after.cells[index])) === index);
+    return { kept, consumed: new Set(semantics.store.consumed) };
   }
 }
 

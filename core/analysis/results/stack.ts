@@ -1,7 +1,7 @@
 import type { FlowNode } from '../graph/graph';
 import type { CallChain, Depths } from '../interpreter/depths';
 import { INTERRUPT_NUMBERS } from '../interpreter/effects';
-import type { Interpreter } from '../interpreter/interpret';
+import type { Interpreter } from '../interpreter/interpreter';
 
 /** One level of the stack: a call, or an interrupt. */
 export type StackLevel = { readonly call: FlowNode } | { readonly interrupt: number };
@@ -26,26 +26,26 @@ function stacked(lower: StackUsage, upper: StackUsage): StackUsage {
  * The deepest that calls and interrupts can go. With `mustBeMeant`, only interrupts count that the program plainly
  * switches on. Of two chains that are equally deep, one with such interrupts is given.
  */
-export function deepestStack({ main, handlers }: Interpreter, mustBeMeant: boolean): StackUsage {
+export function deepestStack({ main, handlers }: Interpreter, onlyPlainlyOn: boolean): StackUsage {
   const below = (depths: Depths | undefined, underWay: readonly number[], onlyMeant: boolean): StackUsage => {
     let deepest = ofCalls(depths?.deepest ?? { depth: 0 });
     for (const number of INTERRUPT_NUMBERS) {
-      const calls = depths?.whenOpen(number, onlyMeant);
+      const calls = depths?.whenFiring(number, onlyMeant);
       if (!calls) continue;
       const inside = underWay.includes(number)
         ? { depth: Infinity, chain: [] }
-        : below(handlers.get(number)?.summary?.conduct.depths, [...underWay, number], onlyMeant);
+        : below(handlers.get(number)?.summary?.resources.depths, [...underWay, number], onlyMeant);
       const usage = stacked(stacked(ofCalls(calls), { depth: 1, chain: [{ interrupt: number }] }), inside);
       if (usage.depth > deepest.depth) deepest = usage;
     }
     return deepest;
   };
-  const meant = below(main?.conduct.depths, [], true);
-  const possible = mustBeMeant ? meant : below(main?.conduct.depths, [], false);
-  return possible.depth > meant.depth ? possible : meant;
+  const plainlyOn = below(main?.resources.depths, [], true);
+  const possible = onlyPlainlyOn ? plainlyOn : below(main?.resources.depths, [], false);
+  return possible.depth > plainlyOn.depth ? possible : plainlyOn;
 }
 
 /** Whether a handler lets maskable interrupts in before it ends. */
 export function handlersNest({ handlers }: Interpreter): boolean {
-  return [...handlers.values()].some(({ summary }) => (summary?.conduct.depths.open ?? 0) > 1);
+  return [...handlers.values()].some(({ summary }) => (summary?.resources.depths.mayFire ?? 0) > 1);
 }

@@ -1,21 +1,19 @@
-import { interruptName } from '../../devices/names';
+import type { HardwareEvent } from '../../devices/device';
 import { INTERRUPT_ENTRY_CYCLES } from '../../devices/peripherals/interrupts';
-import { watchdogClocks } from '../../devices/peripherals/watchdog';
-import { FIRST_REGISTER } from '../../isa/memory-map';
-import type { VisitedNode } from '../graph/graph';
+import { isActiveAfter, resetsAtOnce, WATCHDOG_RESET_VALUE, watchdogClocks } from '../../devices/peripherals/watchdog';
+import { FIRST_REGISTER, INTERRUPT_VECTORS } from '../../isa/memory-map';
+import type { ReachedNode } from '../graph/graph';
+import { isOfProgram } from '../graph/reachable-graph';
 import { isNop } from '../graph/vectors';
-import { cyclesWithin, WATCHDOG_C, WATCHDOG_RESET_VALUE, WATCHDOG_SR } from '../hardware/facts';
 import type { Handler } from '../interpreter/handlers';
-import type { Interpreter } from '../interpreter/interpret';
-import type { Overrun } from '../interpreter/outcome';
-import { type Cycles, either, exactly } from '../timing';
-import type { Accesses } from './accesses';
-import { type Doubt, doubtOf } from './doubts';
-import { Periods } from './periods';
-import { isOfProgram, type Runs } from './runs';
+import type { Overrun, ResourceSummary } from '../interpreter/outcome';
+import { type Cycles, cyclesWithin, either, exactly } from '../timing';
+import { type Doubt, doubtOf, loopName } from './doubts';
+import type { Evidence } from './evidence';
+import { type RequestBound, RequestRates } from './request-rates';
 
 export interface WatchdogProof {
-  /** `fails`: some stretch is certainly too long. `unused`: nothing feeds it, and no option starts it. */
+  /** `fails`: on some path it certainly resets the chip. `unused`: nothing feeds it, and no option starts it. */
   readonly verdict: 'proved' | 'fails' | 'unproved' | 'unused';
   /** The most cycles between two feeds, with the handlers that can run meanwhile. Undefined without a bound. */
   readonly longestCycles: number | undefined;
@@ -25,156 +23,204 @@ export interface WatchdogProof {
   readonly doubt?: Doubt;
   /** For `fails`. `cycles` is Infinity for a loop that is never left, and `limit` is 0 for a feed that resets at once. */
   readonly overruns: readonly Overrun[];
-  readonly feeds: readonly VisitedNode[];
+  readonly feeds: readonly ReachedNode[];
+  /** False if the time before the first feed does not count. */
+  readonly countsFromReset: boolean;
+  /** The events by whose periods the handlers were counted. */
+  readonly reliedOn: readonly HardwareEvent[];
 }
 
-/** What a handler adds to a stretch: `each` for a request in every `period`, and `once` if it feeds. */
+/** What a handler adds to an interval: `each` for every request, and `once` if it feeds. */
 interface Load {
+  readonly handler: Handler;
   readonly once: number;
   readonly each: number;
-  readonly periods: readonly number[];
+  readonly requests: RequestBound;
 }
 
-/** Past this many times the limit, the handlers are taken to leave the program no time. */
-const HOPELESS = 1000;
+/** Past this the handlers are taken to leave the program no time. */
+const MOST_ITERATIONS = 2000;
 
-function withHandlers(cycles: number, loads: readonly Load[], limit: number): number {
+const timeOf = ({ each, handler }: Load, runs: readonly number[]): number =>
+  each === 0 ? 0 : each * runs[handler.number];
+
+/** Response-time analysis (Joseph and Pandya, 1986): the least time that holds the code and all the handlers that come in it. */
+function withHandlers(cycles: number, loads: readonly Load[]): { total: number; runs: readonly number[] } {
   const base = loads.reduce((sum, { once }) => sum + once, cycles);
-  for (let total = base; total <= base + HOPELESS * limit;) {
-    // One request may stand from before, and another may come at the very start.
-    const requests = (period: number): number => (period === Infinity ? 1 : Math.floor(total / period) + 2);
-    const next = loads.reduce(
-      (sum, { each, periods }) => periods.reduce((all, period) => all + each * requests(period), sum),
-      base,
+  let [total, runs] = [base, INTERRUPT_VECTORS.map(() => 0)];
+  for (let iteration = 0; iteration < MOST_ITERATIONS && total < Number.MAX_SAFE_INTEGER; iteration++) {
+    const next = runs.map(
+      (_, number) => loads.find(({ handler }) => handler.number === number)?.requests(total, runs) ?? 0,
     );
-    if (next === total) return total;
-    total = next;
+    if (next.every((count, number) => count === runs[number])) return { total, runs };
+    runs = next;
+    total = loads.reduce((sum, load) => sum + timeOf(load, next), base);
   }
-  return Infinity;
+  return { total: Infinity, runs };
 }
 
 export class WatchdogProver {
-  private readonly feeds: readonly VisitedNode[];
+  private readonly feeds: readonly ReachedNode[];
   private readonly handlers: readonly Handler[];
+  /** Of the main program and the handlers. */
+  private readonly resources: readonly ResourceSummary[];
+  private readonly rates: RequestRates;
 
+  /** `gap` is why runs may leave what the analysis has seen, if they may. */
   constructor(
-    private readonly interpreter: Interpreter,
-    private readonly runs: Runs,
-    private readonly accesses: Accesses,
-    private readonly gaps: readonly Doubt[],
+    private readonly evidence: Evidence,
+    private readonly gap: Doubt | undefined,
   ) {
-    this.feeds = runs.program.filter((node) => accesses.storesInto(node, interpreter.parts.layout.device.wdgr));
+    const { interpreter, accesses } = evidence;
+    this.feeds = accesses.writersOf(interpreter.semantics.layout.device.wdgr);
     this.handlers = [...interpreter.handlers.values()];
+    this.resources = [interpreter.main, ...this.handlers.map(({ summary }) => summary)].flatMap(
+      (summary) => summary?.resources ?? [],
+    );
+    this.rates = new RequestRates(evidence);
   }
 
-  prove(isHardware: boolean): WatchdogProof {
-    const { feeds, interpreter } = this;
-    const values = interpreter.parts.registers.valuesWritten(interpreter.parts.layout.device.wdgr, 'ever');
-    const unknown = { longestCycles: undefined, overruns: [], feeds };
-    if (interpreter.isComplete && feeds.length === 0 && !isHardware)
-      return { verdict: 'unused', limitCycles: undefined, ...unknown };
-    // A value with SR clear resets the chip on purpose.
-    const limits = [WATCHDOG_RESET_VALUE, ...values].filter((value) => value & WATCHDOG_SR).map(watchdogClocks);
-    const limitCycles = cyclesWithin(Math.min(...limits));
-    if (!interpreter.isComplete) return { verdict: 'unproved', limitCycles, doubt: this.gaps[0], ...unknown };
-
-    // A program that feeds it and never starts it is written for the hardware option.
-    const runsFromReset = isHardware || !values.some((value) => value & WATCHDOG_C);
-    const overruns = [
-      ...this.mistakenResets(isHardware),
-      ...this.overruns(limitCycles).filter(({ wasFed }) => wasFed || runsFromReset),
-    ];
-    const { cycles, doubt } = this.longest(runsFromReset, limitCycles);
-    const figures = { longestCycles: cycles < Infinity ? cycles : undefined, limitCycles, overruns, feeds };
-    if (overruns.length > 0)
+  prove(): WatchdogProof {
+    const { feeds, evidence } = this;
+    const { hasHardwareWatchdog } = evidence.interpreter.options;
+    if (feeds.length === 0 && !hasHardwareWatchdog)
       return {
-        verdict: 'fails',
-        doubt: { text: 'it certainly runs out', address: overruns[0].node.address },
-        ...figures,
+        verdict: 'unused',
+        longestCycles: undefined,
+        limitCycles: undefined,
+        overruns: [],
+        feeds,
+        countsFromReset: false,
+        reliedOn: [],
       };
-    return doubt ? { verdict: 'unproved', doubt, ...figures } : { verdict: 'proved', ...figures };
+    const values = [WATCHDOG_RESET_VALUE, ...evidence.accesses.valuesWritten(feeds)];
+    const limitCycles = cyclesWithin(
+      Math.min(...values.filter((value) => !resetsAtOnce(value, true)).map(watchdogClocks)),
+    );
+    const starts = feeds.filter((feed) =>
+      evidence.accesses.valuesOf(feed, 'result').some((value) => isActiveAfter(value, false)),
+    );
+    // A program that feeds it and never starts it is written for the hardware option.
+    const runsFromReset = hasHardwareWatchdog || starts.length === 0;
+    // A handler may start it at any moment before the program does.
+    const countsFromReset = runsFromReset || starts.some(({ context }) => context === 'handler');
+    const overruns = this.overruns(limitCycles).filter(({ wasFed }) => wasFed || runsFromReset);
+    const { cycles, doubt = this.resettingFeed() } = this.longest(countsFromReset, limitCycles);
+    const longestCycles = cycles < Infinity ? cycles : undefined;
+    const figures = {
+      longestCycles,
+      limitCycles,
+      overruns,
+      feeds,
+      countsFromReset,
+      reliedOn: [...this.rates.reliedOn],
+    };
+    if (overruns.length === 0)
+      return doubt ? { verdict: 'unproved', doubt, ...figures } : { verdict: 'proved', ...figures };
+    const [{ node, limit }] = overruns;
+    const [text, advice] =
+      limit === 0
+        ? ['a write with SR clear resets the chip', 'Set bit 1.']
+        : ['it certainly runs out', 'Feed it in between.'];
+    return { verdict: 'fails', doubt: { text, address: node.address, advice }, ...figures };
   }
 
-  /** A value with SR clear resets the chip at once. Whoever means that does not set a time as well. */
-  private mistakenResets(isHardware: boolean): Overrun[] {
-    return this.feeds
-      .filter(
-        ({ instruction: { immediate = WATCHDOG_SR } }) =>
-          !(immediate & WATCHDOG_SR) && immediate > WATCHDOG_C && (isHardware || immediate & WATCHDOG_C),
-      )
-      .map((node) => ({ node, cycles: 0, limit: 0, wasFed: true }));
+  /** Also one that is meant to: "proved" says that the watchdog never resets the chip. */
+  private resettingFeed(): Doubt | undefined {
+    const { accesses } = this.evidence;
+    const feed = this.feeds.find((node) =>
+      accesses.valuesOf(node, 'result').some((value) => resetsAtOnce(value, true)),
+    );
+    const advice = 'Unless that is meant, write only constants with bit 1 set to WDGR.';
+    return feed && { text: 'a write with SR clear may reset the chip', address: feed.address, advice };
   }
 
   private overruns(limit: number): Overrun[] {
-    const { main, walker } = this.interpreter;
-    const found = [main, ...this.handlers.map(({ summary }) => summary)].flatMap(
-      (summary) => summary?.conduct.overruns ?? [],
-    );
-    if (found.length > 0 || this.handlers.some(({ summary }) => summary?.conduct.feeds)) return found;
+    const { reachable, loops } = this.evidence;
+    const found = this.resources.flatMap(({ overruns, badAccesses }) => [
+      ...badAccesses
+        .filter(({ fault }) => fault === 'reset')
+        .map(({ node }) => ({ node, cycles: 0, limit: 0, wasFed: true })),
+      ...overruns,
+    ]);
+    if (found.length > 0 || this.handlers.some(({ summary }) => summary?.resources.feeds)) return found;
     // A loop that only holds the outputs waits for the reset on purpose.
-    const idles = (node: VisitedNode): boolean =>
+    const idles = (node: ReachedNode): boolean =>
       ['jp', 'ldi', 'stop'].includes(node.instruction.form.mnemonic) || isNop(node);
-    return [...walker.loopFacts]
-      .filter(([loop, { feeds }]) => isOfProgram(loop.head) && loop.exits.size === 0 && !feeds)
-      .filter(([loop]) => {
-        const body = this.runs.withCallees(loop.positions.keys());
-        const goesRound = this.runs.previous(loop.head).some((latch) => loop.positions.has(latch));
-        return goesRound && !body.every(idles);
-      })
-      .map(([{ head }]) => ({ node: head, cycles: Infinity, limit, wasFed: true }));
+    return loops
+      .flatMap(({ copies, feeds, turnTime }) => (feeds || !turnTime ? [] : copies))
+      .filter(
+        ({ head, exits, positions }) =>
+          isOfProgram(head) && exits.size === 0 && !reachable.withCallees(positions.keys()).every(idles),
+      )
+      .map(({ head }) => ({ node: head, cycles: Infinity, limit, wasFed: true }));
   }
 
-  private longest(runsFromReset: boolean, limit: number): { cycles: number; doubt: Doubt | undefined } {
-    const { main } = this.interpreter;
-    const stretch = [main, ...this.handlers.map(({ summary }) => summary)].reduce(
-      (longest, summary) => either(longest, summary?.conduct.stretches.longestInside),
-      (runsFromReset ? main?.conduct.stretches.toFirstFeed : undefined) ?? exactly(0),
+  private longest(countsFromReset: boolean, limit: number): { cycles: number; doubt: Doubt | undefined } {
+    const { evidence } = this;
+    const first = countsFromReset ? evidence.interpreter.main?.resources.intervals.toFirstFeed : undefined;
+    const interval = this.resources.reduce(
+      (longest, { intervals }) => either(longest, intervals.longestInside),
+      first ?? exactly(0),
     );
     const loads = this.handlers.map((handler) => this.loadOf(handler));
     const doubt =
-      this.gaps.at(0) ??
       this.strayStore() ??
-      (stretch.blocker && doubtOf(stretch.blocker)) ??
+      this.gap ??
+      (interval.blocker && doubtOf(evidence, interval.blocker)) ??
       loads.find((load) => 'text' in load);
     if (doubt) return { cycles: Infinity, doubt };
-    const cycles = withHandlers(
-      stretch.most,
-      loads.filter((load) => 'each' in load),
-      limit,
-    );
-    if (cycles <= limit) return { cycles, doubt: undefined };
-    const text =
-      stretch.most > limit ? 'the next feed may come too late' : 'the handlers may delay the next feed too long';
-    return { cycles, doubt: { text, address: stretch.since ?? this.feeds.at(0)?.address } };
+    const bounded = loads.filter((load) => 'each' in load);
+    const { total, runs } = withHandlers(interval.most, bounded);
+    if (total <= limit) return { cycles: total, doubt: undefined };
+    if (interval.most > limit) return { cycles: total, doubt: this.tooLong(interval) };
+    const weight = (load: Load): number => load.once + timeOf(load, runs);
+    const heaviest = bounded.reduce((most, load) => (weight(load) > weight(most) ? load : most));
+    const { name, address } = this.rates.nameOf(heaviest.handler);
+    const advice =
+      'Shorten it or feed more often. If it comes less often than its registers allow, say so with @every.';
+    return {
+      cycles: total,
+      doubt: { text: `${name} may delay the next feed too long`, address, advice, annotation: 'every' },
+    };
+  }
+
+  private tooLong({ slowestLoop, since }: Cycles): Doubt {
+    if (!slowestLoop)
+      return {
+        text: 'the next feed may come too late',
+        address: since ?? this.feeds.at(0)?.address,
+        advice: 'Feed it in between.',
+      };
+    const text = `with ${loopName(this.evidence, slowestLoop.address)}, the next feed may come too late`;
+    return {
+      text,
+      address: slowestLoop.address,
+      advice: 'Feed it in between, or give the loop a closer bound with @loop.',
+      annotation: 'loop',
+    };
   }
 
   private strayStore(): Doubt | undefined {
-    const { layout } = this.interpreter.parts;
-    const isRegister = (address: number): boolean => address >= FIRST_REGISTER && !layout.isRam(address);
-    const store = this.runs.program.find(
-      (node) => node.visits.isStray && this.accesses.addressesOf(node).some(isRegister),
-    );
-    return store && { text: 'a store through a pointer may reach the registers', address: store.address };
+    const { reachable, accesses, interpreter } = this.evidence;
+    const isRegister = (address: number): boolean =>
+      address >= FIRST_REGISTER && !interpreter.semantics.layout.isRam(address);
+    const store = reachable.program.find((node) => node.facts.isStray && accesses.addressesOf(node).some(isRegister));
+    const advice = 'Mask the index, or compare it with a constant, before the store.';
+    return store && { text: 'a store through a pointer may reach the registers', address: store.address, advice };
   }
 
-  private loadOf({ number, summary, slot }: Handler): Load | Doubt {
-    const { parts, fates, vectors } = this.interpreter;
+  private loadOf(handler: Handler): Load | Doubt {
+    const { summary } = handler;
     const timing = summary?.exits.at(0)?.timing;
-    const pieces: (Cycles | undefined)[] = [summary?.conduct.stretches.toFirstFeed, timing?.fed, timing?.unfed];
+    const pieces: (Cycles | undefined)[] = [summary?.resources.intervals.toFirstFeed, timing?.fed, timing?.unfed];
     const blocker = pieces.find((piece) => piece?.blocker)?.blocker;
-    if (blocker) return doubtOf(blocker);
+    if (blocker) return doubtOf(this.evidence, blocker);
     const [toFeed, sinceFeed, unfed] = pieces.map((piece) => piece?.most ?? 0);
-    const once = summary?.conduct.feeds ? INTERRUPT_ENTRY_CYCLES + toFeed + sinceFeed : 0;
-    if (!timing?.unfed) return { once, each: 0, periods: [] };
-
-    const name = interruptName(parts.layout.device, number);
-    const { address } = vectors[number].start ?? slot;
-    const sources = [...parts.switches.possible].filter(({ interrupt }) => interrupt === number);
-    if (sources.some((source) => fates.get(source) !== 'cleared'))
-      return { text: `the handler of ${name} may leave its request standing`, address };
-    const periods = new Periods(this.interpreter, this.runs, this.accesses);
-    const load = { once, each: INTERRUPT_ENTRY_CYCLES + unfed, periods: sources.map((source) => periods.of(source)) };
-    const hasRate = !parts.switches.hasUnknownSource(number) && !load.periods.includes(0);
-    return hasRate ? load : { text: `${name} can come at any rate`, address };
+    const once = summary?.resources.feeds ? INTERRUPT_ENTRY_CYCLES + toFeed + sinceFeed : 0;
+    const requests = this.rates.of(handler);
+    const each = timing?.unfed ? INTERRUPT_ENTRY_CYCLES + unfed : 0;
+    if (typeof requests === 'function') return { handler, once, each, requests };
+    return each > 0 ? requests : { handler, once, each, requests: () => Infinity };
   }
 }

@@ -1,12 +1,16 @@
 import type { Statement, SymbolInfo } from '../../assembler/assembly';
-import { type Operand, tokensText } from '../../assembler/parse/syntax';
+import { IMMEDIATE_TWIN } from '../../assembler/instructions/form-mismatch';
+import { type Operand, soleToken, tokensText } from '../../assembler/parse/syntax';
+import { inCaseOf, replaceWith } from '../../assembler/symbols/unknown-names';
 import { dataKindAt, registerAt } from '../../devices/data-space';
-import type { Reporter } from '../../diagnostics/reporter';
-import type { Form } from '../../isa/form';
+import type { Details, Reporter } from '../../diagnostics/reporter';
+import { type Form, pointerOf } from '../../isa/form';
+import { FIRST_REGISTER, WINDOW_START } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
 import { soleSymbol } from '../operands';
-import type { Rule } from './rule';
+import { X } from '../query';
+import { placeAt, type Rule, warner } from './rule';
 
 interface DirectAccess {
   readonly statement: Statement;
@@ -46,10 +50,16 @@ function checkAccess(analysis: Analysis, report: Reporter, access: DirectAccess)
   const { readMask = 0xff, writeMask = 0xff } = soleSymbol(analysis.assembly, operand) ?? {};
   const kind = dataKindAt(device, address);
   const hardware = registerAt(device, address)?.access;
-  const warn = (code: 'write-only' | 'read-only', message: string): void =>
-    report.add(code, statement, operand, `${tokensText(operand.tokens)} ${message}`);
+  const warn = (code: 'write-only' | 'read-only', message: string, details?: Details): void =>
+    report.add(code, statement, operand, `${tokensText(operand.tokens)} ${message}`, details);
+  const { operation } = statement.syntax;
+  const isNumber = soleToken(operand)?.kind === 'number' || soleSymbol(analysis.assembly, operand)?.kind === 'constant';
+  const twin = operation && isNumber && form.access === 'read' ? IMMEDIATE_TWIN[operation.lower] : undefined;
 
-  if (form.access !== 'write' && (hardware === 'write-only' || readMask === 0)) {
+  if (hardware === 'write-only' && operation && twin) {
+    const message = `is taken as the address of ${registerAt(device, address)?.name}, which is write-only. For the number, use ${twin}.`;
+    warn('write-only', message, replaceWith(operation, inCaseOf(operation, twin)));
+  } else if (form.access !== 'write' && (hardware === 'write-only' || readMask === 0)) {
     const effect =
       form.access === 'modify'
         ? `${form.mnemonic} reads it first, and so spoils the other bits`
@@ -70,4 +80,31 @@ export const accessRights: Rule = (analysis, report) => {
   const masked = new Set(symbols.filter(isMasked).map(({ value }) => value));
   const isRestricted = (address: number): boolean => masked.has(address) || dataKindAt(device, address) !== 'ram';
   for (const access of directAccesses(analysis, isRestricted)) checkAccess(analysis, report, access);
+};
+
+/** The same, through a pointer that certainly gets there. */
+export const pointerRights: Rule = (analysis, report) => {
+  const { layout, badAccesses, reachable, accesses } = analysis.findings;
+  const { device } = layout;
+  for (const code of ['missing-address', 'read-only', 'write-only'] as const) {
+    const warn = warner(analysis, report, code);
+    for (const { node, address } of badAccesses.filter(({ fault }) => fault === code)) {
+      const pointer = pointerOf(node.instruction.form) ?? X;
+      const name = registerAt(device, address)?.name;
+      const fault = {
+        'missing-address': `where the ${device.name} has nothing`,
+        'read-only': 'which is read-only',
+        'write-only': 'which is write-only',
+      }[code];
+      const place = `${address >= FIRST_REGISTER ? 'the registers at ' : address >= WINDOW_START ? 'the ROM window at ' : ''}${hex(address)}${name ? ` (${name})` : ''}`;
+      const start = reachable.latestBefore(
+        node,
+        (other) => other.instruction.form.access === 'write' && accesses.storesInto(other, pointer),
+      );
+      const related = placeAt(analysis, start?.address, 'the pointer is set here');
+      warn(node.address, `${pointer === X ? 'X' : 'Y'} reaches ${place}, ${fault}. Check where it starts and ends.`, {
+        related,
+      });
+    }
+  }
 };

@@ -5,30 +5,28 @@ import { inCaseOf, replaceWith } from '../../assembler/symbols/unknown-names';
 import type { Details } from '../../diagnostics/reporter';
 import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
-import type { VisitedNode } from '../graph/graph';
 import { dataOperand, soleSymbol } from '../operands';
-import { WRITTEN } from '../values/cell';
-import { CPU_REGISTERS, X, Y } from '../values/layout';
+import { CPU_REGISTERS, type ReachedNode, X, Y } from '../query';
 import type { Rule } from './rule';
 
 /** Some programs name their variables with `.equ`. A loop that clears all RAM does not put a byte to use. */
-function isInUse({ findings, assembly }: Analysis, node: VisitedNode, address: number): boolean {
-  const { layout, runs, accesses, sets } = findings;
+function isInUse({ findings, assembly }: Analysis, node: ReachedNode, address: number): boolean {
+  const { layout, reachable, accesses } = findings;
   const kind = layout.kinds[address];
   if (kind === 'window')
-    return [...(node.visits.selections?.values() ?? [])].some((windows) => [...windows].some((drwr) => drwr & WRITTEN));
-  if (kind === 'bank') return runs.nodes.some((other) => accesses.storesInto(other, layout.device.drbr ?? -1));
+    return findings.pointerUses(node).some(({ selectors }) => selectors.some(({ isWritten }) => isWritten));
+  if (kind === 'bank') return reachable.nodes.some((other) => accesses.storesInto(other, layout.device.drbr ?? -1));
   if (kind !== 'ram') return true;
-  const fills = (other: VisitedNode): boolean => {
-    const { instruction, visits } = other;
+  const fills = (other: ReachedNode): boolean => {
+    const { instruction } = other;
     if (instruction.form.access === 'read' || !accesses.addressesOf(other).includes(address)) return false;
-    return instruction.data !== undefined || visits.result?.total(sets) !== 0;
+    return instruction.data !== undefined || accesses.valuesOf(other, 'result').some((value) => value !== 0);
   };
-  return namesByte(assembly, address) || runs.nodes.some(fills);
+  return namesByte(assembly, address) || reachable.nodes.some(fills);
 }
 
 /** A number from `.equ` that nothing else treats as an address, in a program that does not name its variables so. */
-function isPlainConstant(analysis: Analysis, { address, instruction: { form, data = 0 } }: VisitedNode): boolean {
+function isPlainConstant(analysis: Analysis, { address, instruction: { form, data = 0 } }: ReachedNode): boolean {
   const { assembly, map, findings } = analysis;
   const constant = soleSymbol(assembly, dataOperand(map.statementAt(address)));
   const isNumber = constant?.statement?.syntax.operands.every(({ tokens }) =>
@@ -53,7 +51,7 @@ function isPlainConstant(analysis: Analysis, { address, instruction: { form, dat
 }
 
 function namesBytesWithEqu({ assembly, map, findings }: Analysis): boolean {
-  const stores = findings.runs.program.filter(
+  const stores = findings.reachable.program.filter(
     ({ instruction: { form, data = 0 } }) => form.access === 'write' && findings.layout.kinds[data] !== 'register',
   );
   return stores.some(({ address }) => soleSymbol(assembly, dataOperand(map.statementAt(address)))?.kind === 'constant');
@@ -63,9 +61,9 @@ const namesByte = ({ symbols }: Assembly, address: number): boolean =>
   symbols.some(({ kind, value }) => kind === 'variable' && value === address);
 
 /** The instructions that read a byte where the constant itself was most likely meant. */
-export function mistakenConstants(analysis: Analysis): VisitedNode[] {
+export function mistakenConstants(analysis: Analysis): ReachedNode[] {
   const { findings, map, assembly } = analysis;
-  return findings.runs.program.filter((node) => {
+  return findings.reachable.program.filter((node) => {
     const { form, data } = node.instruction;
     if (form.mode !== 'direct' || form.access !== 'read' || data === undefined) return false;
     const operand = dataOperand(map.statementAt(node.address));

@@ -1,11 +1,17 @@
 import type { Analysis } from '../analysis';
 import { cellName } from '../cell-names';
-import { type FlowNode, isVisited, type VisitedNode } from '../graph/graph';
-import type { Loop } from '../graph/regions';
-import { isNop } from '../graph/vectors';
-import type { LoopFigures } from '../results/loop-figures';
-import { isOfProgram } from '../results/runs';
-import { A, C, Z } from '../values/layout';
+import {
+  A,
+  C,
+  type FlowNode,
+  isNop,
+  isOfProgram,
+  isReached,
+  type Loop,
+  type LoopFigures,
+  type ReachedNode,
+  Z,
+} from '../query';
 import { placeAt, type Rule, warner } from './rule';
 
 /** What an exit's outcome depends on. */
@@ -15,24 +21,24 @@ interface Dependence {
 }
 
 class LoopCheck {
-  private readonly body: readonly VisitedNode[];
+  private readonly body: readonly ReachedNode[];
 
   constructor(
     private readonly analysis: Analysis,
     private readonly loop: Loop,
   ) {
-    this.body = analysis.findings.runs.withCallees(loop.positions.keys());
+    this.body = analysis.findings.reachable.withCallees(loop.positions.keys());
   }
 
   /** Undefined if something may change it. */
-  steadyTest(exit: VisitedNode): Dependence | undefined {
-    const { runs, accesses } = this.analysis.findings;
+  steadyTest(exit: ReachedNode): Dependence | undefined {
+    const { reachable, accesses } = this.analysis.findings;
     const needed = new Set(accesses.of(exit).reads);
 
     if (!this.readsOnlyMemory(exit)) return undefined;
-    for (let node = exit; node !== this.loop.head && runs.previous(node).length === 1;) {
-      [node] = runs.previous(node);
-      if (node.visits.callees.length > 0 || node === exit) break;
+    for (let node = exit; node !== this.loop.head && reachable.previous(node).length === 1;) {
+      [node] = reachable.previous(node);
+      if (node.facts.callees.length > 0 || node === exit) break;
       const { reads, writes, mayWrite } = accesses.of(node);
       if (mayWrite.length > 0) break;
       if (!writes.some((cell) => needed.has(cell))) continue;
@@ -44,7 +50,7 @@ class LoopCheck {
     return [...needed].some((cell) => this.mayChange(cell)) ? undefined : { cells: [...needed] };
   }
 
-  private readsOnlyMemory(node: VisitedNode): boolean {
+  private readsOnlyMemory(node: ReachedNode): boolean {
     const { accesses, layout } = this.analysis.findings;
     const isMemory = (address: number): boolean =>
       layout.kinds[address] === 'ram' || layout.kinds[address] === 'window';
@@ -57,26 +63,25 @@ class LoopCheck {
   private mayChange(cell: number): boolean {
     const { accesses } = this.analysis.findings;
     // To mask a byte again changes nothing.
-    const writes = (node: VisitedNode): boolean =>
+    const writes = (node: ReachedNode): boolean =>
       (accesses.of(node).writes.includes(cell) && !(cell === A && node.instruction.form.mnemonic === 'andi')) ||
       accesses.of(node).mayWrite.includes(cell);
     return this.isInterrupted(cell) || this.body.some(writes);
   }
 
   private isInterrupted(cell: number): boolean {
-    const { changers } = this.analysis.findings.interpreter.parts.interrupts.effects;
-    return this.body.some(({ visits }) => visits.open & changers[cell]);
+    return this.body.some(({ facts }) => facts.mayFire & this.analysis.findings.changersOf(cell));
   }
 }
 
 /** A branch whose other way leads to nothing, or to code with a way in of its own, is only a short jump. */
-function isMeantToLeave({ survey, findings, map }: Analysis, loop: Loop, exit: VisitedNode): boolean {
-  const out = exit.ways?.all.find((next) => !loop.positions.has(next));
+function isMeantToLeave({ survey, findings, map }: Analysis, loop: Loop, exit: ReachedNode): boolean {
+  const out = exit.successors?.all.find((next) => !loop.positions.has(next));
   if (!out || isNop(exit) || !survey.reaches(out.address)) return false;
-  const isTaken = findings.runs.next(exit).includes(out as VisitedNode);
+  const isTaken = findings.reachable.next(exit).includes(out as ReachedNode);
   return (
     isTaken ||
-    out !== exit.ways?.following ||
+    out !== exit.successors?.following ||
     map.labelAt(out.address) === undefined ||
     findings.nodesAt(out.address).every((node) => !isOfProgram(node))
   );
@@ -89,36 +94,41 @@ function isMainLoop({ findings }: Analysis, loop: Loop, exit: FlowNode): boolean
       (outer) => outer !== loop && outer.positions.size > loop.positions.size && outer.positions.has(loop.head),
     ),
   );
-  return loop.head.context === 'main' && !isInner && !exit.ways?.targets.includes(loop.head);
+  return loop.head.context === 'main' && !isInner && !exit.successors?.targets.includes(loop.head);
 }
 
 /** Where both ways lead back to one line, the branch only chooses how much of a turn to do. */
 function isChoice({ findings }: Analysis, loop: Loop, test: Dependence | undefined): boolean {
-  const { runs, accesses, layout, loops } = findings;
+  const { reachable, accesses, layout, loops } = findings;
   const hasOuter = loops.some(({ copies }) =>
     copies.some((outer) => outer.head === loop.head && outer.positions.size > loop.positions.size),
   );
-  const doesWork = (node: VisitedNode): boolean =>
-    node.visits.callees.length > 0 ||
+  const doesWork = (node: ReachedNode): boolean =>
+    node.facts.callees.length > 0 ||
     (node.instruction.form.access !== 'read' &&
       accesses.addressesOf(node).some((address) => address !== layout.device.wdgr));
-  return hasOuter && !test?.cells.includes(C) && runs.withCallees(loop.positions.keys()).some(doesWork);
+  return hasOuter && !test?.cells.includes(C) && reachable.withCallees(loop.positions.keys()).some(doesWork);
 }
 
 function faultOf(
   analysis: Analysis,
   { copies, turns }: LoopFigures,
-): { exit: VisitedNode; test: Dependence | undefined } | undefined {
+): { exit: ReachedNode; test: Dependence | undefined } | undefined {
   const faults = copies.map((loop) => {
-    const exits = [...loop.exits].filter(isVisited);
+    const exits = [...loop.exits].filter(isReached);
     const [exit] = exits.filter((candidate) => isMeantToLeave(analysis, loop, candidate));
     if (!exit || !isOfProgram(loop.head) || isMainLoop(analysis, loop, exit)) return undefined;
     const check = new LoopCheck(analysis, loop);
     const tests = exits.map((candidate) => check.steadyTest(candidate));
-    const goesRound = analysis.findings.runs.previous(loop.head).some((latch) => loop.positions.has(latch));
+    const goesRound = analysis.findings.reachable.previous(loop.head).some((latch) => loop.positions.has(latch));
     const isNeverLeft = turns === undefined && goesRound;
+    // What never runs, because no caller needs a second turn, may be just what changes the test.
+    const isAllSeen = [...loop.positions.keys()].every(
+      (node) => isReached(node) || node.instruction.form.flow === 'jump',
+    );
     const isSteady =
-      tests.every((test) => test !== undefined) && (goesRound || tests.every((test) => test?.cells.length));
+      tests.every((test) => test !== undefined) &&
+      (goesRound || (isAllSeen && tests.every((test) => test?.cells.length)));
     const test = tests[exits.indexOf(exit)];
     return (isSteady || isNeverLeft) && !isChoice(analysis, loop, test) ? { exit, test } : undefined;
   });
@@ -130,17 +140,17 @@ export const endlessLoop: Rule = (analysis, report) => {
   // What was not followed might change anything. On a generic core, so might a handler that seems to be off.
   const hasHiddenHandler =
     findings.layout.device.generic &&
-    findings.interpreter.vectors.some(
-      ({ kind, number }) => kind === 'handler' && !findings.interpreter.handlers.has(number),
-    );
-  if (findings.runs.program.some(({ visits }) => visits.loss) || hasHiddenHandler) return;
+    findings.vectors.some(({ kind, number }) => kind === 'handler' && !findings.handlers.has(number));
+  const isLost = ({ facts }: ReachedNode): boolean => facts.loss !== undefined || facts.cut !== undefined;
+  if (findings.reachable.program.some((node) => node.context === 'handler' && isLost(node)) || hasHiddenHandler) return;
   const warn = warner(analysis, report, 'endless-loop');
   for (const figures of findings.loops) {
     const fault = faultOf(analysis, figures);
-    if (!fault) continue;
+    if (!fault || figures.copies.some(({ positions }) => findings.reachable.withCallees(positions.keys()).some(isLost)))
+      continue;
     const { exit, test } = fault;
     const cells = test?.cells ?? [];
-    const counts = findings.runs
+    const counts = findings.reachable
       .previous(exit)
       .find(({ instruction: { form } }) => form.access === 'modify' && form.z !== 'kept');
     const hint =

@@ -1,9 +1,9 @@
 import { statementSpan } from '../../assembler/source-map';
 import type { Analysis } from '../analysis';
-import { CPU_REGISTERS } from '../values/layout';
 import { cellName } from '../cell-names';
 import { sourceName } from '../describe';
-import { type Clobber, clobbersOf } from '../results/clobbers';
+import { CPU_REGISTERS } from '../query';
+import { type Clobber, clobbersOf } from '../usage/clobbers';
 import { placeAt, type Rule } from './rule';
 
 function messageOf(analysis: Analysis, { interrupt, cell, saves, copy, write }: Clobber): string {

@@ -1,31 +1,28 @@
-import { returns, type VisitedNode } from '../graph/graph';
-import { isNop } from '../graph/vectors';
-import type { Runs } from '../results/runs';
-import { A, C, Z } from '../values/layout';
+import { A, C, isNop, type ReachableGraph, type ReachedNode, returns, Z } from '../query';
 import { placeAt, type Rule, warner } from './rule';
 
-const isCompare = ({ instruction: { form } }: VisitedNode): boolean =>
+const isCompare = ({ instruction: { form } }: ReachedNode): boolean =>
   form.mnemonic === 'cp' || form.mnemonic === 'cpi';
 
 const LONGEST_LINE = 16;
 
-const testsFlag = (node: VisitedNode): boolean => node.instruction.form.mode === 'relative' && !isNop(node);
+const testsFlag = (node: ReachedNode): boolean => node.instruction.form.mode === 'relative' && !isNop(node);
 
 /** The instructions from here up to a branch on a flag, if no other path joins on the way. It may end in a caller. */
-function lineToBranch(runs: Runs, start: VisitedNode, mayReturn: boolean): VisitedNode[] | undefined {
-  const line: VisitedNode[] = [];
+function lineToBranch(reachable: ReachableGraph, start: ReachedNode, mayReturn: boolean): ReachedNode[] | undefined {
+  const line: ReachedNode[] = [];
   for (let node = start; line.length < LONGEST_LINE;) {
     if (returns(node) && mayReturn) {
-      const rests = runs.callsLeadingTo(node).map((call) => lineToBranch(runs, call, false));
+      const rests = reachable.callsLeadingTo(node).map((call) => lineToBranch(reachable, call, false));
       const rest = rests.find((found) => found);
       return rest && [...line, ...rest];
     }
-    const next = runs
+    const next = reachable
       .next(node)
-      .find((other) => other === node.ways?.following || node.instruction.form.flow === 'jump');
+      .find((other) => other === node.successors?.following || node.instruction.form.flow === 'jump');
     // A compare that evens out two paths comes just before they meet.
     const hasOverwritten = line.some(({ instruction: { form } }) => form.c === 'tested bit');
-    if (!next || (runs.previous(next).length > 1 && !hasOverwritten)) return undefined;
+    if (!next || (reachable.previous(next).length > 1 && !hasOverwritten)) return undefined;
     line.push(next);
     if (testsFlag(next)) return line;
     node = next;
@@ -35,21 +32,21 @@ function lineToBranch(runs: Runs, start: VisitedNode, mayReturn: boolean): Visit
 
 export const lostFlag: Rule = (analysis, report) => {
   const { findings, map } = analysis;
-  const { runs, liveness, accesses } = findings;
+  const { reachable, liveness, accesses } = findings;
   const flags = liveness.maskOf(Z) | liveness.maskOf(C);
   const warn = warner(analysis, report, 'lost-flag');
-  const isLost = (node: VisitedNode): boolean => !(liveness.afterWithCallers(node) & flags);
-  for (const compare of runs.program) {
+  const isLost = (node: ReachedNode): boolean => !(liveness.afterWithCallers(node) & flags);
+  for (const compare of reachable.program) {
     const { data, immediate } = compare.instruction;
     if (!isCompare(compare) || data === A || !findings.nodesAt(compare.address).every(isLost)) continue;
-    const line = lineToBranch(runs, compare, true) ?? [];
+    const line = lineToBranch(reachable, compare, true) ?? [];
     const last = line.at(-1);
     // With no branch after it, a compare only uses up time.
     if (!last) continue;
     const [flag] = accesses.of(last).reads.filter((cell) => cell === Z || cell === C);
-    const overwrites = (node: VisitedNode): boolean =>
+    const overwrites = (node: ReachedNode): boolean =>
       accesses.of(node).writes.includes(flag) ||
-      (node.visits.callees.length > 0 && !(liveness.keptBy(node) & liveness.maskOf(flag)));
+      (node.facts.callees.length > 0 && !(liveness.keptBy(node) & liveness.maskOf(flag)));
     const culprit = line.findLast(overwrites);
     if (!culprit) continue;
     const { access, mnemonic } = culprit.instruction.form;

@@ -1,10 +1,10 @@
 import { soleToken } from '../../assembler/parse/syntax';
 import { inCaseOf, replaceWith } from '../../assembler/symbols/unknown-names';
 import { interruptName } from '../../devices/names';
+import { GEN } from '../../devices/peripherals/interrupts';
 import type { Analysis } from '../analysis';
-import type { FlowNode } from '../graph/graph';
-import { GEN } from '../hardware/facts';
-import { settersOf } from '../results/enabling';
+import type { FlowNode } from '../query';
+import { settersOf } from '../usage/enabling';
 import { type Rule, warner } from './rule';
 
 const isReti = ({ instruction }: FlowNode): boolean => instruction.form.mnemonic === 'reti';
@@ -12,8 +12,8 @@ const isReti = ({ instruction }: FlowNode): boolean => instruction.form.mnemonic
 export const resetWithoutReti: Rule = (analysis, report) => {
   const { findings } = analysis;
   const { device } = findings.layout;
-  const [enabling] = settersOf(findings, { cell: device.ior, mask: GEN });
-  if (!enabling || findings.gaps.length > 0 || findings.runs.program.some(isReti)) return;
+  const [enabling] = settersOf(findings, { register: device.ior, mask: GEN });
+  if (!enabling || findings.gaps.length > 0 || findings.reachable.program.some(isReti)) return;
   const mode = device.core.hasNmi ? 'NMI' : 'interrupt';
   const message = `Interrupts are enabled here, but none can be taken: reset starts in ${mode} mode, and never runs the reti that leaves it.`;
   warner(analysis, report, 'missing-reti')(enabling.address, message);
@@ -21,21 +21,21 @@ export const resetWithoutReti: Rule = (analysis, report) => {
 
 /** A handler that jumps into the main loop stays in interrupt mode for good. */
 export const handlerWithoutEnd: Rule = (analysis, report) => {
-  const { interpreter, runs, layout } = analysis.findings;
+  const { handlers, vectors, reachable, layout } = analysis.findings;
   const isInMain = ({ address }: FlowNode): boolean =>
     analysis.findings.nodesAt(address).some(({ context }) => context === 'main');
-  for (const { number, slot } of interpreter.handlers.values()) {
-    const body = [...runs.from([slot])];
+  for (const { number, slot } of handlers.values()) {
+    const body = [...reachable.from([slot])];
     if (
       number === 0 ||
-      interpreter.vectors[number].kind !== 'handler' ||
+      vectors[number].kind !== 'handler' ||
       body.some(isReti) ||
       body.some(({ instruction }) => instruction.data === layout.device.ior)
     )
       continue;
-    const jump = body.find((node) => !isInMain(node) && runs.next(node).some(isInMain));
+    const jump = body.find((node) => !isInMain(node) && reachable.next(node).some(isInMain));
     const message = `The handler of ${interruptName(layout.device, number)} goes on in the main program without a reti, so no interrupt is ever taken again.`;
-    if (jump && runs.program.some(({ visits }) => visits.meant & (1 << number)))
+    if (jump && reachable.program.some(({ facts }) => facts.plainlyOn & (1 << number)))
       warner(analysis, report, 'missing-reti')(jump.address, message);
   }
 };
@@ -46,7 +46,7 @@ function callees({ assembly, survey }: Analysis): FlowNode[] {
     .filter(({ kind, syntax }) => kind === 'skipped' && syntax.form?.flow === 'call')
     .flatMap(({ syntax }) => assembly.lookup(soleToken(syntax.operands[0])?.text ?? '')?.address ?? []);
   return [
-    ...[...survey.next.keys()].flatMap((node) => survey.calleeOf(node) ?? []),
+    ...survey.nodes.flatMap((node) => survey.callees(node)),
     ...skipped.flatMap((address) => survey.graph.nodeAt(address, 'called') ?? []),
   ];
 }
@@ -54,21 +54,13 @@ function callees({ assembly, survey }: Analysis): FlowNode[] {
 /** The RETs that end a handler while it is still in interrupt mode. It may be off, and still be wrong. */
 function plainReturns(analysis: Analysis, slot: FlowNode): FlowNode[] {
   const { survey } = analysis;
-  const runsReti = (entry: FlowNode): boolean => {
-    const reached = survey.bodyOf([entry]);
-    for (const node of reached)
-      for (const other of [survey.calleeOf(node), ...(survey.next.get(node) ?? [])]) if (other) reached.add(other);
-    return [...reached].some(isReti);
-  };
-  const body = survey.bodyOf([slot], (node) => {
-    const callee = survey.calleeOf(node);
-    return callee !== undefined && runsReti(callee);
-  });
-  const returns = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
-  if (returns.length === 0) return returns;
+  const runsReti = (entry: FlowNode): boolean => [...survey.from([entry])].some(isReti);
+  const body = survey.bodyOf([slot], (node) => survey.callees(node).some(runsReti));
+  const plain = [...body].filter(({ instruction }) => instruction.form.mnemonic === 'ret');
+  if (plain.length === 0) return plain;
   // A tail that is shared with a routine has both kinds of return, and a flag chooses between them.
   const shared = survey.bodyOf([...new Set(callees(analysis))].filter(runsReti));
-  return returns.filter((node) => !shared.has(node));
+  return plain.filter((node) => !shared.has(node));
 }
 
 export const handlerWithoutReti: Rule = (analysis, report) => {

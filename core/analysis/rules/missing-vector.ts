@@ -1,6 +1,6 @@
 import { INTERRUPT_VECTORS, RESET_VECTOR } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
-import { enabledSources } from '../results/enabling';
+import { enabledSources } from '../usage/enabling';
 import { type Rule, warner } from './rule';
 
 export const missingVectors: Rule = (analysis, report) => {

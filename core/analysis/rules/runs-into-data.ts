@@ -1,15 +1,15 @@
 import { pageOf, PROGRAM_SPACE_SIZE, VECTORS_START } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
-import type { VisitedNode } from '../graph/graph';
+import type { ReachedNode } from '../query';
 import { placeAt, type Rule, warner } from './rule';
 
 /** A loop ends some time, and a pin or a flag of the hardware takes both levels. Of other branches nothing is sure. */
-function goesBothWays({ findings }: Analysis, node: VisitedNode): boolean {
+function goesBothWays({ findings }: Analysis, node: ReachedNode): boolean {
   const isLatch =
-    findings.runs.next(node).some(({ address }) => address <= node.address) &&
+    findings.reachable.next(node).some(({ address }) => address <= node.address) &&
     findings.loops.some(({ copies }) => copies.some(({ exits }) => exits.has(node) && exits.size === 1));
-  const isSecondOfPair = findings.runs
+  const isSecondOfPair = findings.reachable
     .previous(node)
     .some((before) => before !== node && before.instruction.form.flow === 'branch');
   return !isSecondOfPair && (isLatch || findings.layout.kinds[node.instruction.data ?? 0] === 'register');
@@ -18,9 +18,9 @@ function goesBothWays({ findings }: Analysis, node: VisitedNode): boolean {
 export const runsIntoData: Rule = (analysis, report) => {
   const { findings, map, assembly } = analysis;
   const warn = warner(analysis, report, 'runs-into-data');
-  for (const node of findings.runs.program) {
-    const { address, instruction, visits } = node;
-    const { loss } = visits;
+  for (const node of findings.reachable.program) {
+    const { address, instruction, facts } = node;
+    const { loss } = facts;
     const intended = map.statementAt(address)?.targetAddress;
     if (loss?.kind !== 'no-code' || loss.address === address || !(loss.isCertain || goesBothWays(analysis, node)))
       continue;

@@ -1,14 +1,12 @@
+import type { Reporter } from '../../diagnostics/reporter';
 import type { DataAccess } from '../../isa/form';
 import { hex } from '../../text/numbers';
-import type { Findings } from '../findings';
-import { isVisited, type VisitedNode } from '../graph/graph';
-import type { Handler } from '../interpreter/handlers';
-import { type Alias, Aliases, registerName } from '../results/aliases';
-import { Liveness } from '../results/liveness';
-import { X, Y } from '../values/layout';
+import type { Analysis } from '../analysis';
+import { type Findings, type HandlerFacts, isReached, Liveness, type ReachedNode, X, Y } from '../query';
+import { type Alias, type Aliases, aliasGroups, registerName } from '../usage/aliases';
 import { placeAt, type Rule, warner } from './rule';
 
-const nodesThat = (access: DataAccess, { nodes }: Alias): VisitedNode[] =>
+const nodesThat = (access: DataAccess, { nodes }: Alias): ReachedNode[] =>
   nodes.filter(({ instruction }) => instruction.form.access === access);
 
 class ClashFinder {
@@ -20,15 +18,15 @@ class ClashFinder {
     private readonly findings: Findings,
     private readonly aliases: Aliases,
   ) {
-    this.live = new Liveness(findings.runs, (node) => aliases.useOf(node));
-    this.rewritten = new Liveness(findings.runs, (node) => {
+    this.live = new Liveness(findings.reachable, (node) => aliases.useOf(node));
+    this.rewritten = new Liveness(findings.reachable, (node) => {
       const { needs, replaces } = aliases.useOf(node);
       return { needs: replaces & ~needs, replaces: needs };
     });
   }
 
   /** Each store under one name that destroys a value which is then read under another. */
-  *clashes(): Generator<{ store: VisitedNode; stored: Alias; lost: Alias; reader: VisitedNode }> {
+  *clashes(): Generator<{ store: ReachedNode; stored: Alias; lost: Alias; reader: ReachedNode }> {
     const { all } = this.aliases;
     for (const stored of all) {
       const others = all.filter((lost) => lost !== stored && lost.cell === stored.cell && this.isApart(lost, stored));
@@ -55,61 +53,55 @@ class ClashFinder {
     );
   }
 
-  private isReadLater(store: VisitedNode, stored: Alias): boolean {
+  private isReadLater(store: ReachedNode, stored: Alias): boolean {
     if (this.live.afterWithCallers(store) & stored.mask) return true;
-    return this.handlersReading(stored).some(({ slot }) => this.findings.runs.from([slot]).has(store));
+    return this.handlersReading(stored).some(({ slot }) => this.findings.reachable.from([slot]).has(store));
   }
 
   /** Looks in the store's own routine, and then after each call that leads to it. */
-  private readAfter(store: VisitedNode, lost: Alias): VisitedNode | undefined {
+  private readAfter(store: ReachedNode, lost: Alias): ReachedNode | undefined {
     const { live, rewritten } = this;
-    const { runs } = this.findings;
+    const { reachable } = this.findings;
     const sites = new Set([store]);
     for (const site of sites) {
       // A pointer is often given a second name, and used under both.
       const mayBeAlias = site === store && (lost.cell === X || lost.cell === Y);
       const isReadNext = live.after(site) & ~rewritten.after(site) & lost.mask;
-      if (isReadNext && !mayBeAlias) return runs.next(site).find((next) => live.before(next) & lost.mask);
-      for (const call of runs.callsLeadingTo(site)) if (live.keptBy(call) & lost.mask) sites.add(call);
+      if (isReadNext && !mayBeAlias) return reachable.next(site).find((next) => live.before(next) & lost.mask);
+      for (const call of reachable.callsLeadingTo(site)) if (live.keptBy(call) & lost.mask) sites.add(call);
     }
     return undefined;
   }
 
-  private readByInterrupted(store: VisitedNode, lost: Alias): VisitedNode | undefined {
-    const { runs, interpreter } = this.findings;
+  private readByInterrupted(store: ReachedNode, lost: Alias): ReachedNode | undefined {
+    const { reachable, handlers } = this.findings;
     if (store.context !== 'handler' || registerName(lost.cell)) return undefined;
-    const { effects } = interpreter.parts.interrupts;
     // A register that is saved there is the business of handler-clobber.
-    const mask = [...interpreter.handlers.values()]
-      .filter(
-        ({ number, slot }) =>
-          effects.of(number)?.changes.get(lost.cell)?.from === undefined && runs.from([slot]).has(store),
-      )
+    const mask = [...handlers.values()]
+      .filter(({ changes, slot }) => changes.get(lost.cell)?.from === undefined && reachable.from([slot]).has(store))
       .reduce((all, { number }) => all | (1 << number), 0);
-    return runs.program.find((node) => node.visits.meant & mask && this.live.before(node) & lost.mask);
+    return reachable.program.find((node) => node.facts.plainlyOn & mask && this.live.before(node) & lost.mask);
   }
 
   /** A handler that keeps a value from one run to the next, or that the running program keeps one for. */
-  private readByHandler(store: VisitedNode, lost: Alias): VisitedNode | undefined {
+  private readByHandler(store: ReachedNode, lost: Alias): ReachedNode | undefined {
     if (store.context === 'handler' || registerName(lost.cell)) return undefined;
     const changes = [...nodesThat('write', lost), ...nodesThat('modify', lost)];
     const reader = this.handlersReading(lost).find(({ number, slot }) => {
-      const isOn = ({ visits }: VisitedNode): boolean => (visits.meant & (1 << number)) !== 0;
-      const own = this.findings.runs.from([slot]);
+      const isOn = ({ facts }: ReachedNode): boolean => (facts.plainlyOn & (1 << number)) !== 0;
+      const own = this.findings.reachable.from([slot]);
       return isOn(store) && changes.some((change) => own.has(change) || isOn(change));
     });
-    return isVisited(reader?.slot) ? reader.slot : undefined;
+    return isReached(reader?.slot) ? reader.slot : undefined;
   }
 
   /** The handlers that need the value that a name has when they start. */
-  private handlersReading({ mask }: Alias): Handler[] {
-    return [...this.findings.interpreter.handlers.values()].filter(({ slot }) => this.live.before(slot) & mask);
+  private handlersReading({ mask }: Alias): HandlerFacts[] {
+    return [...this.findings.handlers.values()].filter(({ slot }) => this.live.before(slot) & mask);
   }
 }
 
-export const sharedAddress: Rule = (analysis, report) => {
-  const aliases = new Aliases(analysis);
-  if (aliases.all.length === 0) return;
+function reportClashes(analysis: Analysis, report: Reporter, aliases: Aliases): void {
   const warn = warner(analysis, report, 'shared-address');
   const reported = new Set<number>();
   for (const { store, stored, lost, reader } of new ClashFinder(analysis.findings, aliases).clashes()) {
@@ -124,4 +116,8 @@ export const sharedAddress: Rule = (analysis, report) => {
     ];
     warn(store.address, message, { related });
   }
+}
+
+export const sharedAddress: Rule = (analysis, report) => {
+  for (const aliases of aliasGroups(analysis)) reportClashes(analysis, report, aliases);
 };

@@ -5,7 +5,7 @@ import { PROGRAM_SPACE_SIZE, RESET_VECTOR, VECTORS_START } from '../../isa/memor
 import { isRegisterName } from '../../isa/registers';
 import { lineKey } from '../../text/source-file';
 import type { Analysis } from '../analysis';
-import { isOfProgram } from '../results/runs';
+import { isOfProgram } from '../query';
 import type { Rule } from './rule';
 
 const inVectorTable = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
@@ -13,8 +13,8 @@ const inVectorTable = (address: number): boolean => address >= VECTORS_START && 
 export const unreachableCode: Rule = (analysis, report) => {
   const { assembly, survey, findings, program, map } = analysis;
   // With a path that cannot be followed, anything might run.
-  const isLost = findings.runs.nodes.some(
-    ({ address, visits }) => visits.page === 'guessed' || (visits.loss && !inVectorTable(address)),
+  const isLost = findings.reachable.nodes.some(
+    ({ address, facts }) => facts.page === 'guessed' || (facts.loss && !inVectorTable(address)),
   );
   if (program.entry !== RESET_VECTOR || isLost) return;
   const runs = ({ kind, address }: Statement): boolean =>
@@ -23,20 +23,29 @@ export const unreachableCode: Rule = (analysis, report) => {
   const liveIncludedLines = new Set(
     assembly.statements.filter((statement) => statement.origin && runs(statement)).map(lineKey),
   );
+  const stretches: Statement[][] = [[]];
   for (const statement of assembly.statements) {
-    const { kind, origin, address } = statement;
+    const { kind, origin, address, size, file } = statement;
     // A line of a macro is not faded because one call is; the call is.
-    if (
-      (kind !== 'instruction' && kind !== 'macro-call') ||
-      origin?.kind === 'macro' ||
-      inVectorTable(address) ||
-      runs(statement)
-    )
-      continue;
+    if (origin?.kind === 'macro' || (size === 0 && kind !== 'macro-call')) continue;
     const code = map.expansionOf(statement).filter((inner) => inner.kind === 'instruction');
-    if (code.length > 0 && !code.some(runs) && !liveIncludedLines.has(lineKey(statement))) {
-      report.add('unreachable', statement, statementSpan(statement), 'Nothing leads to this instruction.');
-    }
+    const isDead =
+      code.length > 0 && !inVectorTable(address) && !code.some(runs) && !liveIncludedLines.has(lineKey(statement));
+    const stretch = stretches[stretches.length - 1];
+    const last = stretch.at(-1);
+    if (isDead && (!last || (last.file === file && last.line < statement.line))) stretch.push(statement);
+    else if (isDead || last) stretches.push(isDead ? [statement] : []);
+  }
+  for (const stretch of stretches.filter(({ length }) => length > 0)) {
+    const [first, last] = [stretch[0], stretch[stretch.length - 1]];
+    const message = `Nothing leads to ${first === last ? 'this instruction' : `the code from here to line ${last.line + 1}`}.`;
+    report.add(
+      'unreachable',
+      first,
+      statementSpan(first),
+      message,
+      first === last ? {} : { through: statementSpan(last) },
+    );
   }
 };
 
@@ -53,7 +62,7 @@ function isDocumentation(
 
 export const unusedSymbols: Rule = (analysis, report) => {
   const { assembly, annotations, survey, program } = analysis;
-  if (survey.next.size === 0) return;
+  if (survey.nodes.length === 0) return;
   const inComments = new Set([
     ...annotations.tests.map(({ label }) => label),
     ...annotations.mentions.flatMap(({ tokens }) => tokens.map(({ text }) => assembly.lookup(text))),

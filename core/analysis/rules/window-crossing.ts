@@ -1,32 +1,32 @@
 import { WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { hex, plural } from '../../text/numbers';
 import type { Analysis } from '../analysis';
-import type { VisitedNode } from '../graph/graph';
 import { dataOperand, labelIn } from '../operands';
-import { type Table, tableAt, tableReads } from '../results/table-reads';
-import { isSingle } from '../values/byte-sets';
+import type { ReachedNode } from '../query';
+import { type Table, tableAt, tableReads } from '../usage/table-reads';
 import { placeAt, type Rule, warner } from './rule';
 
 /** The data address just past the table, if the window had no end. */
 const endInWindow = ({ start, end }: Table): number => WINDOW_START + (start % WINDOW_SIZE) + end - start;
 
 /** The reads that reach a part of their table which lies past the window's end. */
-export function crossingReads(analysis: Analysis): { node: VisitedNode; table: Table }[] {
+export function crossingReads(analysis: Analysis): { node: ReachedNode; table: Table }[] {
   const { findings, assembly, map } = analysis;
-  const direct = findings.runs.program.flatMap((node) => {
+  const direct = findings.reachable.program.flatMap((node) => {
     const { data = 0 } = node.instruction;
     const label = data >= WINDOW_END ? labelIn(assembly, dataOperand(map.statementAt(node.address)), '.d') : undefined;
     return label ? [{ node, table: tableAt(map, label) }] : [];
   });
   const indirect = tableReads(analysis).flatMap(({ node, table, addresses }) => {
     if (!table || node.instruction.data !== undefined) return [];
-    const past = findings.sets.members(addresses).filter((address) => address >= WINDOW_END);
+    const past = addresses.filter((address) => address >= WINDOW_END);
     // A walk may go on from one label's data into the next.
     const isData = (address: number): boolean =>
       assembly.image.written[table.start - (table.start % WINDOW_SIZE) + address - WINDOW_START] === 1;
-    const crosses = isSingle(addresses)
-      ? past.some((address) => address === WINDOW_END && isData(address) && endInWindow(table) >= WINDOW_END)
-      : false;
+    const crosses =
+      addresses.length === 1
+        ? past.some((address) => address === WINDOW_END && isData(address) && endInWindow(table) >= WINDOW_END)
+        : false;
     return crosses || past.some((address) => address < endInWindow(table)) ? [{ node, table }] : [];
   });
   return [...direct, ...indirect];

@@ -1,11 +1,34 @@
 import { hex } from '../../text/numbers';
-import { type BankUse, bankUses, usualBank } from '../results/bank-uses';
+import { type Findings, Liveness, type ReachedNode } from '../query';
+import { type BankUse, bankUses, usualBank } from '../usage/bank-uses';
 import { placeAt, type Rule, warner } from './rule';
 
 function groupedBy<Key>(uses: readonly BankUse[], keyOf: (use: BankUse) => Key): BankUse[][] {
   const groups = new Map<Key, BankUse[]>();
   for (const use of uses) if (!groups.get(keyOf(use))?.push(use)) groups.set(keyOf(use), [use]);
   return [...groups.values()];
+}
+
+/**
+ * Whether a variable is kept in several banks on purpose: none of its uses runs under a choice of bank that was made
+ * for something else, as a forgotten one would.
+ */
+function isMirrored(
+  { reachable, accesses, layout }: Findings,
+  group: readonly BankUse[],
+  mixed: ReadonlySet<ReachedNode>,
+): boolean {
+  const [own, choices] = [new Set(group.map(({ node }) => node)), accesses.writersOf(layout.device.drbr)];
+  const [OWN, OTHER] = [1, 2];
+  const served = new Liveness(reachable, (node) => ({
+    needs: own.has(node)
+      ? OWN
+      : !mixed.has(node) && accesses.of(node).reads.includes(layout.device.drbr ?? -1)
+        ? OTHER
+        : 0,
+    replaces: choices.includes(node) ? OWN | OTHER : 0,
+  }));
+  return choices.every((choice) => served.afterWithCallers(choice) !== (OWN | OTHER));
 }
 
 export const wrongBank: Rule = (analysis, report) => {
@@ -44,7 +67,10 @@ export const wrongBank: Rule = (analysis, report) => {
   const owners = new Map<number, BankUse>();
   const isShared = (group: readonly BankUse[]): boolean => group[0].variable.bank !== undefined;
   const isSettled = (group: readonly BankUse[]): boolean => group.every(({ drbr }) => drbr === group[0].drbr);
-  for (const group of [...groups.filter(isSettled), ...groups.filter((other) => !isSettled(other))]) {
+  const unsettled = groups.filter((group) => !isSettled(group));
+  const mixed = new Set(unsettled.flat().map(({ node }) => node));
+  const doubtful = unsettled.filter((group) => isShared(group) || !isMirrored(analysis.findings, group, mixed));
+  for (const group of [...groups.filter(isSettled), ...doubtful]) {
     const home = usualBank(isShared(group) ? group.filter(({ drbr }) => !owners.has(drbr)) : group);
     const atHome = group.find(({ drbr }) => drbr === home);
     if (atHome && isShared(group)) owners.set(atHome.drbr, atHome);

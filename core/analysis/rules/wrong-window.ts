@@ -2,34 +2,30 @@ import type { SymbolInfo } from '../../assembler/assembly';
 import { WINDOW_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Analysis } from '../analysis';
-import type { VisitedNode } from '../graph/graph';
 import { labelIn } from '../operands';
-import { areDecidedTogether } from '../results/guards';
-import { anchorStatement, type Table, tableReads, windowOf } from '../results/table-reads';
-import { isSingle, NONE } from '../values/byte-sets';
-import { type Cell, meantValues, WRITTEN } from '../values/cell';
-import { FEW_VALUES } from '../values/evidence';
+import { FEW_VALUES, type Held, type ReachedNode } from '../query';
+import { areDecidedTogether } from '../usage/guards';
+import { anchorStatement, type Table, tableReads, windowOf } from '../usage/table-reads';
 import { mistakenConstants } from './constant-as-address';
 import { placeAt, type Rule, warner } from './rule';
 
 class WindowCheck {
-  readonly selections: readonly VisitedNode[];
+  readonly selections: readonly ReachedNode[];
   private lazyNamed: ReadonlySet<SymbolInfo | undefined> | undefined;
 
   constructor(private readonly analysis: Analysis) {
-    const { runs, accesses, layout } = analysis.findings;
-    this.selections = runs.program.filter((node) => accesses.storesInto(node, layout.device.drwr));
+    const { reachable, accesses, layout } = analysis.findings;
+    this.selections = reachable.program.filter((node) => accesses.storesInto(node, layout.device.drwr));
   }
 
   /** A window that DRWR shows on some path, though the table is not in it. */
-  wrongWindow(read: VisitedNode, table: Table, drwr: Cell): number | undefined {
+  wrongWindow(read: ReachedNode, table: Table, drwr: Held): number | undefined {
     const { findings, assembly } = this.analysis;
-    const values = meantValues(drwr);
-    if (values === NONE || findings.sets.size(values) > FEW_VALUES) return undefined;
+    const windows = drwr.values;
+    if (windows.length > FEW_VALUES) return undefined;
     // DRWR was aimed at the table and then stepped, as for a text that runs on.
     const aimedAt = labelIn(assembly, anchorStatement(this.analysis, drwr)?.syntax.operands.at(-1), '.w')?.address;
     if (aimedAt !== undefined && windowOf(aimedAt) === windowOf(table.start)) return undefined;
-    const windows = findings.sets.members(values);
     const wrong = windows.filter(
       (window) =>
         (window < windowOf(table.start) || window > windowOf(Math.max(table.start, table.end - 1))) &&
@@ -38,19 +34,16 @@ class WindowCheck {
     if (wrong.length === 0 || wrong.length === windows.length) return wrong.at(0);
     if (areDecidedTogether(findings, read, this.selections)) return undefined;
     // One wrong value among right ones is certain only if an LDI put it there. A handler's doing has its own warning.
-    const isDisturbed = findings.interpreter.parts.interrupts.effects.changers[findings.layout.device.drwr] !== 0;
+    const isDisturbed = findings.changersOf(findings.layout.device.drwr) !== 0;
     return isDisturbed || !this.selections.every(({ instruction }) => instruction.immediate !== undefined)
       ? undefined
       : wrong.at(0);
   }
 
-  selecting(window: number): VisitedNode | undefined {
-    const { sets } = this.analysis.findings;
-    const values = ({ visits }: VisitedNode): number => visits.result?.total(sets) ?? NONE;
-    return (
-      this.selections.find((node) => isSingle(values(node)) && values(node) === window) ??
-      this.selections.find((node) => sets.has(values(node), window))
-    );
+  selecting(window: number): ReachedNode | undefined {
+    const values = (node: ReachedNode): readonly number[] => this.analysis.findings.accesses.valuesOf(node, 'result');
+    const selecting = this.selections.filter((node) => values(node).includes(window));
+    return selecting.find((node) => values(node).length === 1) ?? selecting.at(0);
   }
 
   /** Tables that lie alike in several windows, as for languages, are all reached by the `.d` of one. */
@@ -75,7 +68,7 @@ export const wrongWindow: Rule = (analysis, report) => {
   }
   const mistaken = new Set(mistakenConstants(analysis));
   const everSet = new Set(
-    reads.filter(({ windows }) => windows.some((drwr) => drwr & WRITTEN)).map(({ node }) => node.address),
+    reads.filter(({ windows }) => windows.some((drwr) => drwr.isWritten)).map(({ node }) => node.address),
   );
   for (const { node, table, naming, windows } of reads) {
     const name = table?.label.name;

@@ -32,6 +32,7 @@ export function describeAdc({ adr, adcr, interrupt }: Adc, hasOscoff: boolean): 
     shortestPeriod: () => CLOCKS_PER_CONVERSION,
     job: {
       starts: (_, value) => startsConversion(value),
+      startClearsFlag: true,
       cancels: (_, value) => !(value & PDS),
     },
   };

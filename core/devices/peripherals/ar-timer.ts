@@ -1,5 +1,5 @@
 // The 8-bit auto-reload timer, as in ST's datasheet of the ST6255C and its application note AN591.
-import type { ArTimer, HardwareEvent, InterruptSource } from '../device';
+import type { ArTimer, HardwareEvent, InterruptSource, RegisterValues } from '../device';
 import {
   clearingFlags,
   enable,
@@ -41,7 +41,7 @@ export const writeArFlags = clearingFlags(0xff);
 export const writeArControl = (value: number): number => value & ~TCLD;
 
 function overflowing({ armc, arsc1, arrc, arlr }: ArTimer): Pick<HardwareEvent, 'longestWait' | 'shortestPeriod'> {
-  const isSteady = (held: (register: number) => readonly number[]): boolean =>
+  const isSteady = (held: RegisterValues): boolean =>
     held(arsc1).every(arTimerCountsClock) && held(armc).every((control) => arTimerMode(control) === 'auto-reload');
   return {
     longestWait: (held) =>
@@ -49,7 +49,8 @@ function overflowing({ armc, arsc1, arrc, arlr }: ArTimer): Pick<HardwareEvent, 
         ? Math.max(...held(arsc1).map((value) => arTimerPeriod(value, 0)))
         : Infinity,
     shortestPeriod(held, written) {
-      const start = Math.max(...held(arrc), ...written(arlr));
+      // After a change of ratio the first step may come at once.
+      const start = Math.min(0xff, Math.max(...held(arrc), ...written(arlr)) + 1);
       return isSteady(held) ? Math.min(...held(arsc1).map((value) => arTimerPeriod(value, start))) : 0;
     },
   };

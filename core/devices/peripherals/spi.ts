@@ -68,7 +68,11 @@ function describeFullSpi({ spidsr, spidiv, spimod, miscr, interrupt }: FullSpi):
   const ending: HardwareEvent = {
     flag: { name: 'SPINT', register: spidiv, mask: SPINT },
     registers,
-    job: { starts: (address, value) => address === spimod && (value & SPRUN) !== 0, cancels: () => true },
+    job: {
+      starts: (address, value) => address === spimod && (value & SPRUN) !== 0,
+      startClearsFlag: false,
+      cancels: () => true,
+    },
   };
   const divider = { fields: SPIDIV_FIELDS, readBack: { afterWrite: writeSpiDivider, rises: SPINT }, unconfirmed };
   return {

@@ -54,6 +54,7 @@ export function describeUart({ uartdr, uartcr, interrupt }: Uart): PeripheralDes
       held(uartcr).every(hasKnownRate) ? UART_FRAME.length * Math.max(...held(uartcr).map(uartBitClocks)) : Infinity,
     job: {
       starts: (address) => address === uartdr,
+      startClearsFlag: true,
       // A frame keeps the rate that it began with, which the register then no longer shows.
       cancels: (address, value, old) => address === uartcr && (!(value & TXMT) || ((value ^ old) & BR) !== 0),
     },

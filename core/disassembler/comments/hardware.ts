@@ -1,6 +1,4 @@
-import { describeWatchdog } from '../../analysis/describe';
-import type { Findings } from '../../analysis/findings';
-import { enabledSources } from '../../analysis/results/enabling';
+import { describeWatchdog, enabledSources, type Findings } from '../../analysis';
 import type { ArTimer, Port, Timer } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';
 import { arTimerCountsClock, arTimerPeriod, PWMOE, TEN } from '../../devices/peripherals/ar-timer';
@@ -44,7 +42,10 @@ class Hardware {
   }
 
   private written(register: number, when: 'ever' | 'after reset' = 'ever'): readonly number[] {
-    return this.findings.interpreter.parts.registers.valuesWritten(register, when);
+    const { accesses } = this.findings;
+    return accesses.valuesWritten(
+      accesses.writersOf(register).filter(({ facts }) => when === 'ever' || facts.runsAfterReset),
+    );
   }
 
   /** A register that is set bit by bit passes through values that mean nothing. Of such a run, only the last counts. */
@@ -52,12 +53,12 @@ class Hardware {
     const { instructions } = this.recovery.code.flow;
     const isBitWrite = (address: number): boolean =>
       instructions.get(address)?.data === register && instructions.get(address)?.form.access === 'modify';
-    const { runs, accesses, sets } = this.findings;
-    const writes = runs.program.filter(
+    const { reachable, accesses } = this.findings;
+    const writes = reachable.program.filter(
       (node) => accesses.storesInto(node, register) && !isBitWrite(node.address + node.instruction.form.size),
     );
-    const values = writes.flatMap(({ visits }) => (visits.result ? sets.members(visits.result.total(sets)) : []));
-    return values.length > 0 ? [...new Set(values)] : [0];
+    const values = accesses.valuesWritten(writes);
+    return values.length > 0 ? values : [0];
   }
 
   private pins(port: Port): string[] {
@@ -124,8 +125,6 @@ class Hardware {
 }
 
 export function hardwareSummary(recovery: Recovery, hertz: number): string[] {
-  if (!recovery.code.flow.findings.isComplete)
-    return commentLines('The program is too intricate to analyse, so no hardware, values or times are given.');
   const sentences = new Hardware(recovery, hertz).sentences();
   return [
     `; The hardware, at ${formatFrequency(hertz)}:`,

@@ -1,7 +1,4 @@
-import { callGraph } from '../../analysis/call-graph';
-import { cyclesTime, describeCycles } from '../../analysis/describe';
-import { type Routine, routinesOf } from '../../analysis/routines';
-import { C, Z } from '../../analysis/values/layout';
+import { C, callGraph, cyclesTime, describeCycles, type Routine, routinesOf, Z } from '../../analysis';
 import { hex } from '../../text/numbers';
 import { dataName, type Operands } from '../operands';
 import { addTo, MOST_POINTED_AT } from '../recovery/flow';

@@ -1,5 +1,4 @@
-import type { Findings } from '../../analysis/findings';
-import { isSingle } from '../../analysis/values/byte-sets';
+import type { Findings } from '../../analysis';
 import { registerAt } from '../../devices/data-space';
 import type { BitField, Port, Register } from '../../devices/device';
 import { selectedPage } from '../../devices/peripherals/memory';
@@ -30,8 +29,8 @@ const [INPUT_OPTIONS, OUTPUT_OPTIONS] = [
   ['open drain', 'push-pull'],
 ];
 
-function portMeaning({ interpreter }: Findings, port: Port, address: number, value: number): string {
-  const directions = interpreter.parts.registers.valuesWritten(port.ddr, 'ever');
+function portMeaning({ accesses }: Findings, port: Port, address: number, value: number): string {
+  const directions = accesses.valuesWritten(accesses.writersOf(port.ddr));
   const pinsBy = new Map<string, Set<string>>();
   for (const { name, bit } of pinsOf(port)) {
     const level = (value >> bit) & 1;
@@ -97,7 +96,7 @@ export function describeWrite(
     const field = register.fields.find((one) => one.bit === bit && one.width === 1);
     return field?.meanings && `${field.description}: ${field.meanings[form.mnemonic === 'set' ? 1 : 0]}`;
   }
-  const value = immediate ?? findings.valuesAt(address, 'result');
-  const meaning = isSingle(value) ? meaningOf(findings, register, value, hertz) : undefined;
+  const [value, other] = immediate === undefined ? findings.valuesAt(address, 'result') : [immediate];
+  const meaning = value !== undefined && other === undefined ? meaningOf(findings, register, value, hertz) : undefined;
   return meaning && immediate === undefined ? `${hex(value)}: ${meaning}` : meaning;
 }

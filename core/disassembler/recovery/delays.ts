@@ -1,18 +1,18 @@
-import type { VisitedNode } from '../../analysis/graph/graph';
+import type { ReachedNode } from '../../analysis';
 import type { Flow } from './flow';
 
 const IDLE = new Set(['ld', 'ldi', 'nop', 'jrz', 'jrnz', 'jp', 'call', 'ret']);
 
 /** Whether a routine only counts, and perhaps feeds the watchdog, until it returns. */
 export function isDelay({ findings, instructions, callers }: Flow, entry: number): boolean {
-  const { runs, layout } = findings;
-  const onlyWaits = ({ address, instruction: { form, data } }: VisitedNode): boolean => {
+  const { reachable, layout } = findings;
+  const onlyWaits = ({ address, instruction: { form, data } }: ReachedNode): boolean => {
     const isTested = ['jrz', 'jrnz'].includes(instructions.get(address + form.size)?.form.mnemonic ?? '');
     const counts = (form.mnemonic === 'dec' || form.mnemonic === 'inc') && isTested;
     const isInside = data === undefined || data === layout.device.wdgr || layout.kinds[data] === 'ram';
     return (counts || IDLE.has(form.mnemonic)) && form.mode !== 'indirect' && isInside;
   };
-  const body = runs.from(findings.nodesAt(entry), (node) => !onlyWaits(node));
+  const body = reachable.from(findings.nodesAt(entry), (node) => !onlyWaits(node));
   const calls = [...(callers.get(entry) ?? [])];
   return (
     [...body].every(onlyWaits) &&

@@ -1,5 +1,4 @@
-import type { Findings } from '../../analysis/findings';
-import type { Survey } from '../../analysis/graph/survey';
+import type { Findings, Survey } from '../../analysis';
 import type { Instruction } from '../../isa/decode';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 
@@ -41,16 +40,16 @@ export class Flow {
     readonly findings: Findings,
     targets: ReadonlyMap<number, readonly number[]>,
   ) {
-    for (const [node, following] of survey.next) {
+    for (const node of survey.nodes) {
       const { address, instruction } = node;
       const paged = targets.get(address) ?? [];
       const isCall = instruction.form.flow === 'call';
       this.instructions.set(address, instruction);
-      for (const other of [...following.map((one) => one.address), ...(isCall ? [] : paged)]) {
+      for (const other of [...survey.next(node).map((one) => one.address), ...(isCall ? [] : paged)]) {
         addTo(this.next, address, other);
         addTo(this.previous, other, address);
       }
-      for (const callee of isCall ? [survey.calleeOf(node)?.address ?? [], paged].flat() : []) {
+      for (const callee of isCall ? [...survey.callees(node).map((one) => one.address), ...paged] : []) {
         addTo(this.callees, address, callee);
         addTo(this.callers, callee, address);
       }
@@ -61,7 +60,7 @@ export class Flow {
 
   /** The addresses that an instruction's pointer can hold, lowest first. Empty if no run is known to get there. */
   pointedAt(address: number): readonly number[] {
-    return this.findings.sets.members(this.findings.valuesAt(address, 'address'));
+    return this.findings.valuesAt(address, 'address');
   }
 
   /** Where it stores through a pointer. Clearing memory, or a store that may go anywhere, defines nothing. */
@@ -69,13 +68,12 @@ export class Flow {
     const form = this.instructions.get(address)?.form;
     if (form?.mode !== 'indirect' || form.access !== 'write') return [];
     const places = this.pointedAt(address);
-    return places.length > MOST_POINTED_AT || this.findings.valuesAt(address, 'result') === 0 ? [] : places;
+    return places.length > MOST_POINTED_AT || this.findings.valuesAt(address, 'result').join() === '0' ? [] : places;
   }
 
   /** Whether the interrupt may come just before the instruction. */
   isOpen(address: number, interrupt: number): boolean {
-    const nodes = this.findings.nodesAt(address);
-    return this.findings.isComplete ? nodes.some(({ visits }) => visits.open & (1 << interrupt)) : interrupt > 0;
+    return this.findings.nodesAt(address).some(({ facts }) => facts.mayFire & (1 << interrupt));
   }
 
   calleeAt(entry: number): Callee {

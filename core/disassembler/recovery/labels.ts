@@ -1,5 +1,4 @@
-import { startOf } from '../../analysis/graph/vectors';
-import { enabledSources } from '../../analysis/results/enabling';
+import { enabledSources, startOf } from '../../analysis';
 import { programAddress } from '../../isa/memory-map';
 import { hexDigits } from '../../text/numbers';
 import { isDelay } from './delays';

@@ -1,6 +1,4 @@
-import { pointerOf } from '../../analysis/interpreter/instructions';
-import { ANY } from '../../analysis/values/byte-sets';
-import { meantValues } from '../../analysis/values/cell';
+import { pointerOf } from '../../isa/form';
 import type { Device } from '../../devices/device';
 import type { Instruction } from '../../isa/decode';
 import { BANK_SIZE, MAX_ROM_SIZE, WINDOW_END, WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
@@ -127,30 +125,24 @@ export class Pointers {
     }
   }
 
-  private selectionsAt(address: number): { addresses: readonly number[]; windows: number[] }[] {
+  private selectionsAt(address: number): { addresses: readonly number[]; windows: (readonly number[])[] }[] {
     const { findings } = this.flow;
-    return findings.nodesAt(address).flatMap(({ visits }) =>
-      [...(visits.selections ?? [])].map(([pointer, windows]) => ({
-        addresses: findings.sets.members(meantValues(pointer)),
-        windows: [...windows].map(meantValues),
-      })),
-    );
+    const uses = findings.nodesAt(address).flatMap((node) => findings.pointerUses(node));
+    return uses.map(({ values, selectors }) => ({ addresses: values, windows: selectors.map((drwr) => drwr.values) }));
   }
 
   private windowsAt(address: number): readonly number[] {
     const sets = this.selectionsAt(address).flatMap(({ windows }) => windows);
-    const known = sets.flatMap((set) => this.flow.findings.sets.members(set));
-    return known.length === 0 || sets.includes(ANY) ? ALL_WINDOWS : known;
+    return sets.flat().length === 0 || sets.some(({ length }) => length > 0xff) ? ALL_WINDOWS : sets.flat();
   }
 
-  /** The analysis keeps only so many pointers apart. Those that it left out count for every window. */
+  /** A pointer that the analysis has not noted with a window counts for every one. */
   private readUnder(address: number, window: number): number[] | undefined {
-    const { sets } = this.flow.findings;
     const selections = this.selectionsAt(address);
     const under = (list: typeof selections): Set<number> => new Set(list.flatMap(({ addresses }) => addresses));
     const [noted, here] = [
       under(selections),
-      under(selections.filter(({ windows }) => windows.some((set) => sets.has(set, window)))),
+      under(selections.filter(({ windows }) => windows.some((set) => set.includes(window)))),
     ];
     const read = this.flow
       .pointedAt(address)

@@ -1,8 +1,4 @@
-import { finish } from '../../analysis/budget';
-import { type Findings, study } from '../../analysis/findings';
-import type { Code } from '../../analysis/graph/code';
-import { Survey } from '../../analysis/graph/survey';
-import { routinesOf } from '../../analysis/routines';
+import { type Code, FINE, type Findings, finish, routinesOf, study, Survey } from '../../analysis';
 import { selectedPage } from '../../devices/peripherals/memory';
 import { instructionAt, isBlankByte, isFiller } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
@@ -74,8 +70,8 @@ export function imageCode(program: Program, known: ReadonlyMap<number, readonly 
 /** By the values of PRPR in the analysis, or else by the constants that are written to it. */
 function pagedTargets({ device }: Program, flow: Flow, tracer: Tracer, address: number): number[] {
   const { findings } = flow;
-  const nodes = findings.nodesAt(address).filter(({ visits }) => visits.page !== 'guessed');
-  const found = nodes.flatMap((node) => findings.runs.targetsOf(node));
+  const nodes = findings.nodesAt(address).filter(({ facts }) => facts.page !== 'guessed');
+  const found = nodes.flatMap((node) => findings.targetsOf(node));
   if (found.length > 0) return [...new Set(found)];
   const pc = flow.instructions.get(address)?.target ?? 0;
   const sites = tracer.trace(address, { selector: device.prpr }).origins.map(({ selector }) => selector);
@@ -94,7 +90,7 @@ function followPages(
   for (let [round, survey] = [0, first]; ; round++) {
     const flow = new Flow(survey, findings, known);
     const [tracer, before] = [new Tracer(flow), known.size];
-    for (const node of round < MOST_ROUNDS ? survey.next.keys() : []) {
+    for (const node of round < MOST_ROUNDS ? survey.nodes : []) {
       const isOpen = survey.graph.dependsOnPage(node) && !known.has(node.address);
       const targets = isOpen ? pagedTargets(program, flow, tracer, node.address) : [];
       if (targets.length > 0) known.set(node.address, targets);
@@ -132,12 +128,20 @@ function withoutOverlaps(image: RomImage, flow: Flow): Pick<TracedCode, 'instruc
 export function traceCode(program: Program, hertz: number, otherCode: readonly number[]): TracedCode {
   const code = imageCode(program);
   const first = new Survey(code, []);
-  const options = { hertz, claims: [], tests: [], hasHardwareWatchdog: false };
+  const options = {
+    hertz,
+    effort: FINE,
+    claims: [],
+    rates: [],
+    tests: [],
+    hasHardwareWatchdog: false,
+    labelAt: () => undefined,
+  };
   const findings = finish(study(code, routinesOf(first, String), options));
   const { survey, flow, known } = followPages(program, first, findings, otherCode);
   const { instructions, isCode } = withoutOverlaps(program.image, flow);
   const targets = new Map<number, number[]>();
-  for (const node of survey.next.keys()) {
+  for (const node of survey.nodes) {
     const { address } = node;
     const { form, target } = node.instruction;
     if (

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { Analysis } from '../../../core/analysis/analysis';
-import { checkProgram } from '../../../core/analysis/check';
-import { buildReport, formatReport } from '../../../core/output/report';
+import { Analysis, checkProgram } from '../../../core/analysis';
+import { buildReport } from '../../../core/output/report';
+import { formatReport } from '../../../core/output/report-text';
 import { explodingSources } from '../../support/exploding-sources';
 import { completed } from '../../support/marked';
 import { analyse, boot, buildClean, fixture } from '../../support/programs';

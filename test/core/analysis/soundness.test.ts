@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Analysis } from '../../../core/analysis/analysis';
-import { checkProgram } from '../../../core/analysis/check';
-import { pointerOf } from '../../../core/analysis/interpreter/instructions';
+import { Analysis, checkProgram } from '../../../core/analysis';
+import { pointerOf } from '../../../core/isa/form';
 import { hasErrors } from '../../../core/diagnostics/diagnostic';
 import { hex } from '../../../core/text/numbers';
 import { boot, build } from '../../support/programs';
@@ -51,7 +50,7 @@ class Witness {
     const nodes = findings.nodesAt(address).filter(({ context }) => context !== 'dormant');
     if (nodes.length === 0) return this.fault(address, 'is said never to run');
     // Past a place where the analysis owns up to a doubt, it claims nothing.
-    if (nodes.some(({ visits }) => visits.loss || visits.page)) return machine.requestStop();
+    if (nodes.some(({ facts }) => facts.loss || facts.page)) return machine.requestStop();
     if (machine.cpu.depth > findings.stack.depth) this.fault(address, `the stack is ${machine.cpu.depth} deep`);
     const { form, data } = (this.instruction = nodes[0].instruction);
     const pointer = pointerOf(form);

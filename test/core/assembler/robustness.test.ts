@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Analysis } from '../../../core/analysis/analysis';
+import { Analysis, checkProgram } from '../../../core/analysis';
 import { buildReport } from '../../../core/output/report';
-import { checkProgram } from '../../../core/analysis/check';
 import { DIRECTIVES } from '../../../core/assembler/parse/directive-table';
 import { MNEMONICS } from '../../../core/isa/form';
 import { isRegisterName } from '../../../core/isa/registers';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { Analysis } from '../../../core/analysis/analysis';
+import { Analysis } from '../../../core/analysis';
 import { layOut } from '../../../core/charts/layout';
 import { callChart, chartAround, instructionNear } from '../../../core/charts/program-charts';
 import { svgOf } from '../../../core/charts/svg';

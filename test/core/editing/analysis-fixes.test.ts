@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { Analysis } from '../../../core/analysis/analysis';
-import { checkProgram } from '../../../core/analysis/check';
+import { Analysis, checkProgram } from '../../../core/analysis';
 import { assemble } from '../../../core/assembler/assemble';
 import { analysisFixes } from '../../../core/editing/analysis-fixes';
 import { applyEdits } from '../../../core/editing/text-edit';
