@@ -14,7 +14,7 @@ const FEW_TURNS = 16;
 const MOST_COUNTED_TURNS = 0x100;
 const SMALL_LOOP = 24;
 /** The shares of the allowance for one entry into a loop. */
-const SHARE = { certain: 2, counted: 1, doubtful: 0.15, spent: 0.02 };
+const SHARE = { certain: 2, small: 1, doubtful: 0.15, spent: 0.02 };
 
 interface Progress {
   readonly turns: number;
@@ -79,10 +79,12 @@ export class UnrollPolicy {
     return [...positions.keys()].some(movesPointer);
   }
 
-  private share({ hasLeft }: Progress): number {
+  private share({ hasLeft, turn }: Progress): number {
     const { counter, positions } = this.loop;
     if (this.memory.isTooLong) return SHARE.spent;
     if (!hasLeft && (counter || positions.size <= SMALL_LOOP)) return SHARE.certain;
-    return counter ? SHARE.counted : SHARE.doubtful;
+    return counter || (positions.size <= SMALL_LOOP && turn.resources.inner.length === 0)
+      ? SHARE.small
+      : SHARE.doubtful;
   }
 }

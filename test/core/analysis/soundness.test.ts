@@ -1,137 +1,137 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { Analysis, checkProgram } from '../../../core/analysis';
-import { pointerOf } from '../../../core/isa/form';
 import { hasErrors } from '../../../core/diagnostics/diagnostic';
-import { hex } from '../../../core/text/numbers';
+import { annotatedFirmware, caseText, firmwareJson } from '../../support/firmware';
 import { boot, build } from '../../support/programs';
 import { randomFirmware } from '../../support/random-firmware';
+import { randomHardware } from '../../support/random-hardware';
+import { brokenClaims, nothingSeen } from '../../support/witness';
 
-const A = 0xff;
-const INTERRUPT_ENTRY_CYCLES = 2;
+/** SCALE=20 runs twenty times as many programs. */
+const runs = (count) => ({ numRuns: Math.ceil(count * Number(process.env.SCALE ?? 1)), endOnFailure: true });
+const TIME_LIMIT = 300_000 * Number(process.env.SCALE ?? 1);
 
-/** Runs a program one instruction at a time, and lists each way in which it leaves what the analysis claims. */
-class Witness {
-  faults = [];
-  /** The calls and handlers under way, each with its own cycles so far. */
-  frames = [];
-  fedAt;
-  /** The cycle up to which the frames have been charged. */
-  charged = 0;
+const numbered = (source) =>
+  String(source)
+    .split('\n')
+    .map((line, index) => `${index + 1} ${line}`)
+    .join('\n');
 
-  constructor(analysis, machine, seen) {
-    Object.assign(this, { analysis, findings: analysis.findings, machine, seen });
-  }
-
-  fault(address, text) {
-    this.faults.push(
-      `line ${this.analysis.map.statementAt(address)?.line + 1} at cycle ${this.machine.cpu.cycles}: ${text}`,
-    );
-    this.machine.requestStop();
-  }
-
-  holds(address, part, value) {
-    const { sets } = this.findings;
-    const claimed = this.findings.valuesAt(address, part);
-    if (sets.size(claimed) === 0) return;
-    if (!sets.has(claimed, value))
-      this.fault(address, `${part} is ${hex(value)}, not ${sets.members(claimed).map((byte) => hex(byte))}`);
-    if (sets.size(claimed) < 16) this.seen.narrowValues++;
-  }
-
-  /** Sleep counts for the routine that sleeps. */
-  charge(upTo) {
-    if (this.frames.length > 0) this.frames.at(-1).cycles += upTo - this.charged;
-    this.charged = upTo;
-  }
-
-  arrived(address) {
-    const { findings, machine } = this;
-    const nodes = findings.nodesAt(address).filter(({ context }) => context !== 'dormant');
-    if (nodes.length === 0) return this.fault(address, 'is said never to run');
-    // Past a place where the analysis owns up to a doubt, it claims nothing.
-    if (nodes.some(({ facts }) => facts.loss || facts.page)) return machine.requestStop();
-    if (machine.cpu.depth > findings.stack.depth) this.fault(address, `the stack is ${machine.cpu.depth} deep`);
-    const { form, data } = (this.instruction = nodes[0].instruction);
-    const pointer = pointerOf(form);
-    this.operand = pointer === undefined ? data : machine.data.peek(pointer);
-    this.holds(address, 'a', machine.data.peek(A));
-    this.holds(address, 'address', this.operand);
-    const isMemory = findings.layout.kinds[this.operand] !== 'register';
-    if (form.mode === 'relative')
-      this.holds(address, 'operand', form.mnemonic.endsWith('z') ? machine.cpu.z : machine.cpu.c);
-    else if (isMemory && this.operand !== undefined) this.holds(address, 'operand', machine.data.peek(this.operand));
-  }
-
-  executed(address, popped) {
-    const { findings, machine, frames } = this;
-    const { form } = this.instruction;
-    if (form.operands[0] === 'a') this.holds(address, 'result', machine.data.peek(A));
-    else if (findings.layout.kinds[this.operand] === 'ram')
-      this.holds(address, 'result', machine.data.peek(this.operand));
-    if (this.operand === findings.layout.device.wdgr && form.access !== 'read') this.fed(address);
-    this.charge(machine.cpu.cycles);
-    if (form.flow === 'call') frames.push({ call: address, cycles: 0 });
-    if (popped) this.returned(frames.pop());
-  }
-
-  returned({ call, cycles }) {
-    if (call === undefined) return;
-    const time = this.findings.callTime(call);
-    if (!time || cycles < time.least || cycles > time.most)
-      this.fault(call, `took ${cycles} cycles, not ${time?.least} to ${time?.most}`);
-    if (this.frames.length > 0) this.frames.at(-1).cycles += cycles;
-    if (time?.most < Infinity && cycles > 30) this.seen.boundedCalls++;
-  }
-
-  interrupted(number) {
-    const { findings, machine } = this;
-    if (findings.interpreter.unfollowed.has(number)) return machine.requestStop();
-    if (!findings.interpreter.handlers.has(number))
-      this.fault(machine.address, `interrupt #${number} is said never to come`);
-    this.charge(machine.cpu.cycles - INTERRUPT_ENTRY_CYCLES);
-    this.frames.push({ cycles: 0 });
-    this.seen.interrupts++;
-  }
-
-  fed(address) {
-    const { longestCycles } = this.findings.watchdog;
-    const stretch = this.machine.cpu.cycles - this.fedAt;
-    if (stretch > longestCycles) this.fault(address, `${stretch} cycles between feeds, not at most ${longestCycles}`);
-    if (stretch <= longestCycles) this.seen.boundedFeeds++;
-    this.fedAt = this.machine.cpu.cycles;
-  }
-
-  noticed({ kind, address }) {
-    const { stack, watchdog } = this.findings;
-    if (kind === 'stack-overflow' && stack.depth <= 6) this.fault(address, 'the stack overflows');
-    if (kind === 'watchdog-reset' && watchdog.verdict === 'proved') this.fault(address, 'the watchdog runs out');
-    if (kind === 'stack-overflow' || kind === 'watchdog-reset') this.machine.requestStop();
-  }
+/** Gives the analysis, having held each of its claims to a run. */
+function holdToRun({ source, ram = [], ...options }, cycles, seen, shown = numbered(source)) {
+  const assembly = build(source);
+  fc.pre(!hasErrors(assembly.diagnostics));
+  const analysis = new Analysis(assembly, options);
+  checkProgram(analysis);
+  const { machine } = boot(source, options);
+  machine.edit(() => ram.forEach((value, offset) => machine.data.poke(0x80 + offset, value)));
+  expect(brokenClaims(analysis, machine, cycles, seen), shown).toEqual([]);
+  return analysis;
 }
 
-it('no run leaves the values, depth, cycles and feeds that the analysis claims', () => {
-  const seen = { narrowValues: 0, boundedCalls: 0, boundedFeeds: 0, interrupts: 0, complete: 0 };
-  const check = ({ source, ram, stimulus }) => {
-    const assembly = build(source);
-    fc.pre(!hasErrors(assembly.diagnostics));
-    const analysis = new Analysis(assembly);
-    checkProgram(analysis);
-    if (!analysis.findings.isComplete) return;
-    seen.complete++;
-    const { machine } = boot(source, { stimulus });
-    machine.edit(() => ram.forEach((value, offset) => machine.data.poke(0x80 + offset, value)));
-    const witness = (machine.observer = new Witness(analysis, machine, seen));
-    machine.trapEverywhere = true;
-    machine.announce();
-    machine.run({ cycles: 6000 });
-    expect(
-      witness.faults,
-      source.replace(/^/gm, (_, at) => `${source.slice(0, at).split('\n').length} `),
-    ).toEqual([]);
+describe('no run leaves the values, depth, cycles and feeds that the analysis claims', { timeout: TIME_LIMIT }, () => {
+  it('in programs with loops, pointers, tables, banks and pages', () => {
+    const seen = nothingSeen();
+    fc.assert(
+      fc.property(randomFirmware, (program) => void holdToRun(program, 6000, seen)),
+      runs(200),
+    );
+    expect(Math.min(seen.narrowValues, seen.boundedCalls, seen.boundedFeeds, seen.interrupts)).toBeGreaterThan(300);
+  });
+
+  it('in programs that write any value to any register, on every family', () => {
+    const [seen, verdicts] = [nothingSeen(), []];
+    const check = (program) => void verdicts.push(holdToRun(program, 40_000, seen).findings.watchdog.verdict);
+    fc.assert(fc.property(randomHardware, check), runs(500));
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(300);
+    expect(verdicts.filter((verdict) => verdict === 'proved').length).toBeGreaterThan(verdicts.length / 5);
+  });
+
+  const SWAPS = {
+    jrz: 'jrnz',
+    jrnz: 'jrz',
+    jrc: 'jrnc',
+    jrnc: 'jrc',
+    jrr: 'jrs',
+    jrs: 'jrr',
+    set: 'res',
+    res: 'set',
+    inc: 'dec',
+    dec: 'inc',
+    call: 'jp',
+    jp: 'call',
+    ret: 'reti',
+    reti: 'ret',
+    ldi: 'ld',
+    cpi: 'cp',
+    add: 'sub',
+    sub: 'add',
   };
-  const numRuns = Number(process.env.RUNS ?? 300);
-  fc.assert(fc.property(randomFirmware, check), { numRuns });
-  expect(seen.complete).toBeGreaterThan(0.95 * numRuns);
-  expect(Math.min(seen.narrowValues, seen.boundedCalls, seen.boundedFeeds, seen.interrupts)).toBeGreaterThan(500);
+  const INSTRUCTION = /^(\w*\s+)([a-z]{2,4})\b(\s*[^;]*)/;
+  const mutations = {
+    drop: (line) => line.replace(INSTRUCTION, '$1nop '),
+    swap: (line) =>
+      line.replace(INSTRUCTION, (_, label, mnemonic, rest) => `${label}${SWAPS[mnemonic] ?? mnemonic}${rest}`),
+    constant: (line, byte) => line.replace(/^(\w*\s+(?:ldi|cpi|andi|addi|subi)\s+[^,]+,)[^;]*/, `$1${byte} `),
+    address: (line, byte) => line.replace(/^(\w*\s+(?:ldi|ld|inc|dec|clr)\s+)\w{2,}/, `$1${byte | 0x80}`),
+  };
+
+  it.each([
+    ['triac', 25, 200_000],
+    ['nicd', 12, 700_000],
+    ['monitor', 15, 150_000],
+    ['vending', 2, 600_000],
+  ])('in %s.asm, with slips at random', (name, count, cycles) => {
+    const lines = annotatedFirmware(name).split('\n');
+    const slips = lines.flatMap((line, index) =>
+      Object.values(mutations)
+        .filter((mutate) => mutate(line, 1) !== line)
+        .map((mutate) => ({ index, mutate })),
+    );
+    const stimulus = firmwareJson(`${name}.stimulus.json`).filter(
+      (entry) => !['expect', 'shows', 'contains'].some((key) => key in entry),
+    );
+    const { parts } = firmwareJson(`${name}.circuit.json`);
+    const seen = nothingSeen();
+    const check = (chosen) => {
+      const changed = new Map(
+        chosen.map(([slip, byte]) => [slips[slip].index, slips[slip].mutate(lines[slips[slip].index], byte)]),
+      );
+      const source = Buffer.from(lines.map((line, index) => changed.get(index) ?? line).join('\n'));
+      holdToRun({ source, stimulus, parts }, cycles, seen, JSON.stringify([...changed]));
+    };
+    const slip = fc.noBias(fc.tuple(fc.nat(slips.length - 1), fc.nat(255)));
+    fc.assert(fc.property(fc.array(slip, { minLength: 1, maxLength: 2 }), check), runs(count));
+    expect(seen.narrowValues).toBeGreaterThan(100);
+  });
+});
+
+describe('the check of a run refutes', () => {
+  const refuted = (name, falsify, options = {}) => {
+    const source = Buffer.from(caseText(name));
+    const analysis = new Analysis(build(source));
+    const findings = Object.assign(Object.create(analysis.findings), falsify(analysis.findings));
+    return brokenClaims(analysis, boot(source, options).machine, 40_000, nothingSeen(), findings);
+  };
+
+  it.each(['unsound-clear-loop-hits-watchdog', 'unsound-feed-with-sr-clear', 'unsound-handler-starts-watchdog'])(
+    'a proof of %s',
+    (name) =>
+      expect(refuted(name, ({ watchdog }) => ({ watchdog: { ...watchdog, verdict: 'proved' } }))).toEqual([
+        expect.stringContaining('the watchdog resets the chip'),
+      ]),
+  );
+
+  it('a time that leaves a tail call out', () =>
+    expect(
+      refuted('unsound-tail-jump-time', () => ({ figuresOf: () => ({ cycles: { least: 62, most: 62 } }) })),
+    ).toContainEqual(expect.stringContaining('took 1502 cycles')));
+
+  it('a stack that takes the NMI for tied without saying so', () => {
+    const stimulus = [{ at: '1ms', pin: 'NMI', level: 0 }];
+    expect(refuted('unsound-nmi-reti-stack', () => ({ assumptions: [] }), { stimulus })).toContainEqual(
+      expect.stringContaining('the stack overflows'),
+    );
+  });
 });
