@@ -34,7 +34,9 @@ function secondPass(context: Context): RomImage {
     if (hasDoubtfulLabel(context, statement)) doubtful.push(statement);
   });
   checkAmbiguousLabels(context, doubtful);
-  return fillRom(context);
+  const image = fillRom(context);
+  for (const check of context.imageChecks) check(image);
+  return image;
 }
 
 function finalDiagnostics(context: Context): Diagnostic[] {

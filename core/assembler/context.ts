@@ -1,7 +1,7 @@
 import { DEFAULT_DEVICE } from '../devices/catalog';
 import type { Device } from '../devices/device';
 import { Reporter } from '../diagnostics/reporter';
-import type { Fill } from '../image/rom-image';
+import type { Fill, RomImage } from '../image/rom-image';
 import { PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import type { FileReader, SourceFile, Span } from '../text/source-file';
 import type { AssembleOptions, Include, Statement } from './assembly';
@@ -35,6 +35,8 @@ export class Context implements ExpressionSyntax {
   readonly includes: Include[] = [];
   readonly foundIncludes = new Map<string, string | undefined>();
   readonly later: (() => void)[] = [];
+  /** What needs the finished image. */
+  readonly imageChecks: ((image: RomImage) => void)[] = [];
   /** The macro that each line of a macro's body belongs to. */
   readonly macroBodies = new Map<Statement, Macro>();
   /** Macro arguments that are passed as their value. */
@@ -48,6 +50,9 @@ export class Context implements ExpressionSyntax {
   romSize: number | undefined;
   dataBank: number | undefined;
   openWindow: Statement | undefined;
+  hasGuards = false;
+  /** How far the latest `.pin` was off, and the index of the `.org` or `.window` above it. */
+  pinShift: { readonly shift: number; readonly origin: number } | undefined;
 
   constructor(
     readonly root: string,

@@ -1,15 +1,17 @@
 import { sourceLine } from '../disassembler/disassemble';
 import { recover, type Recovery } from '../disassembler/recovery/recover';
+import { placesOf } from '../disassembler/recovery/rom-map';
 import { isInVectors } from '../disassembler/recovery/trace-code';
 import { checksumOf } from '../image/build-notes';
 import { isBlankByte } from '../image/fetch';
 import type { Program } from '../program/program';
-import { hexLiteral } from '../text/numbers';
+import { hexBytes, hexLiteral } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { lineUp, type Stretch } from './line-up';
 import { namesOf } from './names';
 import { type ComparedLine, type Row, rowsOf, type Side, sideOf } from './rows';
 import { differingAddresses, idleBytes } from './same-program';
+import { type TimeChange, timeChanges } from './timing';
 
 /** Lines of the first program that the second has in another form. Either side may be empty. */
 export interface Difference {
@@ -24,6 +26,9 @@ export interface Comparison {
   /** A listing has no addresses, and the same name for the same place, so that a diff of the two shows only changes. */
   readonly programs: readonly { readonly checksum: number; readonly listing?: string }[];
   readonly differences: readonly Difference[];
+  readonly timing: readonly TimeChange[];
+  /** What else the user should know, as sentences. */
+  readonly notes: readonly string[];
 }
 
 /** Two sources also say which of the bytes that nothing reaches are code, whose jumps move with their targets. */
@@ -37,7 +42,7 @@ function recoverBoth(programs: readonly Program[]): Recovery[] {
     return recover(
       program,
       DEFAULT_CLOCK_HZ,
-      starts.map(({ address }) => address),
+      { hints: starts.map(({ address }) => address) },
     );
   });
 }
@@ -48,10 +53,9 @@ function withoutGaps(rows: readonly Row[][], sides: readonly Side[], idle: reado
   const bytesOf = (side: number, { starts, ends }: Stretch): string | undefined => {
     const { pieces, recovery } = sides[side];
     const inside = pieces.slice(starts[side], ends[side]);
-    const addresses = inside.flatMap(({ address, size }) =>
-      Array.from({ length: size }, (_, index) => address + index),
-    );
-    if (inside.some(({ instruction, address }) => instruction || isInVectors(address))) return undefined;
+    const addresses = inside.flatMap(({ address, size }) => placesOf({ start: address, end: address + size }));
+    const hasPlace = (address: number): boolean => isInVectors(address) || recovery.pinned.has(address);
+    if (inside.some(({ directive, address }) => !directive || hasPlace(address))) return undefined;
     return addresses.flatMap((address) => (idle[side][address] ? [] : recovery.program.image.bytes[address])).join();
   };
   const evened = lineUp(first, second).flatMap((stretch) => {
@@ -84,34 +88,56 @@ function withOrigins(rows: readonly Row[], { pieces }: Side): Row[] {
   });
 }
 
-const byteRows = ({ recovery }: Side, addresses: readonly number[]): Row[] =>
-  addresses.map((address) => ({
-    address,
+const BYTES_PER_ROW = 8;
+
+function byteRows({ recovery }: Side, addresses: readonly number[]): Row[] {
+  const rows: number[][] = [];
+  for (const address of addresses) {
+    const last = rows.at(-1);
+    if (last?.at(-1) === address - 1 && last.length < BYTES_PER_ROW) last.push(address);
+    else rows.push([address]);
+  }
+  return rows.map((row) => ({
+    address: row[0],
     label: undefined,
-    text: `.byte ${hexLiteral(recovery.program.image.bytes[address])} ; at ${hexLiteral(address, 3)}`,
+    text: `.byte ${row.map((at) => hexLiteral(recovery.program.image.bytes[at])).join(',')} ; at ${hexLiteral(row[0], 3)}`,
   }));
+}
+
+function notesOn(programs: readonly Program[], differing: readonly number[]): string[] {
+  const [ours, theirs] = programs.map(({ optionBytes = [] }) => hexBytes(optionBytes));
+  const isFill = (address: number): boolean => programs.every(({ image }) => isBlankByte(image.bytes[address]));
+  return [
+    ...(ours === theirs ? [] : ours && theirs ? [`The option bytes differ: ${ours} and ${theirs}.`] : [`Only the ${ours ? 'first' : 'second'} has option bytes: ${ours || theirs}.`]),
+    ...(differing.length > 0 && differing.every(isFill) ? ['All that differs is 00h against FFh. That may be fill, but it could not be shown that the program never reads it.'] : []),
+  ];
+}
 
 /** The bytes decide whether the programs are the same. The differences are then found as lines. */
 export function compare(first: Program, second: Program): Comparison {
   const recoveries = recoverBoth([first, second]);
   const idle = recoveries.map(idleBytes);
   const differing = differingAddresses(recoveries, idle);
-  // How much fill counts as part of a table depends on where that lies, so lines are cut without any.
-  const isFill = (byte: number): boolean =>
-    isBlankByte(byte) && recoveries.some(({ filling }) => filling.byte === byte);
-  const sides = recoveries.map((recovery, side) =>
-    sideOf(
-      recovery,
-      idle[side].map((isIdle, address) => isIdle || Number(isFill(recovery.program.image.bytes[address]))),
+  // How much fill counts as part of a table depends on where that lies, so lines are cut without any. But where the
+  // fills differ, a last entry that changed from one to the other must stay in its line.
+  const fills = new Set(recoveries.flatMap(({ filling }) => filling.byte ?? []).filter(isBlankByte));
+  const blank = recoveries.map(({ program, mayBeRead }, side) =>
+    idle[side].map(
+      (isIdle, address) => isIdle || Number(fills.has(program.image.bytes[address]) && (fills.size === 1 || !mayBeRead[address])),
     ),
   );
+  const sides = recoveries.map((recovery, side) => sideOf(recovery, blank[side]));
   const names = namesOf(sides);
+  const inLines = new Set(sides.flatMap(({ pieces }) => pieces.flatMap(({ address, size }) => placesOf({ start: address, end: address + size }))));
+  const unlisted = differing.filter((address) => !inLines.has(address) && recoveries.every(({ mayBeRead }) => mayBeRead[address]));
   const plain = sides.map((side, index) => rowsOf(side, (address) => names[index].get(address)));
+  const withBytes = (view: readonly Row[][], addresses: readonly number[]): Row[][] =>
+    view.map((lines, side) => [...lines, ...byteRows(sides[side], addresses)]);
   // Each view shows more than the one before. The first that shows a difference is used.
   const views = [
-    () => withoutGaps(plain, sides, idle),
+    () => withBytes(withoutGaps(plain, sides, idle), unlisted),
     () => sides.map((side, index) => withOrigins(plain[index], side)),
-    () => sides.map((side, index) => [...plain[index], ...byteRows(side, differing)]),
+    () => withBytes(plain, differing),
   ];
   let rows = [plain[0], plain[0]];
   for (const view of differing.length > 0 ? views : []) if (differencesOf(rows).length === 0) rows = view();
@@ -125,5 +151,7 @@ export function compare(first: Program, second: Program): Comparison {
       listing: listingOf(rows[side]),
     })),
     differences: differencesOf(rows),
+    timing: differing.length > 0 ? timeChanges(recoveries, names) : [],
+    notes: notesOn([first, second], differing),
   };
 }

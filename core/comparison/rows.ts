@@ -1,8 +1,9 @@
-import { dataLine } from '../disassembler/data-text';
 import { vectorComment } from '../disassembler/disassemble';
 import { Operands } from '../disassembler/operands';
-import type { Piece, Recovery } from '../disassembler/recovery/recover';
+import { dataPiece, type Piece } from '../disassembler/recovery/pieces';
+import type { Recovery } from '../disassembler/recovery/recover';
 import { isInVectors } from '../disassembler/recovery/trace-code';
+import { hex } from '../text/numbers';
 
 export interface ComparedLine {
   /** Physical. */
@@ -21,15 +22,15 @@ export interface Side {
 }
 
 /** Without the idle bytes at its ends, so that a short gap looks alike under any fill. */
-function dataPieces({ program, labels }: Recovery, idle: Uint8Array, start: number, end: number): Piece[] {
+function dataPieces({ program, labels, references }: Recovery, idle: Uint8Array, start: number, end: number): Piece[] {
   let [address, stop] = [start, end];
-  while (address < stop && idle[address] && !labels.has(address)) address++;
-  while (stop > address + 1 && idle[stop - 1]) stop--;
+  while (address < stop && idle[address] && !labels.has(address) && !references.has(address)) address++;
+  while (stop > address + 1 && idle[stop - 1] && !references.has(stop - 1)) stop--;
   const pieces: Piece[] = [];
   for (; address < stop; address += pieces[pieces.length - 1].size) {
     // The zero that ends a text cannot be told from fill.
-    const [line, longer] = [stop, stop + 1].map((limit) => dataLine(program.image.bytes.subarray(address, limit)));
-    pieces.push({ address, ...(longer.directive.startsWith('.asciz') ? longer : line) });
+    const [line, longer] = [stop, stop + 1].map((limit) => dataPiece(program.image, references, address, limit));
+    pieces.push(longer.directive?.startsWith('.asciz') ? longer : line);
   }
   return pieces;
 }
@@ -53,9 +54,12 @@ export function sideOf(recovery: Recovery, idle: Uint8Array): Side {
 
 export function rowsOf({ recovery, pieces }: Side, labelAt: (address: number) => string | undefined): Row[] {
   const operands = new Operands(recovery, labelAt);
-  return pieces.map((piece) => {
+  return pieces.map((piece, index) => {
     const { address } = piece;
-    const slot = isInVectors(address) ? vectorComment(recovery.program.device, address) : undefined;
+    // Data that must not move differs if it has moved.
+    const before = pieces[index - 1] as Piece | undefined;
+    const isPlaced = recovery.pinned.has(address) && !(before && recovery.pinned.has(before.address) && before.address + before.size === address);
+    const slot = isInVectors(address) ? vectorComment(recovery.program.device, address) : isPlaced ? `pinned at ${hex(address, 3)}` : undefined;
     return {
       address,
       label: recovery.labels.has(address) ? labelAt(address) : undefined,

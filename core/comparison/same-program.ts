@@ -1,12 +1,16 @@
 import { DEVICES } from '../devices/catalog';
 import { fittingParts } from '../disassembler/fitting-parts';
 import type { Recovery } from '../disassembler/recovery/recover';
+import { Reading } from '../disassembler/recovery/tables';
 import { FIRST_USER_ADDRESS, isUserRom } from '../image/binary';
 import { isBlankByte } from '../image/fetch';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 
-/** Marks the bytes that are no part of the program: unprogrammed, blank fill, or reserved and never used. */
-export function idleBytes({ program: { device, image }, code, filling, surelyRead, groups }: Recovery): Uint8Array {
+/** This many equal bytes are fill, and no entries of a table. */
+const SHORTEST_FILL = 8;
+
+/** Marks the bytes that are shown to be no part of the program: never run and never read, and blank or reserved. */
+export function idleBytes({ program: { device, image }, code, filling, mayBeRead }: Recovery): Uint8Array {
   const { bytes, written } = image;
   const part = device.generic ? fittingParts(image).at(0) : device;
   // For a part that is only guessed, all that any part of its size may use counts.
@@ -16,32 +20,30 @@ export function idleBytes({ program: { device, image }, code, filling, surelyRea
   const chip = device.generic ? (widest ?? device) : device;
   // A full chip has no long run to tell its fill by.
   const isFill = (byte: number): boolean => isBlankByte(byte) && (filling.byte ?? byte) === byte;
-  const isInsideTable = (address: number): boolean =>
-    groups.some(
-      ({ start, end }) => address >= start && (address === start || !bytes.subarray(address, end).every(isFill)),
-    );
   return Uint8Array.from({ length: MAX_ROM_SIZE }, (_, address) => {
     if (!written[address]) return 1;
-    if (code.isCode[address]) return 0;
-    const startsFill = isFill(bytes[address]) && (filling.isFilled[address] || filling.isFilled[address + 1]);
-    const isRead = isInsideTable(address) || (surelyRead.has(address) && !startsFill);
-    return Number(!isRead && (isFill(bytes[address]) || !isUserRom(chip, address)));
+    if (code.isCode[address] || mayBeRead[address]) return 0;
+    return Number(isFill(bytes[address]) || !isUserRom(chip, address));
   });
+}
+
+/** Whether a byte that the other image leaves unprogrammed is only fill, which a rough bound on an index takes in. */
+function isOvershoot({ program: { image }, filling, code, mayBeRead }: Recovery, address: number): boolean {
+  const byte = image.bytes[address];
+  if (code.isCode[address] || !isBlankByte(byte) || byte !== filling.byte) return false;
+  if (mayBeRead[address] !== Reading.Bounded) return mayBeRead[address] === Reading.Unbounded;
+  let [start, end] = [address, address];
+  while (image.bytes[start - 1] === byte) start--;
+  while (image.bytes[end] === byte) end++;
+  return end - start >= SHORTEST_FILL;
 }
 
 /** The addresses at which two images differ in a byte that either program has. */
 export function differingAddresses(recoveries: readonly Recovery[], idle: readonly Uint8Array[]): number[] {
-  const [one, other] = recoveries.map(({ program }) => program.image);
-  const isIdle = (side: number, address: number): boolean => {
-    const { program, filling, code } = recoveries[side];
-    // How far an index reaches is a guess. Where the other image has no byte at all, it reached only fill.
-    const isPastTable = !recoveries[1 - side].program.image.written[address] && !code.isCode[address];
-    return (
-      idle[side][address] === 1 ||
-      (isPastTable && isBlankByte(program.image.bytes[address]) && program.image.bytes[address] === filling.byte)
-    );
-  };
-  return [...one.bytes.keys()].filter(
-    (address) => one.bytes[address] !== other.bytes[address] && !(isIdle(0, address) && isIdle(1, address)),
+  const images = recoveries.map(({ program }) => program.image);
+  const isIdle = (side: number, address: number): boolean =>
+    idle[side][address] === 1 || (!images[1 - side].written[address] && isOvershoot(recoveries[side], address));
+  return [...images[0].bytes.keys()].filter(
+    (address) => images[0].bytes[address] !== images[1].bytes[address] && !(isIdle(0, address) && isIdle(1, address)),
   );
 }

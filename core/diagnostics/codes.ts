@@ -37,6 +37,8 @@ export const DEFAULT_SEVERITY = {
   'unknown-device': 'error',
   'device-note': 'info',
   overlap: 'error',
+  'pinned-data': 'error',
+  'self-check': 'warning',
   'rom-range': 'error',
   'reserved-rom': 'warning',
   'page-crossing': 'warning',

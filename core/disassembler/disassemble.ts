@@ -4,16 +4,21 @@ import { checksumOf } from '../image/build-notes';
 import { INTERRUPT_VECTORS, RESET_VECTOR } from '../isa/memory-map';
 import { isRegisterName } from '../isa/registers';
 import type { Program } from '../program/program';
+import { InputError } from '../text/input-error';
+import { codeAt } from './recovery/trace-code';
 import { hex, hexBytes, hexDigits, hexLiteral } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { hardwareSummary } from './comments/hardware';
 import { RoutineComments } from './comments/routines';
-import { describeWrite } from './comments/values';
+import { characterOf, describeWrite } from './comments/values';
+import { loopTimes } from './comments/loops';
 import { commentLines, listOf } from './comments/wrap';
 import { fittingParts } from './fitting-parts';
 import { Operands } from './operands';
 import { type Directive, Placement } from './placement';
-import { type Piece, recover, type Recovery } from './recovery/recover';
+import type { Piece } from './recovery/pieces';
+import { recover, type Recovery } from './recovery/recover';
+import { guardsOf, safetySummary } from './guards';
 
 export function sourceLine(label: string, text: string, comment?: string): string {
   const code = `${label.padEnd(9)} ${text}`;
@@ -28,10 +33,21 @@ export function vectorComment(device: Device, address: number): string | undefin
   return address === RESET_VECTOR ? 'reset vector' : undefined;
 }
 
+/** Every text has a label, whether or not anything names it. That is no fault of the user's. */
+function withUnusedAllowed(lines: readonly string[]): string[] {
+  const used = new Set(lines.flatMap((line) => line.replace(/^\w+|[;"].*/g, '').match(/\w+/g) ?? []));
+  return lines.map((line) => {
+    const name = /^\w+/.exec(line)?.[0];
+    const isUnused = name !== undefined && !used.has(name) && !isRegisterName(name) && line.includes(' ; ');
+    return isUnused ? `${line}  @allow unused-symbol` : line;
+  });
+}
+
 class Listing {
   private readonly operands: Operands;
   private readonly placement: Placement;
   private readonly routines: RoutineComments;
+  private readonly loops: ReadonlyMap<number, string>;
 
   constructor(
     private readonly recovery: Recovery,
@@ -40,18 +56,20 @@ class Listing {
     this.operands = new Operands(recovery);
     this.placement = new Placement(recovery);
     this.routines = new RoutineComments(recovery, hertz);
+    this.loops = loopTimes(recovery.code.findings, hertz);
   }
 
   text(): string {
     // The body comes first, since it finds out which names need a definition.
-    const body = this.recovery.pieces.flatMap((piece) => this.linesOf(piece));
+    const body = this.recovery.pieces.flatMap((piece, index, all) => this.linesOf(piece, all.at(index + 1)));
     const parts = [
       this.introduction(),
+      safetySummary(this.recovery),
       hardwareSummary(this.recovery, this.hertz),
       this.settings(),
       this.definitions(),
     ];
-    return [...parts.flatMap((lines) => [...lines, '']).slice(0, -1), ...body, ''].join('\n');
+    return withUnusedAllowed([...parts.flatMap((lines) => [...lines, '']).slice(0, -1), ...body, '']).join('\n');
   }
 
   private introduction(): string[] {
@@ -86,6 +104,7 @@ class Listing {
       ...(this.placement.hasSections ? [sourceLine('', '.pp_on')] : []),
       sourceLine('', '.w_on'),
       ...(fills.length > 0 ? ['; What the image holds where the program has nothing:', ...fills] : []),
+      ...guardsOf(this.recovery).map(directiveLine),
     ];
   }
 
@@ -105,29 +124,32 @@ class Listing {
     ];
   }
 
-  private linesOf(piece: Piece): string[] {
+  private linesOf(piece: Piece, next: Piece | undefined): string[] {
     const label = this.recovery.labels.get(piece.address) ?? '';
     const above = [...this.placement.before(piece).map(directiveLine), ...this.routines.headerAt(piece.address)];
     return [
       ...(above.length > 0 ? ['', ...above] : []),
       sourceLine(label, this.operands.textOf(piece), this.commentOn(piece)),
-      ...this.placement.after().map(directiveLine),
+      ...this.placement.after(piece, next).map(directiveLine),
     ];
   }
 
   private commentOn({ address, size, instruction }: Piece): string {
-    const { program, code } = this.recovery;
+    const { program, code, references } = this.recovery;
     if (!instruction) return hexDigits(address, 4);
     const meaning =
       vectorComment(program.device, address) ??
       this.routines.waitAt(address) ??
-      describeWrite(code.flow.findings, address, instruction, this.hertz);
+      describeWrite(code.findings, address, instruction, this.hertz) ??
+      (references.has(address) ? undefined : characterOf(instruction));
     const bytes = hexBytes(program.image.bytes.subarray(address, address + size));
-    return `${hexDigits(address, 4)}  ${bytes.padEnd(8)}  ${meaning ?? ''}`.trimEnd();
+    return `${hexDigits(address, 4)}  ${bytes.padEnd(8)}  ${[meaning, this.loops.get(address)].filter(Boolean).join('; ')}`.trimEnd();
   }
 }
 
-/** Source that builds back to exactly this image. `hertz` is for the times in its comments. */
-export function disassemble(program: Program, hertz = DEFAULT_CLOCK_HZ): string {
-  return new Listing(recover(program, hertz), hertz).text();
+/** Source that builds back to exactly this image. `hertz` is for the times in its comments, and `entries` start more code. */
+export function disassemble(program: Program, hertz = DEFAULT_CLOCK_HZ, entries: readonly number[] = []): string {
+  const wrong = entries.find((entry) => !codeAt(program.image, entry));
+  if (wrong !== undefined) throw new InputError(`There is no instruction at ${hex(wrong, 3)} to follow.`);
+  return new Listing(recover(program, hertz, { entries }), hertz).text();
 }

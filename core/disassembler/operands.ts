@@ -6,7 +6,9 @@ import { REGISTER_ADDRESS, REGISTER_NAMES } from '../isa/registers';
 import { hexDigits } from '../text/numbers';
 import { instructionText } from './instruction-text';
 import { labelPlace, namedTarget } from './recovery/labels';
-import type { Piece, Recovery } from './recovery/recover';
+import type { Piece } from './recovery/pieces';
+import type { Recovery } from './recovery/recover';
+import { placesOf } from './recovery/rom-map';
 
 /** `bank` is the value of DRBR, where that is certain. */
 export function dataName(device: Device, address: number, bank?: number): string {
@@ -34,7 +36,10 @@ export class Operands {
   ) {}
 
   textOf(piece: Piece): string {
-    if (!piece.instruction) return piece.directive;
+    if (!piece.instruction) {
+      const entries = (): string => placesOf({ start: piece.address, end: piece.address + piece.size }).map((at) => this.referenceAt(at)).join(',');
+      return piece.directive ?? `.byte ${entries()}`;
+    }
     const { address, instruction } = piece;
     const { code, program } = this.recovery;
     return instructionText(instruction, programAddress(address), {
@@ -54,16 +59,16 @@ export class Operands {
     });
   }
 
-  /** Undefined for a byte that the instruction uses in several banks, which no one name fits. */
-  variableAt(address: number, data: number): string | undefined {
+  /** A byte that the instruction uses in several banks has a name without a bank. */
+  variableAt(address: number, data: number): string {
     const { code, program } = this.recovery;
     if (dataKindAt(program.device, data) !== 'bank') return this.define(data);
-    const { findings } = code.flow;
+    const { findings } = code;
     const selectors = findings
       .nodesAt(address)
       .flatMap((node) => findings.pointerUses(node).flatMap((use) => use.selectors));
     const [bank, other] = new Set(selectors.flatMap(({ values }) => values));
-    return other === undefined && selectors.every(({ isSure }) => isSure) ? this.define(data, bank) : undefined;
+    return this.define(data, other === undefined ? bank : undefined);
   }
 
   private define(address: number, bank?: number): string {
@@ -75,7 +80,8 @@ export class Operands {
   private referenceAt(address: number): string | undefined {
     const reference = this.recovery.references.get(address);
     if (!reference) return undefined;
-    const { member, target, offset } = reference;
+    const { member, target, offset, from } = reference;
+    if (from !== undefined) return `${this.labelAt(target)}-${this.labelAt(from)}`;
     return member ? withOffset(`${this.labelAt(target)}${member}`, offset) : this.define(target);
   }
 }

@@ -1,6 +1,8 @@
+import { fallsThrough } from '../isa/form';
 import { PAGE_SIZE, pageOf, PROGRAM_SPACE_SIZE, WINDOW_SIZE } from '../isa/memory-map';
 import { hexLiteral } from '../text/numbers';
-import type { Group, Piece, Recovery } from './recovery/recover';
+import type { Piece } from './recovery/pieces';
+import type { Group, Recovery } from './recovery/recover';
 import { isInVectors } from './recovery/trace-code';
 
 export interface Directive {
@@ -37,7 +39,22 @@ export class Placement {
     return group ? [...directives, { text: '.window fit' }] : directives;
   }
 
-  after(): Directive[] {
+  after(piece: Piece, next: Piece | undefined): Directive[] {
+    return [...this.guardAfter(piece, next), ...this.closeGroup()];
+  }
+
+  /** What fails the build when a line changes its length. One stands before each label, and at the end. */
+  private guardAfter({ address, size, instruction }: Piece, next: Piece | undefined): Directive[] {
+    const { pinned, rigid, labels } = this.recovery;
+    const end = address + size;
+    const goesOn = next?.address === end && !labels.has(end);
+    if (pinned.has(address)) return goesOn && pinned.has(end) ? [] : [{ text: `.pin ${hexLiteral(end, 3)}` }];
+    const table = instruction ? undefined : rigid.find(({ start, end: last }) => address >= start && address < last);
+    if (!table || (goesOn && end < table.end)) return [];
+    return [{ text: `.pin ${labels.get(table.start)}+${end - table.start}`, comment: 'read by distance or count' }];
+  }
+
+  private closeGroup(): Directive[] {
     const { open } = this;
     if (!open || this.expected < open.end) return [];
     const spare =
@@ -57,20 +74,23 @@ export class Placement {
     const { address } = piece;
     const { previous, recovery } = this;
     const gap = address - this.expected;
-    const pin = recovery.pinOf(piece);
+    const pin = recovery.pinnedEntries.get(address) ?? recovery.pinned.get(address);
     if (
       !previous ||
       ((this.hasSections || address >= PROGRAM_SPACE_SIZE) && pageOf(address) !== pageOf(previous.address))
     )
       return [...(this.hasSections ? [{ text: `.section ${pageOf(address)}` }] : []), this.org(address, pin)];
     if (isInVectors(address)) return gap > 0 || !isInVectors(previous.address) ? [this.org(address)] : [];
-    if (pin && (gap > 0 || piece.instruction || previous.instruction || !recovery.pinOf(previous)))
-      return [this.org(address, pin)];
+    // An .org would leave a hole in code that runs on to here, once that has shrunk.
+    if (pin && gap === 0 && piece.instruction && previous.instruction && fallsThrough(previous.instruction.form))
+      return recovery.pinned.has(previous.address) ? [] : [{ text: `.pin ${hexLiteral(address, 3)}`, comment: `pinned: ${pin}` }];
+    if (pin && (gap > 0 || !recovery.pinned.has(previous.address))) return [this.org(address, pin)];
     if (gap === 0) return [];
+    if (this.open) return [{ text: `.block ${gap}` }];
     if (gap >= WINDOW_SIZE) return [this.org(address)];
     // A small gap after an .org could not take up a table that leaps to the next window.
     if (address % WINDOW_SIZE === 0) return [{ text: '.block (64-$%64)%64', comment: 'to the start of a window' }];
-    return [this.open || this.mayLeap ? { text: `.block ${gap}` } : this.org(address)];
+    return [this.mayLeap ? { text: `.block ${gap}` } : this.org(address)];
   }
 
   private org(address: number, pin?: string): Directive {

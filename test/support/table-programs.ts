@@ -3,7 +3,7 @@ import fc from 'fast-check';
 // Programs that read tables and texts in the ways of real firmware, and send what they read to port B, with a pulse on PC4.
 
 /** Each gives the code that reads the table `t`, and the bytes that this must send. */
-const IDIOMS = {
+export const IDIOMS = {
   indexed: (t, data, i) => [
     `ldi index,${i} / ldi drwr,${t}.w / ld a,index / addi a,${t}.d / ld x,a / ld a,(x) / call send`,
     [data[i]],
@@ -48,7 +48,7 @@ const IDIOMS = {
   ],
 };
 
-const LIBRARY = `
+export const LIBRARY = `
 print_v ld a,place
         ld x,a
         ld a,window

@@ -13,6 +13,8 @@ export interface Code {
   fetch(address: number): Instruction | undefined;
   /** Where the author meant a jump to go. It picks the page when PRPR is not known. */
   intendedTarget(address: number): number | undefined;
+  /** Where else it is known to go, in other pages. Only the survey asks. */
+  otherTargets?(address: number): readonly number[];
   /** Whether the constant in this instruction may name a table or a variable. */
   isAnchor(address: number): boolean;
 }

@@ -18,8 +18,10 @@ function makesJump(before: Instruction, { form, data, bit }: Instruction): boole
   );
 }
 
-const calleeOf = (graph: FlowGraph, node: FlowNode): FlowNode | undefined =>
-  node.instruction.form.flow === 'call' ? likelyTarget(graph, node) : undefined;
+function targetsOf(graph: FlowGraph, node: FlowNode): FlowNode[] {
+  const [likely, others] = [likelyTarget(graph, node), graph.code.otherTargets?.(node.address)];
+  return graph.successorsOf(node).targets.filter((target) => target === likely || others?.includes(target.address));
+}
 
 /**
  * The code that the vectors and tests lead to, whatever the values are. It takes little time, and it also holds code
@@ -37,7 +39,7 @@ export class Survey extends ReachableGraph<FlowNode> {
     const vectors = vectorsOf(graph, 'called');
     const tests = testAddresses.flatMap((address) => graph.nodeAt(address, 'called') ?? []);
     const { next } = new Search(graph, [reset, ...vectors.map(({ slot }) => slot), ...tests]);
-    const calleesOf = (node: FlowNode): FlowNode[] => [calleeOf(graph, node) ?? []].flat();
+    const calleesOf = (node: FlowNode): FlowNode[] => (node.instruction.form.flow === 'call' ? targetsOf(graph, node) : []);
     super(graph, [...next.keys()], (node) => next.get(node) ?? [], calleesOf);
     [this.reset, this.vectors, this.tests] = [reset, vectors, tests];
     this.addresses = new Set(this.nodes.map(({ address }) => address));
@@ -76,7 +78,7 @@ class Search {
     if (isNew) this.next.set(node, []);
     if (flow === 'call') return isNew ? this.enterCallee(node) : undefined;
     if (isNew && returns(node)) this.markReturning(node);
-    if (isNew) this.add(node, likelyTarget(this.graph, node));
+    for (const target of isNew ? targetsOf(this.graph, node) : []) this.add(node, target);
     const fellHere = from?.successors?.following === node && !from.successors.targets.includes(node);
     if (!(flow === 'branch' && fellHere && makesJump(from.instruction, node.instruction))) this.add(node, following);
   }
@@ -93,10 +95,11 @@ class Search {
 
   /** A callee that cannot be followed is taken to return. */
   private enterCallee(call: FlowNode): void {
-    const callee = calleeOf(this.graph, call);
-    if (!callee || this.returning.has(callee)) this.add(call, call.successors?.following);
-    else listIn(this.callers, callee).push(call);
-    this.add(undefined, callee);
+    const callees = targetsOf(this.graph, call);
+    if (callees.length === 0 || callees.some((callee) => this.returning.has(callee)))
+      this.add(call, call.successors?.following);
+    else for (const callee of callees) listIn(this.callers, callee).push(call);
+    for (const callee of callees) this.add(undefined, callee);
   }
 
   private markReturning(last: FlowNode): void {

@@ -49,7 +49,7 @@ export const bytes = data(1, []);
 export const words = data(2, []);
 export const terminatedText = data(1, [0]);
 
-const ROM_ADDRESS: ValueRange = {
+export const ROM_ADDRESS: ValueRange = {
   min: 0,
   max: MAX_ROM_SIZE - 1,
   expected: `an address in ROM (0 to ${hex(MAX_ROM_SIZE - 1)})`,

@@ -3,6 +3,7 @@ import type { DirectiveName } from '../parse/directive-table';
 import { bytes, fill, terminatedText, words } from './data';
 import { dataPage, def, equ, extern, set } from './definitions';
 import { romSize, vers } from './device';
+import { crc, pin, reserve } from './guards';
 import { type DirectiveHandler, operandText } from './handler';
 import { block, org, section, window, windowEnd } from './placement';
 
@@ -22,6 +23,9 @@ export const HANDLERS: Readonly<Partial<Record<DirectiveName, DirectiveHandler>>
   '.section': section,
   '.block': block,
   '.fill': fill,
+  '.pin': pin,
+  '.reserve': reserve,
+  '.crc': crc,
   '.window': window,
   '.windowend': windowEnd,
   '.vers': vers,

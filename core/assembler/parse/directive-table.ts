@@ -64,6 +64,21 @@ export const DIRECTIVES = {
     'Ours: programs what nothing else uses between two physical addresses, repeating the bytes. It may cover reserved areas, but never the reset vector.',
   ),
   '.block': row('.block size', 'expressions', 'Skips bytes of ROM, and leaves them unprogrammed.'),
+  '.pin': row(
+    '.pin address',
+    'expressions',
+    'Ours: fails the build unless this line is at that physical address. With `label+size` it holds the size of a table.',
+  ),
+  '.reserve': row(
+    '.reserve first,last',
+    'expressions',
+    'Ours: fails the build if code or data gets between two physical addresses. `.fill` may.',
+  ),
+  '.crc': row(
+    '.crc first,last,value',
+    'expressions',
+    'Ours: warns unless the bytes between two physical addresses have this CRC-16. It marks ROM that the program checks itself.',
+  ),
   '.macro': row(
     '.macro name parameter,...',
     'text',

@@ -7,6 +7,7 @@ import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Statement } from '../assembly';
 import type { Context, Placement } from '../context';
+import { MAKE_ROOM } from '../directives/guards';
 import { statementSpan } from '../source-map';
 
 interface Misfit {
@@ -48,9 +49,10 @@ function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end
   return undefined;
 }
 
-function overlap(earlier: Statement, address: number): Misfit {
+function overlap({ hasGuards }: Context, earlier: Statement, address: number): Misfit {
   const related = [{ span: statementSpan(earlier), message: `${hex(address, 3)} is first used here` }];
-  return { code: 'overlap', message: `ROM address ${hex(address, 3)} is already in use.`, details: { related } };
+  const message = `ROM address ${hex(address, 3)} is already in use.${hasGuards ? ` ${MAKE_ROOM}` : ''}`;
+  return { code: 'overlap', message, details: { related } };
 }
 
 /** Writes the statements' bytes, and reports those that do not fit: once for each run of them. */
@@ -63,7 +65,7 @@ export function fillRom(context: Context): RomImage {
     if (size === 0) return;
     let clash: Misfit | undefined;
     for (let at = address; at < address + size && at < MAX_ROM_SIZE; at++) {
-      if (owners[at] >= 0) clash ??= overlap(context.statements[owners[at]], at);
+      if (owners[at] >= 0) clash ??= overlap(context, context.statements[owners[at]], at);
       else owners[at] = statement.index;
       if (bytes.length > 0) [image.bytes[at], image.written[at]] = [bytes[at - address], 1];
     }

@@ -6,7 +6,7 @@ import { PSI, stepsToZero, timerInput, timerStepClocks } from '../../devices/per
 import { baudRate } from '../../reference/register-help';
 import { hex } from '../../text/numbers';
 import { formatDuration, formatFrequency } from '../../text/quantities';
-import { addTo } from '../recovery/flow';
+import { addTo } from '../multimap';
 import type { Recovery } from '../recovery/recover';
 import { pinRanges } from './values';
 import { commentLines } from './wrap';
@@ -23,7 +23,7 @@ class Hardware {
     private readonly recovery: Recovery,
     private readonly hertz: number,
   ) {
-    this.findings = recovery.code.flow.findings;
+    this.findings = recovery.code.findings;
   }
 
   sentences(): string[] {
@@ -50,7 +50,7 @@ class Hardware {
 
   /** A register that is set bit by bit passes through values that mean nothing. Of such a run, only the last counts. */
   private settled(register: number): readonly number[] {
-    const { instructions } = this.recovery.code.flow;
+    const { instructions } = this.recovery.code;
     const isBitWrite = (address: number): boolean =>
       instructions.get(address)?.data === register && instructions.get(address)?.form.access === 'modify';
     const { reachable, accesses } = this.findings;
@@ -63,7 +63,7 @@ class Hardware {
 
   private pins(port: Port): string[] {
     const [directions, options, latches] = [port.ddr, port.or, port.dr].map((register) => this.settled(register));
-    const instructions = [...this.recovery.code.flow.instructions.values()];
+    const instructions = [...this.recovery.code.instructions.values()];
     const isUsed = instructions.some(({ data }) => data === port.dr || data === port.ddr || data === port.or);
     const pinsBy = new Map<string, Set<string>>();
     for (const { name, bit } of pinsOf(port)) {

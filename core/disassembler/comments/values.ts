@@ -9,7 +9,7 @@ import type { Instruction } from '../../isa/decode';
 import { WINDOW_SIZE } from '../../isa/memory-map';
 import { fieldValue, timingOf } from '../../reference/register-help';
 import { hex } from '../../text/numbers';
-import { addTo } from '../recovery/flow';
+import { addTo } from '../multimap';
 
 /** `PA0-3 PA6`, for pins in order. */
 export function pinRanges(names: readonly string[]): string {
@@ -80,6 +80,12 @@ function meaningOf(findings: Findings, register: Register, value: number, hertz:
       : 'resets the chip, if the watchdog is active';
   if (device.timers.some(({ tcr }) => tcr === address)) return `${stepsToZero(value)} counts to zero`;
   return fieldsMeaning(register, value, hertz) || undefined;
+}
+
+/** `'W'`, for a compare with what may be a character. */
+export function characterOf({ form, immediate = 0 }: Instruction): string | undefined {
+  const character = String.fromCharCode(immediate);
+  return form.mnemonic === 'cpi' && /[\dA-Za-z#*+,./:=?-]/.test(character) ? `'${character}'` : undefined;
 }
 
 /** What it means that an instruction writes to a register, where the value or the bit is known. */

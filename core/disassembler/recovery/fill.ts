@@ -3,7 +3,7 @@ import { isUserRom } from '../../image/binary';
 import { isBlankByte } from '../../image/fetch';
 import { type Fill, isResetVector, type RomImage, segmentsOf } from '../../image/rom-image';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
-import type { Extent } from './tables';
+import type { Extent } from './rom-map';
 import { isInVectors } from './trace-code';
 
 /** A run of one value is fill from the first length on. Where there is such fill, so are shorter runs of its value. */

@@ -1,9 +1,8 @@
 import { enabledSources, startOf } from '../../analysis';
 import { programAddress } from '../../isa/memory-map';
 import { hexDigits } from '../../text/numbers';
+import { addTo } from '../multimap';
 import { isDelay } from './delays';
-import { addTo } from './flow';
-import type { Reference } from './tables';
 import { isInVectors, type TracedCode } from './trace-code';
 
 /** The start of the instruction that a jump leads into the middle of; else the address itself. */
@@ -19,7 +18,7 @@ export function namedTarget({ instructions, targets }: TracedCode, address: numb
 }
 
 /** Those that the program switches on, or else all that the part has there. */
-export function interruptSourcesOf({ flow: { findings } }: TracedCode): string[][] {
+export function interruptSourcesOf({ findings }: TracedCode): string[][] {
   const enabled = enabledSources(findings);
   return findings.layout.device.interruptSources.map((all) => {
     const on = all.filter((name) => name === 'NMI' || enabled.some((source) => source.name === name));
@@ -43,20 +42,22 @@ function handlerNames(code: TracedCode): Map<number, string> {
   return names;
 }
 
+export const labelName = (prefix: string, address: number): string => `${prefix}_${hexDigits(address, 3)}`;
+
 /** A name for each physical address that something refers to. */
-export function nameLabels(code: TracedCode, references: Iterable<Reference>): Map<number, string> {
+export function nameLabels(code: TracedCode, data: readonly number[]): Map<number, string> {
   const { survey, instructions, targets } = code;
   const labels = new Map<number, string>();
   const name = (address: number, prefix: string): void =>
-    void labels.set(address, `${prefix}_${hexDigits(address, 3)}`);
-  for (const { member, target } of references) if (member) name(target, 'data');
-  const called = new Set<number>();
+    void labels.set(address, labelName(prefix, address));
+  for (const place of data) name(place, 'data');
+  const called = new Set(survey.tests.map(({ address }) => labelPlace(code, address)));
   for (const [address, places] of targets)
     for (const place of namedTarget(code, address) === undefined ? [] : places) {
       name(labelPlace(code, place), 'loc');
       if (instructions.get(address)?.form.flow === 'call') called.add(labelPlace(code, place));
     }
-  for (const address of called) name(address, isDelay(code.flow, address) ? 'delay' : 'sub');
+  for (const address of called) name(address, isDelay(code, address) ? 'delay' : 'sub');
   const entries = handlerNames(code);
   if (survey.reset) entries.set(startOf(survey.graph, survey.reset).address, 'reset');
   for (const [address, label] of entries)

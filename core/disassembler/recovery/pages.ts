@@ -4,18 +4,18 @@ import { REGISTER_ADDRESS } from '../../isa/registers';
 import type { Program } from '../../program/program';
 import { hex } from '../../text/numbers';
 import { labelPlace } from './labels';
-import type { Tracer } from './origins';
 import type { Reference } from './tables';
 import type { TracedCode } from './trace-code';
 
 /** The constants that select the page of a jump or call from the static page. */
-export function pageReferences({ device }: Program, code: TracedCode, tracer: Tracer): Map<number, Reference> {
+export function pageReferences({ device }: Program, code: TracedCode): Map<number, Reference> {
+  const { backward } = code.slicer;
   const references = new Map<number, Reference>();
   for (const [address, targets] of code.survey.graph.isPaged ? code.targets : []) {
     const paged = targets.filter((target) => pageOf(address) === STATIC_PAGE && pageOf(target) !== STATIC_PAGE);
-    for (const { selector: site } of paged.length > 0 ? tracer.trace(address, { selector: device.prpr }).origins : []) {
-      if (site === undefined || references.has(site)) continue;
-      const prpr = tracer.constantAt(site);
+    for (const { selector: site } of paged.length > 0 ? backward.originsAt(address, { selector: device.prpr }) : []) {
+      const prpr = code.instructions.get(site ?? -1)?.immediate;
+      if (site === undefined || prpr === undefined || references.has(site)) continue;
       const target = paged.find((place) => pageOf(place) === selectedPage(device, prpr));
       if (target !== undefined)
         references.set(site, { member: '.p', target: labelPlace(code, target), offset: prpr - pageOf(target) });
@@ -25,9 +25,9 @@ export function pageReferences({ device }: Program, code: TracedCode, tracer: Tr
   const paired = [...references];
   for (const [address, { form, data }] of paired.length > 0 ? code.instructions : []) {
     const isRestore = form.mnemonic === 'ld' && form.access === 'write' && data === device.prpr;
-    for (const { selector: site } of isRestore ? tracer.trace(address, { selector: REGISTER_ADDRESS.a }).origins : []) {
+    for (const { selector: site } of isRestore ? backward.originsAt(address, { selector: REGISTER_ADDRESS.a }) : []) {
       const twin =
-        site === undefined ? undefined : paired.find(([other]) => tracer.constantAt(other) === tracer.constantAt(site));
+        paired.find(([other]) => backward.constantAt(other) === code.instructions.get(site ?? -1)?.immediate);
       if (site !== undefined && twin && !references.has(site)) references.set(site, twin[1]);
     }
   }

@@ -1,19 +1,13 @@
-import type { Instruction } from '../../isa/decode';
 import { MAX_ROM_SIZE, PAGE_SIZE, WINDOW_SIZE } from '../../isa/memory-map';
 import type { Program } from '../../program/program';
-import { dataLine } from '../data-text';
+import { hex } from '../../text/numbers';
 import { type Filling, findFill } from './fill';
-import { nameLabels } from './labels';
-import { Tracer } from './origins';
+import { labelName, nameLabels } from './labels';
 import { pageReferences, pinnedCode } from './pages';
-import { Pointers } from './pointers';
-import { type Extent, type Reference, Tables } from './tables';
-import { isInVectors, traceCode, type TracedCode } from './trace-code';
-
-/** What becomes one line: an instruction, or some data. */
-export type Piece = { readonly address: number; readonly size: number } & (
-  { readonly instruction: Instruction } | { readonly instruction?: undefined; readonly directive: string }
-);
+import { dataPiece, type Piece } from './pieces';
+import { type Extent, placesOf, RomMap } from './rom-map';
+import { Reading, type Reference, Tables } from './tables';
+import { isInVectors, type OtherCode, traceCode, type TracedCode } from './trace-code';
 
 /** Data that must stay in one window. From `end` to `reach` there is fill that an index may get to. */
 export interface Group extends Extent {
@@ -21,22 +15,21 @@ export interface Group extends Extent {
 }
 
 /** All that a source would have said of an image, as far as it can be found out. Addresses are physical. */
-export interface Recovery {
+export interface Recovery extends Pick<Tables, 'rigid' | 'pinned' | 'selfReads' | 'mayBeRead'> {
   readonly program: Program;
   readonly code: TracedCode;
   /** In order of address. Fill has none. */
   readonly pieces: readonly Piece[];
   readonly labels: ReadonlyMap<number, string>;
-  /** By the address of the instruction whose constant, or address in the window, it stands for. */
+  /** By the address of the instruction or the table's entry that holds it. */
   readonly references: ReadonlyMap<number, Reference>;
   readonly groups: readonly Group[];
   readonly filling: Filling;
-  readonly surelyRead: ReadonlySet<number>;
-  /** Why a piece must stay where it is, if it must. */
-  pinOf(piece: Piece): string | undefined;
+  /** Why a routine must start where it does, though its own code may grow. */
+  readonly pinnedEntries: ReadonlyMap<number, string>;
 }
 
-/** Takes the fill off the end of a group, but for the zero that may end a text. */
+/** Takes the fill off the end of some data, but for the zero that may end a text. */
 function trimmed(
   { bytes }: Program['image'],
   { start, end: reach }: Extent,
@@ -51,13 +44,14 @@ function trimmed(
 function piecesOf(
   { image }: Program,
   { instructions }: TracedCode,
+  references: Recovery['references'],
   isFilled: Uint8Array,
-  breaks: ReadonlySet<number>,
+  isBreak: (address: number) => boolean,
 ): Piece[] {
   const pieces: Piece[] = [];
   const isShown = (address: number): boolean => image.written[address] === 1 && !isFilled[address];
   const startsLine = (address: number): boolean =>
-    breaks.has(address) ||
+    isBreak(address) ||
     instructions.has(address) ||
     address % PAGE_SIZE === 0 ||
     (isInVectors(address) && address % 2 === 0);
@@ -68,54 +62,72 @@ function piecesOf(
     while (!instruction && end < address + WINDOW_SIZE && isShown(end) && !startsLine(end)) end++;
     const piece = instruction
       ? { address, size: instruction.form.size, instruction }
-      : { address, ...dataLine(image.bytes.subarray(address, end)) };
+      : dataPiece(image, references, address, end);
     pieces.push(piece);
     address += piece.size - 1;
   }
   return pieces;
 }
 
-/** `otherCode` are addresses of instructions that the vectors may not lead to. */
-export function recover(program: Program, hertz: number, otherCode: readonly number[] = []): Recovery {
+/** Code that could not be followed may call or read anything, so then nothing at all may move. */
+function frozen({ image }: Program, { lostAt }: TracedCode, filling: Filling): Map<number, string> {
+  if (lostAt === undefined) return new Map();
+  const reason = `the page for the instruction at ${hex(lostAt, 3)} is not known, so some code was not followed`;
+  const places = [...image.written.keys()].filter((at) => image.written[at] && !filling.isFilled[at] && !isInVectors(at));
+  return new Map(places.map((place) => [place, reason]));
+}
+
+export function recover(program: Program, hertz: number, otherCode: OtherCode = {}): Recovery {
   const { image, device } = program;
   const code = traceCode(program, hertz, otherCode);
-  const tracer = new Tracer(code.flow);
-  const pointers = new Pointers(code.flow, tracer);
-  const tables = new Tables(image, code, pointers);
-  const toRam = [...pointers.toRam].map((site): [number, Reference] => [
-    site,
-    { member: '', target: tracer.constantAt(site), offset: 0 },
+  const found = new Tables(new RomMap(image, code.isCode), code.slicer);
+  // An instruction that starts inside another has no line to hold a name.
+  const references = new Map(
+    [...pageReferences(program, code), ...found.references].filter(([at]) => !code.isCode[at] || code.instructions.has(at)),
+  );
+  const pinnedEntries = pinnedCode(code);
+  const labels = nameLabels(code, [
+    ...[...references.values()].flatMap(({ member, target, from }) => (member ? [target, from ?? target] : [])),
+    ...found.tables.map(({ route }) => route.shape.label),
+    ...found.rigid.map(({ start }) => start),
   ]);
-  const references = new Map([...toRam, ...pageReferences(program, code, tracer), ...tables.references]);
-  const labels = nameLabels(code, references.values());
-  const codePins = pinnedCode(code);
 
-  const isKept = (address: number): boolean =>
-    code.isCode[address] === 1 || labels.has(address) || codePins.has(address);
+  const isListed = code.isCode.slice();
+  for (const place of [...labels.keys(), ...pinnedEntries.keys(), ...references.keys()]) isListed[place] = 1;
+  for (const { start, end, route } of found.tables) if (!route.shape.isOpenEnded) isListed.fill(1, start, end);
+  const isKept = (address: number): boolean => isListed[address] === 1;
   const rough = findFill(image, device, isKept);
-  const groups = tables.groups.map((extent) => trimmed(image, extent, isKept, rough));
-  const inGroup = new Uint8Array(MAX_ROM_SIZE);
-  for (const { start, end } of groups) inGroup.fill(1, start, end);
-  const filling = findFill(image, device, (address) => isKept(address) || inGroup[address] === 1);
+  const [groups, rigid] = [found.groups, found.rigid].map((all) => all.map((one) => trimmed(image, one, isKept, rough)));
+  for (const { start, end } of [...groups, ...rigid]) isListed.fill(1, start, end);
+  const filling = findFill(image, device, isKept);
 
-  const { pinned } = pointers;
-  const pinStarts = [...pinned.keys()].flatMap((window) => (pinned.has(window - 1) ? [] : [window * WINDOW_SIZE]));
+  const pinned = new Map([...frozen(program, code, filling), ...found.pinned]);
   const breaks = new Set([
     ...labels.keys(),
-    ...codePins.keys(),
-    ...pinStarts,
-    ...groups.flatMap(({ start, end, reach }) => [start, end, reach]),
+    ...pinnedEntries.keys(),
+    ...[...groups.filter(({ start, reach }) => reach > start + 1), ...rigid].flatMap(({ start, end, reach }) => [start, end, reach]),
   ]);
+  const isBreak = (address: number): boolean => breaks.has(address) || pinned.has(address) !== pinned.has(address - 1);
+  const pieces = piecesOf(program, code, references, filling.isFilled, isBreak);
+  pieces.forEach(({ address, directive }, index) => {
+    const before = pieces[index - 1] as Piece | undefined;
+    const continues = before?.directive?.startsWith('.ascii') && before.address + before.size === address;
+    if (directive?.startsWith('.asci') && !continues && !labels.has(address)) labels.set(address, labelName('data', address));
+  });
+  const mayBeRead = code.lostAt === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(Reading.WithCode);
+  const isFree = (extent: Extent): boolean => !placesOf(extent).some((place) => pinned.has(place));
   return {
     program,
     code,
-    pieces: piecesOf(program, code, filling.isFilled, breaks),
+    pieces,
     labels,
     references,
-    groups,
+    groups: groups.filter(isFree),
+    rigid: rigid.filter(isFree),
     filling,
-    surelyRead: tables.surelyRead,
-    pinOf: ({ address, instruction }) =>
-      codePins.get(address) ?? (instruction ? undefined : pinned.get(Math.floor(address / WINDOW_SIZE))),
+    pinned,
+    pinnedEntries,
+    selfReads: found.selfReads,
+    mayBeRead,
   };
 }

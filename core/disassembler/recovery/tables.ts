@@ -1,10 +1,10 @@
-import { isBlankByte } from '../../image/fetch';
-import type { RomImage } from '../../image/rom-image';
-import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { A } from '../../analysis';
+import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
-import { addTo } from './flow';
-import type { Pointers, RomRead } from './pointers';
-import { isInVectors, type TracedCode } from './trace-code';
+import { addTo } from '../multimap';
+import type { Slicer } from '../slicing/slicer';
+import { type Holder, type Read, Reads, type Route } from './reads';
+import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
 
 /** A constant that stands for a place: `label.d+2`. With no member, it is the address of a variable. */
 export interface Reference {
@@ -12,137 +12,190 @@ export interface Reference {
   /** Physical, or for a variable a data address. */
   readonly target: number;
   readonly offset: number;
+  /** Makes it the distance from this place to the target. */
+  readonly from?: number;
 }
 
-/** Physical. `end` is one past the last byte. */
-export interface Extent {
-  readonly start: number;
-  readonly end: number;
+/** How a byte may be read. Of several, the last counts. */
+export const enum Reading {
+  Never,
+  /** By a pointer for which no close bound is known. */
+  Unbounded,
+  Bounded,
+  /** Together with the program's own code, as for a sum. */
+  WithCode,
 }
 
-interface Table extends Extent {
-  readonly label: number;
-  readonly read: RomRead;
+/** The data that a route leads to, up to where its own pointers show that it ends. */
+export interface Table extends Extent {
+  readonly route: Route;
 }
 
-/** The constants of a shadow copy and of DRWR itself stand at most this many bytes apart. */
-const NEIGHBOURHOOD = 6;
-
-const physical = (window: number, address: number): number => window * WINDOW_SIZE + address - WINDOW_START;
-
-function merged(extents: readonly Extent[]): Extent[] {
-  const result: Extent[] = [];
-  for (const { start, end } of [...extents].sort((left, right) => left.start - right.start)) {
-    const last = result.at(-1);
-    if (last && start < last.end) result[result.length - 1] = { start: last.start, end: Math.max(end, last.end) };
-    else result.push({ start, end });
-  }
-  return result;
-}
-
-const around = (extents: readonly Extent[]): Extent => ({
-  start: Math.min(...extents.map(({ start }) => start)),
-  end: Math.max(...extents.map(({ end }) => end)),
-});
-
-/** Turns reads of ROM into labels, references to them, and the runs of data that must stay in one window. */
+/**
+ * Decides what may move. A byte becomes a reference only if every use of it is that one address. Otherwise all that it
+ * leads to is pinned, as is all that a read may reach whose address was not traced.
+ */
 export class Tables {
-  /** By the address of the instruction. */
+  /** By the address of the instruction, or of a table's entry. */
   readonly references = new Map<number, Reference>();
-  /** In order. None lies in a pinned window. */
+  readonly tables: readonly Table[];
+  /** The data that must stay in one window, in order. None is pinned. */
   readonly groups: readonly Extent[];
-  /** The bytes that a bounded read takes. */
-  readonly surelyRead = new Set<number>();
-  private readonly tables: Table[] = [];
+  /** The data in which no distance may change, in order. */
+  readonly rigid: readonly Extent[];
+  /** By address, why a byte that is no code must keep its place. Fill and gaps count too. */
+  readonly pinned = new Map<number, string>();
+  /** By the address of an instruction that may read code: all that it may read. */
+  readonly selfReads = new Map<number, readonly number[]>();
+  /** A `Reading` for each byte. */
+  readonly mayBeRead = new Uint8Array(MAX_ROM_SIZE);
+  private readonly reads: Reads;
+  private readonly readers = new Map<number, Set<number>>();
   private readonly together: Extent[] = [];
+  private readonly spaced: Extent[] = [];
 
   constructor(
-    private readonly image: RomImage,
-    private readonly code: TracedCode,
-    private readonly pointers: Pointers,
+    private readonly rom: RomMap,
+    private readonly slicer: Slicer,
   ) {
-    const [windowsOf, basesOf] = [new Map<number, Set<number>>(), new Map<number, Set<number>>()];
-    for (const { pointerSite, window, base } of pointers.reads) {
-      addTo(windowsOf, pointerSite, window);
-      addTo(basesOf, window, base);
+    this.reads = new Reads(rom, slicer);
+    for (const read of this.reads.all) this.noteReach(read);
+    this.tables = this.reads.all.flatMap((read) => read.routes.map((route) => this.tableOf(read, route)));
+    for (const site of this.reads.toRam)
+      this.references.set(site, { member: '', target: slicer.backward.constantAt(site) ?? 0, offset: 0 });
+    const held = new Map<number, Set<Table>>();
+    for (const table of this.tables)
+      for (const holder of [table.route.pointer, table.route.window, table.route.offset])
+        if (holder) addTo(held, holder.at, table);
+    for (const [at, tables] of held) this.referTo(at, [...tables]);
+    this.referToBounds();
+    const windowed = this.tables.filter(({ route }) => route.movement?.carries !== 'always');
+    const groups = merged([...windowed, ...this.together, ...this.spaced]);
+    const rigid = merged([...this.tables.filter(({ route }) => route.shape.isRigid), ...this.spaced]);
+    this.spreadPins([...groups, ...rigid, ...this.tables]);
+    [this.groups, this.rigid] = [groups, rigid].map((all) => all.filter(({ start }) => !this.pinned.has(start)));
+  }
+
+  private tableOf(read: Read, found: Route): Table {
+    const { end, label, mayStartEarlier } = found.shape;
+    let { start } = found.shape;
+    const lowest = Math.max(found.named, extentOfWindow(found.window.value).start);
+    while (mayStartEarlier && start > lowest && this.rom.isContent(start - 1) && !this.mayBeRead[start - 1]) start--;
+    const route = start < found.shape.start ? { ...found, shape: { ...found.shape, start, label: start, isRigid: true } } : found;
+    const beyond = this.reads.beyondTable.get(read.node.address);
+    return { start, end: placesOf({ start: label + 1, end }).find((place) => beyond?.has(place)) ?? end, route };
+  }
+
+  private pin(places: Iterable<number>, reason: string): void {
+    for (const place of places) if (!this.rom.isCode(place) && !this.pinned.has(place)) this.pinned.set(place, reason);
+  }
+
+  private noteReach({ node: { address }, routes, untraced }: Read): void {
+    const { rom } = this;
+    const beyond = this.reads.beyondTable.get(address);
+    const isOwn = (place: number): boolean => !beyond?.has(place);
+    const note = (places: readonly number[], reading: Reading): void => {
+      for (const place of places.filter(isOwn)) {
+        this.mayBeRead[place] = Math.max(this.mayBeRead[place], reading);
+        addTo(this.readers, place, address);
+      }
+    };
+    const readsCode = untraced.some((place) => rom.isCode(place) && rom.image.written[place]);
+    note(untraced, readsCode ? Reading.WithCode : Reading.Unbounded);
+    for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? Reading.Unbounded : Reading.Bounded);
+    if (readsCode) this.selfReads.set(address, untraced);
+    const reached = new Set(untraced);
+    for (const window of new Set(untraced.map(windowOf))) {
+      const places = placesOf(extentOfWindow(window)).filter(isOwn);
+      const [hasCode, hasContent] = [places.some((at) => rom.isCode(at)), places.some((at) => rom.isContent(at))];
+      // Code may grow into fill where the build warns anyway that what the program reads of itself has changed.
+      const isKept = (place: number): boolean =>
+        hasCode ? rom.isContent(place) || (reached.has(place) && !readsCode) : hasContent || !readsCode;
+      const kept = places.filter(isKept);
+      this.pin(
+        places.filter((place) => place >= kept[0] && place <= kept[kept.length - 1]),
+        `the read at ${hex(address, 3)} may reach it, by an address that is computed`,
+      );
     }
-    for (const read of pointers.reads) {
-      const table = this.tableOf(read, basesOf.get(read.window) ?? new Set());
-      if (table) this.tables.push(table);
-      else pointers.pin([read.window], `the address at ${hex(read.pointerSite, 3)} leads to no data`);
-    }
-    for (const { label, read } of this.tables)
-      if (windowsOf.get(read.pointerSite)?.size === 1)
-        this.referToAddress(read.pointerSite, read.base, label, read.window);
-    for (const [address, sites] of pointers.comparisons) this.referToBound(address, sites);
-    for (const site of pointers.windowSites) this.referToWindow(site);
-    this.groups = merged([...this.tables, ...this.together]).filter(
-      ({ start }) => !pointers.pinned.has(Math.floor(start / WINDOW_SIZE)),
+  }
+
+  /** Why the byte cannot follow its data, if it cannot. */
+  private obstacleTo(holder: Holder, role: 'pointer' | 'window' | 'offset', tables: readonly Table[]): string | undefined {
+    const { site, at } = holder;
+    const used = (address: number): string => `its address is also used as a number at ${hex(address, 3)}`;
+    const isOnlyRole = tables.every(({ route }) =>
+      (['pointer', 'window', 'offset'] as const).every((other) => (route[other]?.at === at) === (other === role)),
     );
+    if (!isOnlyRole || this.reads.toRam.has(site)) return used(site);
+    if (new Set(tables.map(({ route }) => route.window.value)).size > 1)
+      return `the address at ${hex(at, 3)} serves several windows`;
+    const loads = new Set(tables.map(({ route }) => route[role]?.site));
+    const stranger = at === site ? undefined : [...(this.readers.get(at) ?? [])].find((reader) => !loads.has(reader));
+    if (stranger !== undefined) return used(stranger);
+    const stray = this.reads.all.find(({ strays }) => strays.has(site));
+    if (stray) return `its address also serves the read at ${hex(stray.node.address, 3)}, which is not traced`;
+    if (role === 'offset' || (role === 'pointer' && !tables[0].route.movement)) return undefined;
+    const user = [...loads].map((load) => this.otherUserOf(load ?? site, role)).find((one) => one !== undefined);
+    return user === undefined ? undefined : used(user);
   }
 
-  private isData(address: number): boolean {
-    return this.image.written[address] === 1 && !this.code.isCode[address] && !isInVectors(address);
+  private otherUserOf(site: number, role: 'pointer' | 'window'): number | undefined {
+    const { numberUse, accesses, steps, sums, bounds } = this.reads.movementAt(site);
+    const arithmetic = [...steps.filter(({ address }) => !this.slicer.carries.has(address)), ...sums, ...bounds];
+    const misuse = accesses.find((use) => {
+      // A read that takes its window from here has it in a route, or among its strays.
+      if (use.role === 'window' && role === 'window') return false;
+      const read = this.reads.all.find(({ node }) => node.address === use.node.address);
+      return use.role !== role || !read?.routes.some((route) => route.pointer.site === site);
+    });
+    return (numberUse ?? misuse?.node ?? (role === 'window' ? arithmetic.at(0) : undefined))?.address;
   }
 
-  /** `bases` are those of all the tables in the window. */
-  private tableOf(read: RomRead, bases: ReadonlySet<number>): Table | undefined {
-    const { window, base, addresses, descends } = read;
-    const [first, end, named] = [window * WINDOW_SIZE, (window + 1) * WINDOW_SIZE, physical(window, base)];
-    const places = (addresses ?? [base, base + 1, base - 1])
-      .map((address) => physical(window, address))
-      .filter((place) => place >= first && place < end && this.isData(place));
-    // One routine may read several tables. Each starts at its constant, unless the pointer runs backwards.
-    const own = descends || !addresses ? places : places.filter((place) => place >= named);
-    if (own.length === 0) return undefined;
-    const label = own.includes(named) ? named : own[0];
-    let [start, stop] = [Math.min(label, own[0]), Math.max(label, own[addresses ? own.length - 1 : 0]) + 1];
-    // Entries that no index reaches today still belong to the table.
-    while (start > Math.max(named, first) && this.isData(start - 1) && !isBlankByte(this.image.bytes[start - 1]))
-      start--;
-    if (!addresses) {
-      while (stop < end && this.isData(stop)) stop++;
-      while (descends && start > first && this.isData(start - 1)) start--;
-    } else {
-      // A walk that meets a zero just before the next text has come to the end of its own.
-      const isNextText = (place: number): boolean =>
-        place > label + 1 && bases.has(place - first + WINDOW_START) && this.isText(label, place - 1);
-      if (!descends) stop = own.find(isNextText) ?? stop;
-      for (const place of own) this.surelyRead.add(place);
-    }
-    return { start, end: stop, label, read };
-  }
-
-  private isText(start: number, terminator: number): boolean {
-    const { bytes } = this.image;
-    return bytes[terminator] === 0 && bytes.subarray(start, terminator).every((byte) => byte >= 0x20 && byte < 0x7f);
-  }
-
-  private referToAddress(site: number, constant: number, label: number, window: number): void {
-    if (!this.references.has(site))
-      this.references.set(site, { member: '.d', target: label, offset: physical(window, constant) - label });
+  private referTo(at: number, tables: Table[]): void {
+    const { route } = tables.reduce((first, table) => (table.route.shape.label < first.route.shape.label ? table : first));
+    const role = route.pointer.at === at ? 'pointer' : route.window.at === at ? 'window' : 'offset';
+    const obstacle = this.obstacleTo(route[role] ?? route.pointer, role, tables);
+    const labelOf = ({ offset, named, shape }: Route): number => (offset ? named : shape.label);
+    const target = labelOf(route);
+    const extent = around([...tables, { start: target, end: target + 1 }]);
+    if (obstacle) return this.pin(placesOf(extent), obstacle);
+    const labels = new Set(tables.map((table) => labelOf(table.route)));
+    if (role === 'pointer') {
+      this.references.set(at, { member: '.d', target, offset: route.named - target });
+      if (labels.size > 1) this.spaced.push(extent);
+    } else if (role === 'window') this.references.set(at, { member: '.w', target, offset: 0 });
+    else if (route.offset?.value !== 0)
+      this.references.set(at, { member: '.d', target: route.shape.label, offset: 0, from: target });
+    if (labels.size > 1 || route.offset) this.together.push(extent);
   }
 
   /** The end of a walk, as in `cpi a,table.d+8`. All tables that are held against it keep their distances. */
-  private referToBound(address: number, sites: ReadonlySet<number>): void {
-    const tables = this.tables.filter(({ read }) => sites.has(read.pointerSite));
-    const windows = new Set(tables.map(({ read }) => read.window));
-    const bound = this.code.flow.instructions.get(address)?.immediate ?? 0;
-    if (windows.size !== 1)
-      return this.pointers.pin(windows, `its address is compared with a number at ${hex(address, 3)}`);
-    this.referToAddress(address, bound, tables[0].label, tables[0].read.window);
-    this.together.push(around(tables));
+  private referToBounds(): void {
+    const { backward } = this.slicer;
+    const bounded = new Map<number, Set<Table>>();
+    for (const table of this.tables)
+      for (const { address } of table.route.movement?.bounds ?? []) addTo(bounded, address, table);
+    for (const [address, [...tables]] of bounded) {
+      const { window, shape } = tables[0].route;
+      const isOnlyAddresses = backward
+        .originsAt(address, { pointer: A })
+        .every(({ pointer }) => tables.some(({ route }) => route.pointer.site === pointer));
+      const isPlain = ({ route }: Table): boolean =>
+        route.window.value === window.value && route.movement?.carries === 'never' && !route.offset;
+      if (isOnlyAddresses && tables.every(isPlain)) {
+        const offset = physical(window.value, backward.constantAt(address) ?? 0) - shape.label;
+        this.references.set(address, { member: '.d', target: shape.label, offset });
+        this.spaced.push(around(tables));
+      } else this.pin(tables.flatMap(placesOf), `its address is compared with a number at ${hex(address, 3)}`);
+    }
   }
 
-  /** The tables that one constant selects must stay in one window. */
-  private referToWindow(site: number): void {
-    const window = this.code.flow.instructions.get(site)?.immediate;
-    const inWindow = this.tables.filter(({ read }) => read.window === window);
-    const within = (distance: number): Table[] =>
-      inWindow.filter(({ read }) => Math.abs(read.windowSite - site) <= distance);
-    const tables = [within(0), within(NEIGHBOURHOOD), inWindow].find(({ length }) => length > 0);
-    if (!tables || this.references.has(site)) return;
-    this.references.set(site, { member: '.w', target: Math.min(...tables.map(({ label }) => label)), offset: 0 });
-    this.together.push(around(tables));
+  /** What must stay with a pinned byte is pinned too. */
+  private spreadPins(extents: readonly Extent[]): void {
+    for (const extent of merged(extents)) {
+      const places = placesOf(extent);
+      const reason = places.map((place) => this.pinned.get(place)).find(Boolean);
+      if (reason) this.pin(places, reason);
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { type Code, FINE, type Findings, finish, routinesOf, study, Survey } from '../../analysis';
+import { type Code, FINE, type Findings, finish, type FlowNode, routinesOf, study, Survey } from '../../analysis';
 import { selectedPage } from '../../devices/peripherals/memory';
 import { instructionAt, isBlankByte, isFiller } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
@@ -14,19 +14,29 @@ import {
   VECTORS_START,
 } from '../../isa/memory-map';
 import type { Program } from '../../program/program';
-import { Flow } from './flow';
-import { Tracer } from './origins';
+import { type Slicer, slicerOf } from '../slicing/slicer';
 
 /** What following the control flow finds in an image. All addresses are physical. */
 export interface TracedCode {
   readonly survey: Survey;
-  readonly flow: Flow;
+  readonly findings: Findings;
+  readonly slicer: Slicer;
   /** In order of address. No two overlap. */
   readonly instructions: ReadonlyMap<number, Instruction>;
   /** Where the jump, call or branch at an address goes. Several where PRPR decides, and varies or is not known. */
   readonly targets: ReadonlyMap<number, readonly number[]>;
   /** 1 for each byte of an instruction. */
   readonly isCode: Uint8Array;
+  /** A jump or call into a page that could not be told, if there is one. */
+  readonly lostAt: number | undefined;
+}
+
+/** Instructions that the vectors may not lead to. */
+export interface OtherCode {
+  /** The starts of routines. Each is analysed by itself. */
+  readonly entries?: readonly number[];
+  /** These are only followed. */
+  readonly hints?: readonly number[];
 }
 
 const NOP_OPCODE = 0x04;
@@ -39,7 +49,7 @@ const MOST_ROUNDS = 8;
 export const isInVectors = (address: number): boolean => address >= VECTORS_START && address < PROGRAM_SPACE_SIZE;
 
 /** An instruction whose bytes are all programmed, and that is not fill. Only page 0 runs on into the next one. */
-function codeAt(image: RomImage, address: number): Instruction | undefined {
+export function codeAt(image: RomImage, address: number): Instruction | undefined {
   const { bytes, written } = image;
   const isEmptySlot = isInVectors(address) && isBlankByte(bytes[address]) && bytes[address ^ 1] === bytes[address];
   const instruction = isEmptySlot || isFiller(image, address) ? undefined : instructionAt(image, address);
@@ -63,53 +73,47 @@ export function imageCode(program: Program, known: ReadonlyMap<number, readonly 
       const candidates = pagesWithCode(program.image, address);
       return known.get(address)?.at(0) ?? (candidates.length === 1 ? candidates[0] : undefined);
     },
+    otherTargets: (address) => known.get(address) ?? [],
     isAnchor: () => false,
   };
 }
 
 /** By the values of PRPR in the analysis, or else by the constants that are written to it. */
-function pagedTargets({ device }: Program, flow: Flow, tracer: Tracer, address: number): number[] {
+function pagedTargets({ device }: Program, { flow, backward }: Slicer, { address, instruction }: FlowNode): number[] {
   const { findings } = flow;
   const nodes = findings.nodesAt(address).filter(({ facts }) => facts.page !== 'guessed');
   const found = nodes.flatMap((node) => findings.targetsOf(node));
   if (found.length > 0) return [...new Set(found)];
-  const pc = flow.instructions.get(address)?.target ?? 0;
-  const sites = tracer.trace(address, { selector: device.prpr }).origins.map(({ selector }) => selector);
-  if (!sites.every((site) => site !== undefined)) return [];
-  return [...new Set(sites.map((site) => physicalAddress(pc, selectedPage(device, tracer.constantAt(site)))))];
+  const values = backward.originsAt(address, { selector: device.prpr }).map((one) => backward.constantAt(one.selector));
+  if (!values.every((value) => value !== undefined)) return [];
+  return [...new Set(values.map((value) => physicalAddress(instruction.target ?? 0, selectedPage(device, value))))];
 }
 
 function followPages(
   program: Program,
   first: Survey,
   findings: Findings,
-  otherCode: readonly number[],
-): { survey: Survey; flow: Flow; known: Map<number, number[]> } {
+  { entries = [], hints = [] }: OtherCode,
+): { slicer: Slicer; known: Map<number, number[]> } {
   const known = new Map<number, number[]>();
-  const entries: number[] = [];
+  const starts = [...entries];
   for (let [round, survey] = [0, first]; ; round++) {
-    const flow = new Flow(survey, findings, known);
-    const [tracer, before] = [new Tracer(flow), known.size];
+    const [slicer, before] = [slicerOf(survey, findings), known.size];
     for (const node of round < MOST_ROUNDS ? survey.nodes : []) {
       const isOpen = survey.graph.dependsOnPage(node) && !known.has(node.address);
-      const targets = isOpen ? pagedTargets(program, flow, tracer, node.address) : [];
+      const targets = isOpen ? pagedTargets(program, slicer, node) : [];
       if (targets.length > 0) known.set(node.address, targets);
     }
     const unreached =
-      round < MOST_ROUNDS
-        ? otherCode.filter((address) => !survey.reaches(address) && codeAt(program.image, address))
-        : [];
-    if (known.size === before && unreached.length === 0) return { survey, flow, known };
-    if (known.size === before) entries.push(...unreached);
-    survey = new Survey(imageCode(program, known), [
-      ...entries,
-      ...[...known.values()].flatMap((targets) => targets.slice(1)),
-    ]);
+      round < MOST_ROUNDS ? hints.filter((address) => !survey.reaches(address) && codeAt(program.image, address)) : [];
+    if (known.size === before && unreached.length === 0) return { slicer, known };
+    if (known.size === before) starts.push(...unreached);
+    survey = new Survey(imageCode(program, known), starts);
   }
 }
 
-function withoutOverlaps(image: RomImage, flow: Flow): Pick<TracedCode, 'instructions' | 'isCode'> {
-  const reached = new Map(flow.instructions);
+function withoutOverlaps(image: RomImage, { nodes }: Survey): Pick<TracedCode, 'instructions' | 'isCode'> {
+  const reached = new Map(nodes.map(({ address, instruction }) => [address, instruction]));
   for (let address = VECTORS_START + 1; address < PROGRAM_SPACE_SIZE; address += 2) {
     // The nop that pads a vector's reti never runs.
     const pads = image.bytes[address] === NOP_OPCODE && reached.get(address - 1)?.form.size === 1;
@@ -125,9 +129,9 @@ function withoutOverlaps(image: RomImage, flow: Flow): Pick<TracedCode, 'instruc
   return { instructions, isCode };
 }
 
-export function traceCode(program: Program, hertz: number, otherCode: readonly number[]): TracedCode {
+export function traceCode(program: Program, hertz: number, otherCode: OtherCode): TracedCode {
   const code = imageCode(program);
-  const first = new Survey(code, []);
+  const first = new Survey(code, otherCode.entries ?? []);
   const options = {
     hertz,
     effort: FINE,
@@ -138,8 +142,9 @@ export function traceCode(program: Program, hertz: number, otherCode: readonly n
     labelAt: () => undefined,
   };
   const findings = finish(study(code, routinesOf(first, String), options));
-  const { survey, flow, known } = followPages(program, first, findings, otherCode);
-  const { instructions, isCode } = withoutOverlaps(program.image, flow);
+  const { slicer, known } = followPages(program, first, findings, otherCode);
+  const { survey } = slicer.flow;
+  const { instructions, isCode } = withoutOverlaps(program.image, survey);
   const targets = new Map<number, number[]>();
   for (const node of survey.nodes) {
     const { address } = node;
@@ -158,5 +163,8 @@ export function traceCode(program: Program, hertz: number, otherCode: readonly n
       places.filter((place) => program.image.written[place]),
     );
   }
-  return { survey, flow, instructions, targets, isCode };
+  const lostAt = survey.nodes.find(
+    (node) => survey.graph.dependsOnPage(node) && !known.has(node.address) && pagesWithCode(program.image, node.address).length > 1,
+  )?.address;
+  return { survey, findings, slicer, instructions, targets, isCode, lostAt };
 }

@@ -3,11 +3,11 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../../core/comparison/comparison';
-import { portGroup } from '../../../core/devices/signals';
 import { disassemble } from '../../../core/disassembler/disassemble';
 import { readImage } from '../../../core/image/read-image';
 import { programFromAssembly, programFromImage } from '../../../core/program/program';
 import { FORMATS, romOf } from '../../support/dumps';
+import { sent } from '../../support/patch-programs';
 import { analyse, boot, buildClean, ROOT, withVectors } from '../../support/programs';
 import { tableProgram } from '../../support/table-programs';
 
@@ -21,20 +21,6 @@ function dumped(assembly, format, fill) {
   const { image, warnings } = readImage(FORMATS[format](romOf(assembly, fill), 0x80), assembly.device);
   expect(warnings).toEqual([]);
   return programFromImage(image, assembly.device);
-}
-
-/** Port B at each pulse on PC4. */
-function sent(source) {
-  const { changes } = boot(Buffer.from(source)).runFor(0.03);
-  const [portB, strobe] = [8 * portGroup('B'), 8 * portGroup('C') + 4];
-  const bytes = [];
-  let port = 0xff;
-  for (const { signal, level } of changes) {
-    const bit = signal - portB;
-    if (bit >= 0 && bit < 8) port = (port & ~(1 << bit)) | ((level & 1) << bit);
-    if (signal === strobe && level === 1) bytes.push(port);
-  }
-  return bytes;
 }
 
 /** Before one of the instructions outside the vectors. */

@@ -1,0 +1,114 @@
+import { A, type Findings, type FlowNode, returns, type Survey } from '../../analysis';
+import type { Instruction } from '../../isa/decode';
+import { WINDOW_END, WINDOW_START } from '../../isa/memory-map';
+import { addTo } from '../multimap';
+
+/** A pointer that can hold more addresses than this is taken to be unknown. */
+const MOST_TARGETS = 64;
+
+export const isInWindow = (address: number): boolean => address >= WINDOW_START && address < WINDOW_END;
+
+/** The cells that an instruction's data operand may be: RAM, DRWR and PRPR, numbered as the analysis does. */
+export interface Operand {
+  readonly cells: readonly number[];
+  /** False if it may also be something else, such as a port, ROM or EEPROM. */
+  readonly isTracked: boolean;
+}
+
+export interface Handler {
+  readonly slot: FlowNode;
+  readonly mask: number;
+}
+
+export const isClearA = ({ form, data }: Instruction): boolean => form.mnemonic === 'sub' && data === A;
+
+/** What the slicers ask of the analysis: which cells an instruction touches, and where interrupts and returns lead. */
+export class DataFlow {
+  readonly handlers: readonly Handler[];
+  private readonly byAddress = new Map<number, Set<FlowNode>>();
+  private readonly operands = new Map<number, Operand>();
+  private readonly writes: (readonly number[] | undefined)[] = [];
+  private readonly open: (number | undefined)[] = [];
+  private readonly exits = new Map<FlowNode, FlowNode[]>();
+
+  constructor(
+    readonly survey: Survey,
+    readonly findings: Findings,
+  ) {
+    for (const node of survey.nodes) addTo(this.byAddress, node.address, node);
+    this.handlers = survey.vectors.flatMap(({ slot, kind, number }) =>
+      slot && kind === 'handler' ? [{ slot, mask: 1 << number }] : [],
+    );
+  }
+
+  /** One for each context. */
+  nodesAt(address: number): FlowNode[] {
+    return [...(this.byAddress.get(address) ?? [])];
+  }
+
+  /** One node for each instruction. */
+  get instructions(): FlowNode[] {
+    return [...this.byAddress.keys()].map((address) => this.nodesAt(address)[0]);
+  }
+
+  operandOf(node: FlowNode): Operand {
+    const operand = this.operands.get(node.address) ?? this.findOperand(node);
+    this.operands.set(node.address, operand);
+    return operand;
+  }
+
+  /** The cells that it may give a new value. */
+  writtenBy(node: FlowNode): readonly number[] {
+    return (this.writes[node.index] ??= this.findWrites(node));
+  }
+
+  /** Whether the old value of what it writes is certainly gone. */
+  overwrites(node: FlowNode): boolean {
+    const { cells, isTracked } = this.operandOf(node);
+    return node.instruction.form.operands[0] === 'a' || (isTracked && cells.length === 1);
+  }
+
+  /** The handlers that may be entered just before the instruction. */
+  handlersAt({ index, address }: FlowNode): Handler[] {
+    const open = (this.open[index] ??= this.findings
+      .nodesAt(address)
+      .reduce((mask, { facts }) => mask | facts.mayFire, 0));
+    return open === 0 ? [] : this.handlers.filter(({ mask }) => mask & open);
+  }
+
+  interruptedBy(handler: Handler): FlowNode[] {
+    return this.survey.nodes.filter((node) => this.handlersAt(node).includes(handler));
+  }
+
+  returnsOf(entry: FlowNode): FlowNode[] {
+    const exits = this.exits.get(entry) ?? [...this.survey.bodyOf([entry])].filter(returns);
+    this.exits.set(entry, exits);
+    return exits;
+  }
+
+  private findWrites(node: FlowNode): readonly number[] {
+    const { form, data } = node.instruction;
+    const onlyTests = form.mnemonic === 'cp' || form.mnemonic === 'cpi' || (form.mnemonic === 'and' && data === A);
+    if (form.operands[0] === 'a') return onlyTests ? [] : [A];
+    if (form.access !== 'write' && form.access !== 'modify') return [];
+    // A loop that clears memory gives no pointer a value that is used.
+    const clears = form.mode === 'indirect' && this.findings.valuesAt(node.address, 'result').join() === '0';
+    return clears && form.access === 'write' ? [] : this.operandOf(node).cells;
+  }
+
+  private findOperand({ address, instruction: { form, data } }: FlowNode): Operand {
+    const { layout } = this.findings;
+    const { drwr, prpr, banks } = layout.device;
+    const isCell = (cell: number): boolean =>
+      layout.isRam(cell) || (form.access === 'write' && (cell === drwr || cell === prpr));
+    if (data !== undefined && isCell(data)) return { cells: [data], isTracked: true };
+    const nodes = this.findings.nodesAt(address);
+    const addresses = data === undefined ? this.findings.valuesAt(address, 'address') : [data];
+    if (addresses.length > MOST_TARGETS || nodes.some(({ facts }) => facts.isStray))
+      return { cells: [], isTracked: false };
+    const cells = [...new Set(nodes.flatMap(({ facts }) => facts.cells))].filter(isCell);
+    const mayBeEeprom = banks.some(({ kind }) => kind === 'eeprom') && nodes.some(({ facts }) => facts.isVague);
+    const isTracked = addresses.every((place) => isCell(place) || (layout.kinds[place] === 'bank' && !mayBeEeprom));
+    return { cells, isTracked: isTracked && cells.length > 0 };
+  }
+}
