@@ -10,7 +10,7 @@ const LAYERS = [
   ['emulator', 'analysis'],
   ['reference'],
   ['circuit', 'disassembler'],
-  ['testing', 'editing', 'output', 'charts', 'comparison'],
+  ['testing', 'editing', 'output', 'charts', 'comparison', 'inspection'],
 ];
 
 const inFolders = (folders) => `^core/(${folders.join('|')})/`;

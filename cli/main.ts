@@ -7,6 +7,7 @@ import { addCheckCommand } from './commands/check';
 import { addCompareCommand } from './commands/compare';
 import { addDisasmCommand } from './commands/disasm';
 import { addFormatCommand } from './commands/format';
+import { addInspectCommand } from './commands/inspect';
 import { addReportCommand } from './commands/report';
 import { addRunCommand } from './commands/run';
 import { addServerCommands } from './commands/servers';
@@ -21,6 +22,7 @@ for (const add of [
   addBuildCommand,
   addCheckCommand,
   addRunCommand,
+  addInspectCommand,
   addDisasmCommand,
   addCompareCommand,
   addReportCommand,

@@ -66,7 +66,10 @@ export function watchdogOption(): Option {
 
 export function baseOption(): Option {
   const read = flagReader((text) => readInteger(text, 0, MAX_ROM_SIZE - 1));
-  return new Option('--base <address>', 'the address of the first byte of a raw or text dump').argParser(read);
+  return new Option(
+    '--base <address>',
+    'the address of the first byte of a raw or text dump, or of address 0 in a file of records',
+  ).argParser(read);
 }
 
 export function strictOption(): Option {

@@ -1,9 +1,11 @@
 import { Analysis, checkProgram } from '../core/analysis';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
+import type { Span } from '../core/text/source-file';
 import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
 import { FileNames } from '../platform/file-names';
 import { isImageFile } from '../platform/image-file';
-import { assembleFile, assembleListing } from '../platform/load-program';
+import { assembleFile, assembleListing, loadImage } from '../platform/load-program';
+import { describeRomPlace, romPlaceOf, withImageAdvice } from './image-places';
 import { programRequest, type SourceFlags } from './options';
 import { expandPattern, onlyMatch } from './patterns';
 import { printDiagnostics, printError, PROGRAM_FAILED, showPath } from './terminal';
@@ -19,6 +21,8 @@ export interface CheckedSource {
   readonly diagnostics: readonly Diagnostic[];
   /** One of the program's files, as the user would write it. */
   readonly show: (file: string) => string;
+  /** For an image: a line of its listing, as a place in ROM. */
+  readonly place?: (span: Span) => string;
 }
 
 type Check = (analysis: Analysis) => Diagnostic[];
@@ -37,12 +41,18 @@ export function chooseProgram(file: string | undefined, flags: SourceFlags): Cho
   return choosePrograms(file === undefined ? [] : [onlyMatch(file)], flags)[0];
 }
 
-/** An image is checked as its listing, so places are lines of what `st6 disasm` prints. */
+/** An image is checked as its listing. */
 function checkImage(setup: ChosenProgram, check: Check): CheckedSource {
-  const analysis = new Analysis(assembleListing(showPath(setup.file), setup), setup);
+  const image = showPath(setup.file);
+  const program = loadImage(image, setup);
+  program.notes?.forEach(printError);
+  const analysis = new Analysis(assembleListing(image, program, setup.clock), setup);
   // Hints on unused names would be about the listing, and not about the program.
-  const diagnostics = check(analysis).filter(({ severity }) => severity !== 'hint');
-  return { setup, analysis, diagnostics, show: (file) => file };
+  const diagnostics = check(analysis)
+    .filter(({ severity }) => severity !== 'hint')
+    .map((diagnostic) => ({ ...diagnostic, message: withImageAdvice(diagnostic.message) }));
+  const place = (span: Span): string => describeRomPlace(image, romPlaceOf(analysis.map, span));
+  return { setup, analysis, diagnostics, show: (file) => file, place };
 }
 
 /** Takes a source or an image. */
@@ -77,7 +87,7 @@ export function loadSource(setup: ChosenProgram, flags: SourceFlags, check = che
   const all = check(setup);
   const source = { ...all, diagnostics: all.diagnostics.filter(({ severity }) => severity !== 'hint') };
   printHeading(source);
-  printDiagnostics(source.diagnostics, source.show);
+  printDiagnostics(source.diagnostics, source.show, source.place);
   if (failsOn(source.diagnostics, flags)) process.exitCode = PROGRAM_FAILED;
   return source;
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
 import { formatDiagnostic } from '../core/diagnostics/format';
+import type { Span } from '../core/text/source-file';
 
 /** Exit statuses besides 0. */
 export const PROGRAM_FAILED = 1;
@@ -26,8 +27,12 @@ export function printError(message: string): void {
   printLine(`st6: ${message}`);
 }
 
-export function printDiagnostics(diagnostics: readonly Diagnostic[], show = showPath): void {
-  for (const diagnostic of diagnostics) printLine(formatDiagnostic(diagnostic, show));
+export function printDiagnostics(
+  diagnostics: readonly Diagnostic[],
+  show = showPath,
+  place?: (span: Span) => string,
+): void {
+  for (const diagnostic of diagnostics) printLine(formatDiagnostic(diagnostic, show, place));
 }
 
 export function printJson(value: unknown): void {

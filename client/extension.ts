@@ -5,6 +5,7 @@ import { ActiveProgram } from './program/active-program';
 import { registerBoard } from './board/panel';
 import { registerBuild } from './commands/build';
 import { registerCompare } from './commands/compare';
+import { registerInspect } from './commands/inspect';
 import { registerDisassemble } from './commands/disassemble';
 import { registerFlowChart } from './flow-chart/command';
 import { registerAddPart } from './circuit/add-part';
@@ -59,6 +60,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerDocumentCommands(context.extensionUri),
     ...registerDisassemble(cli),
     ...registerCompare(cli),
+    ...registerInspect(cli),
     ...registerFlowChart(cli, server, context.extensionUri),
     ...registerDebugging(server),
     ...registerMemoryView(),

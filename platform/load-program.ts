@@ -1,8 +1,10 @@
 import { assemble } from '../core/assembler/assemble';
 import type { AssembleOptions, Assembly } from '../core/assembler/assembly';
 import { DEFAULT_DEVICE } from '../core/devices/catalog';
+import type { Device } from '../core/devices/device';
 import { disassemble } from '../core/disassembler/disassemble';
-import { readImage } from '../core/image/read-image';
+import { fittingParts } from '../core/disassembler/fitting-parts';
+import { type ImageFile, readImage } from '../core/image/read-image';
 import { HexError } from '../core/image/records';
 import { type Program, programFromImage } from '../core/program/program';
 import { InputError } from '../core/text/input-error';
@@ -25,31 +27,49 @@ export function assembleFile(file: string, options: AssembleOptions, names = new
 }
 
 export interface ImageOptions extends AssembleOptions {
-  /** The address of the first byte of a raw or text dump. */
+  /** The address of the first byte of a raw or text dump, or of address 0 in a file of records. */
   readonly base?: number;
 }
 
-/** Reads an image in any format. The content decides. */
-export function loadImage(file: string, options: ImageOptions): Program {
-  const device = options.device ?? options.defaultDevice ?? DEFAULT_DEVICE;
-  const bytes = readBytes(namedPath(file));
-  const at = (line: number | undefined): string => (line === undefined ? file : `${file}:${line}`);
+const placeIn = (file: string, line: number | undefined): string => (line === undefined ? file : `${file}:${line}`);
+
+function parsed(file: string, bytes: Uint8Array, device: Device, base: number | undefined): ImageFile {
   try {
-    const { image, optionBytes, warnings } = readImage(bytes, device, options.base);
-    return {
-      ...programFromImage(image, device),
-      optionBytes,
-      warnings: warnings.map(({ line, message }) => `${at(line)}: warning: ${message}`),
-    };
+    return readImage(bytes, device, base);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${at(error instanceof HexError ? error.line : undefined)}: ${error.message}`);
+    throw new InputError(`${placeIn(file, error instanceof HexError ? error.line : undefined)}: ${error.message}`);
   }
 }
 
+/** Reads an image in any format. The content decides. */
+export function readImageFile(file: string, device: Device, base?: number): ImageFile {
+  return parsed(file, readBytes(namedPath(file)), device, base);
+}
+
+/** An image that is given no part is taken for the likeliest. */
+export function loadImage(file: string, options: ImageOptions): Program {
+  // Read once only, because it may be a pipe.
+  const bytes = readBytes(namedPath(file));
+  const given = options.device ?? options.defaultDevice;
+  const first = parsed(file, bytes, given ?? DEFAULT_DEVICE, options.base);
+  // A bad read says nothing of its part.
+  const guessed = given || first.warnings.some(({ code }) => code) ? undefined : fittingParts(first.image).at(0);
+  const { image, optionBytes, warnings, surplus } = guessed ? parsed(file, bytes, guessed, options.base) : first;
+  const choice = guessed
+    ? `It is taken for an ${guessed.name}, the likeliest part. If the chip is marked otherwise, give its device.`
+    : `No part can be told from it, so it is taken for the generic ${DEFAULT_DEVICE.name} core.`;
+  return {
+    ...programFromImage(image, given ?? guessed ?? DEFAULT_DEVICE),
+    isDeviceGuessed: guessed !== undefined,
+    optionBytes,
+    notes: [...surplus.map(({ message }) => message), ...(given ? [] : [choice])].map((note) => `${file}: ${note}`),
+    warnings: warnings.map(({ line, message }) => `${placeIn(file, line)}: warning: ${message}`),
+  };
+}
+
 /** Builds the listing of an image. What is odd about the file becomes warnings on its last lines. */
-export function assembleListing(file: string, options: ImageOptions & { readonly clock?: number }): Assembly {
-  const program = loadImage(file, options);
+export function assembleListing(file: string, program: Program, clock?: number): Assembly {
   const warnings = (program.warnings ?? []).map(
     (warning) =>
       ` .warning "${warning
@@ -60,7 +80,7 @@ export function assembleListing(file: string, options: ImageOptions & { readonly
   const path = `${file} (disassembled).st6`;
   const source = {
     path,
-    text: disassemble(program, options.clock) + warnings.join(''),
+    text: disassemble(program, clock) + warnings.join(''),
     encoding: 'utf8',
     byteOrderMark: false,
   };

@@ -1,18 +1,26 @@
 import type { Command } from 'commander';
+import { describeCycles } from '../../core/analysis';
 import { compare, type Comparison } from '../../core/comparison/comparison';
 import type { ComparedLine } from '../../core/comparison/rows';
+import type { TimeChange } from '../../core/comparison/timing';
+import { DEFAULT_DEVICE } from '../../core/devices/catalog';
+import { fittingParts } from '../../core/disassembler/fitting-parts';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { type Program, programFromAssembly } from '../../core/program/program';
 import { InputError } from '../../core/text/input-error';
 import { hex, hexDigits, plural } from '../../core/text/numbers';
+import { DEFAULT_CLOCK_HZ } from '../../core/text/quantities';
 import { FileNames } from '../../platform/file-names';
-import { isImageFile } from '../../platform/image-file';
+import { hasSourceName, isImageFile } from '../../platform/image-file';
 import { assembleFile, loadImage } from '../../platform/load-program';
-import { baseOption, sourceCommand, type SourceFlags } from '../options';
+import { baseOption, clockOption, sourceCommand, type SourceFlags } from '../options';
 import { chooseProgram, type ChosenProgram } from '../sources';
 import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
 type CompareFlags = SourceFlags & { json?: boolean; listings?: boolean };
+
+/** A file with more, and with no name of a source, is probably none. */
+const MOST_ERRORS = 3;
 
 /** Status 1 means that the programs differ, so a source with errors ends in status 2. */
 function built(setup: ChosenProgram): Program {
@@ -20,21 +28,55 @@ function built(setup: ChosenProgram): Program {
   const assembly = assembleFile(setup.file, setup, names);
   if (!hasErrors(assembly.diagnostics)) return programFromAssembly(assembly);
   const errors = assembly.diagnostics.filter(({ severity }) => severity === 'error');
+  if (!hasSourceName(setup.file) && errors.length > MOST_ERRORS)
+    throw new InputError(
+      `${showPath(setup.file)} is no dump in a known format, and as source it has ${errors.length} errors. Line ${errors[0].span.line + 1}: ${errors[0].message}`,
+    );
   printDiagnostics(errors, (file) => showPath(names.spellingOf(file)));
   throw new InputError(`${showPath(setup.file)} has errors, so it cannot be compared.`);
 }
 
 /** Both are read as the same part, so that their registers have the same names. A source says which. */
-function programsOf(setups: readonly ChosenProgram[]): Program[] {
+function programsOf(setups: readonly ChosenProgram[]): { programs: Program[]; notes: string[] } {
   const sources = setups.map((setup) => (isImageFile(setup.file) ? undefined : built(setup)));
   const named = sources.find((source) => source && !source.device.generic)?.device;
-  const programs = setups.map(
-    (setup, side) => sources[side] ?? loadImage(showPath(setup.file), { ...setup, device: setup.device ?? named }),
+  const isOpen =
+    sources.includes(undefined) &&
+    sources.every((source) => !source || source.device === DEFAULT_DEVICE) &&
+    setups.every((setup) => !setup.device && !setup.defaultDevice);
+  const loaded = setups.map(
+    (setup, side) =>
+      sources[side] ??
+      loadImage(showPath(setup.file), {
+        ...setup,
+        device: setup.device ?? named,
+        defaultDevice: setup.defaultDevice ?? DEFAULT_DEVICE,
+      }),
   );
-  return programs.map((program) => ({ ...program, device: named ?? programs[0].device }));
+  const [ours, theirs] = loaded.map(({ image }) => (isOpen ? fittingParts(image) : []));
+  const guessed = ours.find((part) => theirs.includes(part));
+  const device = named ?? guessed ?? loaded[0].device;
+  return {
+    programs: loaded.map((program) => ({ ...program, device, isDeviceGuessed: guessed !== undefined })),
+    notes: [
+      ...loaded.flatMap(({ notes = [] }) => notes),
+      ...(guessed ? [`Both are taken for an ${guessed.name}, the likeliest part.`] : []),
+    ],
+  };
 }
 
-function textOf({ same, programs, differences }: Comparison, files: readonly string[]): string {
+function timingText({ kind, name, first, second }: TimeChange, hertz: number): string {
+  const [before, after] = [first, second].map(({ least, most }) =>
+    describeCycles({ least, most: most ?? Infinity, blocker: undefined }, hertz),
+  );
+  return `  ${kind === 'loop' ? `A turn of the loop at ${name}` : name}: ${before}, now ${after}`;
+}
+
+function textOf(
+  { same, programs, differences, timing, notes }: Comparison,
+  files: readonly string[],
+  hertz: number,
+): string {
   const shown = (sign: string, lines: readonly ComparedLine[]): string[] =>
     lines.map(({ address, text }) => `${sign} ${hexDigits(address, 4)}  ${text}`);
   return [
@@ -45,7 +87,9 @@ function textOf({ same, programs, differences }: Comparison, files: readonly str
       ...shown('-', first),
       ...shown('+', second),
     ]),
+    ...(timing.length > 0 ? ['', 'These now take another time:', ...timing.map((one) => timingText(one, hertz))] : []),
     '',
+    ...notes,
     same ? 'They hold the same program.' : `${plural(differences.length, 'difference')}.`,
     '',
   ].join('\n');
@@ -53,9 +97,13 @@ function textOf({ same, programs, differences }: Comparison, files: readonly str
 
 function compareFiles(first: string, second: string, flags: CompareFlags): void {
   const setups = [first, second].map((file) => chooseProgram(file, flags));
-  const [one, other] = programsOf(setups);
+  const {
+    programs: [one, other],
+    notes,
+  } = programsOf(setups);
   for (const { warnings = [] } of [one, other]) warnings.forEach(printError);
-  const comparison = compare(one, other);
+  const found = compare(one, other);
+  const comparison = { ...found, notes: [...notes, ...found.notes] };
   const files = setups.map(({ file }) => showPath(file));
   const programs = comparison.programs.map(({ checksum, listing }, side) => ({
     file: files[side],
@@ -63,13 +111,14 @@ function compareFiles(first: string, second: string, flags: CompareFlags): void 
     listing: flags.listings ? listing : undefined,
   }));
   if (flags.json) printJson({ ...comparison, programs });
-  else process.stdout.write(printable(textOf(comparison, files)));
+  else process.stdout.write(printable(textOf(comparison, files, setups[0].clock ?? DEFAULT_CLOCK_HZ)));
   if (!comparison.same) process.exitCode = PROGRAM_FAILED;
 }
 
 export function addCompareCommand(program: Command): void {
   sourceCommand(program, 'compare <first> <second>', 'Show how two programs differ. Each is a source or an image.')
     .addOption(baseOption())
+    .addOption(clockOption())
     .option('--json', 'print JSON')
     .option('--listings', 'add both listings to the JSON, lined up for a diff')
     .action(compareFiles);

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
+import { readInteger } from '../../core/assembler/options';
 import type { Device } from '../../core/devices/device';
 import { disassemble } from '../../core/disassembler/disassemble';
 import { fittingParts } from '../../core/disassembler/fitting-parts';
+import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { namedFile } from '../../platform/file-names';
 import { hasSourceName, isImageFile } from '../../platform/image-file';
 import { loadImage } from '../../platform/load-program';
-import { baseOption, clockOption, deviceFlag } from '../options';
+import { baseOption, clockOption, deviceFlag, flagReader } from '../options';
 import { STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { onlyMatch } from '../patterns';
 import { printError } from '../terminal';
@@ -14,23 +16,29 @@ import { printError } from '../terminal';
 interface DisasmFlags {
   readonly output: string;
   readonly device?: Device;
+  readonly defaultDevice?: Device;
   readonly base?: number;
   readonly clock?: number;
   readonly listDevices?: boolean;
+  readonly entry?: number[];
 }
 
-function disasm(pattern: string, { device, output, base, clock, listDevices }: DisasmFlags): void {
+function disasm(
+  pattern: string,
+  { device, defaultDevice, output, base, clock, listDevices, entry }: DisasmFlags,
+): void {
   const file = onlyMatch(pattern);
   if (hasSourceName(file) && !isImageFile(file))
     throw new InputError(`${file} is source already. Give a HEX file or a raw dump.`);
-  const program = loadImage(file, { device, base });
+  const program = loadImage(file, { device, defaultDevice, base });
+  if (!listDevices) program.notes?.forEach(printError);
   program.warnings?.forEach(printError);
   const text = (): string =>
     listDevices
       ? fittingParts(program.image)
           .map(({ name }) => `${name}\n`)
           .join('')
-      : disassemble(program, clock);
+      : disassemble(program, clock, entry);
   writeOutputs([[output, text]], [namedFile(file)]);
 }
 
@@ -40,7 +48,13 @@ export function addDisasmCommand(program: Command): void {
     .description('Turn an image or a dump into source that builds back to the same bytes.')
     .option('-o, --output <file>', 'the source to write, or - for standard output', STANDARD_OUTPUT)
     .option('--device <name>', 'the part, for the names of its registers', deviceFlag)
+    .option('--default-device <name>', 'the part without --device, in place of the likeliest', deviceFlag)
     .option('--list-devices', 'only list the parts that fit, the likeliest first')
+    .option(
+      '--entry <address>',
+      'follow code from here too, which no path reaches; may be repeated',
+      flagReader((text, previous: number[] = []) => [...previous, readInteger(text, 0, MAX_ROM_SIZE - 1)]),
+    )
     .addOption(baseOption())
     .addOption(clockOption())
     .action(disasm);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Comparison } from '../../core/comparison/comparison';
+import { listOf } from '../../core/disassembler/comments/wrap';
 import { IMAGE_SUFFIXES } from '../../core/image/file-names';
 import { hex, plural } from '../../core/text/numbers';
 import type { Cli } from '../cli';
@@ -10,7 +11,7 @@ import { complaintOf } from './disassemble';
 import { activeFile } from './documents';
 
 const SCHEME = 'st6-comparison';
-const MOST_OFFERED = 200;
+const [MOST_OFFERED, MOST_TIMED] = [200, 6];
 
 async function pickFile(placeHolder: string, other?: vscode.Uri): Promise<vscode.Uri | undefined> {
   const suffixes = [...IMAGE_SUFFIXES, 'asm', 'st6'].flatMap((suffix) => [suffix, suffix.toUpperCase()]);
@@ -56,13 +57,22 @@ export function registerCompare(cli: Cli): vscode.Disposable[] {
     );
     if (result.status > 1) return showError(complaintOf(result));
     if (result.stderr) void showWarning(complaintOf(result));
-    const { same, differences, programs } = JSON.parse(result.stdout) as Comparison;
+    const { same, differences, programs, timing, notes } = JSON.parse(result.stdout) as Comparison;
     const names = files.map(({ fsPath }) => path.basename(fsPath));
     const [left, right] = programs.map(({ listing }, side) => documentOf(names[side], listing));
     const [one, other] = programs.map(({ checksum }, side) => `${names[side]} (checksum ${hex(checksum, 4)})`);
     await vscode.commands.executeCommand('vscode.diff', left, right, `${one} ↔ ${other}`);
     const verdict = same ? 'hold the same program' : `have ${plural(differences.length, 'difference')}`;
-    void vscode.window.showInformationMessage(inert(`${one} and ${other} ${verdict}.`));
+    const timed = listOf(
+      timing.map(({ kind, name }) => (kind === 'loop' ? `the loop at ${name}` : name)),
+      MOST_TIMED,
+    );
+    const sentences = [
+      `${one} and ${other} ${verdict}.`,
+      ...(timed ? [`These now take another time: ${timed}.`] : []),
+      ...notes,
+    ];
+    void vscode.window.showInformationMessage(inert(sentences.join(' ')));
   };
 
   return [

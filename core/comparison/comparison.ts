@@ -39,11 +39,7 @@ function recoverBoth(programs: readonly Program[]): Recovery[] {
     const starts = statements.filter(
       ({ form }, index) => form && !(index > 0 && statements[index - 1].form?.flow === 'next'),
     );
-    return recover(
-      program,
-      DEFAULT_CLOCK_HZ,
-      { hints: starts.map(({ address }) => address) },
-    );
+    return recover(program, DEFAULT_CLOCK_HZ, { hints: starts.map(({ address }) => address) });
   });
 }
 
@@ -108,8 +104,16 @@ function notesOn(programs: readonly Program[], differing: readonly number[]): st
   const [ours, theirs] = programs.map(({ optionBytes = [] }) => hexBytes(optionBytes));
   const isFill = (address: number): boolean => programs.every(({ image }) => isBlankByte(image.bytes[address]));
   return [
-    ...(ours === theirs ? [] : ours && theirs ? [`The option bytes differ: ${ours} and ${theirs}.`] : [`Only the ${ours ? 'first' : 'second'} has option bytes: ${ours || theirs}.`]),
-    ...(differing.length > 0 && differing.every(isFill) ? ['All that differs is 00h against FFh. That may be fill, but it could not be shown that the program never reads it.'] : []),
+    ...(ours === theirs
+      ? []
+      : ours && theirs
+        ? [`The option bytes differ: ${ours} and ${theirs}.`]
+        : [`Only the ${ours ? 'first' : 'second'} has option bytes: ${ours || theirs}.`]),
+    ...(differing.length > 0 && differing.every(isFill)
+      ? [
+          'All that differs is 00h against FFh. That may be fill, but it could not be shown that the program never reads it.',
+        ]
+      : []),
   ];
 }
 
@@ -123,13 +127,20 @@ export function compare(first: Program, second: Program): Comparison {
   const fills = new Set(recoveries.flatMap(({ filling }) => filling.byte ?? []).filter(isBlankByte));
   const blank = recoveries.map(({ program, mayBeRead }, side) =>
     idle[side].map(
-      (isIdle, address) => isIdle || Number(fills.has(program.image.bytes[address]) && (fills.size === 1 || !mayBeRead[address])),
+      (isIdle, address) =>
+        isIdle || Number(fills.has(program.image.bytes[address]) && (fills.size === 1 || !mayBeRead[address])),
     ),
   );
   const sides = recoveries.map((recovery, side) => sideOf(recovery, blank[side]));
   const names = namesOf(sides);
-  const inLines = new Set(sides.flatMap(({ pieces }) => pieces.flatMap(({ address, size }) => placesOf({ start: address, end: address + size }))));
-  const unlisted = differing.filter((address) => !inLines.has(address) && recoveries.every(({ mayBeRead }) => mayBeRead[address]));
+  const inLines = new Set(
+    sides.flatMap(({ pieces }) =>
+      pieces.flatMap(({ address, size }) => placesOf({ start: address, end: address + size })),
+    ),
+  );
+  const unlisted = differing.filter(
+    (address) => !inLines.has(address) && recoveries.every(({ mayBeRead }) => mayBeRead[address]),
+  );
   const plain = sides.map((side, index) => rowsOf(side, (address) => names[index].get(address)));
   const withBytes = (view: readonly Row[][], addresses: readonly number[]): Row[][] =>
     view.map((lines, side) => [...lines, ...byteRows(sides[side], addresses)]);

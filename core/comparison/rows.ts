@@ -58,8 +58,14 @@ export function rowsOf({ recovery, pieces }: Side, labelAt: (address: number) =>
     const { address } = piece;
     // Data that must not move differs if it has moved.
     const before = pieces[index - 1] as Piece | undefined;
-    const isPlaced = recovery.pinned.has(address) && !(before && recovery.pinned.has(before.address) && before.address + before.size === address);
-    const slot = isInVectors(address) ? vectorComment(recovery.program.device, address) : isPlaced ? `pinned at ${hex(address, 3)}` : undefined;
+    const isPlaced =
+      recovery.pinned.has(address) &&
+      !(before && recovery.pinned.has(before.address) && before.address + before.size === address);
+    const slot = isInVectors(address)
+      ? vectorComment(recovery.program.device, address)
+      : isPlaced
+        ? `pinned at ${hex(address, 3)}`
+        : undefined;
     return {
       address,
       label: recovery.labels.has(address) ? labelAt(address) : undefined,

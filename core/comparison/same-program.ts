@@ -10,14 +10,19 @@ import { MAX_ROM_SIZE } from '../isa/memory-map';
 const SHORTEST_FILL = 8;
 
 /** Marks the bytes that are shown to be no part of the program: never run and never read, and blank or reserved. */
-export function idleBytes({ program: { device, image }, code, filling, mayBeRead }: Recovery): Uint8Array {
+export function idleBytes({
+  program: { device, image, isDeviceGuessed },
+  code,
+  filling,
+  mayBeRead,
+}: Recovery): Uint8Array {
   const { bytes, written } = image;
   const part = device.generic ? fittingParts(image).at(0) : device;
   // For a part that is only guessed, all that any part of its size may use counts.
   const widest = DEVICES.find(
     ({ generic, rom }) => !generic && rom.start === FIRST_USER_ADDRESS && rom.end === part?.rom.end,
   );
-  const chip = device.generic ? (widest ?? device) : device;
+  const chip = device.generic || isDeviceGuessed ? (widest ?? device) : device;
   // A full chip has no long run to tell its fill by.
   const isFill = (byte: number): boolean => isBlankByte(byte) && (filling.byte ?? byte) === byte;
   return Uint8Array.from({ length: MAX_ROM_SIZE }, (_, address) => {

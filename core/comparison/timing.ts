@@ -26,13 +26,21 @@ function timesOf({ code: { survey, findings } }: Recovery, names: ReadonlyMap<nu
   for (const [kind, address, cycles] of all) {
     const name = names.get(address);
     if (name && cycles)
-      times.set(`${kind} ${name}`, { kind, name, least: cycles.least, most: cycles.most < Infinity ? cycles.most : null });
+      times.set(`${kind} ${name}`, {
+        kind,
+        name,
+        least: cycles.least,
+        most: cycles.most < Infinity ? cycles.most : null,
+      });
   }
   return times;
 }
 
 /** `names` are the same in both programs for the same place. */
-export function timeChanges(recoveries: readonly Recovery[], names: readonly ReadonlyMap<number, string>[]): TimeChange[] {
+export function timeChanges(
+  recoveries: readonly Recovery[],
+  names: readonly ReadonlyMap<number, string>[],
+): TimeChange[] {
   const [before, after] = recoveries.map((recovery, side) => timesOf(recovery, names[side]));
   return [...before].flatMap(([key, { kind, name, least, most }]) => {
     const other = after.get(key);

@@ -25,6 +25,9 @@ export function sourceLine(label: string, text: string, comment?: string): strin
   return comment ? `${code.padEnd(33)} ; ${comment}` : code;
 }
 
+/** How a listing starts. */
+export const LISTING_MARK = 'Disassembled by following the code';
+
 const directiveLine = ({ text, comment }: Directive): string => sourceLine('', text, comment);
 
 export function vectorComment(device: Device, address: number): string | undefined {
@@ -73,10 +76,10 @@ class Listing {
   }
 
   private introduction(): string[] {
-    const { device, image, optionBytes = [] } = this.recovery.program;
-    const parts = device.generic ? fittingParts(image).map(({ name }) => name) : [];
+    const { device, image, optionBytes = [], isDeviceGuessed } = this.recovery.program;
+    const parts = device.generic || isDeviceGuessed ? fittingParts(image).map(({ name }) => name) : [];
     return [
-      'Disassembled by following the code from the vectors. What no path reaches is shown as data.',
+      `${LISTING_MARK} from the vectors. What no path reaches is shown as data.`,
       `The image has the checksum ${hex(checksumOf(image), 4)}. Comments give its addresses, bytes and first names.`,
       ...(optionBytes.length > 0
         ? [

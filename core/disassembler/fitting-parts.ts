@@ -19,7 +19,9 @@ function oddities(device: Device, survey: Survey, instructions: readonly Instruc
         data === address ? bits | (form.mnemonic === 'set' ? 1 << bit : immediate) : bits,
       0,
     );
-  const missingPins = device.ports.filter(({ ddr, pins }) => bitsSet(ddr) & ~pins);
+  const namesPin = (dr: number, pins: number): boolean =>
+    instructions.some(({ data, bit }) => data === dr && bit !== undefined && (pins >> bit) & 1);
+  const missingPins = device.ports.filter(({ dr, ddr, pins }) => bitsSet(ddr) & ~pins || namesPin(dr, ~pins));
   const unhandled = device.sources.filter(
     ({ enable, interrupt }) =>
       enable && bitsSet(enable.register) & enable.mask && survey.vectors[interrupt].kind !== 'handler',

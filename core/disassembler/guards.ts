@@ -27,7 +27,10 @@ export function guardsOf(recovery: Recovery): Directive[] {
   const hasNoLine = (at: number): boolean =>
     pinned.has(at) && at < program.device.rom.end && (!written[at] || filling.isFilled[at] === 1);
   return [
-    ...runsOf(hasNoLine).map((run) => ({ text: `.reserve ${rangeOf(run)}`, comment: `pinned: ${pinned.get(run.start)}` })),
+    ...runsOf(hasNoLine).map((run) => ({
+      text: `.reserve ${rangeOf(run)}`,
+      comment: `pinned: ${pinned.get(run.start)}`,
+    })),
     ...selfReadExtents(recovery).map((extent) => ({
       text: `.crc ${rangeOf(extent)},${hexLiteral(crcOf(bytes.subarray(extent.start, extent.end)), 4)}`,
       comment: 'the build warns when these bytes change',
@@ -38,7 +41,10 @@ export function guardsOf(recovery: Recovery): Directive[] {
 /** What a user must know before a patch. */
 export function safetySummary(recovery: Recovery): string[] {
   const { pinned, selfReads } = recovery;
-  const readers = listOf([...selfReads.keys()].map((address) => hex(address, 3)), MOST_NAMED);
+  const readers = listOf(
+    [...selfReads.keys()].map((address) => hex(address, 3)),
+    MOST_NAMED,
+  );
   const kept = runsOf((address) => pinned.has(address)).map(describeRange);
   const sentences = [
     ...(selfReads.size > 0

@@ -37,7 +37,10 @@ export class Operands {
 
   textOf(piece: Piece): string {
     if (!piece.instruction) {
-      const entries = (): string => placesOf({ start: piece.address, end: piece.address + piece.size }).map((at) => this.referenceAt(at)).join(',');
+      const entries = (): string =>
+        placesOf({ start: piece.address, end: piece.address + piece.size })
+          .map((at) => this.referenceAt(at))
+          .join(',');
       return piece.directive ?? `.byte ${entries()}`;
     }
     const { address, instruction } = piece;

@@ -83,7 +83,9 @@ export class Placement {
     if (isInVectors(address)) return gap > 0 || !isInVectors(previous.address) ? [this.org(address)] : [];
     // An .org would leave a hole in code that runs on to here, once that has shrunk.
     if (pin && gap === 0 && piece.instruction && previous.instruction && fallsThrough(previous.instruction.form))
-      return recovery.pinned.has(previous.address) ? [] : [{ text: `.pin ${hexLiteral(address, 3)}`, comment: `pinned: ${pin}` }];
+      return recovery.pinned.has(previous.address)
+        ? []
+        : [{ text: `.pin ${hexLiteral(address, 3)}`, comment: `pinned: ${pin}` }];
     if (pin && (gap > 0 || !recovery.pinned.has(previous.address))) return [this.org(address, pin)];
     if (gap === 0) return [];
     if (this.open) return [{ text: `.block ${gap}` }];

@@ -5,6 +5,7 @@ import { InputError } from '../text/input-error';
 import { hex } from '../text/numbers';
 import { vectorScore } from './reset-vector';
 import { emptyImage, type RomImage, writeBytes } from './rom-image';
+import { shrunk, type Surplus } from './surplus';
 
 export function isUserRom({ rom }: Device, address: number): boolean {
   return address >= rom.start && address < rom.end && !inRanges(rom.reserved, address);
@@ -39,12 +40,15 @@ export function writeBinary(image: RomImage, device: Device): Uint8Array {
 /** Programmers save the one or two option bytes after the ROM. */
 const MOST_OPTION_BYTES = 2;
 const ROW_SIZE = 16;
+const EEPROM_SIZES = [128, 64];
 /** Where the user's ROM starts on parts with 4K or more. */
 export const FIRST_USER_ADDRESS = 0x80;
 
 export interface RawDump {
   readonly image: RomImage;
   readonly optionBytes: readonly number[];
+  /** What else the file holds, and the image does not. */
+  readonly surplus: readonly Surplus[];
 }
 
 function placed(bytes: Uint8Array, base: number, optionCount: number, device: Device): RawDump {
@@ -54,7 +58,7 @@ function placed(bytes: Uint8Array, base: number, optionCount: number, device: De
   image.bytes.forEach((byte, address) => {
     if (byte === 0 && !isUserRom(device, address)) image.written[address] = 0;
   });
-  return { image, optionBytes: [...bytes.subarray(size)] };
+  return { image, optionBytes: [...bytes.subarray(size)], surplus: [] };
 }
 
 /** Each start and number of option bytes that the size allows. The most usual come first. */
@@ -73,7 +77,7 @@ function placements(size: number, base: number | undefined): [base: number, opti
 }
 
 /** Without `base`, the dump goes where its vectors make most sense. Less than 4K is the top of the address space. */
-export function readRawDump(bytes: Uint8Array, device: Device, base?: number): RawDump {
+function bestPlaced(bytes: Uint8Array, device: Device, base?: number): RawDump {
   if (bytes.length === 0) throw new InputError('The file is empty.');
   const fitting = placements(bytes.length, base).filter(
     ([start, optionCount]) => start + bytes.length - optionCount <= MAX_ROM_SIZE,
@@ -87,4 +91,23 @@ export function readRawDump(bytes: Uint8Array, device: Device, base?: number): R
   const best = Math.max(...scores);
   // With nothing to go by, no byte is taken for an option byte.
   return dumps[best > 0 ? scores.indexOf(best) : dumps.length - 1];
+}
+
+/** The dump without an EEPROM at its end, if it then is a whole ROM with a reset vector. */
+function withoutEeprom(bytes: Uint8Array, size: number, device: Device): RawDump | undefined {
+  const rom = bytes.subarray(0, Math.max(0, bytes.length - size));
+  // Option bytes may stand before the EEPROM or after it, which cannot be told, so such a file is not taken apart.
+  const isWhole = [0, FIRST_USER_ADDRESS].some((start) => (rom.length + start) % PAGE_SIZE === 0);
+  const dump = isWhole && rom.length > 0 && rom.length <= MAX_ROM_SIZE ? bestPlaced(rom, device) : undefined;
+  const message = `The last ${size} bytes are taken for the EEPROM, and are left out. If they are ROM, give --base.`;
+  return dump && vectorScore(dump.image) > 0 ? { ...dump, surplus: [{ kind: 'eeprom', size, message }] } : undefined;
+}
+
+export function readRawDump(bytes: Uint8Array, device: Device, base?: number): RawDump {
+  const { rom, surplus } = shrunk(bytes);
+  const dump = bestPlaced(rom, device, base);
+  const endsInPage = rom.length > PROGRAM_SPACE_SIZE && EEPROM_SIZES.includes(rom.length % PAGE_SIZE);
+  const mayHaveEeprom = base === undefined && (endsInPage || vectorScore(dump.image) === 0);
+  const parted = mayHaveEeprom ? EEPROM_SIZES.map((size) => withoutEeprom(rom, size, device)).find(Boolean) : undefined;
+  return { ...(parted ?? dump), surplus: [...surplus, ...(parted?.surplus ?? [])] };
 }

@@ -1,10 +1,14 @@
+import { hasColumnRows } from './column-rows';
 import { hasHexRows } from './hex-rows';
-import { filledLines, textOf, utf16Of } from './records';
+import { filledLines, recordIn, textOf, utf16Of } from './records';
 
 /** `text` is any other text, such as a source. */
 export type Format = 'intel-hex' | 's-records' | 'rows' | 'raw' | 'text';
 
 const [LINE_FEED, END_MARK] = [0x0a, 0x1a];
+const SMALLEST_DUMP = 1024;
+/** A comment may hold a line that is drawn with one character. */
+const LONGEST_RULE = 512;
 /** Backspace to carriage return, Ctrl-Z and escape. */
 const CONTROLS_OF_TEXT = [8, 9, 10, 11, 12, 13, END_MARK, 0x1b];
 
@@ -22,13 +26,27 @@ function isText(bytes: Uint8Array): boolean {
   return readsAsText(bytes) || (beforeMark.length > 16 && beforeMark.includes(LINE_FEED) && readsAsText(beforeMark));
 }
 
+/** A bad read may have no control characters. But no text has a bit set in all its bytes, or long runs of an odd one. */
+function isBadRead(bytes: Uint8Array): boolean {
+  if (bytes.length < SMALLEST_DUMP) return false;
+  const isOdd = (byte: number): boolean => byte >= 0x7f;
+  let run = 0;
+  const hasOddFill = bytes.some(
+    (byte, index) => (run = isOdd(byte) && byte === bytes[index - 1] ? run + 1 : 0) >= LONGEST_RULE,
+  );
+  const hasStuckBit = bytes.reduce((bits, byte) => bits & byte) !== 0 && bytes.some(isOdd);
+  return hasOddFill || hasStuckBit || bytes.every((byte) => byte === bytes[0] && byte > 0x20);
+}
+
 /** Goes by the content alone. */
 export function formatOf(bytes: Uint8Array): Format {
   const lines = filledLines(textOf(bytes));
   const count = (pattern: RegExp): number => lines.filter(({ text }) => pattern.test(text)).length;
-  if (count(/^:[\da-f]{10}/i) > 0) return 'intel-hex';
+  const isLogOf = (mark: RegExp): boolean =>
+    lines.filter(({ text }) => recordIn(text, mark)).length * 2 > Math.max(2, lines.length);
+  if (count(/^:[\da-f]{10}/i) > 0 || isLogOf(/:/)) return 'intel-hex';
   // One such line could be a label.
-  if (count(/^S\d(?:[\da-f]{2}){4,}$/i) >= Math.max(1, Math.min(2, lines.length))) return 's-records';
-  if (hasHexRows(lines)) return 'rows';
-  return bytes.length > 0 && isText(bytes) ? 'text' : 'raw';
+  if (count(/^S\d(?:[\da-f]{2}){4,}$/i) >= Math.max(1, Math.min(2, lines.length)) || isLogOf(/S\d/)) return 's-records';
+  if (hasColumnRows(lines) || hasHexRows(lines)) return 'rows';
+  return bytes.length > 0 && isText(bytes) && !isBadRead(bytes) ? 'text' : 'raw';
 }

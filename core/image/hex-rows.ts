@@ -8,12 +8,14 @@ const SHORTEST_ROW = 8;
 const ADDRESS =
   /^(?:[\da-f]{4}:(?=[\da-f]{4}\s))?(?:0x|\$)?([\da-f]{3,8}|[\da-f]{1,2}(?=h?:))h?(?:\s*[:=|-]\s*|\s+|$)/i;
 const PAIRS = /^[\da-f]{2}(?:(?:, ?| - |-| {1,2}|\t)[\da-f]{2}(?![^\s,-]))*(?![^\s,])/i;
-const WORDS = /^[\da-f]{4}(?: (?:[\da-f]{2}){1,2}(?!\S))*(?!\S)/i;
+const WORDS = /^[\da-f]{4}(?:[\da-f]{4})?(?: (?:[\da-f]{2}){1,4}(?!\S))*(?!\S)/i;
 const UNBROKEN = /^(?:[\da-f]{2})+$/i;
 
 interface Row extends TextLine {
   readonly address: number | undefined;
   readonly bytes: readonly number[];
+  /** How many bytes are written as one number. */
+  readonly wordSize: number;
   /** What follows the bytes. */
   readonly rest: string;
 }
@@ -21,11 +23,11 @@ interface Row extends TextLine {
 function rowOf({ line, text }: TextLine): Row {
   const prefix = UNBROKEN.test(text) ? null : ADDRESS.exec(text);
   const body = text.slice(prefix?.[0].length ?? 0).replace(/(?:\b0x|\$)(?=[\da-f]{2}\b)/gi, '');
-  // Only xxd, which puts a colon after the address, keeps the bytes of a word in order.
-  const words = prefix?.[0].includes(':') ? WORDS.exec(body) : null;
-  const digits = (PAIRS.exec(body) ?? UNBROKEN.exec(body) ?? words)?.[0] ?? '';
+  const single = PAIRS.exec(body) ?? UNBROKEN.exec(body);
+  const digits = (single ?? (prefix && WORDS.exec(body)))?.[0] ?? '';
+  const wordSize = single ? 1 : digits.split(' ')[0].length / 2;
   const address = prefix ? parseInt(prefix[1], 16) : undefined;
-  return { line, text, address, bytes: pairsIn(digits), rest: body.slice(digits.length).replace(/^,/, '') };
+  return { line, text, address, bytes: pairsIn(digits), wordSize, rest: body.slice(digits.length).replace(/^,/, '') };
 }
 
 const isFull = ({ bytes }: Row): boolean => bytes.length >= SHORTEST_ROW;
@@ -46,8 +48,31 @@ function mostCommon<Value>(values: readonly Value[]): Value {
 const isGarbled = ({ text }: Row): boolean =>
   (text.match(/\b[\da-f]{2}\b|[\da-f]{4}/gi) ?? []).length * 6 >= text.length;
 
-/** The bytes in order, and the first row's address. A lost byte would shift all after it, so a broken row is refused. */
-export function readHexRows(text: string): { bytes: Uint8Array; address: number | undefined } {
+const swapped = (bytes: readonly number[], size: number): number[] =>
+  bytes.map((byte, index) => bytes.at(index ^ (size - 1)) ?? byte);
+
+/** Words are in the order of the file, or as a PC holds them. The text beside them may tell which. */
+function ordersOf(bytes: readonly number[], rows: readonly Row[]): number[][] {
+  const size = mostCommon(rows.map(({ wordSize }) => wordSize));
+  if (size === 1) return [[...bytes]];
+  const shown = (row: readonly number[]): string =>
+    row
+      .map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.'))
+      .join('')
+      .trim();
+  const [asIs, reversed] = [1, size].map(
+    (word) => rows.filter((row) => row.rest.includes(shown(swapped(row.bytes, word)))).length,
+  );
+  if (asIs !== reversed) return [swapped(bytes, asIs > reversed ? 1 : size)];
+  // xxd, which puts a colon after the address, keeps pairs in order.
+  return size === 2 && /^\w+:/.test(rows[0].text) ? [[...bytes]] : [[...bytes], swapped(bytes, size)];
+}
+
+/**
+ * The bytes in each order that they may have, and the first row's address. A lost byte would shift all after it, so a
+ * broken row is refused.
+ */
+export function readHexRows(text: string): { orders: Uint8Array[]; address: number | undefined } {
   const all = filledLines(text).map(rowOf);
   const full = all.filter(isFull);
   // The text beside a row may start with what looks like more bytes. Rows hold a multiple of eight.
@@ -94,5 +119,8 @@ export function readHexRows(text: string): { bytes: Uint8Array; address: number 
     bytes.push(...given);
   }
   repeatUpTo(parseInt(all.at(last + 1)?.text ?? '0', 16));
-  return { bytes: Uint8Array.from(bytes), address: isAddressed ? start : undefined };
+  return {
+    orders: ordersOf(bytes, full).map((order) => Uint8Array.from(order)),
+    address: isAddressed ? start : undefined,
+  };
 }

@@ -1,9 +1,9 @@
 import { hex, hexDigits, plural } from '../text/numbers';
 import {
   checkSum,
-  filledLines,
   HexError,
   recordBytes,
+  recordLines,
   refuse,
   skipLine,
   store,
@@ -48,7 +48,7 @@ function parseRecord(record: TextLine): { type: number; offset: number; data: nu
 export function readIntelHex(text: string, warn: Warn = refuse): RomImage {
   const image = emptyImage();
   let [base, lastLine, ended, endsEmpty] = [0, 1, false, false];
-  for (const record of filledLines(text)) {
+  for (const record of recordLines(text, /:/, warn)) {
     if (record.text[0] !== ':') {
       if (!ended) skipLine(record, "This is not an Intel HEX record: it does not start with ':'.", warn);
       continue;

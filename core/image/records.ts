@@ -16,8 +16,8 @@ export class HexError extends InputError {
   }
 }
 
-/** Is told of something odd that does not stop the reading. */
-export type Warn = (line: number, message: string) => void;
+/** Is told of something odd that does not stop the reading, and whether bytes may be lost by it. */
+export type Warn = (line: number, message: string, isLoss?: boolean) => void;
 
 export const refuse: Warn = (line, message) => {
   throw new HexError(line, message);
@@ -51,9 +51,31 @@ export function filledLines(text: string): TextLine[] {
     .filter((line) => line.text !== '');
 }
 
+const COMMENT = /^(;|#|\/\/)/;
+const REMAINS = /[\da-f]{10}/i;
+
+/** The record in a line, without a prompt or a time before it and a comment after it. `mark` is what starts one. */
+export function recordIn(text: string, mark: RegExp): string | undefined {
+  const parts = new RegExp(
+    `^(|[^;"]*[\\s>\\]])(${mark.source}(?:[\\da-f]{2}){4,})(|\\s*[;#].*|\\s+[^\\s\\da-f].*)$`,
+    'i',
+  ).exec(text);
+  return parts && !COMMENT.test(text) && !REMAINS.test(`${parts[1]} ${parts[3]}`) ? parts[2] : undefined;
+}
+
+/** The lines that are not blank, each cut down to its record. A terminal's log has the same on every line, so this warns once. */
+export function recordLines(text: string, mark: RegExp, warn: Warn): TextLine[] {
+  const lines = filledLines(text);
+  const records = lines.map(({ line, text: whole }) => ({ line, text: recordIn(whole, mark) ?? whole }));
+  const cut = records.filter((record, index) => record.text !== lines[index].text);
+  const others = cut.length > 1 ? `, as on ${plural(cut.length - 1, 'more line')}` : '';
+  if (cut.length > 0) warn(cut[0].line, `There is other text beside the record${others}. It is left out.`);
+  return records;
+}
+
 /** A line that is no record is a header or a comment, unless it holds the remains of one. */
 export function skipLine({ line, text }: TextLine, reason: string, warn: Warn): void {
-  if (/[\da-f]{10}/i.test(text) && !/^(;|#|\/\/)/.test(text)) throw new HexError(line, reason);
+  if (REMAINS.test(text) && !COMMENT.test(text)) throw new HexError(line, reason);
   warn(line, `${reason} The line is left out.`);
 }
 
@@ -97,9 +119,11 @@ export function store(image: RomImage, start: number, data: readonly number[], l
     image.bytes[address] = byte;
     image.written[address] = 1;
   });
-  if (fitting.length < data.length)
+  // A file that is padded for an EPROM loses nothing.
+  if (data.slice(fitting.length).some((byte) => byte !== 0xff))
     warn(
       line,
       `Address ${hex(start + fitting.length)} is beyond the largest ST6 ROM, which ends at ${hex(MAX_ROM_SIZE - 1)}. What the record has there is left out.`,
+      true,
     );
 }

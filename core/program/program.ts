@@ -14,6 +14,10 @@ export interface Program {
   readonly source: SourceMap | undefined;
   /** Of an image: what was odd about its file. Each names the file. */
   readonly warnings?: readonly string[];
+  /** Of an image: what was assumed in reading it. Each names the file. */
+  readonly notes?: readonly string[];
+  /** No part was given for the image, so `device` is the likeliest. */
+  readonly isDeviceGuessed?: boolean;
   /** What a raw or text dump holds after the ROM. */
   readonly optionBytes?: readonly number[];
 }
@@ -30,7 +34,7 @@ export function programFromImage(image: RomImage, device: Device): Program {
 }
 
 /** What the user should know before a run, a line for each thing. */
-export function entryNote({ entry, warnings = [] }: Program): string | undefined {
+export function entryNote({ entry, warnings = [], notes = [] }: Program): string | undefined {
   const start = `There is no reset vector at FFEh, so the run starts at the first instruction, at ${hex(entry, 3)}. A chip would not.`;
-  return [...warnings, ...(entry === RESET_VECTOR ? [] : [start])].join('\n') || undefined;
+  return [...notes, ...warnings, ...(entry === RESET_VECTOR ? [] : [start])].join('\n') || undefined;
 }

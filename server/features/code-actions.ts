@@ -3,6 +3,7 @@ import { DEFAULT_SEVERITY } from '../../core/diagnostics/codes';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 import { analysisFixes } from '../../core/editing/analysis-fixes';
 import { appendComment, claimFixes } from '../../core/editing/claims';
+import { decodeAsCode } from '../../core/editing/decode-data';
 import { type Rewrite, rewriteAllFarBranches, rewriteFarBranches } from '../../core/editing/far-branches';
 import { suggestionHazard, suitsEveryUse } from '../../core/editing/suggestions';
 import type { TextEdit } from '../../core/editing/text-edit';
@@ -99,6 +100,9 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   for (const { title, edit } of view.project.isStudied ? claimFixes(view.project.analysis) : [])
     if (edit.span.file === view.file && edit.span.line >= start.line && edit.span.line <= end.line)
       fixes.push({ title, edits: [edit] });
+  const { program, map } = view.project.analysis;
+  const decoded = decodeAsCode(program, map, map.statementsOnLine(view.file, start.line).at(0));
+  if (decoded) fixes.push(rewriteFix('Disassemble as code from here', decoded));
   // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
   const edits = fixes.map((fix) => JSON.stringify(fix.edits));
   return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);

@@ -73,6 +73,7 @@ ${['lcdstr', 'lcddata', 'msec'].map(far).join('')}`;
 
 const PROGRAMS = [
   ['a full 8K image', pagedProgram(), 'st6230'],
+  ['the drinks machine', readFileSync('test/fixtures/firmware/vending.asm', 'utf8'), 'st6228'],
   ['a full 4K image', fullProgram(), 'st6225'],
   ['the clock', readFileSync('test/fixtures/firmware/clock.asm', 'utf8'), 'st6225'],
 ];

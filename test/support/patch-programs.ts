@@ -64,6 +64,10 @@ const KINDS = {
     `${pick(i, 3)} / addi a,'0' / ld index,a / ldi drwr,${t}.w / ld a,index / addi a,${t}.d-'0' / ld x,a / ld a,(x) / call send`,
     inWindow(`${t} .byte ${bytes}`),
   ],
+  'a leap over code': (t, _, bytes) => [
+    `ldi drwr,${t}.w / ldi x,${t}.d / ld a,(x) / call send / ld a,x / addi a,${t}_far-${t} / ld x,a / ld a,(x) / call send / call ${t}_code`,
+    inWindow(`${t} .byte ${bytes.slice(0, 2)}\n${t}_code inc spare / ret\n${t}_far .byte ${bytes}`),
+  ],
   'a computed window': (t, _, bytes, i) => [
     `${pick(i & 1, 1)} / addi a,${t}.w / ld drwr,a / ld a,${0x40 + i} / call send`,
     `\t.block (64-$%64)%64\n${t} .byte ${bytes} / .block 64-$%64 / .byte ${bytes.toReversed()}`,

@@ -39,7 +39,8 @@ export class Survey extends ReachableGraph<FlowNode> {
     const vectors = vectorsOf(graph, 'called');
     const tests = testAddresses.flatMap((address) => graph.nodeAt(address, 'called') ?? []);
     const { next } = new Search(graph, [reset, ...vectors.map(({ slot }) => slot), ...tests]);
-    const calleesOf = (node: FlowNode): FlowNode[] => (node.instruction.form.flow === 'call' ? targetsOf(graph, node) : []);
+    const calleesOf = (node: FlowNode): FlowNode[] =>
+      node.instruction.form.flow === 'call' ? targetsOf(graph, node) : [];
     super(graph, [...next.keys()], (node) => next.get(node) ?? [], calleesOf);
     [this.reset, this.vectors, this.tests] = [reset, vectors, tests];
     this.addresses = new Set(this.nodes.map(({ address }) => address));

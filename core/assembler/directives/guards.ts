@@ -53,7 +53,8 @@ function isOrigin({ syntax: { operation } }: Statement): boolean {
 
 export const reserve = guard([ROM_ADDRESS, ROM_ADDRESS], (context, statement, [first, last]) => {
   const intruder = context.statements.find(
-    ({ kind, address, size }) => (kind === 'instruction' || kind === 'data') && address <= last && address + size > first,
+    ({ kind, address, size }) =>
+      (kind === 'instruction' || kind === 'data') && address <= last && address + size > first,
   );
   if (!intruder) return;
   const message = `This line gets into ${hex(first, 3)}-${hex(last, 3)}, which the program may read as it is. ${MAKE_ROOM}`;

@@ -63,9 +63,7 @@ export class RoutineComments {
   /** For a call of a delay. */
   waitAt(address: number): string | undefined {
     const { code, labels } = this.recovery;
-    const callsDelay = this.calleesAt(address).some((callee) =>
-      labels.get(callee)?.startsWith('delay'),
-    );
+    const callsDelay = this.calleesAt(address).some((callee) => labels.get(callee)?.startsWith('delay'));
     const time = callsDelay ? code.findings.callTime(address) : undefined;
     if (!time || time.most === Infinity) return undefined;
     return `waits ${[...new Set([time.least, time.most].map((cycles) => cyclesTime(cycles, this.hertz)))].join(' - ')}`;

@@ -16,6 +16,8 @@ export function isDelay({ findings, instructions, survey, slicer }: TracedCode, 
   const calls = slicer.flow.nodesAt(entry).flatMap((node) => survey.callersOf(node));
   return (
     [...body].every(onlyWaits) &&
-    calls.some(({ address }) => findings.callsLoop(address) && (findings.callTime(address)?.most ?? Infinity) < Infinity)
+    calls.some(
+      ({ address }) => findings.callsLoop(address) && (findings.callTime(address)?.most ?? Infinity) < Infinity,
+    )
   );
 }

@@ -48,8 +48,7 @@ export const labelName = (prefix: string, address: number): string => `${prefix}
 export function nameLabels(code: TracedCode, data: readonly number[]): Map<number, string> {
   const { survey, instructions, targets } = code;
   const labels = new Map<number, string>();
-  const name = (address: number, prefix: string): void =>
-    void labels.set(address, labelName(prefix, address));
+  const name = (address: number, prefix: string): void => void labels.set(address, labelName(prefix, address));
   for (const place of data) name(place, 'data');
   const called = new Set(survey.tests.map(({ address }) => labelPlace(code, address)));
   for (const [address, places] of targets)

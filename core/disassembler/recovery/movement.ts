@@ -38,6 +38,14 @@ export function isCopy({ flow }: Slicer, node: FlowNode): boolean {
   return mnemonic === 'ld' && (access === 'read' || flow.operandOf(node).isTracked);
 }
 
+/** Whether the byte that an instruction reads goes into a sum that a loop keeps. */
+export function isSummed({ forward }: Slicer, read: FlowNode): boolean {
+  return [read, ...forward.usesOf(read.address).map(({ node }) => node)].some(
+    ({ address, instruction: { form, data } }) =>
+      form.mnemonic === 'add' && data !== A && forward.usesOf(address).some(({ node }) => node.address === address),
+  );
+}
+
 /** The value that the byte just read is known not to have, on the way from a branch to `next`. */
 function excludedBy(survey: Survey, branch: FlowNode, next: FlowNode, reads: ReadonlySet<number>): number | undefined {
   const { mnemonic } = branch.instruction.form;

@@ -26,8 +26,9 @@ export function pageReferences({ device }: Program, code: TracedCode): Map<numbe
   for (const [address, { form, data }] of paired.length > 0 ? code.instructions : []) {
     const isRestore = form.mnemonic === 'ld' && form.access === 'write' && data === device.prpr;
     for (const { selector: site } of isRestore ? backward.originsAt(address, { selector: REGISTER_ADDRESS.a }) : []) {
-      const twin =
-        paired.find(([other]) => backward.constantAt(other) === code.instructions.get(site ?? -1)?.immediate);
+      const twin = paired.find(
+        ([other]) => backward.constantAt(other) === code.instructions.get(site ?? -1)?.immediate,
+      );
       if (site !== undefined && twin && !references.has(site)) references.set(site, twin[1]);
     }
   }

@@ -26,17 +26,14 @@ export class Reach {
 
   /** Physical, and in order. */
   all(): number[] {
-    const places = new Set<number>();
-    for (const { addresses, windows } of this.selections)
-      for (const window of new Set(windows))
-        for (const address of addresses.filter(isInWindow)) places.add(physical(window, address));
-    return [...places].sort((left, right) => left - right);
+    const windows = new Set(this.selections.flatMap((selection) => selection.windows));
+    return ALL_WINDOWS.flatMap((window) => (windows.has(window) ? this.within(window) : []));
   }
 
   /** The same in one window. */
   within(window: number): number[] {
-    const addresses = this.addressesUnder(window);
-    return WHOLE_WINDOW.filter((address) => addresses.includes(address)).map((address) => physical(window, address));
+    const addresses = new Set(this.addressesUnder(window));
+    return WHOLE_WINDOW.filter((address) => addresses.has(address)).map((address) => physical(window, address));
   }
 
   /** False if its pointer may also run out of the window, or no run is known to get there. */

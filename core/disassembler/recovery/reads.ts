@@ -8,7 +8,7 @@ import type { Origin } from '../slicing/backward';
 import { isInWindow } from '../slicing/data-flow';
 import { LOWEST_BASE } from '../slicing/forward';
 import type { Slicer } from '../slicing/slicer';
-import { isCopy, type Movement, movementOf } from './movement';
+import { isCopy, isSummed, type Movement, movementOf } from './movement';
 import { Reach } from './reach';
 import { physical, placesOf, type RomMap, windowOf } from './rom-map';
 import { type Approach, type Shape, shapeOf } from './table-shape';
@@ -91,7 +91,7 @@ export class Reads {
       .filter((origin) => !this.toRam.has(origin.pointer ?? -1) && !this.isIdle(origin.pointer));
     const reach = new Reach(flow.findings, node);
     const starts = origins.map((origin) => this.startsOf(node, origin));
-    const [routes, untraced, strays] = [[] as Route[], new Set<number>(), new Set<number>()];
+    const [routes, untraced, strays] = [[] as Route[], new Set<number | undefined>(), new Set<number>()];
     const namedIn = new Map<number, Set<number>>();
     for (const start of starts.flat()) if (start) addTo(namedIn, start.window.value, start.pointer.value);
     origins.forEach((origin, index) => {
@@ -101,12 +101,19 @@ export class Reads {
       if (found?.every((route) => route !== undefined)) return void routes.push(...found);
       const window = backward.constantAt(origin.selector);
       const isOneWindow = window !== undefined && this.movementAt(origin.selector ?? -1).carries === 'never';
-      for (const place of isOneWindow ? reach.within(window) : reach.all()) untraced.add(place);
+      untraced.add(isOneWindow ? window : undefined);
       for (const site of [origin.pointer, origin.selector]) if (site !== undefined) strays.add(site);
     });
     // The pointer has no origin if only a stray store or a loop that clears memory sets it.
-    if (origins.length === 0) for (const place of reach.all()) untraced.add(place);
-    return { node, routes, untraced: [...untraced].sort((left, right) => left - right), strays, mayReadRam };
+    const windows = [...untraced].filter((window) => window !== undefined).sort((left, right) => left - right);
+    const isAnywhere = origins.length === 0 || untraced.has(undefined);
+    return {
+      node,
+      routes,
+      untraced: isAnywhere ? reach.all() : windows.flatMap((window) => reach.within(window)),
+      strays,
+      mayReadRam,
+    };
   }
 
   /** A pointer that is cleared, and never stepped, is not in use. */
@@ -135,7 +142,10 @@ export class Reads {
       if (isRam) this.toRam.add(site);
       return isRam;
     });
-    return { mayReadRam: areRam.includes(true), mayReadRom: mayBeRom && (areRam.length === 0 || areRam.includes(false)) };
+    return {
+      mayReadRam: areRam.includes(true),
+      mayReadRom: mayBeRom && (areRam.length === 0 || areRam.includes(false)),
+    };
   }
 
   private constant(site: number | undefined): Holder | undefined {
@@ -241,7 +251,9 @@ export class Reads {
     if (sums.length !== 1 || !isInWindow(pointer.value) || !rom.textAt(named)) return undefined;
     const [sum] = movement.sums;
     if (sum.address !== pointer.site) {
-      const cells = [A, ...slicer.flow.operandOf(sum).cells].filter((cell) => !slicer.backward.indexOf(sum).includes(cell));
+      const cells = [A, ...slicer.flow.operandOf(sum).cells].filter(
+        (cell) => !slicer.backward.indexOf(sum).includes(cell),
+      );
       const bases = cells.flatMap((cell) => slicer.backward.originsAt(sum.address, { pointer: cell }));
       if (bases.some((base) => base.pointer !== pointer.site)) return undefined;
     }
@@ -249,12 +261,16 @@ export class Reads {
     const follow = (offset: Holder): { start: Start; target: number } | undefined => {
       const target = named + offset.value;
       const startsText = offset.value === 0 || (rom.image.bytes[target - 1] === 0 && rom.textAt(target));
-      return startsText && windowOf(target) === window.value ? { start: { pointer, window, offset }, target } : undefined;
+      return startsText && windowOf(target) === window.value
+        ? { start: { pointer, window, offset }, target }
+        : undefined;
     };
     const starts = [...new Set(this.indexOrigins(movement))].map((site) => {
       const constant = this.constant(site);
       const isOnlyOffset = (origin: number): boolean =>
-        slicer.forward.usesOf(origin).every(({ node, role }) => shared.has(node.address) || (role === 'value' && isCopy(slicer, node)));
+        slicer.forward
+          .usesOf(origin)
+          .every(({ node, role }) => shared.has(node.address) || (role === 'value' && isCopy(slicer, node)));
       if (site === undefined || (constant?.value !== 0 && !isOnlyOffset(site))) return undefined;
       if (!constant) return this.entriesOf(site, [site], follow);
       const found = follow(constant);
@@ -278,6 +294,10 @@ export class Reads {
       isShared: isShared || offset !== undefined,
       index: !indexes ? 'none' : indexes.some(isGiven) ? 'given' : 'computed',
     };
+    // A sum with no known end may run on from its first table into the code.
+    const isEndless =
+      movement?.steps.length && movement.terminator === undefined && (!approach.reach || movement.carries !== 'never');
+    if (isEndless && isSummed(this.slicer, node)) return undefined;
     const shape = shapeOf(this.rom, approach);
     return shape && { ...start, named, shape, movement };
   }

@@ -73,7 +73,9 @@ function piecesOf(
 function frozen({ image }: Program, { lostAt }: TracedCode, filling: Filling): Map<number, string> {
   if (lostAt === undefined) return new Map();
   const reason = `the page for the instruction at ${hex(lostAt, 3)} is not known, so some code was not followed`;
-  const places = [...image.written.keys()].filter((at) => image.written[at] && !filling.isFilled[at] && !isInVectors(at));
+  const places = [...image.written.keys()].filter(
+    (at) => image.written[at] && !filling.isFilled[at] && !isInVectors(at),
+  );
   return new Map(places.map((place) => [place, reason]));
 }
 
@@ -83,7 +85,9 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
   const found = new Tables(new RomMap(image, code.isCode), code.slicer);
   // An instruction that starts inside another has no line to hold a name.
   const references = new Map(
-    [...pageReferences(program, code), ...found.references].filter(([at]) => !code.isCode[at] || code.instructions.has(at)),
+    [...pageReferences(program, code), ...found.references].filter(
+      ([at]) => !code.isCode[at] || code.instructions.has(at),
+    ),
   );
   const pinnedEntries = pinnedCode(code);
   const labels = nameLabels(code, [
@@ -97,7 +101,9 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
   for (const { start, end, route } of found.tables) if (!route.shape.isOpenEnded) isListed.fill(1, start, end);
   const isKept = (address: number): boolean => isListed[address] === 1;
   const rough = findFill(image, device, isKept);
-  const [groups, rigid] = [found.groups, found.rigid].map((all) => all.map((one) => trimmed(image, one, isKept, rough)));
+  const [groups, rigid] = [found.groups, found.rigid].map((all) =>
+    all.map((one) => trimmed(image, one, isKept, rough)),
+  );
   for (const { start, end } of [...groups, ...rigid]) isListed.fill(1, start, end);
   const filling = findFill(image, device, isKept);
 
@@ -105,14 +111,19 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
   const breaks = new Set([
     ...labels.keys(),
     ...pinnedEntries.keys(),
-    ...[...groups.filter(({ start, reach }) => reach > start + 1), ...rigid].flatMap(({ start, end, reach }) => [start, end, reach]),
+    ...[...groups.filter(({ start, reach }) => reach > start + 1), ...rigid].flatMap(({ start, end, reach }) => [
+      start,
+      end,
+      reach,
+    ]),
   ]);
   const isBreak = (address: number): boolean => breaks.has(address) || pinned.has(address) !== pinned.has(address - 1);
   const pieces = piecesOf(program, code, references, filling.isFilled, isBreak);
   pieces.forEach(({ address, directive }, index) => {
     const before = pieces[index - 1] as Piece | undefined;
     const continues = before?.directive?.startsWith('.ascii') && before.address + before.size === address;
-    if (directive?.startsWith('.asci') && !continues && !labels.has(address)) labels.set(address, labelName('data', address));
+    if (directive?.startsWith('.asci') && !continues && !labels.has(address))
+      labels.set(address, labelName('data', address));
   });
   const mayBeRead = code.lostAt === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(Reading.WithCode);
   const isFree = (extent: Extent): boolean => !placesOf(extent).some((place) => pinned.has(place));

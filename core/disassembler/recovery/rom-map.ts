@@ -67,7 +67,8 @@ export class RomMap {
   nextFill(start: number): number {
     const { bytes } = this.image;
     let first = start;
-    for (let at = start; at < bytes.length && at - first < WINDOW_SIZE; at++) if (!isBlankByte(bytes[at])) first = at + 1;
+    for (let at = start; at < bytes.length && at - first < WINDOW_SIZE; at++)
+      if (!isBlankByte(bytes[at])) first = at + 1;
     return first;
   }
 

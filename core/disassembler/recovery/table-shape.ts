@@ -61,7 +61,12 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
     return last >= 0 && last < run.end ? exact(last + 1) : undefined;
   }
   const bound = isLinear ? undefined : reach;
-  if (bound && !isShared && bound.some((place) => rom.isCode(place))) return undefined;
+  if (
+    bound &&
+    !isShared &&
+    bound.some((place) => rom.isCode(place) || (rom.isContent(place) && (place < run.start || place >= run.end)))
+  )
+    return undefined;
   const places = placesOf({ start: descends ? run.start : label, end: run.end }).filter(
     (place) => bound?.includes(place) ?? true,
   );
@@ -71,7 +76,8 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
 function indexed(rom: RomMap, { named, window, movement, reach, isShared, index }: Approach): Shape | undefined {
   if (movement?.carries !== 'never') return undefined;
   // With no bound on the index, the constant is only believed to be an address where a table plainly starts.
-  const startsTable = windowOf(named) === window && rom.isData(named) && (named % WINDOW_SIZE === 0 || !rom.isContent(named - 1));
+  const startsTable =
+    windowOf(named) === window && rom.isData(named) && (named % WINDOW_SIZE === 0 || !rom.isContent(named - 1));
   if (!reach && !startsTable) return undefined;
   // Such an index may lead to any data of the window.
   const all = (reach ?? placesOf(extentOfWindow(window))).filter((place) => rom.isData(place));
@@ -91,10 +97,21 @@ function indexed(rom: RomMap, { named, window, movement, reach, isShared, index 
     label === first &&
     movement.steps.length === 0 &&
     places.length === end - first;
-  return { start: Math.min(label, first), end, label, places, isRigid: !isPlainArray, isOpenEnded: !reach, mayStartEarlier: label !== named && !isCharacter };
+  return {
+    start: Math.min(label, first),
+    end,
+    label,
+    places,
+    isRigid: !isPlainArray,
+    isOpenEnded: !reach,
+    mayStartEarlier: label !== named,
+  };
 }
 
 /** Undefined where the address leads to no data, or to data that cannot move as one piece. */
 export function shapeOf(rom: RomMap, approach: Approach): Shape | undefined {
+  // A step of more than one may lead over code to another table, as an index may.
+  const leaps = approach.movement?.steps.some(({ instruction }) => instruction.immediate !== undefined);
+  if (leaps) return indexed(rom, { ...approach, index: 'given' });
   return approach.index === 'none' ? walked(rom, approach) : indexed(rom, approach);
 }

@@ -2,6 +2,7 @@ import { A } from '../../analysis';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import { addTo } from '../multimap';
+import { isClearA } from '../slicing/data-flow';
 import type { Slicer } from '../slicing/slicer';
 import { type Holder, type Read, Reads, type Route } from './reads';
 import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
@@ -50,9 +51,9 @@ export class Tables {
   /** A `Reading` for each byte. */
   readonly mayBeRead = new Uint8Array(MAX_ROM_SIZE);
   private readonly reads: Reads;
-  private readonly readers = new Map<number, Set<number>>();
   private readonly together: Extent[] = [];
   private readonly spaced: Extent[] = [];
+  private isAllReached = false;
 
   constructor(
     private readonly rom: RomMap,
@@ -81,7 +82,8 @@ export class Tables {
     let { start } = found.shape;
     const lowest = Math.max(found.named, extentOfWindow(found.window.value).start);
     while (mayStartEarlier && start > lowest && this.rom.isContent(start - 1) && !this.mayBeRead[start - 1]) start--;
-    const route = start < found.shape.start ? { ...found, shape: { ...found.shape, start, label: start, isRigid: true } } : found;
+    const route =
+      start < found.shape.start ? { ...found, shape: { ...found.shape, start, label: start, isRigid: true } } : found;
     const beyond = this.reads.beyondTable.get(read.node.address);
     return { start, end: placesOf({ start: label + 1, end }).find((place) => beyond?.has(place)) ?? end, route };
   }
@@ -95,15 +97,15 @@ export class Tables {
     const beyond = this.reads.beyondTable.get(address);
     const isOwn = (place: number): boolean => !beyond?.has(place);
     const note = (places: readonly number[], reading: Reading): void => {
-      for (const place of places.filter(isOwn)) {
-        this.mayBeRead[place] = Math.max(this.mayBeRead[place], reading);
-        addTo(this.readers, place, address);
-      }
+      for (const place of places) if (isOwn(place)) this.mayBeRead[place] = Math.max(this.mayBeRead[place], reading);
     };
     const readsCode = untraced.some((place) => rom.isCode(place) && rom.image.written[place]);
     note(untraced, readsCode ? Reading.WithCode : Reading.Unbounded);
     for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? Reading.Unbounded : Reading.Bounded);
     if (readsCode) this.selfReads.set(address, untraced);
+    // Many reads may reach everything.
+    if (untraced.length === MAX_ROM_SIZE && !beyond && this.isAllReached) return;
+    this.isAllReached ||= untraced.length === MAX_ROM_SIZE && !beyond;
     const reached = new Set(untraced);
     for (const window of new Set(untraced.map(windowOf))) {
       const places = placesOf(extentOfWindow(window)).filter(isOwn);
@@ -119,18 +121,43 @@ export class Tables {
     }
   }
 
+  /** `clr a` has no byte for a constant, and one that a jump leads into is an opcode too. */
+  private hasOwnByte(site: number): boolean {
+    const { flow } = this.slicer;
+    const [{ instruction }] = flow.nodesAt(site);
+    const overlaps = (distance: number): boolean =>
+      flow
+        .nodesAt(site + distance)
+        .some((other) => (distance < 0 ? other.instruction.form.size > -distance : distance < instruction.form.size));
+    return !isClearA(instruction) && ![-2, -1, 1, 2].some(overlaps);
+  }
+
+  private readersOf(place: number): number[] {
+    return this.reads.all
+      .filter(
+        ({ untraced, routes }) => untraced.includes(place) || routes.some(({ shape }) => shape.places.includes(place)),
+      )
+      .map(({ node }) => node.address)
+      .filter((address) => !this.reads.beyondTable.get(address)?.has(place));
+  }
+
   /** Why the byte cannot follow its data, if it cannot. */
-  private obstacleTo(holder: Holder, role: 'pointer' | 'window' | 'offset', tables: readonly Table[]): string | undefined {
+  private obstacleTo(
+    holder: Holder,
+    role: 'pointer' | 'window' | 'offset',
+    tables: readonly Table[],
+  ): string | undefined {
     const { site, at } = holder;
     const used = (address: number): string => `its address is also used as a number at ${hex(address, 3)}`;
     const isOnlyRole = tables.every(({ route }) =>
       (['pointer', 'window', 'offset'] as const).every((other) => (route[other]?.at === at) === (other === role)),
     );
     if (!isOnlyRole || this.reads.toRam.has(site)) return used(site);
+    if (at === site && role !== 'offset' && !this.hasOwnByte(site)) return used(site);
     if (new Set(tables.map(({ route }) => route.window.value)).size > 1)
       return `the address at ${hex(at, 3)} serves several windows`;
     const loads = new Set(tables.map(({ route }) => route[role]?.site));
-    const stranger = at === site ? undefined : [...(this.readers.get(at) ?? [])].find((reader) => !loads.has(reader));
+    const stranger = at === site ? undefined : this.readersOf(at).find((reader) => !loads.has(reader));
     if (stranger !== undefined) return used(stranger);
     const stray = this.reads.all.find(({ strays }) => strays.has(site));
     if (stray) return `its address also serves the read at ${hex(stray.node.address, 3)}, which is not traced`;
@@ -152,7 +179,9 @@ export class Tables {
   }
 
   private referTo(at: number, tables: Table[]): void {
-    const { route } = tables.reduce((first, table) => (table.route.shape.label < first.route.shape.label ? table : first));
+    const { route } = tables.reduce((first, table) =>
+      table.route.shape.label < first.route.shape.label ? table : first,
+    );
     const role = route.pointer.at === at ? 'pointer' : route.window.at === at ? 'window' : 'offset';
     const obstacle = this.obstacleTo(route[role] ?? route.pointer, role, tables);
     const labelOf = ({ offset, named, shape }: Route): number => (offset ? named : shape.label);

@@ -164,7 +164,10 @@ export function traceCode(program: Program, hertz: number, otherCode: OtherCode)
     );
   }
   const lostAt = survey.nodes.find(
-    (node) => survey.graph.dependsOnPage(node) && !known.has(node.address) && pagesWithCode(program.image, node.address).length > 1,
+    (node) =>
+      survey.graph.dependsOnPage(node) &&
+      !known.has(node.address) &&
+      pagesWithCode(program.image, node.address).length > 1,
   )?.address;
   return { survey, findings, slicer, instructions, targets, isCode, lostAt };
 }

@@ -8,9 +8,11 @@ import { type ForwardSlicer, LOWEST_BASE } from './forward';
 type Slot = number;
 type Slots = readonly [pointer: Slot, selector: Slot];
 const [FOUND, COMPUTED, UNASKED] = [0x400, -1, -2];
+/** More than there are of them. */
+const SLOTS = 0x8000;
 const isSought = (slot: Slot): boolean => slot >= 0 && slot < FOUND;
 /** Counted like the work of the analysis, so that every machine gives the same listing. */
-const MOST_STEPS = 1_500_000;
+const MOST_STEPS = 500_000;
 /** A larger constant that is added to an address may be the table's, and the address only look like one. */
 const LARGEST_STEP = 15;
 
@@ -67,9 +69,9 @@ export class BackwardSlicer {
   private walk(starts: readonly FlowNode[], first: Slots, entry: FlowNode | undefined): Slots[] {
     const { flow } = this;
     const { survey } = flow;
-    const [results, states] = [new Map<string, Slots>(), new Map<string, readonly [FlowNode, Slots]>()];
+    const [results, states] = [new Map<string, Slots>(), new Map<number, readonly [FlowNode, Slots]>()];
     const add = (node: FlowNode, slots: Slots): void => {
-      if (slots.some(isSought)) states.set(`${node.index} ${slots[0]} ${slots[1]}`, [node, slots]);
+      if (slots.some(isSought)) states.set((node.index * SLOTS + slots[0]) * SLOTS + slots[1], [node, slots]);
       else results.set(slots.join(), slots);
     };
     for (const node of starts) add(node, first);
@@ -121,7 +123,9 @@ export class BackwardSlicer {
     if (carry)
       return pointer === carry.pointer && [carry.window, UNASKED].includes(selector) ? [slots] : [[COMPUTED, COMPUTED]];
     const before = (slot: Slot, isPointer: boolean): readonly Slot[] =>
-      written.includes(slot) ? [...(this.flow.overwrites(node) ? [] : [slot]), ...this.sources(node, slot, isPointer)] : [slot];
+      written.includes(slot)
+        ? [...(this.flow.overwrites(node) ? [] : [slot]), ...this.sources(node, slot, isPointer)]
+        : [slot];
     return before(pointer, true).flatMap((one) => before(selector, false).map((other): Slots => [one, other]));
   }
 

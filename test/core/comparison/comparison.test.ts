@@ -19,9 +19,34 @@ const changes = (other) =>
   );
 
 it('counts fill and reserved areas as nothing', () => {
-  const withTestCode = romOf(assembly, 0, 0).fill(0x5a, 0xfa0, 0xfb0).fill(0x12, 0, 8);
-  for (const other of [programFromAssembly(assembly), dumpOf(romOf(assembly, 0)), dumpOf(withTestCode)])
+  // The index of a digit has no bound, so the fill after the digits' table stays as it is.
+  const refilled = romOf(assembly, 0, 0).map((byte, at) => (at >> 6 === 0xe00 >> 6 ? original.image.bytes[at] : byte));
+  const withTestCode = refilled.slice().fill(0x5a, 0xfa0, 0xfb0).fill(0x12, 0, 8);
+  for (const other of [programFromAssembly(assembly), dumpOf(refilled), dumpOf(withTestCode)])
     expect(compare(original, other)).toMatchObject({ same: true, differences: [] });
+});
+
+it('counts fill that an index may reach, and says that nothing else differs', () => {
+  const { same, differences, notes } = compare(original, dumpOf(romOf(assembly, 0)));
+  expect([same, notes]).toEqual([false, [expect.stringContaining('00h against FFh')]]);
+  const addresses = differences.flatMap(({ first, second }) => [...first, ...second].map(({ address }) => address));
+  expect(new Set(addresses.map((address) => address >> 6))).toEqual(new Set([0xe00 >> 6]));
+});
+
+it('names the routines and loops that take another time', () => {
+  // A turn of ms2 is DEC and JRNZ: 4 and 2 cycles. NOP takes 2.
+  const { timing } = compare(
+    programFromAssembly(assembly),
+    programFromAssembly(built(clock.replace('jrnz ms2', 'nop\n $&'))),
+  );
+  expect(timing).toContainEqual({
+    kind: 'loop',
+    name: 'ms2',
+    first: { least: 6, most: 6 },
+    second: { least: 8, most: 8 },
+  });
+  expect(timing.map(({ name }) => name)).toEqual(expect.arrayContaining(['ms1', 'msec', 'lcdinit']));
+  expect(timing.map(({ name }) => name)).not.toContain('split');
 });
 
 it.each([

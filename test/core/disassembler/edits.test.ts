@@ -16,7 +16,9 @@ const dumpOf = (assembly, rom) => programFromImage(readRawDump(rom, assembly.dev
 
 /** Changes the line that holds a byte. `change` gets the statement, and its text without the label. */
 function edited(text, { statements }, address, change) {
-  const statement = statements.find((one) => one.bytes.length > 0 && address >= one.address && address < one.address + one.size);
+  const statement = statements.find(
+    (one) => one.bytes.length > 0 && address >= one.address && address < one.address + one.size,
+  );
   if (!statement) return undefined;
   const all = text.split('\n');
   const [, label, body] = /^(\w*)\s+(.*?)(?: +; [\dA-F]{4}.*)?$/.exec(all[statement.line]);
@@ -34,7 +36,10 @@ const isInstruction = ({ kind, address }) => kind === 'instruction' && (address 
 const EDITS = {
   'insert instructions': [
     isInstruction,
-    ({ address }, size) => [address, (_, body) => `${'inc w\n dec w\n '.repeat(size % 2)}${'nop\n '.repeat(size)}${body}`],
+    ({ address }, size) => [
+      address,
+      (_, body) => `${'inc w\n dec w\n '.repeat(size % 2)}${'nop\n '.repeat(size)}${body}`,
+    ],
   ],
   'delete an instruction': [({ text }) => /inc spare|call read/.test(text), ({ address }) => [address, () => '']],
   'lengthen a text': [

@@ -27,6 +27,7 @@ describe('a dump', () => {
       readFileSync(at('THERMO.ASM'), 'latin1').replace(/^(\s+)reti/im, '$1nop\r\n$&'),
       'latin1',
     );
+    writeFileSync(at('a-read.bin'), bytes.subarray(0, 0x1000).with(0x885, bytes[0x885] ^ 4));
     writeFileSync(at('a-maze.asm'), longRoutine());
     await session.open();
     await inExplorer('a-maze.asm').waitFor({ timeout: 90_000 });
@@ -91,6 +92,16 @@ describe('a dump', () => {
       );
       await session.shoot(`flow chart in ${theme}`);
     }
+  });
+
+  it('is inspected with a second read, which differs', async () => {
+    const { page, ui } = session;
+    await inExplorer('a-chip.txt').click();
+    await inExplorer('a-read.bin').click({ modifiers: ['Control'] });
+    await fromMenu('a-read.bin', 'Inspect as ST6 Dump');
+    await sees(page.locator('.editor-instance .view-lines'), /The\sreads\sdisagree\son\s1\sbyte/);
+    await session.shoot('inspected reads');
+    await ui.command('View: Close Editor');
   });
 
   it('is compared with a source in the diff view', async () => {
