@@ -38,12 +38,14 @@ export function isCopy({ flow }: Slicer, node: FlowNode): boolean {
   return mnemonic === 'ld' && (access === 'read' || flow.operandOf(node).isTracked);
 }
 
-/** Whether the byte that an instruction reads goes into a sum that a loop keeps. */
-export function isSummed({ forward }: Slicer, read: FlowNode): boolean {
-  return [read, ...forward.usesOf(read.address).map(({ node }) => node)].some(
-    ({ address, instruction: { form, data } }) =>
-      form.mnemonic === 'add' && data !== A && forward.usesOf(address).some(({ node }) => node.address === address),
-  );
+/** Whether the byte that an instruction reads goes straight into a sum that a loop keeps. */
+export function isSummed({ flow, forward }: Slicer, read: FlowNode): boolean {
+  const straightOn = flow.survey.bodyOf([read], ({ instruction }) => instruction.form.flow !== 'next');
+  return [read, ...forward.usesOf(read.address).map(({ node }) => node)].some((sum) => {
+    const { form, data } = sum.instruction;
+    const adds = form.mnemonic === 'add' && data !== A && straightOn.has(sum);
+    return adds && forward.usesOf(sum.address).some(({ node }) => node === sum);
+  });
 }
 
 /** The value that the byte just read is known not to have, on the way from a branch to `next`. */
