@@ -1,5 +1,6 @@
 import { Analysis, checkProgram } from '../core/analysis';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
+import type { Program } from '../core/program/program';
 import type { Span } from '../core/text/source-file';
 import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
 import { FileNames } from '../platform/file-names';
@@ -41,12 +42,17 @@ export function chooseProgram(file: string | undefined, flags: SourceFlags): Cho
   return choosePrograms(file === undefined ? [] : [onlyMatch(file)], flags)[0];
 }
 
+/** Says what was assumed in reading it, such as its part. */
+export function loadNotedImage(setup: ChosenProgram): Program {
+  const program = loadImage(showPath(setup.file), setup);
+  program.notes?.forEach(printError);
+  return program;
+}
+
 /** An image is checked as its listing. */
 function checkImage(setup: ChosenProgram, check: Check): CheckedSource {
   const image = showPath(setup.file);
-  const program = loadImage(image, setup);
-  program.notes?.forEach(printError);
-  const analysis = new Analysis(assembleListing(image, program, setup.clock), setup);
+  const analysis = new Analysis(assembleListing(image, loadNotedImage(setup), setup.clock), setup);
   // Hints on unused names would be about the listing, and not about the program.
   const diagnostics = check(analysis)
     .filter(({ severity }) => severity !== 'hint')

@@ -16,7 +16,6 @@ import type { ProgramSetup } from '../../platform/choose-program';
 import { readCircuit } from '../../platform/circuit-file';
 import { EepromFile } from '../../platform/eeprom-file';
 import { isImageFile } from '../../platform/image-file';
-import { loadImage } from '../../platform/load-program';
 import { readStimulus } from '../../platform/stimulus-file';
 import { PendingFile } from '../../platform/write-file';
 import {
@@ -34,7 +33,7 @@ import { Verdicts } from '../run/expectations';
 import { outcomeOf, type Reason, summarize } from '../run/outcome';
 import { chosenCircuit, CIRCUIT_OPTION, partRows } from '../run/parts';
 import { type RunPlan, runToEnd } from '../run/runner';
-import { checkForRun, chooseProgram, loadSource } from '../sources';
+import { checkForRun, chooseProgram, loadNotedImage, loadSource } from '../sources';
 import { printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface RunFlags extends SourceFlags {
@@ -86,8 +85,7 @@ function load(
   setup: ProgramSetup,
   flags: RunFlags,
 ): Pick<RunPlan, 'show' | 'checker'> & Pick<Scope, 'banks'> & { program: Program | undefined } {
-  if (isImageFile(setup.file))
-    return { program: loadImage(showPath(setup.file), setup), show: showPath, checker: undefined };
+  if (isImageFile(setup.file)) return { program: loadNotedImage(setup), show: showPath, checker: undefined };
   const { analysis, diagnostics, show } = loadSource(setup, flags, (chosen) => checkForRun(chosen, flags));
   if (hasErrors(diagnostics)) return { program: undefined, show, checker: undefined };
   const scope = bankedScope(analysis);

@@ -34,7 +34,7 @@ export function programFromImage(image: RomImage, device: Device): Program {
 }
 
 /** What the user should know before a run, a line for each thing. */
-export function entryNote({ entry, warnings = [], notes = [] }: Program): string | undefined {
+export function entryNote({ entry, warnings = [] }: Program): string | undefined {
   const start = `There is no reset vector at FFEh, so the run starts at the first instruction, at ${hex(entry, 3)}. A chip would not.`;
-  return [...notes, ...warnings, ...(entry === RESET_VECTOR ? [] : [start])].join('\n') || undefined;
+  return [...warnings, ...(entry === RESET_VECTOR ? [] : [start])].join('\n') || undefined;
 }

@@ -107,7 +107,8 @@ export class Session implements Build {
       stopped: (stop) => this.stopped(stop),
       finished: (how) => this.finished(how),
     });
-    for (const note of [...options.notes, this.test ? undefined : entryNote(program)]) if (note) client.print(note);
+    for (const note of [...options.notes, ...(program.notes ?? []), this.test ? undefined : entryNote(program)])
+      if (note) client.print(note);
     if (circuit.length > 0) client.sendCustom('st6/hasCircuit', {});
   }
 

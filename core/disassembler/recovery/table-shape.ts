@@ -87,7 +87,8 @@ function indexed(rom: RomMap, { named, window, movement, reach, isShared, index 
   if (placesOf({ start: first, end: last }).some((place) => rom.isCode(place))) return undefined;
   const run = rom.runAround(first, extentOfWindow(window));
   const isCharacter = reach !== undefined && FIRST_CHARACTERS.includes(first - named);
-  const label = named >= run.start && named <= last && rom.isData(named) && !isCharacter ? named : first;
+  const isInTable = named >= first ? named <= last && rom.isData(named) : named >= run.start && rom.isContent(named);
+  const label = isInTable && !isCharacter ? named : first;
   const end = reach ? last + 1 : rom.runAround(last, extentOfWindow(window)).end;
   const places = all.filter((place) => place >= first && place < end);
   const isPlainArray =

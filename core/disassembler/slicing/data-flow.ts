@@ -1,4 +1,4 @@
-import { A, type Findings, type FlowNode, returns, type Survey } from '../../analysis';
+import { A, CPU_REGISTERS, type Findings, type FlowNode, returns, type Survey } from '../../analysis';
 import type { Instruction } from '../../isa/decode';
 import { WINDOW_END, WINDOW_START } from '../../isa/memory-map';
 import { addTo } from '../multimap';
@@ -106,7 +106,12 @@ export class DataFlow {
     const addresses = data === undefined ? this.findings.valuesAt(address, 'address') : [data];
     if (addresses.length > MOST_TARGETS || nodes.some(({ facts }) => facts.isStray))
       return { cells: [], isTracked: false };
-    const cells = [...new Set(nodes.flatMap(({ facts }) => facts.cells))].filter(isCell);
+    // A walk with no close bound seems to run out of the window, into the CPU's registers. No table lies there.
+    const isOverrun = (cell: number): boolean =>
+      form.access === 'read' && addresses.includes(WINDOW_END - 1) && CPU_REGISTERS.includes(cell);
+    const cells = [...new Set(nodes.flatMap(({ facts }) => facts.cells))].filter(
+      (cell) => isCell(cell) && !isOverrun(cell),
+    );
     const mayBeEeprom = banks.some(({ kind }) => kind === 'eeprom') && nodes.some(({ facts }) => facts.isVague);
     const isTracked = addresses.every((place) => isCell(place) || (layout.kinds[place] === 'bank' && !mayBeEeprom));
     return { cells, isTracked: isTracked && cells.length > 0 };
