@@ -1,13 +1,11 @@
 import { DEVICES } from '../devices/catalog';
 import { fittingParts } from '../disassembler/fitting-parts';
 import type { Recovery } from '../disassembler/recovery/recover';
+import { RomMap } from '../disassembler/recovery/rom-map';
 import { Reading } from '../disassembler/recovery/tables';
 import { FIRST_USER_ADDRESS, isUserRom } from '../image/binary';
 import { isBlankByte } from '../image/fetch';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
-
-/** This many equal bytes are fill, and no entries of a table. */
-const SHORTEST_FILL = 8;
 
 /** Marks the bytes that are shown to be no part of the program: never run and never read, and blank or reserved. */
 export function idleBytes({
@@ -37,10 +35,7 @@ function isOvershoot({ program: { image }, filling, code, mayBeRead }: Recovery,
   const byte = image.bytes[address];
   if (code.isCode[address] || !isBlankByte(byte) || byte !== filling.byte) return false;
   if (mayBeRead[address] !== Reading.Bounded) return mayBeRead[address] === Reading.Unbounded;
-  let [start, end] = [address, address];
-  while (image.bytes[start - 1] === byte) start--;
-  while (image.bytes[end] === byte) end++;
-  return end - start >= SHORTEST_FILL;
+  return new RomMap(image, code.isCode).isFill(address);
 }
 
 /** The addresses at which two images differ in a byte that either program has. */

@@ -65,7 +65,7 @@ const KINDS = {
     inWindow(`${t} .byte ${bytes}`),
   ],
   'a leap over code': (t, _, bytes) => [
-    `ldi drwr,${t}.w / ldi x,${t}.d / ld a,(x) / call send / ld a,x / addi a,${t}_far-${t} / ld x,a / ld a,(x) / call send / call ${t}_code`,
+    `ldi drwr,${t}.w / ldi x,${t}.d / ld a,(x) / call send / ld a,x / addi a,${t}_far-${t} / ld x,a / ld a,(x) / call send / ldi prpr,${t}_code.p / call ${t}_code`,
     inWindow(`${t} .byte ${bytes.slice(0, 2)}\n${t}_code inc spare / ret\n${t}_far .byte ${bytes}`),
   ],
   'a computed window': (t, _, bytes, i) => [

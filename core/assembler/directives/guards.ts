@@ -57,7 +57,7 @@ export const reserve = guard([ROM_ADDRESS, ROM_ADDRESS], (context, statement, [f
       (kind === 'instruction' || kind === 'data') && address <= last && address + size > first,
   );
   if (!intruder) return;
-  const message = `This line gets into ${hex(first, 3)}-${hex(last, 3)}, which the program may read as it is. ${MAKE_ROOM}`;
+  const message = `This line gets into ${hex(first, 3)}-${hex(last, 3)}, which the program may read as it is. ${MAKE_ROOM} If you know that the program never reads there, narrow the .reserve.`;
   const related = [{ span: statementSpan(statement), message: 'It is reserved here' }];
   context.report.add('pinned-data', intruder, statementSpan(intruder), message, { related });
 });

@@ -3,11 +3,11 @@ import { isUserRom } from '../../image/binary';
 import { isBlankByte } from '../../image/fetch';
 import { type Fill, isResetVector, type RomImage, segmentsOf } from '../../image/rom-image';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
-import type { Extent } from './rom-map';
+import { type Extent, SHORT_RUN } from './rom-map';
 import { isInVectors } from './trace-code';
 
-/** A run of one value is fill from the first length on. Where there is such fill, so are shorter runs of its value. */
-const [LONG_RUN, SHORT_RUN] = [32, 8];
+/** A run of one value is fill from this length on. */
+const LONG_RUN = 32;
 const BYTES_PER_LINE = 16;
 
 export interface Filling {

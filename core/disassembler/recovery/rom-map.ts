@@ -4,6 +4,9 @@ import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { isTextByte } from '../data-text';
 import { isInVectors } from './trace-code';
 
+/** Where an image has fill, a run of this many bytes of its value is fill too. */
+export const SHORT_RUN = 8;
+
 /** Physical. `end` is one past the last byte. */
 export interface Extent {
   readonly start: number;
@@ -53,6 +56,15 @@ export class RomMap {
   /** Data that is certainly no fill. */
   isContent(address: number): boolean {
     return this.isData(address) && !isBlankByte(this.image.bytes[address]);
+  }
+
+  /** A blank byte in a run that is too long to be entries of a table. */
+  isFill(address: number): boolean {
+    const { bytes } = this.image;
+    let [start, end] = [address, address];
+    while (address - start < SHORT_RUN && bytes[start - 1] === bytes[address]) start--;
+    while (end - start < SHORT_RUN && bytes[end] === bytes[address]) end++;
+    return isBlankByte(bytes[address]) && end - start >= SHORT_RUN;
   }
 
   /** The data around an address, up to code, a gap or the limits. */

@@ -4,6 +4,7 @@ import { hex } from '../../text/numbers';
 import { addTo } from '../multimap';
 import { isClearA } from '../slicing/data-flow';
 import type { Slicer } from '../slicing/slicer';
+import { isSummed } from './movement';
 import { type Holder, type Read, Reads, type Route } from './reads';
 import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
 
@@ -53,7 +54,7 @@ export class Tables {
   private readonly reads: Reads;
   private readonly together: Extent[] = [];
   private readonly spaced: Extent[] = [];
-  private isAllReached = false;
+  private isAllPinned = false;
 
   constructor(
     private readonly rom: RomMap,
@@ -92,7 +93,8 @@ export class Tables {
     for (const place of places) if (!this.rom.isCode(place) && !this.pinned.has(place)) this.pinned.set(place, reason);
   }
 
-  private noteReach({ node: { address }, routes, untraced }: Read): void {
+  private noteReach({ node, routes, untraced }: Read): void {
+    const { address } = node;
     const { rom } = this;
     const beyond = this.reads.beyondTable.get(address);
     const isOwn = (place: number): boolean => !beyond?.has(place);
@@ -103,21 +105,18 @@ export class Tables {
     note(untraced, readsCode ? Reading.WithCode : Reading.Unbounded);
     for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? Reading.Unbounded : Reading.Bounded);
     if (readsCode) this.selfReads.set(address, untraced);
+    // Code may grow into fill that is only summed, since the build then warns that the sum has changed.
+    const sparesFill = readsCode && isSummed(this.slicer, node);
     // Many reads may reach everything.
-    if (untraced.length === MAX_ROM_SIZE && !beyond && this.isAllReached) return;
-    this.isAllReached ||= untraced.length === MAX_ROM_SIZE && !beyond;
+    if (this.isAllPinned) return;
+    this.isAllPinned = untraced.length === MAX_ROM_SIZE && !beyond && !sparesFill;
     const reached = new Set(untraced);
     for (const window of new Set(untraced.map(windowOf))) {
       const places = placesOf(extentOfWindow(window)).filter(isOwn);
-      const [hasCode, hasContent] = [places.some((at) => rom.isCode(at)), places.some((at) => rom.isContent(at))];
-      // Code may grow into fill where the build warns anyway that what the program reads of itself has changed.
+      const hasCode = places.some((place) => rom.isCode(place));
       const isKept = (place: number): boolean =>
-        hasCode ? rom.isContent(place) || (reached.has(place) && !readsCode) : hasContent || !readsCode;
-      const kept = places.filter(isKept);
-      this.pin(
-        places.filter((place) => place >= kept[0] && place <= kept[kept.length - 1]),
-        `the read at ${hex(address, 3)} may reach it, by an address that is computed`,
-      );
+        (rom.isData(place) && !rom.isFill(place)) || (!sparesFill && (reached.has(place) || !hasCode));
+      this.pin(places.filter(isKept), `the read at ${hex(address, 3)} may reach it, by an address that is computed`);
     }
   }
 
