@@ -51,8 +51,10 @@ export function cellName(
 export function namesOf(analysis: Analysis, signature: Signature | undefined): { inputs: string[]; changes: string[] } {
   if (!signature) return { inputs: [], changes: [] };
   const { inputs, changes, changesEeprom, changesAnything, body } = signature;
+  const users = new Map<number, ReachedNode[]>([...inputs, ...changes].map((index) => [index, []]));
+  for (const node of body) for (const index of node.facts.cells) users.get(index)?.push(node);
   const names = (cells: readonly number[]): string[] => [
-    ...new Set(cells.map((index) => cellName(analysis, index, body))),
+    ...new Set(cells.map((index) => cellName(analysis, index, users.get(index)))),
   ];
   const others = [...(changesEeprom ? ['EEPROM'] : []), ...(changesAnything ? ['any byte'] : [])];
   return { inputs: names(inputs), changes: [...names(changes), ...others] };

@@ -132,7 +132,8 @@ export class Summaries {
   private summarise(region: Region, start: FlowNode, entry: State, { exits, resources, turns }: Outcome): Summary {
     const touched = this.footprint.leave();
     const pick = ({ cells }: State): Cell[] => touched.cells.map((index) => cells[index]);
-    this.budget.spend(10 + touched.cells.length / 4);
+    // A summary is kept, so this also bounds the memory.
+    this.budget.spend(10 + touched.cells.length / 2);
     for (const exit of exits) exit.state.forgetHeld();
     return {
       region,

@@ -19,6 +19,8 @@ export interface Signature {
   readonly body: readonly ReachedNode[];
 }
 
+const MOST_WORK = 5 * BRIEF.total;
+
 export class Signatures {
   private lazyLiveness: readonly { cells: readonly number[]; liveness: CellLiveness }[] | undefined;
   private apart: Interpreter | undefined;
@@ -87,6 +89,8 @@ export class Signatures {
       ...this.interpreter.options,
       effort: BRIEF,
     }));
+    // Without an answer, a register that is put back is listed as changed.
+    if (semantics.budget.spent > MOST_WORK) return { kept: [], consumed: new Set() };
     const entry = graph.nodeAt(address, 'dormant');
     const state = unknownState(semantics.layout, Mode.Alone);
     state.cells.forEach(

@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { Analysis, checkProgram } from '../../../core/analysis';
+import { Analysis } from '../../../core/analysis';
 import { buildReport } from '../../../core/output/report';
 import { formatReport } from '../../../core/output/report-text';
-import { explodingSources } from '../../support/exploding-sources';
 import { completed } from '../../support/marked';
 import { analyse, boot, buildClean, fixture } from '../../support/programs';
 
@@ -92,12 +91,18 @@ describe('other routines', () => {
   it.each([
     ['the ADC', 'p ldi adcr,30h\nl jrr 6,adcr,l / ret'],
     ['the ADC, through A', 'p ldi adcr,30h\nl ld a,adcr / andi a,40h / jrz l / ret'],
-    ['the EEPROM', 'p ldi drbr,1 / ldi eectl,1 / ldi 0,7\nl jrs 1,eectl,l / ret'],
     ['the timer', 'p ldi tcr,100 / ldi tscr,3ch\nl jrr 7,tscr,l / ret'],
   ])('a wait for %s is bounded closely', (_, routine) => {
     const [cycles, { mostCycles }] = [measured(calling(routine)), figuresOf(calling(routine))];
     expect(mostCycles).toBeGreaterThanOrEqual(cycles);
     expect(mostCycles).toBeLessThan(cycles + 40);
+  });
+
+  it('a wait for the EEPROM is bounded by the 10 ms that ST gives as the longest', () => {
+    const { mostCycles } = figuresOf(calling('p ldi drbr,1 / ldi eectl,1 / ldi 0,7\nl jrs 1,eectl,l / ret'));
+    const tenMilliseconds = (0.01 * 8e6) / 13;
+    expect(mostCycles).toBeGreaterThanOrEqual(tenMilliseconds);
+    expect(mostCycles).toBeLessThan(tenMilliseconds + 40);
   });
 
   it('a delay by the timer is known within one of its steps', () => {
@@ -162,24 +167,27 @@ ${handler}
   it('counts a handler by the period of its timer', () => {
     const [seldom, often] = [250, 60].map((reload) => reportOf(ticking(reload, BUSY)).watchdog);
     expect([seldom.verdict, often.verdict]).toEqual(['proved', 'unproved']);
-    expect(often.obstacle).toMatchObject({ reason: 'the handlers may delay the next feed too long', line: 7 });
+    expect(often.obstacle).toMatchObject({
+      reason: 'the handler timer of interrupt #3 (timer) may delay the next feed too long',
+      line: 15,
+    });
     expect(boot(ticking(250, BUSY)).runFor(0.2).kinds()).toEqual([]);
     expect(boot(ticking(60, BUSY)).runFor(0.2).kinds()).toEqual(['watchdog-reset']);
   });
 
   it.each([
-    ['a wait for a pin', 'main ldi wdgr,0ffh\nkey jrs 0,drb,key / jp main', 'a loop has no known bound', 5],
+    ['a wait for a pin', 'main ldi wdgr,0ffh\nkey jrs 0,drb,key / jp main', 'the loop at key waits for PB0', 5],
     ['a sleep', 'main ldi wdgr,0ffh / wait / jp main', 'no timer is certain to end a sleep', 5],
     [
       'a pin interrupt',
       '\tldi orb,1 / ldi ior,10h\nmain ldi wdgr,0ffh / jp main\nport_b ldi dra,1 / reti',
-      'interrupt #2 (port B, port C) can come at any rate',
+      'the handler port_b of interrupt #2 (port B, port C) can be entered at any rate by PB0',
       8,
     ],
   ])('names the line of %s', (_, code, reason, line) => {
     const report = reportOf(completed(`\nreset reti\n${code}`));
     expect(report.watchdog).toMatchObject({ verdict: 'unproved', longestCycles: null, obstacle: { reason, line } });
-    expect(formatReport(report, 8e6)).toContain(`In the way: ${reason}, at main.asm:${line}`);
+    expect(formatReport(report, 8e6).replace(/\s+/g, ' ')).toContain(`In the way: ${reason}, at main.asm:${line}`);
   });
 
   it.each([
@@ -227,14 +235,4 @@ ${handler}
       'fails',
     ]);
   });
-});
-
-it.each(Object.entries(explodingSources))('gives up on %s, and says so', (_, source) => {
-  const analysis = new Analysis(buildClean(source));
-  const report = buildReport(analysis, String);
-  expect(
-    checkProgram(analysis).filter(({ severity, code }) => severity === 'warning' && code !== 'stack-depth'),
-  ).toEqual([]);
-  expect(report.watchdog.verdict).toBe('unproved');
-  expect(formatReport(report, 8e6)).toContain('not proved');
 });

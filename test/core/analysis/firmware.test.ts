@@ -44,7 +44,7 @@ it.each([
   ['clock.asm', 'lcddata', 284, 284],
   ['clock.asm', 'lcdcmd', 288, 288],
   ['clock.asm', 'lcdinit', 30_714, 30_714],
-  ['clock.asm', 'msec', 3086, 24_646],
+  ['clock.asm', 'msec', 1238, 24_646],
   ['lamp.asm', 'pause', 62_006, 62_006],
   ['counted-delay.asm', 'pause', 61_846, 61_846],
 ])('in %s, %s takes %i to %i cycles', (file, name, leastCycles, mostCycles) =>

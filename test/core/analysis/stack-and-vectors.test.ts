@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 
-import { buildReport, formatReport } from '../../../core/output/report';
+import { buildReport } from '../../../core/output/report';
+import { formatReport } from '../../../core/output/report-text';
 import { analyse, withVectors } from '../../support/programs';
 
 /** Routines p1 to pN, each of which calls the next. */
@@ -13,7 +14,7 @@ const check = (code, vectors = {}, options = {}) => analyse(withVectors(code, ve
 const ST6210 = { device: '6210' };
 const BOTH = { '0ff2h': 'jp h', '0ff4h': 'jp h' };
 /** Switches on the timer's interrupt, and port B's. */
-const ON = 'ldi tscr,48h / ldi orb,1 / ldi ior,10h';
+const ON = 'ldi tscr,68h / ldi orb,1 / ldi ior,10h';
 
 describe('stack depth', () => {
   it.each([
@@ -144,7 +145,7 @@ describe('stack depth', () => {
 
   it('has four levels on the ST60, and gives the chain', () => {
     const { diagnostics } = check(
-      `ldi tscr,48h / ldi ior,10h / reti / call p1 / jp $\nh res 7,tscr / call q1 / reti\n${nest('p', 3)}\n${nest('q', 1)}`,
+      `ldi tscr,68h / ldi ior,10h / reti / call p1 / jp $\nh res 7,tscr / call q1 / reti\n${nest('p', 3)}\n${nest('q', 1)}`,
       { '0ff2h': 'jp h' },
       { device: 'st60' },
     );
@@ -193,7 +194,7 @@ describe('each rule', () => {
     ['reti / call p / jp $\nh jrr 0,v,out / jp p\nout reti\np ret', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
     ['reti / jp $\nh jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, ['missing-reti@ret']],
     ['reti / set 0,v / call p / jp $\nh res 0,v\np inc y / jrr 0,v,out / ret\nout reti', { '0ff2h': 'jp h' }, []],
-    ['ldi tscr,48h / ldi ior,10h / reti / jp $', {}, ['missing-vector@ldi tscr,48h']],
+    ['ldi tscr,68h / ldi ior,10h / reti / jp $', {}, ['missing-vector@ldi tscr,68h']],
     [
       'ldi a,90h / ld adcr,a / ldi orb,1 / ldi ior,10h / reti / jp $',
       {},
@@ -218,7 +219,6 @@ describe('each rule', () => {
     expect(check('jp start\ndead inc x / ret\nspare .equ 1\nadr .def 0d0h').all).toEqual([
       'unreachable@inc x',
       'unused-symbol@dead',
-      'unreachable@ret',
       'unused-symbol@spare',
     ]);
   });

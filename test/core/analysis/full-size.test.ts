@@ -1,0 +1,87 @@
+import { describe, expect, it } from 'vitest';
+import { Analysis, checkProgram } from '../../../core/analysis';
+import { buildReport } from '../../../core/output/report';
+import { formatReport } from '../../../core/output/report-text';
+import { pagedProgram } from '../../bench/full-program';
+import { explodingSources } from '../../support/exploding-sources';
+import { annotatedFirmware, firmwareJson, firmwareText } from '../../support/firmware';
+import { buildClean, problems } from '../../support/programs';
+
+const analysisOf = (text) => new Analysis(buildClean(Buffer.from(text)));
+const codesOf = (analysis) =>
+  checkProgram(analysis)
+    .filter(({ severity }) => severity !== 'hint')
+    .map(({ code }) => code);
+const unboundedIn = ({ routines }) =>
+  routines.filter(({ kind, mostCycles }) => kind !== 'reset' && mostCycles === null).map(({ name }) => name);
+
+describe('programs like real products', { timeout: 120_000 }, () => {
+  it.each([
+    ['triac', 3],
+    ['nicd', 4],
+    ['monitor', 3],
+    ['vending', 6],
+  ])('%s.asm draws no warning in either pass, and needs %i levels', (name, stackDepth) => {
+    const analysis = analysisOf(firmwareText(`${name}.asm`));
+    expect([codesOf(analysis.coarse), codesOf(analysis)]).toEqual([[], []]);
+    const report = buildReport(analysis, String);
+    expect(report).toMatchObject({ stackDepth, stackComplete: true });
+    const widths = formatReport(report, 8e6)
+      .split('\n')
+      .map(({ length }) => length);
+    expect(Math.max(...widths)).toBeLessThanOrEqual(100);
+  });
+
+  it.each(['triac', 'nicd'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
+    const report = buildReport(analysisOf(annotatedFirmware(name)), String);
+    expect([report.watchdog.verdict, unboundedIn(report)]).toEqual(['proved', []]);
+  });
+
+  it("monitor.asm has a proved watchdog, and with its wait for the ring's room claimed, a bound on every routine", () => {
+    const text = firmwareText('monitor.asm');
+    expect(analysisOf(text).findings.watchdog.verdict).toBe('proved');
+    const report = buildReport(analysisOf(text.replace(/^pc1 .*/m, '$& ; @loop 2ms')), String);
+    expect(unboundedIn(report)).toEqual([]);
+  });
+
+  const slips = firmwareJson('bugs.json').filter(({ by }) => by === 'check');
+  it.each(slips)('$bug is found in $program', ({ program, find, put, codes }) => {
+    const text = firmwareText(program);
+    expect(text).toContain(find);
+    expect(codesOf(analysisOf(text.replace(find, put))).filter((code) => codes.includes(code))).not.toEqual([]);
+  });
+
+  it('one that fills ten pages gets every figure, and the slip in its last page is found', () => {
+    const text = pagedProgram(9);
+    const analysis = analysisOf(text);
+    const report = buildReport(analysis, String);
+    expect([codesOf(analysis), report.watchdog.verdict, unboundedIn(report)]).toEqual([[], 'proved', []]);
+    const slipped = text.replace('\tldi y,8\nmul107', 'mul107\tldi y,8\n');
+    expect(codesOf(analysisOf(slipped))).toContain('endless-loop');
+  });
+});
+
+describe('a program that is made to explode', { timeout: 120_000 }, () => {
+  const SLIP = 'main\tldi wdgr,0ffh\n\tldi ddra,1\n\tset 0,dra\n';
+  const [exact, ...rough] = Object.entries(explodingSources);
+
+  it.each(rough)('by %s says what was not checked, and keeps the other warnings', (_, source) => {
+    const analysis = analysisOf(source.replace('main\tldi wdgr,0ffh\n', SLIP));
+    expect(problems(checkProgram(analysis)).map(({ code }) => code)).toContain('not-analysed');
+    expect(codesOf(analysis)).toContain('port-rmw');
+    expect(analysis.findings.watchdog.verdict).not.toBe('proved');
+  });
+
+  it(`by ${exact[0]} is followed to its end`, () => {
+    const analysis = analysisOf(exact[1]);
+    expect([codesOf(analysis), analysis.findings.watchdog.verdict]).toEqual([[], 'unproved']);
+  });
+
+  it('may allow that', () => {
+    const source = explodingSources['jumps from everywhere to everywhere'];
+    const [{ span }] = problems(checkProgram(analysisOf(source)));
+    const lines = source.split('\n');
+    lines[span.line] += ' ; @allow not-analysed';
+    expect(codesOf(analysisOf(lines.join('\n')))).toEqual([]);
+  });
+});
