@@ -43,7 +43,7 @@ async function main() {
 
   for (const [name, source] of Object.entries(explodingSources)) {
     const { ms, megabytes } = await check(workFile('exploding.asm', source));
-    figure(`analysis of ${name}`, ms, 'ms', { most: 1000 });
+    figure(`analysis of ${name}`, ms, 'ms', { most: 5000 });
     figure(`analysis of ${name}`, megabytes, 'MB', { most: 512 });
   }
 

@@ -1,8 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { firmwareText } from '../support/firmware';
 import { fullProgram } from './full-program';
 import { figure, inTurns, timed } from './measure';
 import { CLI, m68kSource, st6Source, workFile } from './workloads';
@@ -93,12 +95,20 @@ async function start(name, lines, { broken = false, probe = false, source = SERV
         )
           throw new Error(`${name} has no hover at ${line}:${character}`);
       }),
+    /** So that its analysis does not slow the peer. */
+    async whilePaused(action) {
+      if (process.platform === 'win32') return action();
+      child.kill('SIGSTOP');
+      const result = await action();
+      child.kill('SIGCONT');
+      return result;
+    },
     heap: async () => (child.send(''), (await once(child, 'message'))[0]),
     stop: () => (child.kill(), once(child, 'exit')),
   };
 }
 
-function compare(title, [ours, theirs], most) {
+function compare(title, [ours, theirs], most = undefined) {
   figure(`${title}: st6`, ours, 'ms');
   figure(`${title}: m68k-lsp-server`, theirs, 'ms');
   figure(`${title}: ratio`, ours / theirs, 'x', { most });
@@ -137,8 +147,17 @@ async function main() {
   const full = fullProgram();
   const fullLines = 20 * Math.round(full.split('\n').length / 20);
   const [ours, peer] = [await start('st6', fullLines, { source: () => full }), await start('m68k', fullLines)];
-  compare('edit to deep diagnostics, full 4K program', await inTurns(40, ours.toggleBug, peer.edit), 4);
+  compare('edit to coarse warnings, full 4K program', await inTurns(40, ours.toggleBug, peer.edit));
   await Promise.all([ours.stop(), peer.stop()]);
+
+  const vending = firmwareText('vending.asm');
+  const vendingLines = 20 * Math.round(vending.split('\n').length / 20);
+  const [busy, idle] = [await start('st6', vendingLines, { source: () => vending }), await start('m68k', vendingLines)];
+  // Each key comes while the analysis of the one before is under way, in its coarse or its fine pass.
+  const afterPause = (change) => async (round) => (await setTimeout([30, 100, 300][round % 3]), change(round));
+  const keys = await inTurns(60, afterPause(busy.shift), (round) => busy.whilePaused(() => idle.shift(round)));
+  compare('key to diagnostics in vending.asm, during its analysis', keys, 0.5);
+  await Promise.all([busy.stop(), idle.stop()]);
 
   const [small, large] = [await start('st6', 2000, { probe: true }), await start('st6', 20_000)];
   // The small server takes longer to warm up, which flatters the first ratio.

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { explodingSources } from '../support/exploding-sources';
+import { firmwareText } from '../support/firmware';
 import { startServer, WHOLE } from '../support/language-client';
 import { completed } from '../support/marked';
 import { ROOT } from '../support/programs';
@@ -27,7 +28,7 @@ describe('the lens', () => {
     expect(
       await lenses(completed('\nreset reti\nmain ldi wdgr,0ffh / call key / jp main\nkey jrs 0,drb,key / ret')),
     ).toEqual([
-      expect.stringMatching(/watchdog not proved \(line 7: a loop has no known bound\)$/),
+      expect.stringMatching(/watchdog not proved \(line 7: the loop at key waits for PB0\)$/),
       expect.stringMatching(/at least 7 cycles \(.*\), has a loop at line 7$/),
     ]));
 
@@ -39,6 +40,42 @@ describe('the lens', () => {
 
   it('says so when the program is too intricate', async () =>
     expect((await lenses(explodingSources['jumps from everywhere to everywhere']))[0]).toMatch(/not proved/));
+});
+
+describe('what a proof takes on trust', () => {
+  const WAITING = completed('\nreset reti\nmain ldi wdgr,0ffh\nkey jrs 0,drb,key\n\tjp main');
+
+  it('is in the hover of reset and of its lens', async () => {
+    const client = await startServer();
+    const text = WAITING.replace('drb,key', '$& ; @loop 20ms').replace('reset reti', 'res|et reti');
+    const params = await client.open('main.asm', text);
+    const [{ command }] = await client.connection.sendRequest('textDocument/codeLens', params);
+    const { contents } = await client.connection.sendRequest('textDocument/hover', params);
+    for (const shown of [command.tooltip, contents.value])
+      expect(shown).toMatch(/Assumes[^]*line 5\\?: The loop at key takes at most 20 ms[^]*NMI pin is tied high/);
+  });
+
+  it('is started by a quick fix at the line that is in the way', async () => {
+    const client = await startServer();
+    await client.ask('codeLens', WAITING);
+    const line = { start: { line: 4, character: 0 }, end: { line: 4, character: 0 } };
+    const [fix] = await client.connection.sendRequest('textDocument/codeAction', {
+      textDocument: { uri: client.uri('main.asm') },
+      range: line,
+      context: { diagnostics: [] },
+    });
+    expect(client.edited('main.asm', fix.edit.changes[client.uri('main.asm')])).toContain('drb,key ; @loop ?');
+  });
+});
+
+it('a large program gets the warnings of the coarse pass before its figures', async () => {
+  const client = await startServer();
+  const text = firmwareText('vending.asm').replace('int9    ld a,save_a', 'int9    nop');
+  const params = await client.open('main.asm', text.replaceAll(' / ', '/').replaceAll('|', '+'));
+  const figures = client.connection.sendRequest('textDocument/codeLens', params).then(() => 'figures');
+  const warning = client.expectCodes('main.asm', ['handler-clobber']).then(() => 'warning');
+  expect(await Promise.race([figures, warning])).toBe('warning');
+  await figures;
 });
 
 describe('hints', () => {

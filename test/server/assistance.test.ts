@@ -228,7 +228,7 @@ describe('quick fixes', () => {
     ['ld 84h,x', 'through A', 'ld a,x\n     \tld 84h,a'],
     ['jp strat', 'start', 'jp start'],
     ['ldi a,AFh', '0AFh', 'ldi a,0AFh'],
-    ['nop\nret', 'Indent', 'nop / ret'],
+    ['nop\nreti', 'Indent', 'nop / reti'],
     ['nop\nret', 'colon', 'nop\nret:'],
     ['inc ior ; note', 'Allow', 'inc ior ; note @allow write-only'],
     ['jrc far / .block 20\nfar nop', 'opposite', 'jrnc $+3\n     \tjp far / .block 20\nfar nop'],
@@ -356,7 +356,7 @@ describe('quick fixes', () => {
   it.each(['\t.org 880h', '\t.section 1 / .org 80h'])(
     'adds the missing vectors after %j, before .end',
     async (placement) => {
-      const { text, codes } = await fix(`${placement}\ngo ldi tscr,48h / ldi ior,10h / reti / jp $ / .end`, 'vectors');
+      const { text, codes } = await fix(`${placement}\ngo ldi tscr,68h / ldi ior,10h / reti / jp $ / .end`, 'vectors');
       // The timer's slot still needs a handler that clears TMZ.
       expect([text, codes]).toEqual([expect.stringMatching(/reti ; timer.* \/ jp go \/ \.end$/), ['flag-not-cleared']]);
     },

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../../scripts/project';
+import { firmwareText } from '../../support/firmware';
 import { eventually } from '../eventually';
 import { sees, useWorkbench } from './session';
 
@@ -16,6 +17,16 @@ describe('the analysis, with nothing arranged', () => {
       await ui.line(line).getByText(word, { exact: true }).first().hover();
       await page.locator('.monaco-hover', { hasText: expected }).waitFor({ timeout: 2000 });
     });
+  }
+
+  async function offers(fix) {
+    const { page } = session;
+    const menu = page.locator('.action-widget').first();
+    await eventually(async () => {
+      if (!(await menu.isVisible())) await page.keyboard.press('Control+.');
+      await menu.waitFor({ timeout: 3000 });
+    });
+    await sees(menu, fix);
   }
 
   it('times the delay of blink.asm, and proves its watchdog', async () => {
@@ -38,14 +49,31 @@ describe('the analysis, with nothing arranged', () => {
     await ui.editor.locator('.squiggly-warning').waitFor();
     await page.keyboard.press('F8');
     await sees(page.locator('.marker-widget'), /changes A and does not restore it[^]*it is still needed here/);
-    const menu = page.locator('.action-widget').first();
-    await eventually(async () => {
-      if (!(await menu.isVisible())) await page.keyboard.press('Control+.');
-      await menu.waitFor({ timeout: 3000 });
-    });
-    await sees(menu, /Restore A before reti/);
+    await offers(/Restore A before reti/);
     await shoot('handler-clobber');
     await page.keyboard.press('Enter');
     await ui.editor.locator('.squiggly-warning').waitFor({ state: 'detached' });
+  });
+
+  it('asks how often a pin interrupts, and then proves the watchdog and says on what trust', async () => {
+    const { ui, page, folder, shoot } = session;
+    const text = firmwareText('triac.asm').replace(/^zc_int.*/m, '$& ; @every 10ms');
+    const lineOf = (label) => text.split('\n').findIndex((line) => line.startsWith(label)) + 1;
+    writeFileSync(path.join(folder, 'triac.asm'), text);
+    await ui.openFile('triac.asm');
+    await ui.goTo(lineOf('reset'));
+    await sees(ui.editor.locator('.codelens-decoration'), /watchdog not proved \(line 296: the handler ta_int/);
+    await ui.goTo(lineOf('ta_int'));
+    await offers(/Say with @every/);
+    await shoot('every-fix');
+    await page.keyboard.press('Enter');
+    await sees(ui.line(/ta_int\s+inc/), /@every \?/);
+    await page.keyboard.press('End');
+    await page.keyboard.press('Backspace');
+    await page.keyboard.type('300us');
+    await ui.goTo(lineOf('reset'));
+    await sees(ui.editor.locator('.codelens-decoration'), /watchdog proved/);
+    await hover(/^reset/, 'reset', /Assumes[^]*every 300 µs/);
+    await shoot('assumptions');
   });
 });
