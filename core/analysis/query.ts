@@ -1,7 +1,7 @@
 // What can be asked of the analysis. Rules see nothing else of the interpreter, its domain or its graphs.
 export { A, C, CPU_REGISTERS, X, Y, Z } from './domain/layout';
 export { FEW_VALUES } from './domain/intent';
-export type { Findings, HandlerFacts, Held, PointerUse } from './findings';
+export type { Findings, HandlerFacts, Held } from './findings';
 export { type FlowNode, isReached, type ReachedNode, returns } from './graph/graph';
 export { isOfProgram, type ReachableGraph } from './graph/reachable-graph';
 export type { Loop } from './graph/regions';

@@ -13,7 +13,7 @@ const bitOf = (mask) => Math.log2(mask);
 const [FLAGS, COUNT, SAVE] = ['84h', '85h', 0x90];
 
 /** One part for each set of peripherals and each core. */
-export const FAMILIES = [
+const FAMILIES = [
   ...new Map(
     DEVICES.map((one) => [
       JSON.stringify([one.core, one.watchdogAlwaysOn, one.registers.map(({ name }) => name), one.timers[0].pin]),
@@ -77,11 +77,12 @@ function piecesFor(device) {
       ...start,
       `${clearsFlag ? 'jrs' : 'jrr'} ${bitOf(flag.mask)},${flag.register},$`,
     ]);
-  const delay = fc
-    .tuple(anyByte, pick(1, 1, 1, 3, 20))
-    .map(([inner, outer]) => [`ldi w,${outer}`, `ldi v,${inner}`, 'dec v', 'jrnz $-1', 'dec w', 'jrnz $-6']);
+  const delayOf = (rounds) =>
+    fc
+      .tuple(anyByte, rounds)
+      .map(([inner, outer]) => [`ldi w,${outer}`, `ldi v,${inner}`, 'dec v', 'jrnz $-1', 'dec w', 'jrnz $-6']);
   const walk = fc
-    .tuple(pick(0x84, 0xb8, 0xd6), pick(4, 12, 90, 0), pick(0, 0, 0xff))
+    .tuple(pick(0x84, 0xb8, 0xd8), pick(1, 4, 12, 90, 0), pick(0, 0, 0xff))
     .map(([from, count, byte]) => [
       `ldi x,${from}`,
       `ldi y,${count}`,
@@ -99,19 +100,27 @@ function piecesFor(device) {
     [`jrs 1,${device.ports[1].dr},$ ; @loop 1ms`],
     [`ldi ${device.ior},0`, `set 1,${FLAGS}`, `ldi ${device.ior},10h`],
   );
-  const call = pick(['ldi w,2', 'call pause'], ['call longer']);
+  const call = pick(['ldi w,2', 'call pause'], ['call longer'], ['ldi w,2', 'call pause', 'call longer']);
   const signal = pick([`set 0,${FLAGS}`], [`res 1,${FLAGS}`], [`ld a,${COUNT}`, 'jrz $+3', `dec ${COUNT}`]);
   const lines = (most, ...rows) =>
     fc.array(weighted(...rows), { maxLength: most, size: 'max' }).map((pieces) => pieces.flat());
   return {
     feed,
-    setUp: lines(3, [6, forSource(switchOn)], [3, anyWrite], [1, feed], [1, walk]),
-    startUp: lines(1, [1, delay], [1, anyWrite]),
+    setUp: fc
+      .tuple(weighted([2, pick([])], [1, feed]), lines(3, [8, forSource(switchOn)], [3, anyWrite], [2, walk]))
+      .map((pieces) => pieces.flat()),
+    startUp: lines(1, [2, delayOf(pick(1, 20, 60))], [1, anyWrite]),
+    /** One peripheral and a short main loop, so that most programs get a proof that a run can break. */
+    plain: {
+      setUp: pick(...sources.filter(({ event }) => event?.shortestPeriod)).chain(switchOn),
+      startUp: delayOf(pick(1, 3, 20)),
+      main: lines(1, [1, waits], [2, call]),
+    },
     main: lines(
       3,
       [4, anyWrite],
       [2, forSource(switchOn)],
-      [2, delay],
+      [2, delayOf(pick(1, 1, 1, 3, 20))],
       [1, poll],
       [2, job],
       [3, waits],
@@ -137,7 +146,7 @@ function piecesFor(device) {
         1,
         [3, anyWrite],
         [1, forSource(switchOn)],
-        [2, feed],
+        [4, feed],
         [1, pick(['ldi v,9', 'dec v', 'jrnz $-1'])],
       );
       return fc
@@ -192,15 +201,16 @@ function stimulusFor(device) {
 }
 
 function programsFor(device) {
-  const { handler, ...pieces } = piecesFor(device);
-  const parts = fc.record({
-    ...pieces,
-    options: pick(0x10, 0x10, 0x10, 0x30, 0x50, 0),
-    handlers: fc.tuple(...INTERRUPT_VECTORS.map((_, number) => handler(number))),
-    usesNmi: pick(false, false, false, false, true),
-  });
+  const { handler, plain, ...pieces } = piecesFor(device);
+  const partsOf = (chosen) =>
+    fc.record({
+      ...chosen,
+      options: pick(0x10, 0x10, 0x10, 0x30, 0x50, 0),
+      handlers: fc.tuple(...INTERRUPT_VECTORS.map((_, number) => handler(number))),
+      usesNmi: pick(false, false, false, false, true),
+    });
   return fc.record({
-    source: parts.map((chosen) => sourceOf(device, chosen)),
+    source: fc.oneof(partsOf(pieces), partsOf({ ...pieces, ...plain })).map((chosen) => sourceOf(device, chosen)),
     stimulus: stimulusFor(device),
     watchdog: pick('software', 'software', 'hardware'),
     ram: fc.uint8Array({ minLength: 64, maxLength: 64 }),

@@ -130,6 +130,8 @@ class Witness {
   }
 
   fed(address) {
+    // A write that does not start the watchdog starts no interval.
+    if (this.fedAt === undefined && !this.machine.chip.watchdog.state.active) return;
     const { longestCycles } = this.findings.watchdog;
     const interval = this.machine.cpu.cycles - this.fedAt;
     if (interval > longestCycles) this.fault(address, `${interval} cycles between feeds, not at most ${longestCycles}`);

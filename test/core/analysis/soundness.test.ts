@@ -43,7 +43,7 @@ describe('no run leaves the values, depth, cycles and feeds that the analysis cl
   it('in programs that write any value to any register, on every family', () => {
     const [seen, verdicts] = [nothingSeen(), []];
     const check = (program) => void verdicts.push(holdToRun(program, 40_000, seen).findings.watchdog.verdict);
-    fc.assert(fc.property(randomHardware, check), runs(500));
+    fc.assert(fc.property(randomHardware, check), runs(900));
     expect(Math.min(...Object.values(seen))).toBeGreaterThan(300);
     expect(verdicts.filter((verdict) => verdict === 'proved').length).toBeGreaterThan(verdicts.length / 5);
   });
