@@ -62,7 +62,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerFlowChart(cli, server, context.extensionUri),
     ...registerDebugging(server),
     ...registerMemoryView(),
-    ...registerBoard(context.extensionUri),
+    ...registerBoard(context.extensionUri, context.workspaceState),
     registerAddPart(server),
     ...registerCircuitErrors(server),
   );

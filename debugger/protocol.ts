@@ -3,6 +3,9 @@
 import type { PartView } from '../core/circuit/views';
 import type { PartAction } from '../core/emulator/inputs';
 
+/** Each has a plot, so this bounds their memory and their cost. */
+export const MOST_LIVE_VALUES = 16;
+
 export interface BoardPin {
   readonly name: string;
   /** `A` to `E`, or empty for TIMER, NMI and RESET. */
@@ -45,12 +48,33 @@ export interface Lane {
   readonly frames?: readonly Frame[];
 }
 
+/** A watch expression with its value, or with why it has none. */
+export interface BoardValue {
+  readonly expression: string;
+  readonly text: string;
+  readonly isError: boolean;
+}
+
+/** A live value, a `lag` or an analog pin over time. Null stands for no value. */
+export interface BoardPlot {
+  readonly name: string;
+  readonly unit: string;
+  /** At present. */
+  readonly value: number | null;
+  /** Triples of seconds, and the least and the most that it was until the next triple. */
+  readonly points: readonly (number | null)[];
+  /** It has no steps, so its points may be joined by straight lines. */
+  readonly isSmooth: boolean;
+}
+
 /** The analyser's window, in seconds. An `end` of null follows the present, and a `span` of null reaches back to power-on. */
 export interface BoardQuery {
   readonly span: number | null;
   readonly end: number | null;
   readonly columns: number;
   readonly allLanes: boolean;
+  /** The live values. Left out, they stay as they are. */
+  readonly values?: readonly string[];
 }
 
 export interface BoardState {
@@ -63,6 +87,8 @@ export interface BoardState {
   readonly pins: readonly BoardPin[];
   readonly parts: readonly BoardPart[];
   readonly lanes: readonly Lane[];
+  readonly values: readonly BoardValue[];
+  readonly plots: readonly BoardPlot[];
 }
 
 export interface PinDrive {
@@ -81,6 +107,8 @@ export interface CustomRequests {
   'st6/board': [args: BoardQuery, body: BoardState];
   'st6/drive': [args: PinDrive, body: undefined];
   'st6/work': [args: PartWork, body: undefined];
+  /** Stops, and goes back to the first instruction boundary at or past that time. */
+  'st6/travel': [args: { seconds: number }, body: undefined];
   'st6/stimulus': [args: undefined, body: { text: string }];
   'st6/vcd': [args: undefined, body: { text: string }];
   'st6/memory': [args: undefined, body: { text: string }];

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { type Circuit, parseCircuit } from '../core/circuit/circuit';
 import type { Device } from '../core/devices/device';
 import { LIMITS } from '../core/text/limits';
+import { readEepromContent } from './eeprom-content';
 import { locateFile } from './file-names';
 import { readTextFile } from './read-file';
 
@@ -19,6 +20,12 @@ export function circuitFileOf(program: string, named: string | undefined): strin
   return named ?? locateFile(base, dir);
 }
 
-export function readCircuit(file: string | undefined, device: Device): Circuit {
-  return file === undefined ? [] : parseCircuit(readTextFile(file, LIMITS.projectBytes), file, device);
+/** `loaded` is told of each file that a part takes its contents from. Their paths start from the circuit's folder. */
+export function readCircuit(file: string | undefined, device: Device, loaded?: (file: string) => void): Circuit {
+  if (file === undefined) return [];
+  return parseCircuit(readTextFile(file, LIMITS.projectBytes), file, device, (name) => {
+    const content = locateFile(name, path.dirname(file)) ?? path.resolve(path.dirname(file), name);
+    loaded?.(content);
+    return readEepromContent(content);
+  });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readInteger } from '../../core/assembler/options';
 import { Board } from '../../core/circuit/board';
-import { endOf } from '../../core/circuit/stimulus';
+import { endOf, endOfRun } from '../../core/circuit/stimulus';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import type { Machine } from '../../core/emulator/machine';
 import { VcdWriter } from '../../core/emulator/vcd';
@@ -100,17 +100,18 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   if (!program) return flags.json ? printJson(null) : undefined;
   const { device, source } = program;
   const circuitFile = chosenCircuit(setup, flags);
+  const loaded: string[] = [];
+  const circuit = readCircuit(circuitFile, device, (content) => loaded.push(content));
   checkOutputs(
     [flags.vcd, flags.eeprom, flags.json ? STANDARD_OUTPUT : undefined],
-    [setup.file, flags.stimulus, circuitFile, ...(source?.assembly.files.keys() ?? [])],
+    [setup.file, flags.stimulus, circuitFile, ...loaded, ...(source?.assembly.files.keys() ?? [])],
   );
   const eepromFile = flags.eeprom === undefined ? undefined : new EepromFile(flags.eeprom, device);
-  const circuit = readCircuit(circuitFile, device);
   const stimulus = readStimulus(flags.stimulus, { names: { ...scopeOf(program), banks }, circuit, hertz: setup.clock });
   const board = new Board(program, circuit, {
     clock: setup.clock,
     watchdog: setup.watchdog,
-    inputs: stimulus.inputs,
+    ...stimulus,
     eeprom: eepromFile?.content,
   });
   const { machine } = board;
@@ -128,8 +129,10 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
   const plan = { file: showPath(setup.file), show, warned, checker, verdicts, signal: interruption.signal };
-  const usualSeconds = stimulus.expectations.length > 0 ? endOf(stimulus) / setup.clock : 1;
+  const usualSeconds = stimulus.expectations.length > 0 ? endOf(stimulus, setup.clock) / setup.clock : 1;
   const outcome = outcomeOf(machine, await runMachine(machine, flags, plan, usualSeconds), banks);
+  if (!interruption.signal.aborted && outcome.reason !== 'illegal-opcode')
+    for (const input of endOfRun(stimulus, machine.timebase.time)) machine.apply(input);
   const parts = board.reports();
   if (flags.json) printJson({ ...outcome, parts, expectations: verdicts.json });
   else

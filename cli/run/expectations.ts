@@ -40,7 +40,8 @@ export class Verdicts {
     if (!mismatch || this.failed++ >= MOST_REPORTED) return undefined;
     const { file, line, start } = expectation.place();
     this.failures.push({ ...mismatch, file, line: line + 1, column: start + 1 });
-    const time = formatDuration(this.board.machine.seconds);
-    return `${file}:${line + 1}:${start + 1}: error: ${mismatch.message} (at ${time}) [expectation]`;
+    // One over time names its own moment.
+    const time = expectation.timed ? '' : ` (at ${formatDuration(this.board.machine.seconds)})`;
+    return `${file}:${line + 1}:${start + 1}: error: ${mismatch.message}${time} [expectation]`;
   }
 }

@@ -89,7 +89,7 @@ export function summarize(machine: Machine, outcome: Outcome, banks: Scope['bank
   const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, pins } = outcome;
   const { program, place, cpu } = machine;
   const label = program.source?.labelAt(place)?.name;
-  const where = `${hex(place, 3)}${label ? ` (${label})` : ''}${cpu.sleep === 'awake' ? '' : `, in ${cpu.sleep.toUpperCase()}`}`;
+  const where = `${hex(place, 3)}${label ? ` (${label})` : ''}${cpu.sleep === 'awake' ? '' : cpu.sleep === 'off' ? ', with the power off' : `, in ${cpu.sleep.toUpperCase()}`}`;
   const pinsAt = (level: number | null): string =>
     Object.keys(pins)
       .filter((name) => pins[name] === level)

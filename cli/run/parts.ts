@@ -16,8 +16,10 @@ export function chosenCircuit(setup: ProgramSetup, flags: { readonly circuit?: s
 
 const [SHOWN_BYTES, SHOWN_CHARACTERS] = [32, 200];
 
-function describe({ brightness, text, bytes, outputs }: PartReport): string | undefined {
+function describe({ brightness, text, bytes, outputs, value, unit, power }: PartReport): string | undefined {
   if (brightness !== undefined) return `${Math.round(100 * brightness)}% lit`;
+  if (value !== undefined) return `${Number(value.toPrecision(4))} ${unit}`;
+  if (power !== undefined) return `${Math.round(100 * power)}% power`;
   if (outputs !== undefined) return hex(outputs);
   if (bytes) {
     const used = bytes.findLastIndex((byte) => byte !== 0xff) + 1;

@@ -4,9 +4,9 @@ import type { Machine } from '../../core/emulator/machine';
 import type { Notice } from '../../core/emulator/notices';
 import { describeInstruction } from '../../core/disassembler/describe-instruction';
 import { REGISTER_ADDRESS, REGISTER_NAMES } from '../../core/isa/registers';
-import type { AssertionFailure } from '../../core/testing/assertions';
 import { hex, hexDigits } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
+import type { Span } from '../../core/text/source-file';
 
 export function severityOf({ kind }: Notice): Severity {
   return kind === 'illegal-opcode' ? 'error' : kind === 'not-modelled' ? 'info' : 'warning';
@@ -22,11 +22,7 @@ export function noticeLine(machine: Machine, file: string, show: (file: string) 
   return `${place}: ${severityOf(notice)}: ${describe()} (at ${formatDuration(machine.seconds)}) [${kind}]`;
 }
 
-export function failureLine(
-  machine: Machine,
-  show: (file: string) => string,
-  { assertion: { at }, message }: AssertionFailure,
-): string {
+export function failureLine(machine: Machine, show: (file: string) => string, at: Span, message: string): string {
   return `${show(at.file)}:${at.line + 1}:${at.start + 1}: warning: ${message} (at ${formatDuration(machine.seconds)}) [assertion]`;
 }
 

@@ -4,6 +4,8 @@ import type { Machine, RunEnd, RunLimit } from '../../core/emulator/machine';
 import { NoticeFilter } from '../../core/emulator/notices';
 import type { VcdWriter } from '../../core/emulator/vcd';
 import type { AssertionChecker } from '../../core/testing/assertions';
+import { NEVER_CHECKED } from '../../core/testing/invariants';
+import type { Span } from '../../core/text/source-file';
 import { drained, printLine } from '../terminal';
 import type { Verdicts } from './expectations';
 import type { Reason } from './outcome';
@@ -33,9 +35,15 @@ export async function runToEnd(
   { file, show, warned, checker, verdicts, limit, until, traceTo, vcd, signal }: RunPlan,
 ): Promise<Reason> {
   const filter = new NoticeFilter();
-  const failed = new Set<object>();
+  const failed = new Set<object | string>();
   const progress = new Progress();
   const tracer = traceTo && new Tracer(machine);
+  const warn = (at: Span, message: string): void => {
+    progress.clear();
+    printLine(failureLine(machine, show, at, message));
+    warned();
+  };
+  checker?.invariants.attachTo(machine);
   machine.trapEverywhere = tracer !== undefined;
   machine.rom.setTraps(new Set([...(until === undefined ? [] : [until]), ...(checker?.traps ?? [])]));
   machine.observer = {
@@ -45,9 +53,13 @@ export async function runToEnd(
       const failure = checker?.check(machine, address, popped);
       if (!failure || failed.has(failure.assertion)) return;
       failed.add(failure.assertion);
-      progress.clear();
-      printLine(failureLine(machine, show, failure));
-      warned();
+      warn(failure.assertion.at, failure.message);
+    },
+    violated(index, address) {
+      if (!checker || failed.has(`${index} ${address}`)) return;
+      failed.add(`${index} ${address}`);
+      const { at, message } = checker.invariants.describe(machine, index, address);
+      warn(at, message);
     },
     probed(probe) {
       const line = verdicts.check(probe);
@@ -79,5 +91,6 @@ export async function runToEnd(
     await setImmediate();
   }
   progress.clear();
+  for (const { at } of checker?.invariants.unchecked ?? []) warn(at, NEVER_CHECKED);
   return end === 'stopped' ? 'until' : end === 'illegal-opcode' ? end : 'limit';
 }

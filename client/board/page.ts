@@ -14,19 +14,37 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
 <body>
   <p id="idle">Start an ST6 program with F5, and its pins and parts appear here.</p>
   <main id="board" hidden>
-    <header>
-      <div><h1 id="title"></h1><p id="status"></p></div>
-      <div class="buttons">
-        <button id="NMI" title="Pulls NMI low while pressed">NMI</button>
-        <button id="RESET" title="Pulls RESET low while pressed">RESET</button>
+    <div id="top">
+      <header>
+        <div><h1 id="title"></h1><p id="status"></p></div>
+        <nav aria-label="Sections">
+          <button id="show-parts" title="Show the parts">Parts</button>
+          <button id="show-pins" title="Show the pins">Pins</button>
+          <button id="show-analyser" title="Show the logic analyser">Analyser</button>
+        </nav>
+        <div class="buttons">
+          <button id="NMI" title="Pulls NMI low while pressed">NMI</button>
+          <button id="RESET" title="Pulls RESET low while pressed">RESET</button>
+        </div>
+      </header>
+      <div id="live">
+        <ul id="values" role="list" aria-label="Live values"></ul>
+        <input id="new-value" type="text" spellcheck="false" aria-label="Add a live value" placeholder="Add a live value: type an expression">
       </div>
-    </header>
-    <section id="parts" aria-label="Parts"></section>
-    <section id="ports" aria-label="Pins"></section>
-    <p class="hint">Click an input to drive it. With the keyboard: 0, 1, or Z to let go.</p>
-    <section aria-label="Logic analyser">
+    </div>
+    <details id="parts-section" open>
+      <summary><h2>Parts</h2></summary>
+      <div id="parts"></div>
+    </details>
+    <details id="pins-section" open>
+      <summary><h2>Pins</h2></summary>
+      <div id="ports"></div>
+      <p class="hint">Click an input to drive it. With the keyboard: 0, 1, or Z to let go.</p>
+    </details>
+    <details id="analyser-section" open>
+      <summary><h2>Logic analyser</h2></summary>
       <div class="toolbar">
-        <h2>Logic analyser</h2>
+        <output id="measure"></output>
         <button id="zoom-out" title="Zoom out (-)" aria-label="Zoom out">&minus;</button>
         <span id="span"></span>
         <button id="zoom-in" title="Zoom in (+)" aria-label="Zoom in">+</button>
@@ -36,11 +54,11 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
       </div>
       <canvas id="traces" tabindex="0" role="img"></canvas>
       <div class="toolbar">
-        <output id="measure"></output>
+        <p class="hint">Scroll zooms, and dragging pans. A double click takes the debugger to that moment, and G to the latest cursor.</p>
         <button id="save-stimulus" title="Save what was done to the pins and parts, to replay this run">Save Stimulus</button>
         <button id="save-vcd" title="Save the traces for a waveform viewer">Save VCD</button>
       </div>
-    </section>
+    </details>
   </main>
   <script nonce="${nonce}" src="${script.toString()}"></script>
 </body>

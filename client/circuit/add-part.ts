@@ -1,3 +1,4 @@
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { EMPTY_CIRCUIT, withPart } from '../../core/circuit/add-part';
 import { parseCircuit } from '../../core/circuit/circuit';
@@ -33,7 +34,8 @@ async function addPart(server: LanguageServer): Promise<void> {
   const chosen = await chosenCircuit(server);
   if (!chosen) return;
   const { file, device } = chosen;
-  const part = await new PartQuestions(parseCircuit(await currentText(file), file, device), device).ask();
+  const circuit = parseCircuit(await currentText(file), file, device);
+  const part = await new PartQuestions(circuit, device, path.dirname(file)).ask();
   if (!part) return;
   const text = withPart(await currentText(file), file, part);
   try {

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import * as vscode from 'vscode';
 import { expandWires, usualKeys } from '../../core/circuit/add-part';
 import { type Circuit, labelsOf } from '../../core/circuit/circuit';
@@ -14,6 +15,9 @@ type Answer = { readonly value: unknown } | undefined;
 
 const capitalized = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
 
+const labelOf = (value: unknown): string =>
+  value === undefined ? 'None' : Array.isArray(value) ? value.join(' to ') : String(value);
+
 /** Asks for a part, key by key. */
 export class PartQuestions {
   private readonly entry: Entry = {};
@@ -22,6 +26,7 @@ export class PartQuestions {
   constructor(
     private readonly circuit: Circuit,
     device: Device,
+    private readonly folder: string,
   ) {
     this.nets = [
       ...pinSignals(device).map(({ name, number }) => ({ name, net: number, isPin: true })),
@@ -53,10 +58,12 @@ export class PartQuestions {
 
   private async askFor(key: string, field: Field<unknown>, title: string): Promise<Answer> {
     const { wires, offers, about } = field;
+    if (field.isAsked?.(this.entry) === false) return { value: undefined };
+    if (field.namesFile) return this.askFile(about, title);
     if (wires) return wires.counts ? this.askWires(field, wires.counts, title) : this.askWire(field, title);
     if (key === 'keys') return this.askKeys(title);
     if (!offers) return { value: undefined };
-    const items = offers.map((value) => ({ value, label: String(value) }));
+    const items = offers.map((value) => ({ value, label: labelOf(value) }));
     return vscode.window.showQuickPick(items, { title, placeHolder: capitalized(about), ignoreFocusOut: true });
   }
 
@@ -103,12 +110,24 @@ export class PartQuestions {
     return typed === undefined ? undefined : { value: typed.trim() ? expandWires(typed) : undefined };
   }
 
+  private async askFile(about: string, title: string): Promise<Answer> {
+    const options = { title, placeHolder: capitalized(about), ignoreFocusOut: true };
+    const answer = await vscode.window.showQuickPick(['None', 'Choose a file...'], options);
+    if (answer === undefined || answer === 'None') return answer === undefined ? undefined : { value: undefined };
+    const [file] = (await vscode.window.showOpenDialog({ title, defaultUri: vscode.Uri.file(this.folder) })) ?? [];
+    return file && { value: path.relative(this.folder, file.fsPath).replaceAll(path.sep, '/') };
+  }
+
   private async askKeys(title: string): Promise<Answer> {
     const [rows, columns] = [this.entry.rows, this.entry.columns].map((wires) => (wires as string[]).length);
-    const rowsOf = (text: string): string[] => text.trim().split(/\s+/);
+    const rowsOf = (text: string): (string | string[])[] =>
+      text
+        .trim()
+        .split(/\s+/)
+        .map((row) => (row.includes(',') && [...row].length !== columns ? row.split(',') : row));
     const typed = await vscode.window.showInputBox({
       title,
-      prompt: 'A character for each key, with a blank between rows.',
+      prompt: 'A character for each key, with a blank between rows. Longer names take commas, as in Up,0,OK.',
       value: usualKeys(rows, columns),
       ignoreFocusOut: true,
       validateInput(text) {
@@ -117,7 +136,7 @@ export class PartQuestions {
           keys.length === rows &&
           keys.every((row) => row.length === columns) &&
           new Set(keys.flat()).size === rows * columns;
-        return fits ? undefined : `This takes ${rows} by ${columns} different characters.`;
+        return fits ? undefined : `This takes ${rows} by ${columns} different keys.`;
       },
     });
     return typed === undefined ? undefined : { value: rowsOf(typed) };

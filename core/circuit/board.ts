@@ -3,10 +3,17 @@ import type { Program } from '../program/program';
 import type { Circuit, PartPlan } from './circuit';
 import { Nets } from './nets';
 import type { Part, PartReport, Socket } from './part';
+import type { Subject, TimedClaim } from './timed';
+import { TimedChecks } from './timed-checks';
+
+export interface BoardOptions extends MachineOptions {
+  /** Those of the stimulus that `inputs` come from. */
+  readonly expectations?: readonly { readonly timed?: TimedClaim }[];
+}
 
 export const laneName = (id: string, lane: string): string => `${id} ${lane}`;
 
-function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring): Socket {
+function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring, textChanged: () => void): Socket {
   const { timebase, scheduler, pins, notify, place, decoded } = wiring;
   return {
     nets,
@@ -15,9 +22,12 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring)
     place,
     now: () => timebase.time,
     driver: (wire, drive) => nets.addDriver(id, wire, drive),
-    setVolts({ net }, volts) {
-      pins.state.wiperVolts[net] = volts;
-      pins.drive(net, null);
+    supplyVolts: ({ net }, source) => void (pins.analogSources[net] = source),
+    takeBack: ({ net }) => pins.drive(net, null),
+    textChanged,
+    spoilt(addresses, address) {
+      const message = `The power was cut while "${id}" was being written, so what it holds at ${addresses} is spoilt.`;
+      notify('eeprom-spoilt', () => message, undefined, address);
     },
     misuse: (kind, describe, address) =>
       notify('peripheral-misuse', () => `"${id}" ${describe()}`, `${id} ${kind}`, address),
@@ -42,16 +52,17 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring)
 }
 
 /** A chip with the parts of a circuit around it, at power-on. */
-export class Board {
+export class Board implements Subject {
   readonly machine: Machine;
   readonly parts = new Map<string, Part>();
+  readonly timedChecks = new TimedChecks(() => this.machine);
 
   constructor(
     program: Program,
     readonly circuit: Circuit,
-    options: MachineOptions = {},
+    options: BoardOptions = {},
   ) {
-    this.machine = new Machine(program, { ...options, outside: (wiring) => this.build(wiring) });
+    this.machine = new Machine(program, { ...options, outside: (wiring) => this.build(wiring, options) });
   }
 
   /** By id. */
@@ -59,18 +70,31 @@ export class Board {
     return Object.fromEntries([...this.parts].map(([id, part]) => [id, part.report?.() ?? {}]));
   }
 
-  private build(wiring: OutsideWiring): Outside {
-    const { circuit, parts } = this;
+  reportOf(part: string): PartReport | undefined {
+    return this.parts.get(part)?.report?.();
+  }
+
+  private build(wiring: OutsideWiring, { expectations = [] }: BoardOptions): Outside {
+    const { circuit, parts, timedChecks } = this;
+    const { timebase } = wiring;
     const nets = new Nets(wiring, circuit.flatMap(({ outputs }) => outputs).length);
-    for (const plan of circuit) parts.set(plan.id, plan.type.build(plan.settings, socketFor(plan, nets, wiring)));
+    for (const plan of circuit) {
+      const socket = socketFor(plan, nets, wiring, () => timedChecks.textChanged(plan.id));
+      parts.set(plan.id, plan.type.build(plan.settings, socket));
+    }
+    const harness = { subject: this, nets, hertz: timebase.hertz, now: () => timebase.time };
+    expectations.forEach(({ timed }, index) => timed && timedChecks.add(index, timed, harness));
     nets.powerOn();
     return {
-      state: [nets, ...parts.values()].map(({ state }) => state),
+      state: [nets, timedChecks, ...parts.values()].map(({ state }) => state),
       drives: (pin) => nets.hasDriver(pin),
-      apply({ part, action }) {
-        parts.get(part)?.act?.(action);
+      apply(input) {
+        if ('edge' in input) return timedChecks.apply(input);
+        parts.get(input.part)?.act?.(input.action, input.over ?? 0);
         nets.settle();
       },
+      setPower: (isOn) => nets.setPower(isOn, () => parts.forEach((part) => part.setPower?.(isOn))),
+      restored: () => timedChecks.restored(),
     };
   }
 }

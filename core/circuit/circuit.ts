@@ -3,7 +3,7 @@ import type { Device } from '../devices/device';
 import { findPin, PIN_COUNT, pinChoices } from '../devices/signals';
 import { fieldsOf, inFile, JsonError, memberOf, parseJson } from '../text/json';
 import { nearestNames } from '../text/nearest';
-import type { WireReader } from './fields';
+import type { ContentReader, WireReader } from './fields';
 import type { Wire } from './nets';
 import type { PartType } from './part';
 import { PART_TYPES } from './part-types';
@@ -59,9 +59,10 @@ function nameParts(entries: readonly Node[]): Named[] {
   });
 }
 
-function wireReader(device: Device, outputs: readonly Wire[]): WireReader {
-  const names = outputs.map(({ name }) => name).join(', ');
-  const choices = `${pinChoices(device)}${names && ` Parts give ${names}.`}`;
+export function wireReader(device: Device, parts: readonly Pick<PartPlan, 'outputs'>[]): WireReader {
+  const outputs = parts.flatMap((part) => part.outputs);
+  const names = outputs.map(({ name }) => name);
+  const choices = `${pinChoices(device)}${names.length > 0 ? ` Parts give ${names.join(', ')}.` : ''}`;
   return (node, plain) => {
     if (node.type !== 'string') throw new JsonError(node, `expected the name of a pin. ${choices}`);
     const text = String(node.value).trim();
@@ -71,11 +72,13 @@ function wireReader(device: Device, outputs: readonly Wire[]): WireReader {
       outputs.find((wire) => wire.name === name) ??
       outputs.find((wire) => wire.name.toLowerCase() === name.toLowerCase());
     const wire = pin ? { name: pin.name, net: pin.number } : output;
-    if (!wire)
-      throw new JsonError(
-        node,
-        `${name.includes('.') ? 'no part has the output' : `the ${device.name} has no pin`} "${name}". ${choices}`,
-      );
+    if (!wire) {
+      const bare = name.replace(/^pins\./i, '');
+      const meant = findPin(device, bare)?.name ?? nearestNames(name, names).at(0);
+      const lack = bare.includes('.') ? 'no part has the output' : `the ${device.name} has no pin`;
+      const advice = meant ? ` Did you mean "${inverted ? '!' : ''}${meant}"?` : '';
+      throw new JsonError(node, `${lack} "${name}".${advice} ${choices}`);
+    }
     if (plain && (inverted || !pin))
       throw new JsonError(
         node,
@@ -85,7 +88,7 @@ function wireReader(device: Device, outputs: readonly Wire[]): WireReader {
   };
 }
 
-function readPart({ id, type, outputs, entry }: Named, findWire: WireReader): PartPlan {
+function readPart({ id, type, outputs, entry }: Named, findWire: WireReader, content: ContentReader): PartPlan {
   const keys = Object.keys(type.fields);
   const given = fieldsOf(entry, ['id', 'type', ...keys, 'comment'], PART_EXAMPLE);
   const settings: Record<string, unknown> = {};
@@ -95,7 +98,7 @@ function readPart({ id, type, outputs, entry }: Named, findWire: WireReader): Pa
     if (!node && !field.absent) throw new JsonError(entry, `"${id}" needs "${key}": ${field.about}.`);
     const found: Wire[] = [];
     settings[key] = node
-      ? field.read(node, (name, plain) => found[found.push(findWire(name, plain)) - 1])
+      ? field.read(node, (name, plain) => found[found.push(findWire(name, plain)) - 1], content)
       : field.absent?.value;
     found.forEach((wire, index) => {
       const role = field.wires?.role?.(index, found.length) ?? key;
@@ -118,15 +121,17 @@ export function partsNode(text: string): Node {
   return list;
 }
 
-/** An error names the file and the line. */
-export function parseCircuit(text: string, file: string, device: Device): Circuit {
+/** An error names the file and the line. Without `content`, the files that it names are taken to be empty. */
+export function parseCircuit(
+  text: string,
+  file: string,
+  device: Device,
+  content: ContentReader = () => new Uint8Array(),
+): Circuit {
   return inFile(file, text, () => {
     const named = nameParts(partsNode(text).children ?? []);
-    const findWire = wireReader(
-      device,
-      named.flatMap(({ outputs }) => outputs),
-    );
-    return named.map((part) => readPart(part, findWire));
+    const findWire = wireReader(device, named);
+    return named.map((part) => readPart(part, findWire, content));
   });
 }
 

@@ -1,77 +1,69 @@
-import { compileExpression } from '../expressions/expressions';
-import type { Scope } from '../expressions/scope';
-import { whyFalse } from '../expressions/why-false';
-import { InputError } from '../text/input-error';
-import type { Span } from '../text/source-file';
+import { placeOf, type Span } from '../text/source-file';
+import { formatExactDuration } from '../text/quantities';
 import type { Board } from './board';
+import type { Condition } from './conditions';
+import type { Mismatch, TimedClaim, TimeWindow } from './timed';
 
-export interface Mismatch {
-  readonly message: string;
-  /** For a text, both sides, so that an editor can show their difference. */
-  readonly expected?: string;
-  readonly actual?: string;
-}
-
-export interface Claim {
+export interface Expectation {
   /** As a stimulus file has it, without the time. */
   readonly keys: Readonly<Record<string, unknown>>;
+  /** For one over time. */
+  readonly timed?: TimedClaim;
+  /** Call from `Observer.probed`. */
   check(board: Board): Mismatch | undefined;
-}
-
-export interface Expectation extends Claim {
   /** A function, because finding the line takes as long as reading the file. */
   place(): Span;
 }
 
-type Text = string | readonly string[];
-
-/** Of a long text, a message has the end. */
-const LONGEST_QUOTE = 400;
-
-function quote(text: Text): string {
-  if (typeof text !== 'string') return `[${text.map(quote).join(', ')}]`;
-  return (text.length > LONGEST_QUOTE ? '...' : '') + JSON.stringify(text.slice(-LONGEST_QUOTE));
-}
-
-const joined = (text: Text): string => (typeof text === 'string' ? text : text.join('\n'));
-const textOf = (board: Board, part: string): Text => board.parts.get(part)?.report?.().text ?? '';
-
-export function expectExpression(text: string, scope: Scope): Claim {
-  const expression = compileExpression(text, scope);
+/** Met at the first moment of the window at which the condition holds. */
+export function within(condition: Condition, window: TimeWindow): TimedClaim {
   return {
-    keys: { expect: text },
-    check({ machine }) {
-      const why = whyFalse(expression, text, machine);
-      return why === undefined ? undefined : { message: `Expected ${text}${why}` };
-    },
+    window,
+    build: ({ subject, progress, hertz }) => ({
+      state: {},
+      part: condition.part,
+      monitor: () => ({
+        sensitivity: condition.sensitivity(subject.machine),
+        look: () => condition.holds(subject) && progress.decide(),
+      }),
+      close() {
+        const [from, to] = [window.from, window.to].map((time) => formatExactDuration(time / hertz));
+        const when = ` at some moment from ${from} to ${to}`;
+        progress.decide(condition.holds(subject) ? undefined : condition.mismatch(subject, when));
+      },
+    }),
   };
 }
 
-export function expectShows(part: string, given: unknown): Claim {
-  if (typeof given !== 'string' && !(Array.isArray(given) && given.every((line) => typeof line === 'string')))
-    throw new InputError('"shows" must be text, or a list of lines.');
+/** Fails at the first moment of the window at which the condition is false. Without power, no instruction runs. */
+export function always(condition: Condition, window: TimeWindow): TimedClaim {
   return {
-    keys: { part, shows: given },
-    check(board) {
-      const shown = textOf(board, part);
-      // On a display with lines, blanks at the end of one cannot be seen, nor can empty lines at the end.
-      const visible = (text: Text): string =>
-        typeof shown === 'string' ? joined(text) : joined(text).replace(/ +$/gm, '').replace(/\n+$/, '');
-      const [expected, actual] = [visible(given), visible(shown)];
-      if (expected === actual) return undefined;
-      return { message: `Expected "${part}" to show ${quote(given)}, but it shows ${quote(shown)}`, expected, actual };
-    },
-  };
-}
-
-export function expectContains(part: string, given: unknown): Claim {
-  if (typeof given !== 'string' || given === '') throw new InputError('"contains" must be some text.');
-  return {
-    keys: { part, contains: given },
-    check(board) {
-      const shown = textOf(board, part);
-      if (joined(shown).includes(given)) return undefined;
-      return { message: `Expected "${part}" to contain ${quote(given)}, but it shows ${quote(shown)}` };
+    window,
+    build({ subject, progress, hertz, now }) {
+      const state = { hasLooked: false };
+      const look = (address: number): void => {
+        const { cpu, program } = subject.machine;
+        if (cpu.sleep === 'off') return;
+        state.hasLooked = true;
+        if (condition.holds(subject)) return;
+        const statement = program.source?.statementAt(address);
+        const when = ` to hold, but it is false at ${formatExactDuration(now() / hertz)}${statement ? ` (${placeOf(statement)})` : ''}`;
+        progress.decide(condition.mismatch(subject, when));
+      };
+      return {
+        state,
+        monitor: () => ({
+          sensitivity: condition.sensitivity(subject.machine),
+          // What an input does at the very end belongs to the time after it.
+          look: (address) => now() < window.to && look(address),
+        }),
+        close() {
+          if (!state.hasLooked) look(subject.machine.place);
+          progress.decide(
+            state.hasLooked ? undefined : { message: 'The power was off for all of this time, so nothing was checked' },
+          );
+        },
+      };
     },
   };
 }

@@ -1,7 +1,7 @@
-const PERSISTENCE_SECONDS = 0.02;
+export const PERSISTENCE_SECONDS = 0.02;
 
 /**
- * How long each of some lights was on in the last 20 ms. The time is summed in slices, so that the state has one size
+ * How long each of some lights was on in the last 20 ms, or a longer time. The time is summed in slices, so that the state has one size
  * however fast they flash. The oldest slice counts by the share of it that is still in sight.
  */
 export class Eye {
@@ -13,8 +13,9 @@ export class Eye {
     hertz: number,
     private readonly lights: number,
     private readonly slices: number,
+    longestSeconds = PERSISTENCE_SECONDS,
   ) {
-    this.sliceLength = (hertz * PERSISTENCE_SECONDS) / slices;
+    this.sliceLength = (hertz * longestSeconds) / slices;
     this.state = { lit: 0, since: 0, sums: new Float32Array((slices + 1) * lights) };
   }
 
@@ -27,18 +28,18 @@ export class Eye {
     state.since = now;
   }
 
-  /** For each light, from 0 to 1. */
-  shares(now: number): number[] {
+  /** For each light, from 0 to 1, over that many slices. */
+  shares(now: number, seen = this.slices): number[] {
     const { lights, slices, sliceLength } = this;
     const sums = this.state.sums.slice();
     this.addUpTo(now, sums);
     const current = Math.floor(now / sliceLength);
-    const oldest = (current + 1) % (slices + 1);
+    const startOf = (age: number): number => ((current - age + slices + 1) % (slices + 1)) * lights;
     const outOfSight = now / sliceLength - current;
     return Array.from({ length: lights }, (_, light) => {
-      let time = -outOfSight * sums[oldest * lights + light];
-      for (let slice = 0; slice <= slices; slice++) time += sums[slice * lights + light];
-      return time / (slices * sliceLength);
+      let time = -outOfSight * sums[startOf(seen) + light];
+      for (let age = 0; age <= seen; age++) time += sums[startOf(age) + light];
+      return time / (seen * sliceLength);
     });
   }
 

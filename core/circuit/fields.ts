@@ -1,5 +1,5 @@
 import type { Node } from 'jsonc-parser';
-import { readChoice, readInteger } from '../assembler/options';
+import { readChoice, readInteger, readText } from '../assembler/options';
 import { SUPPLY_VOLTS } from '../devices/signals';
 import { InputError } from '../text/input-error';
 import { JsonError, readNode } from '../text/json';
@@ -9,10 +9,13 @@ import type { Wire } from './nets';
 /** Finds the wire that a node names. `plain` refuses all but a pin of the chip. */
 export type WireReader = (node: Node, plain: boolean) => Wire;
 
+/** Gives the bytes of a file that a circuit names, with FFh in any gap. */
+export type ContentReader = (name: string) => Uint8Array;
+
 /** One key of a part in a circuit file. */
 export interface Field<T> {
   readonly about: string;
-  readonly read: (node: Node, wire: WireReader) => T;
+  readonly read: (node: Node, wire: WireReader, content: ContentReader) => T;
   /** What holds when the key is left out. Without it, the key is required. */
   readonly absent?: { readonly value: T };
   /** For a key that takes wires. A list has a name for each place in it. */
@@ -21,8 +24,11 @@ export interface Field<T> {
     readonly counts?: readonly number[];
     readonly role?: (index: number, count: number) => string;
   };
-  /** For other keys, the usual values, which Add Part offers. */
-  readonly offers?: readonly (string | number)[];
+  /** For other keys, the usual values, which Add Part offers. Undefined stands for leaving the key out. */
+  readonly offers?: readonly unknown[];
+  readonly namesFile?: boolean;
+  /** Whether Add Part asks for it, given the answers so far. */
+  readonly isAsked?: (entry: Readonly<Record<string, unknown>>) => boolean;
 }
 
 export function optional<T, Absent>(field: Field<T>, value: Absent): Field<T | Absent> {
@@ -58,7 +64,10 @@ export function value<T>(about: string, read: (value: unknown) => T, offers?: Fi
   return { about, read: (node) => readNode(node, read), offers };
 }
 
-export function choice<const Choice extends string | number>(about: string, choices: readonly Choice[]): Field<Choice> {
+export function choice<const Choice extends string | number | boolean>(
+  about: string,
+  choices: readonly Choice[],
+): Field<Choice> {
   return value(about, (given) => readChoice(given, choices), choices);
 }
 
@@ -66,10 +75,18 @@ export function integer(about: string, min: number, max: number, offers?: readon
   return value(about, (given) => readInteger(given, min, max), offers);
 }
 
-export function readVolts(given: unknown): number {
-  if (typeof given === 'number' && given >= 0 && given <= SUPPLY_VOLTS) return given;
-  throw new InputError(`"volts" must be a number from 0 to ${SUPPLY_VOLTS}.`);
+export function file(about: string): Field<Uint8Array> {
+  return { about, read: (node, _, content) => readNode(node, (name) => content(readText(name))), namesFile: true };
 }
+
+export function voltsReader(key: string): (given: unknown) => number {
+  return (given) => {
+    if (typeof given === 'number' && given >= 0 && given <= SUPPLY_VOLTS) return given;
+    throw new InputError(`"${key}" must be a number from 0 to ${SUPPLY_VOLTS}.`);
+  };
+}
+
+export const readVolts = voltsReader('volts');
 
 /** In seconds. */
 export function timeReader(key: string): (given: unknown) => number {
@@ -77,6 +94,15 @@ export function timeReader(key: string): (given: unknown) => number {
     const seconds = typeof given === 'string' ? parseDuration(given) : undefined;
     if (seconds !== undefined) return seconds;
     throw new InputError(`"${key}" must be a time with a unit, such as "250us", "2ms" or "1.5s".`);
+  };
+}
+
+/** The same for a time that cannot be 0. */
+export function spanReader(key: string): (given: unknown) => number {
+  return (given) => {
+    const seconds = timeReader(key)(given);
+    if (seconds > 0) return seconds;
+    throw new InputError(`"${key}" must be longer than 0, such as "200ms".`);
   };
 }
 

@@ -6,16 +6,21 @@ import type { Stimulus } from './stimulus';
 /** Times keep enough digits to come back as the same oscillator period. */
 export function formatStimulus({ inputs, expectations }: Stimulus, device: Device, hertz: number): string {
   const names = new Map(pinSignals(device).map(({ name, number }) => [number, name]));
+  const shown = (periods: number): string => `${Number(((periods / hertz) * 1e3).toFixed(7))}ms`;
   const keysOf = (input: Input): object => {
     if ('probe' in input) return expectations[input.probe].keys;
-    if ('part' in input) return { part: input.part, ...input.action };
+    if ('edge' in input) return expectations[input.expectation].keys;
+    if ('power' in input) return { power: input.power };
+    const ramp = input.over ? { over: shown(input.over) } : undefined;
+    if ('part' in input) return { part: input.part, ...input.action, ...ramp };
     const { pin, volts } = input;
-    const isLevel = volts === null || volts === 0 || volts === SUPPLY_VOLTS;
-    return { pin: names.get(pin), ...(isLevel ? { level: volts && 1 } : { volts }) };
+    const isLevel = !ramp && (volts === null || volts === 0 || volts === SUPPLY_VOLTS);
+    return { pin: names.get(pin), ...(isLevel ? { level: volts && 1 } : { volts }), ...ramp };
   };
-  const entries = inputs.map((input) => {
-    const at = `${Number(((input.time / hertz) * 1e3).toFixed(7))}ms`;
-    return `  ${oneLine({ at, ...keysOf(input) })}`;
+  const entries = inputs.flatMap((input) => {
+    if ('edge' in input && input.edge === 'close') return [];
+    const time = ('edge' in input ? expectations[input.expectation].timed?.window.from : undefined) ?? input.time;
+    return `  ${oneLine({ at: shown(time), ...keysOf(input) })}`;
   });
   return entries.length === 0 ? '[]\n' : `[\n${entries.join(',\n')}\n]\n`;
 }

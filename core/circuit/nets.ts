@@ -20,6 +20,8 @@ const MOST_ROUNDS = 64;
 
 export const driveOfBit = (bit: number | boolean): Drive => (bit ? Drive.High : Drive.Low);
 
+export const resistorTo = (isHigh: boolean): Drive => (isHigh ? Drive.PullUp : Drive.PullDown);
+
 /** One part's hold on one wire. */
 export interface Driver {
   readonly index: number;
@@ -41,7 +43,12 @@ interface Listener {
  */
 export class Nets {
   /** By driver; what the outputs of parts come to, by net; and for each group the pins that are fought over. */
-  readonly state = { drives: [] as Drive[], outputs: [] as Drive[], fought: new Uint8Array(ACTIVITY_GROUP) };
+  readonly state = {
+    drives: [] as Drive[],
+    outputs: [] as Drive[],
+    fought: new Uint8Array(ACTIVITY_GROUP),
+    isPowered: true,
+  };
   private readonly drivers = new Map<number, Driver[]>();
   private readonly listeners: Listener[] = [];
   private readonly stale = new Set<number>();
@@ -56,6 +63,18 @@ export class Nets {
     this.state.outputs = Array.from({ length: outputs }, () => Drive.None);
   }
 
+  get isPowered(): boolean {
+    return this.state.isPowered;
+  }
+
+  /** `tellParts` runs before any part looks at its wires again. */
+  setPower(isOn: boolean, tellParts: () => void): void {
+    this.state.isPowered = isOn;
+    tellParts();
+    for (const listener of this.listeners) this.anyDue = listener.due = true;
+    this.settle();
+  }
+
   /** 0, 1 or FLOATING. */
   level({ net, inverted }: Wire): number {
     const level = net < PIN_COUNT ? this.wiring.pins.level(net) : LEVEL[this.state.outputs[net - PIN_COUNT]];
@@ -66,7 +85,7 @@ export class Nets {
   power(wire: Wire): number {
     const { net, inverted } = wire;
     const isWeak = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].weak >> (net & 7)) & 1;
-    return isWeak && !inverted ? FLOATING : this.level(wire);
+    return (isWeak && !inverted) || !this.state.isPowered ? FLOATING : this.level(wire);
   }
 
   /** `changed` is called whenever a wire may have changed, and once at power-on. */

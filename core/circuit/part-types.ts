@@ -3,6 +3,7 @@ import { button } from './parts/button';
 import { hd44780 } from './parts/hd44780';
 import { i2cEeprom } from './parts/i2c-eeprom';
 import { keypad } from './parts/keypad';
+import { lag } from './parts/lag';
 import { led } from './parts/led';
 import { potentiometer } from './parts/potentiometer';
 import { pull } from './parts/pull';
@@ -10,6 +11,7 @@ import { pulses } from './parts/pulses';
 import { serial } from './parts/serial';
 import { sevenSegment } from './parts/seven-segment';
 import { shiftRegister } from './parts/shift-register';
+import { triac } from './parts/triac';
 
 export const PART_TYPES: readonly PartType[] = [
   led,
@@ -23,4 +25,6 @@ export const PART_TYPES: readonly PartType[] = [
   serial,
   i2cEeprom,
   shiftRegister,
+  lag,
+  triac,
 ];

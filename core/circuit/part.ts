@@ -1,4 +1,5 @@
 import type { PartAction } from '../emulator/inputs';
+import type { AnalogSource } from '../emulator/pins';
 import type { Field } from './fields';
 import type { Drive, Driver, Nets, Wire } from './nets';
 import type { PartView } from './views';
@@ -11,14 +12,20 @@ export interface Socket {
   readonly hertz: number;
   now(): number;
   driver(wire: Wire, drive?: Drive): Driver;
-  /** Puts a voltage on a pin of the chip, for the ADC. It ends a drive of that pin by hand or from a file. */
-  setVolts(wire: Wire, volts: number): void;
+  /** Puts a voltage on a pin of the chip, for the ADC. */
+  supplyVolts(wire: Wire, source: AnalogSource): void;
+  /** Ends a drive of that pin by hand or from a file. */
+  takeBack(wire: Wire): void;
+  /** Call when the `text` of its report may have changed. */
+  textChanged(): void;
   /** `ring` is called at the time that `dueAt` reads from the state. Call the result after changing that time. */
   alarm(dueAt: () => number, ring: () => void): () => void;
   /** The physical address of the instruction under way. */
   place(): number;
   /** Each `kind` is reported once. */
   misuse(kind: string, describe: () => string, address?: number): void;
+  /** A power cut has spoilt the bytes at these addresses, which the instruction at `address` was writing. */
+  spoilt(addresses: string, address: number): void;
   /** Shows `text` in one of the part's lanes of the analyser, from that time until now. */
   decoded(lane: string, from: number, text: string): void;
 }
@@ -29,6 +36,17 @@ export interface PartReport {
   readonly text?: string | readonly string[];
   readonly bytes?: readonly number[];
   readonly outputs?: number;
+  readonly value?: number;
+  readonly unit?: string;
+  readonly power?: number;
+}
+
+/** A quantity that changes smoothly, for the analyser to plot. */
+export interface Gauge {
+  readonly unit: string;
+  read(): number;
+  /** The wire whose edges are its turning points. */
+  readonly turnsWith: Wire;
 }
 
 /** Like a peripheral, a part never ticks: it listens to its wires and sets alarms. Looking at it changes nothing. */
@@ -37,7 +55,11 @@ export interface Part {
   readonly state: object;
   view(): PartView;
   report?(): PartReport;
-  act?(action: PartAction): void;
+  readonly gauge?: Gauge;
+  /** `over` is the length of a ramp, and else 0. */
+  act?(action: PartAction, over: number): void;
+  /** For a part that lives on the chip's supply. The others stand for the world, which goes on through a power cut. */
+  setPower?(isOn: boolean): void;
 }
 
 /** For each key that a stimulus entry may have, its reader. That throws an InputError which says what is right. */
@@ -52,6 +74,10 @@ export interface PartType<Settings = Record<string, unknown>> {
   readonly outputs?: readonly string[];
   /** It has a `text`, which a stimulus file can expect. */
   readonly showsText?: boolean;
+  /** That text also changes with time alone. */
+  readonly textFades?: boolean;
+  /** Its action may be spread `over` a time. */
+  readonly ramps?: boolean;
   /** Finds keys that do not fit each other. */
   check?(settings: Settings): { key: string; problem: string } | undefined;
   actions?(settings: Settings): ActionReaders;

@@ -1,16 +1,32 @@
 import type { Node } from 'jsonc-parser';
-import { readText } from '../assembler/options';
+import { readChoice, readText } from '../assembler/options';
 import { findPin, pinChoices, SUPPLY_VOLTS } from '../devices/signals';
-import type { Input, PartAction, PartInput, PinInput } from '../emulator/inputs';
+import type { Input, PartInput, WindowEdge } from '../emulator/inputs';
 import type { Scope } from '../expressions/scope';
-import { InputError } from '../text/input-error';
 import { fieldsOf, inFile, JsonError, parseJson, readNode, spanIn } from '../text/json';
-import type { Circuit, PartPlan } from './circuit';
-import { type Claim, expectContains, expectExpression, type Expectation, expectShows } from './expectations';
-import { readVolts, timeReader } from './fields';
+import type { Span } from '../text/source-file';
+import { type Circuit, type PartPlan, wireReader } from './circuit';
+import { type Condition, expressionHolds, partContains, partShows } from './conditions';
+import { always, type Expectation, within } from './expectations';
+import { readVolts, spanReader, timeReader } from './fields';
+import { measure } from './measure';
+import { PULSE_RANGES, type PulseRanges } from './ranges';
+import {
+  ACTION_KEYS,
+  allowOnly,
+  ENTRY_KEYS,
+  type Fields,
+  partNamed,
+  quoted,
+  RANGE_KEYS,
+  readAction,
+  TEXT_KEYS,
+  whatItTakes,
+} from './stimulus-keys';
+import type { TimedClaim, TimeWindow } from './timed';
 
 export interface Stimulus {
-  /** In order of time. A probe stands for the expectation of that index. */
+  /** In order of time. Probes and the edges of windows stand for the expectation of their index. */
   readonly inputs: readonly Input[];
   readonly expectations: readonly Expectation[];
 }
@@ -24,72 +40,38 @@ export interface StimulusScope {
 
 export const NO_STIMULUS: Stimulus = { inputs: [], expectations: [] };
 
-type Fields = ReadonlyMap<string, Node>;
-
 const EXAMPLE = '{"at": "2ms", "pin": "PA0", "level": 0}';
-const ACTION_KEYS = ['press', 'release', 'volts', 'frequency', 'send'] as const;
-const TEXT_CLAIMS = { shows: expectShows, contains: expectContains };
-const TEXT_KEYS = ['shows', 'contains'] as const;
-const KEYS = [...new Set(['at', 'pin', 'level', 'part', ...ACTION_KEYS, 'for', ...TEXT_KEYS, 'expect', 'comment'])];
+const TEXT_CONDITIONS = { shows: partShows, contains: partContains };
+/** Each is in every checkpoint of the debugger's history. */
+const MOST_TIMED = 1000;
 
-const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(', ');
-
-function allowOnly(fields: Fields, keys: readonly string[]): void {
-  for (const [key, node] of fields)
-    if (key !== 'at' && key !== 'comment' && !keys.includes(key))
-      throw new JsonError(node, `"${key}" does not go with ${quoted(keys.filter((other) => fields.has(other)))}.`);
+interface Entry {
+  readonly node: Node;
+  readonly fields: Fields;
+  readonly time: number;
 }
 
-function voltsOf(entry: Node, level: Node | undefined, volts: Node | undefined): number | null {
+function voltsOf({ node, fields }: Entry): number | null {
+  const [level, volts] = [fields.get('level'), fields.get('volts')];
   if (level && !volts) {
     if (level.type === 'null') return null;
     if (level.value === 0 || level.value === 1) return level.value * SUPPLY_VOLTS;
     throw new JsonError(level, '"level" must be 0, 1 or null.');
   }
-  if (level || !volts) throw new JsonError(entry, 'give either "level" or "volts".');
+  if (level || !volts) throw new JsonError(node, 'give either "level" or "volts".');
   return readNode(volts, readVolts);
 }
 
-function pinInput(entry: Node, fields: Fields, time: number, { device }: Scope): PinInput {
-  const name = fields.get('pin');
-  const pin = name?.type === 'string' ? findPin(device, name.value.trim()) : undefined;
-  if (!pin) {
-    const problem = name?.type === 'string' ? `the ${device.name} has no pin "${name.value}"` : '"pin" must name a pin';
-    throw new JsonError(
-      name ?? entry,
-      `${problem}. ${pinChoices(device)}${name ? '' : ' Or give "part" or "expect".'}`,
-    );
-  }
-  allowOnly(fields, ['pin', 'level', 'volts']);
-  return { time, pin: pin.number, volts: voltsOf(entry, fields.get('level'), fields.get('volts')) };
-}
-
-export function partNamed(circuit: Circuit, id: unknown): PartPlan {
-  const part = circuit.find((candidate) => candidate.id === id);
-  if (part) return part;
-  const choices =
-    circuit.length > 0 ? `There are ${quoted(circuit.map((other) => other.id))}.` : 'The program has no circuit.';
-  throw new InputError(`there is no part ${JSON.stringify(id)}. ${choices}`);
-}
-
-function whatItTakes({ id, type, settings }: PartPlan): string {
-  const keys = [...Object.keys(type.actions?.(settings) ?? {}), ...(type.showsText ? TEXT_KEYS : [])];
-  return keys.length > 0
-    ? `"${id}" takes ${keys.length > 1 ? 'one of ' : ''}${quoted(keys)}.`
-    : `"${id}" cannot be worked, and has no text.`;
-}
-
-/** Checks one key of an entry, or what the board asks for. */
-export function readAction(part: PartPlan, key: string, value: unknown): PartAction {
-  const known = ACTION_KEYS.find((candidate) => candidate === key);
-  const read = known && part.type.actions?.(part.settings)[known];
-  if (!read) throw new InputError(whatItTakes(part));
-  return { [key]: read(value) };
+function keysOf({ fields }: Entry): Expectation['keys'] {
+  const keys: Record<string, unknown> = {};
+  for (const [key, node] of fields) if (key !== 'at' && key !== 'comment') keys[key] = readNode(node, (given) => given);
+  return keys;
 }
 
 class StimulusReader {
   readonly inputs: Input[] = [];
   readonly expectations: Expectation[] = [];
+  private timedCount = 0;
 
   constructor(
     private readonly text: string,
@@ -97,51 +79,166 @@ class StimulusReader {
     private readonly scope: StimulusScope,
   ) {}
 
-  read(entry: Node): void {
-    const fields = fieldsOf(entry, KEYS, EXAMPLE);
-    const time = this.periods(fields.get('at') ?? entry, 'at');
-    const [part, expression] = [fields.get('part'), fields.get('expect')];
-    if (part)
-      return this.readForPart(
-        entry,
-        fields,
-        time,
-        readNode(part, (id) => partNamed(this.scope.circuit, id)),
-      );
-    if (!expression) return void this.inputs.push(pinInput(entry, fields, time, this.scope.names));
-    allowOnly(fields, ['expect']);
-    this.expect(time, expression, (given) => expectExpression(readText(given), this.scope.names));
+  read(node: Node): void {
+    const fields = fieldsOf(node, ENTRY_KEYS, EXAMPLE);
+    const time = Math.round(readNode(fields.get('at') ?? node, timeReader('at')) * this.scope.hertz);
+    const entry = { node, fields, time };
+    let main: Node | undefined;
+    if ((main = fields.get('part'))) this.readForPart(entry, main);
+    else if ((main = fields.get('expect'))) this.readExpect(entry, main);
+    else if ((main = fields.get('always'))) this.readAlways(entry, main);
+    else if ((main = fields.get('measure'))) this.readMeasure(entry, main);
+    else if ((main = fields.get('power'))) this.readPower(entry, main);
+    else this.readForPin(entry);
   }
 
-  private periods(node: Node, key: string): number {
-    return Math.round(readNode(node, timeReader(key)) * this.scope.hertz);
+  /** In oscillator periods. */
+  private duration({ fields }: Entry, key: string, reader = spanReader): number | undefined {
+    const node = fields.get(key);
+    const periods = node && Math.round(readNode(node, reader(key)) * this.scope.hertz);
+    return periods === 0 && reader === spanReader ? 1 : periods;
   }
 
-  private readForPart(entry: Node, fields: Fields, time: number, part: PartPlan): void {
+  private ramp(entry: Entry): { over?: number } {
+    const over = this.duration(entry, 'over', timeReader);
+    return over ? { over } : {};
+  }
+
+  private readForPin(entry: Entry): void {
+    const { fields, time } = entry;
+    const { device } = this.scope.names;
+    const name = fields.get('pin');
+    const pin = name?.type === 'string' ? findPin(device, name.value.trim()) : undefined;
+    if (!pin) {
+      const problem =
+        name?.type === 'string' ? `the ${device.name} has no pin "${name.value}"` : '"pin" must name a pin';
+      const others = name ? '' : ' Or give "part", "power", "expect", "always" or "measure".';
+      throw new JsonError(name ?? entry.node, `${problem}. ${pinChoices(device)}${others}`);
+    }
+    allowOnly(fields, fields.has('volts') ? ['pin', 'level', 'volts', 'over'] : ['pin', 'level']);
+    const input = { time, pin: pin.number, volts: voltsOf(entry) };
+    this.inputs.push(fields.has('over') ? { ...input, ...this.ramp(entry) } : input);
+  }
+
+  private readPower(entry: Entry, node: Node): void {
+    const power = readNode(node, (given) => readChoice(given, [true, false]));
+    allowOnly(entry.fields, power ? ['power'] : ['power', 'for']);
+    this.inputs.push({ time: entry.time, power });
+    const length = this.duration(entry, 'for');
+    if (length !== undefined) this.inputs.push({ time: entry.time + length, power: true });
+  }
+
+  private readForPart(entry: Entry, id: Node): void {
+    const { fields, time } = entry;
+    const part = readNode(id, (given) => partNamed(this.scope.circuit, given));
     const key = [...ACTION_KEYS, ...TEXT_KEYS].find((candidate) => fields.has(candidate));
     const node = key && fields.get(key);
-    if (!node) throw new JsonError(entry, whatItTakes(part));
-    allowOnly(fields, ['part', key, ...(key === 'press' && node.value !== false ? ['for'] : [])]);
+    if (!node) throw new JsonError(entry.node, whatItTakes(part));
+    allowOnly(fields, ['part', key, ...this.timeKeysFor(part, key, node)]);
     if ((key === 'shows' || key === 'contains') && part.type.showsText)
-      return this.expect(time, node, (given) => TEXT_CLAIMS[key](part.id, given));
-    const input: PartInput = { time, part: part.id, action: readNode(node, (given) => readAction(part, key, given)) };
+      return this.expect(
+        entry,
+        node,
+        readNode(node, (given) => TEXT_CONDITIONS[key](part, given)),
+      );
+    const action = readNode(node, (given) => readAction(part, key, given));
+    const input: PartInput = { time, part: part.id, action, ...this.ramp(entry) };
     this.inputs.push(input);
-    const [held, { press }] = [fields.get('for'), input.action];
-    if (held)
+    const [held, { press }] = [this.duration(entry, 'for', timeReader), action];
+    if (held !== undefined)
       this.inputs.push({
         ...input,
-        time: time + this.periods(held, 'for'),
+        time: time + held,
         action: typeof press === 'string' ? { release: press } : { press: false },
       });
   }
 
-  private expect(time: number, node: Node, read: (given: unknown) => Claim): void {
-    // Nothing watches the inputs of time 0. One period later, the first instruction has still not taken effect.
-    this.inputs.push({ time: Math.max(time, 1), probe: this.expectations.length });
-    const { offset, length } = node;
-    this.expectations.push({ ...readNode(node, read), place: () => spanIn(this.file, this.text, { offset, length }) });
+  private timeKeysFor({ type }: PartPlan, key: string, { value }: Node): string[] {
+    if (key === 'press') return value === false ? [] : ['for'];
+    return key === 'shows' || key === 'contains' ? ['within'] : type.ramps ? ['over'] : [];
+  }
+
+  private condition(node: Node, isTimed: boolean): Condition {
+    const condition = readNode(node, (given) => expressionHolds(readText(given), this.scope.names));
+    if (isTimed && condition.isConstant)
+      throw new JsonError(
+        node,
+        'this reads nothing of the chip, so it cannot change. Name a variable, or a pin as in pins.PA0.',
+      );
+    return condition;
+  }
+
+  private readExpect(entry: Entry, node: Node): void {
+    allowOnly(entry.fields, ['expect', 'within']);
+    this.expect(entry, node, this.condition(node, entry.fields.has('within')));
+  }
+
+  private readAlways(entry: Entry, node: Node): void {
+    allowOnly(entry.fields, ['always', 'for']);
+    this.expectOverTime(entry, node, always(this.condition(node, true), this.window(entry, 'for')));
+  }
+
+  private readMeasure(entry: Entry, node: Node): void {
+    const { fields } = entry;
+    const { names, circuit, hertz } = this.scope;
+    allowOnly(fields, ['measure', 'for', 'after', ...RANGE_KEYS]);
+    const findWire = wireReader(names.device, circuit);
+    const [wire, after] = [findWire(node, false), fields.get('after')];
+    const ranges: PulseRanges = Object.fromEntries(
+      RANGE_KEYS.flatMap((key) => {
+        const range = fields.get(key);
+        return range ? [[key, readNode(range, PULSE_RANGES[key])]] : [];
+      }),
+    );
+    if (!fields.has('for')) throw new JsonError(node, '"measure" needs "for", its time, such as "for": "1s".');
+    if (fields.has('after') !== fields.has('delay'))
+      throw new JsonError(
+        after ?? fields.get('delay') ?? node,
+        '"after" and "delay" go together, as in "after": "PB0", "delay": "2ms..9ms".',
+      );
+    if (Object.keys(ranges).length === 0)
+      throw new JsonError(node, `"measure" needs something to expect: one or more of ${quoted(RANGE_KEYS)}.`);
+    const plan = { ...ranges, wire, after: after && findWire(after, false) };
+    this.expectOverTime(entry, node, measure(plan, this.window(entry, 'for'), hertz));
+  }
+
+  private window(entry: Entry, key: string): TimeWindow {
+    return { from: entry.time, to: entry.time + (this.duration(entry, key) ?? Infinity) };
+  }
+
+  private expect(entry: Entry, node: Node, condition: Condition): void {
+    if (entry.fields.has('within'))
+      return this.expectOverTime(entry, node, within(condition, this.window(entry, 'within')));
+    this.inputs.push({ time: observable(entry.time), probe: this.expectations.length });
+    this.expectations.push({
+      keys: keysOf(entry),
+      place: this.placeOf(node),
+      check: (board) => (condition.holds(board) ? undefined : condition.mismatch(board)),
+    });
+  }
+
+  private expectOverTime(entry: Entry, node: Node, timed: TimedClaim): void {
+    if (++this.timedCount > MOST_TIMED) throw new JsonError(node, `the limit is ${MOST_TIMED} expectations over time.`);
+    const expectation = this.expectations.length;
+    const { from, to } = timed.window;
+    this.inputs.push({ time: observable(from), expectation, edge: 'open' });
+    if (to < Infinity) this.inputs.push({ time: to, expectation, edge: 'close' });
+    if (timed.grace) this.inputs.push({ time: to + timed.grace, expectation, edge: 'close' });
+    this.expectations.push({
+      keys: keysOf(entry),
+      place: this.placeOf(node),
+      timed,
+      check: (board) => board.timedChecks.mismatch(expectation),
+    });
+  }
+
+  private placeOf({ offset, length }: Node): () => Span {
+    return () => spanIn(this.file, this.text, { offset, length });
   }
 }
+
+/** Nothing watches the inputs of time 0. One period later, the first instruction has still not taken effect. */
+const observable = (time: number): number => Math.max(time, 1);
 
 /** An error names the file, the line and the entry. */
 export function parseStimulus(text: string, file: string, scope: StimulusScope): Stimulus {
@@ -162,7 +259,21 @@ export function parseStimulus(text: string, file: string, scope: StimulusScope):
   return { inputs: reader.inputs.sort((left, right) => left.time - right.time), expectations: reader.expectations };
 }
 
-/** The time of the last entry. */
-export function endOf({ inputs }: Stimulus): number {
-  return inputs.at(-1)?.time ?? 0;
+/** When the last entry is over. An `always` that would begin only then, and so see nothing, gets one second. */
+export function endOf({ inputs, expectations }: Stimulus, hertz: number): number {
+  const end = inputs.reduce(
+    (latest, input) => Math.max(latest, input.time + (('over' in input && input.over) || 0)),
+    0,
+  );
+  const isBlind = expectations.some(
+    ({ timed }) => timed?.window.to === Infinity && observable(timed.window.from) >= end,
+  );
+  return isBlind ? end + hertz : end;
+}
+
+/** The inputs that tell each `always` without `for` that the run ends at this time. */
+export function endOfRun({ expectations }: Stimulus, time: number): WindowEdge[] {
+  return expectations.flatMap(({ timed }, expectation) =>
+    timed?.window.to === Infinity ? { time, expectation, edge: 'close' } : [],
+  );
 }

@@ -22,9 +22,31 @@ export type PartView =
   | { readonly type: 'potentiometer'; readonly volts: number }
   | { readonly type: 'pulses'; readonly frequency: number }
   /** A byte for each digit, with segment a in bit 0. */
-  | { readonly type: 'seven-segment'; readonly patterns: readonly number[]; readonly text: string }
+  | {
+      readonly type: 'seven-segment';
+      readonly patterns: readonly number[];
+      readonly text: string;
+      readonly flickers: boolean;
+    }
   | { readonly type: 'keypad'; readonly keys: readonly (readonly string[])[]; readonly pressed: readonly string[] }
   /** `text` is the end of what it received. */
   | { readonly type: 'serial'; readonly text: string; readonly format: string; readonly canSend: boolean }
-  | { readonly type: 'i2c-eeprom'; readonly bytes: readonly number[]; readonly busy: boolean }
+  /** `bytes` start at the address `first`. */
+  | {
+      readonly type: 'i2c-eeprom';
+      readonly bytes: readonly number[];
+      readonly first: number;
+      readonly size: number;
+      readonly busy: boolean;
+    }
+  | {
+      readonly type: 'lag';
+      readonly value: number;
+      readonly unit: 'V' | 'Hz';
+      readonly low: number;
+      readonly high: number;
+      readonly isDriven: boolean;
+    }
+  /** `fired` is where in the latest positive and negative half cycle it began to conduct, from 0 to 1. */
+  | { readonly type: 'triac'; readonly power: number; readonly fired: readonly number[] }
   | { readonly type: '74hc595'; readonly outputs: number };

@@ -28,12 +28,19 @@ export interface ControlWiring {
   readonly interrupted: (number: number) => void;
   /** Gets the signals of the activity group as a mask, whenever they may have changed. */
   readonly activity: (mask: number) => void;
+  /** Called at a reset, and at the RETI that ends it. */
+  readonly resetChanged: () => void;
+  /** The power has gone, and the chip still holds its pins; or it is back, and the chip has taken them again. */
+  readonly powerChanged: (isOn: boolean) => void;
 }
 
 /** The CPU's control logic: the stack, interrupts, sleep and reset. */
 export class Control {
-  /** `resetPulled` remembers a pulse on RESET that is shorter than an instruction. Start-up ends at the clock `startsAt`. */
-  readonly state = { resetPulled: false, startsAt: Infinity };
+  /**
+   * `resetPulled` and `powerCut` remember a pulse that is shorter than an instruction. Start-up ends at the clock
+   * `startsAt`.
+   */
+  readonly state = { resetPulled: false, powerCut: false, isSupplied: true, startsAt: Infinity };
   /** By interrupt: the time of the request for which it was last entered. It is only for checks, and not state. */
   readonly requestedAt = new Float64Array(INTERRUPT_VECTORS.length);
   private readonly alarm: Alarm;
@@ -50,6 +57,8 @@ export class Control {
   /** Whether the next boundary between instructions has something to do. */
   get needsAttention(): boolean {
     const { cpu, chip, pins, requests } = this.wiring;
+    if (this.state.powerCut) return true;
+    if (cpu.sleep === 'off') return this.state.isSupplied;
     if (cpu.sleep === 'reset') return pins.isHigh(RESET_PIN);
     if (this.state.resetPulled || chip.watchdog.state.fired) return true;
     if (cpu.sleep === 'awake') return this.acceptedRequests() !== 0;
@@ -61,6 +70,8 @@ export class Control {
   /** Does what `needsAttention` found. */
   attend(): void {
     const { cpu, chip } = this.wiring;
+    if (this.state.powerCut) return this.powerDown();
+    if (cpu.sleep === 'off') return this.powerUp();
     if (cpu.sleep === 'reset') return this.reset();
     if (this.state.resetPulled || chip.watchdog.state.fired) return this.takeReset();
     if (cpu.sleep === 'stop') return this.setSleep('start-up');
@@ -81,7 +92,15 @@ export class Control {
   /** Time 0 is the first fetch, so there is no start-up. */
   powerOn(): void {
     this.reset();
-    if (this.wiring.cpu.sleep === 'start-up') this.wake();
+    if (this.state.powerCut) this.powerDown();
+    else if (this.wiring.cpu.sleep === 'start-up') this.wake();
+  }
+
+  /** Like RESET, it takes effect once the instruction under way is complete. */
+  supply(isOn: boolean): void {
+    this.state.powerCut ||= !isOn && this.wiring.cpu.sleep !== 'off';
+    this.state.isSupplied = isOn;
+    this.wiring.scheduler.endBurst();
   }
 
   /** Selects the page as well. */
@@ -110,6 +129,7 @@ export class Control {
       );
     if (endsHandler) {
       if (cpu.mode === 'interrupt') cpu.serving = 0;
+      if (cpu.inReset) this.wiring.resetChanged();
       cpu.inReset = false;
       switchMode(cpu, cpu.serving > 0 ? 'interrupt' : 'normal');
       if (requests.mask !== 0) scheduler.endBurst();
@@ -145,6 +165,26 @@ export class Control {
     this.state.resetPulled = false;
     this.jumpTo(program.entry);
     this.setSleep(pins.isHigh(RESET_PIN) ? 'start-up' : 'reset');
+    this.wiring.resetChanged();
+  }
+
+  private powerDown(): void {
+    const { cpu, chip, pins, powerChanged } = this.wiring;
+    this.state.powerCut = false;
+    chip.eeprom?.losePower();
+    powerChanged(false);
+    pins.setPower(false);
+    this.reset();
+    for (const flags of [cpu, ...Object.values(cpu.savedFlags)]) flags.z = flags.c = 0;
+    this.setSleep('off');
+  }
+
+  private powerUp(): void {
+    const { cpu, pins, powerChanged } = this.wiring;
+    pins.setPower(true);
+    powerChanged(true);
+    cpu.resets++;
+    this.reset();
   }
 
   private setSleep(sleep: Sleep): void {

@@ -1,7 +1,7 @@
 export type Mode = 'normal' | 'interrupt' | 'nmi';
 
-/** `reset`: held by the RESET pin. `start-up`: the delay after a reset or STOP. */
-export type Sleep = 'awake' | 'wait' | 'stop' | 'reset' | 'start-up';
+/** `reset`: held by the RESET pin. `start-up`: the delay after a reset or STOP. `off`: it has no power. */
+export type Sleep = 'awake' | 'wait' | 'stop' | 'reset' | 'start-up' | 'off';
 
 export interface FlagPair {
   z: number;

@@ -17,6 +17,8 @@ export interface DataSpaceWiring {
   /** Gives an address the name that the user knows it by. */
   readonly nameOf: (address: number) => string;
   readonly accessed: (address: number, access: 'read' | 'write') => void;
+  /** A monitored address may have a new value. */
+  readonly written: (address: number) => void;
 }
 
 /** The 256 addresses as the CPU sees them (`read`, `write`) and as a debugger does (`peek`, `poke`). */
@@ -57,16 +59,32 @@ export class DataSpace {
   }
 
   write(address: number, value: number): void {
-    const { cells, accessed } = this.wiring;
+    const { cells, accessed, written } = this.wiring;
     const cell = cells[address];
     if (cell & Mark.Special) this.writeSpecial(address, value);
-    else cells[address] = value | (cell & Mark.Watched);
+    else cells[address] = value | (cell & Mark.Observed);
+    if (cell & Mark.Monitored && (cell & Mark.Special || cells[address] !== cell)) written(address);
     if (cell & Mark.Watched) accessed(address, 'write');
   }
 
   /** Completes a write that the inner loop handed over. */
   writeRegister(address: number, value: number): void {
     this.handlers[address]?.write?.(value);
+    if (this.wiring.cells[address] & Mark.Monitored) this.wiring.written(address);
+  }
+
+  /** RAM is as at power-on again. */
+  losePower(): void {
+    const { cells, chip } = this.wiring;
+    chip.banks.losePower();
+    this.kinds.forEach((kind, address) => {
+      if (kind === 'ram') cells[address] = Mark.Unwritten | (cells[address] & Mark.Observed);
+    });
+  }
+
+  /** Whether it is a register that keeps its value in its cell. */
+  isSteady(address: number): boolean {
+    return (this.wiring.cells[address] & Mark.Steady) !== 0;
   }
 
   /** Has no side effects. A write-only register shows what was last written. */
@@ -93,7 +111,7 @@ export class DataSpace {
     const bank = this.kinds[address] === 'bank' ? chip.banks.selected : undefined;
     if (bank) this.pokeBank(bank, address, value);
     else if (cells[address] & Mark.Special) this.handlers[address]?.write?.(value);
-    else cells[address] = value | (cells[address] & Mark.Watched);
+    else cells[address] = value | (cells[address] & Mark.Observed);
   }
 
   isUnwritten(address: number): boolean {
@@ -110,7 +128,7 @@ export class DataSpace {
   pokeBank(bank: Bank, address: number, value: number): void {
     const { banks, eeprom } = this.wiring.chip;
     if (eeprom && bank.kind === 'eeprom') eeprom.state.bytes[banks.eepromOffset(bank, address)] = value;
-    else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & Mark.Watched);
+    else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & Mark.Observed);
   }
 
   private marksAtPowerOn(address: number): number {

@@ -72,6 +72,10 @@ export const enum Mark {
   /** A register that takes writes. */
   Writable = 0x2000,
   Window = 0x4000,
+  /** A monitor must hear of each write. The loop may still read it. */
+  Monitored = 0x8000,
+  /** These belong to whoever looks at the machine, and are no part of its state. */
+  Observed = Watched | Monitored,
 }
 
 /** Why the loop ended, unless it gives the address of a register that was written. */
@@ -129,7 +133,7 @@ export function execute(cpu: CpuState, code: Code, cells: Uint16Array, budget: n
         // Makes this instruction the last.
         budget -= left - 1;
         left = 1;
-      } else if (!(value & Mark.Steady)) {
+      } else if (!(value & Mark.Steady) && value & Mark.Special) {
         if (!(value & Mark.Window) || cpu.window < 0) break;
         value = code.bytes[cpu.window + (at & 0x3f)];
       }

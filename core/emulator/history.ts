@@ -19,6 +19,8 @@ const MEMORY_BUDGET = 58e6;
 
 interface Checkpoint {
   readonly snapshot: Snapshot;
+  /** In oscillator periods. */
+  readonly time: number;
   /** Taken after a change from outside, which running alone would not bring back. */
   readonly edited: boolean;
 }
@@ -42,7 +44,7 @@ export class History {
     private readonly limits = HISTORY_LIMITS,
   ) {
     const snapshot = machine.snapshot();
-    this.checkpoints = [{ snapshot, edited: false }];
+    this.checkpoints = [{ snapshot, time: machine.timebase.time, edited: false }];
     this.mostCheckpoints = Math.min(limits.checkpoints, MEMORY_BUDGET / sizeOfData({ ...snapshot, image: undefined }));
   }
 
@@ -80,7 +82,28 @@ export class History {
   /** Goes to the first boundary at or past an earlier moment, unobserved. */
   goTo(cycles: number): void {
     this.machine.restore(this.checkpoints[Math.max(0, this.indexAt(cycles))].snapshot);
-    this.replay(cycles, {}, false);
+    this.replay({ cycles }, {}, false);
+  }
+
+  /** The same for an oscillator time. Returns false if that is out of reach, and then goes to the start. */
+  goToTime(time: number): boolean {
+    const { checkpoints } = this;
+    const index = lastAtOrBefore(0, checkpoints.length, (at) => checkpoints[at].time, time);
+    this.machine.restore(checkpoints[Math.max(0, index)].snapshot);
+    this.replay({ time }, {}, false);
+    return index >= 0;
+  }
+
+  /** Runs once more through the latest stretches between checkpoints, for a new monitor. It ends where it began. */
+  revisit(stretches: number, atStart: () => void): void {
+    const { machine } = this;
+    const now = machine.cpu.cycles;
+    const last = this.indexAt(now);
+    const first = Math.max(0, last - stretches);
+    machine.restore(this.checkpoints[first].snapshot);
+    atStart();
+    for (let index = first; index <= last; index++)
+      this.replay({ cycles: index < last ? cyclesOf(this.checkpoints[index + 1]) : now }, {}, false);
   }
 
   /**
@@ -98,7 +121,7 @@ export class History {
       // Watching every instruction is slow, and the previous one is nearly always close.
       this.goTo(everywhere && end === now ? Math.max(checkpoint, now - NEAR_CYCLES) : checkpoint);
       const from = this.machine.cpu.cycles;
-      this.replay(end, observer, everywhere);
+      this.replay({ cycles: end }, observer, everywhere);
       this.goTo(best?.cycles ?? from);
       if (best) return best.found;
       end = from;
@@ -111,11 +134,11 @@ export class History {
     return this.searchBack<true>((hit) => ({ arrived: () => hit(this.machine.cpu.cycles, true) }), true);
   }
 
-  private replay(cycles: number, observer: Observer, everywhere: boolean): void {
+  private replay(limit: RunLimit, observer: Observer, everywhere: boolean): void {
     const { machine } = this;
     const saved = { observer: machine.observer, trapEverywhere: machine.trapEverywhere };
     Object.assign(machine, { observer, trapEverywhere: everywhere });
-    this.runTowards(this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1), { cycles });
+    this.runTowards(this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1), limit);
     Object.assign(machine, saved);
   }
 
@@ -142,7 +165,11 @@ export class History {
     const { checkpoints, machine, limits } = this;
     const replaced =
       cyclesOf(checkpoints[checkpoints.length - 1]) === machine.cpu.cycles ? checkpoints.pop() : undefined;
-    checkpoints.push({ snapshot: machine.snapshot(), edited: edited || (replaced?.edited ?? false) });
+    checkpoints.push({
+      snapshot: machine.snapshot(),
+      time: machine.timebase.time,
+      edited: edited || (replaced?.edited ?? false),
+    });
     this.workSinceCheckpoint = 0;
     if (checkpoints.length <= this.mostCheckpoints) return;
     // Slow code makes many checkpoints for few instructions. Then spacing gives way before reach does.

@@ -5,15 +5,20 @@ export interface PinInput {
   readonly pin: number;
   /** Null releases the pin. */
   readonly volts: number | null;
+  /** How long a ramp takes to get there. */
+  readonly over?: number;
 }
+
+/** The two values between which a `lag` moves. */
+export type Ends = readonly [low: number, high: number];
 
 /** What is done to a part, under the keys of a stimulus file. */
 export interface PartAction {
   /** A key, or true for a button. False lets go of everything. */
   readonly press?: string | boolean;
   readonly release?: string;
-  readonly volts?: number;
-  readonly frequency?: number;
+  readonly volts?: number | Ends;
+  readonly frequency?: number | Ends;
   /** One character a byte. */
   readonly send?: string;
 }
@@ -22,6 +27,20 @@ export interface PartInput {
   readonly time: number;
   readonly part: string;
   readonly action: PartAction;
+  /** How long a ramp takes to get there. */
+  readonly over?: number;
+}
+
+export interface PowerInput {
+  readonly time: number;
+  readonly power: boolean;
+}
+
+/** Where the time of the expectation with that index begins or ends. */
+export interface WindowEdge {
+  readonly time: number;
+  readonly expectation: number;
+  readonly edge: 'open' | 'close';
 }
 
 /** Changes nothing. The observer is told when its time has come. */
@@ -30,4 +49,4 @@ export interface Probe {
   readonly probe: number;
 }
 
-export type Input = PinInput | PartInput | Probe;
+export type Input = PinInput | PartInput | PowerInput | Probe | WindowEdge;

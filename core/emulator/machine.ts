@@ -13,11 +13,13 @@ import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
 import { type Decoded, DecodedRom } from './decoded-rom';
 import { Cell, type Code, execute, Halt, Mark } from './execute';
-import type { Input, PartInput } from './inputs';
+import type { Input, PartInput, WindowEdge } from './inputs';
+import { Monitors } from './monitors';
 import type { Notify } from './notices';
 import type { Observer, Reading } from './observer';
 import type { Wiring } from './peripherals/peripheral';
 import type { WatchdogOption } from '../devices/peripherals/watchdog';
+import { PinRamps } from './pin-ramps';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
 import { Requests } from './requests';
@@ -33,7 +35,10 @@ export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | '
 /** The parts around the chip. Their state is in each snapshot, and a reset leaves it alone. */
 export interface Outside {
   readonly state: object;
-  apply(input: PartInput): void;
+  apply(input: PartInput | WindowEdge): void;
+  setPower(isOn: boolean): void;
+  /** Called when the state was replaced. */
+  restored(): void;
   /** Whether a part has an output on this pin. */
   drives(pin: number): boolean;
 }
@@ -71,6 +76,7 @@ export interface Snapshot {
 const WORK_PER_DETOUR = 12;
 const WORK_PER_WRITE = 4;
 const WRITE_CYCLES = 4;
+const LONGEST_INSTRUCTION_CYCLES = 5;
 /** In cycles. It bounds how far a run overshoots a limit of work. */
 const LONGEST_BURST = 1 << 16;
 
@@ -83,6 +89,7 @@ export class Machine {
   readonly rom: DecodedRom;
   readonly data: DataSpace;
   readonly control: Control;
+  readonly monitors: Monitors;
   observer: Observer = {};
   /** Treats every address as trapped. */
   trapEverywhere = false;
@@ -94,7 +101,8 @@ export class Machine {
   private readonly scheduler: Scheduler;
   private readonly carefulStep: CarefulStep;
   private readonly outside: Outside | undefined;
-  private readonly live: Omit<Snapshot, 'image'>;
+  private readonly ramps: PinRamps;
+  private readonly live: Omit<Snapshot, 'image'> & { readonly parts: object[] };
   private watched: ReadonlySet<number> = new Set();
   /** The physical address that notices are blamed on. */
   private current = 0;
@@ -119,6 +127,9 @@ export class Machine {
     const scheduler = (this.scheduler = new Scheduler(options.inputs ?? [], cpu, timebase, (input) =>
       this.apply(input),
     ));
+    const monitors = (this.monitors = new Monitors(cells, scheduler, timebase));
+    pins.voltsChanged = (pin) => monitors.pinChanged(pin);
+    this.ramps = new PinRamps(options.inputs ?? [], pins, scheduler, timebase);
     const requests = new Requests(scheduler, timebase);
     const pinNumber = (name: string | undefined): number | undefined => findPin(device, name)?.number;
     const place = (): number => this.current;
@@ -132,7 +143,8 @@ export class Machine {
     const nameOf = (address: number): string => describeData(program, address);
     const accessed = (address: number, access: 'read' | 'write'): void =>
       this.observer.accessed?.(address, access, this.current);
-    this.data = new DataSpace({ device, cells, chip, rom, notify, nameOf, accessed });
+    const written = (address: number): void => monitors.written(address);
+    this.data = new DataSpace({ device, cells, chip, rom, notify, nameOf, accessed, written });
     const interrupted = (number: number): void => this.observer.interrupted?.(number);
     const activity = (mask: number): void => this.activityChanged(mask);
     this.control = new Control({
@@ -146,6 +158,11 @@ export class Machine {
       notify,
       interrupted,
       activity,
+      resetChanged: () => monitors.touchAll(),
+      powerChanged: (isOn) => {
+        this.outside?.setPower(isOn);
+        if (!isOn) this.data.losePower();
+      },
     });
     const instructionAt = (pc: number): Decoded | undefined => rom.view(cpu.page).at(pc & 0xfff);
     this.carefulStep = new CarefulStep({
@@ -161,7 +178,9 @@ export class Machine {
       ...wiring,
       decoded: (reading) => this.observer.decoded?.(reading),
     });
-    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.outside].map((part) => part?.state ?? {});
+    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.ramps, this.outside].map(
+      (part) => part?.state ?? {},
+    );
     this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), parts };
 
     if (options.eeprom) chip.eeprom?.state.bytes.set(options.eeprom);
@@ -222,13 +241,20 @@ export class Machine {
   edit(change: () => void): void {
     this.current = this.place;
     change();
+    this.monitors.touchAll();
+  }
+
+  /** Makes a checker's plain data part of each snapshot, so that it goes back with the chip. Call before the first. */
+  keepInSnapshots(state: object): void {
+    this.live.parts.push(state);
   }
 
   snapshot(): Snapshot {
     // The state is the same however the run was cut into pieces, and whatever looked at it.
     this.scheduler.sync();
     const copy = cloneData(this.live);
-    for (const address of this.watched) copy.cells[address] &= ~Mark.Watched;
+    if (this.watched.size > 0 || this.monitors.isActive)
+      for (let address = 0; address < DATA_SIZE; address++) copy.cells[address] &= ~Mark.Observed;
     // What lies above the top of the stack is not state.
     copy.cpu.stack.fill(0, copy.cpu.depth);
     return { ...copy, image: this.rom.image };
@@ -241,10 +267,12 @@ export class Machine {
     this.activity = this.control.activityMask();
     for (const peripheral of this.chip.all) peripheral.publish?.();
     this.scheduler.retime();
+    this.outside?.restored();
+    this.monitors.restart();
   }
 
   run({ cycles = Infinity, time = Infinity, work = Infinity }: RunLimit): RunEnd {
-    const { cpu, timebase, scheduler, control } = this;
+    const { cpu, timebase, scheduler, control, monitors } = this;
     const workEnd = this.work + work;
     this.stopRequested = false;
     let last = cycles;
@@ -259,11 +287,16 @@ export class Machine {
       if (this.work >= workEnd) return 'work';
       if (last === Infinity && this.isIdle) return 'idle';
       this.plainWork += WORK_PER_DETOUR;
-      const until = Math.min(last, control.needsAttention ? cpu.cycles + 1 : scheduler.dueCycle);
-      if (cpu.sleep !== 'awake') cpu.cycles = until;
+      const isAwake = cpu.sleep === 'awake';
+      let until = Math.min(last, control.needsAttention ? cpu.cycles + 1 : scheduler.dueCycle);
+      if (monitors.isActive) until = Math.min(until, monitors.nextLook(cpu.cycles, isAwake));
+      if (!isAwake) cpu.cycles = until;
       else {
-        scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST);
-        if (!this.runInstructions()) return 'illegal-opcode';
+        // The inner loop would let an instruction take effect before an expectation that falls inside it.
+        const carefulFrom = scheduler.inputCycle - LONGEST_INSTRUCTION_CYCLES;
+        const isNearInput = cpu.cycles >= carefulFrom;
+        scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST, isNearInput ? Infinity : carefulFrom);
+        if (!this.runInstructions(isNearInput || monitors.needsSingleStep)) return 'illegal-opcode';
       }
       this.settle();
     }
@@ -272,18 +305,24 @@ export class Machine {
 
   /** Does what an entry of a stimulus file does, now. */
   apply(input: Input): void {
-    if ('pin' in input) this.pins.drive(input.pin, input.volts);
-    else if ('part' in input) this.outside?.apply(input);
-    else this.observer.probed?.(input.probe);
+    if ('probe' in input) this.observer.probed?.(input.probe);
+    else if ('power' in input) this.control.supply(input.power);
+    else if (!('pin' in input)) this.outside?.apply(input);
+    else if (input.over && input.volts !== null) this.ramps.start(input.pin, input.volts, input.over);
+    else this.pins.drive(input.pin, input.volts);
   }
 
   /** Brings the chip to the point where an instruction is about to run, or it sleeps on. */
   private settle(): void {
-    const { scheduler, control } = this;
+    const { scheduler, control, monitors } = this;
+    // A change that asks for a look ends the burst, so the latest instruction made it.
+    const changedBy = monitors.needsSingleStep ? this.current : this.place;
     this.current = this.place;
     scheduler.catchUp();
+    if (monitors.isActive) monitors.look(changedBy);
     if (control.needsAttention) control.attend();
     scheduler.applyInputs();
+    if (monitors.isActive) monitors.look(this.place);
     this.tellArrival();
   }
 
@@ -296,12 +335,12 @@ export class Machine {
   }
 
   /** Goes on to the deadline or a trap. Returns false, having run nothing, at an illegal opcode. */
-  private runInstructions(): boolean {
+  private runInstructions(isCareful: boolean): boolean {
     const { cpu, scheduler } = this;
     const view = this.rom.view(cpu.page);
     const start = cpu.instructions;
     while (cpu.cycles < scheduler.deadline) {
-      if (!this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
+      if (!isCareful && !this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
       let instruction = view.at(cpu.pc);
       const trapped = this.isTrapped();
       // The observer hears of an arrival first.
@@ -315,6 +354,7 @@ export class Machine {
       this.plainWork += WORK_PER_DETOUR;
       this.instructionStart = cpu.cycles;
       const popped = this.carefulStep.run(instruction);
+      this.monitors.compareRegisters();
       if (!trapped) continue;
       this.observer.executed?.(address, popped);
       break;
@@ -341,6 +381,7 @@ export class Machine {
       this.instructionStart = cpu.cycles - WRITE_CYCLES;
       this.timebase.moveTo(cpu.cycles * CLOCKS_PER_CYCLE);
       this.data.writeRegister(written, cells[Cell.Outbox]);
+      this.monitors.compareRegisters();
     }
     return Halt.Spent;
   }
@@ -356,12 +397,13 @@ export class Machine {
   }
 
   private signalChanges(group: number, changes: number, high: number, floating: number): void {
-    const { observer } = this;
-    if (!observer.signalled) return;
+    const { observer, monitors } = this;
+    if (!observer.signalled && !monitors.isActive) return;
     const { time } = this.timebase;
     for (let rest = changes; rest !== 0; rest &= rest - 1) {
       const bit = 31 - Math.clz32(rest & -rest);
-      observer.signalled(time, group * 8 + bit, (floating >> bit) & 1 ? FLOATING : (high >> bit) & 1);
+      monitors.pinChanged(group * 8 + bit);
+      observer.signalled?.(time, group * 8 + bit, (floating >> bit) & 1 ? FLOATING : (high >> bit) & 1);
     }
   }
 }

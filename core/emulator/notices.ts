@@ -13,6 +13,7 @@ export const NOTICE_TITLES = {
   'peripheral-misuse': 'Misuse of a peripheral',
   'timer-counts-pin': 'Timer that counts a pin which nothing drives',
   'pin-conflict': 'Two outputs on one wire',
+  'eeprom-spoilt': 'Power cut during an EEPROM write',
   'not-modelled': 'Access to a peripheral that is not modelled, or unconfirmed',
 } as const;
 

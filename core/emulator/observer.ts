@@ -22,6 +22,11 @@ export interface Observer {
   /** `time` counts oscillator periods. See signals.ts for the numbers. */
   signalled?(time: number, signal: number, level: number): void;
   decoded?(reading: Reading): void;
-  /** An instruction that is under way at the probe's time has not taken effect yet. */
+  /**
+   * The expectation of that index can be checked: its time has come, or one over time is decided. An instruction that
+   * is under way at a probe's time has not taken effect yet.
+   */
   probed?(probe: number): void;
+  /** The instruction at `address` has made the `@always` of that index false. */
+  violated?(invariant: number, address: number): void;
 }

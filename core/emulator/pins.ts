@@ -11,6 +11,7 @@ import {
   TIMER_PIN,
 } from '../devices/signals';
 import { show } from './cells';
+import { THRESHOLD_VOLTS } from './ramp';
 
 /** Eight pins, one bit each. */
 export interface PinGroup {
@@ -27,6 +28,8 @@ export interface PinGroup {
   /** Pins driven from outside, and those of them that are high. */
   driven: number;
   drivenHigh: number;
+  /** Those whose voltage follows a ramp. */
+  ramping: number;
   /** What the parts of a circuit do: outputs, and resistors. */
   partLow: number;
   partHigh: number;
@@ -59,6 +62,7 @@ function newGroup(_: unknown, index: number): PinGroup {
     lentIfOpenDrain: 0,
     driven: 0,
     drivenHigh: 0,
+    ramping: 0,
     partLow: 0,
     partHigh: 0,
     resistorLow: 0,
@@ -74,6 +78,13 @@ function newGroup(_: unknown, index: number): PinGroup {
 /** Inputs read as their level, which is how SET and RES come to change the mode of other pins. */
 export function portValue({ dr, ddr, high }: PinGroup): number {
   return (dr & ddr) | (high & ~ddr);
+}
+
+/** A part's voltage on a pin, worked out when it is asked for. */
+export interface AnalogSource {
+  volts(): number;
+  /** Whether it is changing with no event. */
+  isMoving(): boolean;
 }
 
 interface GroupWiring {
@@ -92,9 +103,16 @@ export class Pins {
     groups: Array.from({ length: ACTIVITY_GROUP }, newGroup),
     /** NaN where nothing drives the pin from outside. */
     volts: new Float64Array(PIN_COUNT).fill(NaN),
-    /** The same for a potentiometer, which any other drive overrides. */
-    wiperVolts: new Float64Array(PIN_COUNT).fill(NaN),
+    /** Without power the chip neither drives a pin nor pulls it up. */
+    isPowered: true,
   };
+
+  /** By pin: a potentiometer or the like, which any other drive overrides. */
+  readonly analogSources: (AnalogSource | undefined)[] = [];
+  /** By pin: where its ramp has got to. */
+  readonly rampVolts: (() => number)[] = [];
+  /** Called when a pin's voltage may have changed, even if its level has not. */
+  voltsChanged: (pin: number) => void = () => undefined;
 
   /** Called when an interrupt input falls, rises, or starts or ceases to be one while low. */
   askingChanged = (): void => undefined;
@@ -148,11 +166,19 @@ export class Pins {
 
   /** What the ADC would measure at an input. */
   voltsAt(pin: number): number {
-    const { volts, wiperVolts, groups } = this.state;
-    const { partLow, partHigh } = groups[pin >> 3];
-    if (!Number.isNaN(volts[pin])) return volts[pin];
-    const isOverridden = ((partLow | partHigh) >> (pin & 7)) & 1;
-    return isOverridden || Number.isNaN(wiperVolts[pin]) ? Number(this.isHigh(pin)) * SUPPLY_VOLTS : wiperVolts[pin];
+    const { partLow, partHigh } = this.state.groups[pin >> 3];
+    const source = ((partLow | partHigh) >> (pin & 7)) & 1 ? undefined : this.analogSources[pin];
+    return this.drivenVolts(pin) ?? source?.volts() ?? Number(this.isHigh(pin)) * SUPPLY_VOLTS;
+  }
+
+  /** What drives it by hand or from a stimulus file. */
+  drivenVolts(pin: number): number | undefined {
+    const volts = this.isRamping(pin) ? this.rampVolts[pin]() : this.state.volts[pin];
+    return Number.isNaN(volts) ? undefined : volts;
+  }
+
+  isRamping(pin: number): boolean {
+    return ((this.state.groups[pin >> 3].ramping >> (pin & 7)) & 1) === 1;
   }
 
   mode(pin: number): PinMode {
@@ -165,11 +191,18 @@ export class Pins {
 
   /** From outside. Null releases the pin. */
   drive(pin: number, volts: number | null): void {
-    const group = this.state.groups[pin >> 3];
     this.state.volts[pin] = volts ?? NaN;
-    group.driven = withBit(group.driven, pin, volts !== null);
-    group.drivenHigh = withBit(group.drivenHigh, pin, volts !== null && volts >= SUPPLY_VOLTS / 2);
-    this.update(pin >> 3);
+    this.setDrive(pin, volts !== null, volts !== null && volts >= THRESHOLD_VOLTS, false);
+  }
+
+  /** From outside, with the voltage that `rampVolts` gives. */
+  driveAlongRamp(pin: number, isHigh: boolean): void {
+    this.setDrive(pin, true, isHigh, true);
+  }
+
+  setPower(isPowered: boolean): void {
+    this.state.isPowered = isPowered;
+    for (let index = 0; index < ACTIVITY_GROUP; index++) this.update(index);
   }
 
   /** From a peripheral. Undefined gives the pin back to its port. */
@@ -211,10 +244,11 @@ export class Pins {
     const { dr, ddr, or, taken, takenLevel, driven, drivenHigh } = group;
     const lent = group.lent & ~(or & group.lentIfOpenDrain);
     const latch = (dr & ~lent) | (group.lentLevel & lent);
-    const pulledLow = (ddr & ~latch & ~taken) | (taken & ~takenLevel);
-    const pushedHigh = (ddr & or & latch & ~taken) | takenLevel;
+    const powered = this.state.isPowered ? 0xff : 0;
+    const pulledLow = ((ddr & ~latch & ~taken) | (taken & ~takenLevel)) & powered;
+    const pushedHigh = ((ddr & or & latch & ~taken) | takenLevel) & powered;
     const free = ~(pulledLow | pushedHigh) & 0xff;
-    const pullUp = ~ddr & ~dr;
+    const pullUp = ~ddr & ~dr & powered;
     // Outside the chip, low wins over high, an output over a resistor, and a resistor over the chip's pull-up.
     const outsideLow = (driven & ~drivenHigh) | group.partLow;
     const outsideHigh = (drivenHigh | group.partHigh | (group.resistorHigh & ~group.resistorLow)) & ~outsideLow;
@@ -232,6 +266,15 @@ export class Pins {
     this.announce(index, group, changes);
     if (askingChanged) this.askingChanged();
     this.wiring[index].redriven?.();
+  }
+
+  private setDrive(pin: number, isDriven: boolean, isHigh: boolean, isRamping: boolean): void {
+    const group = this.state.groups[pin >> 3];
+    group.driven = withBit(group.driven, pin, isDriven);
+    group.drivenHigh = withBit(group.drivenHigh, pin, isHigh);
+    group.ramping = withBit(group.ramping, pin, isRamping);
+    this.update(pin >> 3);
+    this.voltsChanged(pin);
   }
 
   private announce(index: number, group: PinGroup, changes: number): void {

@@ -48,6 +48,11 @@ export class Scheduler {
     return Math.ceil((this.eventDue < this.inputDue ? this.eventDue : this.inputDue) / CLOCKS_PER_CYCLE);
   }
 
+  /** The first cycle at or after the next input. */
+  get inputCycle(): number {
+    return Math.ceil(this.inputDue / CLOCKS_PER_CYCLE);
+  }
+
   addAlarm(owner: Timed): Alarm {
     const alarm = { owner, clock: Infinity };
     this.alarms.push(alarm);

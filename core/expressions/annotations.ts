@@ -1,13 +1,23 @@
-import type { Statement, SymbolInfo } from '../assembler/assembly';
+import type { Statement } from '../assembler/assembly';
 import { lexLine } from '../assembler/parse/lexer';
 import { Problem } from '../assembler/parse/problem';
 import type { Token } from '../assembler/parse/syntax';
 import type { SourceMap } from '../assembler/source-map';
 import { DEFAULT_SEVERITY } from '../diagnostics/codes';
-import type { Diagnostic } from '../diagnostics/diagnostic';
 import { Reporter } from '../diagnostics/reporter';
+import type {
+  Annotations,
+  Assertion,
+  FirmwareTest,
+  Invariant,
+  LoopAnnotation,
+  Mention,
+  Preset,
+  RateAnnotation,
+  Scenario,
+} from './annotation-types';
 import { problemOfAssignment, splitAssignment } from './assignment';
-import { leadingRange, type Range, rangeWords, timeRange } from './bounds';
+import { leadingRange, rangeWords, timeRange } from './bounds';
 import { compileTokens, withMembers } from './expressions';
 import { isData } from './names';
 import { type Scope, sourceScope } from './scope';
@@ -16,78 +26,7 @@ import { parseNumber } from '../text/numbers';
 import { parseDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
 
-export interface FirmwareTest {
-  readonly name: string;
-  readonly label: SymbolInfo;
-  readonly at: Span;
-  /** Physical. */
-  readonly address: number;
-}
-
-export interface Assertion {
-  readonly text: string;
-  readonly at: Span;
-  /** These compile without a problem. */
-  readonly written: readonly Token[];
-  readonly statement: Statement;
-  /** The instructions that it follows: one, or all those of a macro call. */
-  readonly after: readonly Statement[];
-}
-
-/** A stimulus file that is a test of the whole program. */
-export interface Scenario {
-  /** The file, from the folder of the source that names it. */
-  readonly name: string;
-  readonly at: Span;
-}
-
-/** An assignment that a test makes before an instruction runs. */
-export interface Preset {
-  readonly target: string;
-  readonly value: string;
-  /** Of the instruction. Physical. */
-  readonly address: number;
-  readonly at: Span;
-  readonly statement: Statement;
-}
-
-/** How often the first line of a loop runs, each time that the loop is entered. */
-export interface LoopAnnotation extends Range {
-  /** Where it gives a time instead: from entering the loop to leaving it. */
-  readonly seconds: Range | undefined;
-  /** Of the instruction. Physical. */
-  readonly address: number;
-  readonly at: Span;
-  readonly statement: Statement;
-}
-
-/** The least time between two requests for the handler that starts at an instruction. */
-export interface RateAnnotation {
-  readonly seconds: number;
-  /** Of the instruction. Physical. */
-  readonly address: number;
-  readonly at: Span;
-  readonly statement: Statement;
-}
-
-/** The part of an annotation that can name symbols. Each of the program's own bit names is a word. */
-interface Mention {
-  readonly tokens: readonly Token[];
-  readonly statement: Statement;
-}
-
-/** What the comments say with `@test`, `@scenario`, `@assert`, `@set`, `@loop`, `@every` and `@allow`. */
-export interface Annotations {
-  readonly tests: readonly FirmwareTest[];
-  readonly assertions: readonly Assertion[];
-  readonly scenarios: readonly Scenario[];
-  readonly presets: readonly Preset[];
-  readonly loops: readonly LoopAnnotation[];
-  readonly rates: readonly RateAnnotation[];
-  readonly mentions: readonly Mention[];
-  readonly diagnostics: readonly Diagnostic[];
-  isAllowed(code: string, line: Pick<Span, 'file' | 'line'>): boolean;
-}
+export type * from './annotation-types';
 
 interface Mark {
   readonly statement: Statement;
@@ -97,7 +36,7 @@ interface Mark {
   readonly text: string;
 }
 
-export const ANNOTATION_KEYWORDS = ['test', 'assert', 'allow', 'loop', 'every', 'scenario', 'set'] as const;
+export const ANNOTATION_KEYWORDS = ['test', 'assert', 'always', 'allow', 'loop', 'every', 'scenario', 'set'] as const;
 
 /** How many comment lines may lie between a `@test` and its label. */
 const LONGEST_HEADING = 40;
@@ -111,6 +50,7 @@ function tokensOf({ statement, rest }: Mark): readonly Token[] {
 class AnnotationReader {
   readonly tests: FirmwareTest[] = [];
   readonly assertions: Assertion[] = [];
+  readonly invariants: Invariant[] = [];
   readonly scenarios: Scenario[] = [];
   readonly presets: Preset[] = [];
   readonly loops: LoopAnnotation[] = [];
@@ -159,6 +99,7 @@ class AnnotationReader {
   private readMark(word: string, mark: Mark): void {
     if (word === 'test') return this.readTest(mark);
     if (word === 'assert') return this.readAssertion(mark);
+    if (word === 'always') return this.readInvariant(mark);
     if (word === 'allow') return this.readAllow(mark);
     if (word === 'loop') return this.readLoop(mark);
     if (word === 'every') return this.readRate(mark);
@@ -238,7 +179,7 @@ class AnnotationReader {
   }
 
   private readAssertion(mark: Mark): void {
-    const { statement, rest } = mark;
+    const { statement } = mark;
     const owner = statement.kind === 'blank' || statement === this.lastCode ? this.lastCode : undefined;
     if (!owner)
       return this.complain(
@@ -246,10 +187,6 @@ class AnnotationReader {
         mark.keyword,
         '@assert belongs on the line of an instruction, or on a line of its own after one.',
       );
-    const tokens = tokensOf(mark);
-    const expression = compileTokens(tokens, mark.keyword, { ...this.scope, statement });
-    if (expression instanceof Problem) return this.complain(mark, expression.span, expression.message);
-    const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
     const after = this.map.expansionOf(owner).filter(({ kind }) => kind === 'instruction');
     if (after.length === 0 && owner.kind === 'macro-call')
       return this.complain(
@@ -257,14 +194,32 @@ class AnnotationReader {
         mark.keyword,
         'This macro gives no instruction, so the assertion would never be checked.',
       );
+    const claim = this.readClaim(mark);
+    if (claim) this.assertions.push({ ...claim.invariant, after });
+  }
+
+  private readInvariant(mark: Mark): void {
+    const claim = this.readClaim(mark);
+    if (claim?.isConstant)
+      this.complain(mark, claim.invariant.at, 'This reads nothing of the chip, so no run can change it.');
+    else if (claim) this.invariants.push(claim.invariant);
+  }
+
+  /** The expression of an `@assert` or an `@always`. */
+  private readClaim(mark: Mark): { invariant: Invariant; isConstant: boolean } | undefined {
+    const { statement, rest } = mark;
+    const tokens = tokensOf(mark);
+    const expression = compileTokens(tokens, mark.keyword, { ...this.scope, statement });
+    if (expression instanceof Problem) return void this.complain(mark, expression.span, expression.message);
+    const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
     for (const { span, meant, message } of expression.hints)
       this.report.add('bad-annotation', statement, span, message, {
         severity: 'hint',
         suggestions: [{ title: `Change to '${meant}'`, span, text: meant }],
       });
-    const text = statement.text.slice(at.start, at.end);
-    this.assertions.push({ text, at, written: tokens, statement, after });
     this.mentions.push({ tokens: this.withBitNames(tokens), statement });
+    const invariant = { text: statement.text.slice(at.start, at.end), at, written: tokens, statement };
+    return { invariant, isConstant: expression.inputs.length === 0 };
   }
 
   private withBitNames(tokens: readonly Token[]): Token[] {
@@ -346,11 +301,12 @@ function allowKey(code: string, { file, line }: Pick<Span, 'file' | 'line'>): st
 export function readAnnotations(map: SourceMap): Annotations {
   const reader = new AnnotationReader(map);
   for (const statement of map.assembly.statements) reader.read(statement);
-  const { tests, scenarios, assertions, presets, loops, rates, mentions, allowed, report } = reader;
+  const { tests, scenarios, assertions, invariants, presets, loops, rates, mentions, allowed, report } = reader;
   return {
     tests,
     scenarios,
     assertions,
+    invariants,
     presets,
     loops,
     rates,

@@ -8,6 +8,8 @@ export type Reader = (machine: ChipValues) => number;
 export interface DataPlace {
   readonly kind: 'data';
   readonly locate: (machine: ChipValues) => ByteAddress;
+  /** Its address depends on the machine, as that of `[x]` does. */
+  readonly isIndirect?: boolean;
   readonly bit?: number;
   readonly width?: number;
   /** The name that its address is counted from. */

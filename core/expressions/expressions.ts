@@ -68,7 +68,11 @@ function compileBinary(expression: Binary, scope: Scope): Compiled {
   };
 }
 
-function compileMemory(span: Span, { read, base, hints }: CompiledExpression, { banks }: Scope): CompiledExpression {
+function compileMemory(
+  span: Span,
+  { read, base, inputs, hints }: CompiledExpression,
+  { banks }: Scope,
+): CompiledExpression {
   const bank = base && banks?.get(base);
   const content = dataInput(span, {
     kind: 'data',
@@ -76,6 +80,7 @@ function compileMemory(span: Span, { read, base, hints }: CompiledExpression, { 
       const address = read(machine);
       return dataAddress(address, address < 0 ? undefined : bank);
     },
+    isIndirect: inputs.length > 0,
     base: isData(base) ? base : undefined,
   });
   return { ...content, hints };
@@ -85,7 +90,12 @@ function compileUnary(operator: string, span: Span, operand: CompiledExpression)
   const { read, place, inputs, hints } = operand;
   if (operator === '&')
     return place?.kind === 'data'
-      ? { read: (machine) => place.locate(machine).address, base: place.base, inputs: [], hints }
+      ? {
+          read: (machine) => place.locate(machine).address,
+          base: place.base,
+          inputs: place.isIndirect ? inputs : [],
+          hints,
+        }
       : new Problem('syntax', span, '& gives the address of a variable or a register only.');
   return operand.constant === undefined
     ? { read: (machine) => applyUnary(operator, read(machine)), inputs, hints }

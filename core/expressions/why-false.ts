@@ -14,6 +14,15 @@ function actualValue(part: Input, line: string, machine: ChipValues): string[] {
   }
 }
 
+/** One that cannot be read is not. */
+export function isTrue(expression: CompiledExpression, machine: ChipValues): boolean {
+  try {
+    return expression.read(machine) !== 0;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Undefined if the expression holds. Else the end of a sentence about it, with the actual values.
  * `line` is the text that it was read from.

@@ -45,8 +45,7 @@ function parseRecord(record: TextLine): { type: number; offset: number; data: nu
 }
 
 /** Without `warn`, anything odd is refused. */
-export function readIntelHex(text: string, warn: Warn = refuse): RomImage {
-  const image = emptyImage();
+export function readIntelHex(text: string, warn: Warn = refuse, image = emptyImage()): RomImage {
   let [base, lastLine, ended, endsEmpty] = [0, 1, false, false];
   for (const record of filledLines(text)) {
     if (record.text[0] !== ':') {

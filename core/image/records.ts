@@ -89,7 +89,7 @@ export function checkSum(line: number, given: number | undefined, right: number)
 }
 
 export function store(image: RomImage, start: number, data: readonly number[], line: number, warn: Warn): void {
-  const fitting = data.slice(0, Math.max(0, MAX_ROM_SIZE - start));
+  const fitting = data.slice(0, Math.max(0, image.bytes.length - start));
   fitting.forEach((byte, index) => {
     const address = start + index;
     if (image.written[address] && image.bytes[address] !== byte)

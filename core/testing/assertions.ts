@@ -7,6 +7,7 @@ import { compileTokens, orThrow } from '../expressions/expressions';
 import type { Scope } from '../expressions/scope';
 import { whyFalse } from '../expressions/why-false';
 import { INTERRUPT_VECTORS, physicalAddress } from '../isa/memory-map';
+import { InvariantChecker } from './invariants';
 import { claimedLoopsOf, LoopChecker } from './loop-checker';
 import { installPresets } from './presets';
 import { RateChecker } from './rate-checker';
@@ -24,6 +25,7 @@ type CompiledAssertion = Assertion & { readonly expression: CompiledExpression }
 export class AssertionChecker {
   /** The addresses whose execution it must hear of. */
   readonly traps = new Set<number>();
+  readonly invariants: InvariantChecker;
   checks = 0;
   private readonly byAddress = new Map<number, CompiledAssertion[]>();
   private readonly calls = new Set<number>();
@@ -39,6 +41,7 @@ export class AssertionChecker {
     inTest = false,
   ) {
     const { statements } = analysis.assembly;
+    this.invariants = new InvariantChecker(analysis.annotations.invariants, scope);
     for (const annotation of analysis.annotations.assertions) {
       const { written, at, statement } = annotation;
       const assertion = { ...annotation, expression: orThrow(compileTokens(written, at, { ...scope, statement })) };

@@ -1,5 +1,6 @@
 import type { Board } from '../circuit/board';
-import type { Expectation, Mismatch } from '../circuit/expectations';
+import type { Expectation } from '../circuit/expectations';
+import type { Mismatch } from '../circuit/timed';
 import type { Span } from '../text/source-file';
 
 export interface Finding extends Mismatch {

@@ -2,7 +2,7 @@ import type { Analysis } from '../analysis/analysis';
 import { statementSpan } from '../assembler/source-map';
 import { Board } from '../circuit/board';
 import type { Circuit } from '../circuit/circuit';
-import { endOf, NO_STIMULUS, type Stimulus } from '../circuit/stimulus';
+import { endOf, endOfRun, NO_STIMULUS, type Stimulus } from '../circuit/stimulus';
 import { switchMode } from '../emulator/cpu-state';
 import type { Machine, MachineOptions } from '../emulator/machine';
 import { NoticeFilter, type NoticeKind } from '../emulator/notices';
@@ -13,11 +13,13 @@ import type { Span } from '../text/source-file';
 import { AssertionChecker } from './assertions';
 import type { CoverageCounter } from './coverage';
 import { ExpectationChecker, type Finding } from './expectation-checker';
+import { NEVER_CHECKED } from './invariants';
 import { bankedScope } from './variable-banks';
 
 export const DEFAULT_TEST_SECONDS = 10;
 export const NO_ASSERTION_CHECKED = 'The test returned without checking any @assert.';
-export const NOTHING_EXPECTED = 'The scenario checked nothing. Give it an entry with "expect" or "shows".';
+export const NOTHING_EXPECTED =
+  'The scenario checked nothing. Give it an entry with "expect", "shows", "always" or "measure".';
 const FATAL: readonly NoticeKind[] = ['stack-overflow', 'watchdog-reset', 'illegal-opcode', 'unprogrammed-rom'];
 
 export interface TestResult {
@@ -53,7 +55,7 @@ class TestRun {
   readonly expectations: ExpectationChecker;
   failure: Finding | undefined;
   returnedAt: { cycles: number; seconds: number } | undefined;
-  private readonly assertions: AssertionChecker;
+  readonly assertions: AssertionChecker;
   private readonly notes: Finding[] = [];
 
   /** `at` is blamed for what has no line of its own. */
@@ -63,7 +65,7 @@ class TestRun {
     { inputs, expectations }: Stimulus,
     { coverage, circuit = [], clock, watchdog }: TestOptions,
   ) {
-    const board = new Board(analysis.program, circuit, { clock, watchdog, inputs });
+    const board = new Board(analysis.program, circuit, { clock, watchdog, inputs, expectations });
     const machine = (this.machine = board.machine);
     const filter = new NoticeFilter();
     this.expectations = new ExpectationChecker(board, expectations);
@@ -80,6 +82,7 @@ class TestRun {
         machine.requestStop();
       },
       probed: (probe) => this.fail(this.expectations.check(probe)),
+      violated: (index, address) => this.fail(this.assertions.invariants.describe(machine, index, address)),
       noticed: (notice) => {
         if (this.returnedAt || !filter.isNew(notice)) return;
         const finding = { message: notice.describe(), at: this.placeOf(notice.address) };
@@ -100,9 +103,9 @@ class TestRun {
   }
 
   /** A test that checked nothing fails with `ifIdle`. */
-  result(ifIdle: string): TestResult {
+  result(ifIdle: string, otherChecks = 0): TestResult {
     const { machine, notes, at } = this;
-    const assertions = this.assertions.checks + this.expectations.checks;
+    const assertions = this.assertions.checks + this.expectations.checks + otherChecks;
     const failure = this.failure ?? (assertions === 0 ? { message: ifIdle, at } : undefined);
     return {
       failure,
@@ -117,6 +120,7 @@ export function runTest(analysis: Analysis, test: FirmwareTest, options: TestOpt
   const { timeout = DEFAULT_TEST_SECONDS } = options;
   const run = new TestRun(analysis, test.at, NO_STIMULUS, options);
   const { machine } = run;
+  run.assertions.invariants.attachTo(machine, true);
   enterTest(machine, test);
   machine.run({ time: Math.ceil(timeout * machine.timebase.hertz) });
   if (!run.returnedAt)
@@ -135,7 +139,12 @@ export function runScenario(
   options: TestOptions = {},
 ): TestResult {
   const run = new TestRun(analysis, at, stimulus, options);
-  run.machine.run({ time: endOf(stimulus) });
+  const { machine, assertions } = run;
+  const { invariants } = assertions;
+  const time = endOf(stimulus, machine.timebase.hertz);
+  invariants.attachTo(machine);
+  if (machine.run({ time }) === 'limit') for (const input of endOfRun(stimulus, time)) machine.apply(input);
+  for (const invariant of invariants.unchecked) run.fail({ message: NEVER_CHECKED, at: invariant.at });
   if (run.expectations.unchecked > 0) run.fail({ message: 'The run ended before the last expectation.', at });
-  return run.result(NOTHING_EXPECTED);
+  return run.result(NOTHING_EXPECTED, invariants.checks);
 }

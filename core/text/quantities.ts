@@ -35,15 +35,24 @@ export function parseFrequency(text: string | number): number | undefined {
   return hertz > 0 ? hertz : undefined;
 }
 
-function scaled(value: number, unit: string): string {
-  return `${Number(value.toPrecision(value < 1e4 ? 4 : 8))} ${unit}`;
+function scaled(value: number, unit: string, digits = 4): string {
+  return `${Number(value.toPrecision(value < 1e4 ? digits : Math.max(digits, 8)))} ${unit}`;
 }
 
 /** `6.5 µs`, `1.02 ms`, `3 s` */
 export function formatDuration(seconds: number): string {
-  if (seconds === 0 || seconds >= 1) return scaled(seconds, 's');
-  if (seconds >= 1e-3) return scaled(seconds * 1e3, 'ms');
-  return seconds >= 1e-6 ? scaled(seconds * 1e6, 'µs') : scaled(seconds * 1e9, 'ns');
+  return durationTo(4, seconds);
+}
+
+/** With enough digits to find a moment, or to tell a figure from a bound that it just misses. */
+export function formatExactDuration(seconds: number): string {
+  return durationTo(7, seconds);
+}
+
+function durationTo(digits: number, seconds: number): string {
+  if (seconds === 0 || seconds >= 1) return scaled(seconds, 's', digits);
+  if (seconds >= 1e-3) return scaled(seconds * 1e3, 'ms', digits);
+  return seconds >= 1e-6 ? scaled(seconds * 1e6, 'µs', digits) : scaled(seconds * 1e9, 'ns', digits);
 }
 
 /** `8 MHz`, `32.77 kHz` */

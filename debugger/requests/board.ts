@@ -1,5 +1,5 @@
 import { labelsOf } from '../../core/circuit/circuit';
-import { partNamed, readAction } from '../../core/circuit/stimulus';
+import { partNamed, readAction } from '../../core/circuit/stimulus-keys';
 import { interruptName } from '../../core/devices/names';
 import type { Machine } from '../../core/emulator/machine';
 import type { SignalTrace } from '../../core/emulator/signal-trace';
@@ -7,7 +7,17 @@ import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '.
 import { InputError } from '../../core/text/input-error';
 import { formatFrequency } from '../../core/text/quantities';
 import { fileName } from '../../core/text/source-file';
-import type { BoardPin, BoardQuery, BoardState, Lane, PartWork, PinDrive } from '../protocol';
+import {
+  type BoardPin,
+  type BoardPlot,
+  type BoardQuery,
+  type BoardState,
+  type Lane,
+  MOST_LIVE_VALUES,
+  type PartWork,
+  type PinDrive,
+} from '../protocol';
+import type { Plot } from '../session/plots';
 import type { Session } from '../session/session';
 import { pinNamed } from '../../core/testing/assign';
 import type { RequestGroup } from './request-group';
@@ -22,7 +32,7 @@ function pinOf(
   { machine: { pins, timebase }, options, runner, analogPins, board }: Session,
   { name, number, trace }: Recorded,
 ): BoardPin {
-  const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.state.volts[number]];
+  const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.drivenVolts(number)];
   const persistence = PERSISTENCE_SECONDS * timebase.hertz * Math.min(options.speed, 1000);
   return {
     name,
@@ -33,7 +43,7 @@ function pinOf(
     level: level === FLOATING ? null : level,
     // A stopped chip shows its levels as they are.
     duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
-    volts: Number.isNaN(volts) ? null : volts,
+    volts: volts === undefined ? null : Number(volts.toFixed(4)),
     measured: pins.voltsAt(number),
     labels: labelsOf(board.circuit, number),
   };
@@ -45,11 +55,12 @@ function isInUse({ pins }: Machine, { number, trace }: Recorded): boolean {
   return (
     moved ||
     (number >> 3 < CONTROL_GROUP &&
-      (pins.mode(number) !== 'input with pull-up' || !Number.isNaN(pins.state.volts[number])))
+      (pins.mode(number) !== 'input with pull-up' || pins.drivenVolts(number) !== undefined))
   );
 }
 
 function activityOf({ cpu, program }: Machine): string {
+  if (cpu.sleep === 'off') return 'power off';
   if (cpu.sleep === 'start-up') return 'starting up';
   if (cpu.sleep !== 'awake') return cpu.sleep === 'reset' ? 'held in reset' : `asleep in ${cpu.sleep.toUpperCase()}`;
   return cpu.inReset
@@ -59,15 +70,36 @@ function activityOf({ cpu, program }: Machine): string {
       : interruptName(program.device, cpu.mode === 'nmi' ? 0 : cpu.serving);
 }
 
+function plotOf(
+  { name, unit, isSmooth, source, trace }: Plot,
+  [from, to]: number[],
+  columns: number,
+  hertz: number,
+): BoardPlot {
+  const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
+  const points = trace
+    .between(from * hertz, to * hertz, columns)
+    .map((value, index) => (index % 3 === 0 ? value / hertz : known(value)));
+  return { name, unit, isSmooth, points, value: known(source.read()) };
+}
+
+function chooseValues({ recorder, runner }: Session, values: unknown): void {
+  if (!Array.isArray(values) || values.length > MOST_LIVE_VALUES || !values.every((text) => typeof text === 'string'))
+    throw new InputError(`The live values are a list of up to ${MOST_LIVE_VALUES} expressions.`);
+  recorder.plots.choose(values, runner.history);
+}
+
 function boardState(session: Session, query: BoardQuery): BoardState {
   const { machine, board, recorder, program, options, runner } = session;
   const { hertz } = machine.timebase;
   const now = machine.seconds;
   const { columns, allLanes } = query;
-  const end = Math.min(query.end ?? now, now);
+  // After a step back the window stands still, for as long as the present is in it.
+  const end = query.end !== null && query.end - (query.span ?? 0) <= now ? query.end : now;
   const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
   if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
   session.analogPins.look();
+  if (query.values !== undefined) chooseValues(session, query.values);
   const to = Math.max(span, end);
   const from = to - span;
   const laneOf = ({ name, number, trace }: Recorded): Lane => ({
@@ -104,6 +136,8 @@ function boardState(session: Session, query: BoardQuery): BoardState {
     pins: recorder.signals.filter(({ number }) => number < PIN_COUNT).map((signal) => pinOf(session, signal)),
     parts: [...board.parts].map(([id, part]) => ({ id, view: part.view() })),
     lanes: recorder.signals.filter(isShown).flatMap((signal) => [laneOf(signal), ...decodedUnder(signal)]),
+    values: recorder.plots.values.map((value) => value.view()),
+    plots: recorder.plots.all.map((plot) => plotOf(plot, [from, to], Math.min(columns, MOST_COLUMNS), hertz)),
   };
 }
 

@@ -68,6 +68,10 @@ export const steppingRequests: RequestGroup = {
     stepOut: (args: StepArguments, conversation) =>
       conversation.session.runner.forwards(leave(beginStep(conversation.session, args), conversation)),
     stepBack,
+    'st6/travel'({ seconds }: { seconds: unknown }, { session }): void {
+      if (typeof seconds !== 'number' || seconds < 0) throw new InputError('A moment is a number of seconds from 0.');
+      resume(session).runner.travel(Math.round(seconds * session.machine.timebase.hertz));
+    },
     gotoTargets(
       { source, line }: DebugProtocol.GotoTargetsArguments,
       { session, client },

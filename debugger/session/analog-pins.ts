@@ -1,22 +1,30 @@
-import { pinSignals } from '../../core/devices/signals';
+import { pinSignals, type Signal } from '../../core/devices/signals';
 import type { Machine } from '../../core/emulator/machine';
 
 /** The pins that have been analog inputs. Firmware that reads several in turn has each in that mode only for a moment. */
 export class AnalogPins {
   /** Look at each access to these: a pin becomes analog through its OR, and is so when the result is read. */
   readonly addresses: readonly number[];
-  private readonly others: Set<number>;
+  private readonly others: Map<number, Signal>;
 
-  constructor(private readonly machine: Machine) {
+  /** `found` is told of each pin when it first is one. */
+  constructor(
+    private readonly machine: Machine,
+    private readonly found: (pin: Signal) => void,
+  ) {
     const { device } = machine.program;
     this.addresses = device.adc
       ? [device.adc.adr, ...device.ports.flatMap(({ or, analog }) => (analog ? or : []))]
       : [];
-    this.others = new Set(pinSignals(device).map(({ number }) => number));
+    this.others = new Map(pinSignals(device).map((pin) => [pin.number, pin]));
   }
 
   look(): void {
-    for (const pin of this.others) if (this.machine.pins.mode(pin) === 'analog input') this.others.delete(pin);
+    for (const pin of this.others.values()) {
+      if (this.machine.pins.mode(pin.number) !== 'analog input') continue;
+      this.others.delete(pin.number);
+      this.found(pin);
+    }
   }
 
   has(pin: number): boolean {

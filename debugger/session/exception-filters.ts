@@ -18,7 +18,7 @@ export const EXCEPTION_FILTERS = [
     label: 'Bad access',
     default: false,
     description:
-      'A write-only, read-only, missing, unselected or unmodelled address, misuse of a peripheral or a part, or two outputs on one wire',
+      'A write-only, read-only, missing, unselected or unmodelled address, misuse of a peripheral or a part, two outputs on one wire, or a power cut during an EEPROM write',
   },
   { filter: 'interrupt', label: 'Interrupt entry', default: false },
 ] as const;
@@ -39,5 +39,6 @@ export const FILTER_OF_NOTICE: Readonly<Record<NoticeKind, ExceptionFilter>> = {
   'peripheral-misuse': 'bad-access',
   'timer-counts-pin': 'bad-access',
   'pin-conflict': 'bad-access',
+  'eeprom-spoilt': 'bad-access',
   'not-modelled': 'bad-access',
 };

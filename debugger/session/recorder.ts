@@ -8,6 +8,7 @@ import type { Reading } from '../../core/emulator/observer';
 import { SignalTrace } from '../../core/emulator/signal-trace';
 import { activitySignals, pinSignals, type Signal } from '../../core/devices/signals';
 import { VcdWriter } from '../../core/emulator/vcd';
+import type { Plots } from './plots';
 
 /** What the pins did, what the parts read on them, and what was done to both. */
 export class Recorder {
@@ -21,6 +22,7 @@ export class Recorder {
   constructor(
     { machine, circuit }: Board,
     private readonly fromFile: Stimulus,
+    readonly plots: Plots,
   ) {
     this.machine = machine;
     const { device } = machine.program;
@@ -44,6 +46,7 @@ export class Recorder {
   /** Call after the machine was put in another state, rather than run there. */
   catchUp(): void {
     const { time } = this.machine.timebase;
+    this.plots.catchUp();
     for (const { trace } of this.decodedLanes) trace.forgetAfter(time);
     for (const { number, trace } of this.signals) {
       trace.forgetAfter(time);

@@ -98,6 +98,14 @@ export class Runner {
     this.backwards(this.history.stepBack(), () => (machine.cpu.cycles < before ? { reason: 'step' } : undefined));
   }
 
+  /** Goes back to an oscillator time. One that has not come yet means now. */
+  travel(time: number): void {
+    const { machine, recorder } = this.wiring;
+    const isInReach = time >= machine.timebase.time || this.history.goToTime(time);
+    recorder.catchUp();
+    this.finish(isInReach ? { reason: 'goto', description: 'Paused at a moment of the analyser' } : HISTORY_START);
+  }
+
   private backwards<Found>(
     search: Generator<void, Found | undefined>,
     toStop: (found: Found | undefined) => Stop | undefined,

@@ -8,6 +8,7 @@ import { instructionAt } from '../../core/image/fetch';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { ExpectationChecker } from '../../core/testing/expectation-checker';
+import { NEVER_CHECKED } from '../../core/testing/invariants';
 import { enterTest, NO_ASSERTION_CHECKED, NOTHING_EXPECTED } from '../../core/testing/run-test';
 import { bankedScope } from '../../core/testing/variable-banks';
 import { InputError } from '../../core/text/input-error';
@@ -22,6 +23,7 @@ import { RunConsole } from './console';
 import { EepromKeeper } from './eeprom-keeper';
 import type { LaunchOptions } from './launch-options';
 import { type Loaded, loadForDebugging } from './load';
+import { Plots } from './plots';
 import { Recorder } from './recorder';
 import { Runner } from './runner';
 import { type SetUp, setUpForDebugging } from './set-up';
@@ -82,14 +84,16 @@ export class Session implements Build {
       clock: options.clock,
       watchdog: options.watchdog,
       inputs,
+      expectations: stimulus.expectations,
       eeprom: this.eeprom.content,
     });
     const machine = (this.machine = this.board.machine);
     this.expectations = new ExpectationChecker(this.board, stimulus.expectations);
     if (test) this.assertions.applyPresetsTo(machine);
+    this.assertions.invariants.attachTo(machine, test && 'address' in test);
     if (test && 'address' in test) enterTest(machine, test);
-    this.recorder = new Recorder(this.board, stimulus);
-    this.analogPins = new AnalogPins(machine);
+    this.recorder = new Recorder(this.board, stimulus, new Plots(this.board, this.scope));
+    this.analogPins = new AnalogPins(machine, (pin) => this.recorder.plots.addAnalogPin(pin));
     this.runner = new Runner({
       machine,
       recorder: this.recorder,
@@ -167,6 +171,10 @@ export class Session implements Build {
     machine.observer = {
       decoded: recorder.decoded,
       noticed: ({ describe }) => this.client.print(describe(), 'stderr'),
+      probed: (probe) => {
+        const failure = this.checkExpectation(probe);
+        if (failure) this.client.print(failure, 'stderr');
+      },
     };
     runner.history.edit(change);
     recorder.startNewFuture();
@@ -180,6 +188,7 @@ export class Session implements Build {
   jump(address: number): void {
     const { control, cpu } = this.machine;
     if (cpu.sleep === 'reset') throw new InputError('The RESET pin is low, so the program cannot go anywhere.');
+    if (cpu.sleep === 'off') throw new InputError('The power is off, so the program cannot go anywhere.');
     this.stop = { ...this.stop, hidden: foldedAt(this.sources, address) };
     this.edit(() => {
       control.wake();
@@ -216,13 +225,19 @@ export class Session implements Build {
     return text;
   }
 
+  private whatWentUnchecked(): string | null {
+    const { test, assertions, expectations } = this;
+    const checks = assertions.checks + expectations.checks;
+    if (test && 'address' in test) return checks === 0 ? NO_ASSERTION_CHECKED : null;
+    const missed = assertions.invariants.unchecked.at(0);
+    if (missed) return `${NEVER_CHECKED} (${placeOf(missed.at)})`;
+    return checks + assertions.invariants.checks === 0 ? NOTHING_EXPECTED : null;
+  }
+
   private finished(how: 'returned' | 'illegal-opcode'): void {
     const { client, test, machine } = this;
-    const ifIdle = test && 'address' in test ? NO_ASSERTION_CHECKED : NOTHING_EXPECTED;
     const failure =
-      how === 'returned'
-        ? (this.testFailure ?? (this.assertions.checks + this.expectations.checks === 0 ? ifIdle : null))
-        : 'The program met an illegal opcode.';
+      how === 'returned' ? (this.testFailure ?? this.whatWentUnchecked()) : 'The program met an illegal opcode.';
     if (test) {
       client.print(
         failure ? `${test.name} failed. ${failure}` : `${test.name} passed in ${plural(machine.cpu.cycles, 'cycle')}.`,

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Circuit } from '../../core/circuit/circuit';
-import { endOf, type Stimulus } from '../../core/circuit/stimulus';
+import { endOf, endOfRun, type Stimulus } from '../../core/circuit/stimulus';
 import type { Input } from '../../core/emulator/inputs';
 import type { FirmwareTest, Scenario } from '../../core/expressions/annotations';
 import type { Scope } from '../../core/expressions/scope';
@@ -39,7 +39,8 @@ function read(options: LaunchOptions, loaded: Loaded, names: Scope): SetUp {
   const circuit = readCircuit(circuitFileOf(options.program, options.circuit), names.device);
   const scenario = test && !('address' in test) && scenarioFile(test.name, loaded.names.spellingOf(test.at.file));
   const stimulus = readStimulus(scenario || options.stimulus, { names, circuit, hertz: options.clock });
-  const end = scenario ? [{ time: endOf(stimulus) + END_DELAY_PERIODS, probe: SCENARIO_END }] : [];
+  const time = endOf(stimulus, options.clock);
+  const end = scenario ? [...endOfRun(stimulus, time), { time: time + END_DELAY_PERIODS, probe: SCENARIO_END }] : [];
   return { test, circuit, stimulus, inputs: [...stimulus.inputs, ...end] };
 }
 

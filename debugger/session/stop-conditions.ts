@@ -88,6 +88,11 @@ export class StopConditions {
         const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
         if (failure) raise('assertion', 'Assertion failed', `${failure.message} (${placeOf(failure.assertion.at)})`);
       },
+      violated: (index, address) => {
+        if (!filters.has('assertion')) return;
+        const { message, at } = this.assertions.invariants.describe(machine, index, address);
+        raise('assertion', 'Assertion failed', `${message} (${placeOf(at)})`);
+      },
       probed: (probe) => {
         const failure = probe === SCENARIO_END ? undefined : this.checkExpectation(probe);
         if (failure && filters.has('assertion')) raise('assertion', 'Expectation failed', failure);

@@ -115,10 +115,10 @@ export function peripheralItems(session: Session): Item[] {
 export function pinItems(session: Session): Item[] {
   const { pins } = session.machine;
   return pinSignals(session.program.device).map(({ name, number }) => {
-    const [level, volts] = [pins.level(number), pins.state.volts[number]];
+    const [level, volts] = [pins.level(number), pins.drivenVolts(number)];
     return {
       name,
-      value: `${level === FLOATING ? 'z' : level} (${pins.mode(number)}${Number.isNaN(volts) ? '' : `, driven at ${volts} V`})`,
+      value: `${level === FLOATING ? 'z' : level} (${pins.mode(number)}${volts === undefined ? '' : `, driven at ${Number(volts.toFixed(4))} V`})`,
       note: 'set 0, 1, a voltage such as 2.5V, or z to let go',
       expression: `pins.${name}`,
       set: (text) => assign(session, { kind: 'pin', pin: number }, text),

@@ -89,7 +89,7 @@ export function boot(
   const circuit = parseCircuit(JSON.stringify({ parts }), 'circuit', assembly.device);
   const scope = { names: assembly, circuit, hertz: clock };
   const { inputs, expectations } = parseStimulus(JSON.stringify(stimulus), 'stimulus', scope);
-  const board = new Board(programFromAssembly(assembly), circuit, { inputs, clock, watchdog, eeprom });
+  const board = new Board(programFromAssembly(assembly), circuit, { inputs, expectations, clock, watchdog, eeprom });
   const { machine } = board;
   const [notices, changes, interrupts, decoded, verdicts] = [[], [], [], [], []];
   let goal;

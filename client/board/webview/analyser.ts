@@ -1,7 +1,9 @@
 import { formatDuration, formatFrequency } from '../../../core/text/quantities';
 import type { BoardQuery, BoardState, Lane } from '../../../debugger/protocol';
 import { byId, setText } from './dom';
-import { drawTraces, LANE_HEIGHT, leftOf, TimeScale } from './drawing';
+import { drawTraces, LANE_HEIGHT, lanesTop, leftOf } from './drawing';
+import { describePlot } from './plotting';
+import { TimeScale } from './time-scale';
 
 const [SHORTEST_SPAN, LONGEST_SPAN] = [1e-5, 1e6];
 const SNAP_PIXELS = 8;
@@ -27,10 +29,15 @@ export class Analyser {
   /** The window grows with the run. Only the adapter knows how far that has come since its last answer. */
   private fitsRun = false;
   private cursors: number[] = [];
+  /** The moments of the latest two clicks. A running trace has moved on by the second click of a double click. */
+  private clicked = [0, 0];
   private state: BoardState | undefined;
 
-  /** `changed` asks for the traces of a new window. */
-  constructor(private readonly changed: () => void) {
+  /** `changed` asks for the traces of a new window, and `travel` takes the debugger to a moment. */
+  constructor(
+    private readonly changed: () => void,
+    private readonly travel: (seconds: number) => void,
+  ) {
     byId('zoom-in').onclick = () => this.zoom(0.5);
     byId('zoom-out').onclick = () => this.zoom(2);
     byId('fit').onclick = () => {
@@ -44,6 +51,7 @@ export class Analyser {
     this.allLanes.onchange = changed;
     this.canvas.onkeydown = (event) => this.onKey(event);
     this.canvas.onpointerdown = (event) => this.onPress(event);
+    this.canvas.ondblclick = ({ offsetX }) => offsetX >= this.scale.left && this.travelTo(this.clicked[0]);
     this.canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
   }
 
@@ -67,12 +75,13 @@ export class Analyser {
     if (this.follow.checked) this.end = state.to;
     if (this.fitsRun) this.span = state.to - state.from;
     drawTraces(this.canvas, state, this.scale, this.cursors);
-    this.canvas.ariaLabel = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${summaryOf(lane)}`).join(', ')}`;
+    const changes = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${summaryOf(lane)}`).join(', ')}`;
+    this.canvas.ariaLabel = [changes, ...state.plots.map(describePlot)].join('. ');
     setText(byId('span'), formatDuration(this.span));
     const interval = Math.abs(this.cursors[1] - this.cursors[0]);
     const measure =
       this.cursors.length < 2
-        ? `Click to place cursor ${'AB'[this.cursors.length]}. Scroll zooms, dragging pans.`
+        ? `Click to place cursor ${'AB'[this.cursors.length]}.`
         : `A to B: ${formatDuration(interval)}${interval > 0 ? ` (${formatFrequency(1 / interval)})` : ''}`;
     setText(byId('measure'), measure);
   }
@@ -97,7 +106,7 @@ export class Analyser {
 
   private panTo(end: number): void {
     this.fitsRun = this.follow.checked = false;
-    this.end = Math.max(this.span, Math.min(end, this.state?.now ?? 0));
+    this.end = Math.max(this.span, Math.min(end, Math.max(this.state?.now ?? 0, this.state?.to ?? 0)));
     this.changed();
   }
 
@@ -105,6 +114,12 @@ export class Analyser {
     this.cursors = this.cursors.length === 1 ? [this.cursors[0], seconds] : [seconds];
     // What is being measured must not scroll away.
     this.panTo(this.end);
+  }
+
+  private travelTo(seconds: number | undefined): void {
+    if (seconds === undefined) return;
+    this.cursors = [Math.max(0, Math.min(seconds, this.state?.now ?? 0))];
+    this.travel(this.cursors[0]);
   }
 
   private onWheel(event: WheelEvent): void {
@@ -119,7 +134,7 @@ export class Analyser {
 
   private onPress({ pointerId, offsetX: startX, offsetY }: PointerEvent): void {
     const { canvas, scale, end } = this;
-    const lane = this.state?.lanes.at(Math.floor(offsetY / LANE_HEIGHT));
+    const lane = this.state?.lanes[Math.floor((offsetY - lanesTop(this.state)) / LANE_HEIGHT)];
     let dragged = false;
     canvas.setPointerCapture(pointerId);
     canvas.onpointermove = ({ offsetX }) => {
@@ -133,7 +148,8 @@ export class Analyser {
       const near = (lane ? edgesOf(lane) : [])
         .filter((edge) => distance(edge) <= SNAP_PIXELS)
         .sort((left, right) => distance(left) - distance(right));
-      this.placeCursor(near[0] ?? scale.seconds(startX));
+      this.clicked = [this.clicked[1], near[0] ?? scale.seconds(startX)];
+      this.placeCursor(this.clicked[1]);
     };
   }
 
@@ -148,6 +164,8 @@ export class Analyser {
       ArrowLeft: () => this.panTo(this.end - this.span / 5),
       ArrowRight: () => this.panTo(this.end + this.span / 5),
       Enter: () => this.placeCursor(edges.find((edge) => edge > after) ?? edges.at(0) ?? this.scale.from),
+      g: () => this.travelTo(this.cursors.at(-1)),
+      G: () => this.travelTo(this.cursors.at(-1)),
       Escape: () => (this.cursors = []),
     };
     if (!actions[event.key] || event.ctrlKey || event.metaKey) return;

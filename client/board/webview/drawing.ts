@@ -1,6 +1,9 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
 import { FLOATING } from '../../../core/devices/signals';
 import type { BoardState, Frame, Lane } from '../../../debugger/protocol';
+import { colour, shortened } from './pen';
+import { drawPlot, PLOT_HEIGHT } from './plotting';
+import type { TimeScale } from './time-scale';
 
 const [NAME_WIDTH, LABELLED_WIDTH] = [52, 140];
 export const LANE_HEIGHT = 26;
@@ -9,35 +12,12 @@ const TICK_SPACING = 90;
 
 /** Where the traces start, after the names of the lanes. */
 export function leftOf(state: BoardState | undefined): number {
-  return state?.parts.length ? LABELLED_WIDTH : NAME_WIDTH;
+  return state?.parts.length || state?.plots.length ? LABELLED_WIDTH : NAME_WIDTH;
 }
 
-/** Maps between seconds and the canvas's x. */
-export class TimeScale {
-  constructor(
-    readonly from: number,
-    readonly to: number,
-    readonly left: number,
-    readonly width: number,
-  ) {}
-
-  /** A margin at the right keeps an edge of this very moment in sight. */
-  get plotWidth(): number {
-    return this.width - this.left - 6;
-  }
-
-  x(seconds: number): number {
-    return this.left + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
-  }
-
-  seconds(x: number): number {
-    return this.from + ((x - this.left) / this.plotWidth) * (this.to - this.from);
-  }
-}
-
-/** The theme's colours, as board.css names them. */
-function colour(name: string): string {
-  return getComputedStyle(document.body).getPropertyValue(`--${name}`);
+/** The plots come first, and the lanes below them. */
+export function lanesTop(state: BoardState | undefined): number {
+  return (state?.plots.length ?? 0) * PLOT_HEIGHT;
 }
 
 function line(context: CanvasRenderingContext2D, x: number, top: number, bottom: number): void {
@@ -96,9 +76,7 @@ function drawName(
   context.fillStyle = colour(frames ? 'activity' : 'text');
   context.fillText(name, start, middle, left - start - 4);
   context.fillStyle = colour('quiet');
-  const room = left - NAME_WIDTH + 8;
-  let shown = label;
-  while (shown.length > 1 && context.measureText(shown).width > room) shown = `${shown.slice(0, -2)}…`;
+  const shown = shortened(context, label, left - NAME_WIDTH + 8);
   context.fillText(shown, Math.max(NAME_WIDTH - 12, 10 + context.measureText(name).width), middle);
 }
 
@@ -131,7 +109,8 @@ export function drawTraces(
   scale: TimeScale,
   cursors: readonly number[],
 ): void {
-  const height = Math.max(1, state.lanes.length) * LANE_HEIGHT + AXIS_HEIGHT;
+  const top = lanesTop(state);
+  const height = top + Math.max(1, state.lanes.length) * LANE_HEIGHT + AXIS_HEIGHT;
   canvas.style.height = `${height}px`;
   canvas.width = Math.round(scale.width * devicePixelRatio);
   canvas.height = Math.round(height * devicePixelRatio);
@@ -141,13 +120,14 @@ export function drawTraces(
   context.font = `11px ${getComputedStyle(canvas).fontFamily}`;
   context.textBaseline = 'middle';
   drawAxis(context, scale, height);
+  state.plots.forEach((plot, index) => drawPlot(context, scale, plot, index * PLOT_HEIGHT, state.now));
   state.lanes.forEach((lane, index) => {
-    drawName(context, scale, lane, index * LANE_HEIGHT);
-    if (lane.frames) drawFrames(context, scale, lane.frames, index * LANE_HEIGHT);
-    else drawLane(context, scale, lane, index * LANE_HEIGHT, state.now);
+    drawName(context, scale, lane, top + index * LANE_HEIGHT);
+    if (lane.frames) drawFrames(context, scale, lane.frames, top + index * LANE_HEIGHT);
+    else drawLane(context, scale, lane, top + index * LANE_HEIGHT, state.now);
   });
   context.fillStyle = colour('quiet');
-  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', scale.left + 8, LANE_HEIGHT / 2);
+  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', scale.left + 8, top + LANE_HEIGHT / 2);
   context.fillStyle = colour('cursor');
   cursors.forEach((seconds, index) => {
     if (seconds < scale.from || seconds > scale.to) return;

@@ -13,6 +13,7 @@ import { formatFrequency } from '../../../core/text/quantities';
 import type { BoardPart, BoardState, PartWork } from '../../../debugger/protocol';
 import { Hands } from './hands';
 import './lcd';
+import { lagPicture, lagReading, triacPicture } from './plant-pictures';
 import { terminal } from './terminal';
 
 type View<Type> = Extract<PartView, { type: Type }>;
@@ -22,11 +23,11 @@ const bitsOf = (byte: number): number[] => Array.from({ length: 8 }, (_, bit) =>
 
 const valueOf = ({ currentTarget }: Event): string => (currentTarget as HTMLInputElement).value;
 
-function dump(bytes: readonly number[]): string {
+function dump({ bytes, first, size }: View<'i2c-eeprom'>): string {
   return Array.from({ length: bytes.length / ROW_BYTES }, (_, index) => {
     const row = bytes.slice(index * ROW_BYTES, (index + 1) * ROW_BYTES);
     const text = row.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.')).join('');
-    return `${hexDigits(index * ROW_BYTES, 3)}  ${hexBytes(row)}  ${text}`;
+    return `${hexDigits(first + index * ROW_BYTES, size > 0x1000 ? 4 : 3)}  ${hexBytes(row)}  ${text}`;
   }).join('\n');
 }
 
@@ -37,6 +38,9 @@ function readingOf(view: PartView): string {
   if (view.type === 'pull') return `to ${view.to}`;
   if (view.type === 'pulses') return formatFrequency(view.frequency);
   if (view.type === 'serial') return view.format;
+  if (view.type === 'lag') return lagReading(view.value, view);
+  if (view.type === 'triac') return `${Math.round(view.power * 100)}%`;
+  if (view.type === 'seven-segment') return view.flickers ? 'flickers' : '';
   if (view.type === '74hc595') return hex(view.outputs);
   return view.type === 'i2c-eeprom' && view.busy ? 'writing' : '';
 }
@@ -57,7 +61,6 @@ export class PartsView {
         ${this.picture(id, view)}
         <figcaption><b>${id}</b> <span class="reading">${readingOf(view)}</span></figcaption>
       </figure>`;
-    this.element.hidden = parts.length === 0;
     render(
       repeat(parts, ({ id }) => id, figure),
       this.element,
@@ -96,9 +99,13 @@ export class PartsView {
       case 'serial':
         return terminal(part, view, (send) => this.work({ part, action: { send } }));
       case 'i2c-eeprom':
-        return html`<div class="dump" tabindex="0" role="group" aria-label="Bytes of ${part}">
-          ${dump(view.bytes)}
-        </div>`;
+        return html`<div class="dump" tabindex="0" role="group" aria-label="Bytes of ${part}">${dump(view)}</div>`;
+      case 'lag':
+        return lagPicture(part, view, (ends) =>
+          this.work({ part, action: view.unit === 'V' ? { volts: ends } : { frequency: ends } }),
+        );
+      case 'triac':
+        return triacPicture(view);
       case '74hc595':
         return html`<div class="outputs">
           ${bitsOf(view.outputs).map((level, bit) => html`<span data-level=${level}>Q${bit}</span>`)}
@@ -124,13 +131,16 @@ export class PartsView {
         @button-press=${() => this.hold(part, key, true)}
         @button-release=${() => this.hold(part, key, false)}
       ></wokwi-pushbutton>
-      <span class="legend" aria-hidden="true">${key === true ? '' : key}</span>
+      <span class="legend ${key !== true && [...key].length > 2 ? 'long' : ''}" aria-hidden="true"
+        >${key === true ? '' : key}</span
+      >
     </span>`;
   }
 
   /** While it has the focus, the keys of the keyboard press those of the same name. */
   private keypad(part: string, { keys, pressed }: View<'keypad'>): TemplateResult {
-    const names = keys.flat().filter((key) => key !== ' ');
+    // A key that is called Enter or Tab must not take over what those do.
+    const names = keys.flat().filter((key) => key !== ' ' && [...key].length === 1);
     const onKey = ({ key, type, ctrlKey, metaKey }: KeyboardEvent): void => {
       const name = [key, key.toUpperCase(), key.toLowerCase()].find((spelling) => names.includes(spelling));
       if (name && type === 'keydown' && !ctrlKey && !metaKey) this.hold(part, name, true);
@@ -173,7 +183,7 @@ export class PartsView {
         min="0"
         step="any"
         aria-label="Frequency of ${part}"
-        .valueAsNumber=${frequency}
+        .valueAsNumber=${Number(frequency.toPrecision(7))}
         @change=${onChange}
       />
       Hz</label

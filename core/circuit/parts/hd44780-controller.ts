@@ -1,23 +1,12 @@
 import type { LcdView } from '../views';
+import { characterOfCode } from './rom-a00';
 
 const [DISPLAY_BYTES, GLYPH_BYTES] = [80, 64];
 const LINE_BYTES = DISPLAY_BYTES / 2;
 const SECOND_LINE = 0x40;
+const SET_ADDRESS = 0x80;
 const BLANK = 0x20;
 const [LONG_SECONDS, SHORT_SECONDS] = [1.52e-3, 37e-6];
-
-/** Where the usual character ROM, A00, is not ASCII and has a sign that western firmware uses. */
-const SIGNS: Readonly<Record<number, string | undefined>> = {
-  0x7e: '→',
-  0x7f: '←',
-  0xdf: '°',
-  0xe1: 'ä',
-  0xe4: 'µ',
-  0xef: 'ö',
-  0xf4: 'Ω',
-  0xf5: 'ü',
-  0xff: '█',
-};
 
 const wrap = (value: number, size: number): number => ((value % size) + size) % size;
 
@@ -37,13 +26,14 @@ export class Controller {
     blink: false,
     eightBits: true,
     twoLines: false,
+    lastCommand: 0,
   };
 
   /** Returns for how many seconds it is then busy. */
   write(isData: boolean, byte: number): number {
     const { state } = this;
     if (!isData) {
-      this.command(byte);
+      this.command((state.lastCommand = byte));
       return byte >= 1 && byte <= 3 ? LONG_SECONDS : SHORT_SECONDS;
     }
     if (state.inGlyphs) state.glyphs[state.address] = byte;
@@ -67,16 +57,24 @@ export class Controller {
     return SHORT_SECONDS;
   }
 
-  view(columns: number, rows: number): LcdView {
+  /** Whether data would now go to the second line. With one line, only where a command has just set 40h. */
+  get isAtSecondLine(): boolean {
+    const { inGlyphs, twoLines, address, lastCommand } = this.state;
+    return !inGlyphs && address >= SECOND_LINE && (twoLines || lastCommand === SET_ADDRESS + SECOND_LINE);
+  }
+
+  /** A `split` module has two lines side by side in its one row. */
+  view(columns: number, rows: number, split: boolean): LcdView {
+    const width = split ? columns / 2 : columns;
     const { display, glyphs, on, cursor, blink, inGlyphs } = this.state;
     const cells = Array.from({ length: columns * rows }, (_, cell) =>
-      on ? this.indexShownAt(Math.floor(cell / columns), cell % columns, columns) : undefined,
+      on ? this.indexShownAt(Math.floor(cell / width), cell % width, width) : undefined,
     );
     const codes = cells.map((index) => (index === undefined ? BLANK : display[index]));
     const text = Array.from({ length: rows }, (_, row) =>
       codes
         .slice(row * columns, (row + 1) * columns)
-        .map((code) => SIGNS[code] ?? String.fromCharCode(code))
+        .map(characterOfCode)
         .join('')
         .replace(/ +$/, ''),
     );

@@ -3,14 +3,20 @@ import { plural } from '../../text/numbers';
 import { upTo, value, wireList } from '../fields';
 import { Drive } from '../nets';
 import { partType } from '../part';
+import { BOUNCE, Contacts } from './bounce';
 
 /** A blank stands where there is no key. */
 const NO_KEY = ' ';
 
+const isRow = (row: unknown): row is string | string[] =>
+  typeof row === 'string' || (Array.isArray(row) && row.every((name) => typeof name === 'string'));
+
 function readKeys(given: unknown): string[][] {
-  if (!Array.isArray(given) || !given.every((row) => typeof row === 'string'))
-    throw new InputError('"keys" must be a string for each row, such as ["123", "456"].');
-  const rows = given.map((row) => [...row]);
+  if (!Array.isArray(given) || !given.every(isRow))
+    throw new InputError(
+      '"keys" must be a string or a list of names for each row, such as ["123", ["Up", "0", "OK"]].',
+    );
+  const rows = given.map((row) => [...row].map((key) => (key.trim() === '' ? NO_KEY : key)));
   const twice = rows.flat().find((key, index, all) => key !== NO_KEY && all.indexOf(key) < index);
   if (twice) throw new InputError(`two keys are called "${twice}".`);
   return rows;
@@ -23,14 +29,15 @@ export const keypad = partType({
   fields: {
     rows: wireList('the rows, from the top', upTo(8), (index) => `row ${index + 1}`),
     columns: wireList('the columns, from the left', upTo(8), (index) => `col ${index + 1}`),
-    keys: value('a string for each row, with a character for each key', readKeys),
+    keys: value('a string for each row, with a character for each key, or a list of names', readKeys),
+    bounce: BOUNCE,
   },
   check: ({ rows, columns, keys }) =>
     keys.length === rows.length && keys.every((row) => row.length === columns.length)
       ? undefined
       : {
           key: 'keys',
-          problem: `"keys" needs ${plural(rows.length, 'string')} of ${plural(columns.length, 'character')}: a string for each row.`,
+          problem: `"keys" needs ${plural(rows.length, 'string')} of ${plural(columns.length, 'character')}, or as many lists of names: one for each row.`,
         },
   actions({ keys }) {
     const names = keys.flat().filter((key) => key !== NO_KEY);
@@ -42,18 +49,18 @@ export const keypad = partType({
     };
     return { press: (given) => (given === false ? given : readKey(given)), release: readKey };
   },
-  build({ rows, columns, keys }, socket) {
+  build({ rows, columns, keys, bounce }, socket) {
     const { nets } = socket;
     const names = keys.flat();
     const lines = [...rows, ...columns].map((line) => socket.driver(line));
     // For each line, `joined` has a bit for every other that it is joined to, also by way of several keys.
-    const state = { down: new Uint8Array(names.length), joined: new Uint16Array(lines.length) };
+    const state = { joined: new Uint16Array(lines.length) };
 
     const join = (): void => {
       const islands = lines.map((_, index) => 1 << index);
-      state.down.forEach((isDown, key) => {
-        const island =
-          isDown && islands[Math.floor(key / columns.length)] | islands[rows.length + (key % columns.length)];
+      names.forEach((_, key) => {
+        if (!contacts.isClosed(key)) return;
+        const island = islands[Math.floor(key / columns.length)] | islands[rows.length + (key % columns.length)];
         for (let index = 0; index < lines.length; index++) if ((island >> index) & 1) islands[index] = island;
       });
       state.joined.set(islands.map((island, index) => island & ~(1 << index)));
@@ -67,14 +74,16 @@ export const keypad = partType({
     nets.listen([...rows, ...columns], () => {
       for (let index = 0; index < lines.length; index++) if (state.joined[index] !== 0) passOn(index);
     });
+    const contacts = new Contacts(names.length, bounce, socket, () => {
+      join();
+      lines.forEach((_, index) => passOn(index));
+    });
     return {
-      state,
-      view: () => ({ type: 'keypad', keys, pressed: names.filter((_, key) => state.down[key]) }),
+      state: [state, contacts.state],
+      view: () => ({ type: 'keypad', keys, pressed: names.filter((_, key) => contacts.state.pressed[key]) }),
       act({ press, release }) {
-        if (press === false) state.down.fill(0);
-        else state.down[names.indexOf(String(press ?? release))] = Number(press !== undefined);
-        join();
-        lines.forEach((_, index) => passOn(index));
+        if (press === false) names.forEach((_, key) => contacts.press(key, false));
+        else contacts.press(names.indexOf(String(press ?? release)), press !== undefined);
       },
     };
   },

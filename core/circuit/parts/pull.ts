@@ -1,5 +1,5 @@
 import { choice, optional, wire } from '../fields';
-import { Drive } from '../nets';
+import { resistorTo } from '../nets';
 import { partType } from '../part';
 
 export const pull = partType({
@@ -11,7 +11,11 @@ export const pull = partType({
     to: optional(choice('where its other end goes', ['supply', 'ground']), 'supply'),
   },
   build({ pin, to }, socket) {
-    socket.driver(pin, to === 'supply' ? Drive.PullUp : Drive.PullDown);
-    return { state: {}, view: () => ({ type: 'pull', to }) };
+    const resistor = socket.driver(pin, resistorTo(to === 'supply'));
+    return {
+      state: {},
+      view: () => ({ type: 'pull', to }),
+      setPower: (isOn) => socket.nets.set(resistor, resistorTo(isOn && to === 'supply')),
+    };
   },
 });

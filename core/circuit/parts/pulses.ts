@@ -1,3 +1,4 @@
+import { rampValue, steadyAt } from '../../emulator/ramp';
 import { InputError } from '../../text/input-error';
 import { optional, readFrequency, value, wire } from '../fields';
 import { driveOfBit } from '../nets';
@@ -18,29 +19,44 @@ export const pulses = partType({
     duty: optional(value('the share of a period that is high', readDuty), 0.5),
   },
   actions: () => ({ frequency: readFrequency }),
+  ramps: true,
   build({ pin, frequency: first, duty }, socket) {
-    // Periods count from `since`, so that rounding does not add up. Each starts with its rise.
-    const state = { frequency: first, since: 0, edges: 0 };
+    const { nets, hertz, now } = socket;
+    // `phase` counts periods up to the start of the ramp, so that rounding does not add up. Each starts with its rise.
+    const ramp = steadyAt(first);
+    const state = { ramp, phase: 0, edges: 0 };
     const output = socket.driver(pin, driveOfBit(first > 0));
-    const period = (): number => socket.hertz / state.frequency;
+    const phaseAt = (time: number): number =>
+      state.phase + ((ramp.from + rampValue(ramp, time)) / 2) * ((time - ramp.start) / hertz);
+    const nextEdge = (): number => {
+      const { from, to, start, end } = ramp;
+      const periods = Math.floor(state.edges / 2) + (state.edges % 2 ? 1 : duty) - state.phase;
+      if (end === start) return to > 0 ? start + periods * (hertz / to) : Infinity;
+      const squared = from ** 2 + (2 * periods * hertz * (to - from)) / (end - start);
+      return squared < 0 ? Infinity : start + (2 * periods * hertz) / (from + Math.sqrt(squared));
+    };
+    const rampEnd = (): number => (ramp.end > ramp.start ? ramp.end : Infinity);
+    /** The period under way goes on at the new rate, so a change makes no edge of its own. */
+    const change = (time: number, to: number, over: number): void => {
+      const from = rampValue(ramp, time);
+      const runs = to > 0 || (over > 0 && from > 0);
+      const goesOn = runs && (from > 0 || ramp.to > 0);
+      state.phase = goesOn ? phaseAt(time) - Math.floor(state.edges / 2) : 0;
+      state.edges = goesOn ? state.edges % 2 : 0;
+      Object.assign(ramp, { from: over > 0 ? from : to, to, start: time, end: time + over });
+      if (!goesOn) nets.set(output, driveOfBit(runs));
+    };
     const rearm = socket.alarm(
+      () => Math.min(nextEdge(), rampEnd()),
       () =>
-        state.frequency > 0
-          ? state.since + (Math.floor(state.edges / 2) + (state.edges % 2 ? 1 : duty)) * period()
-          : Infinity,
-      () => socket.nets.set(output, driveOfBit(++state.edges % 2 === 0)),
+        nextEdge() < rampEnd() ? nets.set(output, driveOfBit(++state.edges % 2 === 0)) : change(ramp.end, ramp.to, 0),
     );
     return {
       state,
-      view: () => ({ type: 'pulses', frequency: state.frequency }),
-      act({ frequency = 0 }) {
-        // The period under way goes on at the new rate, so a change makes no edge of its own.
-        const goesOn = state.frequency > 0 && frequency > 0;
-        const phase = goesOn ? (socket.now() - state.since) / period() - Math.floor(state.edges / 2) : 0;
-        state.frequency = frequency;
-        state.edges = goesOn ? state.edges % 2 : 0;
-        state.since = socket.now() - (goesOn ? phase * period() : 0);
-        if (!goesOn) socket.nets.set(output, driveOfBit(frequency > 0));
+      view: () => ({ type: 'pulses', frequency: rampValue(ramp, now()) }),
+      act({ frequency }, over) {
+        if (typeof frequency !== 'number') return;
+        change(now(), frequency, over);
         rearm();
       },
     };

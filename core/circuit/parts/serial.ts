@@ -78,7 +78,7 @@ export const serial = partType({
     const sender = toChip && transmitter(format, toChip, socket);
     const { baud, bits, parity, stopBits } = format;
     return {
-      state: [receiver?.state, receiver?.log.state, sender?.state],
+      state: [receiver?.state, sender?.state],
       view: () => ({
         type: 'serial',
         text: receiver?.log.last(SHOWN_CHARACTERS) ?? '',

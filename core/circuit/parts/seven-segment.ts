@@ -1,11 +1,20 @@
-import { Eye } from '../eye';
+import { formatDuration } from '../../text/quantities';
+import { Eye, PERSISTENCE_SECONDS } from '../eye';
 import { choice, optional, upTo, wireList } from '../fields';
 import { partType } from '../part';
+import { FrameMeter } from './frame-meter';
 
 const POINT = 0x80;
 /** After the eight segments, each digit's eye has a light for the digit being selected. */
 const SELECTED = 8;
-const SLICES = 10;
+const SLICE_SECONDS = 0.002;
+const LONGEST_FRAME_SECONDS = 0.06;
+/** Two of the longest frames, and one slice that is only partly in sight. */
+const SLICES = 61;
+/** A scan at 50 Hz that runs a little slow is not called flicker. */
+const FLICKER_SECONDS = 1.05 * PERSISTENCE_SECONDS;
+/** A segment that is on for less than this share of the time is too faint to read. */
+const FAINTEST = 0.005;
 
 /** The segments of each character. 7 and 9 are drawn in two ways. A 6 without its top is a b. */
 const SHAPES = `0:abcdef 1:bc 2:abdeg 3:abcdg 4:bcfg 5:acdfg 6:acdefg 7:abc 7:abcf 8:abcdefg 9:abcdfg 9:abcfg
@@ -18,11 +27,27 @@ function characterOf(pattern: number): string {
   return (segments === '' ? ' ' : (shape?.[0] ?? '?')) + (pattern & POINT ? '.' : '');
 }
 
+/**
+ * The lit segments of each digit, from the share of time that each was on. Firmware often sets the segments a moment
+ * before it changes the digit, so light that is faint beside the rest does not count.
+ */
+function patternsOf(digits: readonly (readonly number[])[]): number[] {
+  const peaks = digits.map((shares) => Math.max(...shares.slice(0, SELECTED)));
+  const brightest = Math.max(...peaks);
+  return digits.map((shares, digit) => {
+    const peak = peaks[digit];
+    const isLit = peak > shares[SELECTED] / 2 || (peak > brightest / 3 && peak > FAINTEST);
+    const bits = shares.slice(0, SELECTED).map((share, bit) => (isLit && share > peak / 2 ? 1 << bit : 0));
+    return bits.reduce((all, bit) => all | bit);
+  });
+}
+
 export const sevenSegment = partType({
   type: 'seven-segment',
   about: 'A seven-segment display of one digit, or several that are multiplexed',
   usualId: 'digits',
   showsText: true,
+  textFades: true,
   fields: {
     segments: wireList('segments a to g, then the point if it is wired', [7, 8], (index) => 'abcdefg'[index] ?? 'dp'),
     digits: optional(
@@ -35,26 +60,43 @@ export const sevenSegment = partType({
     ),
     common: optional(choice('what the segments of a digit share', ['cathode', 'anode']), 'cathode'),
   },
-  build({ segments, digits, common }, { nets, hertz, now }) {
+  build({ segments, digits, common }, { nets, hertz, now, misuse }) {
     const lighting = common === 'cathode' ? 1 : 0;
-    const eyes = Array.from({ length: Math.max(1, digits.length) }, () => new Eye(hertz, SELECTED + 1, SLICES));
+    const lights = SELECTED + 1;
+    const eyes = Array.from(
+      { length: Math.max(1, digits.length) },
+      () => new Eye(hertz, lights, SLICES, SLICES * SLICE_SECONDS),
+    );
+    const meter = new FrameMeter(eyes.length * lights, LONGEST_FRAME_SECONDS * hertz);
+    const frameSeconds = (): number => meter.frame(now()) / hertz;
+    const describeFlicker = (): string =>
+      `flickers: a frame takes ${formatDuration(frameSeconds())}, and the eye needs one in ${formatDuration(PERSISTENCE_SECONDS)}.`;
     nets.listen([...segments, ...digits], () => {
       const time = now();
-      let lit = 1 << SELECTED;
-      for (let bit = 0; bit < segments.length; bit++) if (nets.power(segments[bit]) === lighting) lit |= 1 << bit;
-      for (let index = 0; index < eyes.length; index++)
-        eyes[index].see(time, digits.length === 0 || nets.power(digits[index]) === 1 - lighting ? lit : 0);
+      let pattern = 1 << SELECTED;
+      for (let bit = 0; bit < segments.length; bit++) if (nets.power(segments[bit]) === lighting) pattern |= 1 << bit;
+      for (let index = 0; index < eyes.length; index++) {
+        const lit = digits.length === 0 || nets.power(digits[index]) === 1 - lighting ? pattern : 0;
+        for (let rest = eyes.length > 1 ? lit & ~eyes[index].state.lit : 0; rest !== 0; rest &= rest - 1)
+          meter.onset(time, index * lights + 31 - Math.clz32(rest & -rest));
+        eyes[index].see(time, lit);
+      }
+      if (frameSeconds() > FLICKER_SECONDS) misuse('flicker', describeFlicker);
     });
-    // Firmware often sets the segments a moment before it changes the digit, so brief light does not count.
-    const patterns = (): number[] =>
-      eyes.map((eye) => {
-        const shares = eye.shares(now());
-        return segments.reduce((all, _, bit) => (shares[bit] > shares[SELECTED] / 2 ? all | (1 << bit) : all), 0);
-      });
+    const patterns = (): number[] => {
+      // With two whole frames in sight, the piece of a third cannot make one segment twice as bright as another.
+      const slices = Math.max(PERSISTENCE_SECONDS / SLICE_SECONDS, Math.ceil((2 * frameSeconds()) / SLICE_SECONDS) + 1);
+      return patternsOf(eyes.map((eye) => eye.shares(now(), Math.min(slices, SLICES))));
+    };
     const text = (): string => patterns().map(characterOf).join('');
     return {
-      state: eyes.map((eye) => eye.state),
-      view: () => ({ type: 'seven-segment', patterns: patterns(), text: text() }),
+      state: [meter.state, ...eyes.map((eye) => eye.state)],
+      view: () => ({
+        type: 'seven-segment',
+        patterns: patterns(),
+        text: text(),
+        flickers: frameSeconds() > FLICKER_SECONDS,
+      }),
       report: () => ({ text: text() }),
     };
   },

@@ -15,9 +15,11 @@ export const shiftRegister = partType({
   build({ data, clock, latch }, socket) {
     const { nets } = socket;
     // A clock that is high from power-on has not risen.
-    const state = { stages: 0, outputs: 0, clock: true, latch: true };
+    const atPowerOn = { stages: 0, outputs: 0, clock: true, latch: true };
+    const state = { ...atPowerOn };
     const drivers = socket.outputs.map((output) => socket.driver(output, Drive.Low));
     nets.listen([clock, latch], () => {
+      if (!nets.isPowered) return;
       const [clockIsHigh, latchIsHigh] = [nets.level(clock) === 1, nets.level(latch) === 1];
       // With both clocks on one wire, the outputs are a step behind.
       if (latchIsHigh && !state.latch) state.outputs = state.stages;
@@ -31,6 +33,10 @@ export const shiftRegister = partType({
       state,
       view: () => ({ type: '74hc595', outputs: state.outputs }),
       report: () => ({ outputs: state.outputs }),
+      setPower(isOn) {
+        Object.assign(state, atPowerOn);
+        for (const driver of drivers) nets.set(driver, isOn ? Drive.Low : Drive.None);
+      },
     };
   },
 });

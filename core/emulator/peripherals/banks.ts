@@ -39,6 +39,11 @@ export class Banks implements Peripheral {
     if (this.device.drbr !== undefined) this.select(0);
   }
 
+  losePower(): void {
+    this.reset();
+    this.state.hidden.fill(Mark.Unwritten);
+  }
+
   eepromOffset(bank: Bank, address: number): number {
     return this.inEeprom.indexOf(bank) * BANK_SIZE + address;
   }
@@ -67,8 +72,8 @@ export class Banks implements Peripheral {
     if (entering === leaving) return;
     for (let address = 0; address < BANK_SIZE; address++) {
       const cell = cells[address];
-      if (leaving >= 0) hidden[leaving + address] = cell & ~Mark.Watched;
-      cells[address] = (entering >= 0 ? hidden[entering + address] : Mark.Special) | (cell & Mark.Watched);
+      if (leaving >= 0) hidden[leaving + address] = cell & ~Mark.Observed;
+      cells[address] = (entering >= 0 ? hidden[entering + address] : Mark.Special) | (cell & Mark.Observed);
     }
   }
 }

@@ -8,6 +8,8 @@ import {
   EEPROM_WRITE_SECONDS,
 } from '../../devices/peripherals/eeprom';
 import { BANK_SIZE } from '../../isa/memory-map';
+import { hex } from '../../text/numbers';
+import { spoiltByte } from '../spoilt-byte';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
 const ERASED = 0xff;
@@ -24,7 +26,10 @@ export class Eeprom implements Peripheral {
   ) {
     const bytes = new Uint8Array(pages * BANK_SIZE).fill(ERASED);
     // `row` is -1 until a parallel write has latched one, and `gathered` is -1 where it has no byte.
-    this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered: new Int16Array(EEPROM_ROW_SIZE).fill(-1) };
+    const gathered = new Int16Array(EEPROM_ROW_SIZE).fill(-1);
+    // The latest write: its row, the bytes that it replaced with -1 for the others, and its instruction.
+    const writing = { row: 0, replaced: Array<number>(EEPROM_ROW_SIZE).fill(-1), address: 0 };
+    this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered, writing };
     this.registers = [
       [
         eectl,
@@ -41,6 +46,21 @@ export class Eeprom implements Peripheral {
     this.dropRow();
   }
 
+  /** A write that is under way spoils its bytes. */
+  losePower(): void {
+    if (!this.busy) return;
+    const { bytes, writing } = this.state;
+    const offsets = writing.replaced.flatMap((old, index) => (old < 0 ? [] : writing.row + index));
+    for (const offset of offsets) bytes[offset] = spoiltByte(writing.replaced[offset - writing.row], bytes[offset]);
+    const where = `${offsets.map((offset) => hex(offset % BANK_SIZE)).join(', ')} in page ${Math.floor(writing.row / BANK_SIZE)}`;
+    this.wiring.notify(
+      'eeprom-spoilt',
+      () => `The power was cut while the EEPROM was being written, so what it holds at ${where} is spoilt.`,
+      undefined,
+      writing.address,
+    );
+  }
+
   read(offset: number): number {
     return this.refuses('read') ? ERASED : this.state.bytes[offset];
   }
@@ -49,11 +69,8 @@ export class Eeprom implements Peripheral {
     const { state } = this;
     if (this.refuses('write')) return;
     if (!(state.control & E2ENA)) return this.misuse('This EEPROM write is lost: E2ENA is not set.');
-    if (!(state.control & E2PAR2)) {
-      state.bytes[offset] = value;
-      return this.startWrite();
-    }
     const row = offset - (offset % EEPROM_ROW_SIZE);
+    if (!(state.control & E2PAR2)) return this.startWrite(row, (index) => (row + index === offset ? value : -1));
     if (state.row < 0) state.row = row;
     if (row !== state.row)
       this.misuse('A parallel EEPROM write stays in one row of 8 bytes: this byte goes to the row of the first.');
@@ -65,8 +82,16 @@ export class Eeprom implements Peripheral {
     return this.wiring.timebase.time < this.state.busyUntil;
   }
 
-  private startWrite(): void {
+  /** `byteAt` gives -1 for a byte of the row that stays. */
+  private startWrite(row: number, byteAt: (index: number) => number): void {
     const { time, hertz } = this.wiring.timebase;
+    const { bytes, writing } = this.state;
+    Object.assign(writing, { row, address: this.wiring.place() });
+    for (let index = 0; index < EEPROM_ROW_SIZE; index++) {
+      const byte = byteAt(index);
+      writing.replaced[index] = byte < 0 ? -1 : bytes[row + index];
+      if (byte >= 0) bytes[row + index] = byte;
+    }
     this.state.busyUntil = time + Math.round(EEPROM_WRITE_SECONDS.usual * hertz);
   }
 
@@ -76,9 +101,8 @@ export class Eeprom implements Peripheral {
     state.control = value & (E2OFF | E2PAR2 | E2ENA);
     const commit = E2PAR1 | E2PAR2 | E2ENA;
     if ((value & commit) === commit && state.row >= 0) {
-      state.gathered.forEach((byte, index) => byte >= 0 && (state.bytes[state.row + index] = byte));
       state.control &= ~E2PAR2;
-      this.startWrite();
+      this.startWrite(state.row, (index) => state.gathered[index]);
     }
     if (!(state.control & E2PAR2)) this.dropRow();
   }

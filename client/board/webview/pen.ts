@@ -1,0 +1,11 @@
+/** The theme's colours, as board.css names them. */
+export function colour(name: string): string {
+  return getComputedStyle(document.body).getPropertyValue(`--${name}`);
+}
+
+/** With an ellipsis where it is too long. */
+export function shortened(context: CanvasRenderingContext2D, text: string, room: number): string {
+  let shown = text;
+  while (shown.length > 1 && context.measureText(shown).width > room) shown = `${shown.slice(0, -2)}…`;
+  return shown;
+}

@@ -1,0 +1,22 @@
+/** Maps between seconds and the canvas's x. */
+export class TimeScale {
+  constructor(
+    readonly from: number,
+    readonly to: number,
+    readonly left: number,
+    readonly width: number,
+  ) {}
+
+  /** A margin at the right keeps an edge of this very moment in sight. */
+  get plotWidth(): number {
+    return this.width - this.left - 6;
+  }
+
+  x(seconds: number): number {
+    return this.left + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
+  }
+
+  seconds(x: number): number {
+    return this.from + ((x - this.left) / this.plotWidth) * (this.to - this.from);
+  }
+}

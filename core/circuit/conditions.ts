@@ -1,0 +1,87 @@
+import type { Machine } from '../emulator/machine';
+import type { Sensitivity } from '../emulator/monitors';
+import { sensitivityOf } from '../emulator/sensitivity';
+import { compileExpression } from '../expressions/expressions';
+import type { Scope } from '../expressions/scope';
+import { isTrue, whyFalse } from '../expressions/why-false';
+import { InputError } from '../text/input-error';
+import type { PartPlan } from './circuit';
+import type { Mismatch, Subject } from './timed';
+
+/** What can be true or false of a board at one moment. */
+export interface Condition {
+  /** The part whose text it reads. */
+  readonly part?: string;
+  readonly isConstant?: boolean;
+  sensitivity(machine: Machine): Sensitivity;
+  holds(subject: Subject): boolean;
+  /** For when it does not hold. `when` goes after what was expected. */
+  mismatch(subject: Subject, when?: string): Mismatch;
+}
+
+type Text = string | readonly string[];
+
+/** Of a long text, a message has the end. */
+const LONGEST_QUOTE = 400;
+
+function quote(text: Text): string {
+  if (typeof text !== 'string') return `[${text.map(quote).join(', ')}]`;
+  return (text.length > LONGEST_QUOTE ? '...' : '') + JSON.stringify(text.slice(-LONGEST_QUOTE));
+}
+
+const joined = (text: Text): string => (typeof text === 'string' ? text : text.join('\n'));
+const textOf = (subject: Subject, part: string): Text => subject.reportOf(part)?.text ?? '';
+
+function onTextOf({ id, type }: PartPlan): Pick<Condition, 'part' | 'sensitivity'> {
+  return { part: id, sensitivity: () => ({ isMoving: () => type.textFades ?? false }) };
+}
+
+export function expressionHolds(text: string, scope: Scope): Condition {
+  const expression = compileExpression(text, scope);
+  const places = expression.inputs.map(({ place }) => place);
+  return {
+    isConstant: places.length === 0,
+    sensitivity: (machine) => sensitivityOf(machine, places),
+    holds: ({ machine }) => isTrue(expression, machine),
+    mismatch: ({ machine }, when = '') => ({
+      message: `Expected ${text}${when}${whyFalse(expression, text, machine)}`,
+    }),
+  };
+}
+
+export function partShows(part: PartPlan, given: unknown): Condition {
+  if (typeof given !== 'string' && !(Array.isArray(given) && given.every((line) => typeof line === 'string')))
+    throw new InputError('"shows" must be text, or a list of lines.');
+  const compare = (subject: Subject): { shown: Text; expected: string; actual: string } => {
+    const shown = textOf(subject, part.id);
+    // On a display with lines, blanks at the end of one cannot be seen, nor can empty lines at the end.
+    const visible = (text: Text): string =>
+      typeof shown === 'string' ? joined(text) : joined(text).replace(/ +$/gm, '').replace(/\n+$/, '');
+    return { shown, expected: visible(given), actual: visible(shown) };
+  };
+  return {
+    ...onTextOf(part),
+    holds(subject) {
+      const { expected, actual } = compare(subject);
+      return expected === actual;
+    },
+    mismatch(subject, when = '') {
+      const { shown, ...sides } = compare(subject);
+      return {
+        message: `Expected "${part.id}" to show ${quote(given)}${when}, but it shows ${quote(shown)}`,
+        ...sides,
+      };
+    },
+  };
+}
+
+export function partContains(part: PartPlan, given: unknown): Condition {
+  if (typeof given !== 'string' || given === '') throw new InputError('"contains" must be some text.');
+  return {
+    ...onTextOf(part),
+    holds: (subject) => joined(textOf(subject, part.id)).includes(given),
+    mismatch: (subject, when = '') => ({
+      message: `Expected "${part.id}" to contain ${quote(given)}${when}, but it shows ${quote(textOf(subject, part.id))}`,
+    }),
+  };
+}

@@ -1,0 +1,40 @@
+/** A first-order lag since its input or its ends last changed. Times are in seconds from that change. */
+export interface Curve {
+  readonly start: number;
+  readonly target: number;
+  readonly timeConstant: number;
+}
+
+const MOST_STEPS = 60;
+/** In seconds: far below an oscillator period. */
+const PRECISION = 1e-11;
+
+export function valueAfter({ start, target, timeConstant }: Curve, seconds: number): number {
+  return start - (target - start) * Math.expm1(-seconds / timeConstant);
+}
+
+/** When it passes a value that lies between its start and its target. */
+export function timeToValue({ start, target, timeConstant }: Curve, value: number): number {
+  return value === target ? Infinity : timeConstant * Math.log((start - target) / (value - target));
+}
+
+/** For a frequency: the periods that have gone by. */
+export function integralAfter({ start, target, timeConstant }: Curve, seconds: number): number {
+  return target * seconds + (target - start) * timeConstant * Math.expm1(-seconds / timeConstant);
+}
+
+/** The inverse of that. Infinity if it comes to rest first. */
+export function timeToIntegral(curve: Curve, periods: number): number {
+  const { start, target, timeConstant } = curve;
+  if (periods <= 0) return 0;
+  if (target === 0)
+    return periods < start * timeConstant ? -timeConstant * Math.log1p(-periods / (start * timeConstant)) : Infinity;
+  // Newton's method closes in from one side: from before while it slows down, and from after while it speeds up.
+  let seconds = start >= target ? 0 : Math.min(periods / start, periods / target + timeConstant);
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const correction = (periods - integralAfter(curve, seconds)) / valueAfter(curve, seconds);
+    seconds += correction;
+    if (Math.abs(correction) < PRECISION) break;
+  }
+  return seconds;
+}

@@ -1,0 +1,60 @@
+import type { WindowEdge } from '../emulator/inputs';
+import type { Machine } from '../emulator/machine';
+import type { Monitor } from '../emulator/monitors';
+import { type Harness, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
+
+interface Running {
+  readonly check: TimedCheck;
+  readonly progress: Progress;
+  monitor?: Monitor;
+}
+
+/** The expectations over time of one board, by their index among all expectations. */
+export class TimedChecks {
+  readonly state: object[] = [];
+  private readonly running = new Map<number, Running>();
+  private readonly byPart = new Map<string | undefined, Running[]>();
+
+  /** The machine is still being built while checks are added. */
+  constructor(private readonly machine: () => Machine) {}
+
+  add(index: number, claim: TimedClaim, harness: Omit<Harness, 'progress'>): void {
+    const progress = new Progress(() => {
+      this.followProgress(running);
+      this.machine().observer.probed?.(index);
+    });
+    const running = { progress, check: claim.build({ ...harness, progress }) };
+    this.running.set(index, running);
+    this.byPart.set(running.check.part, [...(this.byPart.get(running.check.part) ?? []), running]);
+    this.state.push(progress.state, running.check.state);
+  }
+
+  mismatch(index: number): Mismatch | undefined {
+    const running = this.running.get(index);
+    if (!running) throw new Error('The board was built without this expectation.');
+    return running.progress.mismatch;
+  }
+
+  apply({ expectation, edge }: WindowEdge): void {
+    const running = this.running.get(expectation);
+    if (edge === 'close' && running?.progress.isOpen) running.check.close();
+    if (edge === 'close' || running?.progress.state.phase !== 'waiting') return;
+    running.progress.state.phase = 'open';
+    this.followProgress(running);
+  }
+
+  textChanged(part: string): void {
+    for (const { monitor, progress } of this.byPart.get(part) ?? [])
+      if (monitor && progress.isOpen) this.machine().monitors.touch(monitor);
+  }
+
+  restored(): void {
+    for (const running of this.running.values()) this.followProgress(running);
+  }
+
+  /** A monitor costs nothing outside its window. */
+  private followProgress(running: Running): void {
+    if (running.progress.isOpen) running.monitor ??= running.check.monitor?.();
+    if (running.monitor) this.machine().monitors[running.progress.isOpen ? 'add' : 'remove'](running.monitor);
+  }
+}

@@ -1,0 +1,187 @@
+import { CLOCKS_PER_CYCLE } from '../isa/form';
+import { DATA_SIZE } from './cells';
+import { Mark } from './execute';
+import type { Scheduler } from './scheduler';
+import type { Timebase } from './timebase';
+
+/** What can change the thing that a monitor looks at, like the sensitivity list of a process in VHDL. */
+export interface Sensitivity {
+  /** Data addresses, when the program writes them. */
+  readonly written?: readonly number[];
+  /** Registers that keep their value in their cell, when that value changes. */
+  readonly steady?: readonly number[];
+  /** When their level or the source of their voltage changes. */
+  readonly pins?: readonly number[];
+  /** For what any instruction can change, such as the PC. */
+  readonly eachInstruction?: boolean;
+  /** For what also changes while the chip sleeps, such as a timer's count. */
+  readonly eachCycle?: boolean;
+  /** While this holds, it changes smoothly with no event, and is sampled every millisecond. */
+  readonly isMoving?: () => boolean;
+}
+
+/** Looks at the machine between two instructions whenever something may have changed. It never changes the run. */
+export interface Monitor {
+  readonly sensitivity: Sensitivity;
+  /** `address` is that of the instruction which made the change, or else where the program is. */
+  look(address: number): void;
+}
+
+interface Entry {
+  readonly monitor: Monitor;
+  isDue: boolean;
+  /** In oscillator periods. Infinity while it is not moving. */
+  sampleAt: number;
+}
+
+const SAMPLES_PER_SECOND = 1000;
+
+function indexBy(
+  entries: readonly Entry[],
+  keysOf: (sensitivity: Sensitivity) => readonly number[] | undefined,
+): Entry[][] {
+  const index: Entry[][] = [];
+  for (const entry of entries)
+    for (const key of new Set(keysOf(entry.monitor.sensitivity))) (index[key] ??= []).push(entry);
+  return index;
+}
+
+/** Gives the effect of a look after every instruction, at the cost of one for each change. */
+export class Monitors {
+  isActive = false;
+  /** Whether the next instruction must run alone, because a look follows it. */
+  needsSingleStep = false;
+  private entries: readonly Entry[] = [];
+  private byWritten: readonly (readonly Entry[] | undefined)[] = [];
+  private byPin: readonly (readonly Entry[] | undefined)[] = [];
+  private registers: readonly { readonly address: number; readonly entries: readonly Entry[]; seen: number }[] = [];
+  private looksAtEachInstruction = false;
+  private looksAtEachCycle = false;
+  private sampleAt = Infinity;
+
+  constructor(
+    private readonly cells: Uint16Array,
+    private readonly scheduler: Scheduler,
+    private readonly timebase: Timebase,
+  ) {}
+
+  /** The latest cycle to which the machine may run or sleep on from `now`. */
+  nextLook(now: number, isAwake: boolean): number {
+    const isPending = this.needsSingleStep && (isAwake || this.entries.some(({ isDue }) => isDue));
+    if (isPending || this.looksAtEachCycle) return now + 1;
+    return Math.max(now + 1, Math.ceil(this.timebase.clockAtTime(this.sampleAt) / CLOCKS_PER_CYCLE));
+  }
+
+  /** Its first look comes at the next boundary. */
+  add(monitor: Monitor): void {
+    if (this.entries.some((entry) => entry.monitor === monitor)) return;
+    const entry = { monitor, isDue: false, sampleAt: Infinity };
+    this.replaceEntries([...this.entries, entry]);
+    this.wake(entry);
+  }
+
+  remove(monitor: Monitor): void {
+    const others = this.entries.filter((entry) => entry.monitor !== monitor);
+    if (others.length < this.entries.length) this.replaceEntries(others);
+  }
+
+  /** For a change that no sensitivity can name. */
+  touch(monitor: Monitor): void {
+    for (const entry of this.entries) if (entry.monitor === monitor) this.wake(entry);
+  }
+
+  /** After a reset, or a change from outside. */
+  touchAll(): void {
+    for (const entry of this.entries) this.wake(entry);
+  }
+
+  /** Call when the state was replaced. Samples keep to their times, so that a replay sees what the run saw. */
+  restart(): void {
+    this.markCells();
+    for (const register of this.registers) register.seen = this.cells[register.address] & 0xff;
+    for (const entry of this.entries) {
+      this.planSample(entry);
+      entry.isDue = false;
+      if (entry.sampleAt === Infinity) this.wake(entry);
+    }
+    this.sampleAt = Math.min(...this.entries.map(({ sampleAt }) => sampleAt));
+  }
+
+  written(address: number): void {
+    const entries = this.byWritten[address];
+    if (entries) for (const entry of entries) this.wake(entry);
+  }
+
+  pinChanged(pin: number): void {
+    const entries = this.byPin[pin];
+    if (entries) for (const entry of entries) this.wake(entry);
+  }
+
+  /** Call after anything that may have changed a register. */
+  compareRegisters(): void {
+    const { registers, cells } = this;
+    for (let index = 0; index < registers.length; index++) {
+      const register = registers[index];
+      const value = cells[register.address] & 0xff;
+      if (value === register.seen) continue;
+      register.seen = value;
+      for (const entry of register.entries) this.wake(entry);
+    }
+  }
+
+  /** Call between two instructions. */
+  look(address: number): void {
+    this.compareRegisters();
+    const { time } = this.timebase;
+    if (!this.needsSingleStep && time < this.sampleAt) return;
+    this.needsSingleStep = this.looksAtEachInstruction;
+    let sampleAt = Infinity;
+    for (const entry of this.entries) {
+      const { eachInstruction, eachCycle } = entry.monitor.sensitivity;
+      if (entry.isDue || eachInstruction || eachCycle || time >= entry.sampleAt) {
+        entry.isDue = false;
+        entry.monitor.look(address);
+        this.planSample(entry);
+      }
+      if (entry.sampleAt < sampleAt) sampleAt = entry.sampleAt;
+    }
+    this.sampleAt = sampleAt;
+  }
+
+  private wake(entry: Entry): void {
+    entry.isDue = this.needsSingleStep = true;
+    this.scheduler.endBurst();
+  }
+
+  private planSample(entry: Entry): void {
+    if (!entry.monitor.sensitivity.isMoving?.()) return void (entry.sampleAt = Infinity);
+    const { time, hertz } = this.timebase;
+    const interval = Math.ceil(hertz / SAMPLES_PER_SECOND);
+    entry.sampleAt = (Math.floor(time / interval) + 1) * interval;
+  }
+
+  private replaceEntries(entries: readonly Entry[]): void {
+    // A change that came just before must not be lost with the old list.
+    this.compareRegisters();
+    this.entries = entries;
+    this.isActive = entries.length > 0;
+    this.byWritten = indexBy(entries, ({ written }) => written);
+    this.byPin = indexBy(entries, ({ pins }) => pins);
+    this.registers = indexBy(entries, ({ steady }) => steady).flatMap((readers, address) => ({
+      address,
+      entries: readers,
+      seen: this.cells[address] & 0xff,
+    }));
+    this.looksAtEachCycle = entries.some(({ monitor }) => monitor.sensitivity.eachCycle);
+    this.looksAtEachInstruction =
+      this.looksAtEachCycle || entries.some(({ monitor }) => monitor.sensitivity.eachInstruction);
+    this.needsSingleStep = this.looksAtEachInstruction || entries.some(({ isDue }) => isDue);
+    this.markCells();
+  }
+
+  private markCells(): void {
+    const { cells, byWritten } = this;
+    for (let address = 0; address < DATA_SIZE; address++)
+      cells[address] = byWritten[address] ? cells[address] | Mark.Monitored : cells[address] & ~Mark.Monitored;
+  }
+}

@@ -1,0 +1,66 @@
+import { lastAtOrBefore } from '../text/binary-search';
+
+/** The points that a plot keeps. When it is full, all but the newest quarter are merged into bands. */
+export const PLOT_CAPACITY = 1 << 14;
+const BANDS = PLOT_CAPACITY / 8;
+const STRIDE = 3;
+
+/**
+ * A number over time, in bounded memory. A point is a time with the least and the most that the number was until the
+ * next point, so merging loses when a peak was, and never the peak. NaN stands for no value.
+ */
+export class ValueTrace {
+  private points: number[] = [];
+
+  get length(): number {
+    return this.points.length / STRIDE;
+  }
+
+  /** What lies before its latest point is a replay, and known already. */
+  record(time: number, value: number, keepsRepeats = false): void {
+    const { points } = this;
+    const last = points.length - STRIDE;
+    if (last >= 0) {
+      if (time < points[last]) return;
+      if (!keepsRepeats && Object.is(points[last + 1], value) && Object.is(points[last + 2], value)) return;
+      if (time === points[last]) points.length = last;
+    }
+    points.push(time, value, value);
+    if (this.length < PLOT_CAPACITY) return;
+    const kept = PLOT_CAPACITY - PLOT_CAPACITY / 4;
+    const older = this.merged(0, kept, (points[kept * STRIDE] - points[0]) / BANDS);
+    this.points = older.concat(points.slice(kept * STRIDE));
+  }
+
+  forgetAfter(time: number): void {
+    this.points.length = (this.indexAt(time) + 1) * STRIDE;
+  }
+
+  /** Triples of time, least and most, about two for each of `columns`. The first may lie before `from`. */
+  between(from: number, to: number, columns: number): number[] {
+    const end = this.indexAt(to) + 1;
+    return this.merged(Math.max(0, this.indexAt(from)), end, Math.max((to - from) / columns, Number.MIN_VALUE));
+  }
+
+  /** Points that share a slot become a band, and then the last of them. Slots count from 0, so bands stand still. */
+  private merged(first: number, end: number, slot: number): number[] {
+    const { points } = this;
+    const result: number[] = [];
+    for (let start = first * STRIDE; start < end * STRIDE;) {
+      const slotEnd = (Math.floor(points[start] / slot) + 1) * slot;
+      let [last, least, most] = [start, NaN, NaN];
+      for (; last + STRIDE < end * STRIDE && points[last + STRIDE] < slotEnd; last += STRIDE) {
+        if (points[last + 1] < least || Number.isNaN(least)) least = points[last + 1];
+        if (points[last + 2] > most || Number.isNaN(most)) most = points[last + 2];
+      }
+      if (last > start) result.push(points[start], least, most);
+      result.push(points[last], points[last + 1], points[last + 2]);
+      start = last + STRIDE;
+    }
+    return result;
+  }
+
+  private indexAt(time: number): number {
+    return lastAtOrBefore(0, this.length, (index) => this.points[index * STRIDE], time);
+  }
+}

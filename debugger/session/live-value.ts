@@ -1,0 +1,87 @@
+import type { Machine } from '../../core/emulator/machine';
+import type { Sensitivity } from '../../core/emulator/monitors';
+import { sensitivityOf } from '../../core/emulator/sensitivity';
+import { fixedPlace, type Place } from '../../core/expressions/compiled';
+import { BYTES, TEXT } from '../../core/expressions/formats';
+import { type ByteAddress, offsetBy } from '../../core/expressions/memory';
+import type { Scope } from '../../core/expressions/scope';
+import { addressesOf } from '../../core/expressions/values';
+import { compileWatch, readFormatted, showWatch, type Watch } from '../../core/expressions/watch';
+import { isUnwritten } from '../../core/testing/variable-banks';
+import { InputError } from '../../core/text/input-error';
+import type { BoardValue } from '../protocol';
+
+/** What is plotted of a value. `read` gives NaN while there is none. */
+export interface Plottable {
+  readonly sensitivity: Sensitivity;
+  read(): number;
+}
+
+/** A watch expression on the board. One that does not compile stays there and says why, as in the Watch view. */
+export class LiveValue {
+  private readonly watch: Watch | InputError;
+
+  constructor(
+    readonly expression: string,
+    scope: Scope,
+    private readonly machine: Machine,
+  ) {
+    this.watch = attempt(() => compileWatch(expression, scope));
+  }
+
+  /** Undefined for a list or a text. */
+  get plottable(): Plottable | undefined {
+    const { watch, machine } = this;
+    if (watch instanceof InputError || (watch.count ?? 1) > 1 || watch.format === TEXT) return undefined;
+    const { inputs, place } = watch.expression;
+    const bytes = attempt(() => this.bytesOf(watch));
+    const places: Place[] = inputs.map((input) => input.place);
+    // Where the bytes lie may depend on the machine, as with `[x],le16`.
+    if (watch.start && inputs.length > 0 && place === undefined) places.push({ kind: 'pc' });
+    if (!(bytes instanceof InputError)) places.push(...bytes.map((at) => fixedPlace(at)));
+    const read = (): number => {
+      const value = attempt(() => (this.isNeverWritten(watch) ? NaN : this.numberOf(watch)));
+      return value instanceof InputError ? NaN : value;
+    };
+    return { sensitivity: sensitivityOf(machine, places), read };
+  }
+
+  view(): BoardValue {
+    const { expression, watch, machine } = this;
+    const text =
+      watch instanceof InputError
+        ? watch
+        : attempt(() => (this.isNeverWritten(watch) ? 'never written' : showWatch(machine, watch)));
+    return text instanceof InputError
+      ? { expression, text: text.message, isError: true }
+      : { expression, text, isError: false };
+  }
+
+  private numberOf({ expression, format, start }: Watch): number {
+    const { machine } = this;
+    const value = start ? readFormatted(machine, start(machine), format ?? BYTES) : expression.read(machine);
+    return format?.name === 's' ? Number(format.show(value)) : value;
+  }
+
+  /** Those of its first value, where it shows memory. */
+  private bytesOf({ start, format }: Watch): ByteAddress[] {
+    const at = start?.(this.machine);
+    return at ? Array.from({ length: format?.size ?? 1 }, (_, offset) => offsetBy(at, offset)) : [];
+  }
+
+  /** The emulator has 0 there, but a chip has any value. */
+  private isNeverWritten(watch: Watch): boolean {
+    const { machine } = this;
+    const bytes = watch.start ? this.bytesOf(watch) : addressesOf(machine, watch.expression.inputs);
+    return bytes.some((at) => isUnwritten(machine, at));
+  }
+}
+
+function attempt<T>(action: () => T): T | InputError {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
