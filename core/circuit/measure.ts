@@ -51,8 +51,8 @@ class Level {
 /** Holds the high pulses that begin in a window to their ranges, edge by edge. */
 class PulseCheck implements TimedCheck {
   readonly state;
-  /** `rose` is the start of the latest pulse in the window, and `isUnderWay` holds until its end. */
-  private readonly seen = { count: 0, rose: NEVER, isUnderWay: false, highTime: 0, summedTo: 0 };
+  /** `rose` is the start of the latest pulse in the window, and `isUnderWay` holds until its end. `delay` is -1 once judged. */
+  private readonly seen = { count: 0, rose: NEVER, delay: -1, isUnderWay: false, highTime: 0, summedTo: 0 };
   private readonly level: Level;
   private readonly reference: Level | undefined;
 
@@ -70,6 +70,7 @@ class PulseCheck implements TimedCheck {
 
   close(): void {
     const { seen, plan, harness, window } = this;
+    this.judgeDelay();
     this.sumHighTime(this.level.state.isHigh);
     const problem = this.problemOfWhole();
     if (problem) return this.fail(...problem);
@@ -82,9 +83,11 @@ class PulseCheck implements TimedCheck {
   private changed(): void {
     const { seen, level, window, harness } = this;
     if (harness.progress.state.phase === 'decided') return;
-    this.reference?.follow();
-    if (!level.follow()) return;
     const now = harness.now();
+    // An edge at the very start of a pulse counts, whichever of the two is heard first.
+    if (now > seen.rose) this.judgeDelay();
+    if (this.reference?.follow() && seen.delay > 0) seen.delay = 0;
+    if (!level.follow()) return;
     this.sumHighTime(!level.state.isHigh);
     if (level.state.isHigh) return now >= window.from && now < window.to ? this.pulseBegan(now) : undefined;
     if (!seen.isUnderWay) return;
@@ -96,16 +99,21 @@ class PulseCheck implements TimedCheck {
 
   private pulseBegan(now: number): void {
     const { seen, reference } = this;
-    const [period, delay] = [now - seen.rose, now - (reference?.state.changedAt ?? NEVER)];
+    const period = now - seen.rose;
     if (seen.count > 0 && !this.fits('period', period))
       this.fail('period', `the one at ${this.shown(now)} comes ${this.shown(period)} after the one before`);
-    if (!this.fits('delay', delay)) {
-      const found = delay === Infinity ? 'before any such edge' : `after ${this.shown(delay)}`;
-      this.fail('delay', `the one at ${this.shown(now)} comes ${found}`);
-    }
     seen.count++;
     seen.rose = now;
+    seen.delay = reference ? now - reference.state.changedAt : -1;
     seen.isUnderWay = true;
+  }
+
+  private judgeDelay(): void {
+    const { delay, rose } = this.seen;
+    this.seen.delay = -1;
+    if (delay < 0 || this.fits('delay', delay)) return;
+    const found = delay === Infinity ? 'before any such edge' : `after ${this.shown(delay)}`;
+    this.fail('delay', `the one at ${this.shown(rose)} comes ${found}`);
   }
 
   /** What shows only once the window is over. */

@@ -1,6 +1,6 @@
 const MOST_EDGES = 64;
 /** How far from a whole number of bits an edge may be. */
-const JITTER = 0.2;
+const JITTER = 0.1;
 
 /** Whether edges, the first of them a fall, read as frames whose first stop bit has the index `stop`. */
 function readsAsFrames(edges: readonly number[], bitTime: number, stop: number): boolean {

@@ -33,7 +33,6 @@ describe('a serial part', () => {
 
   it.each([
     [8000, '0'],
-    [8000, '\0'],
     [4800, 'A'],
   ])('measures %i baud from a low stop bit in %j', (baud, text) => {
     const top = benchTop([{ ...sender, baud }, receiver], sending(text)).runFor(0.1);
@@ -43,6 +42,13 @@ describe('a serial part', () => {
       );
     expect(Number(measured) / baud).toBeCloseTo(1, 2);
   });
+
+  it('gives no rate for a lone pulse, which may be any number of bits', () =>
+    expect(
+      benchTop([{ ...sender, baud: 8000 }, receiver], sending('\0'))
+        .runFor(0.1)
+        .messages(),
+    ).toEqual([expect.stringContaining("low stop bit. Its edges do not show the sender's rate")]));
 
   it('reports a wrong parity and a line that stays low, and overlooks a glitch', () => {
     const wrong = benchTop(
@@ -111,6 +117,25 @@ describe('an I2C EEPROM', () => {
     send(0xa0, page - 1, 1, 2);
     stop();
     expect([bytes(0, 1), bytes(page - 1, page + 1)]).toEqual([[2], [1, 0xff]]);
+  });
+
+  it.each([
+    [4096, 32],
+    [8192, 32],
+    [16384, 64],
+    [32768, 64],
+    [65536, 128],
+  ])('of %i bytes takes an address of two bytes, and has pages of %i', (size, page) => {
+    const { top, send, read, stop, bytes } = bus({ size });
+    expect([send(0xa2), send(0xa0, 0xff, 0xff, 1, 2)]).toEqual([false, true]);
+    stop().runFor(0.006);
+    expect([bytes(size - page, size - page + 1), bytes(size - 1)]).toEqual([[2], [1]]);
+    expect([send(0xa0, (size - 1) >> 8, 0xff), send(0xa1), read(2), top.messages()]).toEqual([
+      true,
+      true,
+      [1, 0xff],
+      [],
+    ]);
   });
 
   it('takes the block from the address, and ignores other addresses', () => {

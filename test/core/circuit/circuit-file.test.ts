@@ -34,6 +34,14 @@ it.each([
   ['"id": "b", "type": "hd44780", "rs": "PA1", "e": "PA2", "data": ["PB0"]', /list of 4 or 8 wires/],
   ['"id": "b", "type": "keypad", "rows": ["PA1"], "columns": ["PA2"], "keys": ["12"]', /1 string of 1 character/],
   ['"id": "b", "type": "potentiometer", "pin": "!PB0"', /no inverter/],
+  ['"id": "b", "type": "lag", "input": "PA1", "pin": "PB0", "time": "1s"', /either "volts" or "frequency"/],
+  ['"id": "b", "type": "lag", "input": "PA1", "pin": "PB0", "time": "0s", "volts": [0, 5]', /longer than 0/],
+  ['"id": "b", "type": "triac", "gate": "PA1", "zerocross": "PB0"', /Did you mean "zeroCross"/],
+  ['"id": "b", "type": "potentiometer", "pin": "PB0", "noise": "5mV"', /"noise" must be a number/],
+  [
+    '"id": "b", "type": "hd44780", "rs": "PA1", "e": "PA2", "data": ["PB0", "PB1", "PB2", "PB3"], "split": true',
+    /"rows": 1/,
+  ],
   ['"id": "b", "type": "serial"', /"fromChip", "toChip" or both/],
   ['"id": "b", "type": "pulses", "pin": "PA1", "frequency": 50, "duty": 50', /above 0 and below 1/],
 ])('refuses %s at its line', (keys, message) =>

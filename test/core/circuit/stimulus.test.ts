@@ -14,6 +14,9 @@ const parts = [
   { id: 'lamp', type: 'led', pin: 'PA1' },
   { id: 'keys', type: 'keypad', rows: ['PB0'], columns: ['PB1', 'PB2'], keys: ['1#'] },
   { id: 'tty', type: 'serial', toChip: 'PB3' },
+  { id: 'pot', type: 'potentiometer', pin: 'PB4' },
+  { id: 'triac', type: 'triac', gate: 'PA2' },
+  { id: 'motor', type: 'lag', input: 'triac.On', pin: 'PB5', time: '1s', frequency: [0, 100] },
 ];
 const circuit = parseCircuit(JSON.stringify({ parts }), 'c.json', device);
 const read = (text, hertz = 8e6) => parseStimulus(text, 's.json', { names, circuit, hertz });
@@ -43,6 +46,17 @@ it.each([
   ['{"at": "1ms", "pin": "PA0", "level": 1, "volts": 1}', /either/],
   ['{"at": "1ms", "pin": "PA0", "levle": 1}', /Did you mean "level"/],
   ['7', /expected an object/],
+  ['{"at": "1s", "alway": "count"}', /Did you mean "always"/],
+  ['{"at": "1s", "expect": "count", "for": "1s"}', /A wait is "within"/],
+  ['{"at": "1s", "always": "count", "within": "1s"}', /Other times are "for"/],
+  ['{"at": "1s", "pin": "PA0", "level": 1, "over": "1s"}', /goes with the "volts"/],
+  ['{"at": "1s", "power": "off"}', /not one of true, false/],
+  ['{"at": "1s", "measure": "PA0", "count": 1}', /needs "for"/],
+  ['{"at": "1s", "for": "1s", "measure": "PA0"}', /needs something to expect/],
+  ['{"at": "1s", "for": "1s", "measure": "PA0", "delay": "1ms..2ms"}', /"after" and "delay" go together/],
+  ['{"at": "1s", "for": "1s", "measure": "PA0", "width": "400..600us"}', /each with its unit, such as "400us..600us"/],
+  ['{"at": "1s", "for": "1s", "measure": "PA0", "count": "99-101"}', /such as 100 or "99..101"/],
+  ['{"at": "1s", "for": "1s", "measure": "PA0", "duty": 50}', /from 0 to 1/],
 ])('names the entry %s, and the schema refuses it', (entry, message) => {
   const text = `[\n${GOOD},\n${entry}\n]`;
   expect(() => parse(text)).toThrow(new RegExp(`^s\\.json:3:\\d+: entry 2: .*${message.source}`));
@@ -68,6 +82,14 @@ it.each([
   ['"part": "tty", "send": "5 €"', /"€" does not fit a byte/],
   ['"part": "tty", "send": "a", "shows": "b"', /"shows" does not go with "part", "send"/],
   ['"part": "tty", "shows": 12', /must be text/],
+  ['"always": "1 == 1"', /reads nothing of the chip/],
+  ['"always": "count", "for": "0s"', /longer than 0/],
+  ['"measure": "!pins.PA2", "for": "1s", "count": 1', /Did you mean "!PA2"/],
+  ['"measure": "triac.Om", "for": "1s", "count": 1', /Did you mean "triac.On"/],
+  ['"measure": "PA2", "for": "1s", "period": "9ms..2ms"', /comes first: "2ms..9ms"/],
+  ['"part": "motor", "frequency": 50', /two ends, \[low, high\]/],
+  ['"part": "motor", "frequency": [0, 50], "over": "1s"', /"over" does not go with/],
+  ['"part": "pot", "volts": [1, 2]', /a number from 0 to 5/],
   ['"expect": "cuont == 1"', /Did you mean 'count'/],
   ['"expect": "count", "pin": "PA0"', /"pin" does not go with "expect"/],
 ])('names the choices for %s', (keys, message) =>
@@ -95,6 +117,30 @@ it('writes what is done to parts, and what is expected, so that it reads back', 
   ]);
   expect(parse(text)).toEqual(parse(JSON.stringify(entries)));
   expect([fitsSchema(entries), fitsSchema(JSON.parse(text))]).toEqual([true, true]);
+});
+
+it('writes ramps, power cuts and expectations over time so that they read back', () => {
+  const entries = [
+    { at: '0ms', always: 'count < 9' },
+    { at: '1ms', pin: 'PB0', volts: 5, over: '2ms' },
+    { at: '2ms', part: 'pot', volts: 1, over: '3ms' },
+    { at: '3ms', part: 'motor', frequency: [0, 50] },
+    { at: '4ms', power: false },
+    { at: '5ms', power: true },
+    { at: '6ms', within: '1s', part: 'tty', contains: 'ok' },
+    {
+      at: '7ms',
+      for: '1s',
+      measure: '!PA2',
+      count: 3,
+      width: '1ms..2ms',
+      duty: '0.1..0.2',
+      after: 'PA0',
+      delay: '1ms..2ms',
+    },
+  ];
+  expect(JSON.parse(formatStimulus(read(JSON.stringify(entries)), device, 8e6))).toEqual(entries);
+  expect(fitsSchema(entries)).toBe(true);
 });
 
 it('writes files that read back to the same oscillator period', () => {

@@ -25,6 +25,7 @@ describe('a circuit', () => {
     await shows('lcd', /^ST6 CLOCK\nTemp 21C$/);
     await part('keys').locator('[data-key="1"]').click();
     await shows('digits', /^1300$/);
+    await session.ui.board.locator('#show-pins').click();
     await sees(session.ui.board.locator('[data-pin=PA4]'), /lcd D4/);
   });
 
@@ -87,6 +88,8 @@ describe('a circuit', () => {
       await input.fill(text);
       await input.press('Enter');
     }
+    await asked('bounce');
+    await ui.pick('None');
     await ui.line('"keypad"').waitFor();
     await ui.command('ST6: Add Part');
     await ui.pick('led', 'An LED');
