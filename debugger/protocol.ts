@@ -106,6 +106,7 @@ export interface PartWork {
 export interface CustomRequests {
   'st6/board': [args: BoardQuery, body: BoardState];
   'st6/drive': [args: PinDrive, body: undefined];
+  'st6/power': [args: { isOn: boolean }, body: undefined];
   'st6/work': [args: PartWork, body: undefined];
   /** Stops, and goes back to the first instruction boundary at or past that time. */
   'st6/travel': [args: { seconds: number }, body: undefined];

@@ -17,6 +17,8 @@ const SETTINGS = {
 /** Lets lenses, hovers and the board settle. */
 const SETTLE_MS = 1500;
 
+const MOTOR_SETTLES_MS = 7000;
+
 /** In clock.asm, just after key 2 has added a minute. */
 const MINUTES_LINE = 89;
 
@@ -64,6 +66,28 @@ async function debugging(ui: Driver): Promise<void> {
   await save(page, 'debugging');
 }
 
+async function live(ui: Driver): Promise<void> {
+  const { page, board } = ui;
+  await ui.command('Debug: Stop');
+  await ui.command('View: Close All Editors');
+  await ui.openFile('motor.asm');
+  await ui.status('ST6210').waitFor();
+  await ui.startDebugging();
+  for (const expression of ['speed', 'delay']) {
+    await board.locator('#new-value').fill(expression);
+    await board.locator('#new-value').press('Enter');
+  }
+  await board.locator('#pins-section summary').click();
+  await board.locator('#fit').click();
+  await ui.command('Debug: Continue');
+  await board.locator('[data-part=run] .key').click({ modifiers: ['Control'] });
+  await page.waitForTimeout(MOTOR_SETTLES_MS);
+  await board.locator('[data-part=motor] input').last().fill('2200');
+  await page.keyboard.press('Tab');
+  await page.waitForTimeout(MOTOR_SETTLES_MS);
+  await page.locator('iframe.webview.ready').screenshot({ path: imagePath('live') });
+}
+
 runScript(async () => {
   const { page, open, close } = await showWorkbench({ settings: SETTINGS });
   await page.setViewportSize({ width: 1440, height: 740 });
@@ -72,5 +96,7 @@ runScript(async () => {
   // This one goes into the package, whose size has a limit.
   await page.setViewportSize({ width: 1440, height: 556 });
   await debugging(new Driver(page));
+  await page.setViewportSize({ width: 1700, height: 900 });
+  await live(new Driver(page));
   await close();
 });

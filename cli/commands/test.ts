@@ -58,7 +58,12 @@ function tryScenario(source: CheckedSource, scenario: Scenario, options: TestOpt
   }
 }
 
-function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; coverage: FileCoverage[] } {
+/** `inputs` gains the files that parts load. */
+function runSuite(
+  source: CheckedSource,
+  flags: TestFlags,
+  inputs: string[],
+): { suite: Suite; coverage: FileCoverage[] } {
   const { setup, analysis, diagnostics, show } = source;
   const reported = ({ at, ...finding }: Finding): ReportedPlace => ({
     ...finding,
@@ -84,7 +89,7 @@ function runSuite(source: CheckedSource, flags: TestFlags): { suite: Suite; cove
     return { suite: { file, program, errors, tests: [] }, coverage: [] };
 
   const coverage = new CoverageCounter(analysis.map);
-  const circuit = readCircuit(chosenCircuit(setup, flags), analysis.program.device);
+  const circuit = readCircuit(chosenCircuit(setup, flags), analysis.program.device, (loaded) => inputs.push(loaded));
   const options = { clock: setup.clock, watchdog: setup.watchdog, timeout: flags.timeout, coverage, circuit };
   const { annotations } = analysis;
   const all: (FirmwareTest | Scenario)[] = [...annotations.tests, ...annotations.scenarios];
@@ -131,7 +136,7 @@ function test(files: string[], flags: TestFlags): void {
     ])
     .filter((file) => file !== undefined);
   checkOutputs([flags.junit, flags.lcov, flags.json ? STANDARD_OUTPUT : undefined], inputs);
-  const results = sources.map((source) => runSuite(source, flags));
+  const results = sources.map((source) => runSuite(source, flags, inputs));
   const report = {
     suites: results.map(({ suite }) => suite),
     coverage: mergeCoverage(results.flatMap(({ coverage }) => coverage)),

@@ -9,6 +9,7 @@ export type FromWebview =
   | { readonly kind: 'query'; readonly query: BoardQuery }
   | { readonly kind: 'drive'; readonly drive: PinDrive }
   | { readonly kind: 'work'; readonly work: PartWork }
+  | { readonly kind: 'power'; readonly isOn: boolean }
   | { readonly kind: 'travel'; readonly seconds: number }
   | { readonly kind: 'add value' | 'remove value'; readonly expression: string }
   | { readonly kind: 'section'; readonly section: Section; readonly isOpen: boolean }

@@ -17,19 +17,20 @@ export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, sty
     <div id="top">
       <header>
         <div><h1 id="title"></h1><p id="status"></p></div>
+        <div class="buttons">
+          <button id="NMI" title="Pulls NMI low while pressed">NMI</button>
+          <button id="RESET" title="Pulls RESET low while pressed">RESET</button>
+          <button id="power" title="Cuts the power while pressed">Power</button>
+        </div>
+      </header>
+      <div id="live">
         <nav aria-label="Sections">
           <button id="show-parts" title="Show the parts">Parts</button>
           <button id="show-pins" title="Show the pins">Pins</button>
           <button id="show-analyser" title="Show the logic analyser">Analyser</button>
         </nav>
-        <div class="buttons">
-          <button id="NMI" title="Pulls NMI low while pressed">NMI</button>
-          <button id="RESET" title="Pulls RESET low while pressed">RESET</button>
-        </div>
-      </header>
-      <div id="live">
         <ul id="values" role="list" aria-label="Live values"></ul>
-        <input id="new-value" type="text" spellcheck="false" aria-label="Add a live value" placeholder="Add a live value: type an expression">
+        <input id="new-value" type="text" spellcheck="false" aria-label="Add a live value" placeholder="Add a live value" title="Type a watch expression, such as speed or total,le16, and press Enter">
       </div>
     </div>
     <details id="parts-section" open>

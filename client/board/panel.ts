@@ -39,6 +39,7 @@ async function handle(message: FromWebview, choices: BoardChoices, reply: (messa
     if (!session) return;
     if (message.kind === 'drive') await askDebugger(session, 'st6/drive', message.drive);
     else if (message.kind === 'work') await askDebugger(session, 'st6/work', message.work);
+    else if (message.kind === 'power') await askDebugger(session, 'st6/power', { isOn: message.isOn });
     else if (message.kind === 'travel') await askDebugger(session, 'st6/travel', { seconds: message.seconds });
     else if (message.kind === 'section') await choices.setOpen(session, message.section, message.isOpen);
     else if (message.kind === 'save') await save(session, message.what);

@@ -22,27 +22,28 @@ const nameOf = ({ name, inverted }: Wire): string => (inverted ? `!${name}` : na
 const roundedUp = (seconds: number, hertz: number): number => Math.ceil(seconds * hertz - ROUNDING);
 const roundedDown = (seconds: number, hertz: number): number => Math.floor(seconds * hertz + ROUNDING);
 
-/** A wire as high or low. A floating one is low, and is not made high by the chip's pull-up alone. */
+/** A wire as high or low. A floating one is low. */
 class Level {
-  /** `raw` is -1 until the level at power-on is known. */
-  readonly state = { raw: -1, isHigh: false, changedAt: NEVER };
+  /** `isOnlyPulledUp`: it went from floating to the chip's own pull-up, as an output does that was left an input. */
+  readonly state = { raw: 0, isOnlyPulledUp: false, changedAt: NEVER };
 
   constructor(
     private readonly wire: Wire,
     private readonly harness: Harness,
   ) {}
 
+  get isHigh(): boolean {
+    return this.state.raw === 1;
+  }
+
   /** Returns whether it has an edge now. */
   follow(): boolean {
-    const { state, wire, harness } = this;
-    const [before, wasHigh] = [state.raw, state.isHigh];
-    const raw = harness.nets.level(wire);
-    const isOnlyPulledUp = before === FLOATING && raw === 1 && harness.nets.power(wire) !== 1;
-    if (isOnlyPulledUp) return false;
-    state.raw = raw;
-    state.isHigh = raw === 1;
+    const { state, wire, harness, isHigh: wasHigh } = this;
+    const wasFloating = state.raw === FLOATING;
+    state.raw = harness.nets.level(wire);
     // The levels at power-on are no edges.
-    if (state.isHigh === wasHigh || harness.now() === 0) return false;
+    if (this.isHigh === wasHigh || harness.now() === 0) return false;
+    state.isOnlyPulledUp = wasFloating && harness.nets.power(wire) !== 1;
     state.changedAt = harness.now();
     return true;
   }
@@ -71,12 +72,12 @@ class PulseCheck implements TimedCheck {
   close(): void {
     const { seen, plan, harness, window } = this;
     this.judgeDelay();
-    this.sumHighTime(this.level.state.isHigh);
+    this.sumHighTime(this.level.isHigh);
     const problem = this.problemOfWhole();
     if (problem) return this.fail(...problem);
     if (!seen.isUnderWay || !plan.width) return harness.progress.decide();
     const sofar = harness.now() - seen.rose;
-    if (harness.now() > window.to || this.isAbove('width', sofar))
+    if (this.isAbove('width', sofar))
       this.fail('width', `the one at ${this.shown(seen.rose)} has not ended after ${this.shown(sofar)}`);
   }
 
@@ -88,8 +89,9 @@ class PulseCheck implements TimedCheck {
     if (now > seen.rose) this.judgeDelay();
     if (this.reference?.follow() && seen.delay > 0) seen.delay = 0;
     if (!level.follow()) return;
-    this.sumHighTime(!level.state.isHigh);
-    if (level.state.isHigh) return now >= window.from && now < window.to ? this.pulseBegan(now) : undefined;
+    this.sumHighTime(!level.isHigh);
+    const begins = now >= window.from && now < window.to && !level.state.isOnlyPulledUp;
+    if (level.isHigh) return begins ? this.pulseBegan(now) : undefined;
     if (!seen.isUnderWay) return;
     seen.isUnderWay = false;
     if (!this.fits('width', now - seen.rose))

@@ -82,6 +82,10 @@ export class DataSpace {
     });
   }
 
+  kindAt(address: number): DataKind {
+    return this.kinds[address];
+  }
+
   /** Whether it is a register that keeps its value in its cell. */
   isSteady(address: number): boolean {
     return (this.wiring.cells[address] & Mark.Steady) !== 0;

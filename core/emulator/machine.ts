@@ -320,9 +320,11 @@ export class Machine {
     this.current = this.place;
     scheduler.catchUp();
     if (monitors.isActive) monitors.look(changedBy);
-    if (control.needsAttention) control.attend();
+    const { needsAttention } = control;
+    const { events } = scheduler;
+    if (needsAttention) control.attend();
     scheduler.applyInputs();
-    if (monitors.isActive) monitors.look(this.place);
+    if (monitors.isActive && (needsAttention || scheduler.events !== events)) monitors.look(this.place);
     this.tellArrival();
   }
 

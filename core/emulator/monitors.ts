@@ -29,6 +29,9 @@ export interface Monitor {
 
 interface Entry {
   readonly monitor: Monitor;
+  /** Copied from its sensitivity, since entries have one shape and are quicker to read. */
+  readonly isAlwaysDue: boolean;
+  readonly isMoving: (() => boolean) | undefined;
   isDue: boolean;
   /** In oscillator periods. Infinity while it is not moving. */
   sampleAt: number;
@@ -75,7 +78,8 @@ export class Monitors {
   /** Its first look comes at the next boundary. */
   add(monitor: Monitor): void {
     if (this.entries.some((entry) => entry.monitor === monitor)) return;
-    const entry = { monitor, isDue: false, sampleAt: Infinity };
+    const { eachInstruction = false, eachCycle = false, isMoving } = monitor.sensitivity;
+    const entry = { monitor, isAlwaysDue: eachInstruction || eachCycle, isMoving, isDue: false, sampleAt: Infinity };
     this.replaceEntries([...this.entries, entry]);
     this.wake(entry);
   }
@@ -137,8 +141,7 @@ export class Monitors {
     this.needsSingleStep = this.looksAtEachInstruction;
     let sampleAt = Infinity;
     for (const entry of this.entries) {
-      const { eachInstruction, eachCycle } = entry.monitor.sensitivity;
-      if (entry.isDue || eachInstruction || eachCycle || time >= entry.sampleAt) {
+      if (entry.isDue || entry.isAlwaysDue || time >= entry.sampleAt) {
         entry.isDue = false;
         entry.monitor.look(address);
         this.planSample(entry);
@@ -154,7 +157,7 @@ export class Monitors {
   }
 
   private planSample(entry: Entry): void {
-    if (!entry.monitor.sensitivity.isMoving?.()) return void (entry.sampleAt = Infinity);
+    if (!entry.isMoving?.()) return void (entry.sampleAt = Infinity);
     const { time, hertz } = this.timebase;
     const interval = Math.ceil(hertz / SAMPLES_PER_SECOND);
     entry.sampleAt = (Math.floor(time / interval) + 1) * interval;
@@ -173,8 +176,7 @@ export class Monitors {
       seen: this.cells[address] & 0xff,
     }));
     this.looksAtEachCycle = entries.some(({ monitor }) => monitor.sensitivity.eachCycle);
-    this.looksAtEachInstruction =
-      this.looksAtEachCycle || entries.some(({ monitor }) => monitor.sensitivity.eachInstruction);
+    this.looksAtEachInstruction = entries.some(({ isAlwaysDue }) => isAlwaysDue);
     this.needsSingleStep = this.looksAtEachInstruction || entries.some(({ isDue }) => isDue);
     this.markCells();
   }

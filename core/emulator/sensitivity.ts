@@ -1,4 +1,4 @@
-import { dataKindAt, registerAt } from '../devices/data-space';
+import { registerAt } from '../devices/data-space';
 import type { Place } from '../expressions/compiled';
 import type { ByteAddress } from '../expressions/memory';
 import type { Machine } from './machine';
@@ -7,7 +7,7 @@ import type { Sensitivity } from './monitors';
 /** All that can change one byte, apart from a reset and an edit. */
 function sensitivityOfByte({ program: { device }, data }: Machine, { space, address }: ByteAddress): Sensitivity {
   if (space === 'rom' || address < 0 || address > 0xff) return {};
-  const kind = space === 'data' ? dataKindAt(device, address) : 'bank';
+  const kind = space === 'data' ? data.kindAt(address) : 'bank';
   if (kind === 'bank') {
     // A write to EECTL stores a whole row.
     const addresses = [address, device.eectl, space === 'data' ? device.drbr : undefined];

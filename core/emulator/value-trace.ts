@@ -10,30 +10,30 @@ const STRIDE = 3;
  * next point, so merging loses when a peak was, and never the peak. NaN stands for no value.
  */
 export class ValueTrace {
-  private points: number[] = [];
-
-  get length(): number {
-    return this.points.length / STRIDE;
-  }
+  length = 0;
+  private readonly points = new Float64Array(PLOT_CAPACITY * STRIDE);
 
   /** What lies before its latest point is a replay, and known already. */
   record(time: number, value: number, keepsRepeats = false): void {
     const { points } = this;
-    const last = points.length - STRIDE;
+    const last = (this.length - 1) * STRIDE;
     if (last >= 0) {
       if (time < points[last]) return;
       if (!keepsRepeats && Object.is(points[last + 1], value) && Object.is(points[last + 2], value)) return;
-      if (time === points[last]) points.length = last;
+      if (time === points[last]) this.length--;
     }
-    points.push(time, value, value);
+    const next = this.length++ * STRIDE;
+    points[next] = time;
+    points[next + 1] = points[next + 2] = value;
     if (this.length < PLOT_CAPACITY) return;
     const kept = PLOT_CAPACITY - PLOT_CAPACITY / 4;
     const older = this.merged(0, kept, (points[kept * STRIDE] - points[0]) / BANDS);
-    this.points = older.concat(points.slice(kept * STRIDE));
+    points.copyWithin(older.length, kept * STRIDE).set(older);
+    this.length += older.length / STRIDE - kept;
   }
 
   forgetAfter(time: number): void {
-    this.points.length = (this.indexAt(time) + 1) * STRIDE;
+    this.length = this.indexAt(time) + 1;
   }
 
   /** Triples of time, least and most, about two for each of `columns`. The first may lie before `from`. */

@@ -1,4 +1,4 @@
-import { dataKindAt } from '../devices/data-space';
+import type { DataKind } from '../devices/data-space';
 import type { Bank, Device } from '../devices/device';
 import type { RomImage } from '../image/rom-image';
 import { BANK_SIZE } from '../isa/memory-map';
@@ -9,7 +9,11 @@ import { hex } from '../text/numbers';
 export interface ChipValues {
   readonly program: { readonly device: Device };
   readonly cpu: { readonly pc: number; readonly cycles: number; readonly z: number; readonly c: number };
-  readonly data: { peek(address: number): number; peekBank(bank: Bank, address: number): number };
+  readonly data: {
+    kindAt(address: number): DataKind;
+    peek(address: number): number;
+    peekBank(bank: Bank, address: number): number;
+  };
   readonly chip: { readonly banks: { readonly selected: Bank | undefined; readonly state: { readonly drbr: number } } };
   readonly rom: { readonly image: RomImage };
   readonly pins: { isHigh(pin: number): boolean };
@@ -30,8 +34,8 @@ export function offsetBy({ space, address }: ByteAddress, offset: number): ByteA
 }
 
 /** Whether the byte that is meant depends on DRBR. */
-export function followsDrbr({ program: { device } }: ChipValues, { space, address }: ByteAddress): boolean {
-  return space === 'data' && dataKindAt(device, address) === 'bank';
+export function followsDrbr({ data }: ChipValues, { space, address }: ByteAddress): boolean {
+  return space === 'data' && data.kindAt(address) === 'bank';
 }
 
 /** The bank that the byte lies in at present, if any. */
@@ -40,12 +44,12 @@ export function bankAt(machine: ChipValues, at: ByteAddress): Bank | undefined {
 }
 
 /** A sentence, where no byte is there to be read. */
-export function whyNoByte({ program: { device }, chip, rom }: ChipValues, at: ByteAddress): string | undefined {
+export function whyNoByte({ program: { device }, data, chip, rom }: ChipValues, at: ByteAddress): string | undefined {
   const { space, address } = at;
   if (space === 'rom') return rom.image.written[address] ? undefined : `ROM is not programmed at ${hex(address, 3)}.`;
   if (space !== 'data') return address < BANK_SIZE ? undefined : `A bank ends at ${hex(BANK_SIZE - 1)}.`;
   if (address < 0 || address > 0xff) return `${address} is not a data address (00h to FFh).`;
-  const kind = dataKindAt(device, address);
+  const kind = data.kindAt(address);
   if (kind === 'missing') return `The ${device.name} has nothing at data address ${hex(address)}.`;
   return kind === 'bank' && !chip.banks.selected
     ? `DRBR, at ${hex(chip.banks.state.drbr)}, selects no bank for data address ${hex(address)}.`

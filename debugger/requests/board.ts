@@ -1,3 +1,4 @@
+import { readChoice } from '../../core/assembler/options';
 import { labelsOf } from '../../core/circuit/circuit';
 import { partNamed, readAction } from '../../core/circuit/stimulus-keys';
 import { interruptName } from '../../core/devices/names';
@@ -150,6 +151,8 @@ export const boardRequests: RequestGroup = {
         throw new InputError(`A pin takes 0 to ${SUPPLY_VOLTS} V, or null to let it go.`);
       session.drive(pinNamed(session, String(pin)), volts);
     },
+    'st6/power': ({ isOn }: { isOn: unknown }, { session }) =>
+      session.apply({ time: session.machine.timebase.time, power: readChoice(isOn, [true, false]) }),
     'st6/work'({ part, action }: PartWork, { session }): void {
       const plan = partNamed(session.board.circuit, part);
       const [[key, value] = ['', undefined]] = Object.entries(action ?? {});

@@ -39,9 +39,16 @@ export class LiveValue {
     // Where the bytes lie may depend on the machine, as with `[x],le16`.
     if (watch.start && inputs.length > 0 && place === undefined) places.push({ kind: 'pc' });
     if (!(bytes instanceof InputError)) places.push(...bytes.map((at) => fixedPlace(at)));
+    const isIndirect = places.some((other) => other.kind === 'data' && other.isIndirect);
+    // A plot may be read after every instruction, so the bytes are found once where they cannot move.
+    const fixed = isIndirect || (watch.start && !place) ? undefined : this.bytesRead(watch);
     const read = (): number => {
-      const value = attempt(() => (this.isNeverWritten(watch) ? NaN : this.numberOf(watch)));
-      return value instanceof InputError ? NaN : value;
+      try {
+        for (const at of fixed ?? this.bytesRead(watch)) if (isUnwritten(machine, at)) return NaN;
+        return this.numberOf(watch);
+      } catch {
+        return NaN;
+      }
     };
     return { sensitivity: sensitivityOf(machine, places), read };
   }
@@ -69,11 +76,13 @@ export class LiveValue {
     return at ? Array.from({ length: format?.size ?? 1 }, (_, offset) => offsetBy(at, offset)) : [];
   }
 
+  private bytesRead(watch: Watch): ByteAddress[] {
+    return watch.start ? this.bytesOf(watch) : addressesOf(this.machine, watch.expression.inputs);
+  }
+
   /** The emulator has 0 there, but a chip has any value. */
   private isNeverWritten(watch: Watch): boolean {
-    const { machine } = this;
-    const bytes = watch.start ? this.bytesOf(watch) : addressesOf(machine, watch.expression.inputs);
-    return bytes.some((at) => isUnwritten(machine, at));
+    return this.bytesRead(watch).some((at) => isUnwritten(this.machine, at));
   }
 }
 

@@ -49,7 +49,9 @@ function commentOffer({ project }: View, { before }: Cursor): Offer {
   const warnings = Object.entries(DEFAULT_SEVERITY).flatMap(([code, severity]) => (severity === 'error' ? [] : [code]));
   if (/@allow\s+([\w-]+,\s*)*[\w-]*$/.test(before)) return [plain(warnings, CompletionItemKind.EnumMember), /[\w-]*$/];
   return [
-    /@(assert|set)\s.*[\w.]$/.test(before) ? plain(namesInScope(project.assembly), CompletionItemKind.Variable) : [],
+    /@(assert|always|set)\s.*[\w.]$/.test(before)
+      ? plain(namesInScope(project.assembly), CompletionItemKind.Variable)
+      : [],
     /[\w$.]*$/,
   ];
 }

@@ -33,7 +33,7 @@ function annotatedWords({ text, commentStart, file, line }: LexedLine): Token[] 
       symbolWords(rangeWords({ file, line }, rest, commentStart + index + keyword.length)),
     );
   return [
-    ...wordsAfter(/(?<!\w)(@assert\b|@set\b(?=[^@]*=))([^@]*)/gi),
+    ...wordsAfter(/(?<!\w)(@assert\b|@always\b|@set\b(?=[^@]*=))([^@]*)/gi),
     ...wordsAfter(/(?<!\w)(@loop\s+)(\w+(?:\s*\.\.\s*\w+)?)/gi),
   ];
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { buildSync } from 'esbuild';
 import { ROOT } from '../../scripts/project';
 
-const PARTS = ['emulator', 'circuit', 'debugger', 'server', 'limits', 'workspace', 'disassembler'];
+const PARTS = ['emulator', 'circuit', 'over-time', 'debugger', 'server', 'limits', 'workspace', 'disassembler'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);

@@ -44,7 +44,7 @@ it('a cut during a write to an I2C EEPROM spoils that byte, and a scenario finds
     return st6('test', 'console.asm');
   };
   expect(run('200ms')).toMatchObject({ status: 0, stdout: expect.not.stringContaining('spoilt') });
-  const { status, stdout } = run('108ms');
+  const { status, stdout } = run('112ms');
   expect(status).toBe(1);
   expect(stdout).toMatch(/console.asm:\d+:\d+: The power was cut while "eeprom" was being written, .* at 00h.* spoilt/);
 });

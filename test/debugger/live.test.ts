@@ -37,16 +37,16 @@ it('plots the past of a value that is added late, and travels to a moment of it'
   const cycles = await session.evaluate('cycles');
   const points = pointsOf(plotOf(await board(session, ['n']), 'n'));
   expect([points.map(([, value]) => value), await session.evaluate('cycles')]).toEqual([
-    [null, 0, 1, 100, 101, 102],
+    [null, 0, 1, 2, 100, 101, 102],
     cycles,
   ]);
-  expect(await session.go('st6/travel', { seconds: points[4][0] })).toMatchObject({
+  expect(await session.go('st6/travel', { seconds: points[5][0] })).toMatchObject({
     reason: 'goto',
     line: 'mark jp l',
   });
   expect(await session.evaluate('n')).toBe('65h (101)');
   await session.go('stepBack');
-  expect(plotOf(await board(session), 'n')).toMatchObject({ value: 100, points: { length: 12 } });
+  expect(plotOf(await board(session), 'n')).toMatchObject({ value: 100, points: { length: 15 } });
 });
 
 it('plots a lag and an analog pin by themselves, and travel stops a running program', async () => {

@@ -15,16 +15,16 @@ export function leftOf(state: BoardState | undefined): number {
   return state?.parts.length || state?.plots.length ? LABELLED_WIDTH : NAME_WIDTH;
 }
 
-/** The plots come first, and the lanes below them. */
+/** The plots come first, with times of their own, and the lanes below them. */
 export function lanesTop(state: BoardState | undefined): number {
-  return (state?.plots.length ?? 0) * PLOT_HEIGHT;
+  return state?.plots.length ? state.plots.length * PLOT_HEIGHT + AXIS_HEIGHT : 0;
 }
 
 function line(context: CanvasRenderingContext2D, x: number, top: number, bottom: number): void {
   context.fillRect(Math.round(x), top, 1, bottom - top);
 }
 
-function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: number): void {
+function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, top: number, height: number): void {
   const rough = ((scale.to - scale.from) * TICK_SPACING) / scale.plotWidth;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
@@ -33,7 +33,7 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: n
   for (let tick = Math.ceil(scale.from / step); tick * step < scale.to; tick++) {
     const x = scale.x(tick * step);
     context.fillStyle = colour('grid');
-    line(context, x, 0, height - 4);
+    line(context, x, top, height - 4);
     context.fillStyle = colour('quiet');
     const label = `${((tick * step) / unit).toFixed(digits)} ${name}`;
     // A number that the edge cuts short would read as another.
@@ -119,7 +119,8 @@ export function drawTraces(
   context.scale(devicePixelRatio, devicePixelRatio);
   context.font = `11px ${getComputedStyle(canvas).fontFamily}`;
   context.textBaseline = 'middle';
-  drawAxis(context, scale, height);
+  if (top > 0) drawAxis(context, scale, 0, top);
+  drawAxis(context, scale, top, height);
   state.plots.forEach((plot, index) => drawPlot(context, scale, plot, index * PLOT_HEIGHT, state.now));
   state.lanes.forEach((lane, index) => {
     drawName(context, scale, lane, top + index * LANE_HEIGHT);

@@ -60,6 +60,7 @@ function start(): void {
   };
 
   for (const pin of ['NMI', 'RESET']) bindPushButton(byId(pin), (pressed) => drive({ pin, volts: pressed ? 0 : null }));
+  bindPushButton(byId('power'), (pressed) => send({ kind: 'power', isOn: !pressed }));
   for (const what of ['stimulus', 'vcd'] as const)
     byId(`save-${what}`).onclick = () => host.postMessage({ kind: 'save', what });
   window.addEventListener('message', ({ data: { state, open } }: MessageEvent<ToWebview>) => {

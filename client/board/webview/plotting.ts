@@ -5,6 +5,8 @@ import type { TimeScale } from './time-scale';
 export const PLOT_HEIGHT = 58;
 const MARGIN = 8;
 const STRIDE = 3;
+/** A few millivolts of noise should not look like a signal. */
+const LEAST_VOLTS = 0.5;
 
 /** Four digits, but all of a whole number. */
 const figure = (value: number): string => String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
@@ -14,6 +16,11 @@ const withUnit = (value: number, { unit }: BoardPlot): string => `${figure(value
 function extentOf({ points }: BoardPlot): [least: number, most: number] | undefined {
   const values = points.filter((value, index): value is number => index % STRIDE > 0 && value !== null);
   return values.length > 0 ? [Math.min(...values), Math.max(...values)] : undefined;
+}
+
+function widened([least, most]: [number, number]): [number, number] {
+  const from = Math.max(0, Math.min(least, (least + most - LEAST_VOLTS) / 2));
+  return [Math.floor(10 * from) / 10, Math.ceil(10 * Math.max(most, from + LEAST_VOLTS)) / 10];
 }
 
 /** For a screen reader. */
@@ -42,7 +49,7 @@ function drawCurve(
     const middle = y((least + most) / 2);
     if (least < most) context.fillRect(left, y(most), Math.max(1, right - left), y(least) - y(most));
     context[isDown ? 'lineTo' : 'moveTo'](left, middle);
-    if (!isSmooth) context.lineTo(right, middle);
+    if (!isSmooth || index + STRIDE === points.length) context.lineTo(right, middle);
     isDown = true;
   }
   context.stroke();
@@ -68,7 +75,7 @@ export function drawPlot(
   context.fillText(label, 12 + context.measureText(name).width, top + PLOT_HEIGHT / 2);
   const extent = extentOf(plot);
   if (!extent) return;
-  const [least, most] = extent;
+  const [least, most] = plot.unit === 'V' ? widened(extent) : extent;
   const y = (value: number): number =>
     most > least ? low - ((value - least) / (most - least)) * (low - high) : (low + high) / 2;
   context.lineWidth = 1.5;

@@ -1,9 +1,6 @@
 import { type OpenSections, type Section, SECTIONS } from '../messages';
 import { byId } from './dom';
 
-/** With less than this of the analyser in sight, the pins of a circuit start folded. */
-const LEAST_ANALYSER_PIXELS = 160;
-
 const detailsOf = (section: Section): HTMLDetailsElement => byId(`${section}-section`);
 
 /** The parts, the pins and the analyser: each folds, and has a button in the header that brings it into view. */
@@ -31,11 +28,5 @@ export class Sections {
     if (program === this.arrangedFor) return;
     this.arrangedFor = program;
     for (const section of SECTIONS) detailsOf(section).open = remembered[section] ?? true;
-    if (!hasParts || remembered.pins !== undefined) return;
-    // The pictures of the parts take their size a moment later.
-    requestAnimationFrame(() => {
-      const analyserTop = detailsOf('analyser').getBoundingClientRect().top + window.scrollY;
-      detailsOf('pins').open = analyserTop + LEAST_ANALYSER_PIXELS <= window.innerHeight;
-    });
   }
 }

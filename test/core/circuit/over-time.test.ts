@@ -114,6 +114,15 @@ describe('measure', () => {
     expect(verdictOf([], stuck)).toMatch(/the one at 1 ms has not ended after 6/);
   });
 
+  it('does so too while the clock is divided, and the end of its time falls between two clocks', () => {
+    const stimulus = [{ at: '100ms', for: '1.000125ms', measure: 'PA0', width: '2ms..3ms' }];
+    const chip = boot(withVectors('ldi oscr,2\nl jp l'), { device: '6265', parts: [wave], stimulus });
+    expect(chip.runFor(0.2).verdicts).toEqual(['holds']);
+  });
+
+  it('takes a wire for high again when its pull-up is back after a power cut', () =>
+    expect(measured({ measure: 'PA2', count: 0, duty: 1 }, [{ at: '1ms', power: false, for: '1ms' }])).toBe('holds'));
+
   it('notices pulses that stop, unless they are counted', () => {
     const stop = [{ at: '195ms', part: 'p', frequency: 0 }];
     expect(measured({ period: '9ms..11ms' }, stop)).toMatch(/after the one at 190 ms there is none up to 300 ms$/);

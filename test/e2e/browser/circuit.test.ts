@@ -25,7 +25,6 @@ describe('a circuit', () => {
     await shows('lcd', /^ST6 CLOCK\nTemp 21C$/);
     await part('keys').locator('[data-key="1"]').click();
     await shows('digits', /^1300$/);
-    await session.ui.board.locator('#show-pins').click();
     await sees(session.ui.board.locator('[data-pin=PA4]'), /lcd D4/);
   });
 

@@ -74,6 +74,8 @@ describe('a machine, live', () => {
     await eventually(async () => assert.ok((await decimalOf('speed')) >= 99));
     await ui.toolbar('Pause');
     await onBoard('#fit').click();
+    await onBoard('#pins-section summary').click();
+    await ui.command('View: Toggle Panel Visibility');
     await onBoard('#show-parts').click();
     for (const [theme, kind] of [
       ['Dark Modern', 'vscode-dark'],
@@ -89,7 +91,17 @@ describe('a machine, live', () => {
     await sees(onBoard('#status'), /Stopped · [\d.]+ [µm]s/);
   });
 
-  it('remembers the values of each program, and has each section a click away', async () => {
+  it('loses its RAM while Power is held', async () => {
+    await session.ui.toolbar('Continue');
+    await onBoard('#power').hover();
+    await session.page.mouse.down();
+    await sees(onBoard('#status'), /power off/);
+    await sees(value('target'), /never written/);
+    await session.page.mouse.up();
+    await sees(value('target'), /\(10[123]\)/);
+  });
+
+  it('remembers the choices of each program, and has each section a click away', async () => {
     const { ui } = session;
     await ui.stopDebugging();
     await start('clock.asm');
@@ -113,10 +125,11 @@ describe('a machine, live', () => {
     await session.open();
     await start('motor.asm');
     await sees(onBoard('#values b'), /^target\nspeed$/);
+    await onBoard('#ports').waitFor({ state: 'hidden' });
     await ui.stopDebugging();
   });
 
-  it('has a triac and a lag in Add Part', async () => {
+  it('has a triac, a lag and a file to load in Add Part', async () => {
     const { ui, page, folder } = session;
     await ui.command('View: Close All Editors');
     await ui.openFile('arithmetic.asm');
@@ -132,10 +145,18 @@ describe('a machine, live', () => {
       }
       await ui.line(`"${type}"`).waitFor();
     }
+    await ui.command('ST6: Add Part');
+    await ui.pick('i2c-eeprom');
+    for (const [key, answer] of Object.entries({ scl: 'PB1', sda: 'PB2', size: '8192', load: 'Choose a file' })) {
+      await page.locator('.quick-input-title', { hasText: `: ${key}` }).waitFor();
+      await ui.pick(answer);
+    }
+    await page.locator('.quick-input-widget .monaco-list-row', { hasText: 'arithmetic.asm' }).click();
     await eventually(() =>
       assert.deepEqual(JSON.parse(readFileSync(path.join(folder, 'arithmetic.circuit.json'), 'utf8')).parts, [
         { id: 'triac', type: 'triac', gate: '!PA2', zeroCross: 'PB0', frequency: '60Hz' },
         { id: 'lag', type: 'lag', input: 'triac.On', pin: 'PA0', time: '100ms', frequency: [0, '1kHz'] },
+        { id: 'eeprom', type: 'i2c-eeprom', scl: 'PB1', sda: 'PB2', size: 8192, load: 'arithmetic.asm' },
       ]),
     );
   });
