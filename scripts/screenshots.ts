@@ -83,7 +83,7 @@ async function live(ui: Driver): Promise<void> {
   await board.locator('[data-part=run] .key').click({ modifiers: ['Control'] });
   await page.waitForTimeout(MOTOR_SETTLES_MS);
   await board.locator('[data-part=motor] input').last().fill('2200');
-  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
   await page.waitForTimeout(MOTOR_SETTLES_MS);
   await page.locator('iframe.webview.ready').screenshot({ path: imagePath('live') });
 }

@@ -36,26 +36,30 @@ export class ValueTrace {
     this.length = this.indexAt(time) + 1;
   }
 
-  /** Triples of time, least and most, about two for each of `columns`. The first may lie before `from`. */
+  /** Triples of time, least and most, about one for each of `columns`. The first may lie before `from`. */
   between(from: number, to: number, columns: number): number[] {
     const end = this.indexAt(to) + 1;
     return this.merged(Math.max(0, this.indexAt(from)), end, Math.max((to - from) / columns, Number.MIN_VALUE));
   }
 
-  /** Points that share a slot become a band, and then the last of them. Slots count from 0, so bands stand still. */
+  /** Points that share a slot become a band. Slots count from 0, so bands stand still as the window moves. */
   private merged(first: number, end: number, slot: number): number[] {
     const { points } = this;
     const result: number[] = [];
-    for (let start = first * STRIDE; start < end * STRIDE;) {
+    for (let next = first * STRIDE; next < end * STRIDE;) {
+      const start = next;
       const slotEnd = (Math.floor(points[start] / slot) + 1) * slot;
-      let [last, least, most] = [start, NaN, NaN];
-      for (; last + STRIDE < end * STRIDE && points[last + STRIDE] < slotEnd; last += STRIDE) {
-        if (points[last + 1] < least || Number.isNaN(least)) least = points[last + 1];
-        if (points[last + 2] > most || Number.isNaN(most)) most = points[last + 2];
-      }
-      if (last > start) result.push(points[start], least, most);
-      result.push(points[last], points[last + 1], points[last + 2]);
-      start = last + STRIDE;
+      let [least, most] = [NaN, NaN];
+      do {
+        if (points[next + 1] < least || Number.isNaN(least)) least = points[next + 1];
+        if (points[next + 2] > most || Number.isNaN(most)) most = points[next + 2];
+        next += STRIDE;
+      } while (next < end * STRIDE && points[next] < slotEnd);
+      result.push(points[start], least, most);
+      // A band must not reach over the quiet time after it.
+      const last = next - STRIDE;
+      if (last > start && (next === end * STRIDE || points[next] >= slotEnd + slot))
+        result.push(points[last], points[last + 1], points[last + 2]);
     }
     return result;
   }

@@ -77,7 +77,8 @@ function plotOf(
   columns: number,
   hertz: number,
 ): BoardPlot {
-  const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
+  // Sending the numbers is most of what a plot costs, so they are kept short.
+  const known = (value: number): number | null => (Number.isNaN(value) ? null : Math.round(value * 1e4) / 1e4);
   const points = trace
     .between(from * hertz, to * hertz, columns)
     .map((value, index) => (index % 3 === 0 ? value / hertz : known(value)));
@@ -103,9 +104,11 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   if (query.values !== undefined) chooseValues(session, query.values);
   const to = Math.max(span, end);
   const from = to - span;
+  // Past the pins, the outputs of parts have the same numbers as the signals of the CPU.
+  const wiredTo = (signal: number): string[] => (signal < PIN_COUNT ? labelsOf(board.circuit, signal) : []);
   const laneOf = ({ name, number, trace }: Recorded): Lane => ({
     name,
-    label: labelsOf(board.circuit, number).join(', '),
+    label: wiredTo(number).join(', '),
     points: trace
       .waveform(
         from * hertz,
@@ -116,7 +119,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   });
   const decodedUnder = ({ number }: Recorded): Lane[] =>
     recorder.decodedLanes
-      .filter(({ under }) => under === number)
+      .filter(({ under }) => under === number && number < PIN_COUNT)
       .map(({ name, trace }) => ({
         name,
         label: '',
@@ -126,7 +129,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
           .map((frame) => ({ ...frame, from: frame.from / hertz, to: frame.to / hertz })),
       }));
   const isShown = (signal: Recorded): boolean =>
-    allLanes || isInUse(machine, signal) || labelsOf(board.circuit, signal.number).length > 0;
+    allLanes || isInUse(machine, signal) || wiredTo(signal.number).length > 0;
   return {
     title: `${fileName(options.program)} · ${program.device.name} at ${formatFrequency(hertz)}`,
     running: runner.direction !== undefined,

@@ -61,6 +61,7 @@ it('plots a lag and an analog pin by themselves, and travel stops a running prog
   await runTo(session, 'ctl', 25);
   const state = await board(session);
   expect(state.plots.map(({ name, unit }) => `${name} ${unit}`)).toEqual(['motor Hz', 'PB4 V']);
+  expect(state.lanes.filter(({ name, label }) => name.startsWith('INT') && label !== '')).toEqual([]);
   expect(pointsOf(plotOf(state, 'PB4')).find(([time]) => time >= 0.5)[1]).toBeCloseTo(3, 1);
   const [time, speed] = pointsOf(plotOf(state, 'motor')).find(([at]) => at >= 1.5);
   await session.request('setFunctionBreakpoints', { breakpoints: [] });

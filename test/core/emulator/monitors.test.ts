@@ -82,7 +82,7 @@ it('a plot stays within its capacity, and never loses a peak', () => {
       }
       const points = trace.between(0, 5 * PLOT_CAPACITY, 100);
       expect(longest).toBeLessThan(PLOT_CAPACITY);
-      expect(points.length / 3).toBeLessThanOrEqual(202);
+      expect(points.length / 3).toBeLessThanOrEqual(102);
       const peak = points.findIndex((value, index) => index % 3 === 2 && value === 99);
       expect(Math.abs(points[peak - 2] - peakAt)).toBeLessThan(PLOT_CAPACITY / 16);
       expect(points[0]).toBe(0);
