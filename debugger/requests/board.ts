@@ -26,6 +26,8 @@ import type { RequestGroup } from './request-group';
 /** The eye blends what changes faster than this. */
 const PERSISTENCE_SECONDS = 0.05;
 const MOST_COLUMNS = 4096;
+/** The line of a plot is about this wide. */
+const COLUMNS_PER_POINT = 2;
 
 type Recorded = Signal & { readonly trace: SignalTrace };
 
@@ -141,7 +143,9 @@ function boardState(session: Session, query: BoardQuery): BoardState {
     parts: [...board.parts].map(([id, part]) => ({ id, view: part.view() })),
     lanes: recorder.signals.filter(isShown).flatMap((signal) => [laneOf(signal), ...decodedUnder(signal)]),
     values: recorder.plots.values.map((value) => value.view()),
-    plots: recorder.plots.all.map((plot) => plotOf(plot, [from, to], Math.min(columns, MOST_COLUMNS), hertz)),
+    plots: recorder.plots.all.map((plot) =>
+      plotOf(plot, [from, to], Math.min(columns, MOST_COLUMNS) / COLUMNS_PER_POINT, hertz),
+    ),
   };
 }
 

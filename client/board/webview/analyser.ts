@@ -65,7 +65,7 @@ export class Analyser {
     return {
       span: this.fitsRun ? null : this.span,
       end: this.follow.checked ? null : this.end,
-      columns: Math.max(100, this.canvas.clientWidth - leftOf(this.state)),
+      columns: this.isFolded ? 1 : Math.max(100, this.canvas.clientWidth - leftOf(this.state)),
       allLanes: this.allLanes.checked,
     };
   }
@@ -74,6 +74,7 @@ export class Analyser {
     this.state = state;
     if (this.follow.checked) this.end = state.to;
     if (this.fitsRun) this.span = state.to - state.from;
+    if (this.isFolded) return;
     drawTraces(this.canvas, state, this.scale, this.cursors);
     const changes = `Changes in view. ${state.lanes.map((lane) => `${lane.name}: ${summaryOf(lane)}`).join(', ')}`;
     this.canvas.ariaLabel = [changes, ...state.plots.map(describePlot)].join('. ');
@@ -84,6 +85,11 @@ export class Analyser {
         ? `Click to place cursor ${'AB'[this.cursors.length]}.`
         : `A to B: ${formatDuration(interval)}${interval > 0 ? ` (${formatFrequency(1 / interval)})` : ''}`;
     setText(byId('measure'), measure);
+  }
+
+  /** It then costs next to nothing. */
+  private get isFolded(): boolean {
+    return !byId<HTMLDetailsElement>('analyser-section').open;
   }
 
   private get scale(): TimeScale {
