@@ -70,7 +70,7 @@ class PulseCheck implements TimedCheck {
   }
 
   close(): void {
-    const { seen, plan, harness, window } = this;
+    const { seen, plan, harness } = this;
     this.judgeDelay();
     this.sumHighTime(this.level.isHigh);
     const problem = this.problemOfWhole();

@@ -17,7 +17,7 @@ export interface DataSpaceWiring {
   /** Gives an address the name that the user knows it by. */
   readonly nameOf: (address: number) => string;
   readonly accessed: (address: number, access: 'read' | 'write') => void;
-  /** A monitored address may have a new value. */
+  /** An address may have a new value. */
   readonly written: (address: number) => void;
 }
 
@@ -116,6 +116,7 @@ export class DataSpace {
     if (bank) this.pokeBank(bank, address, value);
     else if (cells[address] & Mark.Special) this.handlers[address]?.write?.(value);
     else cells[address] = value | (cells[address] & Mark.Observed);
+    this.wiring.written(address);
   }
 
   isUnwritten(address: number): boolean {
@@ -133,6 +134,7 @@ export class DataSpace {
     const { banks, eeprom } = this.wiring.chip;
     if (eeprom && bank.kind === 'eeprom') eeprom.state.bytes[banks.eepromOffset(bank, address)] = value;
     else banks.cellsOf(bank)[address] = value | (banks.cellsOf(bank)[address] & Mark.Observed);
+    this.wiring.written(address);
   }
 
   private marksAtPowerOn(address: number): number {

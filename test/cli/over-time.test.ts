@@ -101,12 +101,16 @@ bad ldi n,1 ; @test bad
  ldi n,7 ; @assert n == 7
  ret
 idle ldi n,7 ; @test idle
+ ret
+preset nop ; @test preset
+ nop ; @set n = 2
  ret`;
     const { json } = scratch({ 'a.asm': program(tests, 'n >= 5') }).st6('test', 'a.asm', '--json');
     expect(json().suites[0].tests.map(({ failure }) => failure)).toMatchObject([
       null,
       { line: 9, message: expect.stringContaining('@always n >= 5') },
       { message: expect.stringContaining('without checking any') },
+      { message: expect.stringContaining('n = 02h') },
     ]);
   });
 

@@ -79,6 +79,8 @@ describe('references and rename', () => {
       ['one that only a skipped branch defines', `${debug('nop\n|cnt .def 84h')}\n${STUB} / trace cnt`, 2],
       ['an assertion', `|cnt .def 84h\n${debug('nop ; cnt @assert cnt == 0')}`, 2],
       ['a @set', '|cnt .def 84h / nop ; @set cnt = 1', 2],
+      ['an @always', '|cnt .def 84h / nop ; @always cnt < 9', 2],
+      ['a skipped @always', `|cnt .def 84h\n${debug('nop ; @always cnt < 9')}`, 2],
       ['a skipped @set', `|cnt .def 84h\n${debug('nop ; @set cnt = 1')}`, 2],
       ['a @loop', '|cnt .equ 8\nkey jrs 0,drb,key ; @loop 1..cnt and no more cnt', 2],
       ['a skipped @loop', `|cnt .equ 8\n${debug('jrs 0,drb,$ ; @loop cnt..cnt')}`, 3],
