@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { eventually } from '../eventually';
-import { hasAttribute, sees, useWorkbench } from './session';
+import { hasAttribute, sees, shootInEachTheme, useWorkbench } from './session';
 
 const TWO_CHANNELS = `        .vers "st6210"
         .org 880h
@@ -83,7 +83,7 @@ describe('the board', () => {
   });
 
   it('the slider of the dimmer sets the duty of its LED, in every kind of theme', async () => {
-    const { ui, page, shoot } = session;
+    const { ui, page } = session;
     await page.locator('.tab', { hasText: 'button.asm' }).click();
     await ui.openFile('dimmer.asm');
     await ui.startDebugging();
@@ -91,16 +91,7 @@ describe('the board', () => {
     await pin('PA0').locator('input').fill('3.75');
     await sees(pin('PB7').locator('.lamp'), /^75%$/);
     for (let turn = 0; turn < 9; turn++) await ui.board.locator('#zoom-in').click();
-    for (const [theme, kind] of [
-      ['Dark Modern', 'vscode-dark'],
-      ['Dark High Contrast', 'vscode-high-contrast'],
-      ['Light Modern', 'vscode-light'],
-    ]) {
-      await ui.command('Preferences: Color Theme');
-      await ui.pick(theme);
-      await hasAttribute(ui.board.locator('body'), 'data-vscode-theme-kind', new RegExp(`^${kind}$`));
-      await shoot(`board ${theme}`);
-    }
+    await shootInEachTheme(session, 'board');
   });
 
   it('keeps the sliders in their places while a program takes turns with two analog pins', async () => {

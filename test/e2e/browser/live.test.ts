@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { eventually } from '../eventually';
-import { hasAttribute, sees, useWorkbench } from './session';
+import { hasAttribute, sees, shootInEachTheme, useWorkbench } from './session';
 
 describe('a machine, live', () => {
   const session = useWorkbench();
@@ -69,7 +69,7 @@ describe('a machine, live', () => {
   });
 
   it('travels with the keyboard too, and looks right in every kind of theme', async () => {
-    const { ui, shoot } = session;
+    const { ui } = session;
     await ui.toolbar('Continue');
     await eventually(async () => assert.ok((await decimalOf('speed')) >= 99));
     await ui.toolbar('Pause');
@@ -77,16 +77,7 @@ describe('a machine, live', () => {
     await onBoard('#pins-section summary').click();
     await ui.command('View: Toggle Panel Visibility');
     await onBoard('#show-parts').click();
-    for (const [theme, kind] of [
-      ['Dark Modern', 'vscode-dark'],
-      ['Dark High Contrast', 'vscode-high-contrast'],
-      ['Light Modern', 'vscode-light'],
-    ]) {
-      await ui.command('Preferences: Color Theme');
-      await ui.pick(theme);
-      await hasAttribute(onBoard('body'), 'data-vscode-theme-kind', new RegExp(`^${kind}$`));
-      await shoot(`live ${theme}`);
-    }
+    await shootInEachTheme(session, 'live');
     for (const key of ['Escape', 'Enter', 'g']) await onBoard('#traces').press(key);
     await sees(onBoard('#status'), /Stopped · [\d.]+ [µm]s/);
   });

@@ -33,3 +33,17 @@ export const sees = (locator, pattern) =>
   eventually(async () => assert.match((await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' '), pattern));
 export const hasAttribute = (locator, name, pattern) =>
   eventually(async () => assert.match(await locator.getAttribute(name), pattern));
+
+/** With the board open. */
+export async function shootInEachTheme({ ui, shoot }, name) {
+  for (const [theme, kind] of [
+    ['Dark Modern', 'vscode-dark'],
+    ['Dark High Contrast', 'vscode-high-contrast'],
+    ['Light Modern', 'vscode-light'],
+  ]) {
+    await ui.command('Preferences: Color Theme');
+    await ui.pick(theme);
+    await hasAttribute(ui.board.locator('body'), 'data-vscode-theme-kind', new RegExp(`^${kind}$`));
+    await shoot(`${name} ${theme}`);
+  }
+}
