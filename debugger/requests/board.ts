@@ -1,5 +1,6 @@
+import { readChoice } from '../../core/assembler/options';
 import { labelsOf } from '../../core/circuit/circuit';
-import { partNamed, readAction } from '../../core/circuit/stimulus';
+import { partNamed, readAction } from '../../core/circuit/stimulus-keys';
 import { interruptName } from '../../core/devices/names';
 import type { Machine } from '../../core/emulator/machine';
 import type { SignalTrace } from '../../core/emulator/signal-trace';
@@ -7,7 +8,17 @@ import { CONTROL_GROUP, FLOATING, PIN_COUNT, type Signal, SUPPLY_VOLTS } from '.
 import { InputError } from '../../core/text/input-error';
 import { formatFrequency } from '../../core/text/quantities';
 import { fileName } from '../../core/text/source-file';
-import type { BoardPin, BoardQuery, BoardState, Lane, PartWork, PinDrive } from '../protocol';
+import {
+  type BoardPin,
+  type BoardPlot,
+  type BoardQuery,
+  type BoardState,
+  type Lane,
+  MOST_LIVE_VALUES,
+  type PartWork,
+  type PinDrive,
+} from '../protocol';
+import type { Plot } from '../session/plots';
 import type { Session } from '../session/session';
 import { pinNamed } from '../../core/testing/assign';
 import type { RequestGroup } from './request-group';
@@ -15,6 +26,8 @@ import type { RequestGroup } from './request-group';
 /** The eye blends what changes faster than this. */
 const PERSISTENCE_SECONDS = 0.05;
 const MOST_COLUMNS = 4096;
+/** The line of a plot is about this wide. */
+const COLUMNS_PER_POINT = 2;
 
 type Recorded = Signal & { readonly trace: SignalTrace };
 
@@ -22,7 +35,7 @@ function pinOf(
   { machine: { pins, timebase }, options, runner, analogPins, board }: Session,
   { name, number, trace }: Recorded,
 ): BoardPin {
-  const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.state.volts[number]];
+  const [mode, level, volts] = [pins.mode(number), pins.level(number), pins.drivenVolts(number)];
   const persistence = PERSISTENCE_SECONDS * timebase.hertz * Math.min(options.speed, 1000);
   return {
     name,
@@ -33,7 +46,7 @@ function pinOf(
     level: level === FLOATING ? null : level,
     // A stopped chip shows its levels as they are.
     duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
-    volts: Number.isNaN(volts) ? null : volts,
+    volts: volts === undefined ? null : Number(volts.toFixed(4)),
     measured: pins.voltsAt(number),
     labels: labelsOf(board.circuit, number),
   };
@@ -45,11 +58,12 @@ function isInUse({ pins }: Machine, { number, trace }: Recorded): boolean {
   return (
     moved ||
     (number >> 3 < CONTROL_GROUP &&
-      (pins.mode(number) !== 'input with pull-up' || !Number.isNaN(pins.state.volts[number])))
+      (pins.mode(number) !== 'input with pull-up' || pins.drivenVolts(number) !== undefined))
   );
 }
 
 function activityOf({ cpu, program }: Machine): string {
+  if (cpu.sleep === 'off') return 'power off';
   if (cpu.sleep === 'start-up') return 'starting up';
   if (cpu.sleep !== 'awake') return cpu.sleep === 'reset' ? 'held in reset' : `asleep in ${cpu.sleep.toUpperCase()}`;
   return cpu.inReset
@@ -59,20 +73,44 @@ function activityOf({ cpu, program }: Machine): string {
       : interruptName(program.device, cpu.mode === 'nmi' ? 0 : cpu.serving);
 }
 
+function plotOf(
+  { name, unit, isSmooth, source, trace }: Plot,
+  [from, to]: number[],
+  columns: number,
+  hertz: number,
+): BoardPlot {
+  // Sending the numbers is most of what a plot costs, so they are kept short.
+  const known = (value: number): number | null => (Number.isNaN(value) ? null : Math.round(value * 1e4) / 1e4);
+  const points = trace
+    .between(from * hertz, to * hertz, columns)
+    .map((value, index) => (index % 3 === 0 ? value / hertz : known(value)));
+  return { name, unit, isSmooth, points, value: known(source.read()) };
+}
+
+function chooseValues({ recorder, runner }: Session, values: unknown): void {
+  if (!Array.isArray(values) || values.length > MOST_LIVE_VALUES || !values.every((text) => typeof text === 'string'))
+    throw new InputError(`The live values are a list of up to ${MOST_LIVE_VALUES} expressions.`);
+  recorder.plots.choose(values, runner.history);
+}
+
 function boardState(session: Session, query: BoardQuery): BoardState {
   const { machine, board, recorder, program, options, runner } = session;
   const { hertz } = machine.timebase;
   const now = machine.seconds;
   const { columns, allLanes } = query;
-  const end = Math.min(query.end ?? now, now);
+  // After a step back the window stands still, for as long as the present is in it.
+  const end = query.end !== null && query.end - (query.span ?? 0) <= now ? query.end : now;
   const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
   if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
   session.analogPins.look();
+  if (query.values !== undefined) chooseValues(session, query.values);
   const to = Math.max(span, end);
   const from = to - span;
+  // Past the pins, the outputs of parts have the same numbers as the signals of the CPU.
+  const wiredTo = (signal: number): string[] => (signal < PIN_COUNT ? labelsOf(board.circuit, signal) : []);
   const laneOf = ({ name, number, trace }: Recorded): Lane => ({
     name,
-    label: labelsOf(board.circuit, number).join(', '),
+    label: wiredTo(number).join(', '),
     points: trace
       .waveform(
         from * hertz,
@@ -83,7 +121,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   });
   const decodedUnder = ({ number }: Recorded): Lane[] =>
     recorder.decodedLanes
-      .filter(({ under }) => under === number)
+      .filter(({ under }) => under === number && number < PIN_COUNT)
       .map(({ name, trace }) => ({
         name,
         label: '',
@@ -93,7 +131,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
           .map((frame) => ({ ...frame, from: frame.from / hertz, to: frame.to / hertz })),
       }));
   const isShown = (signal: Recorded): boolean =>
-    allLanes || isInUse(machine, signal) || labelsOf(board.circuit, signal.number).length > 0;
+    allLanes || isInUse(machine, signal) || wiredTo(signal.number).length > 0;
   return {
     title: `${fileName(options.program)} · ${program.device.name} at ${formatFrequency(hertz)}`,
     running: runner.direction !== undefined,
@@ -104,6 +142,10 @@ function boardState(session: Session, query: BoardQuery): BoardState {
     pins: recorder.signals.filter(({ number }) => number < PIN_COUNT).map((signal) => pinOf(session, signal)),
     parts: [...board.parts].map(([id, part]) => ({ id, view: part.view() })),
     lanes: recorder.signals.filter(isShown).flatMap((signal) => [laneOf(signal), ...decodedUnder(signal)]),
+    values: recorder.plots.values.map((value) => value.view()),
+    plots: recorder.plots.all.map((plot) =>
+      plotOf(plot, [from, to], Math.min(columns, MOST_COLUMNS) / COLUMNS_PER_POINT, hertz),
+    ),
   };
 }
 
@@ -116,6 +158,8 @@ export const boardRequests: RequestGroup = {
         throw new InputError(`A pin takes 0 to ${SUPPLY_VOLTS} V, or null to let it go.`);
       session.drive(pinNamed(session, String(pin)), volts);
     },
+    'st6/power': ({ isOn }: { isOn: unknown }, { session }) =>
+      session.apply({ time: session.machine.timebase.time, power: readChoice(isOn, [true, false]) }),
     'st6/work'({ part, action }: PartWork, { session }): void {
       const plan = partNamed(session.board.circuit, part);
       const [[key, value] = ['', undefined]] = Object.entries(action ?? {});

@@ -87,6 +87,8 @@ describe('a circuit', () => {
       await input.fill(text);
       await input.press('Enter');
     }
+    await asked('bounce');
+    await ui.pick('None');
     await ui.line('"keypad"').waitFor();
     await ui.command('ST6: Add Part');
     await ui.pick('led', 'An LED');
