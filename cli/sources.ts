@@ -1,4 +1,4 @@
-import { Analysis, checkProgram } from '../core/analysis';
+import { Analysis, checkBeforeRun, checkProgram } from '../core/analysis';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
 import { programOf, programsIn, type ProgramSetup } from '../platform/choose-program';
 import { FileNames } from '../platform/file-names';
@@ -52,7 +52,7 @@ export function checkSource(setup: ChosenProgram): CheckedSource {
 
 /** A run does not wait for the whole analysis, unless a warning is to fail it. */
 export function checkForRun(setup: ChosenProgram, { strict }: SourceFlags): CheckedSource {
-  const check: Check = (analysis) => checkProgram(strict ? analysis : analysis.coarse);
+  const check = strict ? checkProgram : checkBeforeRun;
   return isImageFile(setup.file) ? checkImage(setup, check) : checkText(setup, check);
 }
 

@@ -27,7 +27,7 @@ import { windowCrossing } from './rules/window-crossing';
 import { wrongBank } from './rules/wrong-bank';
 import { wrongWindow } from './rules/wrong-window';
 
-/** These stay true when little is known of the values, so the coarse pass can run them. */
+/** The coarse pass runs these. They need few values, though it may find them on a path that no run takes. */
 const ROBUST_RULES: readonly Rule[] = [
   stackDepth,
   timerCountsPin,
@@ -91,6 +91,12 @@ export function* deepDiagnostics(analysis: Analysis): Steps<Diagnostic[]> {
     rule(analysis, report);
   }
   return report.sorted().filter((diagnostic) => !isAllowed(analysis, diagnostic));
+}
+
+/** A run waits for the fine pass only to confirm what the coarse pass has found. */
+export function checkBeforeRun(analysis: Analysis): Diagnostic[] {
+  const suspected = finish(deepDiagnostics(analysis.coarse));
+  return suspected.length > 0 ? checkProgram(analysis) : quickDiagnostics(analysis);
 }
 
 export function checkProgram(analysis: Analysis): Diagnostic[] {

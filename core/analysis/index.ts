@@ -3,7 +3,7 @@ export { Analysis } from './analysis';
 export { FINE, finish, type Steps } from './budget';
 export { callGraph, type Transfer } from './call-graph';
 export { cellName, namesOf } from './cell-names';
-export { checkProgram, deepDiagnostics, quickDiagnostics } from './check';
+export { checkBeforeRun, checkProgram, deepDiagnostics, quickDiagnostics } from './check';
 export {
   addressOfLevel,
   cyclesTime,

@@ -1,4 +1,4 @@
-import { Analysis, checkProgram } from '../../core/analysis';
+import { Analysis, checkBeforeRun } from '../../core/analysis';
 import { assemble } from '../../core/assembler/assemble';
 import type { SourceMap } from '../../core/assembler/source-map';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
@@ -80,7 +80,7 @@ export function loadForDebugging(options: LaunchOptions, client: Client): Loaded
   const names = new FileNames();
   const analysis = new Analysis(assembleFile(options.program, options, names), options);
   report(
-    checkProgram(analysis.coarse).filter(({ severity }) => severity !== 'hint'),
+    checkBeforeRun(analysis).filter(({ severity }) => severity !== 'hint'),
     client,
     names,
   );

@@ -19,6 +19,8 @@ export type ProgramSettings = Settings & FullConfiguration & { readonly listed: 
 export interface EarlierStudy {
   readonly files: Assembly['files'];
   readonly diagnostics: readonly Diagnostic[];
+  /** What its coarse pass found. The fine pass has since confirmed or refuted each. */
+  readonly suspected: readonly Diagnostic[];
 }
 
 /** One program at one moment: a root file and what it includes. An edit makes a new one. */
@@ -56,16 +58,18 @@ export class Project {
   get latestStudy(): EarlierStudy | undefined {
     const { files, diagnostics: own } = this.assembly;
     const diagnostics = hasErrors(own) ? undefined : this.lazyStudy?.diagnostics;
-    return diagnostics ? { files, diagnostics } : this.earlier;
+    return diagnostics ? { files, diagnostics, suspected: this.lazyStudy?.coarseDiagnostics ?? [] } : this.earlier;
   }
 
   /** Earlier warnings stand in until there are fresh ones, so that they do not flicker as the user types. */
   get diagnostics(): readonly Diagnostic[] {
     const quick = (this.lazyQuick ??= quickDiagnostics(this.analysis));
-    const { files = this.assembly.files, diagnostics = [] } = this.latestStudy ?? {};
-    const deep = files === this.assembly.files ? diagnostics : carryOver(diagnostics, files, this.assembly.files);
+    const { files = this.assembly.files, diagnostics = [], suspected = [] } = this.latestStudy ?? {};
+    const [deep, judged] = [diagnostics, suspected].map((list) =>
+      files === this.assembly.files ? list : carryOver(list, files, this.assembly.files),
+    );
     const isNew = ({ code, span }: Diagnostic): boolean =>
-      !deep.some((other) => other.code === code && lineKey(other.span) === lineKey(span));
+      ![...deep, ...judged].some((other) => other.code === code && lineKey(other.span) === lineKey(span));
     const coarse = this.isStudied ? [] : (this.lazyStudy?.coarseDiagnostics?.filter(isNew) ?? []);
     return applyOverrides([...quick, ...deep, ...coarse], this.settings.diagnostics);
   }

@@ -97,6 +97,7 @@ function piecesFor(device) {
     [`jrr 0,${FLAGS},$`, `res 0,${FLAGS}`],
     ['wait', `jrr 0,${FLAGS},$-1`, `res 0,${FLAGS}`],
     [`ldi ${COUNT},3`, `ld a,${COUNT}`, 'jrnz $-2'],
+    [`ldi ${COUNT},3`, `ld a,${COUNT}`, 'jrz $+5', 'call masked', 'jp $-5'],
     [`jrs 1,${device.ports[1].dr},$ ; @loop 1ms`],
     [`ldi ${device.ior},0`, `set 1,${FLAGS}`, `ldi ${device.ior},10h`],
   );
@@ -170,6 +171,7 @@ function sourceOf(device, { setUp, options, startUp, feed, main, handlers, usesN
     ...[`clr ${FLAGS}`, `clr ${COUNT}`, ...setUp, `ldi ${device.ior},${options}`, 'reti', ...startUp],
     ...['main:', ...feed, ...main, 'jp main'],
     ...['longer:', 'ldi w,40', 'jp pause', 'nop', 'pause:', 'dec w', 'jrnz pause', 'ret'],
+    ...['masked:', `ldi ${device.ior},0`, 'ldi w,0', 'dec w', 'jrnz $-1', `ldi ${device.ior},${options}`, 'ret'],
     ...handlers.flatMap((lines, number) => [`on${number}:`, ...lines]),
     ...INTERRUPT_VECTORS.flatMap((slot, number) => [`.org ${slot}`, number > 0 || usesNmi ? `jp on${number}` : 'reti']),
     ...['.org 0ffeh', 'jp start'],

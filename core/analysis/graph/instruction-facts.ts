@@ -40,6 +40,8 @@ export class InstructionFacts {
   isVague = false;
   /** It stores through a pointer that may hold a register's address, or nearly anything. */
   isStray = false;
+  /** The work that had been done when that was first seen. One stray store can make later ones stray. */
+  strayedAt = Infinity;
   /** In some state, no path had yet written the byte that it reads. */
   readsUnwritten: number | undefined;
   /** For an access to the ROM window or a bank: each pointer, with each DRWR or DRBR that it was used under. */

@@ -28,7 +28,7 @@ const LONGEST_INSTRUCTION = 5;
  */
 export function* longestWaitOf(waiting: WaitingLoop, invariant: State, turn: Pass): Steps<number> {
   const { layout, enables } = waiting.semantics;
-  const wait = new LoopWait(waiting, invariant, turn.resources.depths.mayFire);
+  const wait = new LoopWait(waiting, invariant, turn.resources.depths.mayFire, turn.again?.timing.total.most ?? 0);
   let shortest = Infinity;
   for (const event of layout.device.events) shortest = Math.min(shortest, yield* wait.forFlag(event));
   for (const source of enables.sources) shortest = Math.min(shortest, yield* wait.forHandler(source));
@@ -43,6 +43,7 @@ class LoopWait {
     private readonly invariant: State,
     /** The interrupts that may come at some moment of a turn. */
     private readonly mayFire: number,
+    private readonly longestTurn: number,
   ) {
     this.semantics = waiting.semantics;
   }
@@ -74,7 +75,9 @@ class LoopWait {
     );
     if (polled.length === 0 || !enables.isSurelyOn(invariant, source) || !this.leavesAlone(event.registers, others))
       return Infinity;
-    const period = waits.longest(invariant, event) + LONGEST_INSTRUCTION;
+    // While a turn keeps interrupts off, requests merge into one, which is served by the next turn's start.
+    const latency = this.leavesAlone([layout.device.ior], this.mayFire) ? LONGEST_INSTRUCTION : this.longestTurn;
+    const period = waits.longest(invariant, event) + latency;
     const byOtherSources = period < Infinity ? yield* this.changesByOtherSources(source, event) : undefined;
     // `state` holds once the handler has served the source at least `runs` times.
     for (

@@ -107,6 +107,7 @@ export class Memory {
     this.budget.spend((cells.length + inRegisters.length) / 2);
     facts.isVague = true;
     facts.isStray ||= isStray;
+    if (isStray) facts.strayedAt = Math.min(facts.strayedAt, this.budget.spent);
     if (isStray && this.budget.effort.ignoresStrayStores) return;
     for (const index of cells) {
       if (isStray) store.spoil(state, index);

@@ -51,6 +51,12 @@ export class Accesses {
     return this.reachable.program.filter(writes);
   }
 
+  /** The stores whose pointers have lost their bounds. The first is the cause, and others may only follow from it. */
+  strayStores(): ReachedNode[] {
+    const stores = this.reachable.program.filter(({ facts }) => facts.isStray);
+    return stores.sort((left, right) => left.facts.strayedAt - right.facts.strayedAt);
+  }
+
   valuesWritten(nodes: readonly ReachedNode[]): number[] {
     return [...new Set(nodes.flatMap((node) => this.valuesOf(node, 'result')))];
   }

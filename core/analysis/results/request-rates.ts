@@ -58,9 +58,12 @@ export class RequestRates {
     const ratio = Math.max(1, ...accesses.valuesWritten(accesses.writersOf(layout.device.oscr)).map(clockRatio));
     // A run allows one clock for rounding.
     const claimed = cyclesWithin((seconds * hertz) / ratio - 1);
+    const sources = [...enables.possible].filter(({ interrupt }) => interrupt === handler.number);
+    // A handler that never clears its flag is entered again at once, whatever is claimed.
+    const neverCleared = sources.find((source) => enables.met.has(source) && handler.fates.get(source) === 'left');
+    if (neverCleared?.event) return this.leavesFlag(handler, neverCleared.event);
     if (claimed > 0) return every(claimed);
     if (enables.hasUnknownSource(handler.number)) return this.withoutRate(handler, 'can be entered at any rate');
-    const sources = [...enables.possible].filter(({ interrupt }) => interrupt === handler.number);
     const bounds = sources.map((source) => this.ofSource(handler, source, sources.length > 1));
     return (
       bounds.find((bound) => typeof bound !== 'function') ??
@@ -78,6 +81,11 @@ export class RequestRates {
     };
   }
 
+  private leavesFlag(handler: Handler, { flag }: HardwareEvent): Doubt {
+    const { name, address } = this.nameOf(handler);
+    return { text: `${name} may leave ${flag.name} set`, address, advice: 'Clear the flag on every path.' };
+  }
+
   private ofSource(handler: Handler, source: InterruptSource, isShared: boolean): RequestBound | Doubt {
     const { event, port, armedBy } = source;
     if (port)
@@ -85,12 +93,7 @@ export class RequestRates {
         ? this.ofLivePort(handler, source, port)
         : () => 1;
     const fate = handler.fates.get(source);
-    if (event && fate !== 'cleared' && fate !== 'disabled')
-      return {
-        ...this.nameOf(handler),
-        text: `${this.nameOf(handler).name} may leave ${event.flag.name} set`,
-        advice: 'Clear the flag on every path.',
-      };
+    if (event && fate !== 'cleared' && fate !== 'disabled') return this.leavesFlag(handler, event);
     const bound = event
       ? this.ofEvent(handler, source, event, isShared)
       : this.perWrite(this.writers([armedBy]), every(Infinity));

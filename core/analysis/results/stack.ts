@@ -23,7 +23,7 @@ function stacked(lower: StackUsage, upper: StackUsage): StackUsage {
 }
 
 /**
- * The deepest that calls and interrupts can go. With `mustBeMeant`, only interrupts count that the program plainly
+ * The deepest that calls and interrupts can go. With `onlyPlainlyOn`, only interrupts count that the program plainly
  * switches on. Of two chains that are equally deep, one with such interrupts is given.
  */
 export function deepestStack({ main, handlers }: Interpreter, onlyPlainlyOn: boolean): StackUsage {

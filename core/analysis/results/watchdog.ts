@@ -83,7 +83,7 @@ export class WatchdogProver {
   prove(): WatchdogProof {
     const { feeds, evidence } = this;
     const { hasHardwareWatchdog } = evidence.interpreter.options;
-    if (feeds.length === 0 && !hasHardwareWatchdog)
+    if (feeds.length === 0 && !hasHardwareWatchdog && !this.strayStore())
       return {
         verdict: 'unused',
         longestCycles: undefined,
@@ -101,7 +101,7 @@ export class WatchdogProver {
       evidence.accesses.valuesOf(feed, 'result').some((value) => isActiveAfter(value, false)),
     );
     // A program that feeds it and never starts it is written for the hardware option.
-    const runsFromReset = hasHardwareWatchdog || starts.length === 0;
+    const runsFromReset = hasHardwareWatchdog || (feeds.length > 0 && starts.length === 0);
     // A handler may start it at any moment before the program does.
     const countsFromReset = runsFromReset || starts.some(({ context }) => context === 'handler');
     const overruns = this.overruns(limitCycles).filter(({ wasFed }) => wasFed || runsFromReset);
@@ -143,7 +143,8 @@ export class WatchdogProver {
         .map(({ node }) => ({ node, cycles: 0, limit: 0, wasFed: true })),
       ...overruns,
     ]);
-    if (found.length > 0 || this.handlers.some(({ summary }) => summary?.resources.feeds)) return found;
+    const isUnused = this.feeds.length === 0 && !this.evidence.interpreter.options.hasHardwareWatchdog;
+    if (found.length > 0 || isUnused || this.handlers.some(({ summary }) => summary?.resources.feeds)) return found;
     // A loop that only holds the outputs waits for the reset on purpose.
     const idles = (node: ReachedNode): boolean =>
       ['jp', 'ldi', 'stop'].includes(node.instruction.form.mnemonic) || isNop(node);
@@ -202,10 +203,10 @@ export class WatchdogProver {
   }
 
   private strayStore(): Doubt | undefined {
-    const { reachable, accesses, interpreter } = this.evidence;
+    const { accesses, interpreter } = this.evidence;
     const isRegister = (address: number): boolean =>
       address >= FIRST_REGISTER && !interpreter.semantics.layout.isRam(address);
-    const store = reachable.program.find((node) => node.facts.isStray && accesses.addressesOf(node).some(isRegister));
+    const store = accesses.strayStores().find((node) => accesses.addressesOf(node).some(isRegister));
     const advice = 'Mask the index, or compare it with a constant, before the store.';
     return store && { text: 'a store through a pointer may reach the registers', address: store.address, advice };
   }

@@ -14,11 +14,8 @@ import {
 } from '../query';
 import { placeAt, type Rule, warner } from './rule';
 
-/** What an exit's outcome depends on. */
-interface Dependence {
-  /** The cells that must change from turn to turn, if the outcome is to. */
-  readonly cells: readonly number[];
-}
+/** The cells that must change from turn to turn, if an exit's outcome is to. */
+type Dependence = readonly number[];
 
 class LoopCheck {
   private readonly body: readonly ReachedNode[];
@@ -47,7 +44,7 @@ class LoopCheck {
       for (const cell of writes) needed.delete(cell);
       for (const cell of reads) needed.add(cell);
     }
-    return [...needed].some((cell) => this.mayChange(cell)) ? undefined : { cells: [...needed] };
+    return [...needed].some((cell) => this.mayChange(cell)) ? undefined : [...needed];
   }
 
   private readsOnlyMemory(node: ReachedNode): boolean {
@@ -107,7 +104,7 @@ function isChoice({ findings }: Analysis, loop: Loop, test: Dependence | undefin
     node.facts.callees.length > 0 ||
     (node.instruction.form.access !== 'read' &&
       accesses.addressesOf(node).some((address) => address !== layout.device.wdgr));
-  return hasOuter && !test?.cells.includes(C) && reachable.withCallees(loop.positions.keys()).some(doesWork);
+  return hasOuter && !test?.includes(C) && reachable.withCallees(loop.positions.keys()).some(doesWork);
 }
 
 function faultOf(
@@ -127,8 +124,7 @@ function faultOf(
       (node) => isReached(node) || node.instruction.form.flow === 'jump',
     );
     const isSteady =
-      tests.every((test) => test !== undefined) &&
-      (goesRound || (isAllSeen && tests.every((test) => test?.cells.length)));
+      tests.every((test) => test !== undefined) && (goesRound || (isAllSeen && tests.every((test) => test?.length)));
     const test = tests[exits.indexOf(exit)];
     return (isSteady || isNeverLeft) && !isChoice(analysis, loop, test) ? { exit, test } : undefined;
   });
@@ -149,7 +145,7 @@ export const endlessLoop: Rule = (analysis, report) => {
     if (!fault || figures.copies.some(({ positions }) => findings.reachable.withCallees(positions.keys()).some(isLost)))
       continue;
     const { exit, test } = fault;
-    const cells = test?.cells ?? [];
+    const cells = test ?? [];
     const counts = findings.reachable
       .previous(exit)
       .find(({ instruction: { form } }) => form.access === 'modify' && form.z !== 'kept');

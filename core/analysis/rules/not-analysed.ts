@@ -7,7 +7,7 @@ const ROUGH =
 
 /** Silence must mean that the checks were made, so each place where they were not is named. */
 export const notAnalysed: Rule = (analysis, report) => {
-  const { overworked, loops, reachable, layout, plainStack } = analysis.findings;
+  const { overworked, loops, reachable, layout, plainStack, accesses } = analysis.findings;
   const warn = warner(analysis, report, 'not-analysed');
   const routineAt = (address: number): Routine | undefined =>
     analysis.routines.find(({ entryAddress }) => entryAddress === address) ??
@@ -27,6 +27,14 @@ export const notAnalysed: Rule = (analysis, report) => {
     plainStack.depth > layout.device.core.stackLevels && !analysis.annotations.allowsAnywhere('stack-depth');
   const cut = hasStackWarning ? undefined : reachable.program.find(({ facts }) => facts.cut);
   const cause = cut?.facts.cut === 'recursion' ? 'calls itself' : 'is nested too deeply';
+  // After a routine that was not followed, or only roughly, a lost pointer is a mere consequence.
+  const isExplained = hasStackWarning || cut !== undefined || overworked.length > 0;
+  const stray = isExplained ? undefined : accesses.strayStores().at(0);
+  if (stray)
+    warn(
+      stray.address,
+      `This store in ${nameAt(stray.address)} may go anywhere, since no bound of its pointer is known. So the checks of tables, banks, loops, unwritten bytes and the watchdog may miss a fault. Give the index a value at reset, and mask it or compare it with a constant.`,
+    );
   if (cut)
     warn(
       cut.address,

@@ -24,9 +24,7 @@ export function crossingReads(analysis: Analysis): { node: ReachedNode; table: T
     const isData = (address: number): boolean =>
       assembly.image.written[table.start - (table.start % WINDOW_SIZE) + address - WINDOW_START] === 1;
     const crosses =
-      addresses.length === 1
-        ? past.some((address) => address === WINDOW_END && isData(address) && endInWindow(table) >= WINDOW_END)
-        : false;
+      addresses.length === 1 && addresses[0] === WINDOW_END && isData(WINDOW_END) && endInWindow(table) >= WINDOW_END;
     return crosses || past.some((address) => address < endInWindow(table)) ? [{ node, table }] : [];
   });
   return [...direct, ...indirect];

@@ -33,11 +33,10 @@ class WindowCheck {
     );
     if (wrong.length === 0 || wrong.length === windows.length) return wrong.at(0);
     if (areDecidedTogether(findings, read, this.selections)) return undefined;
-    // One wrong value among right ones is certain only if an LDI put it there. A handler's doing has its own warning.
+    // One wrong value among right ones is certain only if each is a constant. A handler's doing has its own warning.
     const isDisturbed = findings.changersOf(findings.layout.device.drwr) !== 0;
-    return isDisturbed || !this.selections.every(({ instruction }) => instruction.immediate !== undefined)
-      ? undefined
-      : wrong.at(0);
+    const isConstant = (node: ReachedNode): boolean => findings.accesses.valuesOf(node, 'result').length === 1;
+    return isDisturbed || !this.selections.every(isConstant) ? undefined : wrong.at(0);
   }
 
   selecting(window: number): ReachedNode | undefined {

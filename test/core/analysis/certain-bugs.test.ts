@@ -35,8 +35,10 @@ describe('a pointer that certainly gets to a register', () => {
     expect(walking(first, count, access)).toEqual(codes),
   );
 
-  it('is no bug where an input may end the loop first', () =>
-    void expectWarnings('\nreset ldi x,84h / clr a\nl ld (x),a / inc x / jrs 0,drb,l / reti / jp $'));
+  it('is only a doubt where an input may end the loop first', () =>
+    expect(
+      analyse(completed('\nreset ldi x,84h / clr a\nl ld (x),a / inc x / jrs 0,drb,l / reti / jp $')).warnings,
+    ).toEqual(['not-analysed@ld (x),a']));
 });
 
 describe('timer-counts-pin', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Analysis, checkProgram } from '../../../core/analysis';
+import { Analysis, checkBeforeRun, checkProgram } from '../../../core/analysis';
 import { buildReport } from '../../../core/output/report';
 import { formatReport } from '../../../core/output/report-text';
 import { pagedProgram } from '../../bench/full-program';
@@ -21,6 +21,7 @@ describe('programs like real products', { timeout: 120_000 }, () => {
     ['nicd', 4],
     ['monitor', 3],
     ['vending', 6],
+    ['washer', 3],
   ])('%s.asm draws no warning in either pass, and needs %i levels', (name, stackDepth) => {
     const analysis = analysisOf(firmwareText(`${name}.asm`));
     expect([codesOf(analysis.coarse), codesOf(analysis)]).toEqual([[], []]);
@@ -32,7 +33,7 @@ describe('programs like real products', { timeout: 120_000 }, () => {
     expect(Math.max(...widths)).toBeLessThanOrEqual(100);
   });
 
-  it.each(['triac', 'nicd'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
+  it.each(['triac', 'nicd', 'washer'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
     const report = buildReport(analysisOf(annotatedFirmware(name)), String);
     expect([report.watchdog.verdict, unboundedIn(report)]).toEqual(['proved', []]);
   });
@@ -49,6 +50,32 @@ describe('programs like real products', { timeout: 120_000 }, () => {
     const text = firmwareText(program);
     expect(text).toContain(find);
     expect(codesOf(analysisOf(text.replace(find, put))).filter((code) => codes.includes(code))).not.toEqual([]);
+  });
+
+  it('an index that has lost its bound is named at its own store, since checks are then missing', () => {
+    const text = firmwareText('washer.asm').replace(/^ +jrnz lp1\n/m, '$&\tld a,eepar\n\tld item,a\n');
+    const analysis = analysisOf(text);
+    const [{ code, span }, ...others] = problems(checkProgram(analysis));
+    expect([code, text.split('\n')[span.line].trim(), others]).toEqual(['not-analysed', 'inc (x)', []]);
+    expect(buildReport(analysis, String).watchdog.obstacle.line).toBe(span.line + 1);
+  });
+
+  it('a run is not warned of what only the coarse pass suspects', () => {
+    const routines = `mode .def 9bh
+${[1, 2, 3].map((level) => `l${level}\tcall l${level + 1}\n\tret`).join('\n')}
+l4\tjrr 0,mode,l5\n\tcall l6\nl5\tret\nl6\tcall l7\nl7\tret\n`;
+    const [shallow, deep] = [0, 1].map((mode) =>
+      analysisOf(
+        firmwareText('washer.asm')
+          .replace(/^ +call measure\n/m, `\tldi mode,${mode}\n\tcall l1\n\tldi mode,1\n\tcall l4\n$&`)
+          .replace(/^savepar/m, `${routines}$&`),
+      ),
+    );
+    expect(codesOf(shallow.coarse)).toEqual(['stack-depth']);
+    expect([shallow, deep].map((analysis) => problems(checkBeforeRun(analysis)).map(({ code }) => code))).toEqual([
+      [],
+      ['stack-depth'],
+    ]);
   });
 
   it('one that fills ten pages gets every figure, and the slip in its last page is found', () => {

@@ -155,6 +155,7 @@ reset   ldi x,0
 main    ldi x,90h
         clr a
 wipe    ld (x),a
+;       ^ not-analysed
         inc x
         jrr 3,x,wipe
         jp main

@@ -45,6 +45,19 @@ describe('a program that the watchdog resets is not proved', () => {
     expect(found.warnings).toEqual([expect.stringContaining('watchdog-timeout')]);
   });
 
+  it('when ticks are lost while a wait for them keeps interrupts off', () => {
+    const found = studyCase('masked-tick-wait');
+    expect([found.watchdog.verdict, resets(found)]).toEqual(['unproved', true]);
+  });
+
+  it('when a handler with @every never clears its flag', () => {
+    const found = studyCase('every-flag');
+    expect([found.watchdog.verdict, resets(found)]).toEqual(['unproved', true]);
+  });
+
+  it('nor called unused, when only a pointer may reach it', () =>
+    expect(studyCase('unused-stray').watchdog.verdict).toBe('unproved'));
+
   it('when a handler starts the watchdog', () => {
     const found = studyCase('unsound-handler-starts-watchdog');
     expect([found.watchdog.verdict, resets(found)]).toEqual(['unproved', true]);
@@ -99,6 +112,9 @@ describe('the figures', () => {
     expect([report.stackDepth, routine('putc').unbounded]).toEqual([2, null]);
   });
 });
+
+it('a window that is wrong on one path is found, also if it was selected through A', () =>
+  expect(studyCase('window-some-path').warnings).toEqual(['wrong-window@m1 ld a,segs.d']));
 
 it('a call that never returns is warned of, however long the program', () =>
   expect(studyCase('jump-out-of-routine-unwarned').warnings).toEqual([

@@ -176,7 +176,7 @@ describe('each rule', () => {
     ['ldi ddra,7 / set 0,dra / jp $', {}, ['port-rmw@dra']],
     ['set 0,dra / ldi ddra,0fh / jp $', {}, ['port-rmw@dra']],
     ['ldi a,ddrb / ld y,a / ldi a,255 / ld (y),a / res 7,drb / jp $', {}, []],
-    ['ld a,dra / ld y,a / ld (y),a / res 7,drb / jp $', {}, []],
+    ['ld a,dra / ld y,a / ld (y),a / res 7,drb / jp $', {}, ['not-analysed@ld (y),a']],
     ['ld a,dra / andi a,15 / addi a,90h / ld y,a / ld (y),a / res 7,drb / jp $', {}, ['port-rmw@drb']],
     ['call aim / ldi a,255 / ld (y),a / res 7,drb / jp $\naim ldi y,ddrb / ret', {}, []],
     ['ldi a,255 / ldi y,ddrb / call put / res 7,drb / jp $\nput ld (y),a / ret', {}, []],
