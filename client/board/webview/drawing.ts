@@ -1,6 +1,9 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
 import { FLOATING } from '../../../core/devices/signals';
 import type { BoardState, Frame, Lane } from '../../../debugger/protocol';
+import { colour, shortened } from './pen';
+import { drawPlot, PLOT_HEIGHT } from './plotting';
+import type { TimeScale } from './time-scale';
 
 const [NAME_WIDTH, LABELLED_WIDTH] = [52, 140];
 export const LANE_HEIGHT = 26;
@@ -9,42 +12,19 @@ const TICK_SPACING = 90;
 
 /** Where the traces start, after the names of the lanes. */
 export function leftOf(state: BoardState | undefined): number {
-  return state?.parts.length ? LABELLED_WIDTH : NAME_WIDTH;
+  return state?.parts.length || state?.plots.length ? LABELLED_WIDTH : NAME_WIDTH;
 }
 
-/** Maps between seconds and the canvas's x. */
-export class TimeScale {
-  constructor(
-    readonly from: number,
-    readonly to: number,
-    readonly left: number,
-    readonly width: number,
-  ) {}
-
-  /** A margin at the right keeps an edge of this very moment in sight. */
-  get plotWidth(): number {
-    return this.width - this.left - 6;
-  }
-
-  x(seconds: number): number {
-    return this.left + ((seconds - this.from) / (this.to - this.from)) * this.plotWidth;
-  }
-
-  seconds(x: number): number {
-    return this.from + ((x - this.left) / this.plotWidth) * (this.to - this.from);
-  }
-}
-
-/** The theme's colours, as board.css names them. */
-function colour(name: string): string {
-  return getComputedStyle(document.body).getPropertyValue(`--${name}`);
+/** The plots come first, with times of their own, and the lanes below them. */
+export function lanesTop(state: BoardState | undefined): number {
+  return state?.plots.length ? state.plots.length * PLOT_HEIGHT + AXIS_HEIGHT : 0;
 }
 
 function line(context: CanvasRenderingContext2D, x: number, top: number, bottom: number): void {
   context.fillRect(Math.round(x), top, 1, bottom - top);
 }
 
-function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: number): void {
+function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, top: number, height: number): void {
   const rough = ((scale.to - scale.from) * TICK_SPACING) / scale.plotWidth;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
@@ -53,7 +33,7 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, height: n
   for (let tick = Math.ceil(scale.from / step); tick * step < scale.to; tick++) {
     const x = scale.x(tick * step);
     context.fillStyle = colour('grid');
-    line(context, x, 0, height - 4);
+    line(context, x, top, height - 4);
     context.fillStyle = colour('quiet');
     const label = `${((tick * step) / unit).toFixed(digits)} ${name}`;
     // A number that the edge cuts short would read as another.
@@ -96,9 +76,7 @@ function drawName(
   context.fillStyle = colour(frames ? 'activity' : 'text');
   context.fillText(name, start, middle, left - start - 4);
   context.fillStyle = colour('quiet');
-  const room = left - NAME_WIDTH + 8;
-  let shown = label;
-  while (shown.length > 1 && context.measureText(shown).width > room) shown = `${shown.slice(0, -2)}…`;
+  const shown = shortened(context, label, left - NAME_WIDTH + 8);
   context.fillText(shown, Math.max(NAME_WIDTH - 12, 10 + context.measureText(name).width), middle);
 }
 
@@ -131,7 +109,8 @@ export function drawTraces(
   scale: TimeScale,
   cursors: readonly number[],
 ): void {
-  const height = Math.max(1, state.lanes.length) * LANE_HEIGHT + AXIS_HEIGHT;
+  const top = lanesTop(state);
+  const height = top + Math.max(1, state.lanes.length) * LANE_HEIGHT + AXIS_HEIGHT;
   canvas.style.height = `${height}px`;
   canvas.width = Math.round(scale.width * devicePixelRatio);
   canvas.height = Math.round(height * devicePixelRatio);
@@ -140,14 +119,16 @@ export function drawTraces(
   context.scale(devicePixelRatio, devicePixelRatio);
   context.font = `11px ${getComputedStyle(canvas).fontFamily}`;
   context.textBaseline = 'middle';
-  drawAxis(context, scale, height);
+  if (top > 0) drawAxis(context, scale, 0, top);
+  drawAxis(context, scale, top, height);
+  state.plots.forEach((plot, index) => drawPlot(context, scale, plot, index * PLOT_HEIGHT, state.now));
   state.lanes.forEach((lane, index) => {
-    drawName(context, scale, lane, index * LANE_HEIGHT);
-    if (lane.frames) drawFrames(context, scale, lane.frames, index * LANE_HEIGHT);
-    else drawLane(context, scale, lane, index * LANE_HEIGHT, state.now);
+    drawName(context, scale, lane, top + index * LANE_HEIGHT);
+    if (lane.frames) drawFrames(context, scale, lane.frames, top + index * LANE_HEIGHT);
+    else drawLane(context, scale, lane, top + index * LANE_HEIGHT, state.now);
   });
   context.fillStyle = colour('quiet');
-  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', scale.left + 8, LANE_HEIGHT / 2);
+  if (state.lanes.length === 0) context.fillText('No pin has been used yet.', scale.left + 8, top + LANE_HEIGHT / 2);
   context.fillStyle = colour('cursor');
   cursors.forEach((seconds, index) => {
     if (seconds < scale.from || seconds > scale.to) return;
