@@ -14,6 +14,9 @@ describe('a dump', () => {
   const inExplorer = (name) => session.page.locator('.explorer-folders-view').getByText(name, { exact: true });
   const fromMenu = (name, command) =>
     eventually(async () => {
+      // A menu that opened before the extension was known lacks its commands, and covers the file.
+      if (await session.page.getByRole('menuitem', { name: 'Copy Path' }).isVisible())
+        await session.page.keyboard.press('Escape');
       await inExplorer(name).click({ button: 'right' });
       await session.page.getByRole('menuitem', { name: command }).hover({ timeout: 3000 });
       await session.page.keyboard.press('Enter');
