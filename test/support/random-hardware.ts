@@ -94,6 +94,7 @@ function piecesFor(device) {
     ]);
   const waits = pick(
     ['wait'],
+    [`jrs 0,${FLAGS},$+6`, 'stop', 'jp $-4', `res 0,${FLAGS}`],
     [`jrr 0,${FLAGS},$`, `res 0,${FLAGS}`],
     ['wait', `jrr 0,${FLAGS},$-1`, `res 0,${FLAGS}`],
     [`ldi ${COUNT},3`, `ld a,${COUNT}`, 'jrnz $-2'],
@@ -148,6 +149,7 @@ function piecesFor(device) {
         [3, anyWrite],
         [1, forSource(switchOn)],
         [4, feed],
+        [1, pick(['call open', 'ldi v,9', 'dec v', 'jrnz $-1'])],
         [1, pick(['ldi v,9', 'dec v', 'jrnz $-1'])],
       );
       return fc
@@ -171,6 +173,7 @@ function sourceOf(device, { setUp, options, startUp, feed, main, handlers, usesN
     ...[`clr ${FLAGS}`, `clr ${COUNT}`, ...setUp, `ldi ${device.ior},${options}`, 'reti', ...startUp],
     ...['main:', ...feed, ...main, 'jp main'],
     ...['longer:', 'ldi w,40', 'jp pause', 'nop', 'pause:', 'dec w', 'jrnz pause', 'ret'],
+    ...['open:', 'reti'],
     ...['masked:', `ldi ${device.ior},0`, 'ldi w,0', 'dec w', 'jrnz $-1', `ldi ${device.ior},${options}`, 'ret'],
     ...handlers.flatMap((lines, number) => [`on${number}:`, ...lines]),
     ...INTERRUPT_VECTORS.flatMap((slot, number) => [`.org ${slot}`, number > 0 || usesNmi ? `jp on${number}` : 'reti']),
