@@ -104,7 +104,10 @@ export class Session implements Build {
           machine,
           options.noDebug ? undefined : breakpoints,
           this.assertions,
-          (probe) => this.checkExpectation(probe),
+          {
+            ofExpectation: (probe) => this.checkExpectation(probe),
+            ofInvariant: (index, address) => this.noteViolation(index, address),
+          },
           this.analogPins,
         )),
       progressed: () => this.eeprom.isDue && this.saveEeprom(),
@@ -221,6 +224,14 @@ export class Session implements Build {
   private checkExpectation(probe: number): string | undefined {
     const failure = this.expectations.check(probe);
     const text = failure && `${failure.message} (${placeOf(failure.at)})`;
+    this.testFailure ??= text;
+    return text;
+  }
+
+  /** The same for an `@always` that is broken. */
+  private noteViolation(index: number, address: number): string {
+    const { message, at } = this.assertions.invariants.describe(this.machine, index, address);
+    const text = `${message} (${placeOf(at)})`;
     this.testFailure ??= text;
     return text;
   }

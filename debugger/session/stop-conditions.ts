@@ -30,6 +30,12 @@ export interface StopListener {
   log?(text: string, address: number): void;
 }
 
+/** Each gives the text of a failure, which fails a test even if nothing stops there. */
+export interface Verdicts {
+  ofExpectation(probe: number): string | undefined;
+  ofInvariant(index: number, address: number): string;
+}
+
 function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> {
   const groups = new Map<number, T[]>();
   for (const [key, value] of entries) groups.set(key, [...(groups.get(key) ?? []), value]);
@@ -50,7 +56,7 @@ export class StopConditions {
     private readonly machine: Machine,
     breakpoints: Breakpoints | undefined,
     private readonly assertions: AssertionChecker,
-    private readonly checkExpectation: (probe: number) => string | undefined,
+    private readonly verdicts: Verdicts,
     private readonly analogPins: AnalogPins,
   ) {
     const all = breakpoints?.all ?? [];
@@ -80,6 +86,8 @@ export class StopConditions {
     const { machine, filters } = this;
     const raise = (exception: ExceptionFilter, description: string, text: string): void =>
       listener.stop({ reason: 'exception', exception, description, text }, machine.cpu.cycles);
+    const fail = (description: string, text: string, address: number): void =>
+      filters.has('assertion') ? raise('assertion', description, text) : listener.log?.(text, address);
     return {
       arrived: (address) => this.arrived(address, listener),
       accessed: (data, access, address) => this.accessed(data, access, address, listener),
@@ -88,15 +96,10 @@ export class StopConditions {
         const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
         if (failure) raise('assertion', 'Assertion failed', `${failure.message} (${placeOf(failure.assertion.at)})`);
       },
-      violated: (index, address) => {
-        if (!filters.has('assertion')) return;
-        const { message, at } = this.assertions.invariants.describe(machine, index, address);
-        raise('assertion', 'Assertion failed', `${message} (${placeOf(at)})`);
-      },
+      violated: (index, address) => fail('Assertion failed', this.verdicts.ofInvariant(index, address), address),
       probed: (probe) => {
-        const failure = probe === SCENARIO_END ? undefined : this.checkExpectation(probe);
-        if (failure && filters.has('assertion')) raise('assertion', 'Expectation failed', failure);
-        else if (failure) listener.log?.(failure, machine.place);
+        const failure = probe === SCENARIO_END ? undefined : this.verdicts.ofExpectation(probe);
+        if (failure) fail('Expectation failed', failure, machine.place);
       },
       interrupted: (number) =>
         filters.has('interrupt') &&

@@ -104,3 +104,23 @@ it.each([
   await session.request('continue', { threadId: 1 });
   await session.until(() => expect(session.events('st6/testEnded')).toMatchObject([{ failure }]));
 });
+
+it.each([
+  ['nothing stops at assertions', [], []],
+  ['a data breakpoint stops first', ['assertion'], ['n']],
+])('a broken @always fails a scenario though %s', async (_, filters, watched) => {
+  const session = await debug(
+    `n .def 84h ; @always n == 0\n; @scenario s.json\n${withVectors('reti / inc n\nl jp l')}`,
+    { test: 's.json' },
+    { 's.json': '[{"at": "1ms", "pin": "PA0", "level": 0}]' },
+  );
+  await session.request('setExceptionBreakpoints', { filters });
+  for (const name of watched) {
+    const { dataId } = await session.request('dataBreakpointInfo', { name });
+    await session.request('setDataBreakpoints', { breakpoints: [{ dataId, accessType: 'write' }] });
+    expect(await session.go('continue')).toMatchObject({ reason: 'data breakpoint' });
+  }
+  await session.request('continue', { threadId: 1 });
+  await session.until(() => expect(session.events('st6/testEnded')).toHaveLength(1));
+  expect(session.events('st6/testEnded')).toMatchObject([{ failure: expect.stringContaining('@always n == 0') }]);
+});
