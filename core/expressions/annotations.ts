@@ -59,6 +59,8 @@ class AnnotationReader {
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
   private readonly testNames = new Set<string>();
+  /** The files, each time that one is read, whose `.end` has come. */
+  private readonly ended = new Set<Statement['origin']>();
   private lastCode: Statement | undefined;
   private readonly scope: Scope;
 
@@ -68,7 +70,10 @@ class AnnotationReader {
 
   read(statement: Statement): void {
     const { kind, text, commentStart, file, line, origin } = statement;
-    if (kind === 'skipped' || kind === 'macro-body') return;
+    if (kind === 'directive' && statement.syntax.operation?.lower === '.end') this.ended.add(origin);
+    // An @always belongs to no instruction, so it counts below `.end` too.
+    const isBelowEnd = kind === 'skipped' && this.ended.has(origin);
+    if ((kind === 'skipped' && !isBelowEnd) || kind === 'macro-body') return;
     if (kind === 'instruction' || kind === 'macro-call' || kind === 'broken') this.lastCode = statement;
     else if (kind === 'data') this.lastCode = undefined;
     if (commentStart < 0 || !text.includes('@', commentStart)) return;
@@ -80,6 +85,7 @@ class AnnotationReader {
     }
     const found = [...text.slice(commentStart).matchAll(/(?<!\w)@([a-z]\w*| (?:test|assert)\b)/gi)];
     found.forEach((match, index) => {
+      if (isBelowEnd && match[1].toLowerCase() !== 'always') return;
       const start = commentStart + match.index;
       const rest = {
         file,

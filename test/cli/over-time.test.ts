@@ -86,6 +86,14 @@ describe('@always', () => {
     expect(st6('run', 'a.asm', '--strict').status).toBe(1);
   });
 
+  it.each([
+    ['counts below .end', ' .end\n; @always n < 3 @assert nothing', /^[^\n]*Assertion failed: @always n < 3[^\n]*\n$/],
+    ['does not count in a branch that is not taken', ' .ifc ne 0\n; @always n < 3\n .endc\n .end', /^$/],
+  ])('%s', (_, tail, warnings) => {
+    const { st6 } = scratch({ 'a.asm': `n .def 84h\n${withVectors('clr n / reti\nl inc n / jp l')}${tail}\n` });
+    expect(st6('run', 'a.asm').stderr).toMatch(warnings);
+  });
+
   it('says so when it was never checked', () => {
     const { st6 } = scratch({ 'a.asm': program('stop ; @scenario s.json'), 's.json': '[{"at": "1s", "expect": "1"}]' });
     expect(st6('run', 'a.asm').stderr).toMatch(/a.asm:1:\d+: warning: This @always was never checked/);
