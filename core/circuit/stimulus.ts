@@ -10,6 +10,7 @@ import { type Condition, expressionHolds, partContains, partShows } from './cond
 import { always, type Expectation, within } from './expectations';
 import { readVolts, spanReader, timeReader } from './fields';
 import { measure } from './measure';
+import { PowerCuts } from './power-cuts';
 import { PULSE_RANGES, type PulseRanges } from './ranges';
 import {
   ACTION_KEYS,
@@ -71,6 +72,7 @@ function keysOf({ fields }: Entry): Expectation['keys'] {
 class StimulusReader {
   readonly inputs: Input[] = [];
   readonly expectations: Expectation[] = [];
+  readonly cuts = new PowerCuts();
   private timedCount = 0;
 
   constructor(
@@ -123,9 +125,8 @@ class StimulusReader {
   private readPower(entry: Entry, node: Node): void {
     const power = readNode(node, (given) => readChoice(given, [true, false]));
     allowOnly(entry.fields, power ? ['power'] : ['power', 'for']);
-    this.inputs.push({ time: entry.time, power });
-    const length = this.duration(entry, 'for');
-    if (length !== undefined) this.inputs.push({ time: entry.time + length, power: true });
+    const { time } = entry;
+    this.inputs.push(...(power ? [{ time, power }] : this.cuts.cut(time, this.duration(entry, 'for'))));
   }
 
   private readForPart(entry: Entry, id: Node): void {
@@ -199,6 +200,8 @@ class StimulusReader {
     if (Object.keys(ranges).length === 0)
       throw new JsonError(node, `"measure" needs something to expect: one or more of ${quoted(RANGE_KEYS)}.`);
     const plan = { ...ranges, wire, after: after && findWire(after, false) };
+    if (after && plan.after?.net === wire.net)
+      throw new JsonError(after, '"after" must name another wire. The time from pulse to pulse is "period".');
     this.expectOverTime(entry, node, measure(plan, this.window(entry, 'for'), hertz));
   }
 
@@ -256,7 +259,8 @@ export function parseStimulus(text: string, file: string, scope: StimulusScope):
     const whole = parseJson(text, takeEntry);
     if (whole.type !== 'array') throw new JsonError(whole, `a stimulus file is a list: [${EXAMPLE}].`);
   });
-  return { inputs: reader.inputs.sort((left, right) => left.time - right.time), expectations: reader.expectations };
+  const inputs = reader.cuts.merge(reader.inputs.sort((left, right) => left.time - right.time));
+  return { inputs, expectations: reader.expectations };
 }
 
 /** When the last entry is over. An `always` that would begin only then, and so see nothing, gets one second. */

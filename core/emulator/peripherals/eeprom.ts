@@ -27,8 +27,8 @@ export class Eeprom implements Peripheral {
     const bytes = new Uint8Array(pages * BANK_SIZE).fill(ERASED);
     // `row` is -1 until a parallel write has latched one, and `gathered` is -1 where it has no byte.
     const gathered = new Int16Array(EEPROM_ROW_SIZE).fill(-1);
-    // The latest write: its row, the bytes that it replaced with -1 for the others, and its instruction.
-    const writing = { row: 0, replaced: Array<number>(EEPROM_ROW_SIZE).fill(-1), address: 0 };
+    // The latest write: its row, the bytes that it replaced with -1 for the others, its instruction and its end.
+    const writing = { row: 0, replaced: Array<number>(EEPROM_ROW_SIZE).fill(-1), address: 0, end: 0 };
     this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered, writing };
     this.registers = [
       [
@@ -46,10 +46,11 @@ export class Eeprom implements Peripheral {
     this.dropRow();
   }
 
-  /** A write that is under way spoils its bytes. */
+  /** A write that is under way spoils its bytes. A reset clears the busy flag, but makes the write no shorter. */
   losePower(): void {
-    if (!this.busy) return;
     const { bytes, writing } = this.state;
+    if (this.wiring.timebase.time >= writing.end) return;
+    writing.end = 0;
     const offsets = writing.replaced.flatMap((old, index) => (old < 0 ? [] : writing.row + index));
     for (const offset of offsets) bytes[offset] = spoiltByte(writing.replaced[offset - writing.row], bytes[offset]);
     const where = `${offsets.map((offset) => hex(offset % BANK_SIZE)).join(', ')} in page ${Math.floor(writing.row / BANK_SIZE)}`;
@@ -92,7 +93,7 @@ export class Eeprom implements Peripheral {
       writing.replaced[index] = byte < 0 ? -1 : bytes[row + index];
       if (byte >= 0) bytes[row + index] = byte;
     }
-    this.state.busyUntil = time + Math.round(EEPROM_WRITE_SECONDS.usual * hertz);
+    this.state.busyUntil = writing.end = time + Math.round(EEPROM_WRITE_SECONDS.usual * hertz);
   }
 
   private writeControl(value: number): void {

@@ -27,6 +27,18 @@ it('a program that trusts RAM across a cut is told so, however short the cut is'
   expect([after(reset).kinds(), after([cut('2ms', '1us')]).kinds()]).toEqual([[], ['unwritten-read']]);
 });
 
+it.each([
+  ['meet, in any order', [cut('20ms'), cut('10ms')]],
+  ['overlap', [cut('10ms'), cut('15ms', '15ms')]],
+  ['lie one within the other', [cut('10ms', '20ms'), cut('12ms', '1ms')]],
+  ['have one without an end', [cut('10ms'), { at: '15ms', power: false }, { at: '30ms', power: true }]],
+  ['follow one that was ended early', [cut('1ms', '1s'), { at: '2ms', power: true }, cut('10ms', '20ms')]],
+])('the power is off for the whole of cuts that %s', (_, stimulus) => {
+  const chip = boot(withVectors('stop'), { stimulus });
+  const isOff = (seconds) => chip.runFor(seconds).cpu.sleep === 'off';
+  expect([0.009, 0.002, 0.01, 0.008, 0.002].map(isOff)).toEqual([false, true, true, true, false]);
+});
+
 it('a chip that has no power at time 0 runs nothing', () =>
   expect(boot(withVectors('stop'), { stimulus: [{ at: '0s', power: false }] }).runFor(1).cpu.instructions).toBe(0));
 
@@ -51,6 +63,13 @@ it.each([
   expect(notices).toMatchObject([
     { kind: 'eeprom-spoilt', message: expect.stringMatching(message), line: code.split(' / ').at(-1) },
   ]);
+});
+
+it('a cut spoils a byte of the EEPROM though RESET went low just before, and does so once', () => {
+  const stimulus = [{ at: '1ms', pin: 'RESET', level: 0 }, cut('2ms', '100us'), cut('3ms')];
+  const chip = boot(withVectors('ldi drbr,1 / ldi eectl,1 / ldi 3,42 / stop'), { device: '6265', stimulus });
+  expect(chip.runFor(0.02).notices).toMatchObject([{ kind: 'eeprom-spoilt' }]);
+  expect([42, 0xff]).not.toContain(chip.machine.chip.eeprom.state.bytes[3]);
 });
 
 it('displays go dark and start again, with no false write', () => {
