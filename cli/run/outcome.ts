@@ -10,7 +10,7 @@ import { alignColumns } from '../../core/output/table';
 import { hex, plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 import { programVariables } from '../../core/program/variables';
-import { isUnwritten } from '../../core/testing/variable-banks';
+import { isUnwritten } from '../../core/emulator/unwritten';
 
 export type Reason = 'until' | 'limit' | 'illegal-opcode';
 

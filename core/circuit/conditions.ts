@@ -1,6 +1,7 @@
 import type { Machine } from '../emulator/machine';
 import type { Sensitivity } from '../emulator/monitors';
 import { sensitivityOf } from '../emulator/sensitivity';
+import { readsUnwritten } from '../emulator/unwritten';
 import { compileExpression } from '../expressions/expressions';
 import type { Scope } from '../expressions/scope';
 import { isTrue, whyFalse } from '../expressions/why-false';
@@ -15,7 +16,9 @@ export interface Condition {
   readonly isConstant?: boolean;
   sensitivity(machine: Machine): Sensitivity;
   holds(subject: Subject): boolean;
-  /** For when it does not hold. `when` goes after what was expected. */
+  /** Whether `holds` rests on a byte that may hold anything on a chip. */
+  isByChance?(subject: Subject): boolean;
+  /** For when it does not hold, or only by chance. `when` goes after what was expected. */
   mismatch(subject: Subject, when?: string): Mismatch;
 }
 
@@ -23,6 +26,7 @@ type Text = string | readonly string[];
 
 /** Of a long text, a message has the end. */
 const LONGEST_QUOTE = 400;
+const BY_CHANCE = ', but it reads a byte that was never written. On a chip that holds any value';
 
 function quote(text: Text): string {
   if (typeof text !== 'string') return `[${text.map(quote).join(', ')}]`;
@@ -43,8 +47,9 @@ export function expressionHolds(text: string, scope: Scope): Condition {
     isConstant: places.length === 0,
     sensitivity: (machine) => sensitivityOf(machine, places),
     holds: ({ machine }) => isTrue(expression, machine),
+    isByChance: ({ machine }) => readsUnwritten(expression, machine),
     mismatch: ({ machine }, when = '') => ({
-      message: `Expected ${text}${when}${whyFalse(expression, text, machine)}`,
+      message: `Expected ${text}${when}${whyFalse(expression, text, machine) ?? BY_CHANCE}`,
     }),
   };
 }

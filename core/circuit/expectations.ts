@@ -2,7 +2,7 @@ import { placeOf, type Span } from '../text/source-file';
 import { formatExactDuration } from '../text/quantities';
 import type { Board } from './board';
 import type { Condition } from './conditions';
-import type { Mismatch, TimedClaim, TimeWindow } from './timed';
+import type { Mismatch, Subject, TimedClaim, TimeWindow } from './timed';
 
 export interface Expectation {
   /** As a stimulus file has it, without the time. */
@@ -15,8 +15,9 @@ export interface Expectation {
   place(): Span;
 }
 
-/** Met at the first moment of the window at which the condition holds. */
+/** Met at the first moment of the window at which the condition holds. The 0 of unwritten RAM does not meet it. */
 export function within(condition: Condition, window: TimeWindow): TimedClaim {
+  const isMet = (subject: Subject): boolean => condition.holds(subject) && !condition.isByChance?.(subject);
   return {
     window,
     build: ({ subject, progress, hertz }) => ({
@@ -24,12 +25,12 @@ export function within(condition: Condition, window: TimeWindow): TimedClaim {
       part: condition.part,
       monitor: () => ({
         sensitivity: condition.sensitivity(subject.machine),
-        look: () => condition.holds(subject) && progress.decide(),
+        look: () => isMet(subject) && progress.decide(),
       }),
       close() {
         const [from, to] = [window.from, window.to].map((time) => formatExactDuration(time / hertz));
         const when = ` at some moment from ${from} to ${to}`;
-        progress.decide(condition.holds(subject) ? undefined : condition.mismatch(subject, when));
+        progress.decide(isMet(subject) ? undefined : condition.mismatch(subject, when));
       },
     }),
   };

@@ -22,10 +22,13 @@ const nameOf = ({ name, inverted }: Wire): string => (inverted ? `!${name}` : na
 const roundedUp = (seconds: number, hertz: number): number => Math.ceil(seconds * hertz - ROUNDING);
 const roundedDown = (seconds: number, hertz: number): number => Math.floor(seconds * hertz + ROUNDING);
 
-/** A wire as high or low. A floating one is low. */
+/**
+ * A wire as high or low. A floating one is low, and stays so if the program only switches the chip's pull-up on, as
+ * it does by writing to an output that was left an input.
+ */
 class Level {
-  /** `isOnlyPulledUp`: it went from floating to the chip's own pull-up, as an output does that was left an input. */
-  readonly state = { raw: 0, isOnlyPulledUp: false, changedAt: NEVER };
+  /** `isLoose`: it floats, or only that pull-up has come since. */
+  readonly state = { isHigh: false, isLoose: false, changedAt: NEVER };
 
   constructor(
     private readonly wire: Wire,
@@ -33,17 +36,21 @@ class Level {
   ) {}
 
   get isHigh(): boolean {
-    return this.state.raw === 1;
+    return this.state.isHigh;
   }
 
   /** Returns whether it has an edge now. */
   follow(): boolean {
-    const { state, wire, harness, isHigh: wasHigh } = this;
-    const wasFloating = state.raw === FLOATING;
-    state.raw = harness.nets.level(wire);
-    // The levels at power-on are no edges.
-    if (this.isHigh === wasHigh || harness.now() === 0) return false;
-    state.isOnlyPulledUp = wasFloating && harness.nets.power(wire) !== 1;
+    const { state, wire, harness } = this;
+    const { nets } = harness;
+    const { isHigh: wasHigh, isLoose: wasLoose } = state;
+    const level = nets.level(wire);
+    const isOnlyPulledUp = wasLoose && nets.isWeaklyHigh(wire);
+    // The chip takes its pins before the parts have power again. Those levels are as at power-on, and are no edges.
+    const isPowerOn = harness.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
+    state.isLoose = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
+    state.isHigh = level === 1 && !state.isLoose;
+    if (state.isHigh === wasHigh || isPowerOn) return false;
     state.changedAt = harness.now();
     return true;
   }
@@ -72,7 +79,7 @@ class PulseCheck implements TimedCheck {
   close(): void {
     const { seen, plan, harness } = this;
     this.judgeDelay();
-    this.sumHighTime(this.level.isHigh);
+    this.sumHighTime();
     const problem = this.problemOfWhole();
     if (problem) return this.fail(...problem);
     if (!seen.isUnderWay || !plan.width) return harness.progress.decide();
@@ -88,9 +95,9 @@ class PulseCheck implements TimedCheck {
     // An edge at the very start of a pulse counts, whichever of the two is heard first.
     if (now > seen.rose) this.judgeDelay();
     if (this.reference?.follow() && seen.delay > 0) seen.delay = 0;
+    this.sumHighTime();
     if (!level.follow()) return;
-    this.sumHighTime(!level.isHigh);
-    const begins = now >= window.from && now < window.to && !level.state.isOnlyPulledUp;
+    const begins = now >= window.from && now < window.to;
     if (level.isHigh) return begins ? this.pulseBegan(now) : undefined;
     if (!seen.isUnderWay) return;
     seen.isUnderWay = false;
@@ -138,10 +145,11 @@ class PulseCheck implements TimedCheck {
       : undefined;
   }
 
-  private sumHighTime(wasHigh: boolean): void {
-    const { seen, window } = this;
+  /** Call before the level changes. */
+  private sumHighTime(): void {
+    const { seen, level, window } = this;
     const now = this.harness.now();
-    if (wasHigh) seen.highTime += Math.max(0, Math.min(now, window.to) - Math.max(seen.summedTo, window.from));
+    if (level.isHigh) seen.highTime += Math.max(0, Math.min(now, window.to) - Math.max(seen.summedTo, window.from));
     seen.summedTo = now;
   }
 

@@ -83,9 +83,12 @@ export class Nets {
 
   /** The same for a load such as an LED. The chip's pull-up cannot light one, except through a transistor. */
   power(wire: Wire): number {
-    const { net, inverted } = wire;
-    const isWeak = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].weak >> (net & 7)) & 1;
-    return (isWeak && !inverted) || !this.state.isPowered ? FLOATING : this.level(wire);
+    return this.isWeaklyHigh(wire) || !this.state.isPowered ? FLOATING : this.level(wire);
+  }
+
+  /** Whether nothing but the chip's own pull-up holds it high. */
+  isWeaklyHigh({ net, inverted }: Wire): boolean {
+    return !inverted && net < PIN_COUNT && ((this.wiring.pins.state.groups[net >> 3].weak >> (net & 7)) & 1) === 1;
   }
 
   /** `changed` is called whenever a wire may have changed, and once at power-on. */

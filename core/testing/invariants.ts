@@ -8,7 +8,7 @@ import type { Scope } from '../expressions/scope';
 import { addressesOf } from '../expressions/values';
 import { isTrue, whyFalse } from '../expressions/why-false';
 import { placeOf, type Span } from '../text/source-file';
-import { isUnwritten } from './variable-banks';
+import { isUnwritten } from '../emulator/unwritten';
 
 /** `excused`: false in a test that has not yet set up what the reset routine would have. */
 type Standing = 'unchecked' | 'excused' | 'holds' | 'broken';

@@ -2,9 +2,6 @@ import { type Analysis, type BankUse, bankUses, usualBank } from '../analysis';
 import type { SymbolInfo } from '../assembler/assembly';
 import type { Bank } from '../devices/device';
 import { hasErrors } from '../diagnostics/diagnostic';
-import { Mark } from '../emulator/execute';
-import type { Machine } from '../emulator/machine';
-import { bankAt, type ByteAddress } from '../expressions/memory';
 import { type Scope, sourceScope } from '../expressions/scope';
 import { BANK_SIZE } from '../isa/memory-map';
 
@@ -35,10 +32,4 @@ function variableBanks(analysis: Analysis): Map<SymbolInfo, Bank> {
 /** The program's names, with each variable in its own bank where that is known. */
 export function bankedScope(analysis: Analysis): Scope {
   return { ...sourceScope(analysis.map), banks: variableBanks(analysis) };
-}
-
-export function isUnwritten(machine: Machine, at: ByteAddress): boolean {
-  const bank = bankAt(machine, at);
-  if (!bank) return at.space === 'data' && machine.data.isUnwritten(at.address);
-  return bank.kind !== 'eeprom' && (machine.chip.banks.cellsOf(bank)[at.address] & Mark.Unwritten) !== 0;
 }

@@ -7,7 +7,7 @@ import { type ByteAddress, offsetBy } from '../../core/expressions/memory';
 import type { Scope } from '../../core/expressions/scope';
 import { addressesOf } from '../../core/expressions/values';
 import { compileWatch, readFormatted, showWatch, type Watch } from '../../core/expressions/watch';
-import { isUnwritten } from '../../core/testing/variable-banks';
+import { isUnwritten } from '../../core/emulator/unwritten';
 import { InputError } from '../../core/text/input-error';
 import type { BoardValue } from '../protocol';
 

@@ -5,7 +5,7 @@ import { isData } from '../../core/expressions/names';
 import { type ByteAddress, offsetBy, whyNoByte } from '../../core/expressions/memory';
 import { bankName, bankSuffix } from '../../core/expressions/values';
 import { readFormatted } from '../../core/expressions/watch';
-import { isUnwritten } from '../../core/testing/variable-banks';
+import { isUnwritten } from '../../core/emulator/unwritten';
 import { hex, hexLiteral } from '../../core/text/numbers';
 import { referenceOf } from '../session/memory-reference';
 import type { Session } from '../session/session';

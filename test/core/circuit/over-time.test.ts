@@ -19,6 +19,24 @@ describe('within', () => {
     expect(verdictOf([], [...BLIP, { at, within, expect: 'pins.PA0' }])).toMatch(verdict),
   );
 
+  it.each([
+    ['at power-on', 'ldi n,5', '0s', 'n == 0', /with n = 05h/],
+    ['after a power cut', 'ldi n,5', '5ms', 'n == 0', /with n = 05h/],
+    ['through a pointer', 'ldi x,84h / ldi n,5', '0s', 'x == 84h && [x] == 0', /^Expected/],
+    ['in a bank', 'ldi drbr,10h / ldi 5,5', '0s', '[5] == 0', /^Expected/],
+    ['or a register without power', 'ldi ddra,1', '5ms', 'ddra == 0 && cycles < 12000', /^Expected/],
+    ['to the end', 'nop', '0s', 'n == 0', /never written/],
+    ['but is by a 0 that is written', 'ldi n,0', '0s', 'n == 0', /^holds$/],
+    ['but is where that is not read', 'ldi v,1', '0s', 'v == 1 || n == 1', /^holds$/],
+  ])('is not met by unwritten RAM %s', (_, code, at, condition, verdict) => {
+    const stimulus = [
+      { at: '10ms', power: false, for: '10ms' },
+      { at, within: '50ms', expect: condition },
+    ];
+    const chip = boot(`n .def 84h\n${withVectors(`${code} / stop`)}`, { device: '6265', stimulus });
+    expect(chip.runFor(0.1).verdicts).toEqual([expect.stringMatching(verdict)]);
+  });
+
   it('waits for the text of an LCD, of digits and of a terminal', () => {
     const { parts } = JSON.parse(fixture('../firmware/clock.circuit.json').toString());
     const stimulus = [
@@ -136,6 +154,29 @@ describe('measure', () => {
       }).runFor(0.01).verdicts[0];
     expect([count('ldi ddra,1 / ldi ora,1'), count('nop')]).toEqual(['holds', expect.stringContaining('no pulse')]);
   });
+
+  it.each([
+    [{ measure: 'PA0', duty: '0.45..0.55' }, /it is 0 from/],
+    [{ measure: 'PA1', after: 'PA0', delay: '6.5us' }, /but the one at/],
+  ])('takes nothing else from such an input either: %j', (keys, failure) => {
+    const verdict = (outputs) =>
+      boot(withVectors(`ldi ddra,${outputs} / ldi ora,${outputs}\nl ldi dra,1 / ldi dra,3 / ldi dra,0 / jp l`), {
+        stimulus: [{ at: '1ms', for: '5ms', ...keys }],
+      }).runFor(0.01).verdicts[0];
+    expect([verdict(3), verdict(2)]).toEqual(['holds', expect.stringMatching(failure)]);
+  });
+
+  it('takes a pulse from such an input once something drives it high', () => {
+    const stimulus = [
+      ...levels('PA0', ['1ms', 1], ['2ms', 0]),
+      { at: '0.5ms', for: '2ms', measure: 'PA0', count: 1, width: '1ms' },
+    ];
+    expect(boot(withVectors('ldi dra,1 / ldi dra,0 / stop'), { stimulus }).runFor(0.01).verdicts).toEqual(['holds']);
+  });
+
+  it.each(['PA0', '!PA0'])('refuses a delay after %s, the wire itself, which would always be 0', (after) =>
+    expect(() => measured({ after, delay: '0s..1ms' })).toThrow(/"after" must name another wire/),
+  );
 });
 
 it('all three go back with the chip, and come out the same again', () => {
