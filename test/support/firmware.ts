@@ -8,7 +8,7 @@ export const firmwareJson = (name) => JSON.parse(firmwareText(name));
 export const caseText = (name) => read(`analysis/cases/${name}.asm`);
 
 /** What the outside decides: the mains, and the tacho at the motor's top speed. */
-const CLAIMS = { triac: { zc_int: '@every 10ms', ta_int: '@every 300us' } };
+const CLAIMS = { triac: { zc_int: '@every 10ms', ta_int: '@every 250us' } };
 
 /** One of the programs in the style of real products, with its annotations. */
 export function annotatedFirmware(name) {

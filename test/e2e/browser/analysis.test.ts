@@ -70,10 +70,10 @@ describe('the analysis, with nothing arranged', () => {
     await sees(ui.line(/ta_int\s+inc/), /@every \?/);
     await page.keyboard.press('End');
     await page.keyboard.press('Backspace');
-    await page.keyboard.type('300us');
+    await page.keyboard.type('250us');
     await ui.goTo(lineOf('reset'));
     await sees(ui.editor.locator('.codelens-decoration'), /watchdog proved/);
-    await hover(/^reset/, 'reset', /Assumes[^]*every 300 µs/);
+    await hover(/^reset/, 'reset', /Assumes[^]*every 250 µs/);
     await shoot('assumptions');
   });
 });
