@@ -44,7 +44,8 @@ export function timeChanges(
   const [before, after] = recoveries.map((recovery, side) => timesOf(recovery, names[side]));
   return [...before].flatMap(([key, { kind, name, least, most }]) => {
     const other = after.get(key);
-    if (!other || (other.least === least && other.most === most)) return [];
+    // With no bound on either side, a least time says more of the analysis than of the program.
+    if (!other || (most === null && other.most === null) || (other.least === least && other.most === most)) return [];
     return [{ kind, name, first: { least, most }, second: { least: other.least, most: other.most } }];
   });
 }

@@ -25,11 +25,11 @@ describe('st6 run', () => {
   });
 
   it.each([
-    ['sums.asm', 'done'],
-    ['sums.hex', '10fh'],
-  ])('runs %s until %s', (file, place) => {
+    ['sums.asm', 'done', /^$/],
+    ['sums.hex', '10fh', /^st6: sums.hex: It is taken for an ST6220.*\n$/],
+  ])('runs %s until %s', (file, place, note) => {
     const result = samples().st6('run', file, '--until', place, '--json');
-    expect([result.status, result.stderr]).toEqual([0, '']);
+    expect([result.status, result.stderr]).toEqual([0, expect.stringMatching(note)]);
     expect(result.json()).toMatchObject({
       reason: 'until',
       pc: 0x10f,
