@@ -39,7 +39,7 @@ export const COARSE: Effort = { exact: 0, region: 0, total: 0, unrolling: 0, ign
 export const BRIEF: Effort = { exact: 20_000, region: 20_000, total: 100_000, unrolling: 1000 };
 export const FINE: Effort = { exact: 60_000, region: 300_000, total: 1_600_000, unrolling: 100_000 };
 
-const WORK_BETWEEN_PAUSES = 1000;
+const WORK_BETWEEN_PAUSES = 400;
 
 /** Counts work, and not time, so that every machine gets the same result. */
 export class Budget {

@@ -4,9 +4,11 @@ import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 
 /** How long the server may go without looking at its messages. */
 const SLICE_MS = 1;
+/** A message takes several turns of the event loop to be read, queued and handled. No slice should come between them. */
+const TURNS_OF_A_MESSAGE = 5;
 /** A program this short is usually done in a few milliseconds, so its warnings come with the assembler's. */
 const SHORT_PROGRAM = 200;
-const STEPS_AT_ONCE = 50;
+const STEPS_AT_ONCE = 80;
 
 /** The deep analysis of one text of a program. It runs between other work, until it is done or the text changes. */
 export class Study {
@@ -47,7 +49,7 @@ export class Study {
 
   private async runUntil(result: () => unknown): Promise<boolean> {
     while (!result()) {
-      await setImmediate();
+      for (let turn = 0; turn < TURNS_OF_A_MESSAGE; turn++) await setImmediate();
       if (this.isCancelled) return false;
       const end = performance.now() + SLICE_MS;
       do this.step();
