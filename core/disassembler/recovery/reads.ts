@@ -1,5 +1,6 @@
 import { A, type FlowNode, X, Y } from '../../analysis';
 import { pointerOf } from '../../isa/form';
+import { FIRST_USER_ADDRESS } from '../../image/binary';
 import { isBlankByte } from '../../image/fetch';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
@@ -54,12 +55,18 @@ export class Reads {
   readonly beyondTable = new Map<number, Set<number>>();
   private readonly known = new Map<number, Read | undefined>();
   private readonly movements = new Map<number, Movement>();
+  /** The reads that may be in the window, and have a base that looks like a variable's address. */
+  private readonly takenForRam = new Set<FlowNode>();
 
   constructor(
     private readonly rom: RomMap,
     private readonly slicer: Slicer,
   ) {
-    this.all = slicer.flow.instructions.flatMap(({ address }) => this.readAt(address) ?? []);
+    const traced = slicer.flow.instructions.flatMap(({ address }) => this.readAt(address) ?? []);
+    const used = new Set(
+      traced.flatMap(({ routes, strays }) => [...routes.map(({ window }) => window.site), ...strays]),
+    );
+    this.all = [...traced, ...[...this.takenForRam].flatMap((node) => this.throughSpareWindow(node, used) ?? [])];
   }
 
   movementAt(site: number): Movement {
@@ -116,6 +123,23 @@ export class Reads {
     };
   }
 
+  /** A window that is selected for no other read shows that the base is a table's address less a large first index. */
+  private throughSpareWindow(node: FlowNode, used: ReadonlySet<number>): Read | undefined {
+    const { flow, backward } = this.slicer;
+    const reach = new Reach(flow.findings, node);
+    const spare = backward
+      .originsAt(node.address, { selector: flow.findings.layout.device.drwr })
+      .flatMap(({ selector }) => {
+        const window = this.constant(selector);
+        const places = window && !used.has(window.site) ? reach.within(window.value) : [];
+        const hasTable = places.some((place) => place >= FIRST_USER_ADDRESS && this.rom.isContent(place));
+        return window && hasTable ? [{ site: window.site, places }] : [];
+      });
+    if (spare.length === 0) return undefined;
+    const untraced = [...new Set(spare.flatMap(({ places }) => places))].sort((left, right) => left - right);
+    return { node, routes: [], untraced, strays: new Set(spare.map(({ site }) => site)), mayReadRam: true };
+  }
+
   /** A pointer that is cleared, and never stepped, is not in use. */
   private isIdle(site: number | undefined): boolean {
     if (site === undefined || this.slicer.backward.constantAt(site) !== 0) return false;
@@ -124,7 +148,8 @@ export class Reads {
   }
 
   /** Notes the origins that are addresses of variables. An index is taken to stay inside its variable. */
-  private sortPointers({ address }: FlowNode, pointer: number): { mayReadRam: boolean; mayReadRom: boolean } {
+  private sortPointers(node: FlowNode, pointer: number): { mayReadRam: boolean; mayReadRom: boolean } {
+    const { address, instruction } = node;
     const { flow, backward } = this.slicer;
     const { kinds } = flow.findings.layout;
     const addresses = flow.findings.valuesAt(address, 'address');
@@ -142,6 +167,7 @@ export class Reads {
       if (isRam) this.toRam.add(site);
       return isRam;
     });
+    if (mayBeRom && instruction.form.access === 'read' && areRam.includes(true)) this.takenForRam.add(node);
     return {
       mayReadRam: areRam.includes(true),
       mayReadRom: mayBeRom && (areRam.length === 0 || areRam.includes(false)),
@@ -279,6 +305,11 @@ export class Reads {
     return starts.length > 0 && starts.every((some) => some !== undefined) ? starts.flat() : undefined;
   }
 
+  private isTested({ site }: Holder): boolean {
+    const { numberUse, bounds } = this.movementAt(site);
+    return numberUse !== undefined || bounds.length > 0;
+  }
+
   private routeOf(node: FlowNode, start: Start, reach: Reach, isShared: boolean): Route | undefined {
     const { pointer, window, offset } = start;
     const movement = pointer.site === node.address ? undefined : this.movementAt(pointer.site);
@@ -294,10 +325,11 @@ export class Reads {
       isShared: isShared || offset !== undefined,
       index: !indexes ? 'none' : indexes.some(isGiven) ? 'given' : 'computed',
     };
-    // A sum with no known end may run on from its first table into the code.
+    // A sum with no known end, or a walk up to some window, may run on from its first table into the code.
     const isEndless =
       movement?.steps.length && movement.terminator === undefined && (!approach.reach || movement.carries !== 'never');
-    if (isEndless && isSummed(this.slicer, node)) return undefined;
+    if (isEndless && (isSummed(this.slicer, node) || (movement.carries !== 'never' && this.isTested(window))))
+      return undefined;
     const shape = shapeOf(this.rom, approach);
     return shape && { ...start, named, shape, movement };
   }

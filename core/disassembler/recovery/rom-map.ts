@@ -75,12 +75,10 @@ export class RomMap {
     return { start, end };
   }
 
-  /** Where a whole window's worth of blank bytes starts, or else ROM ends. */
-  nextFill(start: number): number {
-    const { bytes } = this.image;
+  /** Where the blank bytes start that last up to code or a gap. Earlier ones may be part of a picture or a sound. */
+  lastFill(start: number): number {
     let first = start;
-    for (let at = start; at < bytes.length && at - first < WINDOW_SIZE; at++)
-      if (!isBlankByte(bytes[at])) first = at + 1;
+    for (let at = start; this.isData(at); at++) if (this.isContent(at)) first = at + 1;
     return first;
   }
 

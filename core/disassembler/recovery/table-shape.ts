@@ -39,7 +39,7 @@ const spanOf = (places: readonly number[]): Extent => ({ start: Math.min(...plac
 
 function walked(rom: RomMap, { named, window, movement, reach, isShared }: Approach): Shape | undefined {
   const isLinear = movement !== undefined && movement.carries !== 'never';
-  const limits = isLinear ? { start: named, end: rom.nextFill(named) + KEPT_OF_FILL } : extentOfWindow(window);
+  const limits = isLinear ? { start: named, end: rom.lastFill(named + 1) + KEPT_OF_FILL } : extentOfWindow(window);
   const descends = movement?.descends ?? false;
   // A loop may step before it reads.
   const label = [named, ...(movement?.steps.length ? [named + (descends ? -1 : 1)] : [])].find(
@@ -67,6 +67,9 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
     bound.some((place) => rom.isCode(place) || (rom.isContent(place) && (place < run.start || place >= run.end)))
   )
     return undefined;
+  // Of the addresses that share a loop, this one may be that which runs on into the code.
+  const past = descends ? run.start - 1 : run.end;
+  if (bound?.includes(past) && rom.isCode(past)) return undefined;
   const places = placesOf({ start: descends ? run.start : label, end: run.end }).filter(
     (place) => bound?.includes(place) ?? true,
   );

@@ -34,10 +34,18 @@ export class DataFlow {
   constructor(
     readonly survey: Survey,
     readonly findings: Findings,
+    /** By the address of an access with no known bound: the cells that are surely part of its variable. */
+    private readonly variables: ReadonlyMap<number, readonly number[]> = new Map(),
   ) {
     for (const node of survey.nodes) addTo(this.byAddress, node.address, node);
+    // An interrupt whose vector holds only fill or NOPs runs on into the next one, which has a lower number.
+    const maskOf = (number: number, slot: FlowNode): number => {
+      const before = survey.vectors.find((one) => one.number === number + 1);
+      const runsOn = before && (!before.slot || survey.bodyOf([before.slot]).has(slot));
+      return (1 << number) | (runsOn ? maskOf(number + 1, slot) : 0);
+    };
     this.handlers = survey.vectors.flatMap(({ slot, kind, number }) =>
-      slot && kind === 'handler' ? [{ slot, mask: 1 << number }] : [],
+      slot && kind === 'handler' ? [{ slot, mask: maskOf(number, slot) }] : [],
     );
   }
 
@@ -55,6 +63,15 @@ export class DataFlow {
     const operand = this.operands.get(node.address) ?? this.findOperand(node);
     this.operands.set(node.address, operand);
     return operand;
+  }
+
+  /** Whether the analysis cannot tell where its pointer leads. */
+  isUnbounded({ address, instruction: { data } }: FlowNode): boolean {
+    const { findings } = this;
+    return (
+      (data === undefined && findings.valuesAt(address, 'address').length > MOST_TARGETS) ||
+      findings.nodesAt(address).some(({ facts }) => facts.isStray)
+    );
   }
 
   /** The cells that it may give a new value. */
@@ -96,16 +113,17 @@ export class DataFlow {
     return clears && form.access === 'write' ? [] : this.operandOf(node).cells;
   }
 
-  private findOperand({ address, instruction: { form, data } }: FlowNode): Operand {
+  private findOperand(node: FlowNode): Operand {
+    const { address } = node;
+    const { form, data } = node.instruction;
     const { layout } = this.findings;
     const { drwr, prpr, banks } = layout.device;
     const isCell = (cell: number): boolean =>
       layout.isRam(cell) || (form.access === 'write' && (cell === drwr || cell === prpr));
     if (data !== undefined && isCell(data)) return { cells: [data], isTracked: true };
+    if (this.isUnbounded(node)) return { cells: this.variables.get(address) ?? [], isTracked: false };
     const nodes = this.findings.nodesAt(address);
     const addresses = data === undefined ? this.findings.valuesAt(address, 'address') : [data];
-    if (addresses.length > MOST_TARGETS || nodes.some(({ facts }) => facts.isStray))
-      return { cells: [], isTracked: false };
     // A walk with no close bound seems to run out of the window, into the CPU's registers. No table lies there.
     const isOverrun = (cell: number): boolean =>
       form.access === 'read' && addresses.includes(WINDOW_END - 1) && CPU_REGISTERS.includes(cell);

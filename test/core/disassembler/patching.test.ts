@@ -8,7 +8,7 @@ import { readImage } from '../../../core/image/read-image';
 import { programFromAssembly, programFromImage } from '../../../core/program/program';
 import { FORMATS, romOf } from '../../support/dumps';
 import { sent } from '../../support/patch-programs';
-import { analyse, boot, buildClean, ROOT, withVectors } from '../../support/programs';
+import { analyse, boot, build, buildClean, errors, ROOT, withVectors } from '../../support/programs';
 import { tableProgram } from '../../support/table-programs';
 
 const fixture = (name) => readFileSync(path.join(ROOT, 'test/fixtures', name));
@@ -49,7 +49,11 @@ it('a dump in any format, with either fill, does the same after a NOP anywhere',
         ).toBe(true);
         // An index with no bound may reach all the data of its window, which then cannot move apart.
         const isOpenEnded = source.includes('ld a,dra');
-        if (isOpenEnded && listing.includes('pinned')) return;
+        if (isOpenEnded && listing.includes('pinned')) {
+          for (const patch of choices.map((choice) => withNop(listing, choice)))
+            if (errors(build(Buffer.from(patch))).length === 0) expect(sent(patch)).toEqual(expected);
+          return;
+        }
         expect(listing).not.toContain('pinned');
         expect(compare(programFromAssembly(assembly), dump).differences).toEqual([]);
         for (const choice of choices) expect(sent(withNop(listing, choice))).toEqual(expected);
