@@ -29,6 +29,8 @@ describe('the board', () => {
   it('a click on the pin of the button example changes the LED and the trace', async () => {
     const { ui } = session;
     await ui.openFile('button.asm');
+    // Until VS Code has read its extensions, F5 only opens the Run view.
+    await ui.status(/ST62/).waitFor();
     await ui.startDebugging();
     await ui.toolbar('Show Board');
     await ui.toolbar('Continue');

@@ -70,6 +70,7 @@ describe('the debugger, from the installed package', () => {
   it('F5 stops sums.asm at a breakpoint on done, with crc and the flags in view', async () => {
     const { ui, page } = session;
     await ui.openFile('sums.asm');
+    await ui.status(/ST62/).waitFor();
     await ui.goTo(26);
     await page.keyboard.press('F9');
     await ui.startDebugging();
