@@ -95,8 +95,9 @@ export function* deepDiagnostics(analysis: Analysis): Steps<Diagnostic[]> {
 
 /** A run waits for the fine pass only to confirm what the coarse pass has found. */
 export function checkBeforeRun(analysis: Analysis): Diagnostic[] {
-  const suspected = finish(deepDiagnostics(analysis.coarse));
-  return suspected.length > 0 ? checkProgram(analysis) : quickDiagnostics(analysis);
+  const { coarse } = analysis;
+  const isClear = coarse !== analysis && finish(deepDiagnostics(coarse)).length === 0;
+  return isClear ? quickDiagnostics(analysis) : checkProgram(analysis);
 }
 
 export function checkProgram(analysis: Analysis): Diagnostic[] {
