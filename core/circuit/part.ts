@@ -65,6 +65,14 @@ export interface Part {
 /** For each key that a stimulus entry may have, its reader. That throws an InputError which says what is right. */
 export type ActionReaders = { readonly [Key in keyof PartAction]?: (value: unknown) => PartAction[Key] };
 
+/** How the world can work a part, which is what the explorer varies. `low` is given for a part that takes two ends. */
+export type Handling =
+  | { readonly kind: 'button' }
+  | { readonly kind: 'keys'; readonly names: readonly string[] }
+  | { readonly kind: 'volts'; readonly low?: number }
+  | { readonly kind: 'frequency'; readonly usual: number; readonly low?: number }
+  | { readonly kind: 'bytes'; readonly secondsEach: number };
+
 export interface PartType<Settings = Record<string, unknown>> {
   readonly type: PartView['type'];
   readonly about: string;
@@ -81,6 +89,7 @@ export interface PartType<Settings = Record<string, unknown>> {
   /** Finds keys that do not fit each other. */
   check?(settings: Settings): { key: string; problem: string } | undefined;
   actions?(settings: Settings): ActionReaders;
+  handling?(settings: Settings): Handling | undefined;
   /** Its lanes in the analyser, each with the wire that it is drawn under. */
   lanes?(settings: Settings): Readonly<Record<string, Wire | undefined>>;
   build(settings: Settings, socket: Socket): Part;

@@ -11,7 +11,7 @@ export const TEXT_KEYS = ['shows', 'contains'] as const;
 export const RANGE_KEYS = ['count', 'width', 'period', 'duty', 'delay'] as const;
 export const ENTRY_KEYS = [
   ...['at', 'pin', 'level', 'part', ...ACTION_KEYS, 'for', 'over', 'power', ...TEXT_KEYS],
-  ...['expect', 'within', 'always', 'measure', ...RANGE_KEYS, 'after', 'comment'],
+  ...['expect', 'within', 'always', 'measure', ...RANGE_KEYS, 'after', 'without', 'comment'],
 ];
 
 /** For a key that stands in the wrong kind of entry. */

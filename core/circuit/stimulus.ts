@@ -2,6 +2,7 @@ import type { Node } from 'jsonc-parser';
 import { readChoice, readText } from '../assembler/options';
 import { findPin, pinChoices, SUPPLY_VOLTS } from '../devices/signals';
 import type { Input, PartInput, WindowEdge } from '../emulator/inputs';
+import { WARNING_CODES } from '../emulator/notices';
 import type { Scope } from '../expressions/scope';
 import { fieldsOf, inFile, JsonError, parseJson, readNode, spanIn } from '../text/json';
 import type { Span } from '../text/source-file';
@@ -91,6 +92,7 @@ class StimulusReader {
     else if ((main = fields.get('always'))) this.readAlways(entry, main);
     else if ((main = fields.get('measure'))) this.readMeasure(entry, main);
     else if ((main = fields.get('power'))) this.readPower(entry, main);
+    else if ((main = fields.get('without'))) this.readWithout(entry, main);
     else this.readForPin(entry);
   }
 
@@ -179,6 +181,13 @@ class StimulusReader {
     this.expectOverTime(entry, node, always(this.condition(node, true), this.window(entry, 'for')));
   }
 
+  private readWithout(entry: Entry, node: Node): void {
+    allowOnly(entry.fields, ['without']);
+    const code = readNode(node, (given) => readChoice(given, WARNING_CODES));
+    const mismatch = { message: `Expected no ${code} up to this time, but the run has given one` };
+    this.probe(entry, node, ({ machine }) => (machine.warnings.has(code) ? mismatch : undefined));
+  }
+
   private readMeasure(entry: Entry, node: Node): void {
     const { fields } = entry;
     const { names, circuit, hertz } = this.scope;
@@ -212,12 +221,12 @@ class StimulusReader {
   private expect(entry: Entry, node: Node, condition: Condition): void {
     if (entry.fields.has('within'))
       return this.expectOverTime(entry, node, within(condition, this.window(entry, 'within')));
+    this.probe(entry, node, (board) => (condition.holds(board) ? undefined : condition.mismatch(board)));
+  }
+
+  private probe(entry: Entry, node: Node, check: Expectation['check']): void {
     this.inputs.push({ time: observable(entry.time), probe: this.expectations.length });
-    this.expectations.push({
-      keys: keysOf(entry),
-      place: this.placeOf(node),
-      check: (board) => (condition.holds(board) ? undefined : condition.mismatch(board)),
-    });
+    this.expectations.push({ keys: keysOf(entry), place: this.placeOf(node), check });
   }
 
   private expectOverTime(entry: Entry, node: Node, timed: TimedClaim): void {

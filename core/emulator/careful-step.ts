@@ -8,6 +8,7 @@ import type { DataSpace } from './data-space';
 import type { Decoded } from './decoded-rom';
 import { Cell, type Code, execute } from './execute';
 import type { Notify } from './notices';
+import type { Profile } from './profile';
 import type { Scheduler } from './scheduler';
 
 export interface CarefulStepWiring {
@@ -40,16 +41,17 @@ export class CarefulStep {
   }
 
   /** Gives the frame that a return popped. */
-  run(instruction: Decoded): Frame | undefined {
+  run(instruction: Decoded, profile: Profile | undefined): Frame | undefined {
     const { cpu, control, scheduler } = this.wiring;
     const { flow, mnemonic, size, cycles } = instruction.form;
     if (instruction.blank) this.enterBlank(cycles);
     // An instruction takes effect at its end.
     scheduler.catchUp(cycles);
-    if (flow !== 'call' && flow !== 'return' && flow !== 'sleep') return void this.runOnCopies(instruction);
+    if (flow !== 'call' && flow !== 'return' && flow !== 'sleep') return void this.runOnCopies(instruction, profile);
 
     cpu.cycles += cycles;
     cpu.instructions++;
+    profile?.ran(physicalAddress(cpu.pc, cpu.page), false, cpu.mode === 'normal' ? cpu.depth + 1 : 0, cpu.cycles);
     cpu.pc = (cpu.pc + size) & 0xfff;
     if (flow === 'return') return control.leave(mnemonic === 'reti');
     if (flow === 'sleep') control.fallAsleep(mnemonic === 'stop' ? 'stop' : 'wait');
@@ -72,7 +74,7 @@ export class CarefulStep {
    * The operands are read through the data space into copies, the inner loop runs on those, and the results are
    * written back. So what each instruction does is written down once.
    */
-  private runOnCopies(instruction: Decoded): void {
+  private runOnCopies(instruction: Decoded, profile: Profile | undefined): void {
     const { copies } = this;
     const { cpu, data } = this.wiring;
     const { form, pointer } = instruction;
@@ -83,7 +85,7 @@ export class CarefulStep {
     if (instruction.readsA && !(readsOperand && address === Cell.A)) copies[Cell.A] = data.read(Cell.A, harmless);
 
     this.code.words[cpu.pc] = instruction.word;
-    execute(cpu, this.code, copies, 1);
+    execute(cpu, this.code, copies, 1, profile);
 
     if (address !== undefined && form.access !== 'read') data.write(address, copies[address]);
     if (instruction.writesA) data.write(Cell.A, copies[Cell.A]);

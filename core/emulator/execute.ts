@@ -1,7 +1,9 @@
+import { physicalAddress } from '../isa/memory-map';
 import type { CpuState } from './cpu-state';
+import type { Profile } from './profile';
 
 /**
- * The inner loop runs decoded *words* over *cells*, and calls nothing.
+ * The inner loop runs decoded *words* over *cells*, and calls nothing but a profile.
  *
  * Cells 0-255 are the data space, and cells 256-511 hold the constants 0-255, so that ADDI is ADD with another address.
  * A cell above 255 carries marks. They say whether the loop may read it, whether it may hand a write to the machine,
@@ -98,8 +100,16 @@ export interface Code {
 
 const LONGEST_INSTRUCTION = 5;
 
+const following = (pc: number, word: number): number => (pc + ((word >> Word.SizeShift) & 3)) & 0xfff;
+
 /** Runs instructions until `budget` cycles are spent, one has written a register, or the next needs the machine. */
-export function execute(cpu: CpuState, code: Code, cells: Uint16Array, budget: number): Halt | number {
+export function execute(
+  cpu: CpuState,
+  code: Code,
+  cells: Uint16Array,
+  budget: number,
+  profile?: Profile,
+): Halt | number {
   const { words, carryFlip } = code;
   const { stack } = cpu;
   // `| 0` keeps each of these in a machine register. Z is set when `result` is zero.
@@ -140,6 +150,8 @@ export function execute(cpu: CpuState, code: Code, cells: Uint16Array, budget: n
       value &= 0xff;
     }
 
+    let next = following(pc, word);
+    let cycles = 4;
     switch (op) {
       case Op.Load:
         cells[Cell.A] = result = value;
@@ -187,50 +199,54 @@ export function execute(cpu: CpuState, code: Code, cells: Uint16Array, budget: n
         break;
       case Op.BranchIfBitClear:
         carry = (value >> ((word >> Word.BitShift) & 7)) & 1;
-        pc = carry === 0 ? word >>> Word.ArgumentShift : (pc + 3) & 0xfff;
-        left -= 5;
-        continue;
+        if (carry === 0) next = word >>> Word.ArgumentShift;
+        cycles = 5;
+        break;
       case Op.BranchIfBitSet:
         carry = (value >> ((word >> Word.BitShift) & 7)) & 1;
-        pc = carry !== 0 ? word >>> Word.ArgumentShift : (pc + 3) & 0xfff;
-        left -= 5;
-        continue;
+        if (carry !== 0) next = word >>> Word.ArgumentShift;
+        cycles = 5;
+        break;
       case Op.BranchIfNotZero:
-        pc = result !== 0 ? word >>> Word.ArgumentShift : (pc + 1) & 0xfff;
-        left -= 2;
-        continue;
+        if (result !== 0) next = word >>> Word.ArgumentShift;
+        cycles = 2;
+        break;
       case Op.BranchIfZero:
-        pc = result === 0 ? word >>> Word.ArgumentShift : (pc + 1) & 0xfff;
-        left -= 2;
-        continue;
+        if (result === 0) next = word >>> Word.ArgumentShift;
+        cycles = 2;
+        break;
       case Op.BranchIfNoCarry:
-        pc = carry === 0 ? word >>> Word.ArgumentShift : (pc + 1) & 0xfff;
-        left -= 2;
-        continue;
+        if (carry === 0) next = word >>> Word.ArgumentShift;
+        cycles = 2;
+        break;
       case Op.BranchIfCarry:
-        pc = carry !== 0 ? word >>> Word.ArgumentShift : (pc + 1) & 0xfff;
-        left -= 2;
-        continue;
+        if (carry !== 0) next = word >>> Word.ArgumentShift;
+        cycles = 2;
+        break;
       case Op.Jump:
-        pc = word >>> Word.ArgumentShift;
-        left -= 4;
-        continue;
+        next = word >>> Word.ArgumentShift;
+        break;
       case Op.Call:
         if (depth === stack.length) break run;
-        stack[depth++] = ((pc + 2) & 0xfff) | code.frameTag;
-        pc = word >>> Word.ArgumentShift;
-        left -= 4;
-        continue;
+        stack[depth++] = next | code.frameTag;
+        next = word >>> Word.ArgumentShift;
+        break;
       case Op.Return:
         if (depth === 0) break run;
-        pc = stack[--depth] & 0xfff;
-        left -= 2;
-        continue;
+        next = stack[--depth] & 0xfff;
+        cycles = 2;
+        break;
       default:
         break run;
     }
-    pc = (pc + ((word >> Word.SizeShift) & 3)) & 0xfff;
-    left -= 4;
+    if (profile !== undefined) {
+      const address = physicalAddress(pc, cpu.page);
+      if (op === Op.Compare || op === Op.Subtract) profile.compared(address, a, value);
+      const level = cpu.mode === 'normal' ? depth + 1 : 0;
+      profile.ran(address, next !== following(pc, word), level, cpu.cycles + budget - left + cycles);
+    }
+    pc = next;
+    left -= cycles;
   }
 
   cpu.pc = pc;

@@ -15,13 +15,14 @@ import { type Decoded, DecodedRom } from './decoded-rom';
 import { Cell, type Code, execute, Halt, Mark } from './execute';
 import type { Input, PartInput, WindowEdge } from './inputs';
 import { Monitors } from './monitors';
-import type { Notify } from './notices';
+import { type Notify, WarningRecord } from './notices';
 import type { Observer, Reading } from './observer';
 import type { Wiring } from './peripherals/peripheral';
 import type { WatchdogOption } from '../devices/peripherals/watchdog';
 import { PinRamps } from './pin-ramps';
 import { Pins } from './pins';
 import { cloneData, copyData } from './plain-data';
+import type { Profile } from './profile';
 import { Requests } from './requests';
 import { Scheduler } from './scheduler';
 import { ACTIVITY_GROUP, findPin, FLOATING } from '../devices/signals';
@@ -90,7 +91,9 @@ export class Machine {
   readonly data: DataSpace;
   readonly control: Control;
   readonly monitors: Monitors;
+  readonly warnings = new WarningRecord();
   observer: Observer = {};
+  profile: Profile | undefined;
   /** Treats every address as trapped. */
   trapEverywhere = false;
   /** The cycle at which the instruction that an observer is told about began. */
@@ -109,8 +112,10 @@ export class Machine {
   private activity = 0;
   private plainWork = 0;
   private stopRequested = false;
-  private readonly notify: Notify = (kind, describe, subject, address = this.current) =>
+  private readonly notify: Notify = (kind, describe, subject, address = this.current) => {
+    this.warnings.add(kind);
     this.observer.noticed?.({ kind, address, subject, describe });
+  };
 
   constructor(
     readonly program: Program,
@@ -178,7 +183,7 @@ export class Machine {
       ...wiring,
       decoded: (reading) => this.observer.decoded?.(reading),
     });
-    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.ramps, this.outside].map(
+    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.ramps, this.warnings, this.outside].map(
       (part) => part?.state ?? {},
     );
     this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), parts };
@@ -303,6 +308,11 @@ export class Machine {
     return 'stopped';
   }
 
+  /** Replaces the inputs that are still to come. They are in order of time, and none lies in the past. */
+  schedule(inputs: readonly Input[]): void {
+    this.scheduler.replaceInputs(inputs);
+  }
+
   /** Does what an entry of a stimulus file does, now. */
   apply(input: Input): void {
     if ('probe' in input) this.observer.probed?.(input.probe);
@@ -355,7 +365,7 @@ export class Machine {
       }
       this.plainWork += WORK_PER_DETOUR;
       this.instructionStart = cpu.cycles;
-      const popped = this.carefulStep.run(instruction);
+      const popped = this.carefulStep.run(instruction, this.profile);
       this.monitors.compareRegisters();
       if (!trapped) continue;
       this.observer.executed?.(address, popped);
@@ -375,7 +385,7 @@ export class Machine {
   private runBurst(code: Code): Halt {
     const { cpu, cells, scheduler } = this;
     for (let budget; (budget = scheduler.deadline - cpu.cycles) > 0;) {
-      const written = execute(cpu, code, cells, budget | 0);
+      const written = execute(cpu, code, cells, budget | 0, this.profile);
       if (written === Halt.Stuck) return written;
       if (written === Halt.Spent) break;
       this.plainWork += WORK_PER_WRITE;

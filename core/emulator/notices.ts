@@ -19,6 +19,24 @@ export const NOTICE_TITLES = {
 
 export type NoticeKind = keyof typeof NOTICE_TITLES;
 
+/** The codes of all that a run warns of. */
+export type WarningCode = NoticeKind | 'assertion';
+
+export const WARNING_CODES = [...Object.keys(NOTICE_TITLES), 'assertion'] as readonly WarningCode[];
+
+/** Which warnings a run has given since power-on. It is in each snapshot. */
+export class WarningRecord {
+  readonly state = { mask: 0 };
+
+  add(code: WarningCode): void {
+    this.state.mask |= 1 << WARNING_CODES.indexOf(code);
+  }
+
+  has(code: WarningCode): boolean {
+    return (this.state.mask & (1 << WARNING_CODES.indexOf(code))) !== 0;
+  }
+}
+
 export interface Notice {
   readonly kind: NoticeKind;
   /** The physical address of the instruction. */

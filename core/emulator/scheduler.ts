@@ -33,7 +33,7 @@ export class Scheduler {
   private readonly alarms: Alarm[] = [];
 
   constructor(
-    private readonly inputs: readonly Input[],
+    private inputs: readonly Input[],
     private readonly cpu: Readonly<CpuState>,
     private readonly timebase: Timebase,
     private readonly apply: (input: Input) => void,
@@ -64,6 +64,12 @@ export class Scheduler {
     if (clock >= this.eventDue) return;
     this.eventDue = clock;
     if (clock < this.deadline * CLOCKS_PER_CYCLE) this.deadline = Math.ceil(clock / CLOCKS_PER_CYCLE);
+  }
+
+  replaceInputs(inputs: readonly Input[]): void {
+    this.inputs = inputs;
+    this.state.nextInput = 0;
+    this.awaitInput();
   }
 
   /** Has the machine look at interrupts, resets and the page once the current instruction is complete. */

@@ -81,7 +81,15 @@ export class AssertionChecker {
     const own = this.calls.has(address) ? undefined : this.checkAfter(machine, address);
     const ofLoop = this.checkLoops(machine, address);
     const ofRate = this.checkRate(machine, address);
-    return own ?? ofLoop ?? ofRate ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
+    const failure = own ?? ofLoop ?? ofRate ?? (caller === undefined ? undefined : this.checkAfter(machine, caller));
+    if (failure) machine.warnings.add('assertion');
+    return failure;
+  }
+
+  /** Call when the machine has been set to a moment of another run. */
+  forgetPast(): void {
+    for (const { checker } of [...this.loops.values()].flat()) checker.forgetPast();
+    for (const checker of this.rates.values()) checker.forgetPast();
   }
 
   private checkRate(machine: Machine, address: number): AssertionFailure | undefined {

@@ -75,7 +75,9 @@ export class InvariantChecker {
     if (!holds && before === 'excused' && !isSetUp(expression, machine)) return;
     if (before !== 'holds') this.everChecked.add(this.invariants[index]);
     standings[index] = holds ? 'holds' : 'broken';
-    if (!holds && before !== 'broken') machine.observer.violated?.(index, address);
+    if (holds || before === 'broken') return;
+    machine.warnings.add('assertion');
+    machine.observer.violated?.(index, address);
   }
 }
 

@@ -68,6 +68,10 @@ export class LoopChecker {
       : undefined;
   }
 
+  forgetPast(): void {
+    this.latest = { cycles: Infinity, resets: 0 };
+  }
+
   private checkTime(
     machine: Machine,
     { least, most }: Range,

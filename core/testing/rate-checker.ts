@@ -11,6 +11,10 @@ export class RateChecker {
     private readonly interrupt: number,
   ) {}
 
+  forgetPast(): void {
+    this.latest = { requestedAt: -Infinity, cycles: Infinity, resets: 0 };
+  }
+
   /** Call when the vector's slot has run. Returns what is wrong, if anything. */
   check({ cpu, control, timebase }: Machine): string | undefined {
     const { latest, claim } = this;

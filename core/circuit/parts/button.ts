@@ -14,6 +14,7 @@ export const button = partType({
     bounce: BOUNCE,
   },
   actions: () => ({ press: (given) => readChoice(given, [true, false]) }),
+  handling: () => ({ kind: 'button' }),
   build({ pin, to, bounce }, socket) {
     const { nets } = socket;
     const output = socket.driver(pin);

@@ -22,6 +22,8 @@ function readKeys(given: unknown): string[][] {
   return rows;
 }
 
+const namesOf = (keys: readonly string[][]): string[] => keys.flat().filter((key) => key !== NO_KEY);
+
 export const keypad = partType({
   type: 'keypad',
   about: 'A matrix of keys',
@@ -40,7 +42,7 @@ export const keypad = partType({
           problem: `"keys" needs ${plural(rows.length, 'string')} of ${plural(columns.length, 'character')}, or as many lists of names: one for each row.`,
         },
   actions({ keys }) {
-    const names = keys.flat().filter((key) => key !== NO_KEY);
+    const names = namesOf(keys);
     const readKey = (given: unknown): string => {
       if (typeof given === 'string' && names.includes(given)) return given;
       throw new InputError(
@@ -49,6 +51,7 @@ export const keypad = partType({
     };
     return { press: (given) => (given === false ? given : readKey(given)), release: readKey };
   },
+  handling: ({ keys }) => ({ kind: 'keys', names: namesOf(keys) }),
   build({ rows, columns, keys, bounce }, socket) {
     const { nets } = socket;
     const names = keys.flat();

@@ -48,6 +48,10 @@ export const lag = partType({
         }
       : undefined,
   actions: ({ volts }) => (volts ? { volts: readVoltEnds } : { frequency: readFrequencyEnds }),
+  handling: ({ volts, frequency }) =>
+    frequency
+      ? { kind: 'frequency', usual: Math.max(...frequency), low: frequency[0] }
+      : { kind: 'volts', low: volts?.[0] },
   build({ input, pin, time, volts, frequency }, socket) {
     const { nets, hertz, now } = socket;
     const [low, high] = volts ?? frequency ?? [0, 0];

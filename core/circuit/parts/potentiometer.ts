@@ -23,6 +23,7 @@ export const potentiometer = partType({
     noise: optional(value('the noise, in volts either way', voltsReader('noise'), [undefined, 0.02, 0.05, 0.2]), 0),
   },
   actions: () => ({ volts: readVolts }),
+  handling: () => ({ kind: 'volts' }),
   ramps: true,
   build({ pin, volts: first, noise }, socket) {
     const { nets, now } = socket;

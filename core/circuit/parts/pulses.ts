@@ -19,6 +19,7 @@ export const pulses = partType({
     duty: optional(value('the share of a period that is high', readDuty), 0.5),
   },
   actions: () => ({ frequency: readFrequency }),
+  handling: ({ frequency }) => ({ kind: 'frequency', usual: frequency }),
   ramps: true,
   build({ pin, frequency: first, duty }, socket) {
     const { nets, hertz, now } = socket;

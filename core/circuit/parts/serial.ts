@@ -72,6 +72,8 @@ export const serial = partType({
       ? undefined
       : { key: 'fromChip', problem: 'a serial part needs "fromChip", "toChip" or both.' },
   actions: ({ toChip }) => (toChip ? { send: readBytes } : {}),
+  handling: ({ toChip, ...format }) =>
+    toChip && { kind: 'bytes', secondsEach: frameOf(format, 0).length / format.baud },
   lanes: ({ fromChip, toChip }) => ({ [FROM_CHIP]: fromChip, [TO_CHIP]: toChip }),
   build({ fromChip, toChip, ...format }, socket) {
     const receiver = fromChip && new Receiver(format, fromChip, FROM_CHIP, socket);
