@@ -11,6 +11,7 @@ const LAYERS = [
   ['reference'],
   ['circuit', 'disassembler'],
   ['testing', 'editing', 'output', 'charts', 'comparison', 'inspection'],
+  ['exploration'],
 ];
 
 const inFolders = (folders) => `^core/(${folders.join('|')})/`;

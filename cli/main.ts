@@ -6,6 +6,7 @@ import { addBuildCommand } from './commands/build';
 import { addCheckCommand } from './commands/check';
 import { addCompareCommand } from './commands/compare';
 import { addDisasmCommand } from './commands/disasm';
+import { addExploreCommand } from './commands/explore';
 import { addFormatCommand } from './commands/format';
 import { addInspectCommand } from './commands/inspect';
 import { addReportCommand } from './commands/report';
@@ -27,6 +28,7 @@ for (const add of [
   addCompareCommand,
   addReportCommand,
   addTestCommand,
+  addExploreCommand,
   addFormatCommand,
   addServerCommands,
 ])

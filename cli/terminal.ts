@@ -7,6 +7,7 @@ import type { Span } from '../core/text/source-file';
 /** Exit statuses besides 0. */
 export const PROGRAM_FAILED = 1;
 export const CANNOT_START = 2;
+export const INTERRUPTED = 130;
 
 /** Relative when the file is below the working folder. */
 export function showPath(file: string): string {

@@ -34,7 +34,7 @@ import { outcomeOf, type Reason, summarize } from '../run/outcome';
 import { chosenCircuit, CIRCUIT_OPTION, partRows } from '../run/parts';
 import { type RunPlan, runToEnd } from '../run/runner';
 import { checkForRun, chooseProgram, loadNotedImage, loadSource } from '../sources';
-import { printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
+import { INTERRUPTED, printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
 
 interface RunFlags extends SourceFlags {
   readonly until?: string;
@@ -47,8 +47,6 @@ interface RunFlags extends SourceFlags {
   readonly trace?: boolean;
   readonly json?: boolean;
 }
-
-const INTERRUPTED = 130;
 
 async function runMachine(
   machine: Machine,

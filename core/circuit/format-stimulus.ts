@@ -1,28 +1,39 @@
 import type { Device } from '../devices/device';
 import { pinSignals, SUPPLY_VOLTS } from '../devices/signals';
-import type { Input } from '../emulator/inputs';
+import type { Action, Input } from '../emulator/inputs';
 import type { Stimulus } from './stimulus';
 
-/** Times keep enough digits to come back as the same oscillator period. */
-export function formatStimulus({ inputs, expectations }: Stimulus, device: Device, hertz: number): string {
+/** With enough digits to come back as the same oscillator period. */
+export const formatTime = (periods: number, hertz: number): string =>
+  `${Number(((periods / hertz) * 1e3).toFixed(7))}ms`;
+
+/** Gives an input's keys in a stimulus file, apart from its time. */
+export function keysOfInput(device: Device, hertz: number): (input: Action) => object {
   const names = new Map(pinSignals(device).map(({ name, number }) => [number, name]));
-  const shown = (periods: number): string => `${Number(((periods / hertz) * 1e3).toFixed(7))}ms`;
-  const keysOf = (input: Input): object => {
-    if ('probe' in input) return expectations[input.probe].keys;
-    if ('edge' in input) return expectations[input.expectation].keys;
+  return (input) => {
     if ('power' in input) return { power: input.power };
-    const ramp = input.over ? { over: shown(input.over) } : undefined;
+    const ramp = input.over ? { over: formatTime(input.over, hertz) } : undefined;
     if ('part' in input) return { part: input.part, ...input.action, ...ramp };
     const { pin, volts } = input;
     const isLevel = !ramp && (volts === null || volts === 0 || volts === SUPPLY_VOLTS);
     return { pin: names.get(pin), ...(isLevel ? { level: volts && 1 } : { volts }), ...ramp };
   };
-  const entries = inputs.flatMap((input) => {
-    if ('edge' in input && input.edge === 'close') return [];
-    const time = ('edge' in input ? expectations[input.expectation].timed?.window.from : undefined) ?? input.time;
-    return `  ${oneLine({ at: shown(time), ...keysOf(input) })}`;
-  });
-  return entries.length === 0 ? '[]\n' : `[\n${entries.join(',\n')}\n]\n`;
+}
+
+export function formatEntries(entries: readonly { time: number; keys: object }[], hertz: number): string {
+  const lines = entries.map(({ time, keys }) => `  ${oneLine({ at: formatTime(time, hertz), ...keys })}`);
+  return lines.length === 0 ? '[]\n' : `[\n${lines.join(',\n')}\n]\n`;
+}
+
+export function formatStimulus({ inputs, expectations }: Stimulus, device: Device, hertz: number): string {
+  const keysOf = keysOfInput(device, hertz);
+  const entryOf = (input: Input): { time: number; keys: object } | [] => {
+    if ('probe' in input) return { time: input.time, keys: expectations[input.probe].keys };
+    if (!('edge' in input)) return { time: input.time, keys: keysOf(input) };
+    const { timed, keys } = expectations[input.expectation];
+    return input.edge === 'close' ? [] : { time: timed?.window.from ?? input.time, keys };
+  };
+  return formatEntries(inputs.flatMap(entryOf), hertz);
 }
 
 /** An entry of a stimulus or circuit file, as one would write it. */

@@ -49,4 +49,7 @@ export interface Probe {
   readonly probe: number;
 }
 
+/** What the world does, whenever that is. */
+export type Action = Omit<PinInput, 'time'> | Omit<PartInput, 'time'> | Omit<PowerInput, 'time'>;
+
 export type Input = PinInput | PartInput | PowerInput | Probe | WindowEdge;

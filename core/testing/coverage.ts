@@ -27,6 +27,11 @@ export class CoverageCounter {
     if (pc === this.map.statementAt(address)?.target) this.taken[address]++;
   }
 
+  add(address: number, runs: number, taken: number): void {
+    this.runs[address] += runs;
+    this.taken[address] += taken;
+  }
+
   /** A macro's line sums its expansions, and its call counts as its first instruction does. */
   files(): FileCoverage[] {
     return mergeCoverage(

@@ -85,7 +85,7 @@ export function formatJunit({ suites }: TestReport): string {
   ].join('\n');
 }
 
-export function formatLcov({ coverage }: TestReport): string {
+export function formatLcov({ coverage }: Pick<TestReport, 'coverage'>): string {
   const records = coverage.flatMap(({ file, lines }) => {
     // A dash says that the branch instruction itself never ran.
     const branches = lines.flatMap(({ line, count, branch }) =>

@@ -1,0 +1,211 @@
+import { MAX_ROM_SIZE } from '../isa/memory-map';
+import { Corpus, type Node, pathTo, rootOf } from './corpus';
+import type { ConfirmResult, Finding, JobRunner, SearchJob, SearchResult, Waypoint } from './jobs';
+import { type Plan, Planner } from './planner';
+import type { Setting } from './setting';
+import { lengthOf, type Step, waiting } from './steps';
+import { MUTATED_STEPS } from './strategies/mutate';
+
+export interface CampaignOptions {
+  /** The emulated time to spend on the search. */
+  readonly seconds: number;
+  readonly seed: number;
+  /** Called once for each, after its replay. */
+  readonly found?: (finding: Finding) => void;
+}
+
+/** A job whose result is to be taken in once that much time has been planned. */
+interface Pending {
+  readonly due: number;
+  /** Waits for the result, and takes it in. Gives false if the job was cancelled. */
+  readonly merge: () => Promise<boolean>;
+}
+
+/** In seconds, unless the budget is small. */
+const USUAL_JOB = 2.5;
+/** This many usual jobs run without knowing of each other, so that as many threads have work. */
+export const JOBS_AT_ONCE = 16;
+/** The waits after power-on that the search starts from, in seconds. */
+const FIRST_WAITS = [0.002, 0.02, 0.1, 0.4, 1];
+/** A failure that does not come again from power-on is tried no more often than this. */
+const MOST_REPLAYS = 4;
+/** The time for shrinking one finding, in seconds: at least, and as a share of what is left of the budget for that. */
+const [LEAST_SHRINKING, SHRINKING_SHARE] = [30, 0.3];
+
+/**
+ * A coverage-guided search from snapshots, after AFL and Fuzzware. Results are taken in at points that follow from the
+ * plan alone, so the outcome does not depend on how many threads there are, or on which is quicker.
+ */
+export class Campaign {
+  readonly findings: Finding[] = [];
+  /** By physical address, over all runs. */
+  readonly runs = new Float64Array(MAX_ROM_SIZE);
+  readonly jumps = new Float64Array(MAX_ROM_SIZE);
+  private readonly corpus = new Corpus();
+  private readonly planner: Planner;
+  /** Times count oscillator periods. */
+  private readonly budget: number;
+  private readonly usual: number;
+  private spent = 0;
+  private reserved = 0;
+  private planned = 0;
+  private shrinkingLeft: number;
+  private pending: Pending[] = [];
+  /** The failures that are confirmed, being replayed, or given up. */
+  private readonly reported = new Set<string>();
+  private readonly replays = new Map<string, number>();
+  /** Those that came with no input but the scenarios' own. */
+  private readonly given: string[] = [];
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly runner: JobRunner,
+    private readonly options: CampaignOptions,
+  ) {
+    const { hertz, world } = setting;
+    this.shrinkingLeft = this.budget = options.seconds * hertz;
+    const least = Math.max(hertz / 5, 16 * world.leastLength([]));
+    this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / 400));
+    this.planner = new Planner(this.corpus, options.seed, this.usual, Math.max(this.usual, this.budget / 16));
+  }
+
+  /** The emulated time that the search has taken. */
+  get seconds(): number {
+    return this.spent / this.setting.hertz;
+  }
+
+  get coverage(): { instructions: number; reached: number } {
+    const { instructions } = this.setting.facts;
+    return {
+      instructions: instructions.length,
+      reached: instructions.filter((address) => this.runs[address] > 0).length,
+    };
+  }
+
+  /** Gives false if it was cancelled. */
+  async run(): Promise<boolean> {
+    this.playStartingPoints();
+    if (!(await this.mergeUntil(Infinity))) return false;
+    while (this.corpus.seeds.length > 0) {
+      const isShort = this.unreserved < this.usual / 2;
+      if (isShort && this.pending.length === 0) break;
+      if (!isShort) this.start(this.planner.next());
+      if (!(await this.mergeUntil(isShort ? this.pending[0].due : this.planned))) return false;
+    }
+    return this.mergeUntil(Infinity);
+  }
+
+  private get unreserved(): number {
+    return this.budget - this.spent - this.reserved;
+  }
+
+  private playStartingPoints(): void {
+    const { hertz, world, startingPoints } = this.setting;
+    const waits = FIRST_WAITS.map((seconds) => waiting(Math.max(seconds * hertz, world.leastLength([]))));
+    const paths = [...startingPoints, { presets: [], steps: waits }];
+    paths.forEach(({ presets, steps }, index) => {
+      const share = index < startingPoints.length ? 0.9 / (startingPoints.length - index) : 0.5;
+      const played = within(steps, this.unreserved * share, world.leastLength([]));
+      this.start({
+        strategy: { kind: 'play', steps: played },
+        node: rootOf(presets),
+        allowance: lengthOf(played),
+        round: 0,
+      });
+    });
+  }
+
+  private start(plan: Plan): void {
+    const { strategy, node, round } = plan;
+    const limit = Math.min(strategy.kind === 'play' ? plan.allowance : 3 * plan.allowance, this.unreserved);
+    const trail = trailTo(node, strategy.kind === 'mutate' ? MUTATED_STEPS : Number(strategy.kind === 'aim'));
+    const job: SearchJob = {
+      ...{ kind: 'search', strategy, round, limit, presets: node.presets },
+      seed: this.planner.random.seed(),
+      allowance: Math.min(plan.allowance, limit),
+      trail: trail.map(({ step, time, state, hints }): Waypoint => ({ step, time, state, hints })),
+      examples: this.planner.examples(),
+      epoch: this.corpus.log.length,
+      reported: [...this.reported],
+    };
+    this.reserved += limit;
+    this.planned += job.allowance;
+    this.await(this.runner.search(job, this.corpus.log), 2 * job.allowance, (result) => {
+      this.reserved -= limit;
+      this.takeIn(plan, trail, result);
+    });
+  }
+
+  private takeIn(plan: Plan, nodes: Node[], { spent, waypoints, unfinished, counts }: SearchResult): void {
+    const isGiven = plan.strategy.kind === 'play';
+    // Even a job that found nothing to do must bring the end nearer.
+    this.spent = Math.min(this.budget, this.spent + Math.max(spent, isGiven ? 0 : this.usual / 50));
+    for (const waypoint of waypoints) {
+      const node = this.corpus.add(nodes[waypoint.parent], waypoint, isGiven);
+      nodes.push(node);
+      if (isGiven) this.given.push(...waypoint.failures);
+      for (const key of waypoint.failures) this.confirm(key, node);
+    }
+    for (let at = 0; at < counts.length; at += 3) {
+      this.runs[counts[at]] += counts[at + 1];
+      this.jumps[counts[at]] += counts[at + 2];
+    }
+    this.planner.finished(plan, spent, unfinished === undefined ? undefined : nodes[unfinished]);
+  }
+
+  private confirm(key: string, node: Node): void {
+    if (this.reported.has(key)) return;
+    const replays = (this.replays.get(key) ?? 0) + 1;
+    this.replays.set(key, replays);
+    this.reported.add(key);
+    const share = this.shrinkingLeft * SHRINKING_SHARE;
+    const allowance = Math.max(LEAST_SHRINKING * this.setting.hertz, share);
+    this.shrinkingLeft -= share;
+    const job = { kind: 'confirm', path: pathTo(node), key, excused: [...this.given], allowance } as const;
+    this.await(this.runner.confirm(job), Math.min(allowance, 50 * node.time), ({ spent, finding }: ConfirmResult) => {
+      this.shrinkingLeft += Math.max(0, share - spent);
+      if (!finding && replays < MOST_REPLAYS) this.reported.delete(key);
+      if (!finding || this.findings.some(({ code, address }) => code === finding.code && address === finding.address))
+        return;
+      this.findings.push(finding);
+      this.options.found?.(finding);
+    });
+  }
+
+  /** A long job is given longer, so that the other threads need not wait for it. */
+  private await<Result>(result: Promise<Result | undefined>, patience: number, takeIn: (result: Result) => void): void {
+    const due = this.planned + Math.max(patience, JOBS_AT_ONCE * this.usual);
+    const merge = async (): Promise<boolean> => {
+      const given = await result;
+      if (given) takeIn(given);
+      return given !== undefined;
+    };
+    this.pending = [...this.pending, { due, merge }].sort((left, right) => left.due - right.due);
+  }
+
+  private async mergeUntil(time: number): Promise<boolean> {
+    while (this.pending.length > 0 && this.pending[0].due <= time)
+      if (!(await this.pending.shift()?.merge())) return false;
+    return true;
+  }
+}
+
+/** The node, at least `count` before it, and as many more as it takes to start from a saved state. */
+function trailTo(last: Node, count: number): Node[] {
+  const trail = [last];
+  for (let node = last; node.parent && (trail.length <= count || !node.state);) trail.push((node = node.parent));
+  return trail.reverse();
+}
+
+/** The first steps that fit into that time. One that does not is cut short, if it ends in a wait. */
+function within(steps: readonly Step[], time: number, least: number): Step[] {
+  const fitting = [];
+  let left = time;
+  for (const step of steps) {
+    if (step.length > left)
+      return step.gestures.length === 0 && left >= least ? [...fitting, waiting(Math.floor(left))] : fitting;
+    fitting.push(step);
+    left -= step.length;
+  }
+  return fitting;
+}

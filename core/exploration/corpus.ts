@@ -1,0 +1,144 @@
+import type { Operands } from '../emulator/profile';
+import { sizeOfData } from '../emulator/plain-data';
+import { cellOf, familyOf, FeatureSet, kindOf, valueOf } from './features';
+import type { NewWaypoint, SavedState, Strategy, Waypoint } from './jobs';
+import type { Random } from './random';
+import { type Action, type Path, type Step, waiting } from './steps';
+
+/** A waypoint in the tree of all runs that are kept. */
+export interface Node extends Waypoint {
+  readonly parent: Node | undefined;
+  readonly presets: readonly Action[];
+  state: SavedState | undefined;
+  hints?: readonly Operands[];
+}
+
+/** The seeds that have shown new values of one variable, or new matches at one compare. */
+export interface Family {
+  readonly feature: number;
+  /** Oldest first. */
+  readonly seeds: Seed[];
+  /** The time spent on driving it further. */
+  driven: number;
+}
+
+/** A node that was the first to do something, and so is worth going on from. */
+export interface Seed {
+  readonly node: Node;
+  readonly edges: number;
+  readonly isDeeper: boolean;
+  /** A variable is about to wrap round. */
+  readonly isAtLimit: boolean;
+  readonly families: readonly Family[];
+  /** How many jobs it has had. */
+  readonly rounds: Partial<Record<Strategy['kind'], number>>;
+}
+
+/** The memory for saved states. */
+const MOST_BYTES = 64e6;
+
+export const rootOf = (presets: readonly Action[]): Node => ({
+  parent: undefined,
+  presets,
+  step: waiting(0),
+  time: 0,
+  state: undefined,
+});
+
+/** The steps that lead to a node, from an earlier one or from power-on. */
+export function stepsTo(last: Node, from?: Node, most = Infinity): Step[] {
+  const steps = [];
+  for (let node = last; node.parent && node !== from && steps.length < most; node = node.parent) steps.push(node.step);
+  return steps.reverse();
+}
+
+export const pathTo = (node: Node): Path => ({ presets: node.presets, steps: stepsTo(node) });
+
+/** What the search has found so far. */
+export class Corpus {
+  /** All features, in the order in which they became known. */
+  readonly log: number[] = [];
+  readonly known = new FeatureSet();
+  seeds: Seed[] = [];
+  private readonly families = new Map<number, Family>();
+  private mostSeeds = Infinity;
+
+  /** Those of variables that have values left to take. */
+  get counters(): Family[] {
+    return [...this.families.values()].filter(
+      ({ feature, seeds }) =>
+        kindOf(feature) === 'value' && seeds.length > 1 && this.known.valueCounts[cellOf(feature)] < 256,
+    );
+  }
+
+  /** `isGiven`: it is a step of a scenario, and so a seed whatever it finds. */
+  add(parent: Node, { step, time, state, hints, features }: NewWaypoint, isGiven: boolean): Node {
+    // A job that ran at the same time may have found them first.
+    const fresh = features.filter((feature) => this.known.add(feature));
+    for (const feature of fresh) this.log.push(feature);
+    const isSeed = state !== undefined && (isGiven || fresh.length > 0);
+    const node = {
+      parent,
+      presets: parent.presets,
+      step,
+      time,
+      state: isSeed ? state : undefined,
+      hints: isSeed ? hints : undefined,
+    };
+    if (isSeed) this.addSeed(node, fresh, isGiven);
+    return node;
+  }
+
+  /** A seed that has had few jobs, and whose news are rare. */
+  pick(random: Random, strategy: Strategy['kind'], worthOf: (seed: Seed) => number): Seed {
+    const seed = random.pickBy(this.seeds, (candidate) => {
+      const rounds = 1 + (candidate.rounds[strategy] ?? 0);
+      return worthOf(candidate) / (rounds * Math.sqrt(rounds));
+    });
+    return seed;
+  }
+
+  private addSeed(node: Node, features: readonly number[], isGiven: boolean): void {
+    const ofKind = (kind: string): number[] => features.filter((feature) => kindOf(feature) === kind);
+    const names = new Set([...ofKind('value'), ...ofKind('match'), ...ofKind('pair')].map(familyOf));
+    const families = Array.from(names, (feature) => this.families.get(feature) ?? { feature, seeds: [], driven: 0 });
+    const seed = {
+      node,
+      edges: ofKind('edge').length + Number(isGiven),
+      isDeeper: ofKind('depth').length > 0,
+      isAtLimit: ofKind('value').some((feature) => valueOf(feature) === 0xff),
+      families,
+      rounds: {},
+    };
+    for (const family of families) this.families.set(family.feature, family).get(family.feature)?.seeds.push(seed);
+    if (this.mostSeeds === Infinity) this.mostSeeds = Math.floor(MOST_BYTES / sizeOfData(node.state?.machine));
+    if (this.seeds.push(seed) > this.mostSeeds) this.evict();
+  }
+
+  /** Drops the quarter of the seeds that is worth least. Their nodes stay for as long as others lie beyond them. */
+  private evict(): void {
+    const ranked = this.seeds.toSorted((left, right) => worthOf(left) - worthOf(right));
+    const dropped = new Set(ranked.slice(0, ranked.length / 4));
+    for (const { node } of dropped) node.state = node.hints = undefined;
+    this.seeds = this.seeds.filter((seed) => !dropped.has(seed));
+    for (const { seeds } of this.families.values())
+      seeds.splice(0, Infinity, ...seeds.filter((seed) => !dropped.has(seed)));
+  }
+}
+
+const FAMILY_WORTH = { match: 6, value: 4, pair: 40 };
+
+/** A family shares its worth among its seeds, so that a timer with 256 values counts no more than a state with five. */
+export function worthOf(seed: Seed): number {
+  let worth = seed.edges > 0 ? 6 + Math.min(seed.edges, 40) / 4 : Number(seed.isDeeper) / 2;
+  for (const { feature, seeds } of seed.families) {
+    const share = (seeds.at(-1) === seed ? 0.25 : 0) + 1 / (seeds.length + 2);
+    worth = Math.max(
+      worth,
+      share *
+        FAMILY_WORTH[kindOf(feature) as keyof typeof FAMILY_WORTH] *
+        (kindOf(feature) === 'pair' && seeds.at(-1) === seed ? 0.1 : 1),
+    );
+  }
+  return worth;
+}

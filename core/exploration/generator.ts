@@ -1,0 +1,173 @@
+import { SUPPLY_VOLTS } from '../devices/signals';
+import type { PartAction } from '../emulator/inputs';
+import type { Random, Weighted } from './random';
+import type { Rig } from './rig';
+import { SerialTexts } from './serial-texts';
+import type { Setting } from './setting';
+import { type Action, type Gesture, type Step, targetOf, waiting } from './steps';
+import type { Control } from './world';
+
+// In seconds. The weights fall as the times grow, so that the long ones do not take all of the budget.
+// prettier-ignore
+const HOLDS: Weighted<number> = [[8, 0.002], [8, 0.01], [20, 0.04], [30, 0.09], [6, 0.3], [2, 1], [1, 2.6]];
+// prettier-ignore
+const RESTS: Weighted<number> = [[14, 0.003], [20, 0.02], [30, 0.08], [12, 0.3], [3, 1], [1, 2.6]];
+// prettier-ignore
+const BURSTS: Weighted<number> = [[20, 3], [20, 6], [10, 12], [4, 32], [2, 100], [2, 300]];
+
+const ADC_STEPS = 256;
+export const readingOf = (volts: number): number => Math.min(0xff, Math.floor((volts * ADC_STEPS) / SUPPLY_VOLTS));
+
+/** In the middle of its step, to the millivolt. */
+export function voltsFor(reading: number): number {
+  const volts = ((reading + 0.5) * SUPPLY_VOLTS) / ADC_STEPS;
+  return reading <= 0 ? 0 : reading >= 0xff ? SUPPLY_VOLTS : Number(volts.toFixed(3));
+}
+
+/** Makes up gestures and steps that the world can give, for the board as it stands. */
+export class Generator {
+  readonly texts: SerialTexts;
+  private readonly exampleSteps: readonly Step[];
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly rig: Rig,
+    private readonly random: Random,
+    examples: readonly (readonly Step[])[],
+  ) {
+    this.texts = new SerialTexts(setting.facts, random);
+    this.exampleSteps = examples.flat().filter(({ gestures }) => gestures.length === 1 && !gestures[0].burst);
+  }
+
+  /** In oscillator periods. Two digits are easy to tell, and still vary the phase. */
+  periods(seconds: number): number {
+    return Math.max(1, Math.round(Number(seconds.toPrecision(2)) * this.setting.hertz));
+  }
+
+  /** Undefined if there is nothing to work. */
+  control(): Control | undefined {
+    const usable = this.setting.world.controls.filter((control) => this.weightOf(control) > 0);
+    return usable.length > 0 ? this.random.pickBy(usable, (control) => this.weightOf(control)) : undefined;
+  }
+
+  /** Each key, button and pin that the program looks at, once. */
+  alphabet(): Step[] {
+    return this.setting.world.controls.flatMap((control) => {
+      if (control.kind === 'keys') return control.names.map((name) => this.stepWith(control, { press: name }));
+      return this.weightOf(control) >= 1 ? this.stepWith(control) : [];
+    });
+  }
+
+  step(): Step {
+    const control = this.random.chance(0.88) ? this.control() : undefined;
+    if (!control) return this.wait();
+    const step = this.stepWith(control);
+    return this.random.chance(0.1) ? this.asBurst(step) : step;
+  }
+
+  wait(): Step {
+    return this.stepOf([], this.time(RESTS) * 2);
+  }
+
+  /** Its times are often those of a step that worked, since the program's debouncing is not known. */
+  stepWith(control: Control, given?: PartAction): Step {
+    const { random, setting } = this;
+    const gesture = this.gesture(control, given);
+    const alike = this.exampleSteps.filter(
+      ({ gestures: [{ action, hold }] }) =>
+        targetOf(action) === control.target && (hold === undefined) === (gesture.hold === undefined),
+    );
+    if (alike.length === 0 || random.chance(0.35)) return this.stepOf([gesture], this.time(RESTS));
+    // A long step finds more only because it is long.
+    const [example] = [random.pick(alike), random.pick(alike)].sort((left, right) => left.length - right.length);
+    const { hold } = example.gestures[0];
+    return setting.world.withGestures(example, [{ ...gesture, hold: hold && Math.max(hold, control.gap) }]);
+  }
+
+  stepOf(gestures: readonly Gesture[], rest: number): Step {
+    const { world } = this.setting;
+    return gestures.length === 0
+      ? waiting(Math.max(rest, world.leastLength([])))
+      : { gestures, length: world.leastLength(gestures) + rest };
+  }
+
+  gesture(control: Control, given?: PartAction): Gesture {
+    const { random } = this;
+    const hold = Math.max(this.time(HOLDS), control.gap);
+    if (control.kind === 'borrowed') return { ...random.pick(control.gestures), offset: 0 };
+    if (control.kind === 'pin') {
+      const { target: pin } = control;
+      const { pins } = this.rig.machine;
+      if (pins.mode(pin) === 'analog input')
+        return { offset: 0, action: { pin, volts: this.volts(pins.voltsAt(pin)) } };
+      const action = { pin, volts: pins.isHigh(pin) ? 0 : SUPPLY_VOLTS };
+      return { offset: 0, action, hold: random.chance(0.75) ? hold : undefined };
+    }
+    const action = given ?? this.partAction(control);
+    const isHeld = control.kind === 'keys' || (action.press === true && random.chance(0.8));
+    return { offset: 0, action: { part: control.target, action }, hold: isHeld ? hold : undefined };
+  }
+
+  /** The action of a part that is set to a voltage or a frequency. */
+  withValue(control: Control & { kind: 'volts' | 'frequency' }, value: number): Action {
+    const given = control.low === undefined ? value : ([control.low, value] as const);
+    return { part: control.target, action: { [control.kind]: given } };
+  }
+
+  time(scale: Weighted<number> = RESTS): number {
+    return this.periods(this.random.around(this.random.weighted(scale)));
+  }
+
+  private asBurst(step: Step): Step {
+    const { random, setting } = this;
+    const [gesture] = step.gestures;
+    if (gesture.hold === undefined && setting.world.controlOf(gesture.action)?.kind !== 'bytes') return step;
+    const least = setting.world.durationOf(gesture);
+    const period = Math.max(least, Math.min(step.length, 2 * (gesture.hold ?? 0)));
+    const count = Math.min(
+      Math.round(random.around(random.weighted(BURSTS))),
+      Math.floor((2 * setting.hertz) / period),
+    );
+    return count < 2 ? step : this.stepOf([{ ...gesture, burst: { count, period } }], this.time());
+  }
+
+  private weightOf(control: Control): number {
+    if (control.kind === 'keys') return control.names.length / 2;
+    if (control.kind !== 'pin') return { bytes: 2, button: 1.5, volts: 1, frequency: 1, borrowed: 0.15 }[control.kind];
+    const mode = this.rig.machine.pins.mode(control.target);
+    if (mode.endsWith('output')) return 0;
+    // A peripheral may listen to any other pin, and a pointer may read it.
+    return control.isPolled || mode === 'interrupt input' || mode === 'analog input' ? 1 : 0.02;
+  }
+
+  private partAction(control: Exclude<Control, { kind: 'pin' | 'borrowed' }>): PartAction {
+    const view = this.rig.board.parts.get(control.target)?.view();
+    if (control.kind === 'keys') return { press: this.random.pick(control.names) };
+    if (control.kind === 'button') return { press: !(view?.type === 'button' && view.pressed) };
+    if (control.kind === 'bytes') return { send: this.texts.fresh() };
+    const value =
+      control.kind === 'volts'
+        ? this.volts(view?.type === 'potentiometer' ? view.volts : SUPPLY_VOLTS / 2)
+        : this.frequency(control.usual, control.highest);
+    const action = this.withValue(control, value);
+    return 'part' in action ? action.action : {};
+  }
+
+  private volts(present: number): number {
+    const { random } = this;
+    const reading = random.weighted([
+      [4, () => random.pick(this.setting.facts.constants) + random.below(3) - 1],
+      [3, () => random.below(ADC_STEPS)],
+      [2, () => readingOf(present) + random.pick([-1, 1]) * random.geometric(0.7, 16)],
+      [1, () => random.pick([0, 0xff])],
+    ]);
+    return voltsFor(reading());
+  }
+
+  private frequency(usual: number, highest: number): number {
+    const { random } = this;
+    const share = random.fraction();
+    const hertz = random.pick([0, usual, usual, highest, share * highest, share * share * share * highest]);
+    return Math.min(highest, Number(hertz.toPrecision(3)));
+  }
+}

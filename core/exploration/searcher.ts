@@ -1,0 +1,54 @@
+import { confirm } from './confirm';
+import { Generator } from './generator';
+import type { ConfirmJob, ConfirmResult, SearchJob, SearchResult } from './jobs';
+import { Player } from './player';
+import { Random } from './random';
+import type { Setting } from './setting';
+import { aim } from './strategies/aim';
+import type { JobContext } from './strategies/context';
+import { extend } from './strategies/extend';
+import { linger } from './strategies/linger';
+import { mutate } from './strategies/mutate';
+import { repeat } from './strategies/repeat';
+import { type Visit, Walker } from './walker';
+
+const STRATEGIES = { extend, linger, mutate, aim };
+
+/** Gives the visit at which it ran out of time, if it could go on. */
+function follow(context: JobContext, start: Visit): Visit | undefined {
+  const { strategy } = context.job;
+  if (strategy.kind === 'repeat') return repeat(context, start, strategy.steps, strategy.cell);
+  if (strategy.kind !== 'play') return void STRATEGIES[strategy.kind](context, start);
+  let visit: Visit | undefined = start;
+  for (const step of strategy.steps) visit &&= context.walker.take(visit, step, true);
+  return undefined;
+}
+
+/** Runs jobs, in the order in which they were planned. A result follows from its job alone. */
+export class Searcher {
+  /** How many features of the campaign's log it has been told. */
+  learned = 0;
+  private readonly walker: Walker;
+  private replayer: Player | undefined;
+
+  constructor(private readonly setting: Setting) {
+    this.walker = new Walker(setting);
+  }
+
+  /** `features` are those of the log from `learned` up to the job's epoch. */
+  search(job: SearchJob, features: readonly number[]): SearchResult {
+    const { setting, walker } = this;
+    for (const feature of features) walker.known.add(feature);
+    this.learned += features.length;
+    const random = new Random(job.seed);
+    const generator = new Generator(setting, walker.player.rig, random, job.examples);
+    const start = walker.begin(job);
+    // What is made up depends on how the board stands, and that must not be left over from another job.
+    const isThere = walker.goTo(start) !== undefined;
+    return walker.finish(isThere ? follow({ job, setting, walker, generator, random }, start) : undefined);
+  }
+
+  confirm(job: ConfirmJob): ConfirmResult {
+    return confirm(this.setting, (this.replayer ??= new Player(this.setting)), job);
+  }
+}

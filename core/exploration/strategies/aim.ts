@@ -1,0 +1,104 @@
+import { CLOCKS_PER_CYCLE } from '../../isa/form';
+import { type Gesture, type Step, targetOf } from '../steps';
+import type { Visit } from '../walker';
+import type { JobContext } from './context';
+
+/** How long to watch the program before and after an interrupt, in seconds. */
+const WATCHED = 0.025;
+const TRIALS_PER_TRIGGER = 24;
+
+/** The times of the interrupts that a step brings, from its start. */
+function requestsOf({ walker }: JobContext, from: Visit, step: Step): number[] | undefined {
+  if (!walker.goTo(from)) return undefined;
+  const requests: number[] = (walker.requests = []);
+  const end = walker.take(from, step);
+  walker.requests = undefined;
+  // A request that stood before the step has no time that a snapshot keeps.
+  return end && requests.map((time) => time - from.time).filter((time) => time >= 0);
+}
+
+/** How long after a gesture its interrupt comes, found by running with it and without. Undefined if none does. */
+function leadOf(context: JobContext, from: Visit, trigger: Gesture): number | undefined {
+  const step = context.generator.stepOf([trigger], 0);
+  const others = new Set(requestsOf(context, from, { ...step, gestures: [] }));
+  return requestsOf(context, from, step)?.find((time) => !others.has(time));
+}
+
+/** Moments of the latest step, from its start, each within an instruction that is worth interrupting. The best are last. */
+function targetsOf({ setting, walker, random }: JobContext, from: Visit): number[] {
+  const { addresses, levels, cycles } = walker.profile;
+  const { cpu, timebase } = walker.player.machine;
+  const outside = [...addresses].filter((address) => levels[address] > 0);
+  const deepest = outside.reduce((most, address) => Math.max(most, levels[address]), 0);
+  const sharing = new Set(setting.facts.sharing);
+  const chosen = [
+    ...random.shuffled(outside).slice(0, 4),
+    ...random.shuffled(outside.filter((address) => sharing.has(address))).slice(0, TRIALS_PER_TRIGGER - 6),
+    ...random.shuffled(outside.filter((address) => levels[address] === deepest)).slice(0, 2),
+  ];
+  const periodsPerCycle = CLOCKS_PER_CYCLE * timebase.state.ratio;
+  return chosen.map((address) => timebase.time - (cpu.cycles - cycles[address] + 1) * periodsPerCycle - from.time);
+}
+
+/** Lays a gesture over a step, so that its interrupt comes at each of the step's targets in turn. */
+function overlay(context: JobContext, from: Visit, background: Step, trigger: Gesture): void {
+  const { setting, walker, generator } = context;
+  const lead = leadOf(context, from, trigger);
+  if (lead === undefined || !walker.take(from, background)) return;
+  for (const target of targetsOf(context, from).reverse()) {
+    if (!walker.hasTime) return;
+    if (target <= lead) continue;
+    const aimed = { ...trigger, offset: target - lead };
+    const gestures = [...background.gestures, aimed];
+    const watched = setting.world.leastLength([aimed]) + generator.periods(WATCHED);
+    walker.take(from, { gestures, length: Math.max(watched, setting.world.leastLength(gestures)) });
+  }
+}
+
+/** Puts a step off, so that the code which it sets going meets an interrupt that comes by itself, as a timer's does. */
+function delay(context: JobContext, from: Visit, step: Step): void {
+  const { walker, generator } = context;
+  const ticks = requestsOf(context, from, generator.stepOf([], step.length + generator.periods(WATCHED))) ?? [];
+  if (ticks.length === 0 || !walker.take(from, step)) return;
+  for (const target of targetsOf(context, from).reverse()) {
+    const shift = (ticks.find((tick) => tick > target) ?? target) - target;
+    const gestures = step.gestures.map((gesture) => ({ ...gesture, offset: gesture.offset + shift }));
+    if (shift > 0 && walker.hasTime) walker.take(from, { gestures, length: step.length + shift });
+  }
+}
+
+/** As short as it can be, so that many fit into the job. */
+function triggerFor({ setting, walker, generator, random }: JobContext, from: Visit, busy: Step): Gesture | undefined {
+  const control = walker.goTo(from) && generator.control();
+  const isBusy = busy.gestures.some(({ action }) => targetOf(action) === control?.target);
+  if (!control || isBusy || control.kind === 'volts' || control.kind === 'frequency') return undefined;
+  const gesture = generator.gesture(control);
+  const isBrief = gesture.hold !== undefined && control.kind !== 'borrowed' && random.chance(0.7);
+  return isBrief ? { ...gesture, hold: Math.max(control.gap, generator.periods(2e-3), setting.hertz / 1e3) } : gesture;
+}
+
+/** Brings interrupts between given instructions: at the deepest call, and where a variable is shared with a handler. */
+export function aim(context: JobContext, start: Visit): void {
+  const { walker, generator, random } = context;
+  const { parent, step } = start;
+  const idle = (trigger: Gesture): Step =>
+    generator.stepOf(
+      [],
+      generator.periods(random.around(WATCHED)) + context.setting.world.durationOf({ ...trigger, hold: 0 }),
+    );
+  const own = step.gestures.length === 1 ? { ...step.gestures[0], offset: 0 } : undefined;
+  const ways = [
+    () => parent && own && overlay(context, parent, idle(own), own),
+    () => {
+      const trigger = triggerFor(context, start, generator.stepOf([], 0));
+      if (trigger) overlay(context, start, idle(trigger), trigger);
+    },
+    () => {
+      const trigger = parent && triggerFor(context, parent, step);
+      if (trigger) overlay(context, parent, step, trigger);
+    },
+    () => parent && own && delay(context, parent, step),
+  ];
+  for (const way of [...random.shuffled(ways), ...random.shuffled(ways), ...random.shuffled(ways)])
+    if (walker.hasTime) way();
+}
