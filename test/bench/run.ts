@@ -6,6 +6,7 @@ import { ROOT } from '../../scripts/project';
 
 const PARTS = [
   'emulator',
+  'programs',
   'circuit',
   'over-time',
   'debugger',
