@@ -1,5 +1,6 @@
 import { ACTIVITY_GROUP, FLOATING, PIN_COUNT } from '../devices/signals';
 import type { OutsideWiring } from '../emulator/machine';
+import { withBit } from '../emulator/pins';
 
 /** Where a part is connected. The chip's pins are the first nets, and the outputs of parts follow. */
 export interface Wire {
@@ -49,9 +50,11 @@ export class Nets {
     fought: new Uint8Array(ACTIVITY_GROUP),
     isPowered: true,
   };
-  private readonly drivers = new Map<number, Driver[]>();
+  /** By net. */
+  private readonly drivers: Driver[][];
   private readonly listeners: Listener[] = [];
-  private readonly stale = new Set<number>();
+  /** The nets on which a drive has changed, in the order of the changes. */
+  private stale: number[] = [];
   private anyDue = false;
   /** Set while parts are built or at work. */
   private settling = true;
@@ -61,6 +64,7 @@ export class Nets {
     outputs: number,
   ) {
     this.state.outputs = Array.from({ length: outputs }, () => Drive.None);
+    this.drivers = Array.from({ length: PIN_COUNT + outputs }, () => []);
   }
 
   get isPowered(): boolean {
@@ -100,13 +104,13 @@ export class Nets {
 
   addDriver(owner: string, wire: Wire, drive: Drive = Drive.None): Driver {
     const driver = { index: this.state.drives.push(Drive.None) - 1, wire, owner };
-    this.drivers.set(wire.net, [...(this.drivers.get(wire.net) ?? []), driver]);
+    this.drivers[wire.net].push(driver);
     this.set(driver, drive);
     return driver;
   }
 
   hasDriver(net: number): boolean {
-    return this.drivers.has(net);
+    return this.drivers[net].length > 0;
   }
 
   /** Takes effect once the part has done its work. */
@@ -114,7 +118,7 @@ export class Nets {
     const onNet = wire.inverted ? INVERSE[drive] : drive;
     if (this.state.drives[index] === onNet) return;
     this.state.drives[index] = onNet;
-    this.stale.add(wire.net);
+    if (!this.stale.includes(wire.net)) this.stale.push(wire.net);
   }
 
   /** What the chip and all other parts put on a driver's wire. */
@@ -127,7 +131,10 @@ export class Nets {
   /** Call once all parts are built. */
   powerOn(): void {
     const { pins } = this.wiring;
-    const nets = [...this.drivers.keys(), ...this.listeners.flatMap((listener) => listener.nets)];
+    const nets = [
+      ...this.drivers.flat().map(({ wire }) => wire.net),
+      ...this.listeners.flatMap((listener) => listener.nets),
+    ];
     for (const group of new Set(nets.filter((net) => net < PIN_COUNT).map((net) => net >> 3))) {
       const mask = nets.reduce((all, net) => (net >> 3 === group ? all | (1 << (net & 7)) : all), 0);
       pins.listenToGroup(group, mask, (changes) => this.pinsChanged(group, changes));
@@ -142,8 +149,8 @@ export class Nets {
   settle(): void {
     if (this.settling) return;
     this.settling = true;
-    for (let round = 0; round < MOST_ROUNDS && (this.anyDue || this.stale.size > 0); round++) {
-      if (this.stale.size > 0) this.applyDrives();
+    for (let round = 0; round < MOST_ROUNDS && (this.anyDue || this.stale.length > 0); round++) {
+      if (this.stale.length > 0) this.applyDrives();
       this.anyDue = false;
       for (const listener of this.listeners) {
         if (!listener.due) continue;
@@ -170,36 +177,37 @@ export class Nets {
 
   private driveOfParts(net: number, except?: Driver): Drive {
     let drive: Drive = Drive.None;
-    for (const driver of this.drivers.get(net) ?? [])
+    for (const driver of this.drivers[net])
       if (driver !== except && this.state.drives[driver.index] > drive) drive = this.state.drives[driver.index];
     return drive;
   }
 
   private ownersOf(net: number, drive: Drive): string[] {
-    return (this.drivers.get(net) ?? [])
-      .filter(({ index }) => this.state.drives[index] === drive)
-      .map(({ owner }) => owner);
+    return this.drivers[net].filter(({ index }) => this.state.drives[index] === drive).map(({ owner }) => owner);
   }
 
   private applyDrives(): void {
-    const { pins } = this.wiring;
-    const groups = new Set<number>();
-    for (const net of this.stale) {
-      if (net >= PIN_COUNT) {
-        this.applyToOutput(net);
-        continue;
+    const { stale } = this;
+    const groups: number[] = [];
+    this.stale = [];
+    for (const net of stale) {
+      if (net >= PIN_COUNT) this.applyToOutput(net);
+      else {
+        this.applyToPin(net);
+        if (!groups.includes(net >> 3)) groups.push(net >> 3);
       }
-      const [group, bit] = [pins.state.groups[net >> 3], 1 << (net & 7)];
-      const drives = (this.drivers.get(net) ?? []).reduce((all, { index }) => all | (1 << this.state.drives[index]), 0);
-      const marked = (mask: number, kinds: number): number => (drives & kinds ? mask | bit : mask & ~bit);
-      group.partLow = marked(group.partLow, 1 << Drive.Low);
-      group.partHigh = marked(group.partHigh, 1 << Drive.High);
-      group.resistorLow = marked(group.resistorLow, 1 << Drive.PullDown);
-      group.resistorHigh = marked(group.resistorHigh, (1 << Drive.PullUp) | (1 << Drive.Leak));
-      groups.add(net >> 3);
     }
-    this.stale.clear();
-    for (const group of groups) pins.update(group);
+    for (const group of groups) this.wiring.pins.update(group);
+  }
+
+  private applyToPin(pin: number): void {
+    const group = this.wiring.pins.state.groups[pin >> 3];
+    let drives = 0;
+    for (const { index } of this.drivers[pin]) drives |= 1 << this.state.drives[index];
+    group.partLow = withBit(group.partLow, pin, (drives & (1 << Drive.Low)) !== 0);
+    group.partHigh = withBit(group.partHigh, pin, (drives & (1 << Drive.High)) !== 0);
+    group.resistorLow = withBit(group.resistorLow, pin, (drives & (1 << Drive.PullDown)) !== 0);
+    group.resistorHigh = withBit(group.resistorHigh, pin, (drives & ((1 << Drive.PullUp) | (1 << Drive.Leak))) !== 0);
   }
 
   private applyToOutput(net: number): void {
@@ -217,7 +225,7 @@ export class Nets {
   }
 
   private reportFight(net: number): void {
-    const name = this.drivers.get(net)?.[0].wire.name;
+    const name = this.drivers[net][0].wire.name;
     const isOutput = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].strong >> (net & 7)) & 1;
     const [high, low] = [Drive.High, Drive.Low].map((drive) =>
       isOutput && this.driveOfChip(net) === drive ? 'the chip' : this.ownersOf(net, drive)[0],

@@ -57,6 +57,10 @@ export const enum Cell {
   /** The byte that was written to a register, and the PC of the instruction that wrote it. */
   Outbox = 0x200,
   Writer,
+  /** The write that only restarts the watchdog: its address above its byte. */
+  Refresh,
+  /** How many cycles into the burst the latest such write ended. */
+  RefreshedAfter,
   Count,
 }
 
@@ -98,7 +102,10 @@ export interface Code {
   readonly carryFlip: number;
 }
 
-const LONGEST_INSTRUCTION = 5;
+/** In cycles. */
+export const LONGEST_INSTRUCTION = 5;
+/** Of any instruction that writes to the data space. */
+export const WRITE_CYCLES = 4;
 
 const following = (pc: number, word: number): number => (pc + ((word >> Word.SizeShift) & 3)) & 0xfff;
 
@@ -137,12 +144,18 @@ export function execute(
       if (value & Mark.Careful || left <= LONGEST_INSTRUCTION) break;
       if (op >= Op.Store && op <= Op.ClearBit) {
         if (!(value & Mark.Writable) || (op > Op.StoreConstant && !(value & Mark.Steady))) break;
-        written = at;
+        const isRefresh =
+          op === Op.StoreConstant && ((at << 8) | (word >>> Word.ArgumentShift)) === cells[Cell.Refresh];
+        // Idle loops refresh the watchdog in each turn, and only the last time counts.
+        if (isRefresh && !(value & Mark.Monitored)) cells[Cell.RefreshedAfter] = budget - left + WRITE_CYCLES;
+        else {
+          written = at;
+          cells[Cell.Writer] = pc;
+          // Makes this instruction the last.
+          budget -= left - 1;
+          left = 1;
+        }
         at = Cell.Outbox;
-        cells[Cell.Writer] = pc;
-        // Makes this instruction the last.
-        budget -= left - 1;
-        left = 1;
       } else if (!(value & Mark.Steady) && value & Mark.Special) {
         if (!(value & Mark.Window) || cpu.window < 0) break;
         value = code.bytes[cpu.window + (at & 0x3f)];

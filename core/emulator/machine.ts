@@ -12,7 +12,7 @@ import { type CpuState, powerOnCpu } from './cpu-state';
 import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
 import { type Decoded, DecodedRom } from './decoded-rom';
-import { Cell, type Code, execute, Halt, Mark } from './execute';
+import { Cell, type Code, execute, Halt, LONGEST_INSTRUCTION, Mark, WRITE_CYCLES } from './execute';
 import type { Input, PartInput, WindowEdge } from './inputs';
 import { Monitors } from './monitors';
 import { type Notify, WarningRecord } from './notices';
@@ -76,9 +76,7 @@ export interface Snapshot {
 /** What these cost, in instructions of the inner loop. */
 const WORK_PER_DETOUR = 12;
 const WORK_PER_WRITE = 4;
-const WRITE_CYCLES = 4;
-const LONGEST_INSTRUCTION_CYCLES = 5;
-/** In cycles. It bounds how far a run overshoots a limit of work. */
+/** In cycles. It bounds how far a run overshoots a limit of work, and lets a cell count within a burst. */
 const LONGEST_BURST = 1 << 16;
 
 /** A whole chip. Between runs it rests where an instruction is about to run, or asleep. */
@@ -268,7 +266,7 @@ export class Machine {
   restore({ image, ...state }: Snapshot): void {
     copyData(this.live, state);
     this.rom.setImage(image);
-    this.watch(this.watched);
+    for (const address of this.watched) this.cells[address] |= Mark.Watched;
     this.activity = this.control.activityMask();
     for (const peripheral of this.chip.all) peripheral.publish?.();
     this.scheduler.retime();
@@ -298,7 +296,7 @@ export class Machine {
       if (!isAwake) cpu.cycles = until;
       else {
         // The inner loop would let an instruction take effect before an expectation that falls inside it.
-        const carefulFrom = scheduler.inputCycle - LONGEST_INSTRUCTION_CYCLES;
+        const carefulFrom = scheduler.inputCycle - LONGEST_INSTRUCTION;
         const isNearInput = cpu.cycles >= carefulFrom;
         scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST, isNearInput ? Infinity : carefulFrom);
         if (!this.runInstructions(isNearInput || monitors.needsSingleStep)) return 'illegal-opcode';
@@ -385,17 +383,30 @@ export class Machine {
   private runBurst(code: Code): Halt {
     const { cpu, cells, scheduler } = this;
     for (let budget; (budget = scheduler.deadline - cpu.cycles) > 0;) {
+      const start = cpu.cycles;
       const written = execute(cpu, code, cells, budget | 0, this.profile);
+      if (cells[Cell.RefreshedAfter] !== 0) this.refreshWatchdog(start);
       if (written === Halt.Stuck) return written;
       if (written === Halt.Spent) break;
       this.plainWork += WORK_PER_WRITE;
       this.current = physicalAddress(cells[Cell.Writer], cpu.page);
-      this.instructionStart = cpu.cycles - WRITE_CYCLES;
-      this.timebase.moveTo(cpu.cycles * CLOCKS_PER_CYCLE);
+      this.moveToWrite(cpu.cycles);
       this.data.writeRegister(written, cells[Cell.Outbox]);
       this.monitors.compareRegisters();
     }
     return Halt.Spent;
+  }
+
+  /** Carries out the last refresh of the burst that began at that cycle. */
+  private refreshWatchdog(start: number): void {
+    this.moveToWrite(start + this.cells[Cell.RefreshedAfter]);
+    this.cells[Cell.RefreshedAfter] = 0;
+    this.chip.watchdog.refresh();
+  }
+
+  private moveToWrite(end: number): void {
+    this.instructionStart = end - WRITE_CYCLES;
+    this.timebase.moveTo(end * CLOCKS_PER_CYCLE);
   }
 
   private reportIllegalOpcode(address: number): void {

@@ -289,6 +289,7 @@ function tell({ listeners }: GroupWiring, changes: number): void {
   for (const { mask, changed } of listeners) if (changes & mask) changed(changes);
 }
 
-function withBit(mask: number, pin: number, on: boolean): number {
+/** Sets or clears a pin's bit in a mask of its group. */
+export function withBit(mask: number, pin: number, on: boolean): number {
   return on ? mask | (1 << (pin & 7)) : mask & ~(1 << (pin & 7));
 }

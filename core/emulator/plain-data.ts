@@ -13,10 +13,20 @@ export function cloneData<T>(data: T): T {
 /** Overwrites `target` with data of the same shape, keeping every object in it, because others hold on to them. */
 export function copyData<T extends object>(target: T, source: T): void {
   if (ArrayBuffer.isView(target)) return (target as unknown as Numbers).set(source as unknown as Numbers);
+  if (Array.isArray(source)) return copyElements(target as unknown[], source);
   for (const key in source) {
     const value = source[key];
     if (typeof value === 'object' && value !== null) copyData(target[key] as object, value);
-    else target[key] = value;
+    else if (target[key] !== value) target[key] = value;
+  }
+}
+
+/** `for…in` would turn each index into a string. */
+function copyElements(target: unknown[], source: readonly unknown[]): void {
+  for (let index = 0; index < source.length; index++) {
+    const value = source[index];
+    if (typeof value === 'object' && value !== null) copyData(target[index] as object, value);
+    else target[index] = value;
   }
 }
 

@@ -44,7 +44,8 @@ export const i2cEeprom = partType({
         if (data) memory.stop();
         else memory.start();
       }
-      Object.assign(lines, { clock, data });
+      lines.clock = clock;
+      lines.data = data;
       nets.set(output, memory.state.pullsLow ? Drive.Low : Drive.PullUp);
     });
     return {

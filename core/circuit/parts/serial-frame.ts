@@ -9,9 +9,11 @@ export interface FrameFormat {
 
 /** The levels of one frame, from its start bit to its last stop bit. */
 export function frameOf({ bits, parity, stopBits }: FrameFormat, byte: number): number[] {
-  const data = Array.from({ length: bits }, (_, bit) => (byte >> bit) & 1);
-  const check = data.reduce((sum, bit) => sum ^ bit, Number(parity === 'odd'));
-  return [0, ...data, ...(parity === 'none' ? [] : [check]), ...Array<number>(stopBits).fill(1)];
+  const levels = [0];
+  for (let bit = 0; bit < bits; bit++) levels.push((byte >> bit) & 1);
+  if (parity !== 'none') levels.push(levels.reduce((sum, level) => sum ^ level, Number(parity === 'odd')));
+  for (let bit = 0; bit < stopBits; bit++) levels.push(1);
+  return levels;
 }
 
 /** `41 A`, `0D` */

@@ -2,6 +2,7 @@ import type { Device } from '../../devices/device';
 import { ESB, GEN, LES, polarityBit } from '../../devices/peripherals/interrupts';
 import { NMI_PIN, portGroup } from '../../devices/signals';
 import { show } from '../cells';
+import type { PinGroup } from '../pins';
 import { requestLine } from '../requests';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
@@ -9,17 +10,33 @@ import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring }
 export const NMI_REQUEST = 1 << 0;
 const [FIRST, SECOND] = [1 << 1, 1 << 2];
 
+/** What a port adds to the line of its interrupt. */
+interface PortInput {
+  readonly group: PinGroup;
+  readonly pins: number;
+  /** Its bit of IPR. */
+  readonly polarity: number;
+  readonly interrupt: number;
+}
+
 /** The option and polarity registers, and the three interrupts that come from pins. */
 export class ExternalInterrupts implements Peripheral {
   readonly state = { ior: 0, ipr: 0, low: 0, latched: 0 };
   readonly registers: RegisterHandlers;
   private readonly lines = [0, 1, 2].map(requestLine);
+  private readonly inputs: readonly PortInput[];
 
   constructor(
     private readonly device: Device,
     private readonly wiring: Wiring,
   ) {
     const { state } = this;
+    this.inputs = device.ports.map(({ name, pins, interrupt }) => ({
+      group: wiring.pins.state.groups[portGroup(name)],
+      pins,
+      polarity: polarityBit(name),
+      interrupt,
+    }));
     const options = computed(
       () => state.ior,
       (value) => this.writeOptions(value),
@@ -89,12 +106,11 @@ export class ExternalInterrupts implements Peripheral {
 
   /** The pins of one interrupt are ANDed, so one that is held low hides the edges of the others. */
   private lowLines(): number {
-    const { pins } = this.wiring;
-    let low = this.device.core.hasNmi && !pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
-    for (const port of this.device.ports) {
-      const pinIsLow = (pins.state.groups[portGroup(port.name)].asking & port.pins) !== 0;
-      const inverted = (this.state.ipr & polarityBit(port.name)) !== 0;
-      if (pinIsLow !== inverted) low |= 1 << port.interrupt;
+    let low = this.device.core.hasNmi && !this.wiring.pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
+    for (const { group, pins, polarity, interrupt } of this.inputs) {
+      const pinIsLow = (group.asking & pins) !== 0;
+      const inverted = (this.state.ipr & polarity) !== 0;
+      if (pinIsLow !== inverted) low |= 1 << interrupt;
     }
     return low;
   }

@@ -6,6 +6,7 @@ import {
   watchdogClocks,
   type WatchdogOption,
 } from '../../devices/peripherals/watchdog';
+import { Cell } from '../execute';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
@@ -15,7 +16,7 @@ export class Watchdog implements Peripheral {
   private readonly alarm: Alarm;
 
   constructor(
-    address: number,
+    private readonly address: number,
     private readonly option: WatchdogOption,
     private readonly wiring: Wiring,
   ) {
@@ -43,10 +44,16 @@ export class Watchdog implements Peripheral {
   }
 
   publish(): void {
-    const { scheduler, timebase } = this.wiring;
-    const { active, fired, expiresAt } = this.state;
+    const { cells, scheduler, timebase } = this.wiring;
+    const { written, active, fired, expiresAt } = this.state;
+    cells[Cell.Refresh] = (this.address << 8) | written;
     if (fired) scheduler.endBurst();
     scheduler.set(this.alarm, timebase.clockAtNow(active && !fired ? expiresAt : Infinity));
+  }
+
+  /** Writes the latest byte again. That can only put the reset off, so the inner loop need not stop for it. */
+  refresh(): void {
+    this.write(this.state.written);
   }
 
   describeReset(): string {
