@@ -127,6 +127,9 @@ export function execute(
   let left = budget | 0;
   let count = 0;
   let written: number = Halt.Spent;
+  // None of these changes within a burst.
+  const { page, cycles: start } = cpu;
+  const isInHandler = cpu.mode !== 'normal';
 
   run: for (; left > 0; count = (count + 1) | 0) {
     const word = words[pc];
@@ -253,10 +256,10 @@ export function execute(
         break run;
     }
     if (profile !== undefined) {
-      const address = physicalAddress(pc, cpu.page);
+      const address = physicalAddress(pc, page);
       if (op === Op.Compare || op === Op.Subtract) profile.compared(address, a, value);
-      const level = cpu.mode === 'normal' ? depth + 1 : 0;
-      profile.ran(address, next !== following(pc, word), level, cpu.cycles + budget - left + cycles);
+      const level = isInHandler ? 0 : depth + 1;
+      profile.ran(address, next !== following(pc, word), level, start + (budget - left + cycles));
     }
     pc = next;
     left -= cycles;

@@ -255,16 +255,16 @@ export class Machine {
   snapshot(): Snapshot {
     // The state is the same however the run was cut into pieces, and whatever looked at it.
     this.scheduler.sync();
-    const copy = cloneData(this.live);
+    const { cpu, cells, parts } = cloneData(this.live);
     if (this.watched.size > 0 || this.monitors.isActive)
-      for (let address = 0; address < DATA_SIZE; address++) copy.cells[address] &= ~Mark.Observed;
+      for (let address = 0; address < DATA_SIZE; address++) cells[address] &= ~Mark.Observed;
     // What lies above the top of the stack is not state.
-    copy.cpu.stack.fill(0, copy.cpu.depth);
-    return { ...copy, image: this.rom.image };
+    cpu.stack.fill(0, cpu.depth);
+    return { cpu, cells, parts, image: this.rom.image };
   }
 
-  restore({ image, ...state }: Snapshot): void {
-    copyData(this.live, state);
+  restore({ cpu, cells, parts, image }: Snapshot): void {
+    copyData<Omit<Snapshot, 'image'>>(this.live, { cpu, cells, parts });
     this.rom.setImage(image);
     for (const address of this.watched) this.cells[address] |= Mark.Watched;
     this.activity = this.control.activityMask();

@@ -101,7 +101,8 @@ export class Monitors {
 
   /** Call when the state was replaced. Samples keep to their times, so that a replay sees what the run saw. */
   restart(): void {
-    if (this.isActive) this.markCells();
+    if (!this.isActive) return;
+    this.markCells();
     for (const register of this.registers) register.seen = this.cells[register.address] & 0xff;
     for (const entry of this.entries) {
       this.planSample(entry);

@@ -21,10 +21,10 @@ export class CoverageCounter {
 
   constructor(private readonly map: SourceMap) {}
 
-  /** `pc` is where the instruction at `address` led. */
-  count(address: number, pc: number): void {
-    this.runs[address]++;
-    if (pc === this.map.statementAt(address)?.target) this.taken[address]++;
+  /** `taken` is how many of those runs went elsewhere than to the next instruction. */
+  add(address: number, runs: number, taken: number): void {
+    this.runs[address] += runs;
+    this.taken[address] += taken;
   }
 
   /** A macro's line sums its expansions, and its call counts as its first instruction does. */

@@ -4,9 +4,11 @@ import { Board } from '../circuit/board';
 import type { Circuit } from '../circuit/circuit';
 import { endOf, endOfRun, NO_STIMULUS, type Stimulus } from '../circuit/stimulus';
 import { switchMode } from '../emulator/cpu-state';
-import type { Machine, MachineOptions } from '../emulator/machine';
+import type { Machine, MachineOptions, RunEnd } from '../emulator/machine';
 import { NoticeFilter, type NoticeKind } from '../emulator/notices';
+import { Profile } from '../emulator/profile';
 import type { FirmwareTest, Scenario } from '../expressions/annotations';
+import { FORM_BY_OPCODE } from '../isa/decode';
 import { RESET_VECTOR } from '../isa/memory-map';
 import { formatDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
@@ -57,6 +59,7 @@ class TestRun {
   returnedAt: { cycles: number; seconds: number } | undefined;
   readonly assertions: AssertionChecker;
   private readonly notes: Finding[] = [];
+  private readonly coverage: CoverageCounter | undefined;
 
   /** `at` is blamed for what has no line of its own. */
   constructor(
@@ -71,10 +74,11 @@ class TestRun {
     this.expectations = new ExpectationChecker(board, expectations);
     this.assertions = new AssertionChecker(analysis, bankedScope(analysis));
     this.assertions.applyPresetsTo(machine);
-    machine.trapEverywhere = true;
+    machine.rom.setTraps(this.assertions.traps);
+    this.coverage = coverage;
+    if (coverage) machine.profile = new Profile();
     machine.observer = {
       executed: (address, popped) => {
-        coverage?.count(address, machine.cpu.pc);
         const failed = this.assertions.check(machine, address, popped);
         if (failed) this.fail({ message: failed.message, at: failed.assertion.at });
         if (popped?.cause !== 'test') return;
@@ -90,6 +94,24 @@ class TestRun {
         else this.notes.push(finding);
       },
     };
+  }
+
+  /** Any return may end a test, even one that is written as data. */
+  trapReturns(): void {
+    const { rom } = this.machine;
+    const traps = new Set(rom.traps);
+    rom.image.bytes.forEach((byte, address) => FORM_BY_OPCODE[byte]?.flow === 'return' && traps.add(address));
+    rom.setTraps(traps);
+  }
+
+  /** Call once. */
+  runTo(time: number): RunEnd {
+    const { machine, coverage } = this;
+    const end = machine.run({ time });
+    const { profile } = machine;
+    if (profile)
+      for (const address of profile.addresses) coverage?.add(address, profile.runs[address], profile.jumps[address]);
+    return end;
   }
 
   placeOf(address: number): Span {
@@ -122,7 +144,8 @@ export function runTest(analysis: Analysis, test: FirmwareTest, options: TestOpt
   const { machine } = run;
   run.assertions.invariants.attachTo(machine, true);
   enterTest(machine, test);
-  machine.run({ time: Math.ceil(timeout * machine.timebase.hertz) });
+  run.trapReturns();
+  run.runTo(Math.ceil(timeout * machine.timebase.hertz));
   if (!run.returnedAt)
     run.fail({
       message: `The test did not return within ${formatDuration(timeout)} of emulated time. It was here then.`,
@@ -143,7 +166,7 @@ export function runScenario(
   const { invariants } = assertions;
   const time = endOf(stimulus, machine.timebase.hertz);
   invariants.attachTo(machine);
-  if (machine.run({ time }) === 'limit') for (const input of endOfRun(stimulus, time)) machine.apply(input);
+  if (run.runTo(time) === 'limit') for (const input of endOfRun(stimulus, time)) machine.apply(input);
   for (const invariant of invariants.unchecked) run.fail({ message: NEVER_CHECKED, at: invariant.at });
   if (run.expectations.unchecked > 0) run.fail({ message: 'The run ended before the last expectation.', at });
   return run.result(NOTHING_EXPECTED, invariants.checks);

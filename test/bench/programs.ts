@@ -15,19 +15,19 @@ const NAMES = ['triac', 'nicd', 'monitor', 'vending'];
 const HERTZ = 8e6;
 /** A short scenario is repeated from power-on until it has run for this long. */
 const LEAST_SECONDS = 25;
-/** The shortest piece that the explorer runs. */
-const PIECE = 0.02 * HERTZ;
+/** The explorer runs pieces of 20 to 500 ms. */
+const [SHORT_PIECE, USUAL_PIECE] = [0.02 * HERTZ, 0.2 * HERTZ];
 
 const atOnce = (machine, end) => machine.run({ time: end });
 
-function inProfiledPieces(machine, end) {
+const inProfiledPieces = (piece) => (machine, end) => {
   const profile = (machine.profile ??= new Profile());
-  for (let time = 0; time < end; time += PIECE) {
+  for (let time = 0; time < end; time += piece) {
     profile.clear();
-    machine.run({ time: Math.min(time + PIECE, end) });
+    machine.run({ time: Math.min(time + piece, end) });
     machine.restore(machine.snapshot());
   }
-}
+};
 
 function load(name) {
   const file = path.resolve('test/fixtures/firmware', `${name}.asm`);
@@ -62,15 +62,17 @@ async function main() {
   const scenarios = NAMES.map(load);
   const contenders = scenarios.flatMap((scenario) => [
     contender(scenario, atOnce),
-    contender(scenario, inProfiledPieces),
+    contender(scenario, inProfiledPieces(USUAL_PIECE)),
+    contender(scenario, inProfiledPieces(SHORT_PIECE)),
   ]);
   const [theirs, ...speeds] = await inTurns(9, avr(AVR_LOOP), ...contenders);
   for (const [index, { name, instructionsPerSecond }] of scenarios.entries()) {
-    const [plain, profiled] = speeds.slice(2 * index);
+    const [plain, usual, short] = speeds.slice(3 * index);
     const ours = (plain * instructionsPerSecond) / 1e6;
-    figure(`${name}.asm, multiple of real time`, plain, 'x');
+    figure(`${name}.asm, multiple of real time`, plain, 'x', { least: 300 });
     figure(`${name}.asm: ${ours.toFixed(0)} M/s / avr8js's plain loop at ${theirs.toFixed(1)}`, ours / theirs, 'x');
-    figure(`${name}.asm, profiled and restored every 20 ms / plain`, profiled / plain, 'x', { least: 0.5 });
+    figure(`${name}.asm, profiled and restored every 200 ms / plain`, usual / plain, 'x', { least: 0.5 });
+    figure(`${name}.asm, the same every 20 ms`, short / plain, 'x');
   }
 }
 
