@@ -55,6 +55,8 @@ export class Nets {
   private readonly listeners: Listener[] = [];
   /** The nets on which a drive has changed, in the order of the changes. */
   private stale: number[] = [];
+  /** The groups of pins that parts drive. There can be no fight on the others. */
+  private readonly drivenGroups: number[] = [];
   private anyDue = false;
   /** Set while parts are built or at work. */
   private settling = true;
@@ -131,15 +133,15 @@ export class Nets {
   /** Call once all parts are built. */
   powerOn(): void {
     const { pins } = this.wiring;
-    const nets = [
-      ...this.drivers.flat().map(({ wire }) => wire.net),
-      ...this.listeners.flatMap((listener) => listener.nets),
-    ];
+    const driven = this.drivers.flat().map(({ wire }) => wire.net);
+    const nets = [...driven, ...this.listeners.flatMap((listener) => listener.nets)];
     for (const group of new Set(nets.filter((net) => net < PIN_COUNT).map((net) => net >> 3))) {
       const mask = nets.reduce((all, net) => (net >> 3 === group ? all | (1 << (net & 7)) : all), 0);
       pins.listenToGroup(group, mask, (changes) => this.pinsChanged(group, changes));
       pins.listenToDrive(group, () => this.pinsChanged(group, mask));
     }
+    for (let group = 0; group < ACTIVITY_GROUP; group++)
+      if (driven.some((net) => net >> 3 === group)) this.drivenGroups.push(group);
     this.anyDue = true;
     this.settling = false;
     this.settle();
@@ -159,7 +161,7 @@ export class Nets {
       }
     }
     this.settling = false;
-    for (let group = 0; group < ACTIVITY_GROUP; group++) this.lookForFight(group);
+    for (const group of this.drivenGroups) this.lookForFight(group);
   }
 
   private pinsChanged(group: number, changes: number): void {

@@ -4,7 +4,9 @@ export const DATA_SIZE = 0x100;
 
 /** A data space of zeros, followed by the constants. */
 export function newCells(): Uint16Array {
-  return Uint16Array.from({ length: Cell.Count }, (_, index) => Math.max(0, index - Cell.Constants) & 0xff);
+  const cells = new Uint16Array(Cell.Count);
+  for (let value = 0; value <= 0xff; value++) cells[Cell.Constants + value] = value;
+  return cells;
 }
 
 /** Puts the value of a steady register where the inner loop reads it. */

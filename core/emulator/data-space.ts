@@ -61,13 +61,14 @@ export class DataSpace {
   write(address: number, value: number): void {
     const { cells, accessed, written } = this.wiring;
     const cell = cells[address];
+    if ((cell & (Mark.Careful | Mark.Writable)) === Mark.Writable) return this.writeRegister(address, value);
     if (cell & Mark.Special) this.writeSpecial(address, value);
     else cells[address] = value | (cell & Mark.Observed);
     if (cell & Mark.Monitored && (cell & Mark.Special || cells[address] !== cell)) written(address);
     if (cell & Mark.Watched) accessed(address, 'write');
   }
 
-  /** Completes a write that the inner loop handed over. */
+  /** A write to a register with nothing to report, such as the inner loop hands over. */
   writeRegister(address: number, value: number): void {
     this.handlers[address]?.write?.(value);
     if (this.wiring.cells[address] & Mark.Monitored) this.wiring.written(address);

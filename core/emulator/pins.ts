@@ -221,9 +221,13 @@ export class Pins {
   lend(pin: number | undefined, level: number | undefined, onlyOpenDrain = false): void {
     if (pin === undefined) return;
     const group = this.state.groups[pin >> 3];
-    group.lent = withBit(group.lent, pin, level !== undefined);
-    group.lentLevel = withBit(group.lentLevel, pin, level === 1);
-    group.lentIfOpenDrain = withBit(group.lentIfOpenDrain, pin, onlyOpenDrain);
+    const lent = withBit(group.lent, pin, level !== undefined);
+    const lentLevel = withBit(group.lentLevel, pin, level === 1);
+    const lentIfOpenDrain = withBit(group.lentIfOpenDrain, pin, onlyOpenDrain);
+    if (lent === group.lent && lentLevel === group.lentLevel && lentIfOpenDrain === group.lentIfOpenDrain) return;
+    group.lent = lent;
+    group.lentLevel = lentLevel;
+    group.lentIfOpenDrain = lentIfOpenDrain;
     this.update(pin >> 3);
   }
 
