@@ -1,6 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { framesOf } from '../../../core/emulator/cpu-state';
+import { DATA_SIZE, newCells } from '../../../core/emulator/cells';
+import { framesOf, powerOnCpu } from '../../../core/emulator/cpu-state';
+import { execute as runInnerLoop, LONGEST_INSTRUCTION, WRITE_CYCLES } from '../../../core/emulator/execute';
+import { FORM_BY_OPCODE } from '../../../core/isa/decode';
 import { MNEMONICS } from '../../../core/isa/form';
+import { FORMS } from '../../../core/isa/table';
 import { exampleLines } from '../../../core/reference/instruction-help';
 import { boot, fixture, withVectors } from '../../support/programs';
 
@@ -145,6 +149,29 @@ describe.each(['st6', 'st60'])('flags for all operands on the %s', (device) => {
       if ([machine.data.peek(0xff), cpu.z, cpu.c].join() !== rule(a, b, c).join()) wrong.push({ a, b, c });
     }
     expect(wrong.slice(0, 3)).toEqual([]);
+  });
+});
+
+describe('the inner loop takes the cycles of the table', () => {
+  const opcodes = FORM_BY_OPCODE.flatMap((form, opcode) => (form ? [{ opcode, form, name: form.mnemonic }] : []));
+  const inLoop = opcodes.filter(({ name }) => !['reti', 'wait', 'stop'].includes(name));
+
+  // The flags and the operand are all ones or all zeros, so each branch goes both ways.
+  it.each(inLoop)('for $name, opcode $opcode', ({ opcode, form }) => {
+    const { machine } = boot(`\t.org 400h / .byte ${opcode},84h,84h`);
+    const view = machine.rom.view(0);
+    view.at(0x400);
+    for (const bit of [0, 1]) {
+      const cpu = { ...powerOnCpu(6), pc: 0x400, z: bit, c: bit, depth: 1 };
+      runInnerLoop(cpu, view.code, newCells().fill(bit * 0xff, 0, DATA_SIZE), 1);
+      expect(cpu).toMatchObject({ cycles: form.cycles, instructions: 1 });
+    }
+  });
+
+  it('and so do its constants', () => {
+    const writes = FORMS.filter(({ access }) => access === 'write' || access === 'modify');
+    expect(new Set(writes.map(({ cycles }) => cycles))).toEqual(new Set([WRITE_CYCLES]));
+    expect(Math.max(...FORMS.map(({ cycles }) => cycles))).toBe(LONGEST_INSTRUCTION);
   });
 });
 

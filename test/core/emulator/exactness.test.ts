@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Profile } from '../../../core/emulator/profile';
 import { ClockedModel } from '../../support/clocked-model';
 import { byte, compareWithModel, idle, often, read, sleep, write } from '../../support/clocked-run';
 import { Oscillator32kModel, St6228Model, St6265SpiModel } from '../../support/clocked-serial';
@@ -169,6 +170,22 @@ describe('the event-driven peripherals agree with a clock-by-clock model', () =>
     });
     expect(Math.min(reads, wakes)).toBeGreaterThan(30);
   });
+});
+
+it('a profile counts what an observer of each instruction sees', () => {
+  fc.assert(
+    fc.property(busyChip, ({ source, stimulus }) => {
+      const [profiled, observed] = [0, 1].map(() => boot(source, { stimulus }).machine);
+      const profile = (profiled.profile = new Profile());
+      const runs = new Map();
+      observed.trapEverywhere = true;
+      observed.observer.executed = (address) => runs.set(address, (runs.get(address) ?? 0) + 1);
+      for (const machine of [profiled, observed]) machine.run({ cycles: 6000 });
+      expect(Array.from(profile.addresses, (address) => [address, profile.runs[address]])).toEqual([...runs]);
+      expect(stateOf(profiled)).toEqual(stateOf(observed));
+    }),
+    { numRuns: 30 },
+  );
 });
 
 it('a run is the same however it is sliced, and whatever watches it', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { findPin } from '../../../core/devices/signals';
-import { boot, fixture, withVectors } from '../../support/programs';
+import { boot, fixture, stateOf, withVectors } from '../../support/programs';
 
 const run = (code, options = {}) => boot(withVectors(`${code}\nend jp $`), options).runTo('end');
 const pin = ({ machine }, name) => findPin(machine.program.device, name).number;
@@ -81,6 +81,20 @@ describe('watchdog', () => {
     ['0fch', 'hardware', 0],
     ['0fch', 'software', undefined],
   ])('%s with the %s option', (value, option, cycles) => expect(resetAfter(value, option)).toBe(cycles));
+
+  it.each([
+    ['the same byte', 'ldi wdgr,3'],
+    ['two bytes in turn', 'ldi wdgr,0ffh / ldi wdgr,3'],
+    ['a port write after it', 'ldi wdgr,3 / ldi dra,1'],
+    ['a read after it', 'ldi wdgr,83h / ld a,wdgr'],
+  ])('counts from the last refresh of a loop with %s', (_, refresh) => {
+    const source = withVectors(`ldi x,200\nl ${refresh} / dec x / jrnz l / jp $`);
+    const [whole, stepped] = [boot(source), boot(source)];
+    stepped.machine.trapEverywhere = true;
+    for (const { machine } of [whole, stepped]) machine.run({ cycles: 4000 });
+    expect(whole.kinds()).toContain('watchdog-reset');
+    expect(stateOf(whole.machine)).toEqual(stateOf(stepped.machine));
+  });
 
   it('cannot be switched off', () =>
     expect(boot(withVectors('ldi wdgr,3 / ldi wdgr,2 / jp $')).runFor(0.0005).cpu.resets).toBe(1));

@@ -16,6 +16,7 @@ describe('a test', () => {
   it.each([
     ['on its line', 't ldi a,1 ; @test one @assert a == 1 / ret', 1, 6],
     ['on a line of its own', '; @test one\nt ldi a,1\n; @assert a == 1\n; @assert !flags.z / ldi a,2 / ret', 2, 10],
+    ['before a RET that is written as data', 't ldi a,1 ; @test one @assert a == 1 / .byte 0cdh', 1, 6],
     ['after a call has returned', 't call p ; @test one / ; @assert a == 5 / ret\np ldi a,5 / ret', 1, 12],
     ['each time round a loop', 't ldi x,3 ; @test one\nl dec x ; @assert x < 3 / jrnz l / ret', 3, 24],
     [
