@@ -49,17 +49,20 @@ export class CarefulStep {
     scheduler.catchUp(cycles);
     if (flow !== 'call' && flow !== 'return' && flow !== 'sleep') return void this.runOnCopies(instruction, profile);
 
+    const address = physicalAddress(cpu.pc, cpu.page);
+    const { mode } = cpu;
+    const following = (cpu.pc + size) & 0xfff;
     cpu.cycles += cycles;
     cpu.instructions++;
-    profile?.ran(physicalAddress(cpu.pc, cpu.page), false, cpu.mode === 'normal' ? cpu.depth + 1 : 0, cpu.cycles);
-    cpu.pc = (cpu.pc + size) & 0xfff;
-    if (flow === 'return') return control.leave(mnemonic === 'reti');
+    cpu.pc = following;
+    const popped = flow === 'return' ? control.leave(mnemonic === 'reti') : undefined;
     if (flow === 'sleep') control.fallAsleep(mnemonic === 'stop' ? 'stop' : 'wait');
-    else {
+    if (flow === 'call') {
       control.push(cpu.pc, 'call');
       cpu.pc = instruction.target ?? 0;
     }
-    return undefined;
+    profile?.ran(address, cpu.pc !== following, mode === 'normal' ? cpu.depth + 1 : 0, cpu.cycles);
+    return popped;
   }
 
   private enterBlank(cycles: number): void {

@@ -100,6 +100,7 @@ export class Machine {
   readonly patches = new Map<number, () => void>();
   private readonly cells = newCells();
   private readonly scheduler: Scheduler;
+  private readonly requests: Requests;
   private readonly carefulStep: CarefulStep;
   private readonly outside: Outside | undefined;
   private readonly ramps: PinRamps;
@@ -133,7 +134,7 @@ export class Machine {
     const monitors = (this.monitors = new Monitors(cells, scheduler, timebase));
     pins.voltsChanged = (pin) => monitors.pinChanged(pin);
     this.ramps = new PinRamps(options.inputs ?? [], pins, scheduler, timebase);
-    const requests = new Requests(scheduler, timebase);
+    const requests = (this.requests = new Requests(scheduler, timebase));
     const pinNumber = (name: string | undefined): number | undefined => findPin(device, name)?.number;
     const place = (): number => this.current;
     const isDriven = (pin: number): boolean =>
@@ -270,6 +271,7 @@ export class Machine {
     this.activity = this.control.activityMask();
     for (const peripheral of this.chip.all) peripheral.publish?.();
     this.scheduler.retime();
+    this.requests.forgetTimes();
     this.outside?.restored();
     this.monitors.restart();
   }

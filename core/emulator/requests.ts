@@ -32,6 +32,11 @@ export class Requests {
     return Number.isNaN(time) ? this.timebase.time : time;
   }
 
+  /** Call when the state was replaced. The times of the requests that stand are not part of it. */
+  forgetTimes(): void {
+    this.raisedAt.fill(NaN);
+  }
+
   set(line: RequestLine, raised: boolean): void {
     if (raised === line.raised) return;
     line.raised = raised;

@@ -126,7 +126,7 @@ export class Corpus {
   }
 }
 
-const FAMILY_WORTH = { match: 6, value: 4, pair: 40 };
+const FAMILY_WORTH = { match: 24, value: 4, pair: 40 };
 
 /** A family shares its worth among its seeds, so that a timer with 256 values counts no more than a state with five. */
 export function worthOf(seed: Seed): number {

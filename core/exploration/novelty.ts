@@ -97,7 +97,8 @@ export class NoveltyReader {
     const matches = new Map(before);
     this.advanced = new Set();
     this.facts.compares.forEach((site, index) => {
-      if (profile.runs[site.address] === 0) return;
+      // What a compare with a constant has found shows in its branch.
+      if (site.isImmediate || profile.runs[site.address] === 0) return;
       const operands = profile.operandsAt(site.address);
       let [hash, length] = (operands && matches.get(index)) ?? [0, 0];
       for (const [a, other] of operands ?? []) {

@@ -7,6 +7,7 @@ import { REGISTER_ADDRESS } from '../isa/registers';
 
 export interface CompareSite {
   readonly address: number;
+  readonly isImmediate: boolean;
   /** The conditional branches straight after it. */
   readonly branches: readonly number[];
 }
@@ -89,6 +90,7 @@ export function factsOf(analysis: Analysis): ProgramFacts {
     calls: addressesOf(where(({ form }) => form.flow === 'call')),
     compares: Array.from(compares, ([address, node]) => ({
       address,
+      isImmediate: node.instruction.immediate !== undefined,
       branches: addressesOf(following(node).filter(({ instruction }) => isBranch(instruction))),
     })),
     constants: unique([0, ...where(isCompare).flatMap(({ instruction }) => instruction.immediate ?? [])]),

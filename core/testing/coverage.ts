@@ -27,11 +27,6 @@ export class CoverageCounter {
     this.taken[address] += taken;
   }
 
-  add(address: number, runs: number, taken: number): void {
-    this.runs[address] += runs;
-    this.taken[address] += taken;
-  }
-
   /** A macro's line sums its expansions, and its call counts as its first instruction does. */
   files(): FileCoverage[] {
     return mergeCoverage(
