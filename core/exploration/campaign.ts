@@ -1,10 +1,11 @@
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 import { Corpus, type Node, pathTo, rootOf } from './corpus';
-import type { ConfirmResult, Finding, JobRunner, SearchJob, SearchResult, Waypoint } from './jobs';
+import type { ConfirmResult, Finding, JobRunner, SearchJob, SearchResult, Strategy, Waypoint } from './jobs';
 import { type Plan, Planner } from './planner';
 import type { Setting } from './setting';
 import { lengthOf, type Step, waiting } from './steps';
 import { MUTATED_STEPS } from './strategies/mutate';
+import { SOLVED_STEPS } from './strategies/solve';
 
 export interface CampaignOptions {
   /** The emulated time to spend on the search. */
@@ -21,6 +22,8 @@ interface Pending {
   readonly merge: () => Promise<boolean>;
 }
 
+/** How many steps before its seed a strategy may change. */
+const STEPS_BACK: Partial<Record<Strategy['kind'], number>> = { mutate: MUTATED_STEPS, solve: SOLVED_STEPS, aim: 1 };
 /** In seconds, unless the budget is small. */
 const USUAL_JOB = 2.5;
 /** This many usual jobs run without knowing of each other, so that as many threads have work. */
@@ -66,7 +69,7 @@ export class Campaign {
     this.shrinkingLeft = this.budget = options.seconds * hertz;
     const least = Math.max(hertz / 5, 16 * world.leastLength([]));
     this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / 400));
-    this.planner = new Planner(this.corpus, options.seed, this.usual, Math.max(this.usual, this.budget / 16));
+    this.planner = new Planner(setting, this.corpus, options.seed, this.usual, this.budget);
   }
 
   /** The emulated time that the search has taken. */
@@ -110,6 +113,7 @@ export class Campaign {
         strategy: { kind: 'play', steps: played },
         node: rootOf(presets),
         allowance: lengthOf(played),
+        limit: lengthOf(played),
         round: 0,
       });
     });
@@ -117,8 +121,8 @@ export class Campaign {
 
   private start(plan: Plan): void {
     const { strategy, node, round } = plan;
-    const limit = Math.min(strategy.kind === 'play' ? plan.allowance : 3 * plan.allowance, this.unreserved);
-    const trail = trailTo(node, strategy.kind === 'mutate' ? MUTATED_STEPS : Number(strategy.kind === 'aim'));
+    const limit = Math.min(plan.limit ?? 3 * plan.allowance, this.unreserved);
+    const trail = trailTo(node, STEPS_BACK[strategy.kind] ?? 0);
     const job: SearchJob = {
       ...{ kind: 'search', strategy, round, limit, presets: node.presets },
       seed: this.planner.random.seed(),
@@ -142,15 +146,18 @@ export class Campaign {
     this.spent = Math.min(this.budget, this.spent + Math.max(spent, isGiven ? 0 : this.usual / 50));
     for (const waypoint of waypoints) {
       const node = this.corpus.add(nodes[waypoint.parent], waypoint, isGiven);
+      if (nodes.length === unfinished?.at) node.state = waypoint.state;
       nodes.push(node);
       if (isGiven) this.given.push(...waypoint.failures);
       for (const key of waypoint.failures) this.confirm(key, node);
     }
+    let hasNewCode = false;
     for (let at = 0; at < counts.length; at += 3) {
+      hasNewCode ||= this.runs[counts[at]] === 0;
       this.runs[counts[at]] += counts[at + 1];
       this.jumps[counts[at]] += counts[at + 2];
     }
-    this.planner.finished(plan, spent, unfinished === undefined ? undefined : nodes[unfinished]);
+    this.planner.finished(plan, spent, hasNewCode, unfinished && { ...unfinished, node: nodes[unfinished.at] });
   }
 
   private confirm(key: string, node: Node): void {

@@ -1,6 +1,6 @@
-import type { Operands } from '../emulator/profile';
 import { sizeOfData } from '../emulator/plain-data';
-import { cellOf, familyOf, FeatureSet, kindOf, valueOf } from './features';
+import type { Hint } from './compare-reader';
+import { cellOf, familyOf, type FeatureKind, FeatureSet, kindOf, levelOf, valueOf } from './features';
 import type { NewWaypoint, SavedState, Strategy, Waypoint } from './jobs';
 import type { Random } from './random';
 import { type Action, type Path, type Step, waiting } from './steps';
@@ -10,7 +10,7 @@ export interface Node extends Waypoint {
   readonly parent: Node | undefined;
   readonly presets: readonly Action[];
   state: SavedState | undefined;
-  hints?: readonly Operands[];
+  hints?: readonly Hint[];
 }
 
 /** The seeds that have shown new values of one variable, or new matches at one compare. */
@@ -18,15 +18,17 @@ export interface Family {
   readonly feature: number;
   /** Oldest first. */
   readonly seeds: Seed[];
-  /** The time spent on driving it further. */
+  /** The time spent on driving it further to no avail, and how often that was tried. */
   driven: number;
+  tries: number;
 }
 
 /** A node that was the first to do something, and so is worth going on from. */
 export interface Seed {
   readonly node: Node;
   readonly edges: number;
-  readonly isDeeper: boolean;
+  /** The most stack levels that were new at some call, plus one. */
+  readonly level: number;
   /** A variable is about to wrap round. */
   readonly isAtLimit: boolean;
   readonly families: readonly Family[];
@@ -61,6 +63,9 @@ export class Corpus {
   readonly known = new FeatureSet();
   seeds: Seed[] = [];
   private readonly families = new Map<number, Family>();
+  /** The nodes whose hints nobody has followed, oldest first. */
+  readonly hinted: Node[] = [];
+  deepest = 0;
   private mostSeeds = Infinity;
 
   /** Those of variables that have values left to take. */
@@ -86,6 +91,7 @@ export class Corpus {
       hints: isSeed ? hints : undefined,
     };
     if (isSeed) this.addSeed(node, fresh, isGiven);
+    if (node.hints?.length) this.hinted.push(node);
     return node;
   }
 
@@ -100,17 +106,21 @@ export class Corpus {
 
   private addSeed(node: Node, features: readonly number[], isGiven: boolean): void {
     const ofKind = (kind: string): number[] => features.filter((feature) => kindOf(feature) === kind);
-    const names = new Set([...ofKind('value'), ...ofKind('match'), ...ofKind('pair')].map(familyOf));
-    const families = Array.from(names, (feature) => this.families.get(feature) ?? { feature, seeds: [], driven: 0 });
+    const names = new Set(features.flatMap((feature) => familyOf(feature) ?? []));
+    const families = Array.from(
+      names,
+      (feature) => this.families.get(feature) ?? { feature, seeds: [], driven: 0, tries: 0 },
+    );
     const seed = {
       node,
       edges: ofKind('edge').length + Number(isGiven),
-      isDeeper: ofKind('depth').length > 0,
+      level: Math.max(0, ...ofKind('depth').map(levelOf)),
       isAtLimit: ofKind('value').some((feature) => valueOf(feature) === 0xff),
       families,
       rounds: {},
     };
     for (const family of families) this.families.set(family.feature, family).get(family.feature)?.seeds.push(seed);
+    this.deepest = Math.max(this.deepest, seed.level);
     if (this.mostSeeds === Infinity) this.mostSeeds = Math.floor(MOST_BYTES / sizeOfData(node.state?.machine));
     if (this.seeds.push(seed) > this.mostSeeds) this.evict();
   }
@@ -126,19 +136,17 @@ export class Corpus {
   }
 }
 
-const FAMILY_WORTH = { match: 24, value: 4, pair: 40 };
+/** What all the seeds of a family are worth together. */
+const FAMILY_WORTH: Partial<Record<FeatureKind, number>> = { match: 24, value: 4, pair: 50 };
+const NEWEST_WORTH = 1;
 
 /** A family shares its worth among its seeds, so that a timer with 256 values counts no more than a state with five. */
 export function worthOf(seed: Seed): number {
-  let worth = seed.edges > 0 ? 6 + Math.min(seed.edges, 40) / 4 : Number(seed.isDeeper) / 2;
-  for (const { feature, seeds } of seed.families) {
-    const share = (seeds.at(-1) === seed ? 0.25 : 0) + 1 / (seeds.length + 2);
+  let worth = seed.edges > 0 ? 6 + Math.min(seed.edges, 40) / 4 : seed.level > 0 ? 0.5 : 0.01;
+  for (const { feature, seeds } of seed.families)
     worth = Math.max(
       worth,
-      share *
-        FAMILY_WORTH[kindOf(feature) as keyof typeof FAMILY_WORTH] *
-        (kindOf(feature) === 'pair' && seeds.at(-1) === seed ? 0.1 : 1),
+      (FAMILY_WORTH[kindOf(feature)] ?? 0) / (seeds.length + 2) + (seeds.at(-1) === seed ? NEWEST_WORTH : 0),
     );
-  }
   return worth;
 }

@@ -28,6 +28,7 @@ export function voltsFor(reading: number): number {
 export class Generator {
   readonly texts: SerialTexts;
   private readonly exampleSteps: readonly Step[];
+  private swarm: readonly (Control | undefined)[] | undefined;
 
   constructor(
     private readonly setting: Setting,
@@ -46,8 +47,27 @@ export class Generator {
 
   /** Undefined if there is nothing to work. */
   control(): Control | undefined {
-    const usable = this.setting.world.controls.filter((control) => this.weightOf(control) > 0);
+    const all = this.usable();
+    const chosen = all.filter((control) => this.swarm?.includes(control));
+    const usable = chosen.length > 0 ? chosen : all;
     return usable.length > 0 ? this.random.pickBy(usable, (control) => this.weightOf(control)) : undefined;
+  }
+
+  usable(): Control[] {
+    return this.setting.world.controls.filter((control) => this.weightOf(control) > 0);
+  }
+
+  /**
+   * Mostly keeps to a few controls from now on, so that one input does not keep undoing another. See Groce et al.,
+   * "Swarm Testing", ISSTA 2012. `latest` is the step that led here, whose control is likely to matter.
+   */
+  drawSwarm(latest: Step): void {
+    const { random } = this;
+    this.swarm = undefined;
+    if (random.chance(0.3)) return;
+    const own = random.chance(0.6) ? latest.gestures.map(({ action }) => this.setting.world.controlOf(action)) : [];
+    const drawn = Array.from({ length: random.geometric(0.5, 4) }, () => this.control());
+    this.swarm = [...own, ...drawn.slice(own.length)];
   }
 
   /** Each key, button and pin that the program looks at, once. */
@@ -121,7 +141,8 @@ export class Generator {
   private asBurst(step: Step): Step {
     const { random, setting } = this;
     const [gesture] = step.gestures;
-    if (gesture.hold === undefined && setting.world.controlOf(gesture.action)?.kind !== 'bytes') return step;
+    const kind = setting.world.controlOf(gesture.action)?.kind;
+    if (kind === 'keys' || (gesture.hold === undefined && kind !== 'bytes')) return step;
     const least = setting.world.durationOf(gesture);
     const period = Math.max(least, Math.min(step.length, 2 * (gesture.hold ?? 0)));
     const count = Math.min(
@@ -132,7 +153,7 @@ export class Generator {
   }
 
   private weightOf(control: Control): number {
-    if (control.kind === 'keys') return control.names.length / 2;
+    if (control.kind === 'keys') return Math.min(4, control.names.length / 2);
     if (control.kind !== 'pin') return { bytes: 2, button: 1.5, volts: 1, frequency: 1, borrowed: 0.15 }[control.kind];
     const mode = this.rig.machine.pins.mode(control.target);
     if (mode.endsWith('output')) return 0;

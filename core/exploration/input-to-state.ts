@@ -1,7 +1,8 @@
-import type { Operands } from '../emulator/profile';
+import { hexDigits } from '../text/numbers';
+import type { Hint } from './compare-reader';
 import { readingOf, voltsFor } from './generator';
-import type { Action } from './steps';
-import type { Control } from './world';
+import type { Action, Step } from './steps';
+import type { Control, World } from './world';
 
 // An input often reaches a compare nearly as it was given, so the other operand tells what to give instead. This is
 // the input-to-state correspondence of Aschermann et al., "REDQUEEN", NDSS 2019.
@@ -9,17 +10,30 @@ import type { Control } from './world';
 /** What a program may take off a character: nothing, the case, '0', or what leaves a hex digit. */
 const CHARACTER_OFFSETS = [0, 0x20, 0x30, 0x37, 0x57];
 
+const [DECIMAL, HEXADECIMAL] = [/\d+/g, /[\dA-F]{2}/gi];
+
+/** Later bytes come first, since a compare mostly sees the latest. */
 function bytesFor(text: string, seen: number, wanted: number): string[] {
-  const byCharacter = [...text].flatMap((character, index) =>
-    CHARACTER_OFFSETS.filter((offset) => character.charCodeAt(0) - offset === seen).map(
-      (offset) => text.slice(0, index) + String.fromCharCode((wanted + offset) & 0xff) + text.slice(index + 1),
-    ),
+  const spliced = (at: number, removed: number, added: string): string =>
+    text.slice(0, at) + added + text.slice(at + removed);
+  const byCharacter = [...text].flatMap((character, at) =>
+    CHARACTER_OFFSETS.filter((offset) => character.charCodeAt(0) - offset === seen).flatMap((offset) => {
+      const byte = String.fromCharCode((wanted + offset) & 0xff);
+      // What ends a line must stay.
+      return character < ' ' ? [spliced(at, 0, byte), spliced(at, 1, byte)] : [spliced(at, 1, byte)];
+    }),
   );
-  const spellings = (value: number): string[] => [String(value), value.toString(16).toUpperCase().padStart(2, '0')];
-  const byNumber = spellings(seen).flatMap((spelling, base) =>
-    text.includes(spelling) ? text.replace(spelling, spellings(wanted)[base]) : [],
-  );
-  return [...byCharacter, ...byNumber];
+  const byNumber = (pattern: RegExp, base: number, spelling: string): string[] =>
+    [...text.matchAll(pattern)]
+      .filter(([digits]) => parseInt(digits, base) % 0x100 === seen)
+      .map(({ index, 0: digits }) => spliced(index, digits.length, spelling));
+  const missing = seen === 0 && /\D[\r\n]$/.test(text) ? [spliced(text.length - 1, 0, String(wanted))] : [];
+  return [
+    ...byCharacter.reverse(),
+    ...byNumber(DECIMAL, 10, String(wanted)),
+    ...byNumber(HEXADECIMAL, 16, hexDigits(wanted)),
+    ...missing,
+  ];
 }
 
 function keysFor(names: readonly string[], pressed: string, seen: number, wanted: number): string[] {
@@ -53,8 +67,25 @@ function replacements(action: Action, control: Control | undefined, seen: number
   return others.map((other) => ({ part: action.part, action: other }));
 }
 
-/** The actions that may make these operands equal, if this action gave one of them. */
-export function actionsToMatch(action: Action, control: Control | undefined, [a, other]: Operands): Action[] {
-  const actions = [...replacements(action, control, a, other), ...replacements(action, control, other, a)];
-  return [...new Map(actions.map((found) => [JSON.stringify(found), found])).values()];
+/** The step at `index` gives way to `step`. */
+export interface Change {
+  readonly index: number;
+  readonly step: Step;
+}
+
+/** The changes that may make the hint's bytes equal, if one of these steps gave one of them. Later steps come first. */
+export function changesFor(world: World, steps: readonly Step[], { operands: [a, other] }: Hint): Change[] {
+  return steps.toReversed().flatMap((step, back) => {
+    if (step.gestures.length !== 1) return [];
+    const [gesture] = step.gestures;
+    const control = world.controlOf(gesture.action);
+    const actions = [
+      ...replacements(gesture.action, control, a, other),
+      ...replacements(gesture.action, control, other, a),
+    ];
+    return [...new Map(actions.map((action) => [JSON.stringify(action), action])).values()].map((action) => ({
+      index: steps.length - 1 - back,
+      step: world.withGestures(step, [world.withAction(gesture, action)]),
+    }));
+  });
 }

@@ -1,7 +1,6 @@
 // What passes between the campaign and the threads. It is all plain data, and times count oscillator periods.
-import type { Operands } from '../emulator/profile';
 import type { Span } from '../text/source-file';
-import type { Matches } from './novelty';
+import type { Hint, Matches } from './compare-reader';
 import type { SavedMachine } from './player';
 import type { Failure } from './rig';
 import type { Action, Path, Step } from './steps';
@@ -17,7 +16,19 @@ export interface Waypoint {
   /** From power-on to here. */
   readonly time: number;
   readonly state: SavedState | undefined;
-  readonly hints?: readonly Operands[];
+  readonly hints?: readonly Hint[];
+}
+
+/** Steps that are repeated for as long as variables take new values. */
+export interface Repetition {
+  readonly steps: readonly Step[];
+  /** The variable that they must move first. Without it, any will do. */
+  readonly cell?: number;
+  /** It goes on for this long in any case. */
+  readonly least?: number;
+  /** How long it has gone on, and when it last brought something new. */
+  readonly elapsed: number;
+  readonly newsAt: number;
 }
 
 export type Strategy =
@@ -31,8 +42,9 @@ export type Strategy =
   | { readonly kind: 'mutate' }
   /** Brings an interrupt at chosen instructions. */
   | { readonly kind: 'aim' }
-  /** Repeats some steps for as long as a variable takes new values. */
-  | { readonly kind: 'repeat'; readonly steps: readonly Step[]; readonly cell: number };
+  /** Gives compares the bytes that they wanted. */
+  | { readonly kind: 'solve' }
+  | { readonly kind: 'repeat'; readonly repetition: Repetition };
 
 export interface SearchJob {
   readonly kind: 'search';
@@ -66,8 +78,8 @@ export interface SearchResult {
   readonly spent: number;
   /** Parents first. */
   readonly waypoints: readonly NewWaypoint[];
-  /** The index of the waypoint at which a `repeat` ran out of time. */
-  readonly unfinished: number | undefined;
+  /** A repetition that ran out of time, with the index of its waypoint. */
+  readonly unfinished: { readonly at: number; readonly repetition: Repetition } | undefined;
   /** For each instruction that ran: its address, its runs and its jumps. */
   readonly counts: Float64Array;
 }

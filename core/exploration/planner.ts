@@ -1,108 +1,168 @@
+import { isOpen } from './compare-reader';
 import { type Corpus, type Family, type Node, type Seed, stepsTo, worthOf } from './corpus';
 import { cellOf } from './features';
-import type { Strategy } from './jobs';
+import { changesFor } from './input-to-state';
+import type { Repetition, Strategy } from './jobs';
 import { Random } from './random';
+import type { Setting } from './setting';
 import { lengthOf, type Step, waiting } from './steps';
+import { SOLVED_STEPS } from './strategies/solve';
+import { cellAddresses } from './variable-reader';
+
+/** What the time is shared among. `persist` goes on with a repetition that was still finding news. */
+type Purpose = Exclude<Strategy['kind'], 'play'> | 'persist';
 
 /** What a job is to do. */
 export interface Plan {
   readonly strategy: Strategy;
   readonly node: Node;
   readonly allowance: number;
+  /** Without it, a few times the allowance. */
+  readonly limit?: number;
   readonly round: number;
+  readonly purpose?: Purpose;
   /** For `repeat`. */
   readonly family?: Family;
 }
 
-type Chosen = Exclude<Strategy['kind'], 'play'>;
-
-/** The share of the time that each strategy may have. One that has nothing to do leaves it to the others. */
-const SHARES: Readonly<Record<Chosen, number>> = { extend: 0.42, mutate: 0.18, repeat: 0.2, linger: 0.12, aim: 0.08 };
+/** Of the time. One that has nothing to do leaves its share to the others. */
+const SHARES: Readonly<Record<Purpose, number>> = {
+  ...{ extend: 0.36, mutate: 0.1, solve: 0.2, aim: 0.08 },
+  ...{ linger: 0.1, repeat: 0.08, persist: 0.14 },
+};
+/** When no new code has been reached for this share of the budget, `persist` gets so many times its share. */
+const [STALE_AFTER, STALE_FACTOR] = [0.08, 8];
 /** Of a usual job's time. Each length gets about as much time in all. */
 // prettier-ignore
-const LINGER_LENGTHS = [[16, 2], [5, 6], [1, 24]] as const;
+const LINGER_LENGTHS = [[12, 2], [4, 6], [1, 16]] as const;
 const [EXAMPLES, EXAMPLE_STEPS] = [12, 6];
 const LONGEST_REPEATED = 600;
+/** Of a usual job's time. */
+const SOLVING_LIMIT = 16;
 
 /** Decides which seed gets the next job, and by which strategy. */
 export class Planner {
   readonly random: Random;
-  private readonly spent: Record<Strategy['kind'], number> = {
-    play: 0,
-    extend: 0,
-    mutate: 0,
-    repeat: 0,
-    linger: 0,
-    aim: 0,
-  };
-  /** Repeats that were still finding new values when their time ran out. */
+  /** The time that each has had, divided by its share. The one that is furthest behind comes next. */
+  private readonly passes = new Map((Object.keys(SHARES) as Purpose[]).map((purpose) => [purpose, 0]));
   private readonly unfinished: Plan[] = [];
+  private readonly isTested: readonly boolean[];
+  private readonly longest: number;
+  private sinceNewCode = 0;
 
-  /** `usual` is the time of most jobs, and `longest` that of any. */
+  /** `usual` is the time of most jobs. */
   constructor(
+    private readonly setting: Setting,
     private readonly corpus: Corpus,
     seed: number,
     private readonly usual: number,
-    private readonly longest: number,
+    private readonly budget: number,
   ) {
     this.random = new Random(seed);
+    this.longest = Math.max(usual, budget / 24);
+    this.isTested = cellAddresses(setting.program.device).map((address) => setting.facts.tested.includes(address));
   }
 
   next(): Plan {
-    const kinds = Object.keys(SHARES) as Chosen[];
-    const [kind] = kinds.sort((left, right) => this.spent[left] / SHARES[left] - this.spent[right] / SHARES[right]);
-    const plan = (kind === 'repeat' ? this.repeat() : undefined) ?? this.fromSeed(kind === 'repeat' ? 'extend' : kind);
-    this.spent[kind] += plan.allowance;
-    return plan;
+    const { passes } = this;
+    for (const [purpose, pass] of [...passes].sort((left, right) => left[1] - right[1])) {
+      const plan = this.planFor(purpose);
+      if (!plan) continue;
+      // One that had nothing to do saves up only a little.
+      for (const [other, behind] of passes) passes.set(other, Math.max(behind, pass - this.budget / 20));
+      this.charge(purpose, plan.allowance);
+      return { ...plan, purpose };
+    }
+    throw new Error('There is no seed.');
   }
 
-  /** `unfinished` is where it could go on. */
-  finished(plan: Plan, spent: number, unfinished: Node | undefined): void {
+  finished(plan: Plan, spent: number, hasNewCode: boolean, unfinished?: { node: Node; repetition: Repetition }): void {
     // A job that ends at once must still count, or its strategy would take every turn.
-    const counted = Math.max(spent, plan.allowance / 4);
-    this.spent[plan.strategy.kind] += counted - plan.allowance;
+    const counted = Math.max(spent, this.usual / 10);
+    if (plan.purpose) this.charge(plan.purpose, counted - plan.allowance);
+    this.sinceNewCode = hasNewCode ? 0 : this.sinceNewCode + counted;
     if (plan.family && !unfinished) plan.family.driven += counted;
-    if (unfinished)
-      this.unfinished.push({ ...plan, node: unfinished, allowance: Math.min(2 * plan.allowance, this.longest) });
+    if (!unfinished) return;
+    const { node, repetition } = unfinished;
+    const allowance = Math.min(Math.max(2 * plan.allowance, lengthOf(repetition.steps)), this.longest);
+    this.unfinished.push({ node, allowance, round: plan.round + 1, strategy: { kind: 'repeat', repetition } });
   }
 
   /** The last steps to some of the seeds that found new code. */
   examples(): Step[][] {
-    const good = this.corpus.seeds.filter(({ edges }) => edges > 0);
-    return Array.from({ length: Math.min(EXAMPLES, good.length) }, () =>
-      stepsTo(this.random.pick(good).node, undefined, EXAMPLE_STEPS),
-    );
+    const good = this.corpus.seeds.filter(({ edges, node }) => edges > 0 && node.step.gestures.length > 0);
+    return this.random
+      .shuffled(good)
+      .slice(0, EXAMPLES)
+      .map(({ node }) => stepsTo(node, undefined, EXAMPLE_STEPS));
   }
 
-  private fromSeed(kind: Exclude<Chosen, 'repeat'>): Plan {
-    const { random, usual } = this;
-    const forAiming = (seed: Seed): number => worthOf(seed) + (seed.isAtLimit ? 6 : 0) + (seed.isDeeper ? 6 : 0);
-    const seed = this.corpus.pick(random, kind, kind === 'aim' ? forAiming : worthOf);
+  private charge(purpose: Purpose, time: number): void {
+    const isStale = purpose === 'persist' && this.sinceNewCode > STALE_AFTER * this.budget;
+    this.passes.set(purpose, (this.passes.get(purpose) ?? 0) + time / (SHARES[purpose] * (isStale ? STALE_FACTOR : 1)));
+  }
+
+  private planFor(purpose: Purpose): Plan | undefined {
+    if (purpose === 'persist') return this.unfinished.shift();
+    return purpose === 'repeat' ? this.repeat() : purpose === 'solve' ? this.solve() : this.fromSeed(purpose);
+  }
+
+  private fromSeed(kind: 'extend' | 'mutate' | 'aim' | 'linger'): Plan {
+    const { random, usual, corpus } = this;
+    const forAiming = (seed: Seed): number =>
+      worthOf(seed) +
+      (seed.isAtLimit ? 6 : 0) +
+      (seed.level >= corpus.deepest ? 100 : seed.level === corpus.deepest - 1 ? 10 : 0);
+    const seed = corpus.pick(random, kind, kind === 'aim' ? forAiming : worthOf);
+    const { node } = seed;
     const round = seed.rounds[kind] ?? 0;
     seed.rounds[kind] = round + 1;
     const allowance = Math.min(kind === 'linger' ? usual * random.weighted(LINGER_LENGTHS) : usual, this.longest);
-    return { strategy: { kind }, node: seed.node, allowance, round };
+    if (kind !== 'linger' || round % 2 === 1 || random.chance(0.4))
+      return { strategy: { kind }, node, allowance, round };
+    const steps = [waiting(Math.max(this.setting.hertz / 2, usual / 5))];
+    const repetition = { steps, least: allowance / 2, elapsed: 0, newsAt: 0 };
+    return { strategy: { kind: 'repeat', repetition }, node, allowance, round: 0 };
   }
 
-  /** Takes the variable that has been driven least, and guesses what moved it last. */
+  /** The latest node with a hint that still holds, and that some input may answer. */
+  private solve(): Plan | undefined {
+    const { corpus, usual, setting } = this;
+    for (let node = corpus.hinted.pop(); node; node = corpus.hinted.pop()) {
+      const steps = stepsTo(node, undefined, SOLVED_STEPS);
+      node.hints = node.hints?.filter((hint) => {
+        const site = setting.facts.compares[hint.site];
+        return (!site.isImmediate || isOpen(site, corpus.known)) && changesFor(setting.world, steps, hint).length > 0;
+      });
+      if (node.hints?.length)
+        return { strategy: { kind: 'solve' }, node, allowance: usual, limit: SOLVING_LIMIT * usual, round: 0 };
+    }
+    return undefined;
+  }
+
+  /** Takes a variable that has been driven little, and guesses what moved it last. */
   private repeat(): Plan | undefined {
     const { random, corpus, usual } = this;
     const { counters } = corpus;
-    if (this.unfinished.length > 0 || counters.length === 0) return this.unfinished.shift();
-    const family = random.pickBy(counters, ({ driven }) => 1 / ((1 + driven / usual) * (1 + driven / usual)));
-    const { node } = family.seeds[family.seeds.length - random.geometric(0.3, family.seeds.length)];
+    if (counters.length === 0) return undefined;
+    const family = random.pickBy(counters, ({ feature, driven, tries }) => {
+      const effort = 1 + driven / usual + tries / 2;
+      return (this.isTested[cellOf(feature)] ? 1 : 0.1) / (effort * effort);
+    });
+    const { node } = family.seeds[family.seeds.length - random.geometric(0.2, family.seeds.length)];
     const members = new Set(family.seeds.map((seed) => seed.node));
     let earlier = node.parent;
     while (earlier && !members.has(earlier)) earlier = earlier.parent;
     const since = stepsTo(node, earlier, LONGEST_REPEATED);
-    const steps = random.weighted([
-      [3, since],
-      [2, since.slice(-1)],
-      [1, stepsTo(node, undefined, 1 + random.geometric(0.7, 12))],
-      [1, [waiting(lengthOf(since))]],
-    ]);
+    const guesses = [
+      since.slice(-1),
+      since,
+      stepsTo(node, undefined, 1 + random.geometric(0.8, 16)),
+      [waiting(lengthOf(since))],
+    ];
+    const steps = guesses[family.tries++ % guesses.length];
     const allowance = Math.min(Math.max(usual, 2 * lengthOf(steps)), this.longest);
-    family.driven += usual / 4;
-    return { strategy: { kind: 'repeat', steps, cell: cellOf(family.feature) }, node, allowance, round: 0, family };
+    const repetition = { steps, cell: cellOf(family.feature), elapsed: 0, newsAt: 0 };
+    return { strategy: { kind: 'repeat', repetition }, node, allowance, round: 0, family };
   }
 }

@@ -9,15 +9,15 @@ import type { JobContext } from './strategies/context';
 import { extend } from './strategies/extend';
 import { linger } from './strategies/linger';
 import { mutate } from './strategies/mutate';
-import { repeat } from './strategies/repeat';
+import { repeat, type Unfinished } from './strategies/repeat';
+import { solve } from './strategies/solve';
 import { type Visit, Walker } from './walker';
 
-const STRATEGIES = { extend, linger, mutate, aim };
+const STRATEGIES = { extend, linger, mutate, aim, solve };
 
-/** Gives the visit at which it ran out of time, if it could go on. */
-function follow(context: JobContext, start: Visit): Visit | undefined {
+function follow(context: JobContext, start: Visit): Unfinished | undefined {
   const { strategy } = context.job;
-  if (strategy.kind === 'repeat') return repeat(context, start, strategy.steps, strategy.cell);
+  if (strategy.kind === 'repeat') return repeat(context, start, strategy.repetition);
   if (strategy.kind !== 'play') return void STRATEGIES[strategy.kind](context, start);
   let visit: Visit | undefined = start;
   for (const step of strategy.steps) visit &&= context.walker.take(visit, step, true);
@@ -38,7 +38,7 @@ export class Searcher {
   /** `features` are those of the log from `learned` up to the job's epoch. */
   search(job: SearchJob, features: readonly number[]): SearchResult {
     const { setting, walker } = this;
-    for (const feature of features) walker.known.add(feature);
+    for (const feature of features) walker.novelty.known.add(feature);
     this.learned += features.length;
     const random = new Random(job.seed);
     const generator = new Generator(setting, walker.player.rig, random, job.examples);

@@ -1,3 +1,4 @@
+import { hexDigits } from '../text/numbers';
 import type { ProgramFacts } from './program-facts';
 import type { Random } from './random';
 
@@ -18,7 +19,10 @@ export class SerialTexts {
   fresh(): string {
     const { random, lineEnds } = this;
     const count = random.chance(0.04) ? random.below(LONGEST) + 1 : random.geometric(0.65, 8);
-    const text = Array.from({ length: count }, () => this.token()).join('');
+    const text =
+      this.facts.words.length > 0 && random.chance(0.2)
+        ? this.command()
+        : Array.from({ length: count }, () => this.token()).join('');
     return text.slice(0, LONGEST) + (lineEnds.length > 0 && random.chance(0.6) ? random.pick(lineEnds) : '');
   }
 
@@ -40,6 +44,19 @@ export class SerialTexts {
     return result.slice(0, LONGEST + 1) || this.token();
   }
 
+  /** A word of the program's, perhaps with a number. */
+  private command(): string {
+    const { random, facts } = this;
+    const separator = random.pick(['', ...[...' =,:'].filter((mark) => facts.constants.includes(mark.charCodeAt(0)))]);
+    return random.pick(facts.words) + (random.chance(0.6) ? separator + this.number() : '');
+  }
+
+  private number(): string {
+    const { random, facts } = this;
+    const value = random.chance(0.5) ? random.pick([...facts.constants, 255, 256, 999]) : random.below(0x100);
+    return random.chance(0.6) ? String(value) : hexDigits(value);
+  }
+
   private token(): string {
     const { random, facts } = this;
     const byte = (value: number): string => String.fromCharCode(value & 0xff);
@@ -48,7 +65,7 @@ export class SerialTexts {
       [1, () => byte(random.pick(facts.constants) + random.pick([-1, 1]))],
       [4, () => String(random.below(10))],
       [2, () => random.pick([...'ABCDEF '])],
-      [1, () => String(random.pick([...facts.constants, 255, 256, 999]))],
+      [3, () => this.number()],
       [facts.words.length > 0 ? 2 : 0, () => random.pick(facts.words)],
       [2, () => byte(random.below(0x100))],
     ]);

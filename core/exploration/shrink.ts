@@ -1,4 +1,4 @@
-import type { Gesture, Path, Step } from './steps';
+import { type Gesture, gesturesOf, type Path, sizeOf, type Step, targetOf } from './steps';
 import type { World } from './world';
 
 /** Gives the path up to its failure, or undefined if it does not fail, or if there is no time left to try. */
@@ -22,7 +22,7 @@ class Shrinker {
   dropSteps(): boolean {
     const before = this.path;
     const count = (): number => this.path.steps.length;
-    this.attempt({ ...this.path, presets: [] }, this.path.presets.length > 0);
+    this.attempt({ ...this.path, presets: [] });
     overStretches(count, (from, to) => this.replace(from, to, []));
     // Where the moment matters, a step must keep its time.
     overStretches(count, (from, to) => {
@@ -40,6 +40,26 @@ class Shrinker {
     for (const preset of this.path.presets)
       this.attempt({ ...this.path, presets: this.path.presets.filter((other) => other !== preset) });
     return this.path !== before;
+  }
+
+  /** A long path mostly repeats a few steps, so each change is first tried on all that are alike. */
+  simplifyAlike(): void {
+    const isOf = (target: unknown) => (gesture: Gesture) => targetOf(gesture.action) === target;
+    for (const target of new Set(gesturesOf(this.path).map(({ action }) => targetOf(action))))
+      void (
+        this.mapSteps((step) => (step.gestures.length > 0 && step.gestures.every(isOf(target)) ? [] : [step])) ||
+        this.mapSteps((step) => [{ ...step, gestures: step.gestures.filter((gesture) => !isOf(target)(gesture)) }])
+      );
+    const texts = this.path.steps.map((step) => JSON.stringify(step));
+    for (const text of new Set(texts.filter((other, index) => texts.indexOf(other) < index))) {
+      let alike = text;
+      const swap = (other: Step | undefined): boolean => {
+        const isBetter = this.mapSteps((step) => (JSON.stringify(step) !== alike ? [step] : other ? [other] : []));
+        if (isBetter) alike = JSON.stringify(other);
+        return isBetter;
+      };
+      if (!swap(undefined)) while (this.smallerThan(JSON.parse(alike) as Step).some(swap));
+    }
   }
 
   simplifySteps(): void {
@@ -90,12 +110,16 @@ class Shrinker {
     return Math.round(Number((periods / this.world.hertz).toPrecision(2)) * this.world.hertz);
   }
 
+  private mapSteps(change: (step: Step) => Step[]): boolean {
+    return this.attempt({ ...this.path, steps: this.path.steps.flatMap(change) });
+  }
+
   private replace(from: number, to: number, steps: readonly Step[]): boolean {
     return this.attempt({ ...this.path, steps: this.path.steps.toSpliced(from, to - from, ...steps) });
   }
 
-  private attempt(candidate: Path, isWorthTrying = true): boolean {
-    const failing = isWorthTrying ? this.trial(candidate) : undefined;
+  private attempt(candidate: Path): boolean {
+    const failing = sizeOf(candidate) < sizeOf(this.path) ? this.trial(candidate) : undefined;
     this.path = failing ?? this.path;
     return failing !== undefined;
   }
@@ -103,6 +127,7 @@ class Shrinker {
 
 export function shrink(path: Path, world: World, trial: Trial): Path {
   const shrinker = new Shrinker(path, world, trial);
+  shrinker.simplifyAlike();
   while (shrinker.dropSteps());
   shrinker.simplifySteps();
   shrinker.dropSteps();

@@ -1,8 +1,9 @@
-import { type Operands, Profile } from '../emulator/profile';
+import { Profile } from '../emulator/profile';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
-import { FeatureSet, kindOf } from './features';
-import type { NewWaypoint, SavedState, SearchJob, SearchResult } from './jobs';
-import { type Matches, NO_MATCHES, NoveltyReader } from './novelty';
+import { type Hint, type Matches, NO_MATCHES } from './compare-reader';
+import { kindOf } from './features';
+import type { NewWaypoint, Repetition, SavedState, SearchJob, SearchResult } from './jobs';
+import { NoveltyReader } from './novelty';
 import { Player } from './player';
 import { isFatal } from './rig';
 import type { Setting } from './setting';
@@ -15,7 +16,8 @@ export interface Visit {
   readonly time: number;
   readonly features: readonly number[];
   readonly failures: readonly string[];
-  readonly hints?: readonly Operands[];
+  /** Those that nobody has followed yet. */
+  hints?: readonly Hint[];
   state: SavedState | undefined;
 }
 
@@ -38,12 +40,12 @@ export class Walker {
   readonly profile = new Profile();
   /** The interrupts of the latest step, each as the time of its request. They are only noted while this is set. */
   requests: number[] | undefined;
-  readonly known = new FeatureSet();
   readonly novelty: NoveltyReader;
   private readonly runs = new Float64Array(MAX_ROM_SIZE);
   private readonly jumps = new Float64Array(MAX_ROM_SIZE);
   private job: Pick<SearchJob, 'allowance' | 'limit'> = { allowance: 0, limit: 0 };
   private spent = 0;
+  private isOutOfTime = false;
   private trail: readonly Visit[] = [];
   private kept: Visit[] = [];
   private reported = new Set<string>();
@@ -54,7 +56,7 @@ export class Walker {
   constructor(setting: Setting) {
     const player = (this.player = new Player(setting));
     const { machine } = player;
-    this.novelty = new NoveltyReader(machine, this.profile, setting.facts, this.known);
+    this.novelty = new NoveltyReader(machine, this.profile, setting);
     machine.profile = this.profile;
     machine.observer.interrupted = (number) => {
       this.novelty.interrupted(number);
@@ -63,7 +65,12 @@ export class Walker {
   }
 
   get hasTime(): boolean {
-    return this.spent < this.job.allowance;
+    return this.spent < this.job.allowance && !this.isOutOfTime;
+  }
+
+  /** Whether no step has been refused for lack of time. */
+  get isWithinLimit(): boolean {
+    return !this.isOutOfTime;
   }
 
   /** Gives the visit to work from. */
@@ -72,7 +79,15 @@ export class Walker {
     const trail: Visit[] = [];
     for (const waypoint of job.trail) trail.push({ ...waypoint, parent: trail.at(-1), features: [], failures: [] });
     trail[0].state ??= { machine: player.powerOn(job.presets), matches: NO_MATCHES };
-    Object.assign(this, { job, trail, spent: 0, kept: [], reported: new Set(job.reported), at: undefined });
+    Object.assign(this, {
+      job,
+      trail,
+      spent: 0,
+      isOutOfTime: false,
+      kept: [],
+      reported: new Set(job.reported),
+      at: undefined,
+    });
     player.failed = (failure) => {
       // The world does not give inputs that break an `@every`, unless the circuit or a scenario does so itself.
       if (failure.isOfInputs && job.strategy.kind !== 'play') return !this.reported.has(failure.key);
@@ -87,22 +102,23 @@ export class Walker {
   take(from: Visit, step: Step, isKept = false): Visit | undefined {
     const before = this.goTo(from);
     if (!before) return undefined;
-    if (this.spent + step.length > this.job.limit) return void (this.spent = Math.max(this.spent, this.job.allowance));
+    this.isOutOfTime ||= this.spent + step.length > this.job.limit;
+    if (this.isOutOfTime) return undefined;
     this.profile.clear();
     const failures: string[] = (this.failures = []);
     const isWhole = this.player.play(step, from.time);
     this.spent += isWhole ? step.length : Math.max(this.player.machine.timebase.time - from.time, step.length / 8);
     this.countRuns();
-    const { features, matches } = this.novelty.read(before);
+    const { features, matches } = this.novelty.read(step, before);
     const isNew = isWhole && (isKept || features.length > 0);
     const visit: Visit = {
       ...{ parent: from, step, time: from.time + step.length, features, failures },
-      hints: isNew ? this.novelty.hints() : undefined,
+      hints: isNew ? this.novelty.compares.hints : undefined,
       state: isNew ? { machine: this.player.save(), matches } : undefined,
     };
     if (isNew || failures.length > 0) this.kept.push(visit);
     // What a run does on its way astray is left for a sound one to find.
-    if (!isWhole) for (const feature of features.splice(0)) this.known.delete(feature);
+    if (!isWhole) for (const feature of features.splice(0)) this.novelty.known.delete(feature);
     this.at = isWhole ? { visit, matches } : undefined;
     return isWhole ? visit : undefined;
   }
@@ -136,8 +152,16 @@ export class Walker {
     return this.at?.matches;
   }
 
+  /** Saves a visit that found nothing itself, so that another job can go on from it. Returns whether it could. */
+  keep(visit: Visit): boolean {
+    const matches = visit.state ? undefined : this.goTo(visit);
+    visit.state ??= matches && { machine: this.player.save(), matches };
+    if (visit.state && !this.kept.includes(visit)) this.kept.push(visit);
+    return visit.state !== undefined;
+  }
+
   /** Leaves the known features as they were before the job. */
-  finish(unfinished: Visit | undefined): SearchResult {
+  finish(unfinished: { visit: Visit; repetition: Repetition } | undefined): SearchResult {
     const indexes = new Map(this.trail.map((visit, index) => [visit, index]));
     const waypoints: NewWaypoint[] = [];
     const kept = new Set(this.kept);
@@ -150,12 +174,12 @@ export class Walker {
         indexes.set(visit, indexes.size);
         waypoints.push({ ...visit, parent, state: kept.has(visit) ? visit.state : undefined });
       }
-      for (const feature of last.features) this.known.delete(feature);
+      for (const feature of last.features) this.novelty.known.delete(feature);
     }
     return {
       spent: this.spent,
       waypoints,
-      unfinished: unfinished && indexes.get(unfinished),
+      unfinished: unfinished && { at: indexes.get(unfinished.visit) ?? 0, repetition: unfinished.repetition },
       counts: this.takeCounts(),
     };
   }

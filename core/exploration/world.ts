@@ -77,6 +77,13 @@ export class World {
     };
   }
 
+  /** A burst slows down if the new action takes longer. */
+  withAction(gesture: Gesture, action: Action): Gesture {
+    const { burst } = gesture;
+    const period = this.durationOf({ ...gesture, action });
+    return { ...gesture, action, burst: burst && { ...burst, period: Math.max(burst.period, period) } };
+  }
+
   /** Whether the outside decides how often that interrupt comes. */
   isExternal(interrupt: number): boolean {
     const { ports, uart, spi } = this.device;

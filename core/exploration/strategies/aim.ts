@@ -1,6 +1,7 @@
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
 import { type Gesture, type Step, targetOf } from '../steps';
 import type { Visit } from '../walker';
+import type { Control } from '../world';
 import type { JobContext } from './context';
 
 /** How long to watch the program before and after an interrupt, in seconds. */
@@ -67,38 +68,41 @@ function delay(context: JobContext, from: Visit, step: Step): void {
   }
 }
 
-/** As short as it can be, so that many fit into the job. */
-function triggerFor({ setting, walker, generator, random }: JobContext, from: Visit, busy: Step): Gesture | undefined {
-  const control = walker.goTo(from) && generator.control();
-  const isBusy = busy.gestures.some(({ action }) => targetOf(action) === control?.target);
-  if (!control || isBusy || control.kind === 'volts' || control.kind === 'frequency') return undefined;
-  const gesture = generator.gesture(control);
-  const isBrief = gesture.hold !== undefined && control.kind !== 'borrowed' && random.chance(0.7);
-  return isBrief ? { ...gesture, hold: Math.max(control.gap, generator.periods(2e-3), setting.hertz / 1e3) } : gesture;
+/** A brief gesture for each control that may bring an interrupt. */
+function triggersAt({ setting, walker, generator, random }: JobContext, from: Visit): Gesture[] {
+  if (!walker.goTo(from)) return [];
+  const { pins } = walker.player.machine;
+  const mayInterrupt = (control: Control): boolean =>
+    control.kind === 'pin'
+      ? pins.mode(control.target) === 'interrupt input'
+      : control.kind !== 'volts' && control.kind !== 'frequency';
+  return random.shuffled(generator.usable().filter(mayInterrupt)).map((control) => {
+    const gesture = generator.gesture(
+      control,
+      control.kind === 'bytes' ? { send: generator.texts.fresh()[0] } : undefined,
+    );
+    const isBrief = gesture.hold !== undefined && control.kind !== 'borrowed' && random.chance(0.8);
+    return isBrief ? { ...gesture, hold: Math.max(control.gap, Math.round(2e-3 * setting.hertz)) } : gesture;
+  });
 }
 
 /** Brings interrupts between given instructions: at the deepest call, and where a variable is shared with a handler. */
 export function aim(context: JobContext, start: Visit): void {
-  const { walker, generator, random } = context;
+  const { setting, walker, generator, random } = context;
   const { parent, step } = start;
   const idle = (trigger: Gesture): Step =>
-    generator.stepOf(
-      [],
-      generator.periods(random.around(WATCHED)) + context.setting.world.durationOf({ ...trigger, hold: 0 }),
-    );
+    generator.stepOf([], generator.periods(random.around(WATCHED)) + setting.world.durationOf({ ...trigger, hold: 0 }));
+  const isFree = ({ action }: Gesture): boolean =>
+    step.gestures.every((other) => targetOf(other.action) !== targetOf(action));
   const own = step.gestures.length === 1 ? { ...step.gestures[0], offset: 0 } : undefined;
   const ways = [
-    () => parent && own && overlay(context, parent, idle(own), own),
-    () => {
-      const trigger = triggerFor(context, start, generator.stepOf([], 0));
-      if (trigger) overlay(context, start, idle(trigger), trigger);
-    },
-    () => {
-      const trigger = parent && triggerFor(context, parent, step);
-      if (trigger) overlay(context, parent, step, trigger);
-    },
-    () => parent && own && delay(context, parent, step),
+    ...(parent
+      ? triggersAt(context, parent)
+          .filter(isFree)
+          .map((trigger) => () => overlay(context, parent, step, trigger))
+      : []),
+    ...triggersAt(context, start).map((trigger) => () => overlay(context, start, idle(trigger), trigger)),
+    ...(parent && own ? [() => overlay(context, parent, idle(own), own), () => delay(context, parent, step)] : []),
   ];
-  for (const way of [...random.shuffled(ways), ...random.shuffled(ways), ...random.shuffled(ways)])
-    if (walker.hasTime) way();
+  for (const way of context.job.round === 0 ? ways : random.shuffled(ways)) if (walker.hasTime) way();
 }

@@ -2,7 +2,7 @@ import { lengthOf, type Step } from '../steps';
 import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
 
-const LONGEST_WALK = 12;
+const LONGEST_WALK = 24;
 
 /** One step that is made up, or a few that have led to something new elsewhere. */
 function nextSteps({ job, random, generator }: JobContext): readonly Step[] {
@@ -11,23 +11,28 @@ function nextSteps({ job, random, generator }: JobContext): readonly Step[] {
   return steps.length > 0 && lengthOf(steps) < job.allowance ? steps : [generator.step()];
 }
 
+/** Each key once, and the last steps of each example. */
+function firstTries({ job, generator, random }: JobContext): (readonly Step[])[] {
+  const borrowed = job.examples.map((steps) => steps.slice(-random.geometric(0.5, steps.length)));
+  const short = borrowed.filter((steps) => steps.length > 0 && lengthOf(steps) < job.allowance / 6);
+  return random.shuffled([...generator.alphabet().map((step) => [step]), ...short]);
+}
+
 /** Tries each key once, and then short random walks. It moves on to wherever the program got further. */
 export function extend(context: JobContext, start: Visit): void {
   const { job, walker, generator, random } = context;
   let base = start;
-  if (!walker.goTo(base)) return;
-  let untried = job.round % 3 === 0 ? random.shuffled(generator.alphabet()) : [];
+  let untried = job.round % 3 === 0 ? firstTries(context) : [];
   const seen = (visit: Visit): void => {
     if (!isAdvance(visit) || untried.length > 0) return;
     base = visit;
-    untried = random.shuffled(generator.alphabet());
+    untried = firstTries(context);
   };
-  while (walker.hasTime) {
-    const single = untried.pop();
-    let visit: Visit | undefined = base;
-    for (let left = single ? 1 : random.geometric(0.75, LONGEST_WALK); left > 0 && visit && walker.hasTime; left--) {
-      if (!walker.goTo(visit)) return;
-      visit = walker.takeAll(visit, single ? [single] : nextSteps(context), seen);
-    }
+  while (walker.hasTime && walker.goTo(base)) {
+    const steps = untried.pop();
+    generator.drawSwarm(base.step);
+    let visit: Visit | undefined = steps ? walker.takeAll(base, steps, seen) : base;
+    for (let left = steps ? 0 : random.geometric(0.85, LONGEST_WALK); left > 0 && visit && walker.hasTime; left--)
+      visit = walker.takeAll(visit, nextSteps(context), seen);
   }
 }

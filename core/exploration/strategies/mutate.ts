@@ -1,4 +1,3 @@
-import { actionsToMatch } from '../input-to-state';
 import type { Gesture, Step } from '../steps';
 import { isAdvance, trailOf, type Visit } from '../walker';
 import type { JobContext } from './context';
@@ -10,29 +9,6 @@ export const MUTATED_STEPS = 12;
 interface Change {
   readonly index: number;
   readonly steps: readonly Step[];
-}
-
-/** The changes that the visit's compares ask for, the likeliest last. */
-function hintedChanges({ setting: { world } }: JobContext, trail: readonly Visit[]): Change[] {
-  const hints = trail.at(-1)?.hints ?? [];
-  const changes = trail.flatMap(({ step }, index) => {
-    const [gesture] = step.gestures;
-    if (step.gestures.length !== 1) return [];
-    const actions = hints.flatMap((hint) => actionsToMatch(gesture.action, world.controlOf(gesture.action), hint));
-    const distinct = new Map(actions.map((action) => [JSON.stringify(action), action]));
-    return [...distinct.values()]
-      .reverse()
-      .map((action) => ({ index, steps: [world.withGestures(step, [{ ...gesture, action }])] }));
-  });
-  return changes.filter(
-    ({
-      steps: [
-        {
-          gestures: [{ burst }],
-        },
-      ],
-    }) => !burst,
-  );
 }
 
 function otherGesture({ setting, generator, random }: JobContext, gesture: Gesture): Gesture {
@@ -63,17 +39,13 @@ function randomChange(context: JobContext, trail: readonly Visit[]): Change {
 
 /** Changes one of the last steps, and plays the rest again. It moves on to wherever the program got further. */
 export function mutate(context: JobContext, start: Visit): void {
-  const { job, walker, random } = context;
+  const { walker } = context;
   let trail = trailOf(start, MUTATED_STEPS);
-  let hinted = hintedChanges(context, trail);
-  if (job.round > 0) hinted = random.shuffled(hinted).slice(0, 4);
   while (trail.length > 0 && walker.hasTime) {
-    const { index, steps } = hinted.pop() ?? randomChange(context, trail);
+    const { index, steps } = randomChange(context, trail);
     const [from, rest] = [trail[index].parent, trail.slice(index + 1).map(({ step }) => step)];
     let hasAdvanced = false;
     const end = from && walker.takeAll(from, [...steps, ...rest], (visit) => (hasAdvanced ||= isAdvance(visit)));
-    if (!end || !hasAdvanced || hinted.length > 0) continue;
-    trail = trailOf(end, MUTATED_STEPS);
-    hinted = hintedChanges(context, trail);
+    if (end && hasAdvanced) trail = trailOf(end, MUTATED_STEPS);
   }
 }

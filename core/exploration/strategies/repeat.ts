@@ -1,18 +1,59 @@
 import { cellOf, kindOf } from '../features';
-import type { Step } from '../steps';
-import type { Visit } from '../walker';
+import type { Repetition } from '../jobs';
+import { lengthOf, type Step } from '../steps';
+import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
 
-/** How many turns in a row may bring no new value. */
-const PATIENCE = 2;
+/** It goes on for this many times as long as it took to its latest news, since the next digit of a counter is slower. */
+const PATIENCE = 2.3;
+/** It tries fewer steps once that many turns have worked. */
+const PROVEN_TURNS = 2;
+const MOST_TRIMMED = 40;
 
-/** Drives a counter on. Gives the place to go on from, if the time ran out first. */
-export function repeat({ walker }: JobContext, start: Visit, steps: readonly Step[], cell: number): Visit | undefined {
-  let visit: Visit | undefined = start;
-  let idleTurns = 0;
-  const seen = ({ features }: Visit): void => {
-    if (features.some((feature) => kindOf(feature) === 'value' && cellOf(feature) === cell)) idleTurns = 0;
+/** Where a repetition has got to. */
+export interface Unfinished {
+  readonly visit: Visit;
+  readonly repetition: Repetition;
+}
+
+/** The same steps with less to do, the boldest last. */
+function shorterTurns({ setting: { world } }: JobContext, steps: readonly Step[]): Step[][] {
+  const single = steps.flatMap((step, index) => {
+    const [gesture] = step.gestures;
+    const once = gesture?.burst && world.withGestures(step, [{ ...gesture, burst: undefined }]);
+    return [...(once ? [steps.with(index, once)] : []), ...(steps.length > 1 ? [steps.toSpliced(index, 1)] : [])];
+  });
+  return steps.length > MOST_TRIMMED ? [] : single;
+}
+
+/** Repeats some steps for as long as they drive a counter on. It drops those that the counter does not need. */
+export function repeat(context: JobContext, start: Visit, given: Repetition): Unfinished | undefined {
+  const { walker, job } = context;
+  let { steps, elapsed, newsAt } = given;
+  let visit = start;
+  const turn = (tried: readonly Step[]): { end: Visit | undefined; hasMoved: boolean; hasNews: boolean } => {
+    let [hasMoved, hasNews] = [false, false];
+    const end = walker.takeAll(visit, tried, (reached) => {
+      hasMoved ||= reached.features.some((feature) => kindOf(feature) === 'value' && cellOf(feature) === given.cell);
+      hasNews ||= walker.novelty.variables.hasCounted || isAdvance(reached);
+    });
+    return { end, hasMoved, hasNews: hasMoved || (hasNews && (newsAt > 0 || given.cell === undefined)) };
   };
-  while (visit && walker.hasTime && idleTurns++ < PATIENCE) visit = walker.takeAll(visit, steps, seen);
-  return idleTurns === 0 ? visit : undefined;
+
+  let [shorter, movingTurns] = [[] as Step[][], 0];
+  while (walker.hasTime) {
+    const tried = shorter.pop();
+    const { end, hasMoved, hasNews } = turn(tried ?? steps);
+    if (tried && !hasMoved) continue;
+    if (!end) break;
+    steps = tried ?? steps;
+    if (tried || (hasMoved && ++movingTurns === PROVEN_TURNS && job.round < 2)) shorter = shorterTurns(context, steps);
+    visit = end;
+    elapsed += lengthOf(steps);
+    if (hasNews) newsAt = elapsed;
+    if (elapsed >= Math.max(PATIENCE * newsAt, 2 * lengthOf(steps), given.least ?? 0)) return undefined;
+  }
+  return walker.hasTime || !walker.keep(visit)
+    ? undefined
+    : { visit, repetition: { ...given, steps, elapsed, newsAt } };
 }
