@@ -32,8 +32,8 @@ export const JOBS_AT_ONCE = 16;
 const FIRST_WAITS = [0.002, 0.02, 0.1, 0.4, 1];
 /** A failure that does not come again from power-on is tried no more often than this. */
 const MOST_REPLAYS = 4;
-/** The time for shrinking one finding, in seconds: at least, and as a share of what is left of the budget for that. */
-const [LEAST_SHRINKING, SHRINKING_SHARE] = [30, 0.3];
+/** The time for shrinking one finding, in seconds: at least, and as a share of what is left of twice the budget. */
+const [LEAST_SHRINKING, SHRINKING_SHARE] = [60, 0.5];
 
 /**
  * A coverage-guided search from snapshots, after AFL and Fuzzware. Results are taken in at points that follow from the
@@ -66,7 +66,8 @@ export class Campaign {
     private readonly options: CampaignOptions,
   ) {
     const { hertz, world } = setting;
-    this.shrinkingLeft = this.budget = options.seconds * hertz;
+    this.budget = options.seconds * hertz;
+    this.shrinkingLeft = 2 * this.budget;
     const least = Math.max(hertz / 5, 16 * world.leastLength([]));
     this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / 400));
     this.planner = new Planner(setting, this.corpus, options.seed, this.usual, this.budget);

@@ -15,7 +15,7 @@ export interface Hint {
 
 const LONGEST_MATCH = 16;
 /** About how often one mismatch is taken for new, since the first input that gives it may be a poor one to change. */
-const TRIES = 8;
+const TRIES = 20;
 const HINTS_PER_COMPARE = 6;
 
 /** Whether a branch after it has only ever gone one way. */

@@ -8,13 +8,15 @@ const SIZES = {
   depth: 16 * MAX_ROM_SIZE,
   /** A compare runs all the time, with no input. */
   background: 2048,
+  /** A variable has taken a new value with no input, as a timer does. */
+  restless: 1024,
   /** A compare found that sequence of bytes equal, as when a code is entered. */
   match: 2048 * 1024,
   /** A compare found two bytes to differ, where equal ones might lead somewhere new. */
   mismatch: 1 << 18,
   /** A variable had that value at the end of a step. */
   value: 1024 * 256,
-  /** Two variables that take few values had those together. */
+  /** Two variables that take few values, or all such counters, had those together. */
   pair: 1 << 18,
 };
 
@@ -22,7 +24,7 @@ export type FeatureKind = keyof typeof SIZES;
 
 const KINDS = Object.keys(SIZES) as FeatureKind[];
 const STARTS = KINDS.map((_, index) => KINDS.slice(0, index).reduce((sum, kind) => sum + SIZES[kind], 0));
-const [, DEPTHS, BACKGROUND, MATCHES, MISMATCHES, VALUES, PAIRS] = STARTS;
+const [, DEPTHS, BACKGROUND, RESTLESS, MATCHES, MISMATCHES, VALUES, PAIRS] = STARTS;
 const [LEVELS, SITES] = [SIZES.depth / MAX_ROM_SIZE, SIZES.background];
 const PER_SITE = SIZES.match / SITES;
 
@@ -36,6 +38,7 @@ export function mix(hash: number, value: number): number {
 export const edgeFeature = (address: number, hasJumped: boolean): number => address * 2 + Number(hasJumped);
 export const depthFeature = (address: number, level: number): number => DEPTHS + address * LEVELS + level;
 export const backgroundFeature = (site: number): number => BACKGROUND + (site % SITES);
+export const restlessFeature = (cell: number): number => RESTLESS + cell;
 export const matchFeature = (site: number, hash: number): number =>
   MATCHES + (site % SITES) * PER_SITE + (hash % PER_SITE);
 export const mismatchFeature = (hash: number): number => MISMATCHES + (hash % SIZES.mismatch);

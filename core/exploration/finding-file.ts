@@ -1,8 +1,9 @@
 import type { Expectation } from '../circuit/expectations';
 import { formatEntries, formatTime, keysOfInput } from '../circuit/format-stimulus';
+import { eventsOf } from './events';
 import type { Failure } from './rig';
 import type { Setting } from './setting';
-import { gesturesOf, type Path, startsOf, undoing } from './steps';
+import type { Path } from './steps';
 
 /** Each file that the explorer makes says this once. */
 export const SIGNATURE = 'Written by st6 explore';
@@ -24,17 +25,10 @@ const LEAST_AFTER_SECONDS = 0.01;
 /** A stimulus file that leads to the failure, and has an expectation which fails until that is mended. */
 export function findingFile({ path, time, code, invariant, story }: FailedPath, { program, hertz }: Setting): string {
   const keysOf = keysOfInput(program.device, hertz);
-  const entries = gesturesOf(path).flatMap((gesture) => {
-    const { action, hold } = gesture;
-    return startsOf(gesture)
-      .filter((start) => start <= time)
-      .flatMap((start) => {
-        const entry = { time: start, keys: keysOf(action) };
-        if (hold === undefined) return entry;
-        if ('pin' in action) return [entry, { time: start + hold, keys: keysOf(undoing(action)) }];
-        return { time: start, keys: { ...entry.keys, for: formatTime(hold, hertz) } };
-      });
-  });
+  const entries = eventsOf(path, time).map((event) => ({
+    time: event.time,
+    keys: { ...keysOf(event.action), ...(event.hold === undefined ? {} : { for: formatTime(event.hold, hertz) }) },
+  }));
   const seconds = time / hertz;
   const end = Math.round(
     (Math.ceil(1e3 * (seconds + Math.max(seconds * SHARE_AFTER, LEAST_AFTER_SECONDS))) / 1e3) * hertz,

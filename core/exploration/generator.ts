@@ -124,7 +124,7 @@ export class Generator {
       return { offset: 0, action, hold: random.chance(0.75) ? hold : undefined };
     }
     const action = given ?? this.partAction(control);
-    const isHeld = control.kind === 'keys' || (action.press === true && random.chance(0.8));
+    const isHeld = control.kind === 'keys' || (action.press === true && random.chance(0.88));
     return { offset: 0, action: { part: control.target, action }, hold: isHeld ? hold : undefined };
   }
 
@@ -144,7 +144,7 @@ export class Generator {
     const kind = setting.world.controlOf(gesture.action)?.kind;
     if (kind === 'keys' || (gesture.hold === undefined && kind !== 'bytes')) return step;
     const least = setting.world.durationOf(gesture);
-    const period = Math.max(least, Math.min(step.length, 2 * (gesture.hold ?? 0)));
+    const period = Math.max(least, 2 * (gesture.hold ?? 0));
     const count = Math.min(
       Math.round(random.around(random.weighted(BURSTS))),
       Math.floor((2 * setting.hertz) / period),

@@ -22,13 +22,15 @@ export interface Waypoint {
 /** Steps that are repeated for as long as variables take new values. */
 export interface Repetition {
   readonly steps: readonly Step[];
-  /** The variable that they must move first. Without it, any will do. */
-  readonly cell?: number;
+  /** The variables of which they must move one first. Without them, any will do. */
+  readonly cells?: readonly number[];
   /** It goes on for this long in any case. */
   readonly least?: number;
   /** How long it has gone on, and when it last brought something new. */
   readonly elapsed: number;
   readonly newsAt: number;
+  /** No shorter steps move the variable. */
+  readonly isTrimmed?: boolean;
 }
 
 export type Strategy =

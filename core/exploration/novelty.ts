@@ -24,7 +24,7 @@ export class NoveltyReader {
   ) {
     const note = (feature: number): boolean => this.note(feature);
     this.compares = new CompareReader(setting.facts.compares, profile, this.known, note);
-    this.variables = new VariableReader(machine, setting.facts.tested, this.known, note);
+    this.variables = new VariableReader(machine, setting.facts, this.known, note);
   }
 
   /** Call on entering an interrupt. */
@@ -37,7 +37,7 @@ export class NoveltyReader {
     const { world, hertz } = this.setting;
     this.readCode();
     const matches = this.compares.read(before, gestures.length > 0);
-    this.variables.read(length - world.leastLength(gestures) >= REST * hertz);
+    this.variables.read(gestures.length > 0, length - world.leastLength(gestures) >= REST * hertz);
     const features = this.found;
     this.found = [];
     return { features, matches };

@@ -46,7 +46,8 @@ export class Planner {
   /** The time that each has had, divided by its share. The one that is furthest behind comes next. */
   private readonly passes = new Map((Object.keys(SHARES) as Purpose[]).map((purpose) => [purpose, 0]));
   private readonly unfinished: Plan[] = [];
-  private readonly isTested: readonly boolean[];
+  /** By cell: how likely it is to be a counter that matters. */
+  private readonly promise: readonly number[];
   private readonly longest: number;
   private sinceNewCode = 0;
 
@@ -60,7 +61,10 @@ export class Planner {
   ) {
     this.random = new Random(seed);
     this.longest = Math.max(usual, budget / 24);
-    this.isTested = cellAddresses(setting.program.device).map((address) => setting.facts.tested.includes(address));
+    const { tested, counters } = setting.facts;
+    this.promise = cellAddresses(setting.program.device).map((address) =>
+      counters.includes(address) ? 1 : tested.includes(address) ? 0.1 : 0.05,
+    );
   }
 
   next(): Plan {
@@ -85,7 +89,7 @@ export class Planner {
     if (!unfinished) return;
     const { node, repetition } = unfinished;
     const allowance = Math.min(Math.max(2 * plan.allowance, lengthOf(repetition.steps)), this.longest);
-    this.unfinished.push({ node, allowance, round: plan.round + 1, strategy: { kind: 'repeat', repetition } });
+    this.unfinished.push({ node, allowance, round: 0, strategy: { kind: 'repeat', repetition } });
   }
 
   /** The last steps to some of the seeds that found new code. */
@@ -147,22 +151,25 @@ export class Planner {
     if (counters.length === 0) return undefined;
     const family = random.pickBy(counters, ({ feature, driven, tries }) => {
       const effort = 1 + driven / usual + tries / 2;
-      return (this.isTested[cellOf(feature)] ? 1 : 0.1) / (effort * effort);
+      return this.promise[cellOf(feature)] / (effort * effort);
     });
     const { node } = family.seeds[family.seeds.length - random.geometric(0.2, family.seeds.length)];
     const members = new Set(family.seeds.map((seed) => seed.node));
     let earlier = node.parent;
     while (earlier && !members.has(earlier)) earlier = earlier.parent;
     const since = stepsTo(node, earlier, LONGEST_REPEATED);
+    // The program may still be busy with the last step, and deaf to the first.
+    const pause = (seconds: number): Step =>
+      waiting(Math.max(seconds * this.setting.hertz, this.setting.world.leastLength([])));
     const guesses = [
-      since.slice(-1),
-      since,
-      stepsTo(node, undefined, 1 + random.geometric(0.8, 16)),
+      [...since, pause(1)],
+      [...since.slice(-1), pause(0.1)],
+      [...stepsTo(node, undefined, 1 + random.geometric(0.85, 24)), pause(random.pick([0.5, 2, 8]))],
       [waiting(lengthOf(since))],
     ];
     const steps = guesses[family.tries++ % guesses.length];
     const allowance = Math.min(Math.max(usual, 2 * lengthOf(steps)), this.longest);
-    const repetition = { steps, cell: cellOf(family.feature), elapsed: 0, newsAt: 0 };
+    const repetition = { steps, cells: [cellOf(family.feature)], elapsed: 0, newsAt: 0 };
     return { strategy: { kind: 'repeat', repetition }, node, allowance, round: 0, family };
   }
 }

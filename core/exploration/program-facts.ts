@@ -24,6 +24,8 @@ export interface ProgramFacts {
   readonly words: readonly string[];
   /** Data addresses whose value decides a branch. */
   readonly tested: readonly number[];
+  /** Those that it counts up or down, or adds to. */
+  readonly counters: readonly number[];
   /** Instructions that use a variable or a register which a handler uses too. */
   readonly sharing: readonly number[];
   /** Pins whose level it may read. */
@@ -53,6 +55,16 @@ function following(node: FlowNode): FlowNode[] {
   for (let next = node.successors?.following; next && nodes.length <= LOOK_AHEAD; next = next.successors?.following)
     nodes.push(next);
   return nodes;
+}
+
+/** The instruction itself if it steps a variable, or the store that follows a sum. */
+function countedBy(node: FlowNode): FlowNode[] {
+  const { form, data } = node.instruction;
+  if (!['inc', 'dec', 'add', 'addi', 'sub', 'subi'].includes(form.mnemonic)) return [];
+  if (form.access === 'modify' && data !== REGISTER_ADDRESS.a) return [node];
+  return following(node).filter(
+    ({ instruction }) => instruction.form.mnemonic === 'ld' && instruction.form.access === 'write',
+  );
 }
 
 function polledPins(device: Device, { form, data, bit }: Instruction): number[] {
@@ -96,6 +108,7 @@ export function factsOf(analysis: Analysis): ProgramFacts {
     constants: unique([0, ...where(isCompare).flatMap(({ instruction }) => instruction.immediate ?? [])]),
     words: wordsOf(analysis),
     tested: dataOf(deciding).filter((address) => isVariable(device, address)),
+    counters: dataOf(nodes.flatMap(countedBy)).filter((address) => isVariable(device, address)),
     sharing: addressesOf(where(({ data }) => data !== undefined && ofHandlers.has(data))),
     polledPins: unique(nodes.flatMap(({ instruction }) => polledPins(device, instruction))),
     routines: analysis.routines.map(({ address }) => address),

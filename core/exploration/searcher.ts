@@ -13,11 +13,12 @@ import { repeat, type Unfinished } from './strategies/repeat';
 import { solve } from './strategies/solve';
 import { type Visit, Walker } from './walker';
 
-const STRATEGIES = { extend, linger, mutate, aim, solve };
+const STRATEGIES = { linger, mutate, aim, solve };
 
 function follow(context: JobContext, start: Visit): Unfinished | undefined {
   const { strategy } = context.job;
   if (strategy.kind === 'repeat') return repeat(context, start, strategy.repetition);
+  if (strategy.kind === 'extend') return extend(context, start);
   if (strategy.kind !== 'play') return void STRATEGIES[strategy.kind](context, start);
   let visit: Visit | undefined = start;
   for (const step of strategy.steps) visit &&= context.walker.take(visit, step, true);

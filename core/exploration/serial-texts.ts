@@ -4,6 +4,8 @@ import type { Random } from './random';
 
 const LINE_ENDS = ['\r', '\n'];
 const LONGEST = 80;
+/** A character mostly stays what it is to the program when another of its class takes its place. */
+const CHARACTER_CLASSES = ['0123456789ABCDEF', 'abcdef0123456789'];
 
 /** Makes up bytes to send, mostly from those that the program compares with and the words in its ROM. */
 export class SerialTexts {
@@ -32,6 +34,11 @@ export class SerialTexts {
     let result = text;
     for (let left = random.geometric(0.5, 4); left > 0; left--) {
       const at = random.below(result.length + 1);
+      const kind = CHARACTER_CLASSES.find((characters) => at < result.length && characters.includes(result[at]));
+      if (kind && random.chance(0.5)) {
+        result = result.slice(0, at) + random.pick([...kind]) + result.slice(at + 1);
+        continue;
+      }
       const [removed, added] = random.pick([
         [0, 1],
         [0, 1],

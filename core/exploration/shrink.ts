@@ -1,16 +1,31 @@
+import { smallerSteps } from './smaller-steps';
 import { type Gesture, gesturesOf, type Path, sizeOf, type Step, targetOf } from './steps';
 import type { World } from './world';
 
 /** Gives the path up to its failure, or undefined if it does not fail, or if there is no time left to try. */
 export type Trial = (path: Path) => Path | undefined;
 
+/** How many ways to begin later are tried. */
+const LATER_STARTS = 16;
+
 /** Tries a change on ever smaller stretches of a list, as in Zeller and Hildebrandt's delta debugging. */
-function overStretches(length: () => number, attempt: (from: number, to: number) => boolean): void {
+function overStretches(length: () => number, attempt: (from: number, to: number) => void): void {
   for (let size = length(); size > 0; size = size > 1 ? Math.ceil(size / 2) : 0)
     for (let to = length(); to > 0; to = Math.min(to - size, length())) attempt(Math.max(0, to - size), to);
 }
 
-/** Makes a failing path as short as trials allow: first fewer steps, then fewer gestures, then smaller ones. */
+const withoutGestures = (step: Step, isDropped: (gesture: Gesture) => boolean = () => true): Step => ({
+  ...step,
+  gestures: step.gestures.filter((gesture) => !isDropped(gesture)),
+});
+
+/** The bytes of a step that does nothing but send them once. */
+function sentBy({ gestures }: Step): { part: string; send: string } | undefined {
+  const [{ action, burst }] = gestures.length === 1 ? gestures : [{} as Partial<Gesture>];
+  const send = action && 'part' in action && !burst ? action.action.send : undefined;
+  return action && 'part' in action && send !== undefined ? { part: action.part, send } : undefined;
+}
+
 class Shrinker {
   constructor(
     public path: Path,
@@ -18,96 +33,65 @@ class Shrinker {
     private readonly trial: Trial,
   ) {}
 
-  /** Returns whether it dropped anything. */
-  dropSteps(): boolean {
-    const before = this.path;
-    const count = (): number => this.path.steps.length;
-    this.attempt({ ...this.path, presets: [] });
-    overStretches(count, (from, to) => this.replace(from, to, []));
-    // Where the moment matters, a step must keep its time.
-    overStretches(count, (from, to) => {
-      const steps = this.path.steps.slice(from, to);
-      const hasGestures = steps.some(({ gestures }) => gestures.length > 0);
-      return (
-        hasGestures &&
-        this.replace(
-          from,
-          to,
-          steps.map((step) => ({ ...step, gestures: [] })),
-        )
-      );
-    });
+  /** Drops all that is done to one part or pin. Where the moment matters, the steps must keep their time. */
+  dropControls(): void {
     for (const preset of this.path.presets)
       this.attempt({ ...this.path, presets: this.path.presets.filter((other) => other !== preset) });
-    return this.path !== before;
+    for (const target of new Set(gesturesOf(this.path).map(({ action }) => targetOf(action)))) {
+      const isOwn = ({ action }: Gesture): boolean => targetOf(action) === target;
+      if (!this.mapSteps((step) => (step.gestures.length > 0 && step.gestures.every(isOwn) ? [] : [step])))
+        this.mapSteps((step) => [withoutGestures(step, isOwn)]);
+    }
   }
 
-  /** A long path mostly repeats a few steps, so each change is first tried on all that are alike. */
+  startLater(): void {
+    const { length } = this.path.steps;
+    const stride = Math.ceil(length / LATER_STARTS);
+    for (let dropped = length - 1; dropped > 0 && !this.replace(0, dropped, []); dropped -= stride);
+  }
+
+  /** A long path mostly repeats a few steps, so each change is tried on all that are alike. */
   simplifyAlike(): void {
-    const isOf = (target: unknown) => (gesture: Gesture) => targetOf(gesture.action) === target;
-    for (const target of new Set(gesturesOf(this.path).map(({ action }) => targetOf(action))))
-      void (
-        this.mapSteps((step) => (step.gestures.length > 0 && step.gestures.every(isOf(target)) ? [] : [step])) ||
-        this.mapSteps((step) => [{ ...step, gestures: step.gestures.filter((gesture) => !isOf(target)(gesture)) }])
-      );
-    const texts = this.path.steps.map((step) => JSON.stringify(step));
-    for (const text of new Set(texts.filter((other, index) => texts.indexOf(other) < index))) {
-      let alike = text;
+    const counts = new Map<string, number>();
+    for (const text of this.path.steps.map((step) => JSON.stringify(step)))
+      counts.set(text, (counts.get(text) ?? 0) + 1);
+    for (let [alike] of [...counts].filter(([, count]) => count > 2).sort((left, right) => right[1] - left[1])) {
       const swap = (other: Step | undefined): boolean => {
         const isBetter = this.mapSteps((step) => (JSON.stringify(step) !== alike ? [step] : other ? [other] : []));
         if (isBetter) alike = JSON.stringify(other);
         return isBetter;
       };
-      if (!swap(undefined)) while (this.smallerThan(JSON.parse(alike) as Step).some(swap));
+      if (!swap(undefined)) while (smallerSteps(JSON.parse(alike) as Step, this.world).some(swap));
     }
+  }
+
+  dropSteps(): void {
+    const count = (): number => this.path.steps.length;
+    overStretches(count, (from, to) => this.replace(from, to, []));
+    overStretches(count, (from, to) =>
+      this.replace(
+        from,
+        to,
+        this.path.steps.slice(from, to).map((step) => withoutGestures(step)),
+      ),
+    );
   }
 
   simplifySteps(): void {
     for (let index = 0; index < this.path.steps.length; index++) {
-      const step = (): Step | undefined => this.path.steps.at(index);
       const tryStep = (other: Step): boolean => this.replace(index, index + 1, [other]);
-      for (let isSmaller = true; isSmaller;) {
-        const present = step();
-        isSmaller = present !== undefined && this.smallerThan(present).some(tryStep);
-      }
+      while (index < this.path.steps.length && smallerSteps(this.path.steps[index], this.world).some(tryStep));
     }
   }
 
-  private smallerThan(step: Step): Step[] {
-    const { gestures, length } = step;
-    const rest = length - this.world.leastLength(gestures);
-    const fewer = gestures.length > 1 ? gestures.map((_, at) => ({ length, gestures: gestures.toSpliced(at, 1) })) : [];
-    const smaller = gestures.flatMap((gesture, at) =>
-      this.smallerGestures(gesture).map((other) => this.world.withGestures(step, gestures.with(at, other))),
-    );
-    const sooner = rest > this.world.hertz / 2 ? [{ gestures, length: length - this.rounded(rest / 2) }] : [];
-    return [...fewer, ...smaller, ...sooner];
-  }
-
-  private smallerGestures(gesture: Gesture): Gesture[] {
-    const { action, hold, burst } = gesture;
-    if (burst) {
-      const counts = new Set([1, Math.ceil(burst.count / 2), Math.floor(burst.count * 0.9), burst.count - 1]);
-      return Array.from(counts, (count) => ({ ...gesture, burst: count > 1 ? { ...burst, count } : undefined }));
+  joinSends(): void {
+    for (let index = this.path.steps.length - 1; index > 0; index--) {
+      const pair = this.path.steps.slice(index - 1, index + 1);
+      const [first, second] = pair.map(sentBy);
+      if (!first || first.part !== second?.part) continue;
+      const action = { part: first.part, action: { send: first.send + second.send } };
+      this.replace(index - 1, index + 1, [this.world.withGestures(pair[1], [{ offset: 0, action }])]);
     }
-    if (hold !== undefined)
-      return hold > this.world.hertz / 4
-        ? [0.5, 0.8].map((share) => ({ ...gesture, hold: this.rounded(hold * share) }))
-        : [];
-    if (!('part' in action) || (action.action.send?.length ?? 0) < 2) return [];
-    const { send = '' } = action.action;
-    const half = send.length >> 1;
-    const texts = [
-      send.slice(half),
-      send.slice(0, half),
-      ...[...send].map((_, at) => send.slice(0, at) + send.slice(at + 1)),
-    ];
-    return Array.from(new Set(texts), (text) => ({ ...gesture, action: { ...action, action: { send: text } } }));
-  }
-
-  /** To two digits of a second. */
-  private rounded(periods: number): number {
-    return Math.round(Number((periods / this.world.hertz).toPrecision(2)) * this.world.hertz);
   }
 
   private mapSteps(change: (step: Step) => Step[]): boolean {
@@ -115,7 +99,10 @@ class Shrinker {
   }
 
   private replace(from: number, to: number, steps: readonly Step[]): boolean {
-    return this.attempt({ ...this.path, steps: this.path.steps.toSpliced(from, to - from, ...steps) });
+    return this.attempt({
+      ...this.path,
+      steps: [...this.path.steps.slice(0, from), ...steps, ...this.path.steps.slice(to)],
+    });
   }
 
   private attempt(candidate: Path): boolean {
@@ -125,11 +112,16 @@ class Shrinker {
   }
 }
 
-export function shrink(path: Path, world: World, trial: Trial): Path {
+/** Makes a failing path smaller until no change does, the boldest changes first. */
+export function shrink(path: Path, world: World, trial: Trial): void {
   const shrinker = new Shrinker(path, world, trial);
-  shrinker.simplifyAlike();
-  while (shrinker.dropSteps());
-  shrinker.simplifySteps();
-  shrinker.dropSteps();
-  return shrinker.path;
+  for (let before: Path | undefined; shrinker.path !== before;) {
+    before = shrinker.path;
+    shrinker.dropControls();
+    shrinker.startLater();
+    shrinker.simplifyAlike();
+    shrinker.dropSteps();
+    shrinker.simplifySteps();
+    shrinker.joinSends();
+  }
 }

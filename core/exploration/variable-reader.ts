@@ -2,7 +2,8 @@ import type { Machine } from '../emulator/machine';
 import { BANK_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import type { Device } from '../devices/device';
-import { type FeatureSet, pairFeature, valueFeature } from './features';
+import { cellOf, type FeatureSet, mix, pairFeature, restlessFeature, valueFeature } from './features';
+import type { ProgramFacts } from './program-facts';
 
 /** A variable with more values than this is no mode or state, and would make too many pairs. */
 const FEW_VALUES = 12;
@@ -24,41 +25,50 @@ export const cellAddresses = (device: Device): number[] => [
 export class VariableReader {
   /** Whether one that a branch tests has gone beyond the values it had, in the latest step, as a counter does. */
   hasCounted = false;
+  /** The cells that took a new value in that step, apart from those that move by themselves. */
+  driven: number[] = [];
   private readonly values: Uint8Array;
   private readonly plain: readonly number[];
   private readonly isTested: readonly boolean[];
+  private readonly isCounter: readonly boolean[];
 
   /** `note` takes a feature, and returns whether it is new. */
   constructor(
     private readonly machine: Machine,
-    tested: readonly number[],
+    { tested, counters }: ProgramFacts,
     private readonly known: FeatureSet,
     private readonly note: (feature: number) => boolean,
   ) {
     const { device } = machine.program;
     this.plain = plainAddresses(device);
     this.isTested = cellAddresses(device).map((address) => tested.includes(address));
+    this.isCounter = cellAddresses(device).map((address) => counters.includes(address));
     this.values = new Uint8Array(this.isTested.length);
   }
 
   /** Pairs count only `atRest`, or most would be of the stages of debouncing. */
-  read(atRest: boolean): void {
+  read(hadInput: boolean, atRest: boolean): void {
     const { values, isTested, known } = this;
     const modes: number[] = [];
     this.copyValues();
     this.hasCounted = false;
+    this.driven = [];
     for (let cell = 0; cell < values.length; cell++) {
       const feature = valueFeature(cell, values[cell]);
-      if (!known.has(feature)) this.noteValue(cell, values[cell]);
+      if (!known.has(feature)) this.noteValue(cell, values[cell], hadInput);
       if (!atRest || !isTested[cell]) continue;
       if (known.valueCounts[cell] > 1 && known.valueCounts[cell] <= FEW_VALUES) modes.push(feature);
     }
     for (let second = 1; second < modes.length; second++)
       for (let first = 0; first < second; first++) this.note(pairFeature(modes[first], modes[second]));
+    const settings = modes.filter((feature) => this.isCounter[cellOf(feature)]);
+    if (settings.length > 2) this.note(pairFeature(settings.reduce(mix), 0));
   }
 
-  private noteValue(cell: number, value: number): void {
+  private noteValue(cell: number, value: number, hadInput: boolean): void {
     const isKnown = (other: number): boolean => this.known.has(valueFeature(cell, other & 0xff));
+    if (!hadInput && this.known.valueCounts[cell] > FEW_VALUES) this.note(restlessFeature(cell));
+    if (!this.known.has(restlessFeature(cell))) this.driven.push(cell);
     this.note(valueFeature(cell, value));
     if (this.isTested[cell]) this.hasCounted ||= !isKnown(value - 1) || !isKnown(value + 1);
     // Of a variable that no branch tests, only a new greatest value counts, which is what a counter has.

@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import { Analysis } from '../../core/analysis';
 import { parseCircuit } from '../../core/circuit/circuit';
 import { parseStimulus } from '../../core/circuit/stimulus';
 import { Campaign } from '../../core/exploration/campaign';
-import { localRunner } from '../../core/exploration/local-runner';
 import { factsOf } from '../../core/exploration/program-facts';
+import { Searcher } from '../../core/exploration/searcher';
 import { settingOf } from '../../core/exploration/setting';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { bankedScope } from '../../core/testing/variable-banks';
@@ -28,11 +30,45 @@ export function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6
   };
 }
 
-export async function explore(source, { seconds = 3600, seed = 1, ...options } = {}) {
+/** Runs each job at once, on searchers that take turns. `seen` hears of each search, and `isOver` cancels. */
+export function localRunner(setting, { count = 1, seen, isOver } = {}) {
+  const searchers = Array.from({ length: count }, () => new Searcher(setting));
+  const passed = (data) => (count > 1 ? structuredClone(data) : data);
+  let turn = 0;
+  const run = (job, work) =>
+    Promise.resolve(isOver?.() ? undefined : passed(work(searchers[turn++ % count], passed(job))));
+  return {
+    search: (given, log) =>
+      run(given, (searcher, job) => {
+        const result = searcher.search(job, log.slice(searcher.learned, job.epoch));
+        seen?.(job, result);
+        return result;
+      }),
+    confirm: (given) => run(given, (searcher, job) => searcher.confirm(job)),
+  };
+}
+
+/** With `until`, it ends at the first finding that has one of those codes. */
+export async function explore(source, { seconds = 3600, seed = 1, until = [], count, seen, ...options } = {}) {
   const setting = settingFor(source, options);
-  const campaign = new Campaign(setting, localRunner(setting), { seconds, seed });
+  const isOver = () => campaign.findings.some(({ code }) => until.includes(code));
+  const campaign = new Campaign(setting, localRunner(setting, { count, seen, isOver }), { seconds, seed });
   await campaign.run();
-  const reaches = (label) =>
-    campaign.runs[setting.analysis.assembly.symbols.find(({ name }) => name === label).address] > 0;
+  const { symbols } = setting.analysis.assembly;
+  const reaches = (label) => campaign.runs[symbols.find(({ name }) => name === label).address] > 0;
   return { campaign, setting, reaches, findings: campaign.findings, coverage: campaign.coverage };
 }
+
+export const exploringText = (name) => readFileSync(path.join(process.cwd(), 'test/fixtures/exploring', name), 'utf8');
+
+/** The options for a program that includes kernel.inc. */
+export const onPanel = () => ({
+  circuit: exploringText('panel.circuit.json'),
+  files: { 'kernel.inc': exploringText('kernel.inc') },
+});
+
+/** The programs that have one fault behind a long sequence, each with the code of its warning. */
+export const LONG_SEQUENCES = {
+  ...{ 'code-lock': 'assertion', 'long-hold': 'assertion', keywords: 'read-only', packets: 'assertion' },
+  ...{ standby: 'stack-underflow', sales: 'assertion', 'deep-call': 'stack-overflow', 'two-modes': 'assertion' },
+};

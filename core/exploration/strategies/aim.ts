@@ -92,14 +92,15 @@ export function aim(context: JobContext, start: Visit): void {
   const { parent, step } = start;
   const idle = (trigger: Gesture): Step =>
     generator.stepOf([], generator.periods(random.around(WATCHED)) + setting.world.durationOf({ ...trigger, hold: 0 }));
-  const isFree = ({ action }: Gesture): boolean =>
-    step.gestures.every((other) => targetOf(other.action) !== targetOf(action));
+  // One control cannot do two things at once, and the step may have done nothing but pass the time.
+  const beside = ({ action }: Gesture): Step => ({
+    ...step,
+    gestures: step.gestures.filter((other) => targetOf(other.action) !== targetOf(action)),
+  });
   const own = step.gestures.length === 1 ? { ...step.gestures[0], offset: 0 } : undefined;
   const ways = [
     ...(parent
-      ? triggersAt(context, parent)
-          .filter(isFree)
-          .map((trigger) => () => overlay(context, parent, step, trigger))
+      ? triggersAt(context, parent).map((trigger) => () => overlay(context, parent, beside(trigger), trigger))
       : []),
     ...triggersAt(context, start).map((trigger) => () => overlay(context, start, idle(trigger), trigger)),
     ...(parent && own ? [() => overlay(context, parent, idle(own), own), () => delay(context, parent, step)] : []),

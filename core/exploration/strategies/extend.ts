@@ -1,6 +1,7 @@
 import { lengthOf, type Step } from '../steps';
 import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
+import { repeat, type Unfinished } from './repeat';
 
 const LONGEST_WALK = 24;
 
@@ -18,12 +19,19 @@ function firstTries({ job, generator, random }: JobContext): (readonly Step[])[]
   return random.shuffled([...generator.alphabet().map((step) => [step]), ...short]);
 }
 
-/** Tries each key once, and then short random walks. It moves on to wherever the program got further. */
-export function extend(context: JobContext, start: Visit): void {
+/**
+ * Tries each key once, and then short random walks. It moves on to wherever the program got further, and repeats at
+ * once a step that may have driven a counter.
+ */
+export function extend(context: JobContext, start: Visit): Unfinished | undefined {
   const { job, walker, generator, random } = context;
   let base = start;
   let untried = job.round % 3 === 0 ? firstTries(context) : [];
+  const toRepeat: Unfinished[] = [];
   const seen = (visit: Visit): void => {
+    const { driven: cells } = walker.novelty.variables;
+    if (cells.length > 0 && visit.step.gestures.length > 0)
+      toRepeat.push({ visit, repetition: { steps: [visit.step], cells, least: 0, elapsed: 0, newsAt: 0 } });
     if (!isAdvance(visit) || untried.length > 0) return;
     base = visit;
     untried = firstTries(context);
@@ -34,5 +42,9 @@ export function extend(context: JobContext, start: Visit): void {
     let visit: Visit | undefined = steps ? walker.takeAll(base, steps, seen) : base;
     for (let left = steps ? 0 : random.geometric(0.85, LONGEST_WALK); left > 0 && visit && walker.hasTime; left--)
       visit = walker.takeAll(visit, nextSteps(context), seen);
+    const latest = untried.length === 0 ? toRepeat.pop() : undefined;
+    const unfinished = latest && repeat(context, latest.visit, latest.repetition);
+    if (unfinished?.repetition.newsAt) return unfinished;
   }
+  return undefined;
 }

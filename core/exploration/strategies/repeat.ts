@@ -1,5 +1,6 @@
 import { cellOf, kindOf } from '../features';
 import type { Repetition } from '../jobs';
+import { smallerSteps } from '../smaller-steps';
 import { lengthOf, type Step } from '../steps';
 import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
@@ -16,28 +17,34 @@ export interface Unfinished {
   readonly repetition: Repetition;
 }
 
-/** The same steps with less to do, the boldest last. */
+/** The same steps with less to do, the shortest last. */
 function shorterTurns({ setting: { world } }: JobContext, steps: readonly Step[]): Step[][] {
-  const single = steps.flatMap((step, index) => {
-    const [gesture] = step.gestures;
-    const once = gesture?.burst && world.withGestures(step, [{ ...gesture, burst: undefined }]);
-    return [...(once ? [steps.with(index, once)] : []), ...(steps.length > 1 ? [steps.toSpliced(index, 1)] : [])];
-  });
-  return steps.length > MOST_TRIMMED ? [] : single;
+  if (steps.length > MOST_TRIMMED) return [];
+  const fewer = steps.length > 1 ? steps.map((_, index) => steps.toSpliced(index, 1)) : [];
+  const smaller = steps.flatMap((step, index) =>
+    smallerSteps(step, world)
+      .slice(0, 4)
+      .map((other) => steps.with(index, other)),
+  );
+  return [...fewer, ...smaller]
+    .filter((other) => lengthOf(other) < lengthOf(steps))
+    .sort((left, right) => lengthOf(right) - lengthOf(left));
 }
 
 /** Repeats some steps for as long as they drive a counter on. It drops those that the counter does not need. */
 export function repeat(context: JobContext, start: Visit, given: Repetition): Unfinished | undefined {
-  const { walker, job } = context;
+  const { walker } = context;
   let { steps, elapsed, newsAt } = given;
   let visit = start;
   const turn = (tried: readonly Step[]): { end: Visit | undefined; hasMoved: boolean; hasNews: boolean } => {
     let [hasMoved, hasNews] = [false, false];
     const end = walker.takeAll(visit, tried, (reached) => {
-      hasMoved ||= reached.features.some((feature) => kindOf(feature) === 'value' && cellOf(feature) === given.cell);
+      hasMoved ||= reached.features.some(
+        (feature) => kindOf(feature) === 'value' && given.cells?.includes(cellOf(feature)),
+      );
       hasNews ||= walker.novelty.variables.hasCounted || isAdvance(reached);
     });
-    return { end, hasMoved, hasNews: hasMoved || (hasNews && (newsAt > 0 || given.cell === undefined)) };
+    return { end, hasMoved, hasNews: hasMoved || (hasNews && (newsAt > 0 || given.cells === undefined)) };
   };
 
   let [shorter, movingTurns] = [[] as Step[][], 0];
@@ -47,13 +54,15 @@ export function repeat(context: JobContext, start: Visit, given: Repetition): Un
     if (tried && !hasMoved) continue;
     if (!end) break;
     steps = tried ?? steps;
-    if (tried || (hasMoved && ++movingTurns === PROVEN_TURNS && job.round < 2)) shorter = shorterTurns(context, steps);
+    if (tried || (hasMoved && ++movingTurns === PROVEN_TURNS && !given.isTrimmed))
+      shorter = shorterTurns(context, steps);
     visit = end;
     elapsed += lengthOf(steps);
     if (hasNews) newsAt = elapsed;
-    if (elapsed >= Math.max(PATIENCE * newsAt, 2 * lengthOf(steps), given.least ?? 0)) return undefined;
+    if (elapsed >= Math.max(PATIENCE * newsAt, given.least ?? 2 * lengthOf(steps))) return undefined;
   }
+  const isTrimmed = given.isTrimmed || (movingTurns >= PROVEN_TURNS && shorter.length === 0);
   return walker.hasTime || !walker.keep(visit)
     ? undefined
-    : { visit, repetition: { ...given, steps, elapsed, newsAt } };
+    : { visit, repetition: { ...given, steps, elapsed, newsAt, isTrimmed } };
 }
