@@ -44,7 +44,7 @@ export default {
       name: 'rules-by-the-query-interface',
       severity: 'error',
       from: { path: '^core/analysis/(rules/|usage/|describe|cell-names)' },
-      to: { path: '^core/analysis/(domain/|graph/|interpreter/|results/|findings)' },
+      to: { path: '^core/analysis/(domain/|graph/|interpreter/|results/|transmit/|findings)' },
     },
   ],
   // Imports of types count too.

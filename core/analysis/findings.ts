@@ -2,29 +2,27 @@ import type { InterruptSource } from '../devices/device';
 import type { Steps } from './budget';
 import { type Cell, meantValues, provenanceOf, UNSURE, WRITTEN } from './domain/cell';
 import { C, CPU_REGISTERS, type Layout, Z } from './domain/layout';
-import type { RateClaim } from './graph/claims';
 import type { Code } from './graph/code';
-import { type FlowNode, isReached, type ReachedNode } from './graph/graph';
-import { ReachableGraph } from './graph/reachable-graph';
+import type { FlowNode, ReachedNode } from './graph/graph';
+import type { ReachableGraph } from './graph/reachable-graph';
 import type { Vector } from './graph/vectors';
 import type { RequestFate } from './interpreter/handlers';
 import { Interpreter, type InterpretOptions } from './interpreter/interpreter';
 import type { BadAccess } from './interpreter/outcome';
-import { Accesses, type InstructionValue } from './results/accesses';
+import type { Accesses, InstructionValue } from './results/accesses';
 import { type Assumption, assumptionsOf } from './results/assumptions';
 import { type Doubt, gapsIn } from './results/doubts';
-import { Figures, type LoopFigures } from './results/figures';
+import { evidenceOf, type SourceFacts } from './results/evidence';
+import { Figures, type LoopFigures, overAll } from './results/figures';
 import { CellLiveness } from './results/liveness';
 import { type Signature, Signatures } from './results/signatures';
 import { deepestStack, handlersNest, type StackUsage } from './results/stack';
 import { type WatchdogProof, WatchdogProver } from './results/watchdog';
 import { calleesAmong, type Routine } from './routines';
-import { added, cutTime, type Cycles, either, exactly } from './timing';
+import { added, cutTime, type Cycles, exactly } from './timing';
+import { transmitWaits } from './transmit/transmit-waits';
 
-export interface StudyOptions extends Omit<InterpretOptions, 'callees'> {
-  readonly rates: readonly RateClaim[];
-  readonly labelAt: (address: number) => string | undefined;
-}
+export type StudyOptions = Omit<InterpretOptions, 'callees'> & SourceFacts;
 
 export interface RoutineFigures {
   /** The stack levels that it takes: that of its own return address, and those of its calls. Infinity without a bound. */
@@ -91,20 +89,11 @@ export class Findings {
   constructor(
     private readonly interpreter: Interpreter,
     private readonly figures: Figures,
-    { rates, labelAt }: StudyOptions,
+    source: SourceFacts,
   ) {
-    const { sets, layout, graph, interrupts, enables } = interpreter.semantics;
-    const nodesOf = (indexes: readonly number[]): ReachedNode[] =>
-      indexes.map((index) => graph.nodes[index]).filter(isReached);
-    const reachable = new ReachableGraph(
-      graph,
-      graph.nodes.filter(isReached),
-      ({ facts }) => nodesOf(facts.next),
-      ({ facts }) => nodesOf(facts.callees),
-    );
-    const accesses = new Accesses(reachable, sets, layout, interrupts.effects);
-    const loops = figures.loops(interpreter.iterator.claims);
-    const evidence = { interpreter, reachable, accesses, loops, rates, labelAt };
+    const { layout, interrupts, enables } = interpreter.semantics;
+    const evidence = evidenceOf(interpreter, figures, source);
+    const { reachable, accesses, loops } = evidence;
     const handlers = [...interpreter.handlers.values()];
     [this.layout, this.reachable, this.accesses, this.loops] = [layout, reachable, accesses, loops];
     [this.reset, this.vectors, this.overworked] = [interpreter.reset, interpreter.vectors, interpreter.overworked];
@@ -175,9 +164,12 @@ export class Findings {
 
   /** The time of what the call at this address runs, without the CALL itself. */
   callTime(address: number): Cycles | undefined {
-    return this.nodesAt(address)
-      .flatMap((node) => [this.figures.calls.get(node), node.facts.cut && cutTime(node.facts.cut, address)])
-      .reduce(either, undefined);
+    return overAll(
+      this.nodesAt(address).flatMap((node) => [
+        this.figures.calls.get(node),
+        node.facts.cut && cutTime(node.facts.cut, address),
+      ]),
+    );
   }
 
   /** Whether the call at this address runs a loop. */
@@ -207,7 +199,7 @@ export class Findings {
     return {
       depth: Math.max(...entries.map(({ depth }) => depth)) + (routine.kind === 'reset' ? 0 : 1),
       isComplete: entries.every(({ mayBeLost }) => !mayBeLost),
-      cycles: entries.map(({ time }) => time).reduce(either, undefined),
+      cycles: overAll(entries.map(({ time }) => time)),
     };
   }
 
@@ -248,9 +240,11 @@ export function* study(code: Code, routines: readonly Routine[], options: StudyO
   const callees = calleesAmong(routines);
   const hasHardwareWatchdog = options.hasHardwareWatchdog || code.program.device.watchdogAlwaysOn === true;
   const interpreter = new Interpreter(code, { ...options, callees, hasHardwareWatchdog });
-  const figures = new Figures();
+  const figuresSoFar = (): Figures => new Figures().add(interpreter.roots.values());
   yield* interpreter.run();
-  figures.add(interpreter.roots.values());
+  const waits = yield* transmitWaits(interpreter, () => evidenceOf(interpreter, figuresSoFar(), options));
+  if (waits.size > 0) yield* interpreter.runWith(waits);
+  const figures = figuresSoFar();
   for (const { entryAddress } of routines) {
     const hasFigures = interpreter.graph.reachedAt(entryAddress).some((node) => figures.entries.has(node));
     if (!hasFigures) figures.add(yield* interpreter.runDormant(entryAddress));

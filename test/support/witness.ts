@@ -34,6 +34,7 @@ class Witness {
 
   /** Past a broken assumption, or a doubt that the analysis owns up to, it claims nothing. */
   stop() {
+    this.hasStopped = true;
     this.machine.observer = {};
     this.machine.requestStop();
   }
@@ -115,6 +116,16 @@ class Witness {
     if (this.frames.length > 0) this.frames.at(-1).cycles += cycles;
   }
 
+  /** A call that hangs never returns, so its time is checked where the run ends. */
+  ended() {
+    const { findings, machine, frames } = this;
+    if (this.hasStopped) return;
+    this.charge(machine.cpu.cycles);
+    for (const { call, cycles } of frames)
+      if (call !== undefined && cycles > findings.callTime(call)?.most)
+        this.fault(call, `has taken ${cycles} cycles, not at most ${findings.callTime(call).most}`);
+  }
+
   interrupted(number) {
     const { findings, machine } = this;
     const isTied = number === 0 && findings.assumptions.some(({ text }) => text.includes('NMI pin is tied high'));
@@ -159,5 +170,6 @@ export function brokenClaims(analysis, machine, cycles, seen = nothingSeen(), fi
     machine.cpu.cycles - witness.fedAt > findings.watchdog.longestCycles
   )
     witness.fault(machine.address, `no feed for more than ${findings.watchdog.longestCycles} cycles`);
+  witness.ended();
   return witness.faults;
 }

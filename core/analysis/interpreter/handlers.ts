@@ -104,6 +104,8 @@ export class Handler {
   entry: Cell[] = [];
   /** For each source with a flag. It is `in doubt` unless the handler also gets on when several requests stand. */
   readonly fates = new Map<InterruptSource, RequestFate>();
+  /** What it does for the request of one source alone. */
+  readonly effects = new Map<InterruptSource, Effect>();
   private readonly widening: Widening;
 
   constructor(
@@ -142,7 +144,8 @@ export class Handler {
     let getsOn = true;
     for (let choice = 1; choice < 1 << sources.length && (getsOn || fates.size < sources.length); choice++) {
       const raised = sources.filter((_, bit) => choice & (1 << bit));
-      const { after } = yield* probe(semantics, this.run, number, this.entry, raised, sources);
+      const { after, effect } = yield* probe(semantics, this.run, number, this.entry, raised, sources);
+      if (raised.length === 1) this.effects.set(raised[0], effect);
       const fateOf = (source: InterruptSource): RequestFate => (after ? this.fateIn(after.cells, source) : 'cleared');
       getsOn &&=
         raised.map(fateOf).some(endsRequest) &&

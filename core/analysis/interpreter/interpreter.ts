@@ -4,6 +4,7 @@ import type { State } from '../domain/state';
 import type { LoopClaim } from '../graph/claims';
 import type { Code } from '../graph/code';
 import { FlowGraph, type FlowNode } from '../graph/graph';
+import type { Loop } from '../graph/regions';
 import { type Vector, vectorsOf } from '../graph/vectors';
 import type { Effect } from './effects';
 import { Handler } from './handlers';
@@ -62,6 +63,19 @@ export class Interpreter {
     while (yield* this.runHandlers());
     for (const handler of this.handlers.values()) yield* handler.findFates();
     this.overworked = this.semantics.summaries.overworked();
+  }
+
+  /** Whether one more round would leave the precision as it is. */
+  get canRunAgain(): boolean {
+    const { spent, effort } = this.semantics.budget;
+    return this.overworked.length === 0 && spent < effort.total / 2;
+  }
+
+  /** Times the program anew, with bounds for these waits. */
+  *runWith(waits: ReadonlyMap<Loop, number>): Steps<void> {
+    this.semantics.waits.forTransmitter = waits;
+    this.semantics.summaries.forget(new Set(waits.keys()));
+    yield* this.run();
   }
 
   /** Looks at a routine by itself, so that one which never runs gets figures too. */

@@ -27,9 +27,9 @@ const LONGEST_INSTRUCTION = 5;
  * `invariant` holds at its head in every turn, and `turn` starts from that.
  */
 export function* longestWaitOf(waiting: WaitingLoop, invariant: State, turn: Pass): Steps<number> {
-  const { layout, enables } = waiting.semantics;
+  const { layout, enables, waits } = waiting.semantics;
   const wait = new LoopWait(waiting, invariant, turn.resources.depths.mayFire, turn.again?.timing.total.most ?? 0);
-  let shortest = Infinity;
+  let shortest = waits.forTransmitter.get(waiting.loop) ?? Infinity;
   for (const event of layout.device.events) shortest = Math.min(shortest, yield* wait.forFlag(event));
   for (const source of enables.sources) shortest = Math.min(shortest, yield* wait.forHandler(source));
   return shortest;

@@ -45,6 +45,24 @@ export class Summaries {
     this.memos.clear();
   }
 
+  /** Drops each summary that one of these regions went into. Its own region gets a new allowance. */
+  forget(regions: ReadonlySet<Region>): void {
+    const verdicts = new Map<Summary, boolean>();
+    const isStale = (summary: Summary): boolean => {
+      const verdict =
+        verdicts.get(summary) ??
+        (regions.has(summary.region) || summary.resources.inner.some((inner) => isStale(inner.summary)));
+      verdicts.set(summary, verdict);
+      return verdict;
+    };
+    for (const memo of this.memos.values())
+      for (const [hash, { summary }] of memo.summaries)
+        if (isStale(summary)) {
+          memo.summaries.delete(hash);
+          memo.work = 0;
+        }
+  }
+
   precisionOf(region: Region): Precision {
     const isSpent = (this.memos.get(region)?.work ?? 0) > this.budget.effort.region;
     return Math.max(this.budget.precision, isSpent ? Precision.Merged : Precision.Exact);

@@ -13,6 +13,8 @@ import type { Store } from './store';
 export class Waits {
   /** The events whose times have gone into a bound. */
   readonly reliedOn = new Set<HardwareEvent>();
+  /** The loops that wait for the UART's handler, with the cycles after which each is in its last turn. */
+  forTransmitter: ReadonlyMap<Loop, number> = new Map();
 
   constructor(
     private readonly sets: ByteSets,

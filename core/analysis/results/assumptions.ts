@@ -1,4 +1,5 @@
 import { INTERRUPT_ENTRY_CYCLES } from '../../devices/peripherals/interrupts';
+import { UART_HALF_DUPLEX } from '../../devices/peripherals/uart';
 import { WATCHDOG_UNCONFIRMED } from '../../devices/peripherals/watchdog';
 import { formatDuration } from '../../text/quantities';
 import { describeCount } from '../timing';
@@ -34,11 +35,14 @@ function claimsOf(evidence: Evidence): Assumption[] {
 export function assumptionsOf(evidence: Evidence, watchdog: WatchdogProof): Assumption[] {
   const { vectors, handlers, semantics } = evidence.interpreter;
   const hasFigure = watchdog.longestCycles !== undefined;
+  const waitsForUart = semantics.waits.forTransmitter.size > 0;
   const events = [...semantics.waits.reliedOn, ...(hasFigure ? watchdog.reliedOn : [])];
   const unconfirmed = [
     ...events.map((event) => event.unconfirmed),
+    waitsForUart && UART_HALF_DUPLEX,
     hasFigure && WATCHDOG_UNCONFIRMED,
-    hasFigure && handlers.size > 0 && `Entering an interrupt takes ${INTERRUPT_ENTRY_CYCLES} cycles`,
+    (waitsForUart || (hasFigure && handlers.size > 0)) &&
+      `Entering an interrupt takes ${INTERRUPT_ENTRY_CYCLES} cycles`,
   ].flatMap((text) => (text ? `${text} (unconfirmed)` : []));
   const isTied = semantics.layout.device.core.hasNmi && vectors[0].kind !== 'handler';
   const bySoftware = hasFigure && !watchdog.countsFromReset;

@@ -26,10 +26,16 @@ export interface EntryFigures {
   readonly time: Cycles | undefined;
 }
 
-/** From the entry to the return, or to where the code can no longer be followed. */
+/** From the entry to the return, or to where the code can no longer be followed. Even the least is Infinity if it hangs. */
 function timeOf({ exits, resources: { lost, stuck } }: Summary): Cycles | undefined {
   const time = either(exits.at(0)?.timing.total, lost);
-  return time && stuck && !time.blocker ? cyclesOf(time.least, Infinity, stuck) : time;
+  return stuck && !time?.blocker ? cyclesOf(time?.least ?? Infinity, Infinity, stuck) : time;
+}
+
+/** The join of some contexts' times. One that hangs takes the bound away from the others. Undefined if none returns. */
+export function overAll(times: readonly (Cycles | undefined)[]): Cycles | undefined {
+  const time = times.reduce(either, undefined);
+  return time?.least === Infinity ? undefined : time;
 }
 
 /** The times and depths of routines, calls and loops: the join over every summary that went into the roots. */
@@ -39,7 +45,7 @@ export class Figures {
   private readonly byLoop = new Map<Loop, Pick<LoopFigures, 'turns' | 'turnTime' | 'feeds'>>();
   private readonly seen = new Set<Summary>();
 
-  add(roots: Iterable<Summary>): void {
+  add(roots: Iterable<Summary>): this {
     const toDo = [...roots];
     for (let summary = toDo.pop(); summary; summary = toDo.pop()) {
       if (this.seen.has(summary)) continue;
@@ -50,6 +56,7 @@ export class Figures {
         toDo.push(inner);
       }
     }
+    return this;
   }
 
   /** Inner loops come before the outer ones that start on the same line. */

@@ -15,6 +15,9 @@ export const UART_FRAME = [
   'the stop bit',
 ];
 
+export const UART_HALF_DUPLEX =
+  'The UART receives nothing while it sends, and a SET or RES of one bit of UARTCR loses no flag';
+
 export const hasKnownRate = (uartcr: number): boolean => (uartcr & BR) !== BR;
 
 /** BR = 7 has no known rate, and is taken for the fastest. */

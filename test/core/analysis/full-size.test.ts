@@ -33,16 +33,15 @@ describe('programs like real products', { timeout: 120_000 }, () => {
     expect(Math.max(...widths)).toBeLessThanOrEqual(100);
   });
 
-  it.each(['triac', 'nicd', 'washer'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
+  it.each(['triac', 'nicd', 'monitor', 'washer'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
     const report = buildReport(analysisOf(annotatedFirmware(name)), String);
     expect([report.watchdog.verdict, unboundedIn(report)]).toEqual(['proved', []]);
   });
 
-  it("monitor.asm has a proved watchdog, and with its wait for the ring's room claimed, a bound on every routine", () => {
-    const text = firmwareText('monitor.asm');
-    expect(analysisOf(text).findings.watchdog.verdict).toBe('proved');
-    const report = buildReport(analysisOf(text.replace(/^pc1 .*/m, '$& ; @loop 2ms')), String);
-    expect(unboundedIn(report)).toEqual([]);
+  it("vending.asm has a bound on its wait for the ring's room, and so on the routines that print numbers", () => {
+    const unbounded = unboundedIn(buildReport(analysisOf(firmwareText('vending.asm')), String));
+    expect(unbounded).toContain('put_text');
+    expect(unbounded.filter((name) => ['put_char', 'put_number', 'put_money'].includes(name))).toEqual([]);
   });
 
   const slips = firmwareJson('bugs.json').filter(({ by }) => by === 'check');

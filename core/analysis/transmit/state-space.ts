@@ -1,0 +1,165 @@
+import { INTERRUPT_ENTRY_CYCLES } from '../../devices/peripherals/interrupts';
+import type { Steps } from '../budget';
+import { type FlowNode, type ReachedNode } from '../graph/graph';
+import {
+  afterFrame,
+  CONTROL,
+  isOpen,
+  isRequesting,
+  SENDING,
+  type SlicedProgram,
+  STARTED,
+  TRANSMITTER,
+  type Values,
+} from './sliced-program';
+
+/** `age` is the most cycles since a frame began or ended. The older allows all that the younger does. */
+interface Moment {
+  readonly values: Values;
+  age: number;
+}
+
+export interface SliceState extends Moment {
+  readonly node: ReachedNode;
+  /** At the instructions that are watched. */
+  edges: Edge[] | undefined;
+}
+
+export interface Edge {
+  readonly to: SliceState;
+  /** The instruction has run, and not a handler or the UART. */
+  readonly isStep: boolean;
+  readonly startsFrame: boolean;
+}
+
+export interface SlicedHandler {
+  readonly slot: ReachedNode;
+  /** False if only the UART can ask for it. */
+  readonly hasOtherSource: boolean;
+  /** By place in the values. It puts the others back. */
+  readonly changes: readonly boolean[];
+}
+
+type Arrival = (node: ReachedNode, moment: Moment, isStep: boolean) => void;
+
+/** A ring of 32 bytes with a head and a tail fits into this, and one with a count takes a hundredth. */
+const MOST_VISITS = 150_000;
+const MOST_CHAINED = 20;
+const VISITS_BETWEEN_PAUSES = 400;
+
+/** Explicit-state model checking of a sliced program, with its handlers and a UART that receives at any time. */
+export class StateSpace {
+  /** What UARTCR holds when a frame starts. The frame keeps that rate. */
+  readonly sendingControls = new Set<number>();
+  private visits = 0;
+  private readonly handlerEnds = new Map<string, readonly Moment[]>();
+
+  /** No frame ends within `quiet` cycles of the start or the end of another. */
+  constructor(
+    private readonly program: SlicedProgram,
+    private readonly handlers: readonly SlicedHandler[],
+    private readonly quiet: number,
+    private readonly watched: ReadonlySet<FlowNode>,
+  ) {}
+
+  /** All the states outside handlers. Undefined if they are too many, or the UART cannot be followed. */
+  *explore(reset: ReachedNode): Steps<SliceState[] | undefined> {
+    const states = yield* this.search(reset, { values: this.program.initial, age: Infinity });
+    return this.visits < MOST_VISITS ? states : undefined;
+  }
+
+  private *search(start: ReachedNode, first: Moment): Steps<SliceState[]> {
+    const states = new Map<string, SliceState>();
+    const toDo = new Set<SliceState>();
+    const isMain = start.context !== 'handler';
+    let edges: SliceState['edges'];
+    const arrive: Arrival = (node, moment, isStep) => {
+      const startsFrame = isMain && moment.values[TRANSMITTER] === STARTED;
+      const values = this.program.at(node, startsFrame ? moment.values.with(TRANSMITTER, SENDING) : moment.values);
+      // Time is followed only while a request is being held up.
+      const isFree = isMain && isOpen(values) && !isRequesting(values);
+      const age = isFree || moment.age >= this.quiet ? Infinity : moment.age;
+      const key = keyOf(node, values);
+      let to = states.get(key);
+      if (!to) states.set(key, (to = { node, values, age: -1, edges: undefined }));
+      if (age > to.age) toDo.add(to);
+      to.age = Math.max(to.age, age);
+      edges?.push({ to, isStep, startsFrame });
+    };
+    this.goOn(start, first, isMain ? 0 : INTERRUPT_ENTRY_CYCLES, arrive);
+    for (const state of toDo) {
+      toDo.delete(state);
+      if (++this.visits >= MOST_VISITS) break;
+      if (this.visits % VISITS_BETWEEN_PAUSES === 0) yield;
+      const { node, values } = state;
+      edges = state.edges = this.watched.has(node) ? [] : undefined;
+      const isLetIn = isMain && isOpen(values);
+      for (const handler of isLetIn ? this.handlers : [])
+        if (handler.hasOtherSource || isRequesting(values))
+          for (const end of yield* this.afterHandler(handler, state)) arrive(node, end, false);
+      if (isLetIn && isRequesting(values)) continue;
+      if (isLetIn) arrive(node, { values: afterFrame(values), age: 0 }, false);
+      if (isMain || node.instruction.form.mnemonic !== 'reti') this.step(state, arrive);
+    }
+    return [...states.values()];
+  }
+
+  private step(state: SliceState, arrive: Arrival): void {
+    const { program } = this;
+    const { node } = state;
+    const cycles = program.cyclesOf(node);
+    // A frame may end within the very instruction that reads or clears its flag.
+    for (const before of program.usesUart(node) ? this.after(state, cycles) : [state]) {
+      const step = program.step(node, before.values);
+      if (!step) return void (this.visits = Infinity);
+      if (step.sends) this.sendingControls.add(step.values[CONTROL] & 0xff);
+      for (const to of step.next)
+        this.goOn(to, { values: step.values, age: step.sends ? 0 : before.age }, cycles, arrive);
+    }
+  }
+
+  /** Runs on through instructions whose order with the UART and the handlers cannot matter: partial-order reduction. */
+  private goOn(start: ReachedNode, moment: Moment, spent: number, arrive: Arrival, chained = 0): void {
+    const { program } = this;
+    const { values, age } = moment;
+    const { ends, cycles } = program.stretchFrom(start);
+    const isLetIn = start.context !== 'handler' && isOpen(values);
+    const isFree = isLetIn && !isRequesting(values);
+    const [node] = ends;
+    if (ends.length === 1 && chained < MOST_CHAINED && isFree === isLetIn && program.isLocal(node, isLetIn)) {
+      const step = program.step(node, program.at(node, values));
+      const time = spent + cycles + program.cyclesOf(node);
+      if (step?.next.length === 1)
+        return this.goOn(step.next[0], { values: step.values, age }, time, arrive, chained + 1);
+    }
+    // While the program takes requests at once, what happens on the way may as well happen at the end.
+    for (const later of isFree ? [moment] : this.after(moment, spent + cycles))
+      for (const end of ends) arrive(end, later, true);
+  }
+
+  /** What the UART may have done once so many cycles have passed. */
+  private after({ values, age }: Moment, cycles: number): Moment[] {
+    const moments = [{ values, age: age + cycles }];
+    if (age + cycles >= this.quiet) moments.push({ values: afterFrame(values), age: cycles });
+    if (cycles >= this.quiet) moments.push({ values: afterFrame(afterFrame(values)), age: cycles });
+    return moments;
+  }
+
+  private *afterHandler({ slot, changes }: SlicedHandler, { values, age }: Moment): Steps<Moment[]> {
+    const entry = this.program.at(slot, values);
+    const key = `${age} ${keyOf(slot, entry)}`;
+    let ends = this.handlerEnds.get(key);
+    if (!ends) {
+      const states = yield* this.search(slot, { values: entry, age });
+      const returning = states.filter(({ node }) => node.instruction.form.mnemonic === 'reti');
+      ends = returning.flatMap((state) => this.after(state, state.node.instruction.form.cycles));
+      this.handlerEnds.set(key, ends);
+    }
+    return ends.map((end) => ({
+      values: end.values.map((value, place) => (changes[place] ? value : values[place])),
+      age: end.age,
+    }));
+  }
+}
+
+const keyOf = ({ index }: FlowNode, values: Values): string => String.fromCharCode(index >> 16, index, ...values);
