@@ -12,3 +12,4 @@ export { type CellLiveness, Liveness, MOST_TRACKED, type Use } from './results/l
 export type { Signature } from './results/signatures';
 export type { StackLevel } from './results/stack';
 export type { WatchdogProof } from './results/watchdog';
+export { MOST_TARGETS } from './interpreter/memory';

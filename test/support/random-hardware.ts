@@ -118,6 +118,36 @@ function piecesFor(device) {
       startUp: delayOf(pick(1, 3, 20)),
       main: lines(1, [1, waits], [2, call]),
     },
+    /** A routine that waits for some runs of a timer's handler, and holds that handler up in each turn. */
+    ticking: pick(...sources.filter(({ event }) => event?.longestWait && !event.job)).chain((source) => {
+      const { enable, interrupt } = source;
+      const holdUp = fc.tuple(
+        fc.oneof(write(pick(device.ior), pick(0, 0, 0x10)), pick([`res ${bitOf(enable.mask)},${enable.register}`])),
+        delayOf(pick(1, 2)),
+        write(pick(device.ior), pick(0x10)),
+      );
+      return fc
+        .tuple(switchOn(source), tidy(source), fc.integer({ min: 2, max: 9 }), holdUp)
+        .map(([setUp, served, count, turn]) => ({
+          setUp,
+          main: ['call ticks'],
+          routines: [
+            'ticks:',
+            `ldi ${COUNT},${count}`,
+            'turn:',
+            `ld a,${COUNT}`,
+            'jrnz $+2',
+            'ret',
+            ...turn.flat(),
+            'jp turn',
+          ],
+          handlers: INTERRUPT_VECTORS.map((_, number) =>
+            number === interrupt
+              ? [`ld ${SAVE},a`, ...served, `ld a,${COUNT}`, 'jrz $+3', `dec ${COUNT}`, `ld a,${SAVE}`, 'reti']
+              : ['reti'],
+          ),
+        }));
+    }),
     main: lines(
       3,
       [4, anyWrite],
@@ -165,7 +195,7 @@ function piecesFor(device) {
   };
 }
 
-function sourceOf(device, { setUp, options, startUp, feed, main, handlers, usesNmi }) {
+function sourceOf(device, { setUp, options, startUp, feed, main, routines = [], handlers, usesNmi }) {
   const text = [
     `.vers "${device.name}"`,
     '.org 0ba0h',
@@ -173,6 +203,7 @@ function sourceOf(device, { setUp, options, startUp, feed, main, handlers, usesN
     ...[`clr ${FLAGS}`, `clr ${COUNT}`, ...setUp, `ldi ${device.ior},${options}`, 'reti', ...startUp],
     ...['main:', ...feed, ...main, 'jp main'],
     ...['longer:', 'ldi w,40', 'jp pause', 'nop', 'pause:', 'dec w', 'jrnz pause', 'ret'],
+    ...routines,
     ...['open:', 'reti'],
     ...['masked:', `ldi ${device.ior},0`, 'ldi w,0', 'dec w', 'jrnz $-1', `ldi ${device.ior},${options}`, 'ret'],
     ...handlers.flatMap((lines, number) => [`on${number}:`, ...lines]),
@@ -206,7 +237,8 @@ function stimulusFor(device) {
 }
 
 function programsFor(device) {
-  const { handler, plain, ...pieces } = piecesFor(device);
+  const { handler, plain, setUp, startUp, feed, main } = piecesFor(device);
+  const pieces = { feed, setUp, startUp, main };
   const partsOf = (chosen) =>
     fc.record({
       ...chosen,
@@ -223,3 +255,11 @@ function programsFor(device) {
 }
 
 export const randomHardware = fc.oneof(...FAMILIES.map(programsFor));
+
+export const randomTickWaits = fc.oneof(
+  ...FAMILIES.map((device) =>
+    piecesFor(device).ticking.map((parts) => ({
+      source: sourceOf(device, { ...parts, options: 0x10, startUp: [], feed: [`ldi ${device.wdgr},0ffh`] }),
+    })),
+  ),
+);

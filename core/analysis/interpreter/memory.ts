@@ -23,7 +23,7 @@ import type { RomWindow, Store } from './store';
 
 const UNKNOWN = cellOf(ANY);
 /** A pointer with more values than this says nothing of where it points. */
-const MOST_TARGETS = 64;
+export const MOST_TARGETS = 64;
 /** No cell has this index, so a join with it treats no provenance as the cell's own. */
 const NO_CELL = -9;
 

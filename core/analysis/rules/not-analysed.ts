@@ -1,4 +1,4 @@
-import { isOfProgram } from '../query';
+import { isOfProgram, MOST_TARGETS } from '../query';
 import type { Routine } from '../routines';
 import { type Rule, warner } from './rule';
 
@@ -30,11 +30,23 @@ export const notAnalysed: Rule = (analysis, report) => {
   // After a routine that was not followed, or only roughly, a lost pointer is a mere consequence.
   const isExplained = hasStackWarning || cut !== undefined || overworked.length > 0;
   const stray = isExplained ? undefined : accesses.strayStores().at(0);
-  if (stray)
+  if (stray) {
+    const count = accesses.addressesOf(stray).length;
+    const [fault, advice] =
+      count > MOST_TARGETS
+        ? [
+            'may go anywhere, since no bound of its pointer is known',
+            'Give the index a value at reset, and mask it or compare it with a constant',
+          ]
+        : [
+            `may go to any of ${count} addresses, and a register is among them`,
+            'Keep the pointer in RAM, and write each register by its name',
+          ];
     warn(
       stray.address,
-      `This store in ${nameAt(stray.address)} may go anywhere, since no bound of its pointer is known. So the checks of tables, banks, loops, unwritten bytes and the watchdog may miss a fault. Give the index a value at reset, and mask it or compare it with a constant.`,
+      `This store in ${nameAt(stray.address)} ${fault}. So the checks of tables, banks, loops, unwritten bytes and the watchdog may miss a fault. ${advice}.`,
     );
+  }
   if (cut)
     warn(
       cut.address,

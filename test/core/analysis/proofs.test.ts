@@ -113,6 +113,13 @@ describe('the figures', () => {
   });
 });
 
+it('a store into one of two ports is not said to have lost its bounds', () => {
+  const source = '\tldi x,dra / jrs 7,drb,out / ldi x,drb\nout\tldi a,5 / ld (x),a / jp $';
+  const program = `\t.vers "st6210" / .org 880h\nreset${source} / .org 0ffeh / jp reset`;
+  const { message } = checkProgram(new Analysis(buildClean(program))).find(({ code }) => code === 'not-analysed');
+  expect(message).toContain('may go to any of 2 addresses');
+});
+
 it('a window that is wrong on one path is found, also if it was selected through A', () =>
   expect(studyCase('window-some-path').warnings).toEqual(['wrong-window@m1 ld a,segs.d']));
 

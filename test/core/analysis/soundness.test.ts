@@ -5,7 +5,7 @@ import { hasErrors } from '../../../core/diagnostics/diagnostic';
 import { annotatedFirmware, caseText, firmwareJson } from '../../support/firmware';
 import { boot, build } from '../../support/programs';
 import { randomFirmware } from '../../support/random-firmware';
-import { randomHardware } from '../../support/random-hardware';
+import { randomHardware, randomTickWaits } from '../../support/random-hardware';
 import { brokenClaims, nothingSeen } from '../../support/witness';
 
 /** SCALE=20 runs twenty times as many programs. */
@@ -46,6 +46,15 @@ describe('no run leaves the values, depth, cycles and feeds that the analysis cl
     fc.assert(fc.property(randomHardware, check), runs(900));
     expect(Math.min(...Object.values(seen))).toBeGreaterThan(300);
     expect(verdicts.filter((verdict) => verdict === 'proved').length).toBeGreaterThan(verdicts.length / 5);
+  });
+
+  it('in programs that wait for ticks, and keep interrupts off meanwhile', () => {
+    const seen = nothingSeen();
+    fc.assert(
+      fc.property(fc.noBias(randomTickWaits), (program) => void holdToRun(program, 30_000, seen)),
+      runs(120),
+    );
+    expect(seen.boundedCalls).toBeGreaterThan(50);
   });
 
   const SWAPS = {

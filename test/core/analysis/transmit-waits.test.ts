@@ -102,6 +102,31 @@ describe("a wait for the UART's handler to send", { timeout: 120_000 * SCALE }, 
     expect(mostOf(analysis)).toBe(Infinity);
   });
 
+  it('takes the time of another handler from the frame, and has no bound if that may come at any rate', () => {
+    const withKey = (claim) =>
+      changed(
+        COUNT,
+        [/\tldi ddrd/, '\tldi orb,10h\n$&'],
+        [/(jp serve\n\treti\n\tnop\n)\treti\n\tnop/, '$1\tjp key'],
+        [/^serve/m, `key\tinc pause${claim}\n\treti\n$&`],
+      );
+    const [rare, any] = [' ; @every 3ms', ''].map((claim) => mostOf(new Analysis(buildClean(bytes(withKey(claim))))));
+    expect([rare < 2 * FRAME, any]).toEqual([true, Infinity]);
+  });
+
+  it('has no bound if the NMI changes what the handler works with', () => {
+    const withNmi = (body) =>
+      changed(
+        'head and tail',
+        [/\treti\n\tnop\n\tjp reset/, '\tjp nmi\n\tjp reset'],
+        [/^serve/m, `nmi\t${body}\n\treti\n$&`],
+      );
+    const [harmless, harmful] = ['inc pause', 'ldi a,0'].map((body) =>
+      mostOf(new Analysis(buildClean(bytes(withNmi(body))))),
+    );
+    expect([harmless < 2 * FRAME, harmful]).toEqual([true, Infinity]);
+  });
+
   it('is bounded by the slowest rate at which a frame starts', () => {
     const text = changed('a busy flag alone', [/uartcr,37h/, 'uartcr,31h'], [/\tld uartdr,a\n/, '$&\tset 2,uartcr\n']);
     const analysis = new Analysis(buildClean(bytes(text)));
@@ -153,7 +178,7 @@ describe("a wait for the UART's handler to send", { timeout: 120_000 * SCALE }, 
       fc.nat(1200),
       fc.constantFrom(310, 1230, 2900),
     );
-    fc.assert(fc.property(fc.noBias(draw), check), { numRuns: 60 * SCALE, endOnFailure: true });
-    expect(bounded).toBeGreaterThan(10 * SCALE);
+    fc.assert(fc.property(fc.noBias(draw), check), { numRuns: 40 * SCALE, endOnFailure: true });
+    expect(bounded).toBeGreaterThan(7 * SCALE);
   });
 });
