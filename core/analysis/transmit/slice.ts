@@ -6,6 +6,9 @@ import type { Evidence } from '../results/evidence';
 /** The bits of its operand that an instruction tests or changes. */
 export const bitsOf = ({ instruction: { bit } }: FlowNode): number => (bit === undefined ? 0xff : 1 << bit);
 
+/** A driver has a few dozen instructions. Past these the slice has run into the rest of the program. */
+const [MOST_NODES, MOST_WORK] = [200, 500_000];
+
 const isFlag = (cell: number): boolean => cell === Z || cell === C;
 
 /**
@@ -21,6 +24,7 @@ export class Slice {
   private readonly predecessors = new Map<FlowNode, ReachedNode[]>();
   private readonly toDo: (readonly [node: ReachedNode, cell: number, bits: number])[] = [];
   private readonly shared = new Set<string>();
+  private work = 0;
 
   constructor(private readonly evidence: Evidence) {
     const { reachable } = evidence;
@@ -34,6 +38,11 @@ export class Slice {
       for (const next of this.successorsOf(node)) add(this.predecessors, next, node);
   }
 
+  /** Then it is unfinished, and must not be used. */
+  get isTooLarge(): boolean {
+    return this.nodes.size > MOST_NODES || this.work > MOST_WORK;
+  }
+
   /** Into the calls that are not skipped, and back to any of them. */
   successorsOf(node: ReachedNode, skips?: (call: ReachedNode) => boolean): readonly ReachedNode[] {
     const { reachable } = this.evidence;
@@ -45,7 +54,8 @@ export class Slice {
   /** Takes in these instructions, and those that give them their data. */
   include(nodes: Iterable<ReachedNode>): void {
     for (const node of nodes) this.add(node);
-    for (let item = this.toDo.pop(); item; item = this.toDo.pop()) {
+    for (let item = this.toDo.pop(); item && !this.isTooLarge; item = this.toDo.pop()) {
+      this.work++;
       const [node, cell, bits] = item;
       const live = this.live.get(node) ?? new Map<number, number>();
       const old = live.get(cell) ?? 0;
@@ -74,13 +84,18 @@ export class Slice {
     for (const node of near) for (const before of reachable.previous(node)) if (!waits.has(before)) near.add(before);
     const counts = (node: ReachedNode): boolean => (this.nodes.has(node) && !waits.has(node)) || calls.has(node);
     const firstFrom = (start: ReachedNode): string => {
-      const ends = [...reachable.bodyOf([start], counts)].filter((node) => counts(node) || returns(node));
+      const body = reachable.bodyOf([start], counts);
+      this.work += body.size;
+      const ends = [...body].filter((node) => counts(node) || returns(node));
       return [...new Set(ends.map((node) => (counts(node) ? node.index : -1)))]
         .sort((one, other) => one - other)
         .join();
     };
     const decides = (node: ReachedNode): boolean =>
-      !this.nodes.has(node) && reachable.next(node).length > 1 && new Set(reachable.next(node).map(firstFrom)).size > 1;
+      !this.isTooLarge &&
+      !this.nodes.has(node) &&
+      reachable.next(node).length > 1 &&
+      new Set(reachable.next(node).map(firstFrom)).size > 1;
     for (let found = [...near].filter(decides); found.length > 0; found = [...near].filter(decides))
       this.include(found);
   }

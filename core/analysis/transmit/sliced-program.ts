@@ -34,6 +34,8 @@ export interface Stretch {
 export const isOpen = (values: Values): boolean => (values[OPTIONS] & GEN) !== 0 && values[AFTER_RESET] === known(1);
 export const isRequesting = (values: Values): boolean => uartRequests(values[CONTROL] & 0xff);
 
+export const isSettled = (values: Values): boolean => values[TRANSMITTER] === IDLE && (values[CONTROL] & RXRDY) !== 0;
+
 /** The UART is half duplex, so a byte can arrive only while none is being sent. */
 export const afterFrame = (values: Values): Values =>
   values.with(CONTROL, values[CONTROL] | (values[TRANSMITTER] === IDLE ? RXRDY : TXMT)).with(TRANSMITTER, IDLE);

@@ -6,6 +6,7 @@ import {
   CONTROL,
   isOpen,
   isRequesting,
+  isSettled,
   SENDING,
   type SlicedProgram,
   STARTED,
@@ -140,8 +141,10 @@ export class StateSpace {
   /** What the UART may have done once so many cycles have passed. */
   private after({ values, age }: Moment, cycles: number): Moment[] {
     const moments = [{ values, age: age + cycles }];
-    if (age + cycles >= this.quiet) moments.push({ values: afterFrame(values), age: cycles });
-    if (cycles >= this.quiet) moments.push({ values: afterFrame(afterFrame(values)), age: cycles });
+    // A third frame could change nothing more, and nor does a byte that comes while RXRDY is set.
+    const frames = cycles >= this.quiet ? 2 : age + cycles >= this.quiet ? 1 : 0;
+    for (let count = 0; count < frames && !isSettled(moments[count].values); count++)
+      moments.push({ values: afterFrame(moments[count].values), age: cycles });
     return moments;
   }
 
@@ -152,7 +155,10 @@ export class StateSpace {
     if (!ends) {
       const states = yield* this.search(slot, { values: entry, age });
       const returning = states.filter(({ node }) => node.instruction.form.mnemonic === 'reti');
-      ends = returning.flatMap((state) => this.after(state, state.node.instruction.form.cycles));
+      const all = returning.flatMap((state) => this.after(state, state.node.instruction.form.cycles));
+      // Of equal ends only the oldest is kept.
+      all.sort((one, other) => Number(one.age > other.age) - Number(one.age < other.age));
+      ends = [...new Map(all.map((end) => [keyOf(slot, end.values), end])).values()];
       this.handlerEnds.set(key, ends);
     }
     return ends.map((end) => ({

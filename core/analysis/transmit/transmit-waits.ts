@@ -57,6 +57,7 @@ class TransmitWaits {
       slice,
       waits.map(({ loop }) => loop),
     );
+    if (slice.isTooLarge) return bounds;
     yield;
     const program = new SlicedProgram(this.evidence, this.uart, slice, stops);
     const handlers = this.handlers.filter(

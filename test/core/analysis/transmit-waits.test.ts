@@ -127,6 +127,13 @@ describe("a wait for the UART's handler to send", { timeout: 120_000 * SCALE }, 
     expect([harmless < 2 * FRAME, harmful]).toEqual([true, Infinity]);
   });
 
+  it('gives up on a slice that takes in much of the program', () => {
+    const withSwitches = (count) =>
+      changed('a busy flag alone', [/^main/m, `${'\tldi ior,0\n\tldi ior,10h\n'.repeat(count)}$&`]);
+    const [few, many] = [20, 120].map((count) => mostOf(new Analysis(buildClean(bytes(withSwitches(count))))));
+    expect([few < 2 * FRAME, many]).toEqual([true, Infinity]);
+  });
+
   it('is bounded by the slowest rate at which a frame starts', () => {
     const text = changed('a busy flag alone', [/uartcr,37h/, 'uartcr,31h'], [/\tld uartdr,a\n/, '$&\tset 2,uartcr\n']);
     const analysis = new Analysis(buildClean(bytes(text)));
