@@ -33,10 +33,13 @@ describe('programs like real products', { timeout: 120_000 }, () => {
     expect(Math.max(...widths)).toBeLessThanOrEqual(100);
   });
 
-  it.each(['triac', 'nicd', 'monitor', 'washer'])('%s.asm has a proved watchdog, and a bound on every routine', (name) => {
-    const report = buildReport(analysisOf(annotatedFirmware(name)), String);
-    expect([report.watchdog.verdict, unboundedIn(report)]).toEqual(['proved', []]);
-  });
+  it.each(['triac', 'nicd', 'monitor', 'washer'])(
+    '%s.asm has a proved watchdog, and a bound on every routine',
+    (name) => {
+      const report = buildReport(analysisOf(annotatedFirmware(name)), String);
+      expect([report.watchdog.verdict, unboundedIn(report)]).toEqual(['proved', []]);
+    },
+  );
 
   it("vending.asm has a bound on its wait for the ring's room, and so on the routines that print numbers", () => {
     const unbounded = unboundedIn(buildReport(analysisOf(firmwareText('vending.asm')), String));
