@@ -41,8 +41,11 @@ function isOvershoot({ program: { image }, filling, code, mayBeRead }: Recovery,
 /** The addresses at which two images differ in a byte that either program has. */
 export function differingAddresses(recoveries: readonly Recovery[], idle: readonly Uint8Array[]): number[] {
   const images = recoveries.map(({ program }) => program.image);
+  // What a listing only assumes is not shown, so such a program may read any byte.
+  const isInDoubt = recoveries.map(({ assumptions }) => assumptions.some(({ isConfined }) => !isConfined));
   const isIdle = (side: number, address: number): boolean =>
-    idle[side][address] === 1 || (!images[1 - side].written[address] && isOvershoot(recoveries[side], address));
+    (idle[side][address] === 1 && !(isInDoubt[side] && images.every(({ written }) => written[address]))) ||
+    (!images[1 - side].written[address] && isOvershoot(recoveries[side], address));
   return [...images[0].bytes.keys()].filter(
     (address) => images[0].bytes[address] !== images[1].bytes[address] && !(isIdle(0, address) && isIdle(1, address)),
   );

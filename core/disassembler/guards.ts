@@ -4,13 +4,11 @@ import { commentLines, listOf } from './comments/wrap';
 import type { Directive } from './placement';
 import { runsOf } from './recovery/fill';
 import type { Recovery } from './recovery/recover';
-import { type Extent, merged } from './recovery/rom-map';
+import { describeRange, type Extent, merged } from './recovery/rom-map';
 
 const MOST_NAMED = 6;
 
 const rangeOf = ({ start, end }: Extent): string => `${hexLiteral(start, 3)},${hexLiteral(end - 1, 3)}`;
-export const describeRange = ({ start, end }: Extent): string =>
-  end === start + 1 ? hex(start, 3) : `${hex(start, 3)}-${hex(end - 1, 3)}`;
 
 /** Where the program may read its own code. */
 export function selfReadExtents({ selfReads, program: { device, image } }: Recovery): Extent[] {
@@ -40,7 +38,7 @@ export function guardsOf(recovery: Recovery): Directive[] {
 
 /** What a user must know before a patch. */
 export function safetySummary(recovery: Recovery): string[] {
-  const { pinned, selfReads } = recovery;
+  const { pinned, selfReads, assumptions } = recovery;
   const readers = listOf(
     [...selfReads.keys()].map((address) => hex(address, 3)),
     MOST_NAMED,
@@ -55,7 +53,8 @@ export function safetySummary(recovery: Recovery): string[] {
     kept.length > 0
       ? `${listOf(kept, MOST_NAMED)} must stay in place, and the build fails if a patch moves them. The rest may move.`
       : 'Code and data may move: the addresses of tables and texts follow their labels.',
-    'It is taken on trust that an index stays inside its table or variable.',
+    ...(assumptions.length > 0 ? ['This could not be checked, and a patch that moves data relies on it:'] : []),
+    ...assumptions.map(({ text }) => `- ${text}`),
   ];
   return ['; Patching:', ...sentences.flatMap(commentLines).map((line) => line.replace(';', ';  '))];
 }

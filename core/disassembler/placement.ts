@@ -3,6 +3,7 @@ import { PAGE_SIZE, pageOf, PROGRAM_SPACE_SIZE, WINDOW_SIZE } from '../isa/memor
 import { hexLiteral } from '../text/numbers';
 import type { Piece } from './recovery/pieces';
 import type { Group, Recovery } from './recovery/recover';
+import { placesOf } from './recovery/rom-map';
 import { isInVectors } from './recovery/trace-code';
 
 export interface Directive {
@@ -57,10 +58,11 @@ export class Placement {
   private closeGroup(): Directive[] {
     const { open } = this;
     if (!open || this.expected < open.end) return [];
-    const spare =
-      open.start === this.origin || !this.recovery.filling.isFilled.subarray(open.end, open.reach).every(Boolean)
-        ? 0
-        : open.reach - this.expected;
+    const { filling, program } = this.recovery;
+    const hasNoLines = placesOf({ start: open.end, end: open.reach }).every(
+      (place) => filling.isFilled[place] || !program.image.written[place],
+    );
+    const spare = open.start === this.origin || !hasNoLines ? 0 : open.reach - this.expected;
     this.expected += spare;
     this.mayLeap ||= open.start !== this.origin;
     this.open = undefined;

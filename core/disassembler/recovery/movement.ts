@@ -35,7 +35,7 @@ function isFlagUsed(survey: Survey, start: FlowNode, flag: 'z' | 'c'): boolean {
 
 export function isCopy({ flow }: Slicer, node: FlowNode): boolean {
   const { mnemonic, access } = node.instruction.form;
-  return mnemonic === 'ld' && (access === 'read' || flow.operandOf(node).isTracked);
+  return mnemonic === 'ld' && !flow.isUnbounded(node) && (access === 'read' || flow.operandOf(node).isTracked);
 }
 
 /** Whether the byte that an instruction reads goes straight into a sum that a loop keeps. */
@@ -97,7 +97,8 @@ export function movementOf(slicer: Slicer, site: number): Movement {
     const isBound = immediate >= WINDOW_START - 1 && immediate <= WINDOW_END;
     const carry = carries.get(node.address);
     if (isCopy(slicer, node) || (carry && form.mnemonic !== 'inc')) continue;
-    if (form.mnemonic === 'cpi' || (form.mnemonic === 'subi' && immediate >= LOWEST_BASE))
+    if (flow.isUnbounded(node)) numbers.push(node);
+    else if (form.mnemonic === 'cpi' || (form.mnemonic === 'subi' && immediate >= LOWEST_BASE))
       (isBound ? bounds : numbers).push(node);
     else if (form.mnemonic === 'inc' || form.mnemonic === 'dec')
       (!carry && isFlagUsed(survey, node, 'z') ? numbers : steps).push(node);

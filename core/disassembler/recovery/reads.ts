@@ -1,14 +1,15 @@
 import { A, type FlowNode, X, Y } from '../../analysis';
 import { pointerOf } from '../../isa/form';
-import { FIRST_USER_ADDRESS } from '../../image/binary';
-import { isBlankByte } from '../../image/fetch';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import { addTo } from '../multimap';
 import type { Origin } from '../slicing/backward';
 import { isInWindow } from '../slicing/data-flow';
 import { LOWEST_BASE } from '../slicing/forward';
+import { loadDistance } from '../slicing/load-distance';
 import type { Slicer } from '../slicing/slicer';
+import { type Assumption, isSetAfterClearing, staysInside, takesNoEntryFrom } from './assumptions';
+import { runsOf } from './fill';
 import { isCopy, isSummed, type Movement, movementOf } from './movement';
 import { Reach } from './reach';
 import { physical, placesOf, type RomMap, windowOf } from './rom-map';
@@ -42,6 +43,7 @@ export interface Read {
   /** The origins that take part in those. */
   readonly strays: ReadonlySet<number>;
   readonly mayReadRam: boolean;
+  readonly assumptions: readonly Assumption[];
 }
 
 type Start = Pick<Route, 'pointer' | 'window' | 'offset'>;
@@ -55,18 +57,22 @@ export class Reads {
   readonly beyondTable = new Map<number, Set<number>>();
   private readonly known = new Map<number, Read | undefined>();
   private readonly movements = new Map<number, Movement>();
-  /** The reads that may be in the window, and have a base that looks like a variable's address. */
-  private readonly takenForRam = new Set<FlowNode>();
+  /** By a load of pointers: the fill and the texts that it may reach, and that are taken for no entries. */
+  private readonly passedOver = new Map<number, Set<number>>();
 
   constructor(
     private readonly rom: RomMap,
     private readonly slicer: Slicer,
   ) {
     const traced = slicer.flow.instructions.flatMap(({ address }) => this.readAt(address) ?? []);
-    const used = new Set(
-      traced.flatMap(({ routes, strays }) => [...routes.map(({ window }) => window.site), ...strays]),
-    );
-    this.all = [...traced, ...[...this.takenForRam].flatMap((node) => this.throughSpareWindow(node, used) ?? [])];
+    this.all = traced.map((read) => {
+      const places = this.passedOver.get(read.node.address);
+      // Of a pair, each load takes every other byte.
+      const isPassed = (place: number): boolean => places?.has(place) === true;
+      const runs = places ? runsOf((at) => isPassed(at) || (isPassed(at - 1) && isPassed(at + 1))) : [];
+      const assumptions = runs.length > 0 ? [takesNoEntryFrom(read.node.address, runs)] : [];
+      return { ...read, assumptions: [...read.assumptions, ...assumptions] };
+    });
   }
 
   movementAt(site: number): Movement {
@@ -88,14 +94,17 @@ export class Reads {
     const { flow, backward } = this.slicer;
     const { form, data } = node.instruction;
     const pointer = pointerOf(form);
-    const { mayReadRam, mayReadRom } =
-      pointer === undefined
-        ? { mayReadRam: false, mayReadRom: isInWindow(data ?? 0) }
-        : this.sortPointers(node, pointer);
+    const addresses = data === undefined ? flow.findings.valuesAt(node.address, 'address') : [data];
+    const isAddressInRam = pointer !== undefined && this.notePointersToRam(node, pointer, addresses);
+    const mayReadRom = addresses.some(isInWindow) || (pointer !== undefined && addresses.length === 0);
     if (!mayReadRom || form.access !== 'read') return undefined;
-    const origins = backward
-      .originsAt(node.address, { pointer, selector: flow.findings.layout.device.drwr })
-      .filter((origin) => !this.toRam.has(origin.pointer ?? -1) && !this.isIdle(origin.pointer));
+    const all = backward.originsAt(node.address, { pointer, selector: flow.findings.layout.device.drwr });
+    // Neither was ever set on such a path. It is only left out if there is another.
+    const cleared = all.filter(
+      (one) => !this.staysOutside(one) && this.isCleared(one.pointer) && one.selector === one.pointer,
+    );
+    const set = all.filter((origin) => !this.staysOutside(origin) && !cleared.includes(origin));
+    const [origins, unset] = set.length > 0 ? [set, cleared] : [cleared, []];
     const reach = new Reach(flow.findings, node);
     const starts = origins.map((origin) => this.startsOf(node, origin));
     const [routes, untraced, strays] = [[] as Route[], new Set<number | undefined>(), new Set<number>()];
@@ -111,67 +120,61 @@ export class Reads {
       untraced.add(isOneWindow ? window : undefined);
       for (const site of [origin.pointer, origin.selector]) if (site !== undefined) strays.add(site);
     });
-    // The pointer has no origin if only a stray store or a loop that clears memory sets it.
     const windows = [...untraced].filter((window) => window !== undefined).sort((left, right) => left - right);
-    const isAnywhere = origins.length === 0 || untraced.has(undefined);
+    const isAnywhere = all.length === 0 || untraced.has(undefined);
+    const isLinear = ({ movement }: Route): boolean => (movement?.carries ?? 'never') !== 'never';
+    const endless = routes.filter((route) => route.shape.isOpenEnded || (isLinear(route) && route.shape.isRigid));
+    const extents = endless.map(({ shape }) => shape);
     return {
       node,
       routes,
       untraced: isAnywhere ? reach.all() : windows.flatMap((window) => reach.within(window)),
       strays,
-      mayReadRam,
+      mayReadRam: isAddressInRam || flow.operandOf(node).cells.length > 0,
+      assumptions: [
+        ...(endless.length > 0 ? [staysInside(node.address, extents, !endless.some(isLinear))] : []),
+        ...[...new Set(unset.flatMap((one) => one.pointer ?? []))].map((store) =>
+          isSetAfterClearing(node.address, store),
+        ),
+      ],
     };
   }
 
-  /** A window that is selected for no other read shows that the base is a table's address less a large first index. */
-  private throughSpareWindow(node: FlowNode, used: ReadonlySet<number>): Read | undefined {
-    const { flow, backward } = this.slicer;
-    const reach = new Reach(flow.findings, node);
-    const spare = backward
-      .originsAt(node.address, { selector: flow.findings.layout.device.drwr })
-      .flatMap(({ selector }) => {
-        const window = this.constant(selector);
-        const places = window && !used.has(window.site) ? reach.within(window.value) : [];
-        const hasTable = places.some((place) => place >= FIRST_USER_ADDRESS && this.rom.isContent(place));
-        return window && hasTable ? [{ site: window.site, places }] : [];
-      });
-    if (spare.length === 0) return undefined;
-    const untraced = [...new Set(spare.flatMap(({ places }) => places))].sort((left, right) => left - right);
-    return { node, routes: [], untraced, strays: new Set(spare.map(({ site }) => site)), mayReadRam: true };
+  private isCleared(site: number | undefined): boolean {
+    const { flow } = this.slicer;
+    return flow.nodesAt(site ?? -1).some((node) => flow.clears(node));
   }
 
-  /** A pointer that is cleared, and never stepped, is not in use. */
-  private isIdle(site: number | undefined): boolean {
-    if (site === undefined || this.slicer.backward.constantAt(site) !== 0) return false;
-    const { sums, steps } = this.movementAt(site);
-    return sums.length === 0 && steps.every(({ instruction }) => instruction.immediate === undefined);
+  /** Whether the pointer starts outside the ROM window, and nothing takes it there. */
+  private staysOutside({ pointer: site, mayEnterWindow }: Origin): boolean {
+    const start = this.isCleared(site) ? 0 : this.slicer.backward.constantAt(site);
+    // The constant of a sum is no start: the index may be in the window already.
+    const isSum = this.slicer.flow.nodesAt(site ?? -1).at(0)?.instruction.form.mnemonic === 'addi';
+    const isInside = isSum
+      ? this.slicer.flow.findings.valuesAt(site ?? -1, 'result').some(isInWindow)
+      : isInWindow(start ?? 0);
+    return start !== undefined && !isInside && !isInWindow(start) && !mayEnterWindow;
   }
 
-  /** Notes the origins that are addresses of variables. An index is taken to stay inside its variable. */
-  private sortPointers(node: FlowNode, pointer: number): { mayReadRam: boolean; mayReadRom: boolean } {
-    const { address, instruction } = node;
+  /** Notes the origins that look like addresses of variables, and tells whether there are any. */
+  private notePointersToRam({ address }: FlowNode, pointer: number, addresses: readonly number[]): boolean {
     const { flow, backward } = this.slicer;
     const { kinds } = flow.findings.layout;
-    const addresses = flow.findings.valuesAt(address, 'address');
     const mayBeRom = addresses.length === 0 || addresses.some(isInWindow);
     // A table's address less a large first index can look like that of a variable.
-    const isOnlyRom = addresses.length > 0 && addresses.every(isInWindow);
-    const areRam = backward.originsAt(address, { pointer }).map(({ pointer: site }) => {
+    if (addresses.length > 0 && addresses.every(isInWindow)) return false;
+    const sites = backward.originsAt(address, { pointer }).flatMap(({ pointer: site }) => {
       const base = backward.constantAt(site);
-      if (site === undefined || base === undefined || isOnlyRom) return false;
+      if (site === undefined || base === undefined) return [];
       // A small number is only surely an address where it goes straight into a pointer.
       const isLow =
         base < BANK_SIZE && kinds[base] !== 'missing' && [X, Y].includes(flow.nodesAt(site)[0].instruction.data ?? 0);
       const isRam =
         base > REGISTER_ADDRESS.w ? kinds[base] === 'ram' && base !== A : isLow && (!mayBeRom || base < LOWEST_BASE);
-      if (isRam) this.toRam.add(site);
-      return isRam;
+      return isRam ? [site] : [];
     });
-    if (mayBeRom && instruction.form.access === 'read' && areRam.includes(true)) this.takenForRam.add(node);
-    return {
-      mayReadRam: areRam.includes(true),
-      mayReadRom: mayBeRom && (areRam.length === 0 || areRam.includes(false)),
-    };
+    for (const site of sites) this.toRam.add(site);
+    return sites.length > 0;
   }
 
   private constant(site: number | undefined): Holder | undefined {
@@ -183,11 +186,12 @@ export class Reads {
     const window = this.constant(origin.selector);
     if (data !== undefined) return window && [{ pointer: { site: address, at: address, value: data }, window }];
     const [pointer, site, selector] = [this.constant(origin.pointer), origin.pointer, origin.selector];
-    if (site === undefined || selector === undefined) return undefined;
+    if (site === undefined || selector === undefined || this.toRam.has(site)) return undefined;
     if (pointer) return window && (this.offsetsOf(pointer, window) ?? [{ pointer, window }]);
-    const distance = window ? 0 : this.distanceOf(site, selector);
+    const distance = window ? 0 : this.distanceOf(site, selector, origin.isApart);
     if (distance === undefined) return undefined;
-    return this.entriesOf(site, window ? [site] : [site, selector], (entry) => {
+    const loads = new Map([[site, 0], ...(window ? [] : [[selector, distance] as const])]);
+    return this.entriesOf(site, loads, !origin.mayEnterWindow, (entry) => {
       const start = { pointer: entry, window: window ?? this.entry(selector, entry.at + distance) };
       const target = physical(start.window.value, entry.value);
       return isInWindow(entry.value) && this.rom.isData(target) ? { start, target } : undefined;
@@ -212,51 +216,49 @@ export class Reads {
     return [...new Set([...traced, ...read.untraced])].sort((left, right) => left - right);
   }
 
-  /** A table of pointers ends where a text starts that it points to. Any other entry must lead to data, or be fill. */
+  /**
+   * Each entry must lead to data. Only fill, and the texts after the last entry, are passed over. `loads` has the distance
+   * from an entry to the byte that each load takes of it. With `isBlankIdle`, a blank entry is known to lead to no ROM.
+   */
   private entriesOf(
     site: number,
-    loads: readonly number[],
+    loads: ReadonlyMap<number, number>,
+    isBlankIdle: boolean,
     follow: (entry: Holder) => { start: Start; target: number } | undefined,
   ): Start[] | undefined {
-    const [starts, texts] = [[] as Start[], new Set<number>()];
+    const { rom } = this;
+    const [starts, texts, passed] = [[] as Start[], new Set<number>(), [] as number[]];
+    let last = -1;
     for (const place of this.placesRead(site) ?? []) {
-      if (texts.has(place) || !this.rom.image.written[place]) continue;
-      const found = this.rom.isData(place) ? follow(this.entry(site, place)) : undefined;
-      if (!found && this.rom.isData(place) && isBlankByte(this.rom.image.bytes[place])) continue;
-      if (!found) return undefined;
-      starts.push(found.start);
-      const text = this.rom.textAt(found.target);
-      for (const inText of text ? placesOf(text) : []) texts.add(inText);
+      const found = rom.isData(place) && !texts.has(place) ? follow(this.entry(site, place)) : undefined;
+      if (found) {
+        if (passed.some((before) => texts.has(before))) return undefined;
+        starts.push(found.start);
+        last = place;
+        const text = rom.textAt(found.target);
+        for (const inText of text ? placesOf(text) : []) texts.add(inText);
+      } else if (texts.has(place)) passed.push(place);
+      else if (rom.isCode(place) || rom.isContent(place)) return undefined;
+      else if (isBlankIdle) continue;
+      else if (rom.isFill(place)) passed.push(place);
+      else return undefined;
     }
     if (starts.length === 0) return undefined;
-    for (const load of loads) for (const place of texts) addTo(this.beyondTable, load, place);
+    for (const place of passed) addTo(this.passedOver, site, place);
+    for (const [load, distance] of loads)
+      for (const place of texts) if (place > last + distance) addTo(this.beyondTable, load, place);
     return starts;
   }
 
   /** How far the byte that the second load takes lies after that of the first, if that is always the same. */
-  private distanceOf(first: number, second: number): number | undefined {
+  private distanceOf(first: number, second: number, isApart: boolean): number | undefined {
+    const { flow } = this.slicer;
     const [ours, theirs] = [first, second].map((site) => this.placesRead(site));
     if (!ours || !theirs) return undefined;
     if (ours.length === 1 && theirs.length === 1) return theirs[0] - ours[0];
-    const back = this.stepsBetween(second, first);
-    return back === undefined ? this.stepsBetween(first, second) : -back;
-  }
-
-  private stepsBetween(earlier: number, later: number): number | undefined {
-    const { flow } = this.slicer;
-    const [last] = flow.nodesAt(later);
-    const pointer = pointerOf(last.instruction.form);
-    let steps = 0;
-    for (const node of pointer === undefined ? [] : [...flow.survey.straightBefore(last)].slice(1)) {
-      const { form } = node.instruction;
-      if (node.address === earlier) return pointerOf(form) === pointer ? steps : undefined;
-      const written = flow.writtenBy(node);
-      if (form.flow === 'call' || written.includes(flow.findings.layout.device.drwr)) return undefined;
-      if (!written.some((cell) => cell === pointer)) continue;
-      if (form.mnemonic !== 'inc' && form.mnemonic !== 'dec') return undefined;
-      steps += form.mnemonic === 'inc' ? 1 : -1;
-    }
-    return undefined;
+    if (isApart) return undefined;
+    const back = loadDistance(flow, second, first);
+    return back === undefined ? loadDistance(flow, first, second) : -back;
   }
 
   private indexOrigins({ sums }: Movement): (number | undefined)[] {
@@ -298,7 +300,7 @@ export class Reads {
           .usesOf(origin)
           .every(({ node, role }) => shared.has(node.address) || (role === 'value' && isCopy(slicer, node)));
       if (site === undefined || (constant?.value !== 0 && !isOnlyOffset(site))) return undefined;
-      if (!constant) return this.entriesOf(site, [site], follow);
+      if (!constant) return this.entriesOf(site, new Map([[site, 0]]), false, follow);
       const found = follow(constant);
       return found && [found.start];
     });
@@ -314,16 +316,13 @@ export class Reads {
     const { pointer, window, offset } = start;
     const movement = pointer.site === node.address ? undefined : this.movementAt(pointer.site);
     const named = physical(window.value, pointer.value);
-    const isGiven = (site: number | undefined): boolean =>
-      site !== undefined && (this.slicer.backward.constantAt(site) ?? Number(this.readAt(site) !== undefined)) !== 0;
-    const indexes = movement && !offset && movement.sums.length > 0 ? this.indexOrigins(movement) : undefined;
     const approach: Approach = {
       named: named + (offset?.value ?? 0),
       window: window.value,
       movement,
       reach: reach.isBounded(window.value) ? reach.within(window.value) : undefined,
       isShared: isShared || offset !== undefined,
-      index: !indexes ? 'none' : indexes.some(isGiven) ? 'given' : 'computed',
+      isIndexed: !offset && (movement?.sums.length ?? 0) > 0,
     };
     // A sum with no known end, or a walk up to some window, may run on from its first table into the code.
     const isEndless =

@@ -15,7 +15,7 @@ export interface Group extends Extent {
 }
 
 /** All that a source would have said of an image, as far as it can be found out. Addresses are physical. */
-export interface Recovery extends Pick<Tables, 'rigid' | 'pinned' | 'selfReads' | 'mayBeRead'> {
+export interface Recovery extends Pick<Tables, 'rigid' | 'pinned' | 'selfReads' | 'mayBeRead' | 'assumptions'> {
   readonly program: Program;
   readonly code: TracedCode;
   /** In order of address. Fill has none. */
@@ -31,14 +31,15 @@ export interface Recovery extends Pick<Tables, 'rigid' | 'pinned' | 'selfReads' 
 
 /** Takes the fill off the end of some data, but for the zero that may end a text. */
 function trimmed(
-  { bytes }: Program['image'],
+  { bytes, written }: Program['image'],
   { start, end: reach }: Extent,
   isKept: (address: number) => boolean,
   { isFilled, byte }: Filling,
 ): Group {
   let end = reach;
-  while (end > start + 1 && isFilled[end - 1] && bytes[end - 1] === byte && !isKept(end - 1)) end--;
-  return { start, end: end < reach && byte === 0 && bytes[end - 1] >= 0x20 ? end + 1 : end, reach };
+  const isSpare = (at: number): boolean => !written[at] || (isFilled[at] === 1 && bytes[at] === byte && !isKept(at));
+  while (end > start + 1 && isSpare(end - 1)) end--;
+  return { start, end: end < reach && written[end] && byte === 0 && bytes[end - 1] >= 0x20 ? end + 1 : end, reach };
 }
 
 function piecesOf(
@@ -140,5 +141,6 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
     pinnedEntries,
     selfReads: found.selfReads,
     mayBeRead,
+    assumptions: found.assumptions,
   };
 }

@@ -1,6 +1,7 @@
 import { isBlankByte } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
 import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
+import { hex } from '../../text/numbers';
 import { isTextByte } from '../data-text';
 import { isInVectors } from './trace-code';
 
@@ -21,6 +22,9 @@ export const extentOfWindow = (window: number): Extent => ({
   start: window * WINDOW_SIZE,
   end: (window + 1) * WINDOW_SIZE,
 });
+
+export const describeRange = ({ start, end }: Extent): string =>
+  end === start + 1 ? hex(start, 3) : `${hex(start, 3)}-${hex(end - 1, 3)}`;
 
 export const around = (extents: readonly Extent[]): Extent => ({
   start: Math.min(...extents.map(({ start }) => start)),

@@ -1,4 +1,3 @@
-import { WINDOW_SIZE } from '../../isa/memory-map';
 import type { Movement } from './movement';
 import { type Extent, extentOfWindow, placesOf, type RomMap, windowOf } from './rom-map';
 
@@ -26,8 +25,7 @@ export interface Approach {
   readonly reach: readonly number[] | undefined;
   /** Other addresses add to that reach. */
   readonly isShared: boolean;
-  /** An index is added, and whether one of its values is a constant or comes from a table. */
-  readonly index: 'none' | 'computed' | 'given';
+  readonly isIndexed: boolean;
 }
 
 /** Data that runs on through the windows may end in a few bytes that look like the fill after it. */
@@ -36,6 +34,10 @@ const KEPT_OF_FILL = 8;
 const FIRST_CHARACTERS = [0x20, 0x30, 0x41, 0x61];
 
 const spanOf = (places: readonly number[]): Extent => ({ start: Math.min(...places), end: Math.max(...places) + 1 });
+
+/** Bytes that the image lacks may lie inside or at the end, where `.block` keeps their room. */
+const isOnePiece = (rom: RomMap, span: Extent): boolean =>
+  rom.isData(span.start) && !placesOf(span).some((place) => rom.isCode(place));
 
 function walked(rom: RomMap, { named, window, movement, reach, isShared }: Approach): Shape | undefined {
   const isLinear = movement !== undefined && movement.carries !== 'never';
@@ -70,43 +72,38 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
   // Of the addresses that share a loop, this one may be that which runs on into the code.
   const past = descends ? run.start - 1 : run.end;
   if (bound?.includes(past) && rom.isCode(past)) return undefined;
-  const places = placesOf({ start: descends ? run.start : label, end: run.end }).filter(
+  // With no bound, it may get to all of the window that lies in its way.
+  const way = bound || isLinear ? run : limits;
+  const places = placesOf({ start: descends ? way.start : label, end: way.end }).filter(
     (place) => bound?.includes(place) ?? true,
   );
-  return { ...spanOf([label, ...places]), label, places, isRigid: true, isOpenEnded: !bound && !isLinear };
+  const span = spanOf([label, ...places]);
+  return isOnePiece(rom, span)
+    ? { ...span, label, places, isRigid: true, isOpenEnded: !bound && !isLinear }
+    : undefined;
 }
 
-function indexed(rom: RomMap, { named, window, movement, reach, isShared, index }: Approach): Shape | undefined {
-  if (movement?.carries !== 'never') return undefined;
+/** An index is a number that the program keeps, so each byte must stay at its distance. */
+function indexed(rom: RomMap, { named, window, movement, reach }: Approach): Shape | undefined {
+  const whole = extentOfWindow(window);
   // With no bound on the index, the constant is only believed to be an address where a table plainly starts.
   const startsTable =
-    windowOf(named) === window && rom.isData(named) && (named % WINDOW_SIZE === 0 || !rom.isContent(named - 1));
-  if (!reach && !startsTable) return undefined;
-  // Such an index may lead to any data of the window.
-  const all = (reach ?? placesOf(extentOfWindow(window))).filter((place) => rom.isData(place));
-  const first = all.find((place) => reach !== undefined || place === named || rom.isContent(place));
-  if (first === undefined) return undefined;
-  const last = all.findLast((place) => reach !== undefined || place === named || rom.isContent(place)) ?? first;
-  if (placesOf({ start: first, end: last }).some((place) => rom.isCode(place))) return undefined;
-  const run = rom.runAround(first, extentOfWindow(window));
-  const isCharacter = reach !== undefined && FIRST_CHARACTERS.includes(first - named);
-  const isInTable = named >= first ? named <= last && rom.isData(named) : named >= run.start && rom.isContent(named);
-  const label = isInTable && !isCharacter ? named : first;
-  const end = reach ? last + 1 : rom.runAround(last, extentOfWindow(window)).end;
-  const places = all.filter((place) => place >= first && place < end);
-  const isPlainArray =
-    reach !== undefined &&
-    !isShared &&
-    index === 'computed' &&
-    label === first &&
-    movement.steps.length === 0 &&
-    places.length === end - first;
+    windowOf(named) === window && rom.isData(named) && (named === whole.start || !rom.isContent(named - 1));
+  // Such an index may go back too, so the whole window moves as one.
+  const places = reach ?? (startsTable ? placesOf(whole) : []);
+  if (movement?.carries !== 'never' || places.length === 0 || !isOnePiece(rom, spanOf(places))) return undefined;
+  const { start: first, end } = spanOf(places);
+  const isInTable =
+    named >= first
+      ? named < end && rom.isData(named)
+      : named >= rom.runAround(first, whole).start && rom.isContent(named);
+  const label = isInTable && !FIRST_CHARACTERS.includes(first - named) ? named : first;
   return {
     start: Math.min(label, first),
     end,
     label,
     places,
-    isRigid: !isPlainArray,
+    isRigid: true,
     isOpenEnded: !reach,
     mayStartEarlier: label !== named,
   };
@@ -116,6 +113,5 @@ function indexed(rom: RomMap, { named, window, movement, reach, isShared, index 
 export function shapeOf(rom: RomMap, approach: Approach): Shape | undefined {
   // A step of more than one may lead over code to another table, as an index may.
   const leaps = approach.movement?.steps.some(({ instruction }) => instruction.immediate !== undefined);
-  if (leaps) return indexed(rom, { ...approach, index: 'given' });
-  return approach.index === 'none' ? walked(rom, approach) : indexed(rom, approach);
+  return leaps || approach.isIndexed ? indexed(rom, approach) : walked(rom, approach);
 }

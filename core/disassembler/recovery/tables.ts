@@ -4,6 +4,7 @@ import { hex } from '../../text/numbers';
 import { addTo } from '../multimap';
 import { isClearA } from '../slicing/data-flow';
 import type { Slicer } from '../slicing/slicer';
+import type { Assumption } from './assumptions';
 import { isSummed } from './movement';
 import { type Holder, type Read, Reads, type Route } from './reads';
 import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
@@ -51,6 +52,7 @@ export class Tables {
   readonly selfReads = new Map<number, readonly number[]>();
   /** A `Reading` for each byte. */
   readonly mayBeRead = new Uint8Array(MAX_ROM_SIZE);
+  readonly assumptions: readonly Assumption[];
   private readonly reads: Reads;
   private readonly together: Extent[] = [];
   private readonly spaced: Extent[] = [];
@@ -61,6 +63,7 @@ export class Tables {
     private readonly slicer: Slicer,
   ) {
     this.reads = new Reads(rom, slicer);
+    this.assumptions = this.reads.all.flatMap(({ assumptions }) => assumptions);
     for (const read of this.reads.all) this.noteReach(read);
     this.tables = this.reads.all.flatMap((read) => read.routes.map((route) => this.tableOf(read, route)));
     for (const site of this.reads.toRam)

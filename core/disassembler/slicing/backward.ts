@@ -6,23 +6,31 @@ import { type ForwardSlicer, LOWEST_BASE } from './forward';
 
 /** While a value is sought: the cell that holds it. Then FOUND plus the address of its origin. */
 type Slot = number;
-type Slots = readonly [pointer: Slot, selector: Slot];
+type Slots = readonly [pointer: Slot, selector: Slot, marks: number];
+/** What was met on the path. See `Origin`. */
+const [ENTERS, APART, MARKS] = [1, 2, 4];
 const [FOUND, COMPUTED, UNASKED] = [0x400, -1, -2];
 /** More than there are of them. */
 const SLOTS = 0x8000;
+const LOST: Slots = [COMPUTED, COMPUTED, 0];
 const isSought = (slot: Slot): boolean => slot >= 0 && slot < FOUND;
 /** Counted like the work of the analysis, so that every machine gives the same listing. */
 const MOST_STEPS = 500_000;
 /** A larger constant that is added to an address may be the table's, and the address only look like one. */
 const LARGEST_STEP = 15;
+const STEPS = ['inc', 'dec', 'add', 'addi', 'subi'];
 
 /**
- * Where a pointer and its selector come from on one path: the address of an instruction that holds a constant, or that
- * loads a byte from outside RAM. Undefined where the value is computed.
+ * Where a pointer and its selector come from on one path: the address of an instruction that holds a constant, that
+ * clears memory, or that loads a byte from outside RAM. Undefined where the value is computed.
  */
 export interface Origin {
   readonly pointer: number | undefined;
   readonly selector: number | undefined;
+  /** A step or a sum on the way may take the pointer from outside the ROM window into it. */
+  readonly mayEnterWindow: boolean;
+  /** One is loaded in another straight run than the other, so they may belong to different entries of a table. */
+  readonly isApart: boolean;
 }
 
 export interface Question {
@@ -42,19 +50,27 @@ export class BackwardSlicer {
   constructor(
     private readonly flow: DataFlow,
     private readonly carries: ReadonlyMap<number, Carry>,
+    private readonly survivors: ReadonlySet<number>,
     private readonly forward: ForwardSlicer,
   ) {}
 
   /** Of the values just before an instruction. A path on which one was never written gives none. */
   originsAt(address: number, { pointer = UNASKED, selector = UNASKED }: Question): Origin[] {
     const siteOf = (slot: Slot): number | undefined => (slot >= FOUND ? slot - FOUND : undefined);
-    return this.walk(this.flow.nodesAt(address), [pointer, selector], undefined).map((slots) => ({
+    const joined = new Map<number, Slots>();
+    for (const [one, other, marks] of this.walk(this.flow.nodesAt(address), [pointer, selector, 0], undefined)) {
+      const key = one * SLOTS + other;
+      joined.set(key, [one, other, marks | (joined.get(key)?.[2] ?? 0)]);
+    }
+    return [...joined.values()].map((slots) => ({
       pointer: siteOf(slots[0]),
       selector: siteOf(slots[1]),
+      mayEnterWindow: (slots[2] & ENTERS) !== 0,
+      isApart: (slots[2] & APART) !== 0,
     }));
   }
 
-  /** Undefined for an origin that is a load. */
+  /** Undefined for an origin that is a load, or that clears memory. */
   constantAt(site: number | undefined): number | undefined {
     const instruction = this.flow.nodesAt(site ?? -1).at(0)?.instruction;
     return instruction && isClearA(instruction) ? 0 : instruction?.immediate;
@@ -71,15 +87,21 @@ export class BackwardSlicer {
     const { survey } = flow;
     const [results, states] = [new Map<string, Slots>(), new Map<number, readonly [FlowNode, Slots]>()];
     const add = (node: FlowNode, slots: Slots): void => {
-      if (slots.some(isSought)) states.set((node.index * SLOTS + slots[0]) * SLOTS + slots[1], [node, slots]);
+      const [pointer, selector, marks] = slots;
+      if (isSought(pointer) || isSought(selector))
+        states.set(((node.index * SLOTS + pointer) * SLOTS + selector) * MARKS + marks, [node, slots]);
       else results.set(slots.join(), slots);
     };
     for (const node of starts) add(node, first);
-    for (const [node, slots] of states.values()) {
-      if (this.stepsLeft-- < 0) return [[COMPUTED, COMPUTED]];
+    for (const [node, found] of states.values()) {
+      if (this.stepsLeft-- < 0) return [LOST];
+      const isJoin = survey.previous(node).length !== 1 || survey.callersOf(node).length > 0;
+      const slots: Slots =
+        isJoin && found.slice(0, 2).some(this.isLoad) ? [found[0], found[1], found[2] | APART] : found;
       if (node === entry) results.set(slots.join(), slots);
-      for (const other of entry ? [] : this.enteredFrom(node)) add(other, slots);
-      for (const { slot } of flow.handlersAt(node)) for (const before of this.through(slot, slots)) add(node, before);
+      for (const other of entry ? [] : this.enteredFrom(node, slots)) add(other, slots);
+      for (const { slot } of flow.handlersAt(node))
+        for (const before of this.interrupted(slot, slots)) add(node, before);
       for (const previous of survey.previous(node)) {
         const callees = survey.callees(previous);
         const befores =
@@ -90,12 +112,22 @@ export class BackwardSlicer {
     return [...results.values()];
   }
 
-  private enteredFrom(node: FlowNode): readonly FlowNode[] {
+  private readonly isLoad = (slot: Slot): boolean => slot >= FOUND && this.constantAt(slot - FOUND) === undefined;
+
+  private enteredFrom(node: FlowNode, [pointer, selector]: Slots): readonly FlowNode[] {
     const { flow } = this;
+    const isKept = (slot: Slot): boolean => !isSought(slot) || this.survivors.has(slot);
+    if (node === flow.survey.reset && isKept(pointer) && isKept(selector)) return flow.survey.nodes;
     const handler = flow.handlers.find(({ slot }) => slot === node);
-    // A pointer and its window are set in one straight run, so a handler takes them as they stand between such runs.
-    const interrupted = handler && flow.interruptedBy(handler).filter((one) => one.instruction.form.flow !== 'next');
-    return [...flow.survey.callersOf(node), ...(interrupted ?? [])];
+    return [...flow.survey.callersOf(node), ...(handler ? flow.interruptedBy(handler) : [])];
+  }
+
+  /** A handler that only saves and restores a value does not part two loads. */
+  private interrupted(handler: FlowNode, slots: Slots): Slots[] {
+    return this.through(handler, slots).map(([pointer, selector, marks]) => {
+      const findsNone = isSought(pointer) === isSought(slots[0]) && isSought(selector) === isSought(slots[1]);
+      return [pointer, selector, findsNone ? slots[2] | (marks & ~APART) : marks];
+    });
   }
 
   private through(entry: FlowNode, slots: Slots): readonly Slots[] {
@@ -109,7 +141,7 @@ export class BackwardSlicer {
     if (known) return known;
     // This stands for a routine that calls itself. A handler that interrupts itself adds nothing.
     const isHandler = flow.handlers.some(({ slot }) => slot === entry);
-    this.summaries.set(key, isHandler ? [] : [[COMPUTED, COMPUTED]]);
+    this.summaries.set(key, isHandler ? [] : [LOST]);
     const befores = this.walk(flow.returnsOf(entry), slots, entry);
     this.summaries.set(key, befores);
     return befores;
@@ -119,21 +151,26 @@ export class BackwardSlicer {
     const [pointer, selector] = slots;
     const written = this.flow.writtenBy(node);
     if (!written.includes(pointer) && !written.includes(selector)) return [slots];
+    const isStep = written.includes(pointer) && STEPS.includes(node.instruction.form.mnemonic);
+    const marks = slots[2] | (isStep && this.flow.mayEnterWindow(node) ? ENTERS : 0);
     const carry = this.carries.get(node.address);
     if (carry)
-      return pointer === carry.pointer && [carry.window, UNASKED].includes(selector) ? [slots] : [[COMPUTED, COMPUTED]];
+      return [
+        pointer === carry.pointer && [carry.window, UNASKED].includes(selector) ? [pointer, selector, marks] : LOST,
+      ];
     const before = (slot: Slot, isPointer: boolean): readonly Slot[] =>
       written.includes(slot)
         ? [...(this.flow.overwrites(node) ? [] : [slot]), ...this.sources(node, slot, isPointer)]
         : [slot];
-    return before(pointer, true).flatMap((one) => before(selector, false).map((other): Slots => [one, other]));
+    return before(pointer, true).flatMap((one) => before(selector, false).map((other): Slots => [one, other, marks]));
   }
 
   /** Where the value that an instruction writes is before it. */
   private sources(node: FlowNode, cell: number, isPointer: boolean): readonly Slot[] {
     const { form, data, immediate = 0 } = node.instruction;
     const { cells, isTracked } = this.flow.operandOf(node);
-    if (form.mnemonic === 'ldi' || isClearA(node.instruction)) return [FOUND + node.address];
+    if (form.mnemonic === 'ldi' || isClearA(node.instruction) || this.flow.clears(node)) return [FOUND + node.address];
+    if (form.access !== 'read' && this.flow.isUnbounded(node)) return [COMPUTED];
     if (form.mnemonic === 'ld') return form.access !== 'read' ? [A] : isTracked ? cells : [FOUND + node.address];
     if (!isPointer) return [COMPUTED];
     if (form.mnemonic === 'addi' || (form.mnemonic === 'add' && data !== A)) return this.pointerOfSum(node);

@@ -34,8 +34,8 @@ export class DataFlow {
   constructor(
     readonly survey: Survey,
     readonly findings: Findings,
-    /** By the address of an access with no known bound: the cells that are surely part of its variable. */
-    private readonly variables: ReadonlyMap<number, readonly number[]> = new Map(),
+    /** The addresses of the loads with no known bound whose pointers are only ever set to tables in ROM. */
+    private readonly tableLoads: ReadonlySet<number>,
   ) {
     for (const node of survey.nodes) addTo(this.byAddress, node.address, node);
     // An interrupt whose vector holds only fill or NOPs runs on into the next one, which has a lower number.
@@ -74,6 +74,24 @@ export class DataFlow {
     );
   }
 
+  /** Whether it stores 0 through a pointer, as a loop does that clears memory. */
+  clears({ address, instruction: { form } }: FlowNode): boolean {
+    return (
+      form.mode === 'indirect' && form.access === 'write' && this.findings.valuesAt(address, 'result').join() === '0'
+    );
+  }
+
+  /** Whether a step or a sum may turn a value from outside the ROM window into an address in it. */
+  mayEnterWindow({ address, instruction: { form, immediate } }: FlowNode): boolean {
+    const step =
+      form.mnemonic === 'add' ? undefined : (immediate ?? 1) * (['dec', 'subi'].includes(form.mnemonic) ? -1 : 1);
+    const results = this.findings.valuesAt(address, 'result');
+    return (
+      (results.length === 0 && this.findings.gaps.length > 0) ||
+      results.some((result) => isInWindow(result) && (step === undefined || !isInWindow(result - step)))
+    );
+  }
+
   /** The cells that it may give a new value. */
   writtenBy(node: FlowNode): readonly number[] {
     return (this.writes[node.index] ??= this.findWrites(node));
@@ -107,10 +125,7 @@ export class DataFlow {
     const { form, data } = node.instruction;
     const onlyTests = form.mnemonic === 'cp' || form.mnemonic === 'cpi' || (form.mnemonic === 'and' && data === A);
     if (form.operands[0] === 'a') return onlyTests ? [] : [A];
-    if (form.access !== 'write' && form.access !== 'modify') return [];
-    // A loop that clears memory gives no pointer a value that is used.
-    const clears = form.mode === 'indirect' && this.findings.valuesAt(node.address, 'result').join() === '0';
-    return clears && form.access === 'write' ? [] : this.operandOf(node).cells;
+    return form.access === 'write' || form.access === 'modify' ? this.operandOf(node).cells : [];
   }
 
   private findOperand(node: FlowNode): Operand {
@@ -121,9 +136,13 @@ export class DataFlow {
     const isCell = (cell: number): boolean =>
       layout.isRam(cell) || (form.access === 'write' && (cell === drwr || cell === prpr));
     if (data !== undefined && isCell(data)) return { cells: [data], isTracked: true };
-    if (this.isUnbounded(node)) return { cells: this.variables.get(address) ?? [], isTracked: false };
     const nodes = this.findings.nodesAt(address);
     const addresses = data === undefined ? this.findings.valuesAt(address, 'address') : [data];
+    if (this.isUnbounded(node)) {
+      const reached = new Set(this.tableLoads.has(address) ? [] : addresses);
+      const cells = [...layout.ram, drwr].filter((cell) => isCell(cell) && reached.has(layout.addressOf(cell)));
+      return { cells, isTracked: false };
+    }
     // A walk with no close bound seems to run out of the window, into the CPU's registers. No table lies there.
     const isOverrun = (cell: number): boolean =>
       form.access === 'read' && addresses.includes(WINDOW_END - 1) && CPU_REGISTERS.includes(cell);

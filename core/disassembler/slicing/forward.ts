@@ -36,6 +36,7 @@ export class ForwardSlicer {
   constructor(
     private readonly flow: DataFlow,
     private readonly carries: ReadonlyMap<number, Carry>,
+    private readonly survivors: ReadonlySet<number>,
   ) {}
 
   /** Of the value that the instruction at this address gives. */
@@ -81,9 +82,13 @@ export class ForwardSlicer {
       summary.inner.add(inner);
       return inner.exits;
     };
+    const restarted = new Set<number>();
     for (const fact of facts) {
       const [node, cell] = [survey.graph.nodes[Math.floor(fact / CELLS)], fact % CELLS];
       for (const { slot } of flow.handlersAt(node)) add([node], enter(slot, cell));
+      // A reset may come at any time.
+      if (survey.reset && this.survivors.has(cell) && !restarted.has(cell)) enter(survey.reset, cell);
+      restarted.add(cell);
       const callees = survey.callees(node);
       if (!returns(node) && callees.length === 0) add(survey.next(node), this.transfer(node, cell, summary.uses));
       for (const callee of callees) add(survey.next(node), enter(callee, cell));
@@ -122,10 +127,12 @@ export class ForwardSlicer {
     if (isRead) uses.push({ node, cell, role: 'value' });
     const written = flow.writtenBy(node);
     const stays = !written.includes(cell) || !flow.overwrites(node) || this.carries.has(node.address);
+    // The slice ends where it is not known what becomes of the value. That is no plain copy, so it pins the data.
+    const isLost = isRead && flow.isUnbounded(node);
     // A pointer less its table's address is an index.
     const passes =
       ['ld', 'inc', 'dec', 'add', 'addi'].includes(form.mnemonic) ||
       (form.mnemonic === 'subi' && immediate < LOWEST_BASE);
-    return isRead && passes ? [...(stays ? [cell] : []), ...written] : stays ? [cell] : [];
+    return isRead && passes && !isLost ? [...(stays ? [cell] : []), ...written] : stays ? [cell] : [];
   }
 }

@@ -1,10 +1,10 @@
-import { A, type Findings, type Survey } from '../../analysis';
+import type { Findings, FlowNode, Survey } from '../../analysis';
 import { pointerOf } from '../../isa/form';
-import { REGISTER_ADDRESS } from '../../isa/registers';
 import { BackwardSlicer } from './backward';
 import { carriesIn, type Carry } from './carries';
-import { DataFlow } from './data-flow';
+import { DataFlow, isInWindow } from './data-flow';
 import { ForwardSlicer } from './forward';
+import { survivorsOf } from './survivors';
 
 /** Def-use chains in both directions, on the graph and the facts of the analysis. */
 export interface Slicer {
@@ -14,30 +14,29 @@ export interface Slicer {
   readonly backward: BackwardSlicer;
 }
 
-function slicerOn(flow: DataFlow, carries: Slicer['carries']): Slicer {
-  const forward = new ForwardSlicer(flow, carries);
-  return { flow, carries, forward, backward: new BackwardSlicer(flow, carries, forward) };
+function slicerOn(flow: DataFlow): Slicer {
+  const carries = carriesIn(flow);
+  const survivors = survivorsOf(flow);
+  const forward = new ForwardSlicer(flow, carries, survivors);
+  return { flow, carries, forward, backward: new BackwardSlicer(flow, carries, survivors, forward) };
 }
 
-/** Where the variable of an index with no bound ends is not known, but it has at least two bytes. */
-function indexedVariables({ flow, backward }: Slicer): Map<number, number[]> {
-  const isVariable = (cell: number): boolean =>
-    cell !== A && (cell < REGISTER_ADDRESS.x || cell > REGISTER_ADDRESS.w) && flow.findings.layout.isRam(cell);
-  const variables = new Map<number, number[]>();
-  for (const node of flow.instructions) {
-    const pointer = pointerOf(node.instruction.form);
-    if (pointer === undefined || !flow.isUnbounded(node)) continue;
-    const bases = backward
-      .originsAt(node.address, { pointer })
-      .flatMap((one) => backward.constantAt(one.pointer) ?? []);
-    const cells = bases.filter(isVariable).flatMap((base) => [base, base + 1].filter(isVariable));
-    if (cells.length > 0) variables.set(node.address, [...new Set(cells)]);
-  }
-  return variables;
+/** Whether each value of its pointer starts as an address in the window, or comes from ROM. */
+function isTableLoad({ flow, backward }: Slicer, { address, instruction }: FlowNode): boolean {
+  return backward.originsAt(address, { pointer: pointerOf(instruction.form) }).every(({ pointer: site }) => {
+    const node = flow.nodesAt(site ?? -1).at(0);
+    if (!node) return false;
+    const known = backward.constantAt(site) ?? node.instruction.data;
+    const addresses = known === undefined ? flow.findings.valuesAt(node.address, 'address') : [known];
+    return flow.clears(node) || addresses.some(isInWindow);
+  });
 }
 
+/** Any other access with no known bound may touch all the RAM that the analysis lets it. */
 export function slicerOf(survey: Survey, findings: Findings): Slicer {
-  const first = slicerOn(new DataFlow(survey, findings), carriesIn(survey));
-  const variables = indexedVariables(first);
-  return variables.size === 0 ? first : slicerOn(new DataFlow(survey, findings, variables), first.carries);
+  const loads = survey.nodes.filter(({ instruction: { form } }) => form.mode === 'indirect' && form.access === 'read');
+  const addressesOf = (nodes: readonly FlowNode[]): Set<number> => new Set(nodes.map(({ address }) => address));
+  const first = slicerOn(new DataFlow(survey, findings, addressesOf(loads)));
+  const ofTables = loads.filter((node) => !first.flow.isUnbounded(node) || isTableLoad(first, node));
+  return ofTables.length === loads.length ? first : slicerOn(new DataFlow(survey, findings, addressesOf(ofTables)));
 }

@@ -15,8 +15,16 @@ const STEP = 'inc place / jrr 7,place,on / ldi place,40h / inc window\non';
 const TIMED = `ldi place,one.d / ldi window,one.w / ldi ior,10h / ldi tcr,20 / ldi tscr,68h / wait / call print_v / jp done
 tick clr tscr / ldi place,two.d / ldi window,two.w / reti`;
 
+const PAUSE = Array(40).fill('inc sum').join(' / ');
+const TICK = 'ldi ior,10h / ldi tcr,20 / ldi tscr,68h';
+const CLEAR = 'ldi x,84h / clr a\nclear ld (x),a / inc x / jrr 6,x,clear';
+/** The first turn sets things and lets the watchdog bite. */
+const afterReset = (before, after) =>
+  `ld a,sum / cpi a,5ah / jrnz cold / jp warm\ncold ldi sum,5ah / ${before} / ldi wdr,1 / jp $\nwarm ${after}`;
+const countUp = (cell) => `ldi v,40h+two%64\nup inc ${cell} / dec v / jrnz up`;
+
 const sourceOf = (code, data) =>
-  `\t.vers "st6230"\nwindow .def 85h\nplace .def 86h\nsum .def 87h\n\t.org 880h
+  `\t.vers "st6230"\narray .def 84h\nwindow .def 88h\nplace .def 89h\nsum .def 8ah\n\t.org 880h
 reset ldi ddrb,0ffh / ldi orb,0ffh / ldi ddrc,10h / ldi orc,10h / reti / ${code}\ndone jp done
 ${LIBRARY}\n${data}\n\t.org 0ffch / reti / nop / jp reset\n`.replaceAll(' / ', '\n\t');
 
@@ -50,6 +58,86 @@ copy ld a,(x) / ld (y),a / inc x / inc y / dec v / jrnz copy / call print_v`,
   ],
   'a handler that is entered through an empty vector': [TIMED, `${TEXTS}\n\t.org 0ff2h / jp tick`],
   'a handler that is entered through a vector of NOPs': [TIMED, `${TEXTS}\n\t.org 0ff0h / nop / nop / jp tick`],
+  'a pointer in a later byte of an array with no bound': [
+    `ldi place,one.d / ldi window,one.w / call print_v / ${unknown(5)} / addi a,array / ld y,a / ldi a,two.d / ld (y),a / call print_v`,
+    TEXTS,
+  ],
+  'a pointer before the start of an array with no bound': [
+    `ldi place,one.d / ldi window,one.w / call print_v / ${unknown(0xf9)} / addi a,90h / ld y,a / ldi a,two.d / ld (y),a / call print_v`,
+    TEXTS,
+  ],
+  'a pointer that is loaded from a later byte of such an array': [
+    `ldi place,one.d / ldi window,one.w / call print_v / ${unknown(5)} / addi a,array / ld y,a / ld a,(y) / subi a,one.d / call send`,
+    TEXTS,
+  ],
+  'a pointer that is set for after a reset': [
+    afterReset(
+      'ldi place,one.d / ldi window,one.w / call print_v / ldi place,two.d / ldi window,two.w',
+      'call print_v',
+    ),
+    TEXTS,
+  ],
+  'a pointer that is a number after a reset': [
+    afterReset('ldi place,one.d / ldi window,one.w / call print_v', 'ld a,place / subi a,one.d / call send'),
+    TEXTS,
+  ],
+  'a pointer that is counted up from 0': [
+    `ldi place,one.d / ldi window,one.w / call print_v / clr place / ${countUp('place')} / call print_v`,
+    TEXTS,
+  ],
+  'a register that is counted up from 0': [
+    `ldi drwr,one.w / ldi x,one.d / call print / ldi x,0 / ${countUp('x')} / call print`,
+    TEXTS,
+  ],
+  'a pointer that a loop clears, and that is then counted up': [
+    `ldi place,one.d / ldi window,one.w / call print_v / ${CLEAR} / ldi window,one.w / ${countUp('place')} / call print_v`,
+    TEXTS,
+  ],
+  'a base that looks like a variable, in a window that has another table': [
+    `ldi drwr,one.w / ldi x,one.d / call print / ${unknown(0xc1)} / addi a,(two.d-0c0h)&255 / ld x,a / ld a,(x) / call send`,
+    TEXTS,
+  ],
+  'an index that goes back into blank bytes': [
+    `ldi drwr,table.w / ${unknown(0xf8)} / addi a,table.d / ld x,a / ld a,(x) / call send / call pause`,
+    `pause ${PAUSE} / ret / .byte 0,0,0,0,0,0,0,0,0\ntable .byte 1,2,3`,
+  ],
+};
+
+/** Each has a text "first", and names every distance, so that the source stays right when that text grows. */
+const ROWS = 'one .ascii "first "\ntwo .ascii "second"';
+const FAR_TEXTS = `\t.org 0a36h\n${TEXTS.replace('two', '\t.window fit\ntwo').replace('second', 'abc')} / .windowend`;
+const LENGTHENED = {
+  'a text between the entries of a table': [
+    `ldi drwr,list.w / clr a / call entry / ldi a,rest-list / call entry / jp done
+entry addi a,list.d / ld x,a / ld a,(x) / ld x,a / jp print`,
+    '\t.org 0a00h\nlist .byte one.d\none .asciz "first"\nrest .byte two.d\ntwo .asciz "second"',
+  ],
+  'a text between the entries of a table, which a mask lets the index reach': [
+    `ldi drwr,list.w / ld a,dra / subi a,0ffh-(rest-list) / andi a,15 / addi a,list.d / ld x,a / ld a,(x) / ld x,a / call print`,
+    '\t.org 0a00h\nlist .byte one.d\none .asciz "first"\nrest .byte two.d\ntwo .asciz "second"',
+  ],
+  'rows whose offset is added to the index': [
+    `ldi drwr,one.w / clr w / call row / ldi w,two-one / call row / jp done
+row clr v\ncolumn ld a,v / add a,w / addi a,one.d / ld x,a / ld a,(x) / call send / inc v / ld a,v / cpi a,6 / jrz over / jp column\nover ret`,
+    `\t.org 0a00h\n${ROWS}`,
+  ],
+  'rows whose offset starts the index': [
+    `ldi drwr,one.w / clr v / call row / ldi v,two-one / call row / jp done
+row ldi w,6\ncolumn ld a,v / addi a,one.d / ld x,a / ld a,(x) / call send / inc v / dec w / jrnz column / ret`,
+    `\t.org 0a00h\n${ROWS}`,
+  ],
+  'rows whose offset is added to the pointer': [
+    'ldi drwr,one.w / ldi a,one.d / addi a,two-one / ld x,a / call print',
+    `\t.org 0a00h\n${TEXTS}`,
+  ],
+};
+
+/** The handler prints with the new place and the old window, which is only right while the texts share one. */
+const TORN = {
+  constants: `ldi place,one.d / ldi window,one.w / ldi place,two.d / ${TICK} / ${PAUSE} / ldi ior,0 / ldi window,two.w / ldi ior,10h`,
+  'a table': `ldi w,8 / ldi y,list.d / call take / ldi w,68h / ldi y,list.d+2 / call take / jp done
+take ldi drwr,list.w / ld a,(y) / ld place,a / inc y / ld a,(y) / ld v,a
+\tldi ior,10h / ldi tcr,20 / ld a,w / ld tscr,a / ${PAUSE} / ldi ior,0 / ld a,v / ld window,a / ret`,
 };
 
 describe.each([0, 0xff])('with the fill %d', (fill) => {
@@ -61,7 +149,43 @@ describe.each([0, 0xff])('with the fill %d', (fill) => {
     expect(errors(build(Buffer.from(patch))).length > 0 ? meant : sent(patch)).toEqual(meant);
   });
 
+  it.each(Object.keys(LENGTHENED))('a longer text fails to build, or does what the source does, with %s', (name) => {
+    const source = sourceOf(...LENGTHENED[name]);
+    const longer = (text) => text.replace(/("\w*first)/, '$1!');
+    const [listing, meant] = [disassemble(dumpOf(source, fill)), sent(longer(source))];
+    expect([longer(listing) !== listing, String.fromCharCode(...meant)]).toEqual([
+      true,
+      expect.stringMatching(/second$/),
+    ]);
+    expect(errors(build(Buffer.from(longer(listing)))).length > 0 ? meant : sent(longer(listing))).toEqual(meant);
+  });
+
+  it.each(Object.keys(TORN))('a handler between the writes of a pointer from %s keeps its text', (name) => {
+    const source = sourceOf(
+      `${TORN[name]} / jp done\ntick clr tscr / call print_v / reti`,
+      `list .byte one.d,one.w,two.d,two.w\n${FAR_TEXTS}\n\t.org 0ff0h / jp tick / jp tick`,
+    );
+    const patch = disassemble(dumpOf(source, fill)).replace('"first', '"first!!');
+    expect(String.fromCharCode(...sent(source))).toBe('abc');
+    if (errors(build(Buffer.from(patch))).length === 0) expect(String.fromCharCode(...sent(patch))).toBe('abc');
+  });
+
   it.each([
+    [
+      'a masked index',
+      `ldi drwr,table.w / ${unknown(5)} / andi a,7 / addi a,table.d / ld x,a / ld a,(x) / call send / call after`,
+      '\t.org 0a00h\ntable .byte 1,2,3,4\nafter inc sum / inc sum / ret',
+    ],
+    [
+      'an index with no bound',
+      `ldi drwr,table.w / ${unknown(5)} / addi a,table.d / ld x,a / ld a,(x) / call send / call after`,
+      '\t.org 0a00h\ntable .byte 1,2,3,4\nafter inc sum / inc sum / ret',
+    ],
+    [
+      'a count with no bound',
+      `ldi drwr,table.w / ldi x,table.d / ${unknown(6)} / ld v,a / call some / call after`,
+      '\t.org 0a00h\ntable .byte 1,2,3,4\nafter inc sum / inc sum / ret',
+    ],
     [
       'a loop that serves another table too',
       'ldi drwr,table.w / ldi x,table.d / ldi v,7 / call some / ldi x,other.d / ldi v,2 / call some / call after',
@@ -80,4 +204,16 @@ describe.each([0, 0xff])('with the fill %d', (fill) => {
 it('compare sees 00h against FFh in a table whose base looks like the address of a variable', () => {
   const source = sourceOf(...PROGRAMS['a base that looks like the address of a variable']);
   expect(compare(dumpOf(source, 0), dumpOf(source.replace('1,0,3', '1,0ffh,3'), 0xff)).same).toBe(false);
+});
+
+it.each([
+  'a pointer in a later byte of an array with no bound',
+  'a pointer that is set for after a reset',
+  'a pointer that is counted up from 0',
+  'a register that is counted up from 0',
+  'a pointer that a loop clears, and that is then counted up',
+])('compare sees 00h against FFh at the end of a text, with %s', (name) => {
+  const source = sourceOf(...PROGRAMS[name]);
+  const endless = source.replace('.asciz "second"', '.ascii "second"\n\t.byte 0ffh');
+  expect(compare(dumpOf(source, 0), dumpOf(endless, 0xff)).same).toBe(false);
 });
