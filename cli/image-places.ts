@@ -20,6 +20,3 @@ export function romPlaceOf(map: SourceMap, { file, line }: Span): RomPlace {
 export function describeRomPlace(image: string, { address, label }: RomPlace): string {
   return address === undefined ? image : `${image} at ${hex(address, 3)}${label ? `, in ${label}` : ''}`;
 }
-
-/** An image has no source to write `.vers` in. */
-export const withImageAdvice = (message: string): string => message.replace(/ with \.vers\./, ' with --device.');

@@ -6,7 +6,7 @@ import { programOf, programsIn, type ProgramSetup } from '../platform/choose-pro
 import { FileNames } from '../platform/file-names';
 import { isImageFile } from '../platform/image-file';
 import { assembleFile, assembleListing, loadImage } from '../platform/load-program';
-import { describeRomPlace, romPlaceOf, withImageAdvice } from './image-places';
+import { describeRomPlace, romPlaceOf } from './image-places';
 import { programRequest, type SourceFlags } from './options';
 import { expandPattern, onlyMatch } from './patterns';
 import { printDiagnostics, printError, PROGRAM_FAILED, showPath } from './terminal';
@@ -54,9 +54,7 @@ function checkImage(setup: ChosenProgram, check: Check): CheckedSource {
   const image = showPath(setup.file);
   const analysis = new Analysis(assembleListing(image, loadNotedImage(setup), setup.clock), setup);
   // Hints on unused names would be about the listing, and not about the program.
-  const diagnostics = check(analysis)
-    .filter(({ severity }) => severity !== 'hint')
-    .map((diagnostic) => ({ ...diagnostic, message: withImageAdvice(diagnostic.message) }));
+  const diagnostics = check(analysis).filter(({ severity }) => severity !== 'hint');
   const place = (span: Span): string => describeRomPlace(image, romPlaceOf(analysis.map, span));
   return { setup, analysis, diagnostics, show: (file) => file, place };
 }

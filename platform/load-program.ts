@@ -6,6 +6,7 @@ import { disassemble } from '../core/disassembler/disassemble';
 import { fittingParts } from '../core/disassembler/fitting-parts';
 import { type ImageFile, readImage } from '../core/image/read-image';
 import { HexError } from '../core/image/records';
+import type { RomImage } from '../core/image/rom-image';
 import { type Program, programFromImage } from '../core/program/program';
 import { InputError } from '../core/text/input-error';
 import type { FileReader } from '../core/text/source-file';
@@ -47,26 +48,39 @@ export function readImageFile(file: string, device: Device, base?: number): Imag
   return parsed(file, readBytes(namedPath(file)), device, base);
 }
 
-/** An image that is given no part is taken for the likeliest. */
-export function loadImage(file: string, options: ImageOptions): Program {
-  // Read once only, because it may be a pipe.
-  const bytes = readBytes(namedPath(file));
-  const given = options.device ?? options.defaultDevice;
-  const first = parsed(file, bytes, given ?? DEFAULT_DEVICE, options.base);
+/** Images that are given no part are all taken for the likeliest that fits each of them, and those `beside` them. */
+export function loadImages(
+  files: readonly (readonly [file: string, options: ImageOptions])[],
+  beside: readonly RomImage[] = [],
+): Program[] {
+  const givenIn = ({ device, defaultDevice }: ImageOptions): Device | undefined => device ?? defaultDevice;
+  const anyGiven = files.map(([, options]) => givenIn(options)).find(Boolean);
+  const reads = files.map(([file, options]) => {
+    // Read once only, because it may be a pipe.
+    const [bytes, given] = [readBytes(namedPath(file)), givenIn(options) ?? anyGiven];
+    const readAs = (device: Device): ImageFile => parsed(file, bytes, device, options.base);
+    return { file, given, readAs, first: readAs(given ?? DEFAULT_DEVICE) };
+  });
   // A bad read says nothing of its part.
-  const guessed = given || first.warnings.some(({ code }) => code) ? undefined : fittingParts(first.image).at(0);
-  const { image, optionBytes, warnings, surplus } = guessed ? parsed(file, bytes, guessed, options.base) : first;
+  const sound = reads.flatMap(({ first }) => (anyGiven || first.warnings.some(({ code }) => code) ? [] : first.image));
+  const fitting = sound.length > 0 ? [...sound, ...beside].map((image) => fittingParts(image)) : [];
+  const guessed = fitting.at(0)?.find((part) => fitting.every((parts) => parts.includes(part)));
   const choice = guessed
     ? `It is taken for an ${guessed.name}, the likeliest part. If the chip is marked otherwise, give its device.`
     : `No part can be told from it, so it is taken for the generic ${DEFAULT_DEVICE.name} core.`;
-  return {
-    ...programFromImage(image, given ?? guessed ?? DEFAULT_DEVICE),
-    isDeviceGuessed: guessed !== undefined,
-    optionBytes,
-    notes: [...surplus.map(({ message }) => message), ...(given ? [] : [choice])].map((note) => `${file}: ${note}`),
-    warnings: warnings.map(({ line, message }) => `${placeIn(file, line)}: warning: ${message}`),
-  };
+  return reads.map(({ file, given, readAs, first }) => {
+    const { image, optionBytes, warnings, surplus } = guessed ? readAs(guessed) : first;
+    return {
+      ...programFromImage(image, given ?? guessed ?? DEFAULT_DEVICE),
+      isDeviceGuessed: guessed !== undefined,
+      optionBytes,
+      notes: [...surplus.map(({ message }) => message), ...(given ? [] : [choice])].map((note) => `${file}: ${note}`),
+      warnings: warnings.map(({ line, message }) => `${placeIn(file, line)}: warning: ${message}`),
+    };
+  });
 }
+
+export const loadImage = (file: string, options: ImageOptions): Program => loadImages([[file, options]])[0];
 
 /** Builds the listing of an image. What is odd about the file becomes warnings on its last lines. */
 export function assembleListing(file: string, program: Program, clock?: number): Assembly {
@@ -84,5 +98,5 @@ export function assembleListing(file: string, program: Program, clock?: number):
     encoding: 'utf8',
     byteOrderMark: false,
   };
-  return assemble(path, { read: () => source, find: () => undefined, directoryOf: () => '' });
+  return assemble(path, { read: () => source, find: () => undefined, directoryOf: () => '' }, { isOfImage: true });
 }

@@ -4,7 +4,6 @@ import { compare, type Comparison } from '../../core/comparison/comparison';
 import type { ComparedLine } from '../../core/comparison/rows';
 import type { TimeChange } from '../../core/comparison/timing';
 import { DEFAULT_DEVICE } from '../../core/devices/catalog';
-import { fittingParts } from '../../core/disassembler/fitting-parts';
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { type Program, programFromAssembly } from '../../core/program/program';
 import { InputError } from '../../core/text/input-error';
@@ -12,7 +11,7 @@ import { hex, hexDigits, plural } from '../../core/text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../../core/text/quantities';
 import { FileNames } from '../../platform/file-names';
 import { hasSourceName, isImageFile } from '../../platform/image-file';
-import { assembleFile, loadImage } from '../../platform/load-program';
+import { assembleFile, loadImages } from '../../platform/load-program';
 import { baseOption, clockOption, sourceCommand, type SourceFlags } from '../options';
 import { chooseProgram, type ChosenProgram } from '../sources';
 import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED, showPath } from '../terminal';
@@ -37,32 +36,23 @@ function built(setup: ChosenProgram): Program {
 }
 
 /** Both are read as the same part, so that their registers have the same names. A source says which. */
-function programsOf(setups: readonly ChosenProgram[]): { programs: Program[]; notes: string[] } {
+function programsOf(setups: readonly ChosenProgram[]): Program[] {
   const sources = setups.map((setup) => (isImageFile(setup.file) ? undefined : built(setup)));
-  const named = sources.find((source) => source && !source.device.generic)?.device;
-  const isOpen =
-    sources.includes(undefined) &&
-    sources.every((source) => !source || source.device === DEFAULT_DEVICE) &&
-    setups.every((setup) => !setup.device && !setup.defaultDevice);
-  const loaded = setups.map(
-    (setup, side) =>
-      sources[side] ??
-      loadImage(showPath(setup.file), {
-        ...setup,
-        device: setup.device ?? named,
-        defaultDevice: setup.defaultDevice ?? DEFAULT_DEVICE,
-      }),
+  const devices = sources.flatMap((source) => (source && source.device !== DEFAULT_DEVICE ? source.device : []));
+  const named = devices.find(({ generic }) => !generic);
+  const images = loadImages(
+    setups
+      .filter((_, side) => !sources[side])
+      .map((setup) => [
+        showPath(setup.file),
+        { ...setup, device: setup.device ?? named, defaultDevice: setup.defaultDevice ?? devices.at(0) },
+      ]),
+    sources.flatMap((source) => source?.image ?? []),
   );
-  const [ours, theirs] = loaded.map(({ image }) => (isOpen ? fittingParts(image) : []));
-  const guessed = ours.find((part) => theirs.includes(part));
-  const device = named ?? guessed ?? loaded[0].device;
-  return {
-    programs: loaded.map((program) => ({ ...program, device, isDeviceGuessed: guessed !== undefined })),
-    notes: [
-      ...loaded.flatMap(({ notes = [] }) => notes),
-      ...(guessed ? [`Both are taken for an ${guessed.name}, the likeliest part.`] : []),
-    ],
-  };
+  const { device, isDeviceGuessed } = images.at(0) ?? sources[0] ?? {};
+  return sources
+    .flatMap((source) => source ?? images.splice(0, 1))
+    .map((program) => ({ ...program, device: named ?? device ?? program.device, isDeviceGuessed }));
 }
 
 function timingText({ kind, name, first, second }: TimeChange, hertz: number): string {
@@ -97,10 +87,8 @@ function textOf(
 
 function compareFiles(first: string, second: string, flags: CompareFlags): void {
   const setups = [first, second].map((file) => chooseProgram(file, flags));
-  const {
-    programs: [one, other],
-    notes,
-  } = programsOf(setups);
+  const [one, other] = programsOf(setups);
+  const notes = new Set([one, other].flatMap((program) => program.notes ?? []));
   for (const { warnings = [] } of [one, other]) warnings.forEach(printError);
   const found = compare(one, other);
   const comparison = { ...found, notes: [...notes, ...found.notes] };

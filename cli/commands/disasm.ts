@@ -5,10 +5,11 @@ import { disassemble } from '../../core/disassembler/disassemble';
 import { fittingParts } from '../../core/disassembler/fitting-parts';
 import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
+import { programOf } from '../../platform/choose-program';
 import { namedFile } from '../../platform/file-names';
 import { hasSourceName, isImageFile } from '../../platform/image-file';
 import { loadImage } from '../../platform/load-program';
-import { baseOption, clockOption, deviceFlag, flagReader } from '../options';
+import { baseOption, clockOption, deviceFlag, flagReader, programRequest } from '../options';
 import { STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { onlyMatch } from '../patterns';
 import { printError } from '../terminal';
@@ -23,13 +24,12 @@ interface DisasmFlags {
   readonly entry?: number[];
 }
 
-function disasm(
-  pattern: string,
-  { device, defaultDevice, output, base, clock, listDevices, entry }: DisasmFlags,
-): void {
+function disasm(pattern: string, flags: DisasmFlags): void {
+  const { output, base, listDevices, entry } = flags;
   const file = onlyMatch(pattern);
   if (hasSourceName(file) && !isImageFile(file))
     throw new InputError(`${file} is source already. Give a HEX file or a raw dump.`);
+  const { device, defaultDevice, clock } = programOf(file, programRequest(flags));
   const program = loadImage(file, { device, defaultDevice, base });
   if (!listDevices) program.notes?.forEach(printError);
   program.warnings?.forEach(printError);

@@ -55,6 +55,7 @@ export function assemble(root: string, reader: FileReader, options: AssembleOpti
     root,
     device,
     likelyDevice: context.likelyDevice,
+    deviceSetting: context.deviceSetting,
     deviceAt: context.declared?.at,
     files,
     includes,

@@ -14,6 +14,8 @@ export interface AssembleOptions {
   readonly includePaths?: readonly string[];
   readonly defines?: Readonly<Record<string, number>>;
   readonly jumpMargin?: number;
+  /** The source is the listing of an image, which the user cannot edit. */
+  readonly isOfImage?: boolean;
   readonly cache?: LineCache;
 }
 
@@ -102,6 +104,8 @@ export interface Assembly {
   readonly device: Device;
   /** Where `device` is only the default, the part that a missing stock include is named after; else `device`. */
   readonly likelyDevice: Device;
+  /** How the user names the part, for advice. */
+  readonly deviceSetting: '.vers' | '--device';
   /** The string of the `.vers` line. */
   readonly deviceAt: Span | undefined;
   readonly files: ReadonlyMap<string, SourceFile>;

@@ -83,6 +83,10 @@ export class Context implements ExpressionSyntax {
     return this.device.name === DEFAULT_DEVICE.name ? (this.stockDevice ?? this.device) : this.device;
   }
 
+  get deviceSetting(): '.vers' | '--device' {
+    return this.options.isOfImage ? '--device' : '.vers';
+  }
+
   encodingOf(file: string): string {
     return this.files.get(file)?.encoding ?? 'utf8';
   }

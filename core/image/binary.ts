@@ -2,7 +2,7 @@ import { inRanges } from '../devices/data-space';
 import type { Device } from '../devices/device';
 import { MAX_ROM_SIZE, PAGE_SIZE, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { InputError } from '../text/input-error';
-import { hex } from '../text/numbers';
+import { hex, hexBytes, plural } from '../text/numbers';
 import { vectorScore } from './reset-vector';
 import { emptyImage, type RomImage, writeBytes } from './rom-image';
 import { shrunk, type Surplus } from './surplus';
@@ -41,6 +41,8 @@ export function writeBinary(image: RomImage, device: Device): Uint8Array {
 const MOST_OPTION_BYTES = 2;
 const ROW_SIZE = 16;
 const EEPROM_SIZES = [128, 64];
+/** What may follow the ROM: an EEPROM, with or without option bytes. */
+const TAILS = [0, 1, MOST_OPTION_BYTES].flatMap((optionCount) => EEPROM_SIZES.map((size) => ({ size, optionCount })));
 /** Where the user's ROM starts on parts with 4K or more. */
 export const FIRST_USER_ADDRESS = 0x80;
 
@@ -93,21 +95,32 @@ function bestPlaced(bytes: Uint8Array, device: Device, base?: number): RawDump {
   return dumps[best > 0 ? scores.indexOf(best) : dumps.length - 1];
 }
 
+/** Option bytes may stand before the EEPROM or after it, which cannot be told. */
+function describeTail(tail: Uint8Array, optionCount: number): string {
+  const options = `${plural(optionCount, 'option byte')} (${hexBytes(tail.subarray(0, optionCount))} before it, or ${hexBytes(tail.subarray(-optionCount))} after it)`;
+  return `The last ${tail.length} bytes are taken for the EEPROM${optionCount > 0 ? ` and ${options}` : ''}, and are left out. If they are ROM, give --base.`;
+}
+
 /** The dump without an EEPROM at its end, if it then is a whole ROM with a reset vector. */
-function withoutEeprom(bytes: Uint8Array, size: number, device: Device): RawDump | undefined {
-  const rom = bytes.subarray(0, Math.max(0, bytes.length - size));
-  // Option bytes may stand before the EEPROM or after it, which cannot be told, so such a file is not taken apart.
+function withoutEeprom(
+  bytes: Uint8Array,
+  { size, optionCount }: (typeof TAILS)[number],
+  device: Device,
+): RawDump | undefined {
+  const rom = bytes.subarray(0, Math.max(0, bytes.length - size - optionCount));
   const isWhole = [0, FIRST_USER_ADDRESS].some((start) => (rom.length + start) % PAGE_SIZE === 0);
   const dump = isWhole && rom.length > 0 && rom.length <= MAX_ROM_SIZE ? bestPlaced(rom, device) : undefined;
-  const message = `The last ${size} bytes are taken for the EEPROM, and are left out. If they are ROM, give --base.`;
+  const message = describeTail(bytes.subarray(rom.length), optionCount);
   return dump && vectorScore(dump.image) > 0 ? { ...dump, surplus: [{ kind: 'eeprom', size, message }] } : undefined;
 }
 
 export function readRawDump(bytes: Uint8Array, device: Device, base?: number): RawDump {
   const { rom, surplus } = shrunk(bytes);
   const dump = bestPlaced(rom, device, base);
-  const endsInPage = rom.length > PROGRAM_SPACE_SIZE && EEPROM_SIZES.includes(rom.length % PAGE_SIZE);
+  const endsInPage =
+    rom.length > PROGRAM_SPACE_SIZE &&
+    TAILS.some(({ size, optionCount }) => size + optionCount === rom.length % PAGE_SIZE);
   const mayHaveEeprom = base === undefined && (endsInPage || vectorScore(dump.image) === 0);
-  const parted = mayHaveEeprom ? EEPROM_SIZES.map((size) => withoutEeprom(rom, size, device)).find(Boolean) : undefined;
+  const parted = mayHaveEeprom ? TAILS.map((tail) => withoutEeprom(rom, tail, device)).find(Boolean) : undefined;
   return { ...(parted ?? dump), surplus: [...surplus, ...(parted?.surplus ?? [])] };
 }

@@ -9,7 +9,8 @@ const MOST_DOUBTS_SHOWN = 5;
 const USUAL_WIDTH = 100;
 const MARGIN = 'Watchdog  '.length;
 
-const placeText = ({ file, line }: Place): string => (file ? `${file}:${line}` : '');
+const placeText = ({ file, line, address, label }: Place): string =>
+  address === undefined ? (file ? `${file}:${line}` : '') : `${hex(address, 3)}${label ? `, in ${label}` : ''}`;
 const placed = (text: string, place: Place): string => `${text}${place.file ? `, at ${placeText(place)}` : ''}`;
 const doubtLines = (title: string, doubt: ReportedDoubt): string[] => [
   `${title}: ${placed(doubt.reason, doubt)}`,

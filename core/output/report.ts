@@ -8,11 +8,16 @@ import {
   type Unbounded,
   type WatchdogProof,
 } from '../analysis';
+import { statementSpan } from '../assembler/source-map';
+import type { Span } from '../text/source-file';
 import { ramUsage, romUsage, type Usage } from './usage';
 
 export interface Place {
   readonly file?: string;
   readonly line?: number;
+  /** For an image, whose lines are on no disk: the place in ROM, and the nearest label at or above it. */
+  readonly address?: number;
+  readonly label?: string;
 }
 
 export type ReportedDoubt = Place & { readonly reason: string; readonly advice: string };
@@ -60,12 +65,17 @@ export interface Report {
 const finite = (value: number | undefined): number | null =>
   value !== undefined && Number.isFinite(value) ? value : null;
 
-export function buildReport(analysis: Analysis, showPath: (path: string) => string): Report {
+export function buildReport(
+  analysis: Analysis,
+  showPath: (path: string) => string,
+  romPlaceOf?: (span: Span) => Place,
+): Report {
   const { assembly, findings, map } = analysis;
   const { stack, watchdog, gaps } = findings;
   const placeOf = (address: number | undefined): Place => {
     const statement = address === undefined ? undefined : map.statementAt(address);
-    return { file: statement && showPath(statement.file), line: statement && statement.line + 1 };
+    const inRom = statement && romPlaceOf?.(statementSpan(statement));
+    return { file: statement && showPath(statement.file), line: statement && statement.line + 1, ...inRom };
   };
   const reported = ({ text, address, advice }: Doubt): ReportedDoubt => ({ reason: text, advice, ...placeOf(address) });
   const routineOf = (routine: Routine): ReportedRoutine => {

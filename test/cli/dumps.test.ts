@@ -73,6 +73,33 @@ it('warns of a misplaced dump, which --base places', () => {
   for (const command of ['check', 'run']) expect(st6(command, 'chip.bin', '--strict', '--base', '80h').status).toBe(0);
 });
 
+it('reports the places of an image as addresses and labels', () => {
+  const { st6 } = scratch({ 'chip.bin': romOf(buildClean(withVectors('reti / call one / jp $\none ret')), 0) });
+  const { stdout } = st6('report', 'chip.bin');
+  expect([stdout, stdout.includes('disassembled')]).toEqual([
+    expect.stringMatching(/call sub_885 +881h, in reset/),
+    false,
+  ]);
+  expect(st6('report', 'chip.bin', '--json').json().stackChain).toMatchObject([{ address: 0x881, label: 'reset' }]);
+});
+
+it('disassembles with the device and the clock of st6.json, unless flags give others', () => {
+  const { st6 } = scratch({
+    'st6.json': JSON.stringify({ programs: [{ main: 'chip.bin', device: 'st6225', clock: '1.3MHz' }] }),
+    'chip.bin': romOf(buildClean(withVectors('reti / call one / jp $\none ret')), 0),
+  });
+  // RET takes 2 cycles of 13 clocks.
+  expect(st6('disasm', 'chip.bin').stdout).toMatch(/\.vers "st6225"[^]*\(20 µs\)/);
+  expect(st6('disasm', 'chip.bin', '--device', 'st6220', '--clock', '2.6MHz').stdout).toMatch(
+    /\.vers "st6220"[^]*\(10 µs\)/,
+  );
+});
+
+it('names both places where the option byte of a dump with an EEPROM may be', () => {
+  const { st6 } = scratch({ 'chip.bin': Buffer.from([...romOf(sums, 0xff), 0x12, ...Array(63).fill(0xff), 0x34]) });
+  expect(st6('disasm', 'chip.bin').stderr).toContain('EEPROM and 1 option byte (12 before it, or 34 after it)');
+});
+
 describe('st6 compare', () => {
   it('gives both checksums and the lines', () => {
     const { st6 } = scratch({

@@ -64,6 +64,13 @@ describe('a file', () => {
       Buffer.concat([romOf(pump, 0, start), Buffer.alloc(128, 0x5a)]),
       'eeprom',
     ]),
+    ...[0, 0x80, 0x800].flatMap((start) =>
+      [65, 130].map((size) => [
+        `from ${start} with ${size} bytes of EEPROM and options`,
+        Buffer.concat([romOf(pump, 0, start), Buffer.alloc(size, 0x5a)]),
+        'eeprom',
+      ]),
+    ),
     ['with option bytes', FORMATS['raw with option bytes'](romOf(pump, 0, 0)), 'option-bytes'],
   ])('%s is sound, and told as what it is', (_, bytes, kind) => {
     const { files, problems, devices, rom } = inspected(bytes);

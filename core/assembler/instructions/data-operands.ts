@@ -49,7 +49,11 @@ export function checkDataAddress(
   const isConstant = expression.kind === 'number' || namedSymbol(context, expression)?.kind === 'constant';
   const twin =
     operation && isConstant && statement.form?.access === 'read' ? IMMEDIATE_TWIN[operation.lower] : undefined;
-  const advice = twin ? ` For the constant, use ${twin}.` : device.generic ? ' Name the part with .vers.' : '';
+  const advice = twin
+    ? ` For the constant, use ${twin}.`
+    : device.generic
+      ? ` Name the part with ${context.deviceSetting}.`
+      : '';
   const details = twin && operation ? replaceWith(operation, inCaseOf(operation, twin)) : {};
   report.add(
     'missing-address',

@@ -17,8 +17,10 @@ export class Reach {
       .filter(({ values }) => values.some(isInWindow))
       .map(({ values, selectors }) => ({
         addresses: values,
-        // A read before any write to DRWR cannot be meant for ROM.
-        windows: selectors.flatMap((drwr) => (!drwr.isWritten ? [] : drwr.isSure ? drwr.values : ALL_WINDOWS)),
+        // Before any write to DRWR, a read that may be of RAM cannot be meant for ROM.
+        windows: selectors.flatMap((drwr) =>
+          !drwr.isWritten && !values.every(isInWindow) ? [] : drwr.isWritten && drwr.isSure ? drwr.values : ALL_WINDOWS,
+        ),
       }));
     if (nodes.length === 0 && findings.gaps.length > 0)
       this.selections.push({ addresses: data === undefined ? [0, ...WHOLE_WINDOW] : [data], windows: ALL_WINDOWS });

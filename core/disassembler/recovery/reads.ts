@@ -46,6 +46,8 @@ export interface Read {
   readonly assumptions: readonly Assumption[];
 }
 
+const PAIR_SIZE = 2;
+
 type Start = Pick<Route, 'pointer' | 'window' | 'offset'>;
 
 /** Finds, for each read of ROM, the constants and the entries of tables that its address comes from. */
@@ -209,9 +211,7 @@ export class Reads {
     const reach = new Reach(this.slicer.flow.findings, read.node);
     const traced = read.routes.flatMap(({ shape, window }) => {
       const possible = reach.within(window.value);
-      return shape.places.filter(
-        (place) => !shape.isOpenEnded || (place >= shape.label && (possible.includes(place) || possible.length === 0)),
-      );
+      return shape.places.filter((place) => !shape.isOpenEnded || possible.includes(place) || possible.length === 0);
     });
     return [...new Set([...traced, ...read.untraced])].sort((left, right) => left - right);
   }
@@ -237,8 +237,11 @@ export class Reads {
         last = place;
         const text = rom.textAt(found.target);
         for (const inText of text ? placesOf(text) : []) texts.add(inText);
-      } else if (texts.has(place)) passed.push(place);
-      else if (rom.isCode(place) || rom.isContent(place)) return undefined;
+      } else if (texts.has(place)) {
+        // An index that only overshoots meets the first text at its start.
+        if (texts.has(place - PAIR_SIZE) && !passed.some((before) => texts.has(before))) return undefined;
+        passed.push(place);
+      } else if (rom.isCode(place) || rom.isContent(place)) return undefined;
       else if (isBlankIdle) continue;
       else if (rom.isFill(place)) passed.push(place);
       else return undefined;

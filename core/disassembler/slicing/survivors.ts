@@ -1,6 +1,6 @@
 import { A, type FlowNode } from '../../analysis';
 import { pointerOf } from '../../isa/form';
-import type { DataFlow } from './data-flow';
+import { type DataFlow, isInWindow } from './data-flow';
 
 const BYTE_VALUES = 0x100;
 
@@ -35,9 +35,16 @@ function clearedFirst(flow: DataFlow): number[] {
   });
 }
 
-/** A reset leaves RAM as it is. These are the cells in which the program may find a value from before it. */
+function readsUnknownWindow({ findings }: DataFlow): boolean {
+  return findings.reachable.program
+    .flatMap((node) => findings.pointerUses(node))
+    .some(({ values, selectors }) => values.every(isInWindow) && selectors.some(({ isSure }) => !isSure));
+}
+
+/** A reset leaves RAM and DRWR as they are. These are the cells in which the program may find a value from before it. */
 export function survivorsOf(flow: DataFlow): Set<number> {
   const survivors = new Set(flow.instructions.flatMap((node) => unknownInputsOf(flow, node)));
   for (const cell of clearedFirst(flow)) survivors.delete(cell);
+  if (readsUnknownWindow(flow)) survivors.add(flow.findings.layout.device.drwr);
   return survivors;
 }

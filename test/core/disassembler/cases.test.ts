@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../../core/comparison/comparison';
 import { disassemble } from '../../../core/disassembler/disassemble';
@@ -8,6 +9,7 @@ import { applyEdits } from '../../../core/editing/text-edit';
 import { filledImage } from '../../../core/image/binary';
 import { crcOf } from '../../../core/image/crc';
 import { programFromAssembly, programFromImage } from '../../../core/program/program';
+import { hexDigits } from '../../../core/text/numbers';
 import { analyse, boot, build, buildClean, marks, problems, ROOT, withVectors } from '../../support/programs';
 
 const text = (name) => readFileSync(path.join(ROOT, 'test/fixtures', name), 'utf8');
@@ -189,15 +191,36 @@ describe('the listing of the drinks machine', () => {
           `text ${index}`,
         ).toBe(true);
       }
-      const stimulus = JSON.parse(
-        JSON.stringify(json('stimulus').filter((entry) => !entry.expect)).replaceAll('Insert coins', 'Insert a coin'),
-      );
-      const { verdicts } = boot(Buffer.from(listing.replace('Insert coins', 'Insert a coin')), {
-        stimulus,
-        parts: json('circuit').parts,
-      }).runFor(12);
-      expect([verdicts.length > 10, new Set(verdicts)]).toEqual([true, new Set(['holds'])]);
     },
     300_000,
   );
+
+  it('passes its scenario with a longer text, apart from that text', () => {
+    const listing = disassemble(dumpOf(Buffer.from(source), 0xff));
+    const texts = [...listing.matchAll(/^(\w+\s+\.asci[iz] ")([^"]*)/gm)];
+    const original = buildClean(Buffer.from(source));
+    const nameInListing = (name) => `ram_${hexDigits(original.lookup(name).value)}`;
+    const stimulus = json('stimulus').map((entry) =>
+      entry.expect ? { ...entry, expect: entry.expect.replace(/^\w+/, nameInListing) } : entry,
+    );
+    const checks = stimulus.filter((entry) => entry.expect ?? entry.shows ?? entry.contains);
+    const sample = [
+      texts.find((match) => match[2] === 'Insert coins'),
+      texts.at(-1),
+      ...fc.sample(fc.constantFrom(...texts), 3),
+    ];
+    for (const { index, 1: head, 2: words } of process.env.ALL_TEXTS ? texts : sample) {
+      const patch = `${listing.slice(0, index + head.length)}+${listing.slice(index + head.length)}`;
+      const { verdicts, decoded } = boot(Buffer.from(patch), { stimulus, parts: json('circuit').parts }).runFor(27);
+      const restored = (shown) => shown.replaceAll(`+${words}`, words);
+      const bytes = decoded.flatMap((line) => /^printer.*?: (\w\w)/.exec(line)?.[1] ?? []);
+      const printed = restored(JSON.stringify(Buffer.from(bytes.join(''), 'hex').toString()));
+      const holdsOtherwise = ({ shows, contains }, verdict) =>
+        shows
+          ? JSON.stringify(JSON.parse(restored(verdict.split('but it shows ')[1]))) === JSON.stringify(shows)
+          : contains !== undefined && printed.includes(JSON.stringify(contains).slice(1, -1));
+      const failed = checks.filter((check, at) => verdicts[at] !== 'holds' && !holdsOtherwise(check, verdicts[at]));
+      expect([verdicts.length, failed], words).toEqual([checks.length, []]);
+    }
+  }, 600_000);
 });

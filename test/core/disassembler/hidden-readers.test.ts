@@ -77,6 +77,10 @@ copy ld a,(x) / ld (y),a / inc x / inc y / dec v / jrnz copy / call print_v`,
     ),
     TEXTS,
   ],
+  'a window that is selected for after a reset': [
+    afterReset('ldi drwr,one.w / ldi x,one.d / call print', 'ld a,two.d / call send'),
+    TEXTS,
+  ],
   'a pointer that is a number after a reset': [
     afterReset('ldi place,one.d / ldi window,one.w / call print_v', 'ld a,place / subi a,one.d / call send'),
     TEXTS,
@@ -115,6 +119,11 @@ entry addi a,list.d / ld x,a / ld a,(x) / ld x,a / jp print`,
   'a text between the entries of a table, which a mask lets the index reach': [
     `ldi drwr,list.w / ld a,dra / subi a,0ffh-(rest-list) / andi a,15 / addi a,list.d / ld x,a / ld a,(x) / ld x,a / call print`,
     '\t.org 0a00h\nlist .byte one.d\none .asciz "first"\nrest .byte two.d\ntwo .asciz "second"',
+  ],
+  'a text with no terminator between the entries of a table': [
+    `ldi drwr,list.w / clr a / call entry / ldi a,rest-list / call entry / jp done
+entry addi a,list.d / ld x,a / ld a,(x) / ld x,a / ldi v,6 / jp some`,
+    '\t.org 0a00h\nlist .byte one.d\none .ascii "first "\nrest .byte two.d\ntwo .asciz "second"',
   ],
   'rows whose offset is added to the index': [
     `ldi drwr,one.w / clr w / call row / ldi w,two-one / call row / jp done

@@ -135,6 +135,44 @@ it.each([
   expect(String.fromCharCode(...sent(listing.replace('.org 900h', '.org 0a13h')))).toBe('words');
 });
 
+it.each([
+  ['in one window', '', 'addi a,places.d'],
+  ['in two windows', '\t.org 940h', 'ldi drwr,places.w / addi a,places.d'],
+])('recovers a table of .w and one of .d %s', (_, gap, second) => {
+  const listing = listingOf(
+    printer(
+      `\tld a,dra / andi a,1 / ld v,a / ldi drwr,windows.w / addi a,windows.d / ld y,a / ld a,(y) / ld w,a
+\tld a,v / ${second} / ld y,a / ld a,(y) / ld x,a / ld a,w / ld drwr,a / call print`,
+      `\t.org 900h\nwindows .byte one.w,two.w\n${gap}\nplaces .byte one.d,two.d\n\t.org 0a30h\none .asciz "first"\ntwo .asciz "second"`,
+    ),
+  );
+  expect(listing).toMatch(/data_A30\.w[^]*data_A36\.w[^]*data_A30\.d[^]*data_A36\.d/);
+  expect(String.fromCharCode(...sent(listing.replace('"first"', '"first of the two"')))).toBe('second');
+});
+
+it('takes a byte for an entry where an index leaps to it, though it looks like part of a text', () =>
+  expect(
+    listingOf(
+      printer(
+        '\tldi drwr,list.w / clr a / jrr 0,dra,go / ldi a,rest-list\ngo addi a,list.d / ld x,a / ld a,(x) / ld x,a / call print',
+        '\t.org 900h\nlist .byte one.d\none .ascii "first"\nrest .byte two.d\ntwo .asciz "second"',
+      ),
+    ).split('.vers')[0],
+  ).toMatch(/900h-\w+ must stay in place(?![^]*takes no address)/));
+
+it('states what it assumes of a read with its place, and nothing where all is checked', () => {
+  const top = (mask) =>
+    listingOf(
+      printer(
+        `\tldi drwr,list.w / ld a,dra / andi a,${mask} / addi a,list.d / ld x,a / ld a,(x) / ld x,a / call print`,
+        '\t.org 900h\nlist .byte one.d,two.d\none .asciz "first"\ntwo .asciz "second"',
+      ),
+    ).split('.vers')[0];
+  // Four LDI and RETI take 13 bytes, and LDI, LD, ANDI, ADDI and LD take 10.
+  expect(top(3)).toMatch(/could not be checked.*\n.*The read at 897h takes no address from 902h-903h\./);
+  expect(top(1)).not.toMatch(/checked|trust/);
+});
+
 it('pins the routines that one call enters in several pages', () => {
   const listing = listingOf(`\t.vers "st6230" / .section 2 / inc v / ret / .section 3 / inc w / ret / .section 1
 start reti / ldi a,2 / call far / ldi a,3 / call far / jp $
