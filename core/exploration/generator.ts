@@ -15,6 +15,10 @@ const RESTS: Weighted<number> = [[14, 0.003], [20, 0.02], [30, 0.08], [12, 0.3],
 // prettier-ignore
 const BURSTS: Weighted<number> = [[20, 3], [20, 6], [10, 12], [4, 32], [2, 100], [2, 300]];
 
+/** In place of both, for programs that need no debouncing, and for races. */
+// prettier-ignore
+const BRIEF: Weighted<number> = [[3, 0.0002], [3, 0.002], [2, 0.008], [1, 0.025]];
+
 const ADC_STEPS = 256;
 export const readingOf = (volts: number): number => Math.min(0xff, Math.floor((volts * ADC_STEPS) / SUPPLY_VOLTS));
 
@@ -28,6 +32,7 @@ export function voltsFor(reading: number): number {
 export class Generator {
   readonly texts: SerialTexts;
   private readonly exampleSteps: readonly Step[];
+  private isHasty = false;
   private swarm: readonly (Control | undefined)[] | undefined;
 
   constructor(
@@ -58,16 +63,22 @@ export class Generator {
   }
 
   /**
-   * Mostly keeps to a few controls from now on, so that one input does not keep undoing another. See Groce et al.,
+   * Draws a pace, and mostly keeps to a few controls from now on, so that one input does not keep undoing another. See Groce et al.,
    * "Swarm Testing", ISSTA 2012. `latest` is the step that led here, whose control is likely to matter.
    */
   drawSwarm(latest: Step): void {
     const { random } = this;
     this.swarm = undefined;
+    this.isHasty = random.chance(0.4);
     if (random.chance(0.3)) return;
     const own = random.chance(0.6) ? latest.gestures.map(({ action }) => this.setting.world.controlOf(action)) : [];
     const drawn = Array.from({ length: random.geometric(0.5, 4) }, () => this.control());
     this.swarm = [...own, ...drawn.slice(own.length)];
+  }
+
+  dropSwarm(): void {
+    this.swarm = undefined;
+    this.isHasty = false;
   }
 
   /** Each key, button and pin that the program looks at, once. */
@@ -97,7 +108,7 @@ export class Generator {
       ({ gestures: [{ action, hold }] }) =>
         targetOf(action) === control.target && (hold === undefined) === (gesture.hold === undefined),
     );
-    if (alike.length === 0 || random.chance(0.35)) return this.stepOf([gesture], this.time(RESTS));
+    if (alike.length === 0 || this.isHasty || random.chance(0.35)) return this.stepOf([gesture], this.time(RESTS));
     // A long step finds more only because it is long.
     const [example] = [random.pick(alike), random.pick(alike)].sort((left, right) => left.length - right.length);
     const { hold } = example.gestures[0];
@@ -135,7 +146,7 @@ export class Generator {
   }
 
   time(scale: Weighted<number> = RESTS): number {
-    return this.periods(this.random.around(this.random.weighted(scale)));
+    return this.periods(this.random.around(this.random.weighted(this.isHasty ? BRIEF : scale)));
   }
 
   private asBurst(step: Step): Step {

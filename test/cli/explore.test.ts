@@ -39,7 +39,7 @@ const CIRCUIT = JSON.stringify({
   ],
 });
 const MENDED = SOURCE.replace('ld a,spare', 'ld a,time');
-const FINDING = path.join('lamp.findings', 'unwritten-read-89D.stimulus.json');
+const FINDING = path.join('lamp.findings', 'unwritten-read-89E.stimulus.json');
 const lamp = (source = SOURCE, more = {}) => scratch({ 'lamp.asm': source, 'lamp.circuit.json': CIRCUIT, ...more });
 const BRIEFLY = ['--time', '60s'];
 
@@ -50,7 +50,7 @@ describe('st6 explore', () => {
     expect(status).toBe(1);
     const { findings, coverage, seed, seconds } = json();
     expect(findings).toMatchObject([
-      { code: 'unwritten-read', file: 'lamp.asm', line: 20, address: 0x89d, stimulus: FINDING },
+      { code: 'unwritten-read', file: 'lamp.asm', line: 20, address: 0x89e, stimulus: FINDING },
     ]);
     expect(findings[0].message).toMatch(/spare.* To get there: .*hold `mode`.*`up`/);
     expect({ coverage, seed, seconds: Math.ceil(seconds) }).toEqual({
@@ -104,7 +104,7 @@ describe('st6 explore', () => {
     expect(readFileSync(at(FINDING), 'utf8')).not.toBe(first);
     const edited = first.replace('"mode"', '"up"');
     write(FINDING, edited);
-    expect(explore('1')).toBe(FINDING.replace('89D', '89D-2'));
+    expect(explore('1')).toBe(FINDING.replace('89E', '89E-2'));
     expect(readFileSync(at(FINDING), 'utf8')).toBe(edited);
   });
 
@@ -113,12 +113,12 @@ describe('st6 explore', () => {
     st6('build', 'lamp.asm', '-o', 'chip.hex');
     const [finding] = st6('explore', 'chip.hex', ...BRIEFLY, '--json', '--lcov', 'chip.info', '--out', 'found').json()
       .findings;
-    expect(finding).toMatchObject({ code: 'unwritten-read', file: 'chip.hex', line: null, address: 0x89d });
+    expect(finding).toMatchObject({ code: 'unwritten-read', file: 'chip.hex', line: null, address: 0x89e });
     expect(readFileSync(at(finding.listing.file), 'utf8').split('\n')[finding.listing.line - 1]).toMatch(
       /ld\s+a,ram_85/,
     );
     expect(readFileSync(at('chip.info'), 'utf8')).toContain(`SF:${finding.listing.file}`);
-    expect(st6('run', 'chip.hex', '--stimulus', finding.stimulus).stderr).toMatch(/chip.hex:89Dh: .*\[unwritten-read]/);
+    expect(st6('run', 'chip.hex', '--stimulus', finding.stimulus).stderr).toMatch(/chip.hex:89Eh: .*\[unwritten-read]/);
   });
 
   it.skipIf(process.platform === 'win32')('ends at Ctrl+C with what it has found saved', async () => {

@@ -15,7 +15,7 @@ const textOf = (json) => (typeof json === 'string' ? json : JSON.stringify(json)
 
 /** `circuit` and each of `scenarios` is JSON, or its text. */
 export function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6, watchdog, files } = {}) {
-  const analysis = new Analysis(buildClean(source, { files }), { clock: hertz, watchdog });
+  const analysis = new Analysis(buildClean('', { files: { ...files, 'main.asm': source } }), { clock: hertz, watchdog });
   const { program } = analysis;
   const names = bankedScope(analysis);
   const circuit = parts ? parseCircuit(textOf(parts), 'circuit.json', program.device) : [];

@@ -34,11 +34,12 @@ export function extend(context: JobContext, start: Visit): Unfinished | undefine
       toRepeat.push({ visit, repetition: { steps: [visit.step], cells, least: 0, elapsed: 0, newsAt: 0 } });
     if (!isAdvance(visit) || untried.length > 0) return;
     base = visit;
+    generator.dropSwarm();
     untried = firstTries(context);
   };
   while (walker.hasTime && walker.goTo(base)) {
     const steps = untried.pop();
-    generator.drawSwarm(base.step);
+    if (!steps) generator.drawSwarm(base.step);
     let visit: Visit | undefined = steps ? walker.takeAll(base, steps, seen) : base;
     for (let left = steps ? 0 : random.geometric(0.85, LONGEST_WALK); left > 0 && visit && walker.hasTime; left--)
       visit = walker.takeAll(visit, nextSteps(context), seen);

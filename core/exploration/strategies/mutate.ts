@@ -42,6 +42,7 @@ export function mutate(context: JobContext, start: Visit): void {
   const { walker } = context;
   let trail = trailOf(start, MUTATED_STEPS);
   while (trail.length > 0 && walker.hasTime) {
+    context.generator.drawSwarm(start.step);
     const { index, steps } = randomChange(context, trail);
     const [from, rest] = [trail[index].parent, trail.slice(index + 1).map(({ step }) => step)];
     let hasAdvanced = false;

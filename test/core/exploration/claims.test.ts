@@ -66,7 +66,7 @@ describe('exploring holds the analysis to its claims', () => {
           const candidates = lines.flatMap((line, index) => (pattern.test(line) && !line.startsWith(';') ? index : []));
           const index = candidates[place % candidates.length];
           const source = lines.with(index, lines[index].replace(/\s+[^;]*/, edit)).join('\n');
-          fc.pre(source !== lines.join('\n') && errors(build(source)).length === 0);
+          fc.pre(source !== lines.join('\n') && errors(build('', { files: { 'main.asm': source } })).length === 0);
           const outcome = await contradictions(source, { ...optionsFor(name), seconds: 12 });
           outcomes.push(outcome);
           expect(outcome.faults).toEqual([]);

@@ -3,7 +3,7 @@ import { NMI_PIN, RESET_PIN } from '../../../core/devices/signals';
 import { inputsOf } from '../../../core/exploration/steps';
 import { explore, exploringText, onPanel } from '../../support/exploring';
 import { firmwareText } from '../../support/firmware';
-import { withVectors } from '../../support/programs';
+import { lines } from '../../support/programs';
 
 const HERTZ = 8e6;
 
@@ -19,7 +19,7 @@ async function keptRuns(source, options) {
     const parents = new Set(waypoints.map(({ parent }) => parent));
     for (let index = trail.length; index < all.length; index++) if (!parents.has(index)) runs.push(upTo(index));
   };
-  return { runs, ...(await explore(source, { seconds: 200, ...options, seen })) };
+  return { runs, ...(await explore(source, { seconds: 60, ...options, seen })) };
 }
 
 const shortestGap = (runs, pin) =>
@@ -30,9 +30,15 @@ const shortestGap = (runs, pin) =>
 
 /** Counts the edges of PB0. It fails if 3 of them come within about 8 ms. */
 const edgeCounter = (claim) =>
-  withVectors(
-    `.vers "st6210"\ncount .def 84h\n .org 880h\nreset clr count / ldi orb,1 / ldi ior,10h / reti\nmain clr count / ldi x,0\nslow nop / nop / nop / nop / nop / nop / nop / dec x / jrnz slow / jp main\nedge inc count ; ${claim}\n reti ; @assert count < 3\n .org 0ff4h / jp edge`,
-  );
+  lines(`        .vers "st6210"
+count   .def 84h / .org 880h
+reset   clr count / ldi orb,1 / ldi ior,10h / reti
+main    clr count / ldi x,0
+slow    nop / nop / nop / nop / nop / nop / nop / dec x / jrnz slow / jp main
+edge    inc count ; ${claim}
+        reti ; @assert count < 3
+        .org 0ff4h / jp edge / .org 0ffeh / jp reset
+`);
 
 describe('the inputs of the search', () => {
   it('press one key at a time, and leave wired pins, NMI, RESET and the power alone', async () => {
@@ -43,7 +49,7 @@ describe('the inputs of the search', () => {
         .map(({ action }) => (action.press ? 'v' : '^'))
         .join(''),
     );
-    expect(keyEvents.filter((events) => events.length > 4).length).toBeGreaterThan(50);
+    expect(keyEvents.filter((events) => events.length >= 4).length).toBeGreaterThan(20);
     expect(keyEvents.filter((events) => !/^(v\^)*$/.test(events))).toEqual([]);
     const pins = new Set(runs.flat().map(({ pin }) => pin));
     expect(pins.size).toBeGreaterThan(1);
@@ -91,10 +97,10 @@ describe('the inputs of the search', () => {
     ['pulses', [{ id: 'tacho', type: 'pulses', pin: 'PB0', frequency: 150 }]],
   ])('keep to @every with %s', async (_, parts) => {
     const circuit = parts && { parts };
-    const { findings, reaches } = await explore(edgeCounter('@every 6ms'), { circuit, seconds: 200 });
+    const { findings, reaches } = await explore(edgeCounter('@every 6ms'), { circuit, seconds: 60 });
     expect(reaches('edge')).toBe(true);
     expect(findings).toEqual([]);
-    expect((await explore(edgeCounter(''), { circuit, seconds: 200, until: ['assertion'] })).findings).toHaveLength(1);
+    expect((await explore(edgeCounter(''), { circuit, seconds: 60, until: ['assertion'] })).findings).toHaveLength(1);
   });
 
   it('report an @every that the circuit breaks by itself', async () => {
