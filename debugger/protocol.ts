@@ -103,6 +103,18 @@ export interface PartWork {
   readonly action: PartAction;
 }
 
+/** The launch attribute `finding`: the failure to run to, with the keys of `st6 explore --json`. */
+export interface FindingAttribute {
+  readonly code: string;
+  /** Physical. It wins over `file` and `line`. */
+  readonly address?: number;
+  /** Earlier failures do not count. */
+  readonly seconds?: number;
+  readonly file?: string;
+  /** From 1. */
+  readonly line?: number;
+}
+
 export interface CustomRequests {
   'st6/board': [args: BoardQuery, body: BoardState];
   'st6/drive': [args: PinDrive, body: undefined];

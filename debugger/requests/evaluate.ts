@@ -3,7 +3,7 @@ import { splitAssignment } from '../../core/expressions/assignment';
 import { builtInName, type Scope } from '../../core/expressions/scope';
 import { compileWatch } from '../../core/expressions/watch';
 import { InputError } from '../../core/text/input-error';
-import { SAME_LINES } from '../session/line-mapping';
+import { SAME_LINES } from '../../core/editing/line-mapping';
 import type { Session } from '../session/session';
 import { assignWatch } from '../../core/testing/assign';
 import { branchOutcome } from '../views/branch';

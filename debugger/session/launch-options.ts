@@ -6,6 +6,8 @@ import { InputError } from '../../core/text/input-error';
 import { nearestNames } from '../../core/text/nearest';
 import { programOf } from '../../platform/choose-program';
 import { type FullConfiguration, memberReader, readConfiguration } from '../../platform/configuration';
+import type { FindingAttribute } from '../protocol';
+import { readFinding } from './finding';
 
 export interface LaunchOptions extends FullConfiguration {
   readonly program: string;
@@ -18,6 +20,7 @@ export interface LaunchOptions extends FullConfiguration {
   /** Emulated seconds for each real one. */
   readonly speed: number;
   readonly test: string | undefined;
+  readonly finding: FindingAttribute | undefined;
   /** For the console. */
   readonly notes: readonly string[];
   /** As they came, for a restart that brings none. */
@@ -40,6 +43,7 @@ const OURS = [
   'eeprom',
   'speed',
   'test',
+  'finding',
   'cwd',
 ];
 
@@ -96,16 +100,18 @@ export function readLaunchOptions(
     settings: readConfiguration(attributes.editorSettings, 'Setting', folder),
   });
   const note = read('device', (name) => deviceNote(String(name)));
+  const finding = read('finding', (value) => readFinding(value, (file) => readFile(toPath(readText(file)))));
   return {
     ...setup,
     program: setup.file,
     base: read('base', (value) => readInteger(value, 0, MAX_ROM_SIZE - 1)),
-    stopOnEntry: read('stopOnEntry', (value) => readChoice(value, [true, false])) ?? true,
+    stopOnEntry: read('stopOnEntry', (value) => readChoice(value, [true, false])) ?? !finding,
     noDebug: attributes.noDebug === true,
     stimulus: read('stimulus', readFile),
     eeprom: read('eeprom', readFile),
     speed: read('speed', readSpeed) ?? 1,
     test: read('test', readText),
+    finding,
     notes: [
       ...misspellings(attributes),
       note,

@@ -32,6 +32,21 @@ const HISTORY_START: Stop = {
   text: 'This is the start of the recorded history.',
 };
 
+/** A run to the launch's finding. It is at full speed, and passes breakpoints and other failures. */
+interface Replay {
+  /** The oscillator time at which to give up. */
+  readonly until: number;
+  missed(): Stop;
+}
+
+interface Outcome {
+  stop?: Stop;
+  returned?: boolean;
+}
+
+/** Nothing can run on after an illegal opcode. */
+const endsReplay = ({ isFinding, exception }: Stop): boolean => isFinding === true || exception === 'illegal-opcode';
+
 /** Moves the machine through time, in slices, so that the adapter always answers. */
 export class Runner {
   readonly history: History;
@@ -53,19 +68,20 @@ export class Runner {
   }
 
   /** Runs until a stop condition holds or the goal is reached. `announce` first checks the place where the machine is. */
-  forwards(goal?: Goal, announce = false): void {
+  forwards(goal?: Goal, announce = false, replay?: Replay): void {
     const { machine, speed, recorder } = this.wiring;
-    const pace = new Pace(machine, speed);
-    const outcome: { stop?: Stop; returned?: boolean } = {};
+    const pace = new Pace(machine, replay ? Infinity : speed);
+    const until = replay?.until ?? Infinity;
+    const outcome: Outcome = {};
     this.start('forwards', () => {
       const deadline = performance.now() + SLICE_MS;
-      machine.observer = this.observer(goal, outcome);
+      machine.observer = this.observer(goal, outcome, replay);
       machine.trapEverywhere = goal !== undefined;
       if (announce) machine.announce();
       announce = false;
       let end: RunEnd = 'work';
       while (end === 'work' && !outcome.stop && performance.now() < deadline) {
-        end = this.history.forward({ time: pace.allowedTime() });
+        end = this.history.forward({ time: Math.min(pace.allowedTime(), until) });
         recorder.catchUp();
       }
       machine.trapEverywhere = false;
@@ -73,7 +89,7 @@ export class Runner {
       else if (outcome.returned ?? end === 'illegal-opcode') {
         this.halt();
         this.wiring.finished(outcome.returned ? 'returned' : 'illegal-opcode');
-      }
+      } else if (replay && machine.timebase.time >= until) this.finish(replay.missed());
       return end === 'limit' ? REST_MS : 0;
     });
   }
@@ -141,10 +157,11 @@ export class Runner {
     setImmediate(turn);
   }
 
-  private observer(goal: Goal | undefined, outcome: { stop?: Stop; returned?: boolean }): Observer {
+  private observer(goal: Goal | undefined, outcome: Outcome, replay?: Replay): Observer {
     const { machine, recorder, console } = this.wiring;
     const conditions = this.wiring.conditions();
     const stop = (next: Stop): void => {
+      if (replay && !endsReplay(next)) return;
       const { stop: first } = outcome;
       const ids = [...new Set([...(first?.hitBreakpointIds ?? []), ...(next.hitBreakpointIds ?? [])])];
       outcome.stop = { ...(first ?? next), hitBreakpointIds: ids.length > 0 ? ids : undefined };

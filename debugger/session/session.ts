@@ -3,6 +3,7 @@ import { Board } from '../../core/circuit/board';
 import type { Scope } from '../../core/expressions/scope';
 import type { Input } from '../../core/emulator/inputs';
 import type { Machine } from '../../core/emulator/machine';
+import { WARNING_CODES } from '../../core/emulator/notices';
 import { entryNote } from '../../core/program/program';
 import { instructionAt } from '../../core/image/fetch';
 import { RESET_VECTOR } from '../../core/isa/memory-map';
@@ -62,6 +63,7 @@ export class Session implements Build {
   private readonly expectations: ExpectationChecker;
   private readonly eeprom: EepromKeeper;
   private readonly test: SetUp['test'];
+  private readonly stimulusEnd: number;
   private testFailure: string | undefined;
   private conditions: StopConditions | undefined;
   private phase: 'waiting' | 'pause asked' | 'started' | 'ended' = 'waiting';
@@ -74,8 +76,9 @@ export class Session implements Build {
     const loaded = loadForDebugging(options, client);
     const program = (this.program = loaded.program);
     this.scope = bankedScope(loaded.analysis);
-    const { test, circuit, stimulus, inputs } = setUpForDebugging(options, loaded, this.scope, client);
+    const { test, circuit, stimulus, inputs, end } = setUpForDebugging(options, loaded, this.scope, client);
     this.test = test;
+    this.stimulusEnd = options.stimulus === undefined ? Infinity : end;
     this.eeprom = new EepromKeeper(options, program, client);
     this.sources = new Sources(program.source, loaded.generated, client, loaded.names);
     this.arrayLengths = arrayLengths(loaded.analysis, this.scope);
@@ -109,6 +112,7 @@ export class Session implements Build {
             ofInvariant: (index, address) => this.noteViolation(index, address),
           },
           this.analogPins,
+          options.noDebug ? undefined : options.finding,
         )),
       progressed: () => this.eeprom.isDue && this.saveEeprom(),
       stopped: (stop) => this.stopped(stop),
@@ -131,7 +135,10 @@ export class Session implements Build {
     const { machine, options, runner, sources, phase } = this;
     if (phase === 'started' || phase === 'ended') return;
     this.phase = 'started';
-    if (phase === 'waiting' && (options.noDebug || !options.stopOnEntry)) return runner.forwards(undefined, true);
+    if (phase === 'waiting' && (options.noDebug || !options.stopOnEntry)) {
+      const replay = { until: this.stimulusEnd, missed: () => this.missedFinding() };
+      return runner.forwards(undefined, true, options.finding && !options.noDebug ? replay : undefined);
+    }
     if (machine.address === RESET_VECTOR && instructionAt(machine.rom.image, RESET_VECTOR)?.form.flow === 'jump') {
       runner.history.forward({ cycles: machine.cpu.cycles + 1 });
       this.recorder.catchUp();
@@ -219,6 +226,14 @@ export class Session implements Build {
     this.runner.halt();
     this.saveEeprom();
     this.phase = 'ended';
+  }
+
+  private missedFinding(): Stop {
+    const { machine, options } = this;
+    const isElsewhere = WARNING_CODES.some((code) => code === options.finding?.code && machine.warnings.has(code));
+    const other = isElsewhere ? ' A warning with the same code came at another place or time.' : '';
+    const text = `The stimulus has ended, and the failure did not come again.${other}`;
+    return { reason: 'pause', description: 'The failure did not come again', text };
   }
 
   /** Gives the text of a failure. It fails a scenario even if nothing stops there. */

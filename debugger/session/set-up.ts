@@ -23,6 +23,8 @@ export interface SetUp {
   readonly circuit: Circuit;
   readonly stimulus: Stimulus;
   readonly inputs: readonly Input[];
+  /** The oscillator time by which the last entry of the stimulus has been dealt with. */
+  readonly end: number;
 }
 
 function findTest({ analysis: { annotations } }: Loaded, name: string | undefined): SetUp['test'] {
@@ -40,8 +42,9 @@ function read(options: LaunchOptions, loaded: Loaded, names: Scope): SetUp {
   const scenario = test && !('address' in test) && scenarioFile(test.name, loaded.names.spellingOf(test.at.file));
   const stimulus = readStimulus(scenario || options.stimulus, { names, circuit, hertz: options.clock });
   const time = endOf(stimulus, options.clock);
-  const end = scenario ? [...endOfRun(stimulus, time), { time: time + END_DELAY_PERIODS, probe: SCENARIO_END }] : [];
-  return { test, circuit, stimulus, inputs: [...stimulus.inputs, ...end] };
+  const end = time + END_DELAY_PERIODS;
+  const ending = scenario ? [...endOfRun(stimulus, time), { time: end, probe: SCENARIO_END }] : [];
+  return { test, circuit, stimulus, inputs: [...stimulus.inputs, ...ending], end };
 }
 
 /** A mistake in the circuit or the stimulus file is shown at its line, like one in a source. */

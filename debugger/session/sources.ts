@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Statement } from '../../core/assembler/assembly';
 import { type SourceMap, statementSpan } from '../../core/assembler/source-map';
+import { type LineMapping, mapLines, SAME_LINES } from '../../core/editing/line-mapping';
 import { fileName } from '../../core/text/source-file';
 import { type FileNames, namedFile } from '../../platform/file-names';
 import { readSource } from '../../platform/read-file';
 import type { Client, OutputPlace } from '../client';
-import { type LineMapping, mapLines, SAME_LINES } from './line-mapping';
 
 /** The program's files as the client knows them. A file that changed or went away is served as it was built. */
 export class Sources {

@@ -7,9 +7,11 @@ import { bankSuffix, formatByte } from '../../core/expressions/values';
 import type { AssertionChecker } from '../../core/testing/assertions';
 import { hex } from '../../core/text/numbers';
 import { placeOf } from '../../core/text/source-file';
+import type { FindingAttribute } from '../protocol';
 import type { AnalogPins } from './analog-pins';
 import type { Breakpoint, Breakpoints, WatchedByte } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
+import { type Failure, isFinding } from './finding';
 import type { Target } from './line-targets';
 import { SCENARIO_END } from './set-up';
 
@@ -21,6 +23,8 @@ export interface Stop {
   /** How many levels of macro to keep folded into their call. */
   readonly hidden?: number;
   readonly exception?: ExceptionFilter;
+  /** It is the failure that the launch asked for. */
+  readonly isFinding?: boolean;
 }
 
 export interface StopListener {
@@ -58,6 +62,7 @@ export class StopConditions {
     private readonly assertions: AssertionChecker,
     private readonly verdicts: Verdicts,
     private readonly analogPins: AnalogPins,
+    private readonly finding: FindingAttribute | undefined,
   ) {
     const all = breakpoints?.all ?? [];
     this.filters = breakpoints?.filters ?? new Set();
@@ -83,34 +88,48 @@ export class StopConditions {
   }
 
   observer(listener: StopListener): Observer {
-    const { machine, filters } = this;
-    const raise = (exception: ExceptionFilter, description: string, text: string): void =>
-      listener.stop({ reason: 'exception', exception, description, text }, machine.cpu.cycles);
-    const fail = (description: string, text: string, address: number): void =>
-      filters.has('assertion') ? raise('assertion', description, text) : listener.log?.(text, address);
+    const { machine, filters, finding } = this;
+    const raise = (exception: ExceptionFilter, description: string, text: string, isFinding?: boolean): void =>
+      listener.stop({ reason: 'exception', exception, description, text, isFinding }, machine.cpu.cycles);
+    const fail = (code: 'assertion' | 'expectation', text: string, address: number, at?: Failure['at']): void => {
+      const isFinding = this.isFinding(code, address, at);
+      if (!isFinding && !filters.has('assertion')) return listener.log?.(text, address);
+      raise('assertion', code === 'assertion' ? 'Assertion failed' : 'Expectation failed', text, isFinding);
+    };
     return {
       arrived: (address) => this.arrived(address, listener),
       accessed: (data, access, address) => this.accessed(data, access, address, listener),
       executed: (address, popped) => {
         if (this.loops.has(address)) this.lastLoop = { from: address, to: machine.address, cycles: machine.cpu.cycles };
-        const failure = filters.has('assertion') ? this.assertions.check(machine, address, popped) : undefined;
-        if (failure) raise('assertion', 'Assertion failed', `${failure.message} (${placeOf(failure.assertion.at)})`);
+        if (!filters.has('assertion') && finding?.code !== 'assertion') return;
+        const failure = this.assertions.check(machine, address, popped);
+        if (!failure) return;
+        const { at } = failure.assertion;
+        fail('assertion', `${failure.message} (${placeOf(at)})`, address, at);
       },
-      violated: (index, address) => fail('Assertion failed', this.verdicts.ofInvariant(index, address), address),
+      violated: (index, address) => fail('assertion', this.verdicts.ofInvariant(index, address), address),
       probed: (probe) => {
         const failure = probe === SCENARIO_END ? undefined : this.verdicts.ofExpectation(probe);
-        if (failure) fail('Expectation failed', failure, machine.place);
+        if (failure) fail('expectation', failure, machine.place);
       },
       interrupted: (number) =>
         filters.has('interrupt') &&
         raise('interrupt', 'Interrupt', `Entered ${interruptName(machine.program.device, number)}.`),
-      noticed: (notice) =>
-        filters.has(FILTER_OF_NOTICE[notice.kind]) &&
-        listener.stop(
-          this.stopFor(notice),
-          notice.kind === 'watchdog-reset' ? machine.cpu.cycles : machine.instructionStart,
-        ),
+      noticed: (notice) => {
+        const isFinding = this.isFinding(notice.kind, notice.address);
+        if (!isFinding && !filters.has(FILTER_OF_NOTICE[notice.kind])) return;
+        const moment = notice.kind === 'watchdog-reset' ? machine.cpu.cycles : machine.instructionStart;
+        listener.stop({ ...this.stopFor(notice), isFinding }, moment);
+      },
     };
+  }
+
+  /** Without `at`, the failure stands at its instruction. */
+  private isFinding(code: Failure['code'], address: number, at?: Failure['at']): boolean {
+    const { finding, machine } = this;
+    if (!finding) return false;
+    const place = at ?? machine.program.source?.statementAt(address);
+    return isFinding(finding, { code, address, seconds: machine.seconds, at: place });
   }
 
   private stopFor({ kind, describe, address }: Notice): Stop {

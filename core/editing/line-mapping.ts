@@ -1,8 +1,8 @@
 import { diffArrays } from 'diff';
-import { lexLine } from '../../core/assembler/parse/lexer';
-import { splitLines } from '../../core/text/source-file';
+import { lexLine } from '../assembler/parse/lexer';
+import { splitLines } from '../text/source-file';
 
-/** Maps the lines of a file on disk to those that were built. A line whose code has changed has no partner. */
+/** Maps the lines of a file as it is now to those that were built. A line whose code has changed has no partner. */
 export interface LineMapping {
   toBuilt(line: number): number | undefined;
   toCurrent(line: number): number | undefined;
