@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
 import type * as vscode from 'vscode';
 
 /** Inside VS Code the running program is Electron, which this turns into plain Node. */
@@ -24,6 +25,29 @@ export class Cli {
         else resolve({ stdout, stderr, status: Number(error?.code ?? 0) });
       });
       const listener = cancellation?.onCancellationRequested(() => child.kill());
+    });
+  }
+
+  /** For a command that prints lines as it goes, and winds up when its input ends. So it cannot outlive this process. */
+  stream(
+    args: readonly string[],
+    cwd: string,
+    cancellation: vscode.CancellationToken,
+    onLine: (line: string) => void,
+  ): Promise<Pick<CliResult, 'stderr'>> {
+    return new Promise((resolve) => {
+      const child = spawn(process.execPath, [this.script, ...args], { cwd, env: { ...process.env, ...AS_NODE } });
+      const listener = cancellation.onCancellationRequested(() => child.stdin.end());
+      let stderr = '';
+      // It may have left before its input is ended.
+      child.stdin.on('error', () => undefined);
+      child.stderr.setEncoding('utf8').on('data', (text: string) => (stderr += text));
+      createInterface({ input: child.stdout }).on('line', onLine);
+      child.on('error', ({ message }) => (stderr += message));
+      child.on('close', () => {
+        listener.dispose();
+        resolve({ stderr });
+      });
     });
   }
 }

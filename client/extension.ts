@@ -14,6 +14,7 @@ import { Cli } from './cli';
 import { registerDebugging } from './debugging/debugging';
 import { registerDevicePicker } from './program/device-picker';
 import { registerDocumentCommands } from './commands/documents';
+import { registerExploring } from './exploring/command';
 import { registerIncludedFiles } from './editing/included-files';
 import { LanguageServer } from './language-server';
 import { repairTabSize } from './editing/tab-size';
@@ -25,7 +26,7 @@ import { registerMemoryView } from './debugging/memory-view';
 import { registerOtherProcessors } from './editing/other-processors';
 import { registerSkippedLines } from './editing/skipped-lines';
 import { registerStatusBar } from './program/status-bar';
-import { registerTestExplorer } from './testing/explorer';
+import { registerTestExplorer, type TestExplorer } from './testing/explorer';
 
 /** Settles once a source is open, or the workspace has a file that can only be ours. */
 function st6Work(): Promise<void> {
@@ -45,7 +46,10 @@ export function activate(context: vscode.ExtensionContext): void {
   const cli = new Cli(context.asAbsolutePath('dist/cli.js'));
   const server = new LanguageServer(cli.script, context.workspaceState);
   const active = new ActiveProgram(server);
+  let tests: TestExplorer | undefined;
+  const testExplorer = (): TestExplorer => (tests ??= registerTestExplorer(cli, server));
   context.subscriptions.push(
+    { dispose: () => tests?.dispose() },
     server,
     active,
     ...registerOpening(server.codePageOf),
@@ -63,6 +67,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerInspect(cli),
     ...registerFlowChart(cli, server, context.extensionUri),
     ...registerDebugging(server),
+    ...registerExploring(cli, server, testExplorer),
     ...registerMemoryView(),
     ...registerBoard(context.extensionUri, context.workspaceState),
     registerAddPart(server),
@@ -70,7 +75,8 @@ export function activate(context: vscode.ExtensionContext): void {
   );
   repairTabSize();
   void st6Work().then(() => {
-    context.subscriptions.push(...registerIncludedFiles(server), ...registerTestExplorer(cli, server));
+    context.subscriptions.push(...registerIncludedFiles(server));
+    testExplorer();
     return server.start();
   });
 }

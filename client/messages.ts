@@ -14,6 +14,15 @@ export function showWarning(message: string, ...buttons: string[]): Thenable<str
   return vscode.window.showWarningMessage(inert(message), ...buttons);
 }
 
+export function showInformation(message: string, ...buttons: string[]): Thenable<string | undefined> {
+  return vscode.window.showInformationMessage(inert(message), ...buttons);
+}
+
+/** Lenses and lists turn `$(name)` into an icon. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll('$(', '\\$(');
+}
+
 /** The emulator and the assembler run beside the files, and read them from disk. */
 export function isRunnable(file: vscode.Uri): boolean {
   if (file.scheme !== 'file')

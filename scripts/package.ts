@@ -3,7 +3,7 @@ import { createVSIX } from '@vscode/vsce';
 import { ROOT, VSIX } from './project';
 import { runScript } from './run-script';
 
-const LARGEST_PACKAGE = 1_500_000;
+const LARGEST_PACKAGE = 4_000_000;
 
 runScript(async () => {
   // The project has no public repository for the README's links to point into.

@@ -19,6 +19,8 @@ const SETTLE_MS = 1500;
 
 const MOTOR_SETTLES_MS = 7000;
 
+const SEARCH_MS = 300_000;
+
 /** In clock.asm, just after key 2 has added a minute. */
 const MINUTES_LINE = 89;
 
@@ -88,6 +90,19 @@ async function live(ui: Driver): Promise<void> {
   await page.locator('iframe.webview.ready').screenshot({ path: imagePath('live') });
 }
 
+async function exploring(ui: Driver): Promise<void> {
+  const { page } = ui;
+  await ui.command('Debug: Stop');
+  await ui.command('View: Close All Editors');
+  await ui.openFile('heater.asm');
+  await ui.status('ST6210').waitFor();
+  await ui.command('ST6: Find Failing Inputs');
+  await page.locator('.notification-toast').getByRole('button', { name: 'Debug' }).click({ timeout: SEARCH_MS });
+  await page.locator('.exception-widget').waitFor();
+  await page.mouse.move(0, 0);
+  await save(page, 'exploring');
+}
+
 runScript(async () => {
   const { page, open, close } = await showWorkbench({ settings: SETTINGS });
   await page.setViewportSize({ width: 1440, height: 740 });
@@ -98,5 +113,7 @@ runScript(async () => {
   await debugging(new Driver(page));
   await page.setViewportSize({ width: 1700, height: 900 });
   await live(new Driver(page));
+  await page.setViewportSize({ width: 1600, height: 700 });
+  await exploring(new Driver(page));
   await close();
 });

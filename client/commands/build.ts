@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { PROJECT_FILE } from '../../platform/project-file';
 import { activeSource } from '../program/active-program';
+import { saveSources } from '../program/saving';
 import type { Cli } from '../cli';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
@@ -51,19 +51,6 @@ function taskFor(cli: Cli, { root, name }: Awaited<ReturnType<LanguageServer['pr
   );
 }
 
-/** What is burnt must be what is on the screen, whatever the task settings say. */
-async function saveSources(server: LanguageServer, file: vscode.Uri): Promise<boolean> {
-  const included = (await server.ask('st6/program', { uri: file.toString() }))?.fileUris ?? [];
-  const matters = ({ languageId, uri }: vscode.TextDocument): boolean =>
-    languageId === LANGUAGE ||
-    path.posix.basename(uri.path) === PROJECT_FILE ||
-    included.some((other) => vscode.Uri.parse(other).toString() === uri.toString());
-  const unsaved = vscode.workspace.textDocuments
-    .filter(({ isDirty, isUntitled }) => isDirty && !isUntitled)
-    .filter(matters);
-  return !(await Promise.all(unsaved.map((document) => document.save()))).includes(false);
-}
-
 export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposable[] {
   const provider: vscode.TaskProvider = {
     async provideTasks() {
@@ -85,6 +72,7 @@ export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposab
     const file = chosen ?? activeSource()?.uri;
     if (!file) return showError('Open an ST6 source to build.');
     if (!isRunnable(file)) return;
+    // What is burnt must be what is on the screen, whatever the task settings say.
     if (!(await saveSources(server, file))) return showError('A source could not be saved, so nothing was built.');
     await vscode.tasks.executeTask(taskFor(cli, await server.programOf(file)));
   };

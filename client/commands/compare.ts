@@ -5,7 +5,7 @@ import { listOf } from '../../core/disassembler/comments/wrap';
 import { IMAGE_SUFFIXES } from '../../core/image/file-names';
 import { hex, plural } from '../../core/text/numbers';
 import type { Cli } from '../cli';
-import { inert, isRunnable, showError, showWarning } from '../messages';
+import { inert, isRunnable, showError, showWarning, withoutIcons } from '../messages';
 import { baseFolder, programFlags } from '../settings';
 import { complaintOf } from './disassemble';
 import { activeFile } from './documents';
@@ -18,7 +18,7 @@ async function pickFile(placeHolder: string, other?: vscode.Uri): Promise<vscode
   const found = await vscode.workspace.findFiles(`**/*.{${suffixes.join()}}`, undefined, MOST_OFFERED);
   const items = found
     .filter((file) => file.toString() !== other?.toString())
-    .map((file) => ({ file, label: vscode.workspace.asRelativePath(file).replaceAll('$(', '\\$(') }))
+    .map((file) => ({ file, label: withoutIcons(vscode.workspace.asRelativePath(file)) }))
     .sort((left, right) => left.label.localeCompare(right.label));
   const picked = await vscode.window.showQuickPick([...items, { file: undefined, label: 'Another file...' }], {
     placeHolder,

@@ -8,7 +8,7 @@ import { buildSettings } from '../settings';
 import { activeFile, isImage, showUntitled } from './documents';
 
 /** What `st6` printed on standard error, for a notification. */
-export const complaintOf = ({ stderr }: CliResult): string => stderr.replace(/^st6: /gm, '').trim();
+export const complaintOf = ({ stderr }: Pick<CliResult, 'stderr'>): string => stderr.replace(/^st6: /gm, '').trim();
 
 async function chooseImage(): Promise<vscode.Uri | undefined> {
   const open = activeFile();

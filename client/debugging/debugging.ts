@@ -2,7 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { hoveredColumns } from '../../core/expressions/typed-operands';
 import type { CustomEvents, CustomRequests } from '../../debugger/protocol';
-import { activeSource } from '../program/active-program';
+import { activeSource, sourceInSight } from '../program/active-program';
 import { activeFile, isImage } from '../commands/documents';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
@@ -57,11 +57,7 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
     async resolveDebugConfiguration(_, configuration) {
       if (configuration.program) return configuration;
       const open = activeFile();
-      // With the board in front, the source beside it is meant.
-      const beside = vscode.window.visibleTextEditors.find(
-        ({ document }) => document.languageId === LANGUAGE,
-      )?.document;
-      const file = open && isImage(open) ? open : (activeSource() ?? beside)?.uri;
+      const file = open && isImage(open) ? open : sourceInSight()?.uri;
       if (!file) return showError('Open an ST6 source, or name one as "program" in launch.json.');
       return isRunnable(file) ? { ...(await configurationFor(file, server)), ...configuration } : undefined;
     },
@@ -70,13 +66,15 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       if (typeof configuration.program !== 'string') return configuration;
       const named = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? '', configuration.program));
       const inUse = isImage(named) ? undefined : await server.programOf(named);
-      // With "program": "${file}", the open file may be an include. The Test Explorer names the root.
-      const isOpenFile = named.fsPath === activeSource()?.uri.fsPath && !configuration.testRun;
+      // With "program": "${file}", the open file may be an include. A test or a finding names the root.
+      const isOpenFile =
+        named.fsPath === activeSource()?.uri.fsPath && !configuration.testRun && !configuration.finding;
       const file = isOpenFile && inUse ? inUse.root : named;
       const programName = configuration.programName ?? (inUse?.root.fsPath === file.fsPath ? inUse.name : undefined);
       // An attribute takes the place of its setting.
       const settings = Object.entries(buildSettings(file)).filter(([name]) => configuration[name] === undefined);
-      const editorSettings = Object.fromEntries(settings);
+      // A finding brings the settings that it was found with.
+      const editorSettings = configuration.editorSettings ?? Object.fromEntries(settings);
       await showRunView(configuration);
       return { cwd: folder?.uri.fsPath, ...configuration, program: file.fsPath, programName, editorSettings };
     },

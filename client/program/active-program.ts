@@ -8,6 +8,14 @@ export function activeSource(): vscode.TextDocument | undefined {
   return document?.languageId === LANGUAGE ? document : undefined;
 }
 
+/** The active source. With the board in front, the one beside it is meant. */
+export function sourceInSight(): vscode.TextDocument | undefined {
+  return (
+    activeSource() ??
+    vscode.window.visibleTextEditors.find(({ document }) => document.languageId === LANGUAGE)?.document
+  );
+}
+
 /** The program of the editor that has the focus. */
 export class ActiveProgram implements vscode.Disposable {
   private readonly changes = new vscode.EventEmitter<ProgramInfo | undefined>();

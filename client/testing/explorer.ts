@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { FileCoverage } from '../../core/testing/coverage';
 import type { Cli } from '../cli';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
@@ -48,7 +49,12 @@ function chosenTests(
   return new Map(suites.filter(([, tests]) => tests.length > 0));
 }
 
-export function registerTestExplorer(cli: Cli, server: LanguageServer): vscode.Disposable[] {
+export interface TestExplorer extends vscode.Disposable {
+  /** Opens coverage that no test has given. Its paths are absolute. */
+  showCoverage(title: string, coverage: readonly FileCoverage[]): void;
+}
+
+export function registerTestExplorer(cli: Cli, server: LanguageServer): TestExplorer {
   const controller = vscode.tests.createTestController(LANGUAGE, 'ST6 firmware tests');
   const details = new CoverageDetails();
   const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
@@ -67,8 +73,16 @@ export function registerTestExplorer(cli: Cli, server: LanguageServer): vscode.D
   };
   controller.createRunProfile('Run', Run, handler, true);
   controller.createRunProfile('Debug', Debug, handler, true);
-  controller.createRunProfile('Coverage', Coverage, handler, true).loadDetailedCoverage = async (_, file) =>
-    details.of(file);
+  const withCoverage = controller.createRunProfile('Coverage', Coverage, handler, true);
+  withCoverage.loadDetailedCoverage = async (_, file) => details.of(file);
   controller.refreshHandler = () => discover(controller, server);
-  return [controller, server.onDidChangePrograms(() => discover(controller, server))];
+  const listener = server.onDidChangePrograms(() => discover(controller, server));
+  return {
+    showCoverage(title, coverage) {
+      const run = controller.createTestRun(new vscode.TestRunRequest([], undefined, withCoverage), title, false);
+      for (const file of details.summarize(coverage)) run.addCoverage(file);
+      run.end();
+    },
+    dispose: () => vscode.Disposable.from(controller, listener).dispose(),
+  };
 }

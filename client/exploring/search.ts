@@ -1,0 +1,140 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { ExplorationEvent, ReportedFinding } from '../../core/exploration/report';
+import type { FileCoverage } from '../../core/testing/coverage';
+import { plural } from '../../core/text/numbers';
+import type { Cli } from '../cli';
+import { complaintOf } from '../commands/disassemble';
+import { inert } from '../messages';
+import { baseFolder, programFlags } from '../settings';
+import { Baseline } from './baseline';
+import type { Finding, Findings } from './findings';
+import type { Target } from './target';
+
+export interface Effort {
+  /** Of chip time. */
+  readonly seconds: number;
+  readonly seed: number;
+}
+
+export interface SearchResult {
+  readonly found: readonly Finding[];
+  /** Undefined if the search could not start, or broke off. */
+  readonly summary: string | undefined;
+  /** With absolute paths, and the lines as they are now. */
+  readonly coverage: readonly FileCoverage[];
+  readonly complaint: string;
+}
+
+/** The editor cuts a range to its line. */
+const END_OF_LINE = 10_000;
+
+type EventOf<Name> = Extract<ExplorationEvent, { event: Name }>;
+
+/** A line is cut short if the child is killed. */
+function eventOf(line: string): ExplorationEvent | undefined {
+  try {
+    return JSON.parse(line) as ExplorationEvent;
+  } catch {
+    return undefined;
+  }
+}
+
+function progressText({ seconds, coverage }: EventOf<'progress'>, findings: number): string {
+  const share = Math.floor((100 * coverage.reached) / Math.max(coverage.instructions, 1));
+  return `${Math.floor(seconds)} s of chip time, ${share}% of the code reached, ${plural(findings, 'finding')}`;
+}
+
+/** One run of `st6 explore`. It takes the place of the program's earlier findings with its own, as they come. */
+export class Search {
+  private readonly cancellation = new vscode.CancellationTokenSource();
+  private readonly baseline = new Baseline();
+  private readonly found: Finding[] = [];
+  private readonly folder: string;
+  private share = 0;
+  private hasBegun = false;
+  private end: EventOf<'end'> | undefined;
+  /** Findings are placed one after the other, to keep their order. */
+  private placing = Promise.resolve();
+
+  constructor(
+    readonly target: Target,
+    readonly effort: Effort,
+    private readonly findings: Findings,
+  ) {
+    this.folder = baseFolder(target.root);
+  }
+
+  get isCancelled(): boolean {
+    return this.cancellation.token.isCancellationRequested;
+  }
+
+  cancel(): void {
+    this.cancellation.cancel();
+  }
+
+  async run(cli: Cli): Promise<SearchResult> {
+    const { root, name, sources } = this.target;
+    await Promise.all(sources.map((source) => this.baseline.add(source)));
+    const { seconds, seed } = this.effort;
+    const flags = ['--events', `--time=${seconds}s`, `--seed=${seed}`, ...programFlags(root, name)];
+    const title = inert(`Searching ${name ?? path.basename(root.fsPath)}`);
+    const ended = await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+      (progress, button) => {
+        button.onCancellationRequested(() => this.cancel());
+        return cli.stream(['explore', ...flags, '--', root.fsPath], this.folder, this.cancellation.token, (line) =>
+          this.hear(eventOf(line), progress),
+        );
+      },
+    );
+    await this.placing;
+    await this.baseline.catchUp();
+    const coverage = this.end?.files.map((covered) => this.coverageNow(covered)) ?? [];
+    return { found: this.found, summary: this.end?.summary, coverage, complaint: complaintOf(ended) };
+  }
+
+  private hear(
+    event: ExplorationEvent | undefined,
+    progress: vscode.Progress<{ message: string; increment: number }>,
+  ): void {
+    if (!event) return;
+    // A source that does not build keeps its findings.
+    if (!this.hasBegun) this.findings.clear(this.target.root);
+    this.hasBegun = true;
+    if (event.event === 'end') this.end = event;
+    else if (event.event === 'finding') this.placing = this.placing.then(() => this.place(event.finding));
+    else {
+      progress.report({ message: progressText(event, this.found.length), increment: 100 * (event.share - this.share) });
+      this.share = event.share;
+    }
+  }
+
+  private uriOf(file: string): vscode.Uri {
+    return vscode.Uri.file(path.resolve(this.folder, file));
+  }
+
+  private async place(reported: ReportedFinding): Promise<void> {
+    const { target, baseline } = this;
+    const { file, line, column } = reported.listing ?? reported;
+    // Where there is no line, as in unprogrammed ROM, it stands at the top.
+    const uri = this.uriOf(file);
+    const start = new vscode.Position((line ?? 1) - 1, (column ?? 1) - 1);
+    await baseline.add(uri);
+    const location = new vscode.Location(uri, new vscode.Range(start, start.with({ character: END_OF_LINE })));
+    const finding = { reported, target, baseline, location, stimulus: this.uriOf(reported.stimulus) };
+    this.found.push(finding);
+    this.findings.add(finding);
+  }
+
+  private coverageNow({ file, lines }: FileCoverage): FileCoverage {
+    const uri = this.uriOf(file);
+    return {
+      file: uri.fsPath,
+      lines: lines.flatMap((covered) => {
+        const line = this.baseline.lineNow(uri, covered.line - 1);
+        return line === undefined ? [] : { ...covered, line: line + 1 };
+      }),
+    };
+  }
+}

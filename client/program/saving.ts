@@ -1,0 +1,30 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { PROJECT_FILE } from '../../platform/project-file';
+import { LANGUAGE } from '../language';
+import type { LanguageServer } from '../language-server';
+
+/** Returns whether all could be saved. */
+export async function saveDocuments(matters: (document: vscode.TextDocument) => boolean): Promise<boolean> {
+  const unsaved = vscode.workspace.textDocuments
+    .filter(({ isDirty, isUntitled }) => isDirty && !isUntitled)
+    .filter(matters);
+  return !(await Promise.all(unsaved.map((document) => document.save()))).includes(false);
+}
+
+/** The root and the includes of the program that a source belongs to. */
+export async function sourcesOf(server: LanguageServer, file: vscode.Uri): Promise<vscode.Uri[]> {
+  const program = await server.ask('st6/program', { uri: file.toString() });
+  return program?.fileUris.map((uri) => vscode.Uri.parse(uri)) ?? [];
+}
+
+/** Saves all that a build of this source may read. */
+export async function saveSources(server: LanguageServer, file: vscode.Uri): Promise<boolean> {
+  const included = await sourcesOf(server, file);
+  return saveDocuments(
+    ({ languageId, uri }) =>
+      languageId === LANGUAGE ||
+      path.posix.basename(uri.path) === PROJECT_FILE ||
+      included.some((other) => other.toString() === uri.toString()),
+  );
+}
