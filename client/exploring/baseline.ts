@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { type LineMapping, mapLines, SAME_LINES } from '../../core/editing/line-mapping';
+import { splitLines } from '../../core/text/source-file';
 
 interface Version {
   readonly before: string;
@@ -48,6 +49,10 @@ export class Baseline {
         (document) => this.follow(document),
         () => undefined,
       );
+  }
+
+  lineText(file: vscode.Uri, line: number): string {
+    return splitLines(this.versions.get(file.toString())?.before ?? '').at(line) ?? '';
   }
 
   /** Where a line is now, counted from 0. Undefined if its code was changed or removed. */

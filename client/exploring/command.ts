@@ -73,7 +73,7 @@ class Searches implements vscode.Disposable {
     // What was assumed of a dump, such as its part, bears on the result.
     if (isImage(root) && result.complaint && !search.isCancelled) void showInformation(result.complaint);
     if (result.found.length > 0) return tellFindings(search, result, mayJump);
-    this.testExplorer().showCoverage(`Search of ${path.basename(root.fsPath)}`, result.coverage);
+    this.testExplorer().showCoverage(`Search of ${path.basename(root.fsPath)}`, result.summary, result.coverage);
     this.showsCoverage = true;
     const next = await tellNothingFound(search, result, mayJump);
     if (next) await this.start(root, next);

@@ -10,7 +10,7 @@ import { type Finding, locationOf } from './findings';
 function attributeOf(finding: Finding): FindingAttribute {
   const { code, address, seconds } = finding.reported;
   if (!finding.baseline.isOutdated || finding.target.sources.length === 0) return { code, address, seconds };
-  const location = locationOf(finding);
+  const location = finding.reported.line === null ? undefined : locationOf(finding);
   return { code, file: location?.uri.fsPath, line: location && location.range.start.line + 1 };
 }
 

@@ -6,6 +6,7 @@ import type { Finding, Findings } from './findings';
 export const DEBUG_FINDING = 'st6.debugFinding';
 export const KEEP_FINDING = 'st6.keepFinding';
 
+const ICONS = ['$(debug-alt)', '$(beaker)'];
 const OUTDATED = 'Found before the latest edit';
 
 function diagnosticOf({ reported, baseline }: Finding, range: vscode.Range): vscode.Diagnostic {
@@ -34,7 +35,9 @@ function commandsOf(finding: Finding): vscode.Command[] {
 function lensesOf(finding: Finding, range: vscode.Range): vscode.CodeLens[] {
   const { reported, baseline } = finding;
   const story = { title: withoutIcons(baseline.isOutdated ? OUTDATED : reported.inputs), command: '' };
-  return [...commandsOf(finding), story].map((command) => new vscode.CodeLens(range, command));
+  // The icons set these apart from the lens with a routine's figures.
+  const actions = commandsOf(finding).map((action, index) => ({ ...action, title: `${ICONS[index]} ${action.title}` }));
+  return [...actions, story].map((command) => new vscode.CodeLens(range, command));
 }
 
 /** `isAlone`: no other finding offers the same titles in this menu. */

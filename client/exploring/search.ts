@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { lexLine } from '../../core/assembler/parse/lexer';
 import type { ExplorationEvent, ReportedFinding } from '../../core/exploration/report';
 import type { FileCoverage } from '../../core/testing/coverage';
 import { plural } from '../../core/text/numbers';
@@ -26,9 +27,6 @@ export interface SearchResult {
   readonly complaint: string;
 }
 
-/** The editor cuts a range to its line. */
-const END_OF_LINE = 10_000;
-
 type EventOf<Name> = Extract<ExplorationEvent, { event: Name }>;
 
 /** A line is cut short if the child is killed. */
@@ -38,6 +36,12 @@ function eventOf(line: string): ExplorationEvent | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Up to the end of the code, or of the line if it starts in the comment. */
+function rangeFrom(start: vscode.Position, line: string): vscode.Range {
+  const codeEnd = lexLine(line).tokens.at(-1)?.end ?? 0;
+  return new vscode.Range(start, start.with({ character: codeEnd > start.character ? codeEnd : line.length }));
 }
 
 function progressText({ seconds, coverage }: EventOf<'progress'>, findings: number): string {
@@ -116,13 +120,14 @@ export class Search {
 
   private async place(reported: ReportedFinding): Promise<void> {
     const { target, baseline } = this;
+    const stimulus = this.uriOf(reported.stimulus);
     const { file, line, column } = reported.listing ?? reported;
-    // Where there is no line, as in unprogrammed ROM, it stands at the top.
-    const uri = this.uriOf(file);
-    const start = new vscode.Position((line ?? 1) - 1, (column ?? 1) - 1);
+    // Unprogrammed ROM has no line. That finding heads the source, or its own file, since a dump may not be text.
+    const uri = line === null && target.sources.length === 0 ? stimulus : this.uriOf(file);
     await baseline.add(uri);
-    const location = new vscode.Location(uri, new vscode.Range(start, start.with({ character: END_OF_LINE })));
-    const finding = { reported, target, baseline, location, stimulus: this.uriOf(reported.stimulus) };
+    const start = new vscode.Position((line ?? 1) - 1, (column ?? 1) - 1);
+    const location = new vscode.Location(uri, rangeFrom(start, baseline.lineText(uri, start.line)));
+    const finding = { reported, target, baseline, location, stimulus };
     this.found.push(finding);
     this.findings.add(finding);
   }

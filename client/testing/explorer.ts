@@ -51,7 +51,7 @@ function chosenTests(
 
 export interface TestExplorer extends vscode.Disposable {
   /** Opens coverage that no test has given. Its paths are absolute. */
-  showCoverage(title: string, coverage: readonly FileCoverage[]): void;
+  showCoverage(title: string, summary: string, coverage: readonly FileCoverage[]): void;
 }
 
 export function registerTestExplorer(cli: Cli, server: LanguageServer): TestExplorer {
@@ -78,8 +78,9 @@ export function registerTestExplorer(cli: Cli, server: LanguageServer): TestExpl
   controller.refreshHandler = () => discover(controller, server);
   const listener = server.onDidChangePrograms(() => discover(controller, server));
   return {
-    showCoverage(title, coverage) {
+    showCoverage(title, summary, coverage) {
       const run = controller.createTestRun(new vscode.TestRunRequest([], undefined, withCoverage), title, false);
+      run.appendOutput(`${summary}\r\n`);
       for (const file of details.summarize(coverage)) run.addCoverage(file);
       run.end();
     },

@@ -3,8 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../../scripts/project';
-import { eventually } from '../eventually';
 import { hasAttribute, sees, useWorkbench } from './session';
+
+const LINK_AS_NAME = 'a[x](command:st6.newProgram).asm';
 
 describe('finding failing inputs', () => {
   const session = useWorkbench({ 'st6.explore.time': '2min', 'editor.minimap.enabled': false });
@@ -33,6 +34,7 @@ describe('finding failing inputs', () => {
     writeFileSync(at('a-chip.asm'), heater.replace('ldi a,HEAT', 'ld a,0a0h'));
     execFileSync(process.execPath, [path.join(ROOT, 'dist/cli.js'), 'build', at('a-chip.asm')], { stdio: 'ignore' });
     writeFileSync(at('heater-assertion.stimulus.json'), 'mine');
+    writeFileSync(at(LINK_AS_NAME), '\tjp nowhere\n');
     mkdirSync(at('.vscode'), { recursive: true });
   });
 
@@ -43,7 +45,7 @@ describe('finding failing inputs', () => {
     await ui.command('ST6: Find Failing Inputs');
     await sees(toasts(), /heater\.asm: 1 finding in 120 s of chip time/);
     await ui.status(`Ln ${lineOf('ld outputs,a')},`).waitFor();
-    await sees(lenses(), /Debug.*Keep as Scenario.*To get there: .*`mode`.*send `.*H/);
+    await sees(lenses(), /Debug[^]*Keep as Scenario[^]*To get there: .*`mode`.*send `.*H/);
     await problems(/^Warnings: 1$/);
   });
 
@@ -77,14 +79,10 @@ describe('finding failing inputs', () => {
     assert.equal(read('heater-assertion.stimulus.json'), 'mine');
     await problems(/^Warnings: 1$/);
     await button('Show Tests').click();
-    await ui.editor.locator('.view-lines').click({ position: { x: 5, y: 5 }, force: true });
-    await eventually(async () => {
-      await ui.command('Test: Run Tests in Current File');
-      await ui.page
-        .locator('.part.sidebar [aria-label*="heater.asm"][aria-label*="Failed"]')
-        .first()
-        .waitFor({ timeout: 8000 });
-    });
+    await ui.command('View: Focus Active Editor Group');
+    await ui.row('heater.asm').waitFor();
+    await ui.command('Test: Run Tests in Current File');
+    await hasAttribute(ui.row('heater.asm'), 'aria-label', /Failed/);
   });
 
   it('follows an edit, and tells when the bug is mended', async () => {
@@ -95,7 +93,7 @@ describe('finding failing inputs', () => {
     await problems(/^Infos: 1$/);
     await sees(lenses(), /Found before the latest edit/);
     await lens('Debug').click();
-    await sees(page.locator('.debug-call-stack'), /did not come again/i);
+    await sees(page.locator('.pane-header', { hasText: 'Call Stack' }), /did not come again/i);
     await session.shoot('a mended finding');
     await ui.stopDebugging();
     await ui.command('Test: Run Tests in Current File');
@@ -118,6 +116,15 @@ describe('finding failing inputs', () => {
     await sees(toasts(), /Nothing found in 80 s/);
     await tidy();
     assert.equal(await page.locator('.test-coverage-list-item:visible').count(), 0);
+  });
+
+  it('says why it cannot search, and makes no link of a name', async () => {
+    const { ui } = session;
+    await ui.openFile(LINK_AS_NAME);
+    await ui.command('ST6: Find Failing Inputs');
+    await sees(toasts(), /The search failed\. a\[x\].*newProgram\)\.asm:1:\d+: error: .*nowhere/);
+    assert.equal(await toasts().locator('.notification-list-item-message a').count(), 0);
+    await tidy();
   });
 
   it('searches a dump from the explorer, keeps the finding when cancelled, and debugs it', async () => {
