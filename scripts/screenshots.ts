@@ -97,8 +97,10 @@ async function exploring(ui: Driver): Promise<void> {
   await ui.openFile('heater.asm');
   await ui.status('ST6210').waitFor();
   await ui.command('ST6: Find Failing Inputs');
-  await page.locator('.notification-toast').getByRole('button', { name: 'Debug' }).click({ timeout: SEARCH_MS });
+  const toast = page.locator('.notification-toast', { hasText: '1 finding' });
+  await toast.getByRole('button', { name: 'Debug' }).click({ timeout: SEARCH_MS });
   await page.locator('.exception-widget').waitFor();
+  await ui.command('View: Toggle Primary Side Bar Visibility');
   await page.mouse.move(0, 0);
   await save(page, 'exploring');
 }

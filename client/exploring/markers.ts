@@ -36,7 +36,10 @@ function lensesOf(finding: Finding, range: vscode.Range): vscode.CodeLens[] {
   const { reported, baseline } = finding;
   const story = { title: withoutIcons(baseline.isOutdated ? OUTDATED : reported.inputs), command: '' };
   // The icons set these apart from the lens with a routine's figures.
-  const actions = commandsOf(finding).map((action, index) => ({ ...action, title: `${ICONS[index]} ${action.title}` }));
+  const actions = commandsOf(finding).map((action, index) => ({
+    ...action,
+    title: `${ICONS[index]}\u00a0${action.title}`,
+  }));
   return [...actions, story].map((command) => new vscode.CodeLens(range, command));
 }
 

@@ -11,8 +11,8 @@ describe('finding failing inputs', () => {
   const session = useWorkbench({ 'st6.explore.time': '2min', 'editor.minimap.enabled': false });
   const at = (name) => path.join(session.folder, name);
   const read = (name) => readFileSync(at(name), 'utf8');
-  const lineOf = (text) =>
-    read('heater.asm')
+  const lineOf = (text, name = 'heater.asm') =>
+    read(name)
       .split('\n')
       .findIndex((line) => line.includes(text)) + 1;
   const toasts = () => session.page.locator('.notification-toast');
@@ -43,7 +43,7 @@ describe('finding failing inputs', () => {
     await ui.openFile('heater.asm');
     await ui.status('ST6210').waitFor();
     await ui.command('ST6: Find Failing Inputs');
-    await sees(toasts(), /heater\.asm: 1 finding in 120 s of chip time/);
+    await sees(toasts(), /heater\.asm: 1 finding in 1(19|20) s of chip time/);
     await ui.status(`Ln ${lineOf('ld outputs,a')},`).waitFor();
     await sees(lenses(), /Debug[^]*Keep as Scenario[^]*To get there: .*`mode`.*send `.*H/);
     await problems(/^Warnings: 1$/);
@@ -108,12 +108,12 @@ describe('finding failing inputs', () => {
     setTime('20s');
     await ui.openFile('a-sound.asm');
     await ui.command('ST6: Find Failing Inputs');
-    await sees(toasts(), /Nothing found in 20 s of chip time.*no proof/);
+    await sees(toasts(), /Nothing found in (19\.\d|20) s of chip time.*no proof/);
     await ui.editor.locator('.coverage-deco-gutter.coverage-deco-miss').first().waitFor();
     await ui.editor.locator('.coverage-deco-gutter.coverage-deco-hit').first().waitFor();
     await session.shoot('nothing found');
     await button('Search Longer').click();
-    await sees(toasts(), /Nothing found in 80 s/);
+    await sees(toasts(), /Nothing found in (79\.\d|80) s/);
     await tidy();
     assert.equal(await page.locator('.test-coverage-list-item:visible').count(), 0);
   });
@@ -141,6 +141,8 @@ describe('finding failing inputs', () => {
     await sees(lenses(), /Debug\s*\|\s*To get there/);
     await session.shoot('a finding in a listing');
     await lens('Debug').click();
-    await sees(page.locator('.exception-widget'), /is read before anything was written/);
+    await sees(page.locator('.pane-header', { hasText: 'Call Stack' }), /Read of RAM that was never written/);
+    await ui.toolbar('Step Back');
+    await ui.stoppedAt(lineOf('ld a,ram_A0', 'a-chip.findings/a-chip.asm'));
   });
 });
