@@ -1,6 +1,6 @@
 import type { Analysis } from '../../core/analysis';
 import type { ExplorationReport } from '../../core/exploration/report';
-import { plural } from '../../core/text/numbers';
+import { hex, plural } from '../../core/text/numbers';
 import { formatDuration } from '../../core/text/quantities';
 
 const MOST_NAMED = 12;
@@ -18,10 +18,14 @@ export function neverReached({ map }: Analysis, missed: readonly number[]): stri
   const isMissed = new Set(missed);
   const sizes = new Map<string, number>();
   let [label, stretch]: (string | undefined)[] = [];
-  for (const { kind, address, syntax, origin } of map.assembly.statements) {
-    label = (origin ? undefined : syntax.label?.text) ?? label;
+  // A label does not name what comes after a gap, such as the vectors.
+  let [named, end] = [-1, -1];
+  for (const { kind, address, size, syntax, origin } of map.assembly.statements) {
+    if (size > 0 && address !== end && named !== address) label = stretch = undefined;
+    if (syntax.label && !origin) [label, named] = [syntax.label.text, address];
+    if (size > 0) end = address + size;
     if (kind !== 'instruction') continue;
-    stretch = isMissed.has(address) ? (stretch ?? label) : undefined;
+    stretch = isMissed.has(address) ? (stretch ?? label ?? hex(address, 3)) : undefined;
     if (stretch !== undefined) sizes.set(stretch, (sizes.get(stretch) ?? 0) + 1);
   }
   const names = [...sizes].sort((left, right) => right[1] - left[1]).map(([name, size]) => `${name} (${size})`);

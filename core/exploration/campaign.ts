@@ -33,7 +33,7 @@ const FIRST_WAITS = [0.002, 0.02, 0.1, 0.4, 1];
 /** A failure that does not come again from power-on is tried no more often than this. */
 const MOST_REPLAYS = 4;
 /** The time for shrinking one finding, in seconds: at least, and as a share of what is left of twice the budget. */
-const [LEAST_SHRINKING, SHRINKING_SHARE] = [60, 0.5];
+const [LEAST_SHRINKING, SHRINKING_SHARE] = [200, 0.5];
 
 /**
  * A coverage-guided search from snapshots, after AFL and Fuzzware. Results are taken in at points that follow from the

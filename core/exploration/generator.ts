@@ -50,12 +50,14 @@ export class Generator {
     return Math.max(1, Math.round(Number(seconds.toPrecision(2)) * this.setting.hertz));
   }
 
-  /** Undefined if there is nothing to work. */
-  control(): Control | undefined {
+  /** Undefined if there is nothing to work. `evenly` gives a keypad no more weight than a button. */
+  control(evenly = false): Control | undefined {
     const all = this.usable();
     const chosen = all.filter((control) => this.swarm?.includes(control));
     const usable = chosen.length > 0 ? chosen : all;
-    return usable.length > 0 ? this.random.pickBy(usable, (control) => this.weightOf(control)) : undefined;
+    return usable.length > 0
+      ? this.random.pickBy(usable, (control) => Math.min(this.weightOf(control), evenly ? 1 : Infinity))
+      : undefined;
   }
 
   usable(): Control[] {

@@ -1,12 +1,14 @@
 import { smallerSteps } from './smaller-steps';
-import { type Gesture, gesturesOf, type Path, sizeOf, type Step, targetOf } from './steps';
+import { type Gesture, gesturesOf, lengthOf, type Path, sizeOf, type Step, targetOf } from './steps';
 import type { World } from './world';
 
-/** Gives the path up to its failure, or undefined if it does not fail, or if there is no time left to try. */
+/** Gives the path up to its failure, if that is smaller than any before, and there was time left to try. */
 export type Trial = (path: Path) => Path | undefined;
 
 /** How many ways to begin later are tried. */
 const LATER_STARTS = 16;
+/** How long a press and the pause after it are at least, in seconds. */
+const HUMAN_PACE = 0.08;
 
 /** Tries a change on ever smaller stretches of a list, as in Zeller and Hildebrandt's delta debugging. */
 function overStretches(length: () => number, attempt: (from: number, to: number) => void): void {
@@ -42,6 +44,24 @@ class Shrinker {
       if (!this.mapSteps((step) => (step.gestures.length > 0 && step.gestures.every(isOwn) ? [] : [step])))
         this.mapSteps((step) => [withoutGestures(step, isOwn)]);
     }
+  }
+
+  /** The program may miss most of a run of hasty presses. At a human pace, far fewer may do. */
+  slowDown(): void {
+    const least = Math.round(HUMAN_PACE * this.world.hertz);
+    const slowed = (step: Step): Step => {
+      const [gesture] = step.gestures;
+      if (step.gestures.length !== 1 || gesture.hold === undefined || !('part' in gesture.action)) return step;
+      const hold = Math.max(gesture.hold, least);
+      const burst = gesture.burst && { ...gesture.burst, period: Math.max(gesture.burst.period, hold + least) };
+      const gestures = [{ ...gesture, hold, burst }];
+      return {
+        gestures,
+        length: Math.max(this.world.withGestures(step, gestures).length, this.world.leastLength(gestures) + least),
+      };
+    };
+    const steps = this.path.steps.map(slowed);
+    if (lengthOf(steps) > lengthOf(this.path.steps)) this.path = this.trial({ ...this.path, steps }) ?? this.path;
   }
 
   startLater(): void {
@@ -118,6 +138,7 @@ export function shrink(path: Path, world: World, trial: Trial): void {
   for (let before: Path | undefined; shrinker.path !== before;) {
     before = shrinker.path;
     shrinker.dropControls();
+    shrinker.slowDown();
     shrinker.startLater();
     shrinker.simplifyAlike();
     shrinker.dropSteps();

@@ -7,6 +7,7 @@ import { ROOT } from '../../scripts/project';
 const PARTS = [
   'emulator',
   'programs',
+  'exploring',
   'circuit',
   'over-time',
   'debugger',

@@ -1,21 +1,29 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Analysis } from '../../core/analysis';
+import { assemble } from '../../core/assembler/assemble';
 import { parseCircuit } from '../../core/circuit/circuit';
 import { parseStimulus } from '../../core/circuit/stimulus';
+import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { Campaign } from '../../core/exploration/campaign';
 import { factsOf } from '../../core/exploration/program-facts';
 import { Searcher } from '../../core/exploration/searcher';
 import { settingOf } from '../../core/exploration/setting';
 import { AssertionChecker } from '../../core/testing/assertions';
 import { bankedScope } from '../../core/testing/variable-banks';
-import { buildClean } from './programs';
 
 const textOf = (json) => (typeof json === 'string' ? json : JSON.stringify(json));
 
+function assembled(files) {
+  const read = (file) => ({ path: file, text: files[file], encoding: 'utf8', byteOrderMark: false });
+  const assembly = assemble('main.asm', { read, find: (name) => name, directoryOf: () => '' });
+  if (hasErrors(assembly.diagnostics)) throw new Error(assembly.diagnostics.map(({ message }) => message).join('\n'));
+  return assembly;
+}
+
 /** `circuit` and each of `scenarios` is JSON, or its text. */
-export function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6, watchdog, files } = {}) {
-  const analysis = new Analysis(buildClean('', { files: { ...files, 'main.asm': source } }), { clock: hertz, watchdog });
+function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6, watchdog, files } = {}) {
+  const analysis = new Analysis(assembled({ ...files, 'main.asm': source }), { clock: hertz, watchdog });
   const { program } = analysis;
   const names = bankedScope(analysis);
   const circuit = parts ? parseCircuit(textOf(parts), 'circuit.json', program.device) : [];
@@ -31,7 +39,7 @@ export function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6
 }
 
 /** Runs each job at once, on searchers that take turns. `seen` hears of each search, and `isOver` cancels. */
-export function localRunner(setting, { count = 1, seen, isOver } = {}) {
+function localRunner(setting, { count = 1, seen, isOver, isShrunk = true } = {}) {
   const searchers = Array.from({ length: count }, () => new Searcher(setting));
   const passed = (data) => (count > 1 ? structuredClone(data) : data);
   let turn = 0;
@@ -44,15 +52,18 @@ export function localRunner(setting, { count = 1, seen, isOver } = {}) {
         seen?.(job, result);
         return result;
       }),
-    confirm: (given) => run(given, (searcher, job) => searcher.confirm(job)),
+    confirm: (given) => run(given, (searcher, job) => searcher.confirm(isShrunk ? job : { ...job, allowance: 0 })),
   };
 }
 
 /** With `until`, it ends at the first finding that has one of those codes. */
-export async function explore(source, { seconds = 3600, seed = 1, until = [], count, seen, ...options } = {}) {
+export async function explore(
+  source,
+  { seconds = 3600, seed = 1, until = [], count, seen, isShrunk, ...options } = {},
+) {
   const setting = settingFor(source, options);
   const isOver = () => campaign.findings.some(({ code }) => until.includes(code));
-  const campaign = new Campaign(setting, localRunner(setting, { count, seen, isOver }), { seconds, seed });
+  const campaign = new Campaign(setting, localRunner(setting, { count, seen, isOver, isShrunk }), { seconds, seed });
   await campaign.run();
   const { symbols } = setting.analysis.assembly;
   const reaches = (label) => campaign.runs[symbols.find(({ name }) => name === label).address] > 0;

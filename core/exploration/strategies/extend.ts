@@ -1,9 +1,10 @@
+import { kindOf } from '../features';
 import { lengthOf, type Step } from '../steps';
 import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
 import { repeat, type Unfinished } from './repeat';
 
-const LONGEST_WALK = 24;
+const [LONGEST_WALK, PROBES] = [24, 2];
 
 /** One step that is made up, or a few that have led to something new elsewhere. */
 function nextSteps({ job, random, generator }: JobContext): readonly Step[] {
@@ -28,13 +29,14 @@ export function extend(context: JobContext, start: Visit): Unfinished | undefine
   let base = start;
   let untried = job.round % 3 === 0 ? firstTries(context) : [];
   const toRepeat: Unfinished[] = [];
+  const newStates: Visit[] = [];
   const seen = (visit: Visit): void => {
+    if (visit.features.some((feature) => kindOf(feature) === 'pair')) newStates.push(visit);
     const { driven: cells } = walker.novelty.variables;
     if (cells.length > 0 && visit.step.gestures.length > 0)
       toRepeat.push({ visit, repetition: { steps: [visit.step], cells, least: 0, elapsed: 0, newsAt: 0 } });
     if (!isAdvance(visit) || untried.length > 0) return;
     base = visit;
-    generator.dropSwarm();
     untried = firstTries(context);
   };
   while (walker.hasTime && walker.goTo(base)) {
@@ -43,6 +45,11 @@ export function extend(context: JobContext, start: Visit): Unfinished | undefine
     let visit: Visit | undefined = steps ? walker.takeAll(base, steps, seen) : base;
     for (let left = steps ? 0 : random.geometric(0.85, LONGEST_WALK); left > 0 && visit && walker.hasTime; left--)
       visit = walker.takeAll(visit, nextSteps(context), seen);
+    // Most new states never get a job of their own, so each is tried at once with some other input.
+    generator.dropSwarm();
+    for (const state of newStates.splice(0))
+      for (let left = PROBES; left > 0 && walker.hasTime && walker.goTo(state); left--)
+        walker.takeAll(state, [generator.step()], seen);
     const latest = untried.length === 0 ? toRepeat.pop() : undefined;
     const unfinished = latest && repeat(context, latest.visit, latest.repetition);
     if (unfinished?.repetition.newsAt) return unfinished;
