@@ -27,6 +27,8 @@ const LONGEST_INSTRUCTION = 5;
  * `invariant` holds at its head in every turn, and `turn` starts from that.
  */
 export function* longestWaitOf(waiting: WaitingLoop, invariant: State, turn: Pass): Steps<number> {
+  // What the loop waits for stands still during a STOP, while the loop's time goes on.
+  if (turn.resources.stopsClock) return Infinity;
   const { layout, enables, waits } = waiting.semantics;
   const wait = new LoopWait(waiting, invariant, turn.resources.depths.mayFire, turn.again?.timing.total.most ?? 0);
   let shortest = waits.forTransmitter.get(waiting.loop) ?? Infinity;

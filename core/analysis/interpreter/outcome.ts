@@ -75,6 +75,8 @@ export class ResourceSummary {
   overruns: readonly Overrun[] = [];
   badAccesses: readonly BadAccess[] = [];
   feeds = false;
+  /** It may run a STOP. */
+  stopsClock = false;
 
   /** Takes in a part of this code that starts after `before`. With `call`, that part is a callee. */
   include(inner: ResourceSummary, before: Timing, call?: FlowNode): void {
@@ -85,6 +87,7 @@ export class ResourceSummary {
     for (const overrun of inner.overruns) this.addOverrun(overrun);
     for (const access of inner.badAccesses) this.addBadAccess(access);
     this.feeds ||= inner.feeds;
+    this.stopsClock ||= inner.stopsClock;
     this.stuck ??= inner.stuck;
   }
 

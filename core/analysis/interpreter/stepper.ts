@@ -242,6 +242,7 @@ export class Stepper {
   private sleep(node: FlowNode, facts: InstructionFacts, { state, timing }: Path): void {
     const { waits, interrupts } = this.semantics;
     const isWait = node.instruction.form.mnemonic === 'wait';
+    this.pass.resources.stopsClock ||= !isWait;
     const { least, most } = isWait ? waits.sleep(state) : { least: 0, most: Infinity };
     const overrun = overrunIn(this.semantics, state, {
       node,

@@ -13,7 +13,7 @@ const isFlag = (cell: number): boolean => cell === Z || cell === C;
 
 /**
  * A backward slice (Weiser, 1981): the instructions and bits on which some instructions depend, through calls and
- * handlers. What it leaves out is unknown to its user, so it need not follow every dependence.
+ * handlers. The model check takes all else as unknown, so a dependence that is left out only costs precision.
  */
 export class Slice {
   readonly nodes = new Set<ReachedNode>();
@@ -38,12 +38,12 @@ export class Slice {
       for (const next of this.successorsOf(node)) add(this.predecessors, next, node);
   }
 
-  /** Then it is unfinished, and must not be used. */
+  /** A slice that is too large is left unfinished, and must not be used. */
   get isTooLarge(): boolean {
     return this.nodes.size > MOST_NODES || this.work > MOST_WORK;
   }
 
-  /** Into the calls that are not skipped, and back to any of them. */
+  /** A call leads into its callee unless it is skipped. A return leads back to every call that is not skipped. */
   successorsOf(node: ReachedNode, skips?: (call: ReachedNode) => boolean): readonly ReachedNode[] {
     const { reachable } = this.evidence;
     if (node.instruction.form.flow === 'call' && !skips?.(node)) return reachable.callees(node);
@@ -125,7 +125,7 @@ export class Slice {
     this.toDo.push([node, cell, writes.includes(cell) ? bits & ~changed : bits]);
   }
 
-  /** A handler gives what it changes to the program, and takes what it needs from wherever it can come. */
+  /** What the program needs is needed where a handler that changes it ends. What a handler needs is needed all over. */
   private crossHandlers(node: ReachedNode, cell: number, bits: number): void {
     const { reachable, interpreter } = this.evidence;
     const isInHandler = node.context === 'handler';

@@ -14,9 +14,9 @@ export type Values = readonly KnownBits[];
 
 export const [TRANSMITTER, CONTROL, AFTER_RESET] = [0, 1, 3];
 const OPTIONS = 2;
-/** A frame is `STARTED` until the explorer has noted that. */
+/** `STARTED` marks a new frame. It becomes `SENDING` once an edge of the state space has recorded the start. */
 export const [IDLE, SENDING, STARTED] = [known(0), known(1), known(2)];
-/** The ninth bit comes from outside too. */
+/** A received frame overwrites the ninth bit, so that is never known. */
 const CONTROL_BITS = 0xff ^ NINTH;
 
 export interface Step {
@@ -31,9 +31,11 @@ export interface Stretch {
   readonly cycles: number;
 }
 
+/** Whether maskable interrupts are let in. */
 export const isOpen = (values: Values): boolean => (values[OPTIONS] & GEN) !== 0 && values[AFTER_RESET] === known(1);
 export const isRequesting = (values: Values): boolean => uartRequests(values[CONTROL] & 0xff);
 
+/** Whether a further frame could change nothing. */
 export const isSettled = (values: Values): boolean => values[TRANSMITTER] === IDLE && (values[CONTROL] & RXRDY) !== 0;
 
 /** The UART is half duplex, so a byte can arrive only while none is being sent. */
@@ -56,7 +58,7 @@ export class SlicedProgram {
     private readonly evidence: Evidence,
     private readonly uart: Uart,
     private readonly slice: Slice,
-    /** Where a state is wanted, whether in the slice or not. */
+    /** The instructions that always get a state, in the slice or not. */
     private readonly stops: ReadonlySet<ReachedNode>,
   ) {
     const kept = (this.kept = new Set([...slice.nodes, ...stops]));
@@ -90,6 +92,7 @@ export class SlicedProgram {
     return facts.cells.includes(this.uart.uartcr) || facts.cells.includes(this.uart.uartdr);
   }
 
+  /** Whether its order with the UART and the handlers cannot matter. */
   isLocal(node: ReachedNode, isLetIn: boolean): boolean {
     return !this.stops.has(node) && !this.usesUart(node) && !(isLetIn && this.sharing.has(node));
   }
@@ -140,7 +143,7 @@ export class SlicedProgram {
     return stretch;
   }
 
-  /** With a callee that is skipped. The handlers' rates hold only between two feeds, so a feed may take any time. */
+  /** Includes a skipped callee. A feed counts as endless, since the handlers' rates hold only between two feeds. */
   cyclesOf(node: ReachedNode): number {
     const { reachable, figures, interpreter } = this.evidence;
     const { form } = node.instruction;

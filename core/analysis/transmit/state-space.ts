@@ -4,6 +4,7 @@ import { type FlowNode, type ReachedNode } from '../graph/graph';
 import {
   afterFrame,
   CONTROL,
+  IDLE,
   isOpen,
   isRequesting,
   isSettled,
@@ -14,7 +15,7 @@ import {
   type Values,
 } from './sliced-program';
 
-/** `age` is the most cycles since a frame began or ended. The older allows all that the younger does. */
+/** `age` is the most cycles since a frame began or ended. A greater age allows more, so only the greatest is kept. */
 interface Moment {
   readonly values: Values;
   age: number;
@@ -22,13 +23,13 @@ interface Moment {
 
 export interface SliceState extends Moment {
   readonly node: ReachedNode;
-  /** At the instructions that are watched. */
+  /** Kept only inside the loops that are to be bounded. */
   edges: Edge[] | undefined;
 }
 
 export interface Edge {
   readonly to: SliceState;
-  /** The instruction has run, and not a handler or the UART. */
+  /** True if the instruction ran, and false if a handler ran or a frame ended. */
   readonly isStep: boolean;
   readonly startsFrame: boolean;
 }
@@ -37,20 +38,20 @@ export interface SlicedHandler {
   readonly slot: ReachedNode;
   /** False if only the UART can ask for it. */
   readonly hasOtherSource: boolean;
-  /** By place in the values. It puts the others back. */
+  /** For each of the values, whether the handler may leave it changed. */
   readonly changes: readonly boolean[];
 }
 
 type Arrival = (node: ReachedNode, moment: Moment, isStep: boolean) => void;
 
-/** A ring of 32 bytes with a head and a tail fits into this, and one with a count takes a hundredth. */
+/** Enough for a ring of 32 bytes with a head and a tail. */
 const MOST_VISITS = 150_000;
 const MOST_CHAINED = 20;
 const VISITS_BETWEEN_PAUSES = 400;
 
 /** Explicit-state model checking of a sliced program, with its handlers and a UART that receives at any time. */
 export class StateSpace {
-  /** What UARTCR holds when a frame starts. The frame keeps that rate. */
+  /** All that UARTCR holds while a frame is sent, since a chip may take up a new rate at once. */
   readonly sendingControls = new Set<number>();
   private visits = 0;
   private readonly handlerEnds = new Map<string, readonly Moment[]>();
@@ -113,7 +114,7 @@ export class StateSpace {
     for (const before of program.usesUart(node) ? this.after(state, cycles) : [state]) {
       const step = program.step(node, before.values);
       if (!step) return void (this.visits = Infinity);
-      if (step.sends) this.sendingControls.add(step.values[CONTROL] & 0xff);
+      if (step.values[TRANSMITTER] !== IDLE) this.sendingControls.add(step.values[CONTROL] & 0xff);
       for (const to of step.next)
         this.goOn(to, { values: step.values, age: step.sends ? 0 : before.age }, cycles, arrive);
     }
@@ -133,7 +134,7 @@ export class StateSpace {
       if (step?.next.length === 1)
         return this.goOn(step.next[0], { values: step.values, age }, time, arrive, chained + 1);
     }
-    // While the program takes requests at once, what happens on the way may as well happen at the end.
+    // With interrupts on, a frame that ends on the way has the same effect as one that ends at the next state.
     for (const later of isFree ? [moment] : this.after(moment, spent + cycles))
       for (const end of ends) arrive(end, later, true);
   }
@@ -156,7 +157,7 @@ export class StateSpace {
       const states = yield* this.search(slot, { values: entry, age });
       const returning = states.filter(({ node }) => node.instruction.form.mnemonic === 'reti');
       const all = returning.flatMap((state) => this.after(state, state.node.instruction.form.cycles));
-      // Of equal ends only the oldest is kept.
+      // The map keeps the last of equal ends, which must be the one with the greatest age.
       all.sort((one, other) => Number(one.age > other.age) - Number(one.age < other.age));
       ends = [...new Map(all.map((end) => [keyOf(slot, end.values), end])).values()];
       this.handlerEnds.set(key, ends);

@@ -17,7 +17,7 @@ import { bitsOf, Slice } from './slice';
 import { AFTER_RESET, IDLE, SlicedProgram, TRANSMITTER } from './sliced-program';
 import { type Edge, type SlicedHandler, type SliceState, StateSpace } from './state-space';
 
-/** A frame may have ended at the start of the instruction, or the sleep, after which its request is seen. */
+/** The cycles from the end of a frame until the CPU sees the request: it first ends its instruction, or wakes up. */
 const SLACK = 10;
 
 const isReti = ({ instruction }: FlowNode): boolean => instruction.form.mnemonic === 'reti';

@@ -141,6 +141,40 @@ describe("a wait for the UART's handler to send", { timeout: 120_000 * SCALE }, 
     expect(mostOf(analysis)).toBeLessThan(9 * FRAME);
   });
 
+  it('allows for a slower rate that is set while a frame is sent', () => {
+    const text = changed('a busy flag alone', [
+      /\tld uartdr,a\n/,
+      '\tldi uartcr,37h\n$&\tres 1,uartcr\n\tres 2,uartcr\n',
+    ]);
+    const most = mostOf(new Analysis(buildClean(bytes(text))));
+    // BR = 0 divides the clock by 6656, which is eight times 832.
+    expect(most).toBeGreaterThan(8 * FRAME);
+    expect(most).toBeLessThan(9 * FRAME);
+  });
+
+  it.each([
+    ['the handler', '$&', 'jrs BUSY,flags,full'],
+    ['TXMT', 'put\tldi uartcr,7\n\tld uartdr,a\n', 'jrr TXMT,uartcr,full'],
+    ['the timer', 'put\tldi tcr,200\n\tldi tscr,2ch\n', 'jrr TMZ,tscr,full'],
+  ])('has no bound if a STOP halts the clock in a wait for %s', (_, start, poll) => {
+    const [awake, stopped] = ['nop', 'stop'].map((sleep) =>
+      changed(
+        'a busy flag alone',
+        [/\tldi ddrd/, '\tldi orb,10h\n$&'],
+        [/^put\t.*\n/m, start],
+        [/\tjrs BUSY,flags,full/, `\tcall nap\n\t${poll}`],
+        [/^serve/m, `nap\t${sleep} ; @loop 2ms\n\tjrs 4,drb,nap\n\tret\n$&`],
+        // An active watchdog would make STOP act as WAIT.
+        [/ldi wdr,0feh/g, 'nop'],
+      ),
+    );
+    const boundIfAwake = mostOf(new Analysis(buildClean(bytes(awake))));
+    const analysis = new Analysis(buildClean(bytes(stopped)));
+    expect(mostOf(analysis)).toBe(Infinity);
+    const presses = Array.from({ length: 200 }, (_, edge) => ({ at: `${edge * 500}us`, pin: 'PB4', level: edge % 2 }));
+    expect(longestCall(analysis, stopped, presses, 60_000)).toBeGreaterThan(boundIfAwake);
+  });
+
   it('keeps its bound in runs, or loses it, after slips at random', () => {
     const slips = [
       (line) => line.replace(/\t.*/, '\tnop'),
