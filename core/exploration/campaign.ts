@@ -44,7 +44,7 @@ export class Campaign {
   /** By physical address, over all runs. */
   readonly runs = new Float64Array(MAX_ROM_SIZE);
   readonly jumps = new Float64Array(MAX_ROM_SIZE);
-  private readonly corpus = new Corpus();
+  private readonly corpus: Corpus;
   private readonly planner: Planner;
   /** Times count oscillator periods. */
   private readonly budget: number;
@@ -70,6 +70,7 @@ export class Campaign {
     this.shrinkingLeft = 2 * this.budget;
     const least = Math.max(hertz / 5, 16 * world.leastLength([]));
     this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / 400));
+    this.corpus = new Corpus(new Set(setting.facts.branches));
     this.planner = new Planner(setting, this.corpus, options.seed, this.usual, this.budget);
   }
 
@@ -170,14 +171,18 @@ export class Campaign {
     const allowance = Math.max(LEAST_SHRINKING * this.setting.hertz, share);
     this.shrinkingLeft -= share;
     const job = { kind: 'confirm', path: pathTo(node), key, excused: [...this.given], allowance } as const;
-    this.await(this.runner.confirm(job), Math.min(allowance, 50 * node.time), ({ spent, finding }: ConfirmResult) => {
-      this.shrinkingLeft += Math.max(0, share - spent);
-      if (!finding && replays < MOST_REPLAYS) this.reported.delete(key);
-      if (!finding || this.findings.some(({ code, address }) => code === finding.code && address === finding.address))
-        return;
-      this.findings.push(finding);
-      this.options.found?.(finding);
-    });
+    this.await(
+      this.runner.confirm(job),
+      Math.min(this.budget / 20, 50 * node.time),
+      ({ spent, finding }: ConfirmResult) => {
+        this.shrinkingLeft += Math.max(0, share - spent);
+        if (!finding && replays < MOST_REPLAYS) this.reported.delete(key);
+        if (!finding || this.findings.some(({ code, address }) => code === finding.code && address === finding.address))
+          return;
+        this.findings.push(finding);
+        this.options.found?.(finding);
+      },
+    );
   }
 
   /** A long job is given longer, so that the other threads need not wait for it. */

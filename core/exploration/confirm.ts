@@ -6,7 +6,7 @@ import { type FailedRun, Reproducer } from './reproducer';
 import { type Failure, Rig } from './rig';
 import type { Setting } from './setting';
 import { shrink } from './shrink';
-import { lengthOf, type Path, sizeOf, waiting } from './steps';
+import { lengthOf, type Path, waiting } from './steps';
 import { tell } from './story';
 import type { World } from './world';
 
@@ -14,6 +14,9 @@ import type { World } from './world';
 const GRACE = 0.05;
 /** A race is only swept for if it shows this soon after its input, since each moment costs that long. In seconds. */
 const LONGEST_LAG = 0.01;
+
+/** A shorter path is run on for up to this long, to where the longer one failed. In seconds. */
+const LONGEST_MADE_UP = 2;
 
 const breaksWorld = (failure: Failure, { key, excused }: ConfirmJob): boolean =>
   failure.isOfInputs === true && failure.key !== key && !excused.includes(failure.key);
@@ -63,21 +66,17 @@ export function confirm(setting: Setting, player: Player, job: ConfirmJob): Conf
   const whole = reproducer.run(job.path);
   if (!whole) return { spent: reproducer.spent, finding: undefined };
   const isRace = reproducer.isRace(whole);
-  let shortest = whole;
-  const shrinkBy = (run: (path: Path) => FailedRun | undefined): void =>
-    shrink(shortest.path, world, (candidate) => {
-      const failed = reproducer.spent < job.allowance ? run(candidate) : undefined;
-      // One that fails only in the time of grace has gained a step.
-      return failed && sizeOf(failed.path) < sizeOf(shortest.path) ? (shortest = failed).path : undefined;
-    });
   const lag = isRace ? lagOf(whole) + 4 * world.leastLength([]) : Infinity;
-  if (lag > LONGEST_LAG * hertz) shrinkBy((path) => reproducer.run(path));
-  else {
-    shortest = { ...whole, path: withLastGestureApart(whole.path, world) };
-    shrinkBy((path) =>
-      path.steps.at(-1) === shortest.path.steps.at(-1) ? reproducer.runWithSweep(path, lag) : reproducer.run(path),
-    );
-  }
+  const isSwept = lag <= LONGEST_LAG * hertz;
+  const first = isSwept ? { ...whole, path: withLastGestureApart(whole.path, world) } : whole;
+  const shortest = shrink(first, world, (candidate, best) => {
+    if (reproducer.spent >= job.allowance) return undefined;
+    if (isSwept && candidate.steps.at(-1) === best.path.steps.at(-1) && lagOf(best) < lag)
+      return reproducer.runWithSweep(candidate, lag);
+    // What was dropped may only have passed the time.
+    const lost = Math.min(best.time - lengthOf(candidate.steps), LONGEST_MADE_UP * hertz);
+    return reproducer.run(lost > grace ? { ...candidate, steps: [...candidate.steps, waiting(lost)] } : candidate);
+  });
   const told = (run: FailedRun): string => tell(run.path, run.time, isRace && reproducer.isRace(run), setting);
   const finding = replay(setting, shortest, told(shortest), job) ?? replay(setting, whole, told(whole), job);
   return { spent: reproducer.spent, finding };

@@ -1,6 +1,16 @@
 import { sizeOfData } from '../emulator/plain-data';
 import type { Hint } from './compare-reader';
-import { cellOf, familyOf, type FeatureKind, FeatureSet, kindOf, levelOf, valueOf } from './features';
+import {
+  addressOf,
+  oppositeOf,
+  cellOf,
+  familyOf,
+  type FeatureKind,
+  FeatureSet,
+  kindOf,
+  levelOf,
+  valueOf,
+} from './features';
 import type { NewWaypoint, SavedState, Strategy, Waypoint } from './jobs';
 import type { Random } from './random';
 import { type Action, type Path, type Step, waiting } from './steps';
@@ -27,6 +37,8 @@ export interface Family {
 export interface Seed {
   readonly node: Node;
   readonly edges: number;
+  /** The other ways of the branches that it was first to reach, for as long as nobody has taken them. */
+  frontier: readonly number[];
   /** The most stack levels that were new at some call, plus one. */
   readonly level: number;
   /** A variable is about to wrap round. */
@@ -68,6 +80,8 @@ export class Corpus {
   deepest = 0;
   private mostSeeds = Infinity;
 
+  constructor(private readonly branches: ReadonlySet<number>) {}
+
   /** Those of variables that have values left to take. */
   get counters(): Family[] {
     return [...this.families.values()].filter(
@@ -91,17 +105,18 @@ export class Corpus {
       hints: isSeed ? hints : undefined,
     };
     if (isSeed) this.addSeed(node, fresh, isGiven);
+    if (fresh.some((feature) => kindOf(feature) === 'edge'))
+      for (const seed of this.seeds) seed.frontier = seed.frontier.filter((edge) => !this.known.has(edge));
     if (node.hints?.length) this.hinted.push(node);
     return node;
   }
 
   /** A seed that has had few jobs, and whose news are rare. */
   pick(random: Random, strategy: Strategy['kind'], worthOf: (seed: Seed) => number): Seed {
-    const seed = random.pickBy(this.seeds, (candidate) => {
+    return random.pickBy(this.seeds, (candidate) => {
       const rounds = 1 + (candidate.rounds[strategy] ?? 0);
       return worthOf(candidate) / (rounds * Math.sqrt(rounds));
     });
-    return seed;
   }
 
   private addSeed(node: Node, features: readonly number[], isGiven: boolean): void {
@@ -114,6 +129,9 @@ export class Corpus {
     const seed = {
       node,
       edges: ofKind('edge').length + Number(isGiven),
+      frontier: ofKind('edge')
+        .filter((edge) => this.branches.has(addressOf(edge)))
+        .map(oppositeOf),
       level: Math.max(0, ...ofKind('depth').map(levelOf)),
       isAtLimit: ofKind('value').some((feature) => valueOf(feature) === 0xff),
       families,
@@ -138,10 +156,11 @@ export class Corpus {
 
 /** What all the seeds of a family are worth together. */
 const FAMILY_WORTH: Partial<Record<FeatureKind, number>> = { match: 24, value: 4, pair: 50 };
-const NEWEST_WORTH = 1;
+const [NEWEST_WORTH, FRONTIER_WORTH] = [1, 80];
 
 /** A family shares its worth among its seeds, so that a timer with 256 values counts no more than a state with five. */
 export function worthOf(seed: Seed): number {
+  if (seed.frontier.length > 0) return FRONTIER_WORTH;
   let worth = seed.edges > 0 ? 6 + Math.min(seed.edges, 40) / 4 : seed.level > 0 ? 0.5 : 0.01;
   for (const { feature, seeds } of seed.families)
     worth = Math.max(

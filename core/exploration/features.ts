@@ -46,6 +46,8 @@ export const valueFeature = (cell: number, value: number): number => VALUES + ce
 export const pairFeature = (first: number, second: number): number => PAIRS + (mix(mix(1, first), second) % SIZES.pair);
 
 export const kindOf = (feature: number): FeatureKind => KINDS[STARTS.findLastIndex((start) => start <= feature)];
+export const addressOf = (edge: number): number => edge >> 1;
+export const oppositeOf = (edge: number): number => edge ^ 1;
 export const levelOf = (feature: number): number => (feature - DEPTHS) % LEVELS;
 export const cellOf = (feature: number): number => (feature - VALUES) >> 8;
 export const valueOf = (feature: number): number => (feature - VALUES) & 0xff;

@@ -39,7 +39,7 @@ export class Generator {
     private readonly setting: Setting,
     private readonly rig: Rig,
     private readonly random: Random,
-    examples: readonly (readonly Step[])[],
+    private readonly examples: readonly (readonly Step[])[],
   ) {
     this.texts = new SerialTexts(setting.facts, random);
     this.exampleSteps = examples.flat().filter(({ gestures }) => gestures.length === 1 && !gestures[0].burst);
@@ -52,11 +52,15 @@ export class Generator {
 
   /** Undefined if there is nothing to work. `evenly` gives a keypad no more weight than a button. */
   control(evenly = false): Control | undefined {
+    const { random, examples } = this;
     const all = this.usable();
-    const chosen = all.filter((control) => this.swarm?.includes(control));
+    // A control that has led to new code is likely to again.
+    const proven =
+      !this.swarm && examples.length > 0 && random.chance(0.4) ? this.controlsOf(random.pick(examples).slice(-1)) : [];
+    const chosen = all.filter((control) => (this.swarm ?? proven).includes(control));
     const usable = chosen.length > 0 ? chosen : all;
     return usable.length > 0
-      ? this.random.pickBy(usable, (control) => Math.min(this.weightOf(control), evenly ? 1 : Infinity))
+      ? random.pickBy(usable, (control) => Math.min(this.weightOf(control), evenly ? 1 : Infinity))
       : undefined;
   }
 
@@ -73,7 +77,7 @@ export class Generator {
     this.swarm = undefined;
     this.isHasty = random.chance(0.4);
     if (random.chance(0.3)) return;
-    const own = random.chance(0.6) ? latest.gestures.map(({ action }) => this.setting.world.controlOf(action)) : [];
+    const own = random.chance(0.6) ? this.controlsOf([latest]) : [];
     const drawn = Array.from({ length: random.geometric(0.5, 4) }, () => this.control());
     this.swarm = [...own, ...drawn.slice(own.length)];
   }
@@ -149,6 +153,10 @@ export class Generator {
 
   time(scale: Weighted<number> = RESTS): number {
     return this.periods(this.random.around(this.random.weighted(this.isHasty ? BRIEF : scale)));
+  }
+
+  private controlsOf(steps: readonly Step[]): (Control | undefined)[] {
+    return steps.flatMap(({ gestures }) => gestures.map(({ action }) => this.setting.world.controlOf(action)));
   }
 
   private asBurst(step: Step): Step {

@@ -27,7 +27,11 @@ function bytesFor(text: string, seen: number, wanted: number): string[] {
     [...text.matchAll(pattern)]
       .filter(([digits]) => parseInt(digits, base) % 0x100 === seen)
       .map(({ index, 0: digits }) => spliced(index, digits.length, spelling));
-  const missing = seen === 0 && /\D[\r\n]$/.test(text) ? [spliced(text.length - 1, 0, String(wanted))] : [];
+  // A 0 may be a number that was left out, or the mark that the program put at the end of the line.
+  const lineEnds = seen === 0 ? [...text.matchAll(/(?<=[^\r\n])[\r\n]/g)] : [];
+  const missing = lineEnds
+    .slice(-2)
+    .flatMap(({ index }) => [String(wanted), String.fromCharCode(wanted)].map((added) => spliced(index, 0, added)));
   return [
     ...byCharacter.reverse(),
     ...byNumber(DECIMAL, 10, String(wanted)),

@@ -114,8 +114,8 @@ export class Planner {
   private fromSeed(kind: 'extend' | 'mutate' | 'aim' | 'linger'): Plan {
     const { random, usual, corpus } = this;
     const forAiming = (seed: Seed): number =>
-      worthOf(seed) +
-      (seed.isAtLimit ? 6 : 0) +
+      Math.min(worthOf(seed), 16) +
+      (seed.isAtLimit ? 12 : 0) +
       (seed.level >= corpus.deepest ? 100 : seed.level === corpus.deepest - 1 ? 10 : 0);
     const seed = corpus.pick(random, kind, kind === 'aim' ? forAiming : worthOf);
     const { node } = seed;

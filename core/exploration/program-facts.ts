@@ -17,6 +17,8 @@ export interface ProgramFacts {
   /** Those that a path from reset or a vector leads to. */
   readonly instructions: readonly number[];
   readonly calls: readonly number[];
+  /** Those that can go two ways. */
+  readonly branches: readonly number[];
   readonly compares: readonly CompareSite[];
   /** The bytes that it compares with. */
   readonly constants: readonly number[];
@@ -100,6 +102,7 @@ export function factsOf(analysis: Analysis): ProgramFacts {
   return {
     instructions: addressesOf(nodes),
     calls: addressesOf(where(({ form }) => form.flow === 'call')),
+    branches: addressesOf(nodes.filter((node) => isBranch(node.instruction) && new Set(survey.next(node)).size > 1)),
     compares: Array.from(compares, ([address, node]) => ({
       address,
       isImmediate: node.instruction.immediate !== undefined,

@@ -28,9 +28,12 @@ export class SerialTexts {
     return text.slice(0, LONGEST) + (lineEnds.length > 0 && random.chance(0.6) ? random.pick(lineEnds) : '');
   }
 
-  /** With a few bytes replaced, put in or left out. */
+  /** With other words, or with a few bytes replaced, put in or left out. */
   mutated(text: string): string {
     const { random } = this;
+    const word = /[A-Za-z]{2,}/g;
+    if (word.test(text) && this.facts.words.length > 0 && random.chance(0.25))
+      return text.replace(word, () => random.pick(this.facts.words));
     let result = text;
     for (let left = random.geometric(0.5, 4); left > 0; left--) {
       const at = random.below(result.length + 1);
@@ -55,7 +58,9 @@ export class SerialTexts {
   private command(): string {
     const { random, facts } = this;
     const separator = random.pick(['', ...[...' =,:'].filter((mark) => facts.constants.includes(mark.charCodeAt(0)))]);
-    return random.pick(facts.words) + (random.chance(0.6) ? separator + this.number() : '');
+    // A line end first clears what an earlier text left behind.
+    const start = random.chance(0.5) ? (this.lineEnds.at(0) ?? '') : '';
+    return start + random.pick(facts.words) + (random.chance(0.6) ? separator + this.number() : '');
   }
 
   private number(): string {

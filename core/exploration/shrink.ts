@@ -1,12 +1,14 @@
+import type { FailedRun } from './reproducer';
 import { smallerSteps } from './smaller-steps';
 import { type Gesture, gesturesOf, lengthOf, type Path, sizeOf, type Step, targetOf } from './steps';
 import type { World } from './world';
 
-/** Gives the path up to its failure, if that is smaller than any before, and there was time left to try. */
-export type Trial = (path: Path) => Path | undefined;
+/** Gives the run up to its failure. Undefined if it does not fail, or if there is no time left to try. */
+export type Trial = (candidate: Path, best: FailedRun) => FailedRun | undefined;
 
 /** How many ways to begin later are tried. */
 const LATER_STARTS = 16;
+const LEAST_JOINED = 8;
 /** How long a press and the pause after it are at least, in seconds. */
 const HUMAN_PACE = 0.08;
 
@@ -30,10 +32,35 @@ function sentBy({ gestures }: Step): { part: string; send: string } | undefined 
 
 class Shrinker {
   constructor(
-    public path: Path,
+    public best: FailedRun,
     private readonly world: World,
     private readonly trial: Trial,
   ) {}
+
+  private get path(): Path {
+    return this.best.path;
+  }
+
+  /** A run that is shorter makes each later trial cheaper. */
+  hurry(): void {
+    const { world } = this;
+    const briefly = (gesture: Gesture): Gesture => {
+      const gap =
+        'pin' in gesture.action && world.controlOf(gesture.action)?.kind === 'pin'
+          ? world.durationOf({ ...gesture, hold: 0 })
+          : undefined;
+      const { hold, burst } = gesture;
+      return gap && hold ? { ...gesture, hold: gap, burst: burst && { ...burst, period: 2 * gap } } : gesture;
+    };
+    const last = this.path.steps.at(-1);
+    const isIdle = (step: Step): boolean => step.gestures.length === 0 && step.length > HUMAN_PACE * world.hertz;
+    this.mapSteps((step) => (isIdle(step) && step !== last ? [] : [step]));
+    this.mapSteps((step) => {
+      if (step === last || step.gestures.length !== 1 || !('pin' in step.gestures[0].action)) return [step];
+      const gestures = step.gestures.map(briefly);
+      return [{ gestures, length: world.leastLength(gestures) }];
+    });
+  }
 
   /** Drops all that is done to one part or pin. Where the moment matters, the steps must keep their time. */
   dropControls(): void {
@@ -46,7 +73,7 @@ class Shrinker {
     }
   }
 
-  /** The program may miss most of a run of hasty presses. At a human pace, far fewer may do. */
+  /** The program may miss a hasty press, or see it only by luck. At a human pace, the inputs are easier to cut down. */
   slowDown(): void {
     const least = Math.round(HUMAN_PACE * this.world.hertz);
     const slowed = (step: Step): Step => {
@@ -61,7 +88,8 @@ class Shrinker {
       };
     };
     const steps = this.path.steps.map(slowed);
-    if (lengthOf(steps) > lengthOf(this.path.steps)) this.path = this.trial({ ...this.path, steps }) ?? this.path;
+    if (lengthOf(steps) > lengthOf(this.path.steps))
+      this.best = this.trial({ ...this.path, steps }, this.best) ?? this.best;
   }
 
   startLater(): void {
@@ -104,6 +132,23 @@ class Shrinker {
     }
   }
 
+  /** Hasty presses may only have worked as one long one. */
+  joinPresses(): void {
+    const pressOf = (step: Step | undefined): string | undefined =>
+      step?.gestures.length === 1 && step.gestures[0].hold !== undefined
+        ? JSON.stringify(step.gestures[0].action)
+        : undefined;
+    for (let from = 0, to = 1; from < this.path.steps.length; to = ++from + 1) {
+      const { steps } = this.path;
+      while (pressOf(steps[from]) !== undefined && pressOf(steps[to]) === pressOf(steps[from])) to++;
+      if (to - from < LEAST_JOINED) continue;
+      const gestures = [{ offset: 0, action: steps[from].gestures[0].action, hold: lengthOf(steps.slice(from, to)) }];
+      const length = this.world.leastLength(gestures) + Math.round(HUMAN_PACE * this.world.hertz);
+      const isBorrowed = this.world.controlOf(gestures[0].action)?.kind === 'borrowed';
+      if (isBorrowed || !this.replace(from, to, [{ gestures, length }])) from = to - 1;
+    }
+  }
+
   joinSends(): void {
     for (let index = this.path.steps.length - 1; index > 0; index--) {
       const pair = this.path.steps.slice(index - 1, index + 1);
@@ -126,23 +171,30 @@ class Shrinker {
   }
 
   private attempt(candidate: Path): boolean {
-    const failing = sizeOf(candidate) < sizeOf(this.path) ? this.trial(candidate) : undefined;
-    this.path = failing ?? this.path;
-    return failing !== undefined;
+    const size = sizeOf(this.path);
+    const failed = sizeOf(candidate) < size ? this.trial(candidate, this.best) : undefined;
+    // One that only fails after its end has gained a step.
+    if (!failed || sizeOf(failed.path) >= size) return false;
+    this.best = failed;
+    return true;
   }
 }
 
-/** Makes a failing path smaller until no change does, the boldest changes first. */
-export function shrink(path: Path, world: World, trial: Trial): void {
-  const shrinker = new Shrinker(path, world, trial);
-  for (let before: Path | undefined; shrinker.path !== before;) {
-    before = shrinker.path;
+/** Makes a failing run smaller until no change does, the boldest changes first. */
+export function shrink(run: FailedRun, world: World, trial: Trial): FailedRun {
+  const shrinker = new Shrinker(run, world, trial);
+  shrinker.joinPresses();
+  shrinker.slowDown();
+  for (let before: FailedRun | undefined; shrinker.best !== before;) {
+    before = shrinker.best;
+    shrinker.hurry();
+    shrinker.joinPresses();
     shrinker.dropControls();
-    shrinker.slowDown();
-    shrinker.startLater();
     shrinker.simplifyAlike();
+    shrinker.startLater();
     shrinker.dropSteps();
     shrinker.simplifySteps();
     shrinker.joinSends();
   }
+  return shrinker.best;
 }

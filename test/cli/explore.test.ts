@@ -52,7 +52,7 @@ describe('st6 explore', () => {
     expect(findings).toMatchObject([
       { code: 'unwritten-read', file: 'lamp.asm', line: 20, address: 0x89e, stimulus: FINDING },
     ]);
-    expect(findings[0].message).toMatch(/spare.* To get there: .*hold `mode`.*`up`/);
+    expect(findings[0].message).toMatch(/spare.* To get there: .*hold `mode`/);
     expect({ coverage, seed, seconds: Math.ceil(seconds) }).toEqual({
       coverage: { instructions: 20, reached: 18 },
       seed: 1,

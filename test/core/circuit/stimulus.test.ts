@@ -5,6 +5,7 @@ import { expect, it } from 'vitest';
 import { parseCircuit } from '../../../core/circuit/circuit';
 import { formatStimulus } from '../../../core/circuit/format-stimulus';
 import { parseStimulus } from '../../../core/circuit/stimulus';
+import { WARNING_CODES } from '../../../core/emulator/notices';
 import { build, ROOT } from '../../support/programs';
 
 const names = build('count .def 84h', { device: '6210' });
@@ -36,6 +37,10 @@ it('sorts entries by time, and the schema takes them', () => {
   expect(fitsSchema(JSON.parse(text))).toBe(true);
 });
 
+it.each(WARNING_CODES)('the schema takes "without": "%s"', (without) =>
+  expect(fitsSchema([{ at: '1s', without }])).toBe(true),
+);
+
 it.each([
   ['{"at": 2, "pin": "PA0", "level": 0}', /"at" must be a time with a unit/],
   ['{"at": "-1ms", "pin": "PA0", "level": 0}', /"at" must be/],
@@ -56,6 +61,7 @@ it.each([
   ['{"at": "1s", "for": "1s", "measure": "PA0", "delay": "1ms..2ms"}', /"after" and "delay" go together/],
   ['{"at": "1s", "for": "1s", "measure": "PA0", "width": "400..600us"}', /each with its unit, such as "400us..600us"/],
   ['{"at": "1s", "for": "1s", "measure": "PA0", "count": "99-101"}', /such as 100 or "99..101"/],
+  ['{"at": "1s", "without": "overflow"}', /stack-overflow/],
   ['{"at": "1s", "for": "1s", "measure": "PA0", "duty": 50}', /from 0 to 1/],
 ])('names the entry %s, and the schema refuses it', (entry, message) => {
   const text = `[\n${GOOD},\n${entry}\n]`;
