@@ -39,6 +39,8 @@ const [EXAMPLES, EXAMPLE_STEPS] = [12, 6];
 const LONGEST_REPEATED = 600;
 /** Of a usual job's time. */
 const SOLVING_LIMIT = 16;
+/** Among compares that have had this many, the latest hint comes first. */
+const MANY_JOBS = 64;
 
 /** Decides which seed gets the next job, and by which strategy. */
 export class Planner {
@@ -49,6 +51,8 @@ export class Planner {
   /** By cell: how likely it is to be a counter that matters. */
   private readonly promise: readonly number[];
   private readonly longest: number;
+  /** By the index of the compare. */
+  private readonly solvingJobs = new Map<number, number>();
   private sinceNewCode = 0;
 
   /** `usual` is the time of most jobs. */
@@ -129,17 +133,23 @@ export class Planner {
     return { strategy: { kind: 'repeat', repetition }, node, allowance, round: 0 };
   }
 
-  /** The latest node with a hint that still holds, and that some input may answer. */
+  /** A node with a hint that still holds, and that some input may answer. Compares that have had few jobs come first. */
   private solve(): Plan | undefined {
-    const { corpus, usual, setting } = this;
-    for (let node = corpus.hinted.pop(); node; node = corpus.hinted.pop()) {
+    const { corpus, usual, setting, solvingJobs } = this;
+    const { hinted } = corpus;
+    const jobsOf = ({ hints = [] }: Node): number =>
+      Math.min(...hints.map(({ site }) => solvingJobs.get(site) ?? 0), MANY_JOBS);
+    hinted.sort((left, right) => jobsOf(right) - jobsOf(left));
+    for (let node = hinted.pop(); node; node = hinted.pop()) {
       const steps = stepsTo(node, undefined, SOLVED_STEPS);
       node.hints = node.hints?.filter((hint) => {
         const site = setting.facts.compares[hint.site];
         return (!site.isImmediate || isOpen(site, corpus.known)) && changesFor(setting.world, steps, hint).length > 0;
       });
-      if (node.hints?.length)
-        return { strategy: { kind: 'solve' }, node, allowance: usual, limit: SOLVING_LIMIT * usual, round: 0 };
+      if (!node.hints?.length) continue;
+      for (const site of new Set(node.hints.map((hint) => hint.site)))
+        solvingJobs.set(site, (solvingJobs.get(site) ?? 0) + 1);
+      return { strategy: { kind: 'solve' }, node, allowance: usual, limit: SOLVING_LIMIT * usual, round: 0 };
     }
     return undefined;
   }
