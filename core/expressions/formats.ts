@@ -27,9 +27,13 @@ const isByte = (value: number): boolean => value >= -0x80 && value <= 0xff;
 const asCharacter = (value: number): string => (isByte(value) ? quoted([value & 0xff], "'") : formatByte(value));
 const asText = (bytes: readonly number[]): string => quoted(bytes, '"');
 
+/** A negative number that fits in a byte is shown as that byte, in two's complement. */
+const asStored = (value: number): number => (isByte(value) ? value & 0xff : value);
+
 function asBinary(value: number): string {
-  const digits = (isByte(value) ? value & 0xff : Math.abs(value)).toString(2);
-  return `${value < -0x80 ? '-' : ''}${digits.padStart(8 * Math.ceil(digits.length / 8), '0')}b`;
+  const stored = asStored(value);
+  const digits = Math.abs(stored).toString(2);
+  return `${stored < 0 ? '-' : ''}${digits.padStart(8 * Math.ceil(digits.length / 8), '0')}b`;
 }
 
 const wordFormats = (bits: number): Format[] =>
@@ -59,7 +63,7 @@ export const TEXT: Format = {
 };
 
 export const FORMATS: readonly Format[] = [
-  { name: 'x', description: 'hexadecimal', size: 1, show: (value) => hex(value) },
+  { name: 'x', description: 'hexadecimal', size: 1, show: (value) => hex(asStored(value)) },
   { name: 'd', description: 'decimal', size: 1, show: String },
   { name: 's', description: 'signed', size: 1, show: (value) => String(isByte(value) ? (value << 24) >> 24 : value) },
   { name: 'b', description: 'binary', size: 1, show: asBinary },

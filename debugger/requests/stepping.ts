@@ -4,7 +4,7 @@ import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';
 import { romReference } from '../session/memory-reference';
-import type { Session } from '../session/session';
+import { type Session, THREAD_ID } from '../session/session';
 import { type Goal, stepInto, stepOut, stepOver, type StepStart } from '../session/step-goals';
 import { placeOnLine } from './breakpoints';
 import type { Body, Conversation, RequestGroup } from './request-group';
@@ -68,9 +68,12 @@ export const steppingRequests: RequestGroup = {
     stepOut: (args: StepArguments, conversation) =>
       conversation.session.runner.forwards(leave(beginStep(conversation.session, args), conversation)),
     stepBack,
-    'st6/travel'({ seconds }: { seconds: unknown }, { session }): void {
+    'st6/travel'({ seconds }: { seconds: unknown }, { session, client }): void {
       if (typeof seconds !== 'number' || seconds < 0) throw new InputError('A moment is a number of seconds from 0.');
-      resume(session).runner.travel(Math.round(seconds * session.machine.timebase.hertz));
+      const { runner } = resume(session);
+      // An editor cannot know that this request moves, and would keep showing the reason of the last stop.
+      client.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
+      runner.travel(Math.round(seconds * session.machine.timebase.hertz));
     },
     gotoTargets(
       { source, line }: DebugProtocol.GotoTargetsArguments,

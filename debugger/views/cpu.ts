@@ -44,24 +44,19 @@ function flagPair(session: Session, mode: Mode): Item[] {
   }));
 }
 
-/** VS Code may leave its Variables view room for only four rows, so the registers and flags share them. */
-const CPU_ROWS = [['A'], ['X', 'Y'], ['V', 'W'], ['PC', 'Z', 'C']];
-
-/** All that an instruction works on, at a glance. A shared row opens into its parts, which can be edited. */
+/** All that an instruction works on, at a glance. The row of the flags opens into both, which can be edited. */
 export function cpuItems(session: Session): Item[] {
-  const named = (names: readonly string[]): Item[] =>
-    [...registerItems(session), ...flagPair(session, session.machine.cpu.mode)].filter(({ name }) =>
-      names.includes(name),
-    );
-  const rows = CPU_ROWS.map((names): Item => {
-    const [first, ...others] = named(names);
-    if (others.length === 0) return first;
-    return {
-      name: first.name,
-      value: [first.value, ...others.map(({ name, value }) => `${name} = ${value}`)].join('  '),
-      children: { key: `cpu ${first.name}`, items: () => named(names) },
-    };
-  });
+  const flags = (): Item[] => flagPair(session, session.machine.cpu.mode);
+  const rows: Item[] = [
+    ...registerItems(session),
+    {
+      name: 'Flags',
+      value: flags()
+        .map(({ name, value }) => `${name} = ${value}`)
+        .join('  '),
+      children: { key: 'cpu flags', items: flags },
+    },
+  ];
   const branch = branchOutcome(session);
   return branch ? [...rows, { name: 'Branch', value: branch, expression: builtInName(session.scope, 'branch') }] : rows;
 }

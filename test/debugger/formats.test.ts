@@ -25,6 +25,18 @@ describe('formats', () => {
       'lo + hi , d': '70',
     }));
 
+  it('agree on a negative number', async () =>
+    expectResults(await atDone(), {
+      'lo-lo-1,x': 'FFh',
+      'lo-lo-1,b': '11111111b',
+      'lo-lo-1,c': "'\\xFF'",
+      'lo-lo-1,d': '-1',
+      'lo-lo-128,x': '80h',
+      'lo-lo-128,b': '10000000b',
+      'lo-lo-129,x': '-81h',
+      'lo-lo-129,b': '-10000001b',
+    }));
+
   it('show numbers of several bytes', async () =>
     expectResults(await atDone(), {
       'lo,le16': '1234h (4660)',

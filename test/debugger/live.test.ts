@@ -44,6 +44,7 @@ it('plots the past of a value that is added late, and travels to a moment of it'
     reason: 'goto',
     line: 'mark jp l',
   });
+  expect(session.events('continued')).toHaveLength(1);
   expect(await session.evaluate('n')).toBe('65h (101)');
   await session.go('stepBack');
   expect(plotOf(await board(session), 'n')).toMatchObject({ value: 100, points: { length: 15 } });

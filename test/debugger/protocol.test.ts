@@ -15,12 +15,18 @@ it('the first scope holds the registers and the flags, and the others stay', asy
   // The loop has counted Y down to 0, with X past the last byte of RAM.
   expect(await session.values('CPU')).toEqual({
     A: '00h (0)',
-    X: 'C0h (192)  Y = 00h (0)',
-    V: '00h (0)  W = 00h (0)',
-    PC: '88Ch  Z = 1  C = 0',
+    X: 'C0h (192)',
+    Y: '00h (0)',
+    V: '00h (0)',
+    W: '00h (0)',
+    PC: '88Ch',
+    Flags: 'Z = 1  C = 0',
   });
-  await session.request('setVariable', { variablesReference: await session.open('CPU', 'PC'), name: 'C', value: '1' });
-  expect((await session.values('CPU')).PC).toBe('88Ch  Z = 1  C = 1');
+  const set = async (path, name, value) =>
+    session.request('setVariable', { variablesReference: await session.open(...path), name, value });
+  await set(['CPU', 'Flags'], 'C', '1');
+  await set(['CPU'], 'Y', '5');
+  expect(await session.values('CPU')).toMatchObject({ Y: '05h (5)', Flags: 'Z = 1  C = 1' });
 });
 
 describe('after an edit', () => {

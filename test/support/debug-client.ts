@@ -16,6 +16,7 @@ export async function connectDebugger(files, initialize = {}) {
   for (const name of [
     'initialized',
     'stopped',
+    'continued',
     'output',
     'breakpoint',
     'terminated',
