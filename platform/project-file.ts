@@ -1,9 +1,8 @@
 import path from 'node:path';
-import type { Node } from 'jsonc-parser';
 import { readChoice, readClock, readDefines, readDevice, readPaths, readText } from '../core/assembler/options';
 import type { Diagnostic } from '../core/diagnostics/diagnostic';
 import { InputError } from '../core/text/input-error';
-import { fieldsOf, JsonError, parseJson, readNode, spanIn } from '../core/text/json';
+import { fieldsOf, JsonError, type JsonNode, parseJson, readNode, spanIn } from '../core/text/json';
 import { LIMITS } from '../core/text/limits';
 import type { Span } from '../core/text/source-file';
 import { type Configuration, WATCHDOG_OPTIONS } from './configuration';
@@ -31,7 +30,7 @@ export interface ProjectFile {
 const EXAMPLE = '{"version": 1, "programs": [{"main": "main.asm"}]}';
 const PROGRAM_KEYS = ['name', 'main', 'device', 'defines', 'includePaths', 'clock', 'watchdog', 'output', 'circuit'];
 
-function readProgram(entry: Node, file: string, text: string): ListedProgram {
+function readProgram(entry: JsonNode, file: string, text: string): ListedProgram {
   const fields = fieldsOf(entry, PROGRAM_KEYS, '{"main": "main.asm"}');
   const read = <T>(key: string, parse: (value: unknown) => T): T | undefined => {
     const node = fields.get(key);

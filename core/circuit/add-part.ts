@@ -1,23 +1,49 @@
-import { inFile } from '../text/json';
+import { applyEdits, createScanner } from 'jsonc-parser';
+import { inFile, spanIn } from '../text/json';
 import { partsNode } from './circuit';
 import { oneLine } from './format-stimulus';
 
 export const EMPTY_CIRCUIT = '{\n  "version": 1,\n  "parts": []\n}\n';
 
-/** The circuit file with one more part at its end. Comments and layout stay as they are. */
+const USUAL_INDENT = '    ';
+
+/** Comments and blanks are tokens too. */
+function tokensOf(text: string): string[] {
+  const scanner = createScanner(text);
+  const tokens: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    tokens.push(text.slice(scanner.getTokenOffset(), scanner.getPosition()));
+  }
+  return tokens;
+}
+
+/** The blanks before a place, if it starts its line. */
+function indentAt(text: string, offset: number): string | undefined {
+  const before = text.slice(offset - spanIn('', text, { offset, length: 0 }).start, offset);
+  return before.trim() === '' ? before : undefined;
+}
+
+/**
+ * The circuit file with one more part at its end. Comments and layout stay as they are.
+ * jsonc-parser's `modify` would give each pin a line, and move the last part's comment to the new one.
+ */
 export function withPart(text: string, file: string, part: object): string {
   const list = inFile(file, text, () => partsNode(text));
+  const [inside, close] = [list.offset + 1, list.offset + list.length - 1];
+  const [first, last] = [list.children?.at(0), list.children?.at(-1)];
+  const afterLast = last ? last.offset + last.length : inside;
+  const tail = text.slice(afterLast, close);
+  const end = afterLast + tail.trimEnd().length;
+
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
-  const last = list.children?.at(-1);
-  const afterLast = last ? last.offset + last.length : list.offset + 1;
-  const close = list.offset + list.length - 1;
-  const between = text.slice(afterLast, close);
-  const comma = last && !between.replace(/\/\/.*|\/\*[^]*?\*\//g, '').includes(',') ? ',' : '';
-  const indent = (last && /[\r\n]([ \t]*)$/.exec(text.slice(0, last.offset))?.[1]) ?? '    ';
-  const opening = text[list.offset + 1] === '{' ? newline + indent : '';
-  const head = text.slice(0, list.offset + 1) + opening + text.slice(list.offset + 1, afterLast);
-  const closing = /\r?\n[ \t]*$/.exec(between)?.[0] ?? `${newline}  `;
-  return `${head}${comma}${between.trimEnd()}${newline}${indent}${oneLine(part)}${closing}${text.slice(close)}`;
+  const partLine = newline + ((last && indentAt(text, last.offset)) ?? USUAL_INDENT);
+  const closingLine = newline + (indentAt(text, close) ?? '  ');
+  return applyEdits(text, [
+    { offset: inside, length: 0, content: first?.offset === inside ? partLine : '' },
+    { offset: afterLast, length: 0, content: last && !tokensOf(tail).includes(',') ? ',' : '' },
+    { offset: end, length: close - end, content: partLine + oneLine(part) + closingLine },
+  ]);
 }
 
 /** Reads `PA0 PA1`, `PB0-6`, `!PA3-PA0` or `sr.Q0-7` as a list of wires. */

@@ -1,7 +1,6 @@
-import type { Node } from 'jsonc-parser';
 import type { Device } from '../devices/device';
 import { findPin, PIN_COUNT, pinChoices } from '../devices/signals';
-import { fieldsOf, inFile, JsonError, memberOf, parseJson } from '../text/json';
+import { fieldsOf, inFile, JsonError, type JsonNode, memberOf, parseJson } from '../text/json';
 import { nearestNames } from '../text/nearest';
 import type { ContentReader, WireReader } from './fields';
 import type { Wire } from './nets';
@@ -20,14 +19,14 @@ export interface PartPlan {
 
 export type Circuit = readonly PartPlan[];
 
-type Named = Pick<PartPlan, 'id' | 'type' | 'outputs'> & { readonly entry: Node };
+type Named = Pick<PartPlan, 'id' | 'type' | 'outputs'> & { readonly entry: JsonNode };
 
 const PART_EXAMPLE = '{"id": "lamp", "type": "led", "pin": "PA0"}';
 const EXAMPLE = `{"version": 1, "parts": [${PART_EXAMPLE}]}`;
 /** Each part is in every checkpoint of the debugger's history. */
 const MOST_PARTS = 100;
 
-function typeOf(entry: Node): PartType {
+function typeOf(entry: JsonNode): PartType {
   if (entry.type !== 'object') throw new JsonError(entry, `expected an object such as ${PART_EXAMPLE}.`);
   const node = memberOf(entry, 'type');
   const name = node?.type === 'string' ? String(node.value) : '';
@@ -43,7 +42,7 @@ function typeOf(entry: Node): PartType {
 }
 
 /** Parts may be wired to the outputs of later ones, so all are named first. */
-function nameParts(entries: readonly Node[]): Named[] {
+function nameParts(entries: readonly JsonNode[]): Named[] {
   const ids = new Set<string>();
   let net = PIN_COUNT;
   return entries.map((entry, index) => {
@@ -111,7 +110,7 @@ function readPart({ id, type, outputs, entry }: Named, findWire: WireReader, con
 }
 
 /** The list of parts in a circuit file. Throws a JsonError. */
-export function partsNode(text: string): Node {
+export function partsNode(text: string): JsonNode {
   const whole = parseJson(text);
   const fields = fieldsOf(whole, ['version', 'parts', '$schema'], EXAMPLE);
   const [version, list] = [fields.get('version'), fields.get('parts')];

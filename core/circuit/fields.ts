@@ -1,13 +1,12 @@
-import type { Node } from 'jsonc-parser';
 import { readChoice, readInteger, readText } from '../assembler/options';
 import { SUPPLY_VOLTS } from '../devices/signals';
 import { InputError } from '../text/input-error';
-import { JsonError, readNode } from '../text/json';
+import { JsonError, type JsonNode, readNode } from '../text/json';
 import { parseDuration, parseRate } from '../text/quantities';
 import type { Wire } from './nets';
 
 /** Finds the wire that a node names. `plain` refuses all but a pin of the chip. */
-export type WireReader = (node: Node, plain: boolean) => Wire;
+export type WireReader = (node: JsonNode, plain: boolean) => Wire;
 
 /** Gives the bytes of a file that a circuit names, with FFh in any gap. */
 export type ContentReader = (name: string) => Uint8Array;
@@ -15,7 +14,7 @@ export type ContentReader = (name: string) => Uint8Array;
 /** One key of a part in a circuit file. */
 export interface Field<T> {
   readonly about: string;
-  readonly read: (node: Node, wire: WireReader, content: ContentReader) => T;
+  readonly read: (node: JsonNode, wire: WireReader, content: ContentReader) => T;
   /** What holds when the key is left out. Without it, the key is required. */
   readonly absent?: { readonly value: T };
   /** For a key that takes wires. A list has a name for each place in it. */
@@ -52,7 +51,7 @@ export function wireList(
   counts: readonly number[],
   role: (index: number, count: number) => string,
 ): Field<Wire[]> {
-  const read = (node: Node, find: WireReader): Wire[] => {
+  const read = (node: JsonNode, find: WireReader): Wire[] => {
     if (node.type !== 'array' || !node.children || !counts.includes(node.children.length))
       throw new JsonError(node, `expected a list of ${countsText(counts)} wires: ${about}.`);
     return node.children.map((child) => find(child, false));

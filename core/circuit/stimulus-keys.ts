@@ -1,10 +1,9 @@
-import type { Node } from 'jsonc-parser';
 import type { PartAction } from '../emulator/inputs';
 import { InputError } from '../text/input-error';
-import { JsonError } from '../text/json';
+import { JsonError, type JsonNode } from '../text/json';
 import type { Circuit, PartPlan } from './circuit';
 
-export type Fields = ReadonlyMap<string, Node>;
+export type Fields = ReadonlyMap<string, JsonNode>;
 
 export const ACTION_KEYS = ['press', 'release', 'volts', 'frequency', 'send'] as const;
 export const TEXT_KEYS = ['shows', 'contains'] as const;

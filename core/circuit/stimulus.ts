@@ -1,10 +1,9 @@
-import type { Node } from 'jsonc-parser';
 import { readChoice, readText } from '../assembler/options';
 import { findPin, pinChoices, SUPPLY_VOLTS } from '../devices/signals';
 import type { Input, PartInput, WindowEdge } from '../emulator/inputs';
 import { WARNING_CODES } from '../emulator/notices';
 import type { Scope } from '../expressions/scope';
-import { fieldsOf, inFile, JsonError, parseJson, readNode, spanIn } from '../text/json';
+import { fieldsOf, inFile, JsonError, type JsonNode, parseJson, readNode, spanIn } from '../text/json';
 import type { Span } from '../text/source-file';
 import { type Circuit, type PartPlan, wireReader } from './circuit';
 import { type Condition, expressionHolds, partContains, partShows } from './conditions';
@@ -48,7 +47,7 @@ const TEXT_CONDITIONS = { shows: partShows, contains: partContains };
 const MOST_TIMED = 1000;
 
 interface Entry {
-  readonly node: Node;
+  readonly node: JsonNode;
   readonly fields: Fields;
   readonly time: number;
 }
@@ -82,11 +81,11 @@ class StimulusReader {
     private readonly scope: StimulusScope,
   ) {}
 
-  read(node: Node): void {
+  read(node: JsonNode): void {
     const fields = fieldsOf(node, ENTRY_KEYS, EXAMPLE);
     const time = Math.round(readNode(fields.get('at') ?? node, timeReader('at')) * this.scope.hertz);
     const entry = { node, fields, time };
-    let main: Node | undefined;
+    let main: JsonNode | undefined;
     if ((main = fields.get('part'))) this.readForPart(entry, main);
     else if ((main = fields.get('expect'))) this.readExpect(entry, main);
     else if ((main = fields.get('always'))) this.readAlways(entry, main);
@@ -124,14 +123,14 @@ class StimulusReader {
     this.inputs.push(fields.has('over') ? { ...input, ...this.ramp(entry) } : input);
   }
 
-  private readPower(entry: Entry, node: Node): void {
+  private readPower(entry: Entry, node: JsonNode): void {
     const power = readNode(node, (given) => readChoice(given, [true, false]));
     allowOnly(entry.fields, power ? ['power'] : ['power', 'for']);
     const { time } = entry;
     this.inputs.push(...(power ? [{ time, power }] : this.cuts.cut(time, this.duration(entry, 'for'))));
   }
 
-  private readForPart(entry: Entry, id: Node): void {
+  private readForPart(entry: Entry, id: JsonNode): void {
     const { fields, time } = entry;
     const part = readNode(id, (given) => partNamed(this.scope.circuit, given));
     const key = [...ACTION_KEYS, ...TEXT_KEYS].find((candidate) => fields.has(candidate));
@@ -156,12 +155,12 @@ class StimulusReader {
       });
   }
 
-  private timeKeysFor({ type }: PartPlan, key: string, { value }: Node): string[] {
+  private timeKeysFor({ type }: PartPlan, key: string, { value }: JsonNode): string[] {
     if (key === 'press') return value === false ? [] : ['for'];
     return key === 'shows' || key === 'contains' ? ['within'] : type.ramps ? ['over'] : [];
   }
 
-  private condition(node: Node, isTimed: boolean): Condition {
+  private condition(node: JsonNode, isTimed: boolean): Condition {
     const condition = readNode(node, (given) => expressionHolds(readText(given), this.scope.names));
     if (isTimed && condition.isConstant)
       throw new JsonError(
@@ -171,24 +170,24 @@ class StimulusReader {
     return condition;
   }
 
-  private readExpect(entry: Entry, node: Node): void {
+  private readExpect(entry: Entry, node: JsonNode): void {
     allowOnly(entry.fields, ['expect', 'within']);
     this.expect(entry, node, this.condition(node, entry.fields.has('within')));
   }
 
-  private readAlways(entry: Entry, node: Node): void {
+  private readAlways(entry: Entry, node: JsonNode): void {
     allowOnly(entry.fields, ['always', 'for']);
     this.expectOverTime(entry, node, always(this.condition(node, true), this.window(entry, 'for')));
   }
 
-  private readWithout(entry: Entry, node: Node): void {
+  private readWithout(entry: Entry, node: JsonNode): void {
     allowOnly(entry.fields, ['without']);
     const code = readNode(node, (given) => readChoice(given, WARNING_CODES));
     const mismatch = { message: `Expected no ${code} up to this time, but the run has given one` };
     this.probe(entry, node, ({ machine }) => (machine.warnings.has(code) ? mismatch : undefined));
   }
 
-  private readMeasure(entry: Entry, node: Node): void {
+  private readMeasure(entry: Entry, node: JsonNode): void {
     const { fields } = entry;
     const { names, circuit, hertz } = this.scope;
     allowOnly(fields, ['measure', 'for', 'after', ...RANGE_KEYS]);
@@ -218,18 +217,18 @@ class StimulusReader {
     return { from: entry.time, to: entry.time + (this.duration(entry, key) ?? Infinity) };
   }
 
-  private expect(entry: Entry, node: Node, condition: Condition): void {
+  private expect(entry: Entry, node: JsonNode, condition: Condition): void {
     if (entry.fields.has('within'))
       return this.expectOverTime(entry, node, within(condition, this.window(entry, 'within')));
     this.probe(entry, node, (board) => (condition.holds(board) ? undefined : condition.mismatch(board)));
   }
 
-  private probe(entry: Entry, node: Node, check: Expectation['check']): void {
+  private probe(entry: Entry, node: JsonNode, check: Expectation['check']): void {
     this.inputs.push({ time: observable(entry.time), probe: this.expectations.length });
     this.expectations.push({ keys: keysOf(entry), place: this.placeOf(node), check });
   }
 
-  private expectOverTime(entry: Entry, node: Node, timed: TimedClaim): void {
+  private expectOverTime(entry: Entry, node: JsonNode, timed: TimedClaim): void {
     if (++this.timedCount > MOST_TIMED) throw new JsonError(node, `the limit is ${MOST_TIMED} expectations over time.`);
     const expectation = this.expectations.length;
     const { from, to } = timed.window;
@@ -244,7 +243,7 @@ class StimulusReader {
     });
   }
 
-  private placeOf({ offset, length }: Node): () => Span {
+  private placeOf({ offset, length }: JsonNode): () => Span {
     return () => spanIn(this.file, this.text, { offset, length });
   }
 }
@@ -256,7 +255,7 @@ const observable = (time: number): number => Math.max(time, 1);
 export function parseStimulus(text: string, file: string, scope: StimulusScope): Stimulus {
   const reader = new StimulusReader(text, file, scope);
   let count = 0;
-  const takeEntry = (entry: Node): void => {
+  const takeEntry = (entry: JsonNode): void => {
     try {
       count++;
       reader.read(entry);

@@ -1,13 +1,26 @@
-import { type Node, type NodeType, printParseErrorCode, visit } from 'jsonc-parser';
+import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError, messageOf } from './input-error';
 import { LIMITS } from './limits';
 import { nearestNames } from './nearest';
 import { beforeEndMark, type Span } from './source-file';
 
+type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
+
+/** A value, and where it stands in the text. */
+export interface JsonNode {
+  readonly type: JsonType;
+  readonly offset: number;
+  readonly length: number;
+  /** Objects and arrays have none. */
+  readonly value?: unknown;
+  /** An array's entries, or an object's keys and values in turn. */
+  readonly children?: JsonNode[];
+}
+
 /** A mistake in a JSON text. Whoever knows the file turns it into a line and a column. */
 export class JsonError extends InputError {
   constructor(
-    readonly at: Pick<Node, 'offset' | 'length'>,
+    readonly at: Pick<JsonNode, 'offset' | 'length'>,
     message: string,
   ) {
     super(message);
@@ -52,27 +65,27 @@ function checkRuns(text: string): void {
       throw new JsonError({ offset, length: 1 }, `the limit is ${LIMITS.jsonEscapes} escapes.`);
 }
 
-function typeOf(value: unknown): NodeType {
-  return value === null ? 'null' : (typeof value as NodeType);
+function typeOf(value: unknown): JsonType {
+  return value === null ? 'null' : (typeof value as JsonType);
 }
 
 /**
- * Reads JSON that may have comments and trailing commas. An object's children are its keys and values in turn.
+ * Reads JSON that may have comments and trailing commas.
  * If the whole is a list, `takeEntry` gets each entry as it ends. Those are not kept, so a long file needs little memory.
  */
-export function parseJson(text: string, takeEntry?: (entry: Node) => void): Node {
+export function parseJson(text: string, takeEntry?: (entry: JsonNode) => void): JsonNode {
   checkRuns(text);
-  const top: Node[] = [];
-  const open: Node[] = [];
+  const top: JsonNode[] = [];
+  const open: JsonNode[] = [];
   let held = 0;
-  const add = (node: Node): void => {
+  const add = (node: JsonNode): void => {
     if (++held > LIMITS.jsonValues) throw new JsonError(node, `the limit is ${LIMITS.jsonValues} values here.`);
     if (takeEntry && open.length === 1 && open[0].type === 'array') {
       held = 0;
       takeEntry(node);
     } else (open.at(-1)?.children ?? top).push(node);
   };
-  const begin = (type: NodeType) => (offset: number, length: number) => {
+  const begin = (type: JsonType) => (offset: number, length: number) => {
     if (open.push({ type, offset, length, children: [] }) > LIMITS.jsonDepth)
       throw new JsonError(
         { offset, length },
@@ -102,19 +115,21 @@ export function parseJson(text: string, takeEntry?: (entry: Node) => void): Node
   return top[0];
 }
 
-function pairsOf({ children = [] }: Node): [key: Node, value: Node][] {
-  return children.flatMap((key, index) => (index % 2 === 0 ? [[key, children[index + 1]] as [Node, Node]] : []));
+function pairsOf({ children = [] }: JsonNode): [key: JsonNode, value: JsonNode][] {
+  return children.flatMap((key, index) =>
+    index % 2 === 0 ? [[key, children[index + 1]] as [JsonNode, JsonNode]] : [],
+  );
 }
 
 /** One value of an object whose other keys depend on it. */
-export function memberOf(node: Node, key: string): Node | undefined {
+export function memberOf(node: JsonNode, key: string): JsonNode | undefined {
   return node.type === 'object' ? pairsOf(node).find(([name]) => name.value === key)?.[1] : undefined;
 }
 
 /** The values of an object by key. `example` shows what is right when the node is something else. */
-export function fieldsOf(node: Node, keys: readonly string[], example: string): Map<string, Node> {
+export function fieldsOf(node: JsonNode, keys: readonly string[], example: string): Map<string, JsonNode> {
   if (node.type !== 'object') throw new JsonError(node, `expected an object such as ${example}.`);
-  const fields = new Map<string, Node>();
+  const fields = new Map<string, JsonNode>();
   for (const [key, value] of pairsOf(node)) {
     const name = String(key.value);
     if (!keys.includes(name)) {
@@ -128,14 +143,14 @@ export function fieldsOf(node: Node, keys: readonly string[], example: string): 
   return fields;
 }
 
-function valueOf(node: Node): unknown {
+function valueOf(node: JsonNode): unknown {
   if (node.type === 'object')
     return Object.fromEntries(pairsOf(node).map(([key, value]) => [key.value, valueOf(value)]));
   return node.children?.map(valueOf) ?? node.value;
 }
 
 /** Reads a value with a function that knows nothing of places, and puts its complaint at the node. */
-export function readNode<T>(node: Node, read: (value: unknown) => T): T {
+export function readNode<T>(node: JsonNode, read: (value: unknown) => T): T {
   try {
     return read(valueOf(node));
   } catch (error) {

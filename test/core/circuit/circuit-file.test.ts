@@ -72,6 +72,9 @@ describe('adding a part', () => {
     [`{"parts": [\r\n\t${LED} // one, red\r\n]}`, `{"parts": [\r\n\t${LED}, // one, red\r\n\t${added}\r\n]}`],
     [`{"parts": [\n  ${LED},\n]}`, `{"parts": [\n  ${LED},\n  ${added}\n]}`],
     [`{\n  "parts": [${LED}]\n}`, `{\n  "parts": [\n    ${LED},\n    ${added}\n  ]\n}`],
+    [`{"parts": [\n  ${LED} /* , // */ ,\n]}`, `{"parts": [\n  ${LED} /* , // */ ,\n  ${added}\n]}`],
+    [`{"parts": [\n  ${LED} /* ],\n */ ]}`, `{"parts": [\n  ${LED}, /* ],\n */\n  ${added}\n  ]}`],
+    ['{"parts": [ // none, yet\n]}', `{"parts": [ // none, yet\n    ${added}\n]}`],
   ])('keeps comments and layout (%#)', (before, after) => expect(withPart(before, 'c.json', part)).toBe(after));
 
   it('reads ranges of wires, and proposes keys', () => {
