@@ -1,42 +1,61 @@
 import { fontA00 } from '@wokwi/elements/dist/esm/lcd1602-font-a00';
-import { LCD1602Element } from '@wokwi/elements/dist/esm/lcd1602-element';
-import type { TemplateResult } from 'lit';
+import { html, nothing, svg, type TemplateResult } from 'lit';
 import type { LcdView } from '../../../core/circuit/views';
 
-const GLYPH_BYTES = 64;
+const [DOTS_ACROSS, DOTS_DOWN] = [5, 8];
+/** Codes 8 to 15 show the same characters as 0 to 7. */
+const [OWN_CODES, OWN_GLYPHS] = [16, 8];
 
-/** The font has the leftmost dot in bit 0. */
-const mirrored = (row: number): number =>
-  [4, 3, 2, 1, 0].reduce((all, bit, dot) => all | (((row >> bit) & 1) << dot), 0);
+// In millimetres, as on a common module.
+const DOT = { width: 0.55, height: 0.65, across: 0.6, down: 0.7 };
+const CELL = { width: 2.95, height: 5.55, across: 3.55, down: 5.95 };
+const MARGIN = 0.6;
 
-/** Wokwi's LCD, in any size and with the program's own characters. */
-class Lcd extends LCD1602Element {
-  private shown = '';
-  private unstyled: TemplateStringsArray | undefined;
+const indexes = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
-  set view(view: LcdView) {
-    const key = JSON.stringify(view);
-    if (key === this.shown) return;
-    this.shown = key;
-    const { columns, text, codes, glyphs, cursorAt, cursor, blink } = view;
-    // Codes 8 to 15 show the same characters as 0 to 7.
-    const font = fontA00.map((row, index) => (index < 2 * GLYPH_BYTES ? mirrored(glyphs[index % GLYPH_BYTES]) : row));
-    this.numCols = columns;
-    this.numRows = text.length;
-    Object.assign(this, { font, cursor, blink, pins: 'none', screenOnly: true, characters: Uint8Array.from(codes) });
-    this.cursorX = cursorAt % columns;
-    this.cursorY = Math.floor(cursorAt / columns);
-  }
-
-  /** Its one inline style is for the names of pins, which are left out. The content security policy would refuse it. */
-  override render(): TemplateResult<1> {
-    const picture = super.render();
-    this.unstyled ??= Object.assign(
-      picture.strings.map((text) => text.replace(/ style="[^"]*"/, '')),
-      { raw: [] },
-    );
-    return { ...picture, strings: this.unstyled };
-  }
+function box(x: number, y: number, width: number, height: number): string {
+  return `M${x.toFixed(2)} ${y.toFixed(2)}h${width}v${height}h${-width}z`;
 }
 
-customElements.define('st6-lcd', Lcd);
+/** The controller has the leftmost dot in bit 4, and Wokwi's font has it in bit 0. */
+function isDark({ glyphs }: LcdView, code: number, row: number, dot: number): boolean {
+  const bits =
+    code < OWN_CODES
+      ? glyphs[(code % OWN_GLYPHS) * DOTS_DOWN + row] >> (DOTS_ACROSS - 1 - dot)
+      : fontA00[code * DOTS_DOWN + row] >> dot;
+  return (bits & 1) === 1;
+}
+
+/** A character display of any size, with the program's own characters. */
+export function lcdPicture(view: LcdView): TemplateResult {
+  const { columns, text, codes, cursorAt, cursor, blink } = view;
+  const cells = codes.map((code, index) => ({
+    code,
+    x: MARGIN + (index % columns) * CELL.across,
+    y: MARGIN + Math.floor(index / columns) * CELL.down,
+  }));
+  const dots = cells.flatMap(({ code, x, y }) =>
+    indexes(DOTS_DOWN).flatMap((row) =>
+      indexes(DOTS_ACROSS)
+        .filter((dot) => isDark(view, code, row, dot))
+        .map((dot) => box(x + dot * DOT.across, y + row * DOT.down, DOT.width, DOT.height)),
+    ),
+  );
+  const wholeCell = ({ x, y }: { x: number; y: number }): string => box(x, y, CELL.width, CELL.height);
+  const at = cells.find((_, index) => index === cursorAt);
+  const width = 2 * MARGIN + (columns - 1) * CELL.across + CELL.width;
+  const height = 2 * MARGIN + (text.length - 1) * CELL.down + CELL.height;
+  return html`<svg
+    class="lcd"
+    role="img"
+    aria-label=${text.join('\n')}
+    width="${width}mm"
+    height="${height}mm"
+    viewBox="0 0 ${width} ${height}"
+  >
+    <path class="cells" d=${cells.map(wholeCell).join('')} />
+    <path class="dots" d=${dots.join('')} />
+    ${at && blink ? svg`<path class="blink" d=${wholeCell(at)} />` : nothing}
+    ${at && cursor ? svg`<path d=${box(at.x, at.y + CELL.height - DOT.height, CELL.width, DOT.height)} />` : nothing}
+  </svg>`;
+}

@@ -2,7 +2,7 @@ import { formatDuration } from '../../../core/text/quantities';
 import type { BoardState, PinDrive } from '../../../debugger/protocol';
 import type { FromWebview, OpenSections, ToWebview } from '../messages';
 import { Analyser } from './analyser';
-import { allowInlineStylesInSvg, byId, setText } from './dom';
+import { byId, setText } from './dom';
 import { PartsView } from './parts';
 import { bindPushButton, showPorts } from './ports';
 import { Sections } from './sections';
@@ -13,7 +13,6 @@ declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void }
 const [RUNNING_MS, STOPPED_MS] = [40, 150];
 
 function start(): void {
-  allowInlineStylesInSvg();
   const host = acquireVsCodeApi();
   /** Set between an answer and the next query. */
   let timer: number | undefined;

@@ -1,6 +1,4 @@
 import '@wokwi/elements/dist/esm/7segment-element';
-import '@wokwi/elements/dist/esm/led-element';
-import '@wokwi/elements/dist/esm/potentiometer-element';
 import '@wokwi/elements/dist/esm/pushbutton-element';
 import '@wokwi/elements/dist/esm/resistor-element';
 import { html, render, type TemplateResult } from 'lit';
@@ -12,7 +10,9 @@ import { hex, hexBytes, hexDigits } from '../../../core/text/numbers';
 import { formatFrequency } from '../../../core/text/quantities';
 import type { BoardPart, BoardState, PartWork } from '../../../debugger/protocol';
 import { Hands } from './hands';
-import './lcd';
+import './knob';
+import { lcdPicture } from './lcd';
+import { ledPicture } from './led';
 import { lagPicture, lagReading, triacPicture } from './plant-pictures';
 import { terminal } from './terminal';
 
@@ -70,11 +70,7 @@ export class PartsView {
   private picture(part: string, view: PartView): TemplateResult {
     switch (view.type) {
       case 'led':
-        return html`<wokwi-led
-          .color=${view.color}
-          .value=${view.brightness > 0}
-          .brightness=${view.brightness}
-        ></wokwi-led>`;
+        return ledPicture(view.color, view.brightness);
       case 'button':
         return this.button(part, true, view.pressed);
       case 'keypad':
@@ -95,7 +91,7 @@ export class PartsView {
           .values=${view.patterns.flatMap(bitsOf)}
         ></wokwi-7segment>`;
       case 'hd44780':
-        return html`<st6-lcd role="img" aria-label=${view.text.join('\n')} .view=${view}></st6-lcd>`;
+        return lcdPicture(view);
       case 'serial':
         return terminal(part, view, (send) => this.work({ part, action: { send } }));
       case 'i2c-eeprom':
@@ -163,13 +159,13 @@ export class PartsView {
     const onInput = (event: Event): void => {
       if (!event.composed) this.work({ part, action: { volts: Number(valueOf(event)) } });
     };
-    return html`<wokwi-potentiometer
+    return html`<st6-knob
       .max=${SUPPLY_VOLTS}
       .step=${0.01}
       .value=${volts}
       @keydown=${onKey}
       @input=${onInput}
-    ></wokwi-potentiometer>`;
+    ></st6-knob>`;
   }
 
   private frequencyField(part: string, { frequency }: View<'pulses'>): TemplateResult {
