@@ -4,6 +4,7 @@ import type { FileReader } from '../text/source-file';
 import type { AssembleOptions, Assembly, Statement } from './assembly';
 import { Context } from './context';
 import { checkWindowClosed } from './directives/placement';
+import { checkDoubleByteStrings } from './passes/double-byte-strings';
 import { fillRom } from './passes/fill-rom';
 import { FirstPass } from './passes/first-pass';
 import { foreignSourceDiagnostic } from './passes/foreign-source';
@@ -34,6 +35,7 @@ function secondPass(context: Context): RomImage {
     if (hasDoubtfulLabel(context, statement)) doubtful.push(statement);
   });
   checkAmbiguousLabels(context, doubtful);
+  checkDoubleByteStrings(context);
   const image = fillRom(context);
   for (const check of context.imageChecks) check(image);
   return image;

@@ -17,6 +17,7 @@ export const DEFAULT_SEVERITY = {
   'unknown-operation': 'error',
   'bad-operands': 'error',
   'bad-string': 'error',
+  'double-byte-string': 'warning',
   'unbalanced-block': 'error',
   'ambiguous-label': 'error',
   'undefined-symbol': 'error',

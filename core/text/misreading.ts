@@ -7,6 +7,11 @@ import { isUtf8 } from './encoding';
 export const UNDECODED = '\ufffd';
 
 const NON_ASCII = /\P{ASCII}+/gu;
+const WORD = /[\w\P{ASCII}]+/gu;
+/** The statement of a line, or its comment. */
+const FIELD = /[^;\r\n]+/g;
+
+const hasAccent = (text: string): boolean => /\P{ASCII}/u.test(text);
 
 /** How a file should be read, if the encoding that gave `text` is wrong for it. */
 export function betterReading(bytes: Uint8Array, encoding: string, text: string): 'utf8' | 'code page' | undefined {
@@ -15,9 +20,25 @@ export function betterReading(bytes: Uint8Array, encoding: string, text: string)
   return !encoding.startsWith('utf8') && bytes.some((byte) => byte >= 0x80) ? 'utf8' : undefined;
 }
 
+/** The matches of `pattern` that have characters beyond ASCII. */
+function accented(text: string, pattern: RegExp): string[] {
+  return (text.match(pattern) ?? []).filter(hasAccent);
+}
+
+/** What each misread match stands for. Undefined for one that stands for different things in different places. */
+function meanings(misread: string, meant: string, pattern: RegExp): Map<string, string | undefined> {
+  const right = accented(meant, pattern);
+  const table = new Map<string, string | undefined>();
+  accented(misread, pattern).forEach((wrong, index) =>
+    table.set(wrong, table.has(wrong) && table.get(wrong) !== right[index] ? undefined : right[index]),
+  );
+  return table;
+}
+
 /**
  * Puts the characters of `original` back into a text that was edited while it was misread.
- * Undefined if the edit added or removed some, since it is then not certain which is which.
+ * Different accents are misread alike and the edit may have moved them, so their order proves nothing.
+ * Undefined if the edit added or removed some, or if it is not certain which is which.
  */
 export function restoreCharacters(
   edited: string,
@@ -26,9 +47,25 @@ export function restoreCharacters(
   right: string,
 ): string | undefined {
   if (!iconv.encodingExists(wrong)) return undefined;
-  const runsOf = (text: string): string[] => text.match(NON_ASCII) ?? [];
-  const [misread, meant] = [wrong, right].map((encoding) => runsOf(iconv.decode(original, encoding)));
-  if (misread.length !== meant.length || runsOf(edited).join() !== misread.join()) return undefined;
+  const [misread, meant] = [wrong, right].map((encoding) => iconv.decode(original, encoding));
+  const skeleton = (text: string): string => text.replace(NON_ASCII, UNDECODED);
+  if (skeleton(misread) !== skeleton(meant)) return undefined;
+  if (accented(edited, NON_ASCII).length !== accented(misread, NON_ASCII).length) return undefined;
+
+  const [words, runs] = [WORD, NON_ASCII].map((pattern) => meanings(misread, meant, pattern));
+  const doubts: string[] = [];
+  const restoreRun = (run: string): string => {
+    if (runs.get(run) === undefined) doubts.push(run);
+    return runs.get(run) ?? run;
+  };
+  const restoreWord = (word: string): string => words.get(word) ?? word.replace(NON_ASCII, restoreRun);
+
+  const [misreadFields, meantFields] = [misread, meant].map((text) => accented(text, FIELD));
   let next = 0;
-  return edited.replace(NON_ASCII, () => meant[next++]);
+  const restored = edited.replace(FIELD, (field) => {
+    if (!hasAccent(field)) return field;
+    const index = next++;
+    return field === misreadFields[index] ? meantFields[index] : field.replace(WORD, restoreWord);
+  });
+  return doubts.length === 0 ? restored : undefined;
 }

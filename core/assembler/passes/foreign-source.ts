@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../../diagnostics/diagnostic';
 import { isMnemonic } from '../../isa/table';
 import type { Statement } from '../assembly';
+import { lexLine } from '../parse/lexer';
 import type { Token } from '../parse/syntax';
 
 /** Common mnemonics of the x86, 8051, Z80, 6502, 68000, ST7, PIC, AVR, ARM and MIPS, none of which the ST6 has. */
@@ -18,6 +19,15 @@ const PLAIN_DIRECTIVES: ReadonlySet<string> = new Set(
 );
 const LEAST_PLAIN_DIRECTIVES = 2;
 
+/** Directives of ASxxxx, GNU as and their kin, which start with a dot as AST6's do. */
+const DOTTED_DIRECTIVES: ReadonlySet<string> = new Set(
+  `.area .module .globl .radix .include .define .db .dw .ds .blkb .blkw .rmb .fcb .fcc .str .strz .sbttl .if .ifdef
+   .ifndef .endif .text .data .segment .cpu`.split(/\s+/),
+);
+/** One habit from another assembler is a slip, and its own message says more, unless it is all over the file. */
+const LEAST_MIXED_MARKS = 3;
+const LEAST_LIKE_MARKS = 10;
+
 /** No other processor has these. */
 const ST6_ONLY_MNEMONICS: ReadonlySet<string> = new Set(['jrz', 'jrnz', 'jrr', 'jrs']);
 
@@ -31,6 +41,16 @@ function tokensAmong(statements: readonly Statement[], words: ReadonlySet<string
   return statements.flatMap(
     ({ syntax }) => [syntax.operation, syntax.label].find((token) => token && words.has(token.lower)) ?? [],
   );
+}
+
+/** What shows a line with an error to be for an assembler like ASxxxx. It is named as in the message. */
+function dialectMark({ text, file, line }: Statement): Token | [] {
+  const { tokens } = lexLine(text, file, line);
+  const directive = tokens.find(({ lower }) => DOTTED_DIRECTIVES.has(lower));
+  if (directive) return directive;
+  if (['=', '=='].includes(tokens.at(1)?.text ?? '')) return { ...tokens[1], lower: 'name = value' };
+  const dot = tokens.find((token) => token.text === '.');
+  return dot ? { ...dot, lower: 'a dot for the address' } : [];
 }
 
 function diagnosticAt(tokens: readonly Token[], describe: (names: string) => string): Diagnostic {
@@ -47,8 +67,8 @@ export function foreignSourceDiagnostic(
   // Without its include, a program's own macros would look foreign.
   if (diagnostics.some(({ code }) => code === 'missing-include')) return undefined;
   const ofKind = (wanted: Statement['kind']): Statement[] => statements.filter(({ kind }) => kind === wanted);
+  if (diagnostics.filter(({ severity }) => severity === 'error').length < LEAST_PLAIN_DIRECTIVES) return undefined;
   const broken = ofKind('broken');
-  if (broken.length < LEAST_PLAIN_DIRECTIVES) return undefined;
   const instructions = ofKind('instruction');
   const directives = tokensAmong(broken, PLAIN_DIRECTIVES);
   const macros = new Set(
@@ -64,6 +84,17 @@ export function foreignSourceDiagnostic(
       directives,
       (names) =>
         `${OTHER_DIALECT}, written for an assembler that has ${names}. Only the dialect of ST's AST6 is read, where directives start with a dot, as in .org, .equ and .macro.`,
+    );
+  const failed = statements.filter(
+    ({ kind, size, bytes }) => kind === 'broken' || (kind === 'instruction' && bytes.length < size),
+  );
+  const marks = isSt6 ? failed.flatMap(dialectMark) : [];
+  const isMixed = marks.some(({ lower }) => lower !== marks[0].lower);
+  if (marks.length >= (isMixed ? LEAST_MIXED_MARKS : LEAST_LIKE_MARKS))
+    return diagnosticAt(
+      marks,
+      (names) =>
+        `${OTHER_DIALECT}, written for an assembler that has ${names}. Only the dialect of ST's AST6 is read, which has .org, name .equ value, and $ for the address.`,
     );
   if (unknown.length < LEAST_FOREIGN_LINES || broken.length < instructions.length) return undefined;
   return diagnosticAt(unknown, (names) => `This looks like assembly for another processor: the ST6 has no ${names}.`);

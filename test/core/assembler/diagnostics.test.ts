@@ -181,8 +181,22 @@ count   sfr 84h
 start   dec count
         jrnz start`,
   ],
+  [
+    'the areas and assignments of ASxxxx',
+    `
+        .area code(abs)
+        limit = 0x20
+        ldi a,#limit
+        jrnz .+1
+        jrz .+1`,
+  ],
+  ['dotted directives of another assembler', '\t.module m\n\t.globl start\nstart:\tclr a\n\t.db 1\n\t.byte 2'],
+  ['a dot for the address on every branch', '\tdec a\n\tjrnz .-2\n'.repeat(250)],
 ])('ST6 source with %s is another dialect, not another processor', (_, source) =>
   expect(build(source).diagnostics).toMatchObject([
     { code: 'foreign-source', message: expect.stringContaining('another dialect') },
   ]),
 );
+
+it('a few slips into another dialect each keep their own message', () =>
+  expect(build('one = 1\ntwo = 2\nsix = 6\n\tclr a').diagnostics.map(({ span }) => span.line)).toEqual([0, 1, 2]));

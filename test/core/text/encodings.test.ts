@@ -5,7 +5,7 @@ import { textForUnicode } from '../../../core/editing/to-unicode';
 import { likelyCodePage } from '../../../core/text/code-pages';
 import { decodeSource, unsavableCharacters } from '../../../core/text/encoding';
 import { betterReading, restoreCharacters } from '../../../core/text/misreading';
-import { bytesOf, fixture } from '../../support/programs';
+import { build, bytesOf, fixture } from '../../support/programs';
 
 const COMMENTS = [
   [
@@ -68,6 +68,31 @@ describe('an old file', () => {
     ));
 });
 
+describe('a backslash after a byte above 7Fh', () => {
+  const warnings = (text, encoding) =>
+    build(iconv.encode(text, encoding))
+      .diagnostics.filter(({ code }) => code === 'double-byte-string')
+      .map(({ span, message }) => `${span.line}:${span.start} ${/as (\S+)\.$/.exec(message)[1]}`);
+
+  it.each([
+    ['\t.ascii "ソn"', ['0:9 \\x83\\x5C']],
+    ['; 表示する\n\t.ascii "LCD表\\n"', ['1:12 \\x95\\x5C']],
+    ['\t.ascii "予定表"', ['0:9 \\x97\\x5C', '0:13 \\x95\\x5C']],
+    ['\t.ascii "日本\\n" ; 表n', []],
+    ['\t.ascii "\\x95\\x5C" ; 表', []],
+  ])('is told where it is half of a Shift-JIS character: %j', (text, expected) =>
+    expect(warnings(text, 'shiftjis')).toEqual(expected),
+  );
+
+  it.each([
+    ['cp437', '\t.ascii "Menü\\n","Gruß\\n" ; Änderung'],
+    ['cp437', '\t.ascii "città\\0","però\\n"'],
+    ['windows1252', '\t.ascii "arrêté\\n"'],
+    ['cp866', '\t.ascii "Привет\\n" ; главный цикл'],
+    ['windows1251', '\t.ascii "задержка\\n"'],
+  ])('is an escape in %s: %j', (encoding, text) => expect(warnings(text, encoding)).toEqual([]));
+});
+
 describe('an editor', () => {
   it.each([
     ['ASCII', 'cp852', Buffer.from('; delay'), undefined],
@@ -87,4 +112,28 @@ describe('an editor', () => {
     expect(restored((text) => text.replace('total', 'sum'))).toBe('; ╔═╗ größer\nsum\n; ╚═╝');
     expect(restored((text) => text.replace(/.*/, ''))).toBeUndefined();
   });
+
+  const swap = (text) => text.replace(/("[^"]*")([^"]*)("[^"]*")/, '$3$2$1');
+  const rename = (text) => text.replace('total', 'sum');
+  const replayed = (text, edit) => {
+    const original = iconv.encode(text, 'windows1252');
+    return restoreCharacters(edit(iconv.decode(original, 'utf8')), original, 'utf8', 'windows1252');
+  };
+
+  it.each([
+    ['.ascii "Tür","Zähler"', swap],
+    ['.ascii "Tür"\n.ascii "Zähler"', swap],
+    ['.ascii "äx","öy"', swap],
+    ['ld a,total ; è là\nld total,a ; à', rename],
+    ['total_ü .ascii "Tür"', rename],
+  ])('that edited %j while it was misread keeps each accent with its word', (text, edit) =>
+    expect(replayed(text, edit)).toBe(edit(text)),
+  );
+
+  it.each([
+    ['"Bär" one "Bür" two', (text) => text.replace(/(.*one) (.*two)/, '$2 $1')],
+    ['"Tür","Zähler"', (text) => text.replace(/T(.)r","Z(.)hler/, 'A$2","B$1')],
+  ])('gets no guess where the accents of %j cannot be told apart after the edit', (text, edit) =>
+    expect(replayed(text, edit)).toBeUndefined(),
+  );
 });
