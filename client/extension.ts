@@ -13,7 +13,8 @@ import { registerCircuitErrors } from './circuit/live-errors';
 import { Cli } from './cli';
 import { registerDebugging } from './debugging/debugging';
 import { registerDevicePicker } from './program/device-picker';
-import { registerDocumentCommands } from './commands/documents';
+import { registerDocumentation } from './commands/documentation';
+import { registerNewProgram } from './commands/documents';
 import { registerIncludedFiles } from './editing/included-files';
 import { LanguageServer } from './language-server';
 import { repairTabSize } from './editing/tab-size';
@@ -40,7 +41,7 @@ function st6Work(): Promise<void> {
   });
 }
 
-/** Any `.asm` file in the workspace activates this, because Replace in Files may save one that was never opened. */
+/** Any search activates this and waits for it, because Replace in Files may save a source that was never opened. */
 export function activate(context: vscode.ExtensionContext): void {
   const cli = new Cli(context.asAbsolutePath('dist/cli.js'));
   const server = new LanguageServer(cli.script, context.workspaceState);
@@ -57,7 +58,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerSkippedLines(server),
     ...registerOtherProcessors(active),
     ...registerBuild(cli, server),
-    ...registerDocumentCommands(context.extensionUri),
+    registerNewProgram(),
+    ...registerDocumentation(context.extensionUri),
     ...registerDisassemble(cli),
     ...registerCompare(cli),
     ...registerInspect(cli),

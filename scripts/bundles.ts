@@ -8,16 +8,23 @@ const withoutDoubleByteTables: Plugin = {
   setup: (build) => build.onLoad({ filter: /iconv-lite[\\/]encodings[\\/]dbcs-/ }, () => ({ contents: '' })),
 };
 
-/** Few runs need the detector of code pages. This starts it at its first use, and leaves it out of a bundle that has none. */
+/** The detector of code pages is shipped as its authors built it, beside the bundles, so that anyone can replace it. */
+export const DETECTOR = { source: require.resolve('jschardet'), name: 'jschardet.cjs' };
+
+/** Few runs need the detector, so it is loaded at its first use. Without its file, the most common code page that fits is taken. */
 const detectorOnDemand: Plugin = {
   name: 'detector-on-demand',
   setup(build) {
     const namespace = 'on-demand';
-    const real = JSON.stringify(require.resolve('jschardet'));
     build.onResolve({ filter: /^jschardet$/ }, ({ path }) => ({ path, namespace, sideEffects: false }));
     build.onLoad({ filter: /^jschardet$/, namespace }, () => ({
-      contents: `export const detectAll = (...args) => require(${real}).detectAll(...args);`,
-      resolveDir: __dirname,
+      contents: `
+        import { existsSync } from 'node:fs';
+        import { join } from 'node:path';
+        export function detectAll(...args) {
+          const file = join(__dirname, '${DETECTOR.name}');
+          return existsSync(file) ? require(file).detectAll(...args) : [];
+        }`,
     }));
   },
 };

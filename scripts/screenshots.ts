@@ -1,3 +1,4 @@
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from 'playwright-core';
 import { ROOT } from './project';
@@ -8,7 +9,6 @@ import { Driver } from './workbench/driver';
 const SETTINGS = {
   'workbench.colorTheme': 'Dark Modern',
   'editor.minimap.enabled': false,
-  'debug.internalConsoleOptions': 'neverOpen',
   'debug.toolBarLocation': 'docked',
   'breadcrumbs.enabled': false,
   'editor.stickyScroll.enabled': false,
@@ -22,11 +22,17 @@ const MOTOR_SETTLES_MS = 7000;
 /** In clock.asm, just after key 2 has added a minute. */
 const MINUTES_LINE = 89;
 
-const imagePath = (name: string): string => path.join(ROOT, 'docs/images', `${name}.png`);
+const IMAGES = path.join(ROOT, 'docs/images');
+const imagePath = (name: string): string => path.join(IMAGES, `${name}.png`);
 
 async function save(page: Page, name: string): Promise<void> {
   await page.waitForTimeout(SETTLE_MS);
   await page.screenshot({ path: imagePath(name) });
+}
+
+function checkAllRenewed(since: number): void {
+  const stale = readdirSync(IMAGES).filter((name) => statSync(path.join(IMAGES, name)).mtimeMs < since);
+  if (stale.length > 0) throw new Error(`Nothing here takes ${stale.join(', ')}.`);
 }
 
 async function editing(ui: Driver): Promise<void> {
@@ -44,6 +50,22 @@ async function editing(ui: Driver): Promise<void> {
   await ui.command('View: Close All Editors');
 }
 
+async function flowChart(ui: Driver): Promise<void> {
+  const { page, board: chart } = ui;
+  await ui.openFile('THERMO.HEX');
+  await ui.command('ST6: Show Flow Chart');
+  await ui.pick('ST6210');
+  await ui.command('View: Toggle Primary Side Bar Visibility');
+  await chart.locator('text.name').getByText('on_timer').dblclick();
+  await chart.locator('#title', { hasText: 'on_timer' }).waitFor();
+  await chart.locator('.box text').first().click();
+  await page.mouse.move(0, 0);
+  await save(page, 'flow-chart');
+  await ui.command('View: Focus First Editor Group');
+  await ui.command('View: Revert and Close Editor');
+  await ui.command('View: Close All Editors');
+}
+
 async function debugging(ui: Driver): Promise<void> {
   const { page, board } = ui;
   await ui.openFile('clock.asm');
@@ -51,7 +73,7 @@ async function debugging(ui: Driver): Promise<void> {
   await ui.startDebugging();
   await ui.closePanes('Watch', 'Breakpoints');
   await ui.command('Debug: Continue');
-  await board.locator('st6-lcd[aria-label*="Temp 21C"]').waitFor();
+  await board.locator('.lcd[aria-label*="Temp 21C"]').waitFor();
   await board.locator('[data-key="1"]').click();
   await board.locator('wokwi-7segment[aria-label="1300"]').waitFor();
   await board.locator('#parts').screenshot({ path: imagePath('parts') });
@@ -89,14 +111,15 @@ async function live(ui: Driver): Promise<void> {
 }
 
 runScript(async () => {
+  const started = Date.now();
   const { page, open, close } = await showWorkbench({ settings: SETTINGS });
   await page.setViewportSize({ width: 1440, height: 740 });
   await open();
   await editing(new Driver(page));
-  // This one goes into the package, whose size has a limit.
-  await page.setViewportSize({ width: 1440, height: 556 });
+  await flowChart(new Driver(page));
   await debugging(new Driver(page));
   await page.setViewportSize({ width: 1700, height: 900 });
   await live(new Driver(page));
   await close();
+  checkAllRenewed(started);
 });

@@ -53,13 +53,6 @@ async function newProgram(): Promise<void> {
   await vscode.window.showTextDocument(fileNamed(name.trim()));
 }
 
-/** Commands that make or show a document. */
-export function registerDocumentCommands(extension: vscode.Uri): vscode.Disposable[] {
-  const reference = vscode.Uri.joinPath(extension, 'docs', 'instructions.md');
-  return [
-    vscode.commands.registerCommand('st6.newProgram', newProgram),
-    vscode.commands.registerCommand('st6.showReference', () =>
-      vscode.commands.executeCommand('markdown.showPreviewToSide', reference),
-    ),
-  ];
+export function registerNewProgram(): vscode.Disposable {
+  return vscode.commands.registerCommand('st6.newProgram', newProgram);
 }

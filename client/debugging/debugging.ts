@@ -8,6 +8,7 @@ import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
 import { isRunnable, showError } from '../messages';
 import { buildSettings } from '../settings';
+import { consoleAttributes, registerConsoleOpening } from './console';
 
 export function askDebugger<Name extends keyof CustomRequests>(
   session: vscode.DebugSession,
@@ -78,7 +79,14 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       const settings = Object.entries(buildSettings(file)).filter(([name]) => configuration[name] === undefined);
       const editorSettings = Object.fromEntries(settings);
       await showRunView(configuration);
-      return { cwd: folder?.uri.fsPath, ...configuration, program: file.fsPath, programName, editorSettings };
+      return {
+        cwd: folder?.uri.fsPath,
+        ...configuration,
+        ...consoleAttributes(configuration),
+        program: file.fsPath,
+        programName,
+        editorSettings,
+      };
     },
   };
 }
@@ -102,6 +110,7 @@ async function debugFile(chosen: vscode.Uri | undefined, server: LanguageServer)
 export function registerDebugging(server: LanguageServer): vscode.Disposable[] {
   return [
     vscode.debug.registerDebugConfigurationProvider(LANGUAGE, configurationProvider(server)),
+    registerConsoleOpening(),
     vscode.languages.registerEvaluatableExpressionProvider(LANGUAGE, { provideEvaluatableExpression: hoverExpression }),
     vscode.commands.registerCommand('st6.debugFile', (file?: vscode.Uri) => debugFile(file, server)),
     onDebuggerEvent('st6/buildFailed', ({ message, path: file, line, column }) => {

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, cpSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
+import { DETECTOR } from '../../scripts/bundles';
 import { ROOT } from '../../scripts/project';
 import { runScript } from '../../scripts/run-script';
 import { startWine } from '../../scripts/windows/wine';
@@ -19,6 +20,7 @@ function prepare(folder) {
   });
   // An argument names another build to test, such as that of a release.
   copyFileSync(process.argv[2] ?? path.join(ROOT, 'dist/cli.js'), path.join(folder, 'cli.js'));
+  copyFileSync(DETECTOR.source, path.join(folder, DETECTOR.name));
   for (const source of ['examples', 'test/fixtures/programs'])
     cpSync(path.join(ROOT, source), path.join(folder, 'samples'), { recursive: true });
 }

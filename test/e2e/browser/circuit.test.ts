@@ -26,6 +26,21 @@ describe('a circuit', () => {
     await part('keys').locator('[data-key="1"]').click();
     await shows('digits', /^1300$/);
     await sees(session.ui.board.locator('[data-pin=PA4]'), /lcd D4/);
+    assert.equal(await session.page.locator('.repl').isVisible(), false, 'An empty console takes room.');
+  });
+
+  it('shows the knob at its angle before it is turned', async () => {
+    const turned = (knob) => knob.ownerDocument.defaultView.getComputedStyle(knob).transform;
+    // 1.1 V of 5 V is 76 degrees left of the middle.
+    assert.match(await part('sensor').locator('#rotating').evaluate(turned), /^matrix\(0\.2\d+, -0\.9/);
+  });
+
+  it("draws the LCD's text dot by dot", async () => {
+    // The S of the first cell has four dots at its top, and none in the corner.
+    assert.match(
+      await part('lcd').locator('.dots').getAttribute('d'),
+      /^(M(1\.2|1\.8|2\.4|3\.0)0 0\.60[^M]+){4}M0\.60 1\.30/,
+    );
   });
 
   it('takes the keyboard, for the keypad and the knob', async () => {
@@ -43,6 +58,9 @@ describe('a circuit', () => {
     await shows('lcd', /^\n$/);
     await sees(part('sensor'), /1\.10 V/);
   });
+
+  it('opens the console once there is something in it', () =>
+    session.page.locator('.repl', { hasText: 'start of the recorded history' }).waitFor());
 
   it('has a terminal whose text stays text, and whose bytes the analyser reads', async () => {
     const { ui, page } = session;

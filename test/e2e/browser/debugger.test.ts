@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import path from 'node:path';
 import { ROOT } from '../../../scripts/project';
+import { eventually } from '../eventually';
 import { sees, useWorkbench } from './session';
 
 describe('the debugger, in a fresh profile', () => {
@@ -11,25 +12,24 @@ describe('the debugger, in a fresh profile', () => {
     const { ui, page } = session;
     // The panes share out their room anew once the exception filters are listed.
     await ui.row('Interrupt entry').waitFor();
-    for (const text of rows) {
-      const row = await ui.row(text).boundingBox();
-      const { y, height } = await page.locator('.debug-variables').boundingBox();
-      assert.ok(row.y >= y && row.y + row.height <= y + height, `${text} is out of sight`);
-    }
+    for (const text of rows)
+      await eventually(async () => {
+        const row = await ui.row(text).boundingBox();
+        const { y, height } = await page.locator('.debug-variables').boundingBox();
+        assert.ok(row.y >= y && row.y + row.height <= y + height, `${text} is out of sight`);
+      });
   }
 
-  it('the first F5 shows the registers and flags, with nothing arranged, in a window 800 pixels high', async () => {
+  it('the first F5 shows a row for each register and one for the flags, in a window 800 pixels high', async () => {
     const { ui, page } = session;
     await page.setViewportSize({ width: 1280, height: 800 });
     await page.locator('.explorer-folders-view').getByText('sums.asm', { exact: true }).click();
     await ui.status(/ST62/).waitFor();
     await page.keyboard.press('F5');
-    await expectInSight(
-      /^A\s*=\s*00h/,
-      /^X\s*=\s*00h.*Y\s=\s00h/,
-      /^V\s*=\s*00h.*W\s=\s00h/,
-      /^PC\s*=\s*100h\s+Z\s=\s0\s+C\s=\s0/,
-    );
+    await expectInSight(...[...'AXYV'].map((name) => new RegExp(`^${name}\\s*=\\s*00h \\(0\\)$`)));
+    await session.shoot('the first F5');
+    await ui.closePanes('Watch');
+    await expectInSight(/^W\s*=\s*00h/, /^PC\s*=\s*100h$/, /^Flags\s*=\s*Z\s=\s0\s+C\s=\s0/);
   });
 
   it('the stopped line says whether its branch is taken, and a hover shows what the instruction uses', async () => {
@@ -44,7 +44,7 @@ describe('the debugger, in a fresh profile', () => {
     await ui.stoppedAt(59);
     await sees(ui.line(/jrs\s+READY/), /branch = taken, to done/);
     // The breakpoint's row has taken room from the variables.
-    await expectInSight(/^A\s*=\s*54h/, /^PC.*Z\s=\s0\s+C\s=\s0/);
+    await expectInSight(/^A\s*=\s*54h/, /^Flags.*Z\s=\s0\s+C\s=\s0/);
     await ui
       .line(/second\sbyte/)
       .getByText('buf', { exact: true })
@@ -54,7 +54,8 @@ describe('the debugger, in a fresh profile', () => {
   });
 
   it('the console completes a format', async () => {
-    const { page } = session;
+    const { ui, page } = session;
+    await ui.command('Focus on Debug Console View');
     await page.locator('.repl-input-wrapper .monaco-editor').click();
     await page.keyboard.type('buf,te', { delay: 100 });
     await sees(page.locator('.suggest-widget.visible'), /text/);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { eventually } from '../eventually';
@@ -20,34 +20,54 @@ function filesOf(session) {
   };
 }
 
-describe('encodings', () => {
+describe('Replace in Files, in a folder where nothing has started the extension', () => {
   const session = useWorkbench();
-  const { write, read, holds, typeAtStart, save } = filesOf(session);
+  const { write, read, holds } = filesOf(session);
+  const source = (name) => iconv.encode(`; ╔═╗ Zähler für die Größe\r\n${name}\tnop\r\n`, 'cp437');
+  const names = ['a.asm', 'b.asm', 'c.asm'].map((name) => `old/${name}`);
+  const doubtful = iconv.encode('\t.ascii "Bär1","Bür1"\r\n', 'cp437');
 
-  it('keeps the accents of a closed file through Replace in Files, before any source was opened', async () => {
-    const { ui, page } = session;
-    const source = (name) => iconv.encode(`; ╔═╗ Zähler für die Größe\r\n${name}\tnop\r\n`, 'cp437');
-    const names = ['a-closed.asm', 'b-closed.asm', 'c-closed.asm'];
-    for (const name of names) write(name, source('oldname'));
-    // No person replaces text before the window has started its extensions.
-    await ui.command('Developer: Show Running Extensions');
-    await sees(page.locator('.runtime-extensions-editor'), /ST6 Assembly[^]*Activation/);
-    await page.keyboard.press('Escape');
-    await ui.command('Search: Replace in Files');
+  async function replaceAll(search, replacement, results) {
+    const { page } = session;
     await page
       .getByPlaceholder(/^Replace/)
       .first()
-      .fill('newname');
+      .fill(replacement);
     await page
       .getByPlaceholder(/^Search/)
       .first()
-      .fill('oldname');
+      .fill(search);
     await page.keyboard.press('Enter');
-    await sees(page.locator('.search-view .messages'), /3 results in 3 files/);
+    await sees(page.locator('.search-view .messages'), results);
     await page.locator('.search-view [aria-label^="Replace All"]').first().click();
     await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Replace' }).click();
+  }
+
+  before(async () => {
+    const { page, workbench, folder } = session;
+    mkdirSync(path.join(folder, 'old'));
+    for (const name of names) write(name, source('oldname'));
+    write('old/doubtful.asm', doubtful);
+    await page.goto(workbench.url(path.join(folder, 'old')));
+    await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
+  });
+
+  it('keeps the accents of closed files', async () => {
+    await session.ui.command('Search: Replace in Files');
+    await replaceAll('oldname', 'newname', /3 results in 3 files/);
     for (const name of names) await holds(name, source('newname'));
   });
+
+  it('keeps the old file, and says so, where it cannot tell which accent is which', async () => {
+    await replaceAll('r1', 'r2', /2 results in 1 file/);
+    await sees(session.page.locator('.notification-toast'), /doubtful\.asm was saved/);
+    assert.deepEqual(read('old/doubtful.asm.orig'), doubtful);
+  });
+});
+
+describe('encodings', () => {
+  const session = useWorkbench();
+  const { write, read, holds, typeAtStart, save } = filesOf(session);
 
   it('saves whatever is typed into an ASCII file', async () => {
     const [before, typed] = [read('blink.asm'), '; opóźnienie – € задержка\n'];

@@ -66,6 +66,8 @@ describe('a machine, live', () => {
     const then = await decimalOf('speed');
     assert.ok(then < settled);
     await sees(page.locator('.debug-variables .monaco-list-row', { hasText: /^speed/ }), new RegExp(`\\(${then}\\)`));
+    await page.locator('.pane-header', { hasText: 'Call Stack' }).click({ position: { x: 40, y: 10 } });
+    await sees(page.locator('.call-stack-state-message'), /Paused at a moment of the analyser/i);
   });
 
   it('travels with the keyboard too, and looks right in every kind of theme', async () => {
@@ -75,7 +77,6 @@ describe('a machine, live', () => {
     await ui.toolbar('Pause');
     await onBoard('#fit').click();
     await onBoard('#pins-section summary').click();
-    await ui.command('View: Toggle Panel Visibility');
     await onBoard('#show-parts').click();
     await shootInEachTheme(session, 'live');
     for (const key of ['Escape', 'Enter', 'g']) await onBoard('#traces').press(key);

@@ -61,11 +61,7 @@ describe('which program', () => {
     await shoot('a configuration');
     await ui.startDebugging();
     await ui.stoppedAt(6);
-    await ui.command('View: Toggle Debug Console');
-    await eventually(async () => {
-      if (!(await session.page.locator('.repl').isVisible())) await ui.command('View: Toggle Debug Console');
-      await session.page.locator('.repl', { hasText: 'The program is model2' }).waitFor({ timeout: 2000 });
-    });
+    await session.page.locator('.repl', { hasText: 'The program is model2' }).waitFor();
     await ui.stopDebugging();
   });
 
