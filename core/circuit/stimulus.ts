@@ -111,7 +111,7 @@ class StimulusReader {
     const { fields, time } = entry;
     const { device } = this.scope.names;
     const name = fields.get('pin');
-    const pin = name?.type === 'string' ? findPin(device, name.value.trim()) : undefined;
+    const pin = name?.type === 'string' ? findPin(device, String(name.value).trim()) : undefined;
     if (!pin) {
       const problem =
         name?.type === 'string' ? `the ${device.name} has no pin "${name.value}"` : '"pin" must name a pin';

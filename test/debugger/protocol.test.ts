@@ -22,10 +22,9 @@ it('the first scope holds the registers and the flags, and the others stay', asy
     PC: '88Ch',
     Flags: 'Z = 1  C = 0',
   });
-  const set = async (path, name, value) =>
-    session.request('setVariable', { variablesReference: await session.open(...path), name, value });
-  await set(['CPU', 'Flags'], 'C', '1');
-  await set(['CPU'], 'Y', '5');
+  const variablesReference = await session.open('CPU', 'Flags');
+  await session.request('setVariable', { variablesReference, name: 'C', value: '1' });
+  await session.set('CPU', 'Y', '5');
   expect(await session.values('CPU')).toMatchObject({ Y: '05h (5)', Flags: 'Z = 1  C = 1' });
 });
 

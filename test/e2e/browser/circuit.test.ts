@@ -84,6 +84,7 @@ describe('a circuit', () => {
     await light.waitFor({ state: 'hidden' });
     await part('button').locator('.key').click();
     await light.waitFor({ state: 'visible' });
+    await session.shoot('a lit LED');
     assert.doesNotMatch(await ui.board.locator('meta[http-equiv]').getAttribute('content'), /unsafe/);
     await ui.stopDebugging();
   });

@@ -20,7 +20,7 @@ describe('the debugger, in a fresh profile', () => {
       });
   }
 
-  it('the first F5 shows a row for each register and one for the flags, in a window 800 pixels high', async () => {
+  it('the first F5 shows a row for each register and one for the flags, with nothing arranged', async () => {
     const { ui, page } = session;
     await page.setViewportSize({ width: 1280, height: 800 });
     await page.locator('.explorer-folders-view').getByText('sums.asm', { exact: true }).click();
@@ -28,7 +28,7 @@ describe('the debugger, in a fresh profile', () => {
     await page.keyboard.press('F5');
     await expectInSight(...[...'AXYV'].map((name) => new RegExp(`^${name}\\s*=\\s*00h \\(0\\)$`)));
     await session.shoot('the first F5');
-    await ui.closePanes('Watch');
+    await page.setViewportSize({ width: 1280, height: 1000 });
     await expectInSight(/^W\s*=\s*00h/, /^PC\s*=\s*100h$/, /^Flags\s*=\s*Z\s=\s0\s+C\s=\s0/);
   });
 

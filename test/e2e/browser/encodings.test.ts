@@ -24,7 +24,8 @@ describe('Replace in Files, in a folder where nothing has started the extension'
   const session = useWorkbench();
   const { write, read, holds } = filesOf(session);
   const source = (name) => iconv.encode(`; ╔═╗ Zähler für die Größe\r\n${name}\tnop\r\n`, 'cp437');
-  const names = ['a.asm', 'b.asm', 'c.asm'].map((name) => `old/${name}`);
+  // No workspaceContains pattern finds this spelling, just as none finds a file in time in a huge folder.
+  const names = ['a.aSM', 'b.aSM', 'c.aSM'].map((name) => `old/${name}`);
   const doubtful = iconv.encode('\t.ascii "Bär1","Bür1"\r\n', 'cp437');
 
   async function replaceAll(search, replacement, results) {
@@ -47,7 +48,7 @@ describe('Replace in Files, in a folder where nothing has started the extension'
     const { page, workbench, folder } = session;
     mkdirSync(path.join(folder, 'old'));
     for (const name of names) write(name, source('oldname'));
-    write('old/doubtful.asm', doubtful);
+    write('old/doubtful.aSM', doubtful);
     await page.goto(workbench.url(path.join(folder, 'old')));
     await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
   });
@@ -60,8 +61,8 @@ describe('Replace in Files, in a folder where nothing has started the extension'
 
   it('keeps the old file, and says so, where it cannot tell which accent is which', async () => {
     await replaceAll('r1', 'r2', /2 results in 1 file/);
-    await sees(session.page.locator('.notification-toast'), /doubtful\.asm was saved/);
-    assert.deepEqual(read('old/doubtful.asm.orig'), doubtful);
+    await sees(session.page.locator('.notification-toast'), /doubtful\.aSM was saved/);
+    assert.deepEqual(read('old/doubtful.aSM.orig'), doubtful);
   });
 });
 
