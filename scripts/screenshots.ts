@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from 'playwright-core';
@@ -50,14 +51,15 @@ async function editing(ui: Driver): Promise<void> {
   await ui.command('View: Close All Editors');
 }
 
-async function flowChart(ui: Driver): Promise<void> {
+async function flowChart(ui: Driver, folder: string): Promise<void> {
   const { page, board: chart } = ui;
-  await ui.openFile('THERMO.HEX');
+  execFileSync(process.execPath, [path.join(ROOT, 'dist/cli.js'), 'build', 'clock.asm'], { cwd: folder });
+  await ui.openFile('clock.hex');
   await ui.command('ST6: Show Flow Chart');
-  await ui.pick('ST6210');
+  await ui.pick('ST6225');
   await ui.command('View: Toggle Primary Side Bar Visibility');
-  await chart.locator('text.name').getByText('on_timer').dblclick();
-  await chart.locator('#title', { hasText: 'on_timer' }).waitFor();
+  await chart.locator('text.name').getByText('delay_').first().dblclick();
+  await chart.locator('#title', { hasText: 'delay_' }).waitFor();
   await chart.locator('.box text').first().click();
   await page.mouse.move(0, 0);
   await save(page, 'flow-chart');
@@ -112,11 +114,11 @@ async function live(ui: Driver): Promise<void> {
 
 runScript(async () => {
   const started = Date.now();
-  const { page, open, close } = await showWorkbench({ settings: SETTINGS });
+  const { page, folder, open, close } = await showWorkbench({ settings: SETTINGS });
   await page.setViewportSize({ width: 1440, height: 740 });
   await open();
   await editing(new Driver(page));
-  await flowChart(new Driver(page));
+  await flowChart(new Driver(page), folder);
   await debugging(new Driver(page));
   await page.setViewportSize({ width: 1700, height: 900 });
   await live(new Driver(page));
