@@ -36,6 +36,14 @@ export class Client {
     else this.deliver(event);
   }
 
+  /**
+   * Goes out before the response to the request in hand.
+   * VS Code forgets the reason of a stop if `continued` comes straight before it, with no response in between.
+   */
+  sendContinued(threadId: number): void {
+    this.deliver(new Event('continued', { threadId, allThreadsContinued: true }));
+  }
+
   sendCustom<Name extends keyof CustomEvents>(name: Name, body: CustomEvents[Name]): void {
     this.send(name, body);
   }

@@ -24,7 +24,7 @@ function launch(attributes: Attributes, conversation: Conversation): void {
   current?.end();
   conversation.current = session;
   for (const breakpoint of breakpoints.placeIn(session)) client.send('breakpoint', { reason: 'changed', breakpoint });
-  if (current) client.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
+  if (current) client.sendContinued(THREAD_ID);
   inviteConfiguration(conversation);
   if (conversation.configured) session.start();
 }

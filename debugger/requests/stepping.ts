@@ -72,7 +72,7 @@ export const steppingRequests: RequestGroup = {
       if (typeof seconds !== 'number' || seconds < 0) throw new InputError('A moment is a number of seconds from 0.');
       const { runner } = resume(session);
       // An editor cannot know that this request moves, and would keep showing the reason of the last stop.
-      client.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
+      client.sendContinued(THREAD_ID);
       runner.travel(Math.round(seconds * session.machine.timebase.hertz));
     },
     gotoTargets(

@@ -44,10 +44,16 @@ it('plots the past of a value that is added late, and travels to a moment of it'
     reason: 'goto',
     line: 'mark jp l',
   });
-  expect(session.events('continued')).toHaveLength(1);
   expect(await session.evaluate('n')).toBe('65h (101)');
   await session.go('stepBack');
   expect(plotOf(await board(session), 'n')).toMatchObject({ value: 100, points: { length: 15 } });
+});
+
+it('says that it has moved before it answers a travel, so that an editor drops the last stop', async () => {
+  const session = await debug(COUNTER);
+  await runTo(session, 'mark', 2);
+  const { seq } = await session.client.send('st6/travel', { seconds: 0 });
+  expect(session.sequence('continued')).toBeLessThan(seq);
 });
 
 it('plots a lag and an analog pin by themselves, and travel stops a running program', async () => {

@@ -67,7 +67,9 @@ describe('a machine, live', () => {
     assert.ok(then < settled);
     await sees(page.locator('.debug-variables .monaco-list-row', { hasText: /^speed/ }), new RegExp(`\\(${then}\\)`));
     await page.locator('.pane-header', { hasText: 'Call Stack' }).click({ position: { x: 40, y: 10 } });
-    await sees(page.locator('.call-stack-state-message'), /Paused at a moment of the analyser/i);
+    // A folded pane keeps an old label, and the pointer hides it.
+    await page.mouse.move(0, 0);
+    await sees(page.locator('.call-stack-state-message:visible'), /Paused at a moment of the analyser/i);
   });
 
   it('travels with the keyboard too, and looks right in every kind of theme', async () => {
