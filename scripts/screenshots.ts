@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from 'playwright-core';
 import { ROOT } from './project';
@@ -8,7 +10,6 @@ import { Driver } from './workbench/driver';
 const SETTINGS = {
   'workbench.colorTheme': 'Dark Modern',
   'editor.minimap.enabled': false,
-  'debug.internalConsoleOptions': 'neverOpen',
   'debug.toolBarLocation': 'docked',
   'breadcrumbs.enabled': false,
   'editor.stickyScroll.enabled': false,
@@ -24,11 +25,17 @@ const SEARCH_MS = 300_000;
 /** In clock.asm, just after key 2 has added a minute. */
 const MINUTES_LINE = 89;
 
-const imagePath = (name: string): string => path.join(ROOT, 'docs/images', `${name}.png`);
+const IMAGES = path.join(ROOT, 'docs/images');
+const imagePath = (name: string): string => path.join(IMAGES, `${name}.png`);
 
 async function save(page: Page, name: string): Promise<void> {
   await page.waitForTimeout(SETTLE_MS);
   await page.screenshot({ path: imagePath(name) });
+}
+
+function checkAllRenewed(since: number): void {
+  const stale = readdirSync(IMAGES).filter((name) => statSync(path.join(IMAGES, name)).mtimeMs < since);
+  if (stale.length > 0) throw new Error(`Nothing here takes ${stale.join(', ')}.`);
 }
 
 async function editing(ui: Driver): Promise<void> {
@@ -46,6 +53,23 @@ async function editing(ui: Driver): Promise<void> {
   await ui.command('View: Close All Editors');
 }
 
+async function flowChart(ui: Driver, folder: string): Promise<void> {
+  const { page, board: chart } = ui;
+  execFileSync(process.execPath, [path.join(ROOT, 'dist/cli.js'), 'build', 'clock.asm'], { cwd: folder });
+  await ui.openFile('clock.hex');
+  await ui.command('ST6: Show Flow Chart');
+  await ui.pick('ST6225');
+  await ui.command('View: Toggle Primary Side Bar Visibility');
+  await chart.locator('text.name').getByText('delay_').first().dblclick();
+  await chart.locator('#title', { hasText: 'delay_' }).waitFor();
+  await chart.locator('.box text').first().click();
+  await page.mouse.move(0, 0);
+  await save(page, 'flow-chart');
+  await ui.command('View: Focus First Editor Group');
+  await ui.command('View: Revert and Close Editor');
+  await ui.command('View: Close All Editors');
+}
+
 async function debugging(ui: Driver): Promise<void> {
   const { page, board } = ui;
   await ui.openFile('clock.asm');
@@ -53,7 +77,7 @@ async function debugging(ui: Driver): Promise<void> {
   await ui.startDebugging();
   await ui.closePanes('Watch', 'Breakpoints');
   await ui.command('Debug: Continue');
-  await board.locator('st6-lcd[aria-label*="Temp 21C"]').waitFor();
+  await board.locator('.lcd[aria-label*="Temp 21C"]').waitFor();
   await board.locator('[data-key="1"]').click();
   await board.locator('wokwi-7segment[aria-label="1300"]').waitFor();
   await board.locator('#parts').screenshot({ path: imagePath('parts') });
@@ -106,16 +130,17 @@ async function exploring(ui: Driver): Promise<void> {
 }
 
 runScript(async () => {
-  const { page, open, close } = await showWorkbench({ settings: SETTINGS });
+  const started = Date.now();
+  const { page, folder, open, close } = await showWorkbench({ settings: SETTINGS });
   await page.setViewportSize({ width: 1440, height: 740 });
   await open();
   await editing(new Driver(page));
-  // This one goes into the package, whose size has a limit.
-  await page.setViewportSize({ width: 1440, height: 556 });
+  await flowChart(new Driver(page), folder);
   await debugging(new Driver(page));
   await page.setViewportSize({ width: 1700, height: 900 });
   await live(new Driver(page));
   await page.setViewportSize({ width: 1600, height: 700 });
   await exploring(new Driver(page));
   await close();
+  checkAllRenewed(started);
 });

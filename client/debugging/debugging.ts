@@ -8,6 +8,7 @@ import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
 import { isRunnable, showError } from '../messages';
 import { buildSettings } from '../settings';
+import { consoleAttributes, registerConsoleOpening } from './console';
 
 export function askDebugger<Name extends keyof CustomRequests>(
   session: vscode.DebugSession,
@@ -76,7 +77,14 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       // A finding brings the settings that it was found with.
       const editorSettings = configuration.editorSettings ?? Object.fromEntries(settings);
       await showRunView(configuration);
-      return { cwd: folder?.uri.fsPath, ...configuration, program: file.fsPath, programName, editorSettings };
+      return {
+        cwd: folder?.uri.fsPath,
+        ...configuration,
+        ...consoleAttributes(configuration),
+        program: file.fsPath,
+        programName,
+        editorSettings,
+      };
     },
   };
 }
@@ -100,6 +108,7 @@ async function debugFile(chosen: vscode.Uri | undefined, server: LanguageServer)
 export function registerDebugging(server: LanguageServer): vscode.Disposable[] {
   return [
     vscode.debug.registerDebugConfigurationProvider(LANGUAGE, configurationProvider(server)),
+    registerConsoleOpening(),
     vscode.languages.registerEvaluatableExpressionProvider(LANGUAGE, { provideEvaluatableExpression: hoverExpression }),
     vscode.commands.registerCommand('st6.debugFile', (file?: vscode.Uri) => debugFile(file, server)),
     onDebuggerEvent('st6/buildFailed', ({ message, path: file, line, column }) => {

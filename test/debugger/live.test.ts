@@ -49,6 +49,13 @@ it('plots the past of a value that is added late, and travels to a moment of it'
   expect(plotOf(await board(session), 'n')).toMatchObject({ value: 100, points: { length: 15 } });
 });
 
+it('says that it has moved before it answers a travel, so that an editor drops the last stop', async () => {
+  const session = await debug(COUNTER);
+  await runTo(session, 'mark', 2);
+  const { seq } = await session.client.send('st6/travel', { seconds: 0 });
+  expect(session.sequence('continued')).toBeLessThan(seq);
+});
+
 it('plots a lag and an analog pin by themselves, and travel stops a running program', async () => {
   const session = await debug(
     example('motor.asm'),
