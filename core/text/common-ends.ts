@@ -1,4 +1,7 @@
-/** Comparing pieces leaves the work to the engine, which is far quicker than a loop over characters. */
+/**
+ * The length of the longest match. It compares whole slices, which JavaScript does far faster than a loop over
+ * characters.
+ */
 function longestMatch(limit: number, matches: (from: number, to: number) => boolean): number {
   let length = 0;
   for (const step of [4096, 64, 1]) while (length + step <= limit && matches(length, length + step)) length += step;

@@ -2,7 +2,7 @@ import iconv from 'iconv-lite';
 import { CODE_PAGES, DOS_CODE_PAGE, likelyCodePage } from './code-pages';
 import type { SourceFile } from './source-file';
 
-/** Never guessed, but an editor may be told to use them. */
+/** These code pages are never guessed, but the user may have chosen one in the editor. */
 const RARE_CODE_PAGES = ['latin1', 'iso885915', 'cp865', 'cp857', 'windows1254', 'windows1257', 'koi8r', 'macroman'];
 const END_MARK = 0x1a;
 const BYTE_ORDER_MARKS: Readonly<Record<string, readonly number[]>> = {
@@ -24,7 +24,7 @@ export function isUtf8(bytes: Uint8Array): boolean {
   }
 }
 
-/** Without a mark, UTF-16 shows in its first characters: printable ASCII with a zero byte beside each. */
+/** Recognises UTF-16 that has no byte-order mark by its first characters: printable ASCII, each beside a zero byte. */
 function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   const head = bytes.subarray(0, 16);
   const textAt = (parity: number): boolean =>
@@ -41,7 +41,7 @@ export function decodeSource(path: string, bytes: Uint8Array, codePageOf = likel
   return { path, text: iconv.decode(bytes, encoding), encoding, byteOrderMark: marked !== undefined };
 }
 
-/** For a search of the ASCII in a file. It spends no time on the code page. */
+/** Decodes a file without guessing its code page, which is quick, and enough to search it for ASCII text. */
 export function roughText(bytes: Uint8Array): string {
   return decodeSource('', bytes, () => DOS_CODE_PAGE).text;
 }

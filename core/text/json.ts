@@ -17,7 +17,7 @@ export interface JsonNode {
   readonly children?: JsonNode[];
 }
 
-/** A mistake in a JSON text. Whoever knows the file turns it into a line and a column. */
+/** A mistake in a JSON text, located by its offset. The caller that knows the file adds the line and the column. */
 export class JsonError extends InputError {
   constructor(
     readonly at: Pick<JsonNode, 'offset' | 'length'>,
@@ -35,7 +35,7 @@ export function spanIn(file: string, text: string, { offset, length }: JsonError
   return { file, line, start, end: start + text.slice(offset, offset + length).search(/[\r\n]|$/) };
 }
 
-/** A mistake in a file, with its place both in the message and apart from it. */
+/** A mistake in a file. Its place is in the message for people, and in `span` for editors. */
 export class PlacedError extends InputError {
   constructor(
     readonly span: Span,
@@ -45,7 +45,7 @@ export class PlacedError extends InputError {
   }
 }
 
-/** Gives the mistakes that `read` finds in a text their line and column. */
+/** Calls `read`, and adds the file, line and column to any JsonError that it throws. */
 export function inFile<T>(file: string, text: string, read: () => T): T {
   try {
     return read();
@@ -54,7 +54,9 @@ export function inFile<T>(file: string, text: string, read: () => T): T {
   }
 }
 
-/** The scanner joins these up piece by piece, at many times their size in memory. */
+/**
+ * Refuses huge runs of blanks or escapes. The scanner builds those piece by piece, at many times their size in memory.
+ */
 function checkRuns(text: string): void {
   const blanks = new RegExp(`(?<![ \\t])[ \\t]{${LIMITS.jsonValues}}`).exec(text);
   if (blanks)
@@ -70,8 +72,8 @@ function typeOf(value: unknown): JsonType {
 }
 
 /**
- * Reads JSON that may have comments and trailing commas.
- * If the whole is a list, `takeEntry` gets each entry as it ends. Those are not kept, so a long file needs little memory.
+ * Reads JSON that may have comments and trailing commas. If the whole is a list, `takeEntry` gets each entry as it
+ * ends. The entries are then not kept, so a long file needs little memory.
  */
 export function parseJson(text: string, takeEntry?: (entry: JsonNode) => void): JsonNode {
   checkRuns(text);
@@ -121,7 +123,9 @@ function pairsOf({ children = [] }: JsonNode): [key: JsonNode, value: JsonNode][
   );
 }
 
-/** One value of an object whose other keys depend on it. */
+/**
+ * Reads one member without checking the other keys, for objects in which that member decides which keys are allowed.
+ */
 export function memberOf(node: JsonNode, key: string): JsonNode | undefined {
   return node.type === 'object' ? pairsOf(node).find(([name]) => name.value === key)?.[1] : undefined;
 }
@@ -149,7 +153,7 @@ function valueOf(node: JsonNode): unknown {
   return node.children?.map(valueOf) ?? node.value;
 }
 
-/** Reads a value with a function that knows nothing of places, and puts its complaint at the node. */
+/** Passes the node's plain value to `read`, and gives any InputError that it throws the position of the node. */
 export function readNode<T>(node: JsonNode, read: (value: unknown) => T): T {
   try {
     return read(valueOf(node));

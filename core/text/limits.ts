@@ -1,4 +1,4 @@
-/** Far above real use. Past one of them comes the error `limit`, in place of a hang or a crash. */
+/** These limits are far above real use. Passing one gives the error `limit` instead of a hang or a crash. */
 export const LIMITS = {
   fileBytes: 4 * 1024 * 1024,
   lineLength: 4096,

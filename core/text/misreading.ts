@@ -1,9 +1,10 @@
 import iconv from 'iconv-lite';
 import { isUtf8 } from './encoding';
 
-// An editor picks an encoding from its settings, or from the start of a file. These find and mend a wrong pick.
+// An editor picks an encoding from its settings, or from the start of a file. The functions here detect a wrong pick,
+// and repair the text.
 
-/** What a decoder puts for bytes that mean nothing to it. Saving it destroys them. */
+/** The character that a decoder gives for bytes it cannot decode. Saving it destroys the original bytes. */
 export const UNDECODED = '\ufffd';
 
 const NON_ASCII = /\P{ASCII}+/gu;
@@ -25,7 +26,7 @@ function accented(text: string, pattern: RegExp): string[] {
   return (text.match(pattern) ?? []).filter(hasAccent);
 }
 
-/** What each misread match stands for. Undefined for one that stands for different things in different places. */
+/** Maps each misread match to its correct text, or to undefined if the correct text differs from place to place. */
 function meanings(misread: string, meant: string, pattern: RegExp): Map<string, string | undefined> {
   const right = accented(meant, pattern);
   const table = new Map<string, string | undefined>();

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
-/** Counts two swapped letters as the one slip that they are. */
+/** The edit distance, except that two swapped neighbouring letters count as one mistake and not two. */
 function slips(typed: string, candidate: string): number {
   const edits = distance(typed, candidate);
   if (edits !== 2 || typed.length !== candidate.length) return edits;

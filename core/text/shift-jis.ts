@@ -13,7 +13,10 @@ function rawBytes(text: string, encoding: string): string {
   );
 }
 
-/** Most Western accents make valid Shift-JIS with the letter after them, but they also follow a letter. */
+/**
+ * A Western accent and the letter after it are often valid Shift-JIS too. But such pairs mostly follow a Latin letter,
+ * and real Shift-JIS characters mostly do not.
+ */
 function isShiftJis(bytes: string): boolean {
   const marked = bytes.replace(DOUBLE_BYTE, '\u0100');
   if (NO_SINGLE_BYTE.test(marked)) return false;

@@ -24,7 +24,7 @@ export interface ReadFailure {
 /** How core reaches files. */
 export interface FileReader {
   read(path: string): SourceFile | ReadFailure;
-  /** The identity of the file that `name` means in `directory`, whatever its letter case and slashes. */
+  /** Formats a duration with enough digits to find a moment, or to tell a figure from a limit that it just misses. */
   find(name: string, directory: string): string | undefined;
   /** The folder in which the user knows the file, which for a link is not that of its identity. */
   directoryOf(path: string): string;
@@ -38,7 +38,7 @@ export function lineEndOf(text: string): string {
   return /\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
 }
 
-/** Blanks that put an instruction on a new line under what starts at `column` of this one. */
+/** The indentation that lines up a new line with `column` of this line. */
 export function indentTo(line: string, column: number): string {
   return line.slice(0, column).replace(/\S/g, ' ') || '\t';
 }
