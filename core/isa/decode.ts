@@ -4,7 +4,7 @@ import { isRegisterName, REGISTER_ADDRESS } from './registers';
 import { FORMS } from './table';
 
 export interface Instruction {
-  /** Never an alias. */
+  /** The form is never an alias: `clr a` decodes as `sub a,a`. */
   readonly form: Form;
   readonly bit: number | undefined;
   /** The data operand's address, for direct and short-direct forms. */
@@ -50,7 +50,7 @@ export function decode(pc: number, opcode: number, second: number, third: number
   return { form, bit, data, immediate, target };
 }
 
-/** The signed distance from `pc` to `target` on the 12-bit circle of addresses. */
+/** The signed distance from `pc` to `target` in the 12-bit address space, which wraps around. */
 export function branchDistance(pc: number, target: number): number {
   return ((target - pc) << 20) >> 20;
 }

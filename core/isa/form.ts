@@ -44,7 +44,7 @@ export interface Form {
   readonly mode: AddressingMode;
   /** The first byte, with any operand bits zero. */
   readonly opcode: number;
-  /** Bytes that an alias fixes, after those of the operands. */
+  /** The fixed bytes that an alias adds after its operands, such as the 00h of `clr rr`. */
   readonly tail: readonly number[];
   readonly size: number;
   readonly cycles: number;
@@ -68,7 +68,7 @@ export function fallsThrough({ flow }: Form): boolean {
   return flow !== 'jump' && flow !== 'return';
 }
 
-/** The address of X or Y, if the instruction's operand is what that points at. */
+/** The address of X or Y, for an instruction with the operand `(x)` or `(y)`. */
 export function pointerOf({ mode, operands }: Form): number | undefined {
   return mode !== 'indirect' ? undefined : operands.includes('(x)') ? REGISTER_ADDRESS.x : REGISTER_ADDRESS.y;
 }
