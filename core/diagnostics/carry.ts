@@ -4,7 +4,7 @@ import type { Diagnostic, Origin } from './diagnostic';
 type Texts = ReadonlyMap<string, { readonly text: string }>;
 type Mover = (span: Span) => Span | undefined;
 
-/** Finds a place again in a text that has been edited in one stretch of lines. */
+/** Gives a function that maps a span of the old text to the new text, assuming that one run of lines was edited. */
 function moverFor(oldText: string, newText: string): Mover {
   if (oldText === newText) return (span) => span;
   const [before, after] = [splitLines(oldText), splitLines(newText)];
@@ -19,7 +19,10 @@ function moverFor(oldText: string, newText: string): Mover {
   };
 }
 
-/** Older diagnostics at their places in a newer text, to show until fresh ones are ready. One whose code was edited is dropped. */
+/**
+ * Moves old diagnostics to their places in the edited text, so that they can be shown until fresh ones are ready. A
+ * diagnostic is dropped if the code that it points at was edited.
+ */
 export function carryOver(diagnostics: readonly Diagnostic[], before: Texts, after: Texts): Diagnostic[] {
   const movers = new Map<string, Mover>();
   const move: Mover = (span) => {

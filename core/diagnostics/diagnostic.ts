@@ -28,7 +28,7 @@ export interface Diagnostic {
   readonly severity: Severity;
   readonly message: string;
   readonly span: Span;
-  /** For one that covers several lines: the last of them. */
+  /** The last line, for a diagnostic that covers several lines. */
   readonly through?: Span;
   readonly origin?: Origin;
   readonly related?: readonly RelatedPlace[];

@@ -13,7 +13,9 @@ export interface Subject {
   readonly origin: Origin | undefined;
 }
 
-/** A search reads every name, so a file full of mistakes would take quadratic time. */
+/**
+ * Each search for a similar name reads all names, so without a limit a file full of mistakes would take quadratic time.
+ */
 const MOST_NAME_SEARCHES = 20;
 const MOST_LIKELY_NAMES = 6;
 
