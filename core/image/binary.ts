@@ -11,7 +11,7 @@ export function isUserRom({ rom }: Device, address: number): boolean {
   return address >= rom.start && address < rom.end && !inRanges(rom.reserved, address);
 }
 
-/** A generic core has no fixed size: it ends with the last page in use. */
+/** The address after the last byte of ROM. A generic core has no fixed size, so it ends with the last page in use. */
 export function romEnd(image: RomImage, device: Device): number {
   const used = Math.ceil((image.written.lastIndexOf(1) + 1) / PAGE_SIZE) * PAGE_SIZE;
   return Math.max(used, device.generic ? PROGRAM_SPACE_SIZE : device.rom.end);
@@ -32,7 +32,7 @@ export function filledImage(image: RomImage, device: Device, fill: number): RomI
   return filled;
 }
 
-/** From address 0, so that a byte's place in the file is its address. */
+/** The file starts at address 0, so that each byte's offset in the file is its address. */
 export function writeBinary(image: RomImage, device: Device): Uint8Array {
   return image.bytes.slice(0, romEnd(image, device));
 }
@@ -43,7 +43,7 @@ const ROW_SIZE = 16;
 const EEPROM_SIZES = [128, 64];
 /** What may follow the ROM: an EEPROM, with or without option bytes. */
 const TAILS = [0, 1, MOST_OPTION_BYTES].flatMap((optionCount) => EEPROM_SIZES.map((size) => ({ size, optionCount })));
-/** Where the user's ROM starts on parts with 4K or more. */
+/** Where the user's ROM starts on devices with 4K or more. */
 export const FIRST_USER_ADDRESS = 0x80;
 
 export interface RawDump {
@@ -56,14 +56,14 @@ export interface RawDump {
 function placed(bytes: Uint8Array, base: number, optionCount: number, device: Device): RawDump {
   const [image, size] = [emptyImage(), bytes.length - optionCount];
   writeBytes(image, base, bytes.subarray(0, size));
-  // Blank bytes where the part has no user ROM only pad the file.
+  // Blank bytes where the device has no user ROM only pad the file.
   image.bytes.forEach((byte, address) => {
     if (byte === 0 && !isUserRom(device, address)) image.written[address] = 0;
   });
   return { image, optionBytes: [...bytes.subarray(size)], surplus: [] };
 }
 
-/** Each start and number of option bytes that the size allows. The most usual come first. */
+/** Lists each start address and count of option bytes that fits a dump of this size, the most usual first. */
 function placements(size: number, base: number | undefined): [base: number, optionCount: number][] {
   if (base !== undefined) {
     const extra = (base + size) % PAGE_SIZE;
@@ -78,7 +78,10 @@ function placements(size: number, base: number | undefined): [base: number, opti
   });
 }
 
-/** Without `base`, the dump goes where its vectors make most sense. Less than 4K is the top of the address space. */
+/**
+ * Places a dump. Without `base`, it goes where its vectors make most sense, and a dump under 4K goes at the top of the
+ * address space.
+ */
 function bestPlaced(bytes: Uint8Array, device: Device, base?: number): RawDump {
   if (bytes.length === 0) throw new InputError('The file is empty.');
   const fitting = placements(bytes.length, base).filter(
@@ -91,11 +94,13 @@ function bestPlaced(bytes: Uint8Array, device: Device, base?: number): RawDump {
   const dumps = fitting.map(([start, optionCount]) => placed(bytes, start, optionCount, device));
   const scores = dumps.map(({ image }) => vectorScore(image));
   const best = Math.max(...scores);
-  // With nothing to go by, no byte is taken for an option byte.
+  // If no placement gives a sensible reset vector, assume that there are no option bytes.
   return dumps[best > 0 ? scores.indexOf(best) : dumps.length - 1];
 }
 
-/** Option bytes may stand before the EEPROM or after it, which cannot be told. */
+/**
+ * There is no way to tell whether option bytes come before the EEPROM or after it, so the message gives both readings.
+ */
 function describeTail(tail: Uint8Array, optionCount: number): string {
   const options = `${plural(optionCount, 'option byte')} (${hexBytes(tail.subarray(0, optionCount))} before it, or ${hexBytes(tail.subarray(-optionCount))} after it)`;
   return `The last ${tail.length} bytes are taken for the EEPROM${optionCount > 0 ? ` and ${options}` : ''}, and are left out. If they are ROM, give --base.`;

@@ -17,7 +17,10 @@ export function instructionAt(image: RomImage, address: number): Instruction | u
   return fetchInstruction(image, programAddress(address), visiblePage(address));
 }
 
-/** A dump does not say what was programmed, but no program holds four `jrnz $+1` in a row. */
+/**
+ * Whether ROM is unprogrammed here. A dump does not record that, so four zeros count too: they would be `jrnz $+1` four
+ * times, which no program has.
+ */
 export function isBlank({ bytes, written }: RomImage, address: number): boolean {
   return (
     !written[address] ||
@@ -28,7 +31,7 @@ export function isBlank({ bytes, written }: RomImage, address: number): boolean 
 /** Erased ROM reads 00h on the ST6, and programmers pad with FFh. */
 export const isBlankByte = (byte: number): boolean => byte === 0 || byte === 0xff;
 
-/** Nor does one hold eight `dec a`, which is FFh twice. */
+/** Whether ROM is blank or padded with FFh here. Sixteen FFh would be `dec a` eight times, which no program has. */
 export function isFiller(image: RomImage, address: number): boolean {
   return isBlank(image, address) || image.bytes.subarray(address, address + 16).every((byte) => byte === 0xff);
 }

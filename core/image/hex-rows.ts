@@ -44,14 +44,17 @@ function mostCommon<Value>(values: readonly Value[]): Value {
   return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }
 
-/** A line that a bad cable has garbled still consists mostly of pairs. */
+/** A row that a bad cable has garbled still consists mostly of pairs of hexadecimal digits. */
 const isGarbled = ({ text }: Row): boolean =>
   (text.match(/\b[\da-f]{2}\b|[\da-f]{4}/gi) ?? []).length * 6 >= text.length;
 
 const swapped = (bytes: readonly number[], size: number): number[] =>
   bytes.map((byte, index) => bytes.at(index ^ (size - 1)) ?? byte);
 
-/** Words are in the order of the file, or as a PC holds them. The text beside them may tell which. */
+/**
+ * The possible byte orders. A dump prints words either in file order or little-endian, and the ASCII column beside them
+ * may tell which.
+ */
 function ordersOf(bytes: readonly number[], rows: readonly Row[]): number[][] {
   const size = mostCommon(rows.map(({ wordSize }) => wordSize));
   if (size === 1) return [[...bytes]];
@@ -75,7 +78,7 @@ function ordersOf(bytes: readonly number[], rows: readonly Row[]): number[][] {
 export function readHexRows(text: string): { orders: Uint8Array[]; address: number | undefined } {
   const all = filledLines(text).map(rowOf);
   const full = all.filter(isFull);
-  // The text beside a row may start with what looks like more bytes. Rows hold a multiple of eight.
+  // The ASCII column may start with what looks like more bytes, so round the width down to a multiple of eight.
   const usual = mostCommon(full.map(({ bytes }) => bytes.length));
   const width = full[0].rest === '' ? usual : usual - (usual % SHORTEST_ROW);
   const isAddressed = mostCommon(full.map(({ address }) => address !== undefined));

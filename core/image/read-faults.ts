@@ -10,12 +10,12 @@ export interface ReadFault {
   readonly message: string;
 }
 
-/** With fewer different bytes than this, a program may well leave a bit alone. */
+/** A program with fewer distinct byte values than this may have a constant bit by chance. */
 const FEWEST_VALUES = 24;
 const [SHORTEST_PADDING, SHORTEST_FILL, FEWEST_PAIRS] = [16, 256, 16];
 const CHECK_SOCKET = 'Clean the pins and the socket, and read the chip again.';
 
-/** Padding comes from the programmer, and not through the socket. */
+/** Counts each byte value. Padding is left out: the programmer adds it, so it says nothing of how the chip was read. */
 function countsWithoutPadding({ bytes, written }: RomImage): Map<number, number> {
   const counts = new Map<number, number>();
   for (let [start, end] = [0, 0]; start < bytes.length; start = end) {
@@ -57,7 +57,7 @@ export function addressLineFault(distance: number): ReadFault {
   return { code: 'address-line', message };
 }
 
-/** The causes come first, and the reset vector is only named if nothing explains it. */
+/** Lists the signs of a bad read. A bad reset vector is only reported if no other fault explains it. */
 export function readFaults(image: RomImage): ReadFault[] {
   const values = new Set(image.bytes.filter((_, address) => image.written[address]));
   const [only] = values;

@@ -41,7 +41,7 @@ function movedBy(image: RomImage, base = 0): RawDump {
 }
 
 function readRows(text: string, device: Device, base: number | undefined, warn: Warn): RawDump {
-  // Rows that count from 0 may give places in a file, and not addresses.
+  // Rows that start at 0 may be numbered by file offset and not by address, so 0 is not taken as the base.
   const placed = (bytes: Uint8Array, address?: number): RawDump =>
     readRawDump(bytes, device, base ?? (address || undefined));
   const lines = filledLines(text);

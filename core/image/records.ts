@@ -4,7 +4,7 @@ import { hex, plural } from '../text/numbers';
 import { beforeEndMark, splitLines } from '../text/source-file';
 import type { RomImage } from './rom-image';
 
-// What the formats that are lines of text share. Lines count from 1.
+// Shared code for the image formats that are lines of text. Lines count from 1.
 
 /** A file of records or rows that cannot be trusted. */
 export class HexError extends InputError {
@@ -16,7 +16,7 @@ export class HexError extends InputError {
   }
 }
 
-/** Is told of something odd that does not stop the reading, and whether bytes may be lost by it. */
+/** Receives an oddity that does not stop the reading. `isLoss` says that bytes may have been lost. */
 export type Warn = (line: number, message: string, isLoss?: boolean) => void;
 
 export const refuse: Warn = (line, message) => {
@@ -41,7 +41,7 @@ export interface TextLine {
 // eslint-disable-next-line no-control-regex
 const PADDING_AND_COLOURS = /\0|\x1b\[[\d;?]*[a-z]/gi;
 
-/** Those that are not blank. */
+/** The lines that are not blank, trimmed and with their line numbers. */
 export function filledLines(text: string): TextLine[] {
   return splitLines(beforeEndMark(text))
     .map((raw, index) => ({
@@ -63,7 +63,10 @@ export function recordIn(text: string, mark: RegExp): string | undefined {
   return parts && !COMMENT.test(text) && !REMAINS.test(`${parts[1]} ${parts[3]}`) ? parts[2] : undefined;
 }
 
-/** The lines that are not blank, each cut down to its record. A terminal's log has the same on every line, so this warns once. */
+/**
+ * The lines that are not blank, each cut down to its record. A terminal's log has extra text on every line, so this
+ * warns of it only once.
+ */
 export function recordLines(text: string, mark: RegExp, warn: Warn): TextLine[] {
   const lines = filledLines(text);
   const records = lines.map(({ line, text: whole }) => ({ line, text: recordIn(whole, mark) ?? whole }));
@@ -73,13 +76,18 @@ export function recordLines(text: string, mark: RegExp, warn: Warn): TextLine[] 
   return records;
 }
 
-/** A line that is no record is a header or a comment, unless it holds the remains of one. */
+/**
+ * Skips a line that is not a record, such as a header or a comment. It throws if the line looks like a damaged record.
+ */
 export function skipLine({ line, text }: TextLine, reason: string, warn: Warn): void {
   if (REMAINS.test(text) && !COMMENT.test(text)) throw new HexError(line, reason);
   warn(line, `${reason} The line is left out.`);
 }
 
-/** The bytes of a record whose digits start at `from`. The first counts all but `uncounted` of them. */
+/**
+ * The bytes of a record whose digits start at `from`. The first byte is the length, which leaves out `uncounted` of the
+ * bytes.
+ */
 export function recordBytes({ line, text }: TextLine, from: number, uncounted: number): number[] {
   const digits = text.slice(from);
   const stray = digits.search(/[^\da-f]/i);
@@ -119,7 +127,7 @@ export function store(image: RomImage, start: number, data: readonly number[], l
     image.bytes[address] = byte;
     image.written[address] = 1;
   });
-  // A file that is padded for an EPROM loses nothing.
+  // FFh beyond the ROM is only padding for an EPROM, so dropping it needs no warning.
   if (data.slice(fitting.length).some((byte) => byte !== 0xff))
     warn(
       line,

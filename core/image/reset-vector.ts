@@ -3,7 +3,7 @@ import { hex, hexBytes } from '../text/numbers';
 import { instructionAt, isBlankByte, isFiller } from './fetch';
 import type { RomImage } from './rom-image';
 
-/** In any page that could be selected. */
+/** Whether there is code at `pc` in any page that could be selected. */
 function hasCodeAt(image: RomImage, pc: number): boolean {
   return Array.from({ length: MAX_ROM_SIZE / PAGE_SIZE }, (_, page) => physicalAddress(pc, page)).some(
     (address) =>

@@ -44,7 +44,7 @@ export function programmedSize(image: RomImage): number {
   return segmentsOf(image).reduce((sum, segment) => sum + segment.bytes.length, 0);
 }
 
-/** Fill there would hide that a program has no reset vector. */
+/** Fill must skip the reset vector, or it would hide that a program has none. */
 export const isResetVector = (address: number): boolean => address >= RESET_VECTOR && address < PROGRAM_SPACE_SIZE;
 
 /** Programs the bytes of the range that are still unused. */

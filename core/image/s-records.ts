@@ -2,14 +2,14 @@ import { hexDigits, plural } from '../text/numbers';
 import { checkSum, HexError, recordBytes, recordLines, skipLine, store, type Warn } from './records';
 import { emptyImage, type RomImage, segmentsOf } from './rom-image';
 
-/** By the digit after the S. There is no S4. */
+/** The size of the address field, indexed by the digit after the S. There is no S4. */
 const ADDRESS_BYTES = [2, 2, 3, 4, undefined, 2, 3, 4, 3, 2];
 const [HEADER, LAST_DATA, LAST_COUNT] = [0, 3, 6];
 const RECORD_BYTES = 32;
 
 const checksum = (bytes: readonly number[]): number => ~bytes.reduce((sum, byte) => sum + byte, 0) & 0xff;
 
-/** Motorola's format. */
+/** Reads Motorola S-records. */
 export function readSRecords(text: string, warn: Warn): RomImage {
   const image = emptyImage();
   let [dataRecords, lastLine, lastType, ended] = [0, 1, HEADER, false];
@@ -23,7 +23,7 @@ export function readSRecords(text: string, warn: Warn): RomImage {
     checkSum(lastLine, bytes.at(-1), checksum(bytes.slice(0, -1)));
     const width = ADDRESS_BYTES[lastType];
     const data = bytes.slice(1 + (width ?? 0), -1);
-    // The checksum does not cover the type, so a damaged one shows only in a shape that does not fit.
+    // The checksum does not cover the type digit, so a damaged type only shows when the record's shape does not fit it.
     const isHeader = dataRecords === 0 || (bytes[1] === 0 && bytes[2] === 0);
     const fitsType = lastType === HEADER ? isHeader : lastType <= LAST_DATA || data.length === 0;
     if (ended) throw new HexError(lastLine, 'There are records after the end record. Were two files joined?');

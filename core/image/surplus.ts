@@ -41,7 +41,9 @@ export function shrunk(bytes: Uint8Array): { rom: Uint8Array; surplus: Surplus[]
     : { rom, surplus: [paddingOf(bytes.length - rom.length, pad)] };
 }
 
-/** A part that ignores an address line shows its ROM twice. This clears the copies, and gives the size of one. */
+/**
+ * A chip that ignores an address line shows its ROM twice. This clears the copies, and returns the size of one copy.
+ */
 export function dropMirrors(image: RomImage): number | undefined {
   const clear = (start: number, end: number): void => {
     for (const array of [image.bytes, image.written]) array.fill(0, start, end);
