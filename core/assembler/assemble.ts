@@ -27,10 +27,11 @@ function secondPass(context: Context): RomImage {
   const uses = new UseFinder(context, (symbol) => (symbol.isUsed = true));
   uses.inEvaluatedArguments();
   const doubtful: Statement[] = [];
-  // One loop for all three: a long program's tokens do not stay in the processor's cache from one loop to the next.
+  // Do all three jobs in one loop, because a long program's tokens would drop out of the CPU cache between separate
+  // loops.
   context.statements.forEach((statement) => {
     if (statement.form) encodeInstruction(context, statement, statement.form);
-    // The evaluator has marked the names in an instruction that it could encode.
+    // If an instruction was encoded, the evaluator has already marked the names in its operands as used.
     uses.inStatement(statement, statement.form !== undefined && statement.bytes.length > 0);
     if (hasDoubtfulLabel(context, statement)) doubtful.push(statement);
   });
@@ -47,7 +48,10 @@ function finalDiagnostics(context: Context): Diagnostic[] {
   return foreign ? [foreign] : all;
 }
 
-/** Assembles a root file and what it includes. Never throws on bad source: a broken line costs that line. */
+/**
+ * Assembles a root file and what it includes. Never throws on bad source: it reports a broken line, and goes on with
+ * the next.
+ */
 export function assemble(root: string, reader: FileReader, options: AssembleOptions = {}): Assembly {
   const context = new Context(root, reader, options);
   const limitReached = new FirstPass(context).run();

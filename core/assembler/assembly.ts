@@ -7,9 +7,9 @@ import type { LineCache } from './parse/line-cache';
 import type { ParsedLine, Token } from './parse/syntax';
 
 export interface AssembleOptions {
-  /** Wins over `.vers`. */
+  /** A device chosen from outside the source. It overrides `.vers`. */
   readonly device?: Device;
-  /** Serves when there is no `.vers`. */
+  /** The device to use when there is no `.vers`. */
   readonly defaultDevice?: Device;
   readonly includePaths?: readonly string[];
   readonly defines?: Readonly<Record<string, number>>;
@@ -40,7 +40,7 @@ export interface Statement {
   /** With macro parameters replaced. */
   readonly syntax: ParsedLine;
   readonly kind: StatementKind;
-  /** Physical. */
+  /** The physical address. */
   readonly address: number;
   readonly size: number;
   /** Empty where an error leaves them unknown. */
@@ -68,7 +68,7 @@ export interface SymbolInfo {
   /** Undefined for predefined names and for defines given from outside. */
   readonly definition: Token | undefined;
   readonly statement: Statement | undefined;
-  /** Whether it has a reference. Not kept up for the CPU's registers. */
+  /** Whether anything refers to the symbol. This is not tracked for the CPU's registers. */
   readonly isUsed: boolean;
   /** Defined by `.set`. */
   readonly reassignable?: boolean;
@@ -77,7 +77,7 @@ export interface SymbolInfo {
   readonly writeMask?: number;
   readonly marked?: boolean;
   readonly bank?: number;
-  /** For the device's names. */
+  /** Set for the device's predefined register and bit names. */
   readonly register?: Register;
   readonly field?: BitField;
   /** For macros. */
@@ -102,9 +102,11 @@ export interface Include {
 export interface Assembly {
   readonly root: string;
   readonly device: Device;
-  /** Where `device` is only the default, the part that a missing stock include is named after; else `device`. */
+  /**
+   * The same as `device`, unless that is only the default and a missing stock include is named after another device.
+   */
   readonly likelyDevice: Device;
-  /** How the user names the part, for advice. */
+  /** How the user can choose the device. Messages name this in their advice. */
   readonly deviceSetting: '.vers' | '--device';
   /** The string of the `.vers` line. */
   readonly deviceAt: Span | undefined;
@@ -118,7 +120,10 @@ export interface Assembly {
   /** What `name` would mean as an operand: the program's own symbol, else a predefined one. */
   lookup(name: string): SymbolInfo | undefined;
   lookupMacro(name: string): SymbolInfo | undefined;
-  /** Every use of every symbol; a later `.set` counts as one. Few edits need them, so each call lists them anew. */
+  /**
+   * Every use of every symbol; a later `.set` counts as one. The list is rarely needed, so it is not kept, and each
+   * call builds it again.
+   */
   listReferences(): Reference[];
 }
 

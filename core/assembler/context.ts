@@ -13,7 +13,9 @@ import { Problem } from './parse/problem';
 import type { Expression, Operand, Token } from './parse/syntax';
 import { SymbolTable } from './symbols/symbol-table';
 
-/** Statements that take ROM one after another, and what bounds them. */
+/**
+ * A run of statements that fill ROM one after another, with their section and the address that they must stay below.
+ */
 export interface Placement {
   readonly statements: Statement[];
   readonly section: number | undefined;
@@ -35,7 +37,7 @@ export class Context implements ExpressionSyntax {
   readonly includes: Include[] = [];
   readonly foundIncludes = new Map<string, string | undefined>();
   readonly later: (() => void)[] = [];
-  /** What needs the finished image. */
+  /** Checks that must wait until the image is complete. */
   readonly imageChecks: ((image: RomImage) => void)[] = [];
   /** The macro that each line of a macro's body belongs to. */
   readonly macroBodies = new Map<Statement, Macro>();
@@ -45,13 +47,16 @@ export class Context implements ExpressionSyntax {
   readonly keywords = new Set<Token>();
   device: Device = DEFAULT_DEVICE;
   declared: { device: Device; at: Span } | undefined;
-  /** The part that a missing stock register file is named after. */
+  /** The device that a missing stock register file is named after. */
   stockDevice: Device | undefined;
   romSize: number | undefined;
   dataBank: number | undefined;
   openWindow: Statement | undefined;
   hasGuards = false;
-  /** How far the latest `.pin` was off, and the index of the `.org` or `.window` above it. */
+  /**
+   * The error of the latest `.pin`, and the index of the `.org` or `.window` above it. One shift is then reported only
+   * once.
+   */
   pinShift: { readonly shift: number; readonly origin: number } | undefined;
 
   constructor(
@@ -68,7 +73,7 @@ export class Context implements ExpressionSyntax {
   chooseDevice(): void {
     const chosen = this.options.device ?? this.declared?.device ?? this.options.defaultDevice ?? DEFAULT_DEVICE;
     const size = chosen.generic ? this.romSize : undefined;
-    // Parts under 4K keep their ROM at the top, where the vectors are.
+    // Devices under 4K keep their ROM at the top, where the vectors are.
     const rom = size && {
       ...chosen.rom,
       start: Math.max(0, PROGRAM_SPACE_SIZE - size),
@@ -91,7 +96,7 @@ export class Context implements ExpressionSyntax {
     return this.files.get(file)?.encoding ?? 'utf8';
   }
 
-  /** Passes a result on, or reports the problem that stands in its place. */
+  /** Returns the result, or reports it and returns undefined if it is a Problem. */
   accept<T>(result: T | Problem, statement: Statement): T | undefined {
     if (!(result instanceof Problem)) return result;
     this.report.add(result.code, statement, result.span, result.message);
@@ -102,7 +107,10 @@ export class Context implements ExpressionSyntax {
     return this.accept(parseExpression(operand.tokens, operand, this), statement);
   }
 
-  /** A value that the first pass needs, because it `decides` an address or a condition. */
+  /**
+   * Evaluates an operand in the first pass, using only the symbols above it. `decides` says why it cannot wait, for the
+   * error message.
+   */
   valueNow(operand: Operand, statement: Statement, decides: string): number | undefined {
     const expression = this.parse(operand, statement);
     if (!expression) return undefined;

@@ -7,7 +7,7 @@ export class LocationCounter {
   /** Physical. */
   address = 0;
   section: number | undefined;
-  /** One past the last address that code may run on to from here. */
+  /** One past the last address that code placed from here may reach: the end of the page, or of the first 4K. */
   end = PROGRAM_SPACE_SIZE;
   private readonly leftAt = new Map<number, number>();
 
@@ -17,7 +17,9 @@ export class LocationCounter {
     return this.section === VECTOR_SECTION ? VECTORS_START : this.section * PAGE_SIZE;
   }
 
-  /** A new section starts at the first address in it that the part has. */
+  /**
+   * Continues a section where it was left. A new section starts at its first address that exists in the device's ROM.
+   */
   enterSection(section: number, romStart: number): void {
     if (this.section !== undefined) this.leftAt.set(this.section, this.address);
     this.section = section;

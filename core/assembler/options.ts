@@ -5,7 +5,8 @@ import { InputError } from '../text/input-error';
 import { parseNumber } from '../text/numbers';
 import { parseFrequency } from '../text/quantities';
 
-// Flags, settings and launch attributes all come through here. Each function throws an InputError that says what is right.
+// Readers for the values of flags, settings and launch attributes. Each throws an InputError that says what is
+// expected.
 
 const shown = (value: unknown): string => JSON.stringify(value) ?? 'nothing';
 

@@ -27,10 +27,10 @@ export function macroCalls(statement: Statement): Origin[] {
   return chainOf(statement.origin, 'macro');
 }
 
-/** Goes from lines to physical addresses and back. */
+/** Maps source lines to physical addresses and back. */
 export class SourceMap {
   private readonly byAddress = new AddressTable<Statement>();
-  // Diagnostics seldom need these two.
+  // These two indexes are built on first use, because diagnostics seldom need them.
   private lazyLines: Map<string, Statement[][]> | undefined;
   private lazyLabels: Map<number | undefined, SymbolInfo> | undefined;
 
@@ -41,7 +41,7 @@ export class SourceMap {
     }
   }
 
-  /** One for each time the line was met. */
+  /** The statements of a line: one for each time that it was assembled, as a macro's lines are many times. */
   statementsOnLine(file: string, line: number): readonly Statement[] {
     return this.linesOf(file)[line] ?? [];
   }

@@ -56,7 +56,7 @@ export const set: DirectiveHandler = (context, statement, directive) => {
   bind(context, statement, symbol, onlyOperand(context, statement, directive));
 };
 
-/** Register files repeat the CPU's registers, so a second `.def` of one is no clash. */
+/** Register files define the CPU's registers again, so a second `.def` of such a register is not an error. */
 function defineVariable(context: Context, statement: Statement, name: Token): DraftSymbol | undefined {
   if (isRegisterName(name.lower) && context.symbols.own.has(name.lower)) return undefined;
   return defineSymbol(context, statement, name, 'variable');

@@ -9,7 +9,7 @@ export const vers: DirectiveHandler = (context, statement, directive) => {
   const device = findDevice(name);
   const { report, declared } = context;
   if (!device) {
-    // Choosing a device from outside is the way to build for a part that is not in the table.
+    // For a device that is not in the table, the user can choose a similar one from outside, so that is not an error.
     if (!context.options.device) report.add('unknown-device', statement, at, unknownDeviceMessage(name));
   } else if (!declared) {
     context.declared = { device, at };

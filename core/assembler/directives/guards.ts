@@ -33,12 +33,12 @@ function guard(ranges: readonly ValueRange[], check: Check): DirectiveHandler {
 
 export const pin = guard([ROM_ADDRESS], (context, statement, [wanted]) => {
   const [operand] = statement.syntax.operands;
-  // A label in a page stands for its place in that page.
+  // A label's value is a PC and not a physical address, so compare with the PC when the operand has a name in it.
   const isRelative = operand.tokens.some(({ kind }) => kind === 'word');
   const shift = (isRelative ? programAddress(statement.address) : statement.address) - wanted;
   const earlier = context.pinShift;
   context.pinShift = { shift, origin: context.statements.slice(0, statement.index).findLastIndex(isOrigin) };
-  // One edit shifts all the pins after it, and is told once.
+  // One edit shifts all the `.pin` lines after it by the same amount, so report only the first.
   if (shift === 0 || (earlier?.shift === shift && earlier.origin === context.pinShift.origin)) return;
   const change = `What stands above this line is ${plural(Math.abs(shift), 'byte')} ${shift > 0 ? 'longer' : 'shorter'} than it must be`;
   const message = isRelative

@@ -12,7 +12,10 @@ function message(code: DiagnosticCode): DirectiveHandler {
     context.report.add(code, statement, directive, operandText(statement) || directive.text);
 }
 
-/** Directives that steer the reading of lines belong to the first pass itself; the remaining ones have no effect. */
+/**
+ * The directives that control which lines are read are handled by the first pass itself. Any others missing here have
+ * no effect.
+ */
 export const HANDLERS: Readonly<Partial<Record<DirectiveName, DirectiveHandler>>> = {
   '.def': def,
   '.equ': equ,

@@ -10,12 +10,17 @@ import { onlyOperand, operandText } from './handler';
 /** ST's register files: `6215_reg.asm`, `st626x.def`, `ST62X5.INC`. */
 const STOCK_FILE = /^(?:st)?(6[0-3][tep]?[\dx]{0,2})[a-c]?(?:[_-]?regs?)?\.(?:asm|def|inc|ini|h)$/i;
 
-/** For `626x`, the part of that series with the most registers. */
+/**
+ * The device that a stock file is named after. For a series such as `626x`, it is the member with the most registers.
+ */
 function stockDevice(number: string): Device | undefined {
   return ['5', '8', '9', '0'].map((digit) => findDevice(number.replace(/x/gi, digit))).find((device) => device);
 }
 
-/** Looks beside the including file, then beside the root file, then along the include paths, then where links to those two lead. */
+/**
+ * Looks beside the including file, then beside the root file, then along the include paths, and last beside the real
+ * files, if the first two are symbolic links.
+ */
 export function findInclude(
   reader: FileReader,
   name: string,

@@ -44,7 +44,10 @@ export function checkWindowClosed(context: Context): void {
 const asksToFit = ({ syntax: { operands } }: Statement): boolean =>
   operands.length === 1 && soleToken(operands[0])?.lower === 'fit';
 
-/** Moves all from `.window fit` on to the start of the next window, as ST's linker would. */
+/**
+ * If the data since `.window fit` would cross a window's end, moves it to the start of the next window, as ST's linker
+ * would.
+ */
 function fitWindow({ location, statements, symbols }: Context, open: Statement): void {
   const [room, size] = [WINDOW_SIZE - (open.address % WINDOW_SIZE), location.address - open.address];
   const moved = statements.slice(open.index);

@@ -24,7 +24,7 @@ export function refusesBitAsAddress(context: Context, statement: Statement, expr
   return true;
 }
 
-/** Checks a direct address against the device. Returns whether it can be assembled. */
+/** Checks a direct address against the device. Returns whether the operand can be assembled. */
 export function checkDataAddress(
   context: Context,
   statement: Statement,
@@ -79,7 +79,10 @@ export function checkImmediateAccumulator(context: Context, statement: Statement
   );
 }
 
-/** `ld count,total` means the byte in `total`, while `ldi` would store its address. Only a pointer may want that. */
+/**
+ * Adds the fix that copies through A. In `ld count,total` the author means the byte in `total`, but `ldi` would store
+ * its address, so the `ldi` fix is kept only when the destination is X or Y.
+ */
 export function withCopyThroughA(context: Context, statement: Statement, toLdi: Details = {}): Details {
   const { operation, operands } = statement.syntax;
   const [destination, source] = operands;

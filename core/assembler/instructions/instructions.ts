@@ -48,7 +48,7 @@ function operandValue(
   return kind === 'abc' || checkReach(context, statement, form, expression, target) ? target : undefined;
 }
 
-/** For the second pass. */
+/** Encodes an instruction in the second pass, when all symbols are known. */
 export function encodeInstruction(context: Context, statement: DraftStatement, form: Form): void {
   const fixed = FIXED_ENCODINGS.get(form);
   if (fixed) {
@@ -80,14 +80,14 @@ export function assembleInstruction(context: Context, statement: DraftStatement,
     return;
   }
   statement.kind = 'broken';
-  // The least it can take, so that no branch across it is wrongly called too long.
+  // Assume the smallest size of this mnemonic, so that no branch across the line is wrongly reported as too long.
   context.place(statement, Math.min(...(FORMS_BY_MNEMONIC.get(operation.lower) ?? []).map(({ size }) => size)));
   const stray = operands.flatMap(({ tokens }) => tokens).find(({ problem }) => problem);
   if (stray?.problem) return context.report.add('syntax', statement, stray, stray.problem);
   const { span, message, details } = explainMismatch(operation, operands);
   if (operation.lower !== 'ld' || operands.length !== 2)
     return context.report.add('bad-operands', statement, span, message, details);
-  // Whether the source is a variable may only be known further down.
+  // Report later, because the fix depends on whether the source is a variable, and that may be defined further down.
   context.later.push(() =>
     context.report.add('bad-operands', statement, span, message, withCopyThroughA(context, statement, details)),
   );

@@ -48,7 +48,10 @@ export class Expansion {
     );
   }
 
-  /** In a line that is not `assembled`, nothing is evaluated, so nothing can fail. */
+  /**
+   * Puts the arguments into a line of the body. If the line is not `assembled`, nothing is evaluated, so nothing can
+   * fail.
+   */
   substitute(line: LexedLine, assembled: boolean): LexedLine {
     const tokens: Token[] = [];
     let [joinsPrevious, asNumber] = [false, false];
@@ -60,7 +63,8 @@ export class Expansion {
           before?.end === token.start && after?.start === token.end && this.replacement(before).length > 0;
         continue;
       }
-      // The body may repeat the mark of a parameter. At the start of an argument, a backslash is for all of that.
+      // The body may write a parameter with its `?` or `\` mark, which is dropped here. But a backslash at the start of
+      // an argument of a macro call applies to that whole argument, and stays.
       const isBackslash = isPunctuation(token, '\\');
       if ((isPunctuation(token, '?') || (isBackslash && !this.opensArgument(tokens))) && this.parameter(after)) {
         asNumber = isBackslash && assembled;
@@ -94,7 +98,10 @@ export class Expansion {
     return name >= 0 && (name === tokens.length - 1 || isPunctuation(tokens.at(-1), ','));
   }
 
-  /** A word was taken for a parameter in another case, and a symbol of just that spelling may be defined later. */
+  /**
+   * Reports a word that matched a parameter in another letter case, if a symbol with its exact spelling is defined
+   * later.
+   */
   private checkCapture(token: Token): void {
     const name = this.parameter(token)?.symbol.name;
     if (name === undefined || name === token.text) return;

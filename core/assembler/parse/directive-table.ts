@@ -117,7 +117,7 @@ export function isDirective(lowerCase: string): lowerCase is DirectiveName {
   return Object.hasOwn(DIRECTIVES, lowerCase);
 }
 
-/** Their label is the name that they define, not a place in ROM. */
+/** Whether the label of this directive is a name that it defines, and not a place in ROM. */
 export function definesName(lowerCase: string | undefined): boolean {
   return lowerCase === '.def' || lowerCase === '.equ' || lowerCase === '.set' || lowerCase === '.macro';
 }

@@ -33,7 +33,8 @@ function endOfString(text: string, open: number, takesEscapes: boolean): number 
 }
 
 function strayCharacter(character: string): string {
-  // In a regular expression these would not be escaped, and the whole bundle would load as a two-byte string.
+  // These are strings because the bundler does not escape non-ASCII characters in a regular expression, and one such
+  // character makes the whole bundle load as a two-byte string.
   if ('“”„‘’'.includes(character)) return `${character} is a typographic quote. Use a straight one.`;
   if ('–—−'.includes(character)) return `${character} is a typographic dash. Use - for minus.`;
   const shown = /[\p{L}\p{N}\p{P}\p{S}]/u.test(character)
@@ -66,7 +67,10 @@ function scanSymbol(text: string, start: number, previous: Token | undefined): S
   return ['bad', start + whole.length, strayCharacter(whole)];
 }
 
-/** Never fails: what is no token becomes a `bad` one. `blanks` holds the file's no-break spaces. */
+/**
+ * Cuts a line into tokens. It never fails: unreadable text becomes a `bad` token. `blanks` holds the file's no-break
+ * spaces.
+ */
 export function lexLine(text: string, file = '', line = 0, blanks = '\u00a0'): LexedLine {
   const tokens: Token[] = [];
   const push = (kind: TokenKind, start: number, end: number, problem?: string): number => {

@@ -30,7 +30,7 @@ function moveTo(lexed: LexedLine, line: number): void {
 function changedLines(old: LexedText, text: string): { first: number; end: number; texts: string[] } {
   const { head, tail } = commonEnds(old.text, text);
   const lineAt = (offset: number): number => lastAtOrBefore(0, old.lines.length, (line) => old.starts[line], offset);
-  // One character more on each side, since an edit can join a CR to an LF, or part them.
+  // One character more on each side, since an edit can join a CR to an LF, or separate them.
   const first = Math.max(0, lineAt(head - 1));
   const end = lineAt(old.text.length - tail) + 1;
   const from = old.starts.at(first) ?? 0;
@@ -54,7 +54,8 @@ function relex(old: LexedText, text: string, file: string, blanks: string): Lexe
   const fresh: LexedLine[] = [];
   let offset = old.starts.at(first) ?? 0;
   for (const typed of texts) {
-    // A piece of a string keeps all of it alive; with a copy, no line holds on to an old version of the file.
+    // Copy the line, because in V8 a slice keeps its whole parent string alive, which would be an old version of the
+    // file.
     const lexed = lexLine(` ${typed}`.slice(1), file, first + fresh.length, blanks);
     tokenCount += lexed.tokens.length;
     if (tokenCount > LIMITS.tokens) return undefined;
@@ -76,7 +77,7 @@ function relex(old: LexedText, text: string, file: string, blanks: string): Lexe
 export class LineCache {
   private readonly files = new Map<string, LexedText>();
 
-  /** Every line of `text`, as `lexLine` gives it. Undefined when they pass the limit on lines or on tokens. */
+  /** Every line of `text`, as `lexLine` gives it. Undefined if the text passes the limit on lines or on tokens. */
   linesOf(file: string, text: string, blanks: string): readonly LexedLine[] | undefined {
     const earlier = this.files.get(file);
     const old = earlier?.blanks === blanks ? earlier : NOTHING;

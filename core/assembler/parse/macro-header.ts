@@ -15,11 +15,14 @@ export function macroHeader({ label, operands }: ParsedLine): MacroHeader {
 /** Follows lines that are not assembled, to tell which of their words are parameters of the macros around them. */
 export class UnbuiltMacros {
   private readonly open: (readonly Token[])[] = [];
-  /** How many open parameters have each spelling, and each lower-case name. */
+  /** For each exact spelling, and each lower-case name: how many parameters of the open macros have it. */
   private readonly exact = new Map<string, number>();
   private readonly caseBlind = new Map<string, number>();
 
-  /** `isSymbol` tells whether a name is defined in just this spelling, which wins over a parameter in another case. */
+  /**
+   * `isSymbol` tells whether a symbol has exactly this spelling. Such a symbol wins over a parameter that differs in
+   * letter case.
+   */
   constructor(private readonly isSymbol: (word: Token) => boolean) {}
 
   enter({ rest }: MacroHeader): void {

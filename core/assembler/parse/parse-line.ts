@@ -47,7 +47,8 @@ function readsAsStatement(tokens: readonly Token[], index: number, isMacro: Macr
 function startsWithLabel({ tokens, startsInColumnOne }: LexedLine, isMacro: MacroTest): boolean {
   if (tokens[0].kind !== 'word') return false;
   if (isPunctuation(tokens[1], ':')) return true;
-  // An indented label needs a colon. Reading it as a label anyway keeps that mistake to its own line.
+  // An indented label needs a colon. Read it as a label anyway, so that the mistake causes no errors where the label is
+  // used.
   if (!startsInColumnOne) return !isOperation(tokens[0], isMacro) && readsAsStatement(tokens, 1, isMacro);
   if (tokens.length === 1 || !isOperation(tokens[0], isMacro) || readsAsStatement(tokens, 1, isMacro)) return true;
   return !readsAsStatement(tokens, 0, isMacro) && isOperation(tokens[1], isMacro);

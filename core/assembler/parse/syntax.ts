@@ -60,7 +60,7 @@ export interface LexedLine {
   /** Where the `;` is, or -1. */
   readonly commentStart: number;
   readonly startsInColumnOne: boolean;
-  /** Kept by `parseLine`, for as long as neither of the first two words is a macro. */
+  /** The cached result of `parseLine`. It is only valid while neither of the first two words is a macro. */
   plainSyntax: ParsedLine | undefined;
 }
 

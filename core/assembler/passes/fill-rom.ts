@@ -30,7 +30,7 @@ function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end
     };
   }
   if (last >= end) {
-    // Page 1 does follow page 0, so this much still runs.
+    // Page 1 follows page 0 in the address space, so this overflow still runs, and is only a warning.
     if (section === 0)
       return { code: 'page-crossing', message: 'Section 0 is full: this runs on into section 1 at 800h.' };
     return {
@@ -55,7 +55,7 @@ function overlap({ hasGuards }: Context, earlier: Statement, address: number): M
   return { code: 'overlap', message, details: { related } };
 }
 
-/** Writes the statements' bytes, and reports those that do not fit: once for each run of them. */
+/** Writes the statements' bytes, and reports those that do not fit: once for each run of consecutive statements. */
 export function fillRom(context: Context): RomImage {
   const image = emptyImage();
   const owners = new Int32Array(MAX_ROM_SIZE).fill(-1);

@@ -146,7 +146,7 @@ export class FirstPass {
       reportUsage(context, statement, token);
     HANDLERS[name]?.(context, statement, token);
     if (moves) {
-      // The label of such a line names where it leads, while its `$` still means where it came from.
+      // A label on an .org or .section line gets the new address, while `$` in its operand still means the old address.
       const arrival = { ...statement, address: context.location.address };
       context.statements[statement.index] = arrival;
       defineLabel(context, arrival);
@@ -167,7 +167,7 @@ export class FirstPass {
     if (path === undefined) return;
     const at = statement.syntax.operands[0];
     const open = [this.context.root, ...chainOf(statement.origin, 'include').map(({ name }) => name)];
-    // A file may include itself once, behind a guard; twice is a circle.
+    // A file may include itself once inside an .ifc guard. Any other self-inclusion is a cycle.
     if (open.filter((file) => file === path).length > 1 || (open.includes(path) && !this.isGuarded())) {
       this.context.report.add('include-cycle', statement, at, `${fileName(path)} includes itself.`);
     } else if (open.length > LIMITS.includeDepth)

@@ -24,7 +24,10 @@ const DOTTED_DIRECTIVES: ReadonlySet<string> = new Set(
   `.area .module .globl .radix .include .define .db .dw .ds .blkb .blkw .rmb .fcb .fcc .str .strz .sbttl .if .ifdef
    .ifndef .endif .text .data .segment .cpu`.split(/\s+/),
 );
-/** One habit from another assembler is a slip, and its own message says more, unless it is all over the file. */
+/**
+ * A line or two in another assembler's syntax are better served by their own error messages. So it takes this many
+ * lines to call a file foreign: the first figure if they are of different kinds, and the second if all are alike.
+ */
 const LEAST_MIXED_MARKS = 3;
 const LEAST_LIKE_MARKS = 10;
 
@@ -43,7 +46,10 @@ function tokensAmong(statements: readonly Statement[], words: ReadonlySet<string
   );
 }
 
-/** What shows a line with an error to be for an assembler like ASxxxx. It is named as in the message. */
+/**
+ * The token that shows a failed line to be written for an assembler like ASxxxx. Its `lower` is what the message calls
+ * it.
+ */
 function dialectMark({ text, file, line }: Statement): Token | [] {
   const { tokens } = lexLine(text, file, line);
   const directive = tokens.find(({ lower }) => DOTTED_DIRECTIVES.has(lower));
@@ -101,8 +107,8 @@ export function foreignSourceDiagnostic(
 }
 
 /**
- * Whether a text is plainly for another processor, from a look at its start and without assembling it.
- * In doubt it is not, since that only costs time.
+ * Whether a text is plainly for another processor, from a look at its start and without assembling it. In doubt the
+ * answer is no, which only costs the time to assemble it.
  */
 export function looksForeign(text: string): boolean {
   const start = text.slice(0, 16_384).replace(/;.*/g, '');

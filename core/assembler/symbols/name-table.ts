@@ -5,7 +5,7 @@ import type { Token } from '../parse/syntax';
 export class NameTable {
   /** In order of definition. */
   readonly all: DraftSymbol[] = [];
-  /** Names that differ in case alone are kept by their exact spelling. */
+  /** By lower-case name. Symbols that differ only in letter case share an inner map, keyed by exact spelling. */
   private readonly byLowerCase = new Map<string, DraftSymbol | Map<string, DraftSymbol>>();
 
   add(symbol: DraftSymbol): void {
@@ -16,12 +16,12 @@ export class NameTable {
     this.byLowerCase.set(key, rivals?.set(symbol.name, symbol) ?? symbol);
   }
 
-  /** Whether a symbol differs from `lowerCase` in case at most. */
+  /** Whether there is a symbol of this name in any letter case. */
   has(lowerCase: string): boolean {
     return this.byLowerCase.has(lowerCase);
   }
 
-  /** How the first few of them are spelt. */
+  /** The exact spellings of up to `most` symbols that have this name in some letter case. */
   spellings(lowerCase: string, most: number): string[] {
     const found = this.byLowerCase.get(lowerCase);
     if (!(found instanceof Map)) return found ? [found.name] : [];

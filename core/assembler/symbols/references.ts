@@ -16,7 +16,10 @@ export class UseFinder {
     private readonly found: (symbol: DraftSymbol, token: Token, statement: Statement) => void,
   ) {}
 
-  /** Such an argument reaches its expansion as a number, so no statement holds its names. */
+  /**
+   * Finds the names in macro arguments that are passed by value. The expansion gets only the number, so no statement
+   * holds them.
+   */
   inEvaluatedArguments(): void {
     for (const { call, tokens } of this.context.evaluatedArguments) this.inTokens(call, tokens, undefined);
   }
@@ -37,7 +40,10 @@ export class UseFinder {
     else if (isUnbuilt && operation.lower === '.endm') this.unbuilt.leave();
   }
 
-  /** The same macro is often defined in both branches of a conditional. */
+  /**
+   * Counts a `.macro` line that is not assembled as a use, since the same macro is often defined in both branches of a
+   * conditional.
+   */
   private inUnbuiltHeader(statement: Statement, macro: Macro | undefined): void {
     const header = macroHeader(statement.syntax);
     const { name } = header;
@@ -50,7 +56,10 @@ export class UseFinder {
     this.unbuilt.enter(header);
   }
 
-  /** An argument is a use only where the expansion makes it one, or if the macro ignores it, as a stub does. */
+  /**
+   * Finds the names in arguments that the macro ignores, as a stub does. Other arguments are found where the expansion
+   * uses them.
+   */
   private inIgnoredArguments(statement: Statement, callee: Macro | undefined): void {
     statement.syntax.operands.forEach(({ tokens }, index) => {
       if (!callee?.parameters.at(index)?.symbol.isUsed) this.inTokens(statement, tokens, undefined);

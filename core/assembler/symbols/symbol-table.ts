@@ -4,7 +4,10 @@ import { isRegisterName, REGISTER_ADDRESS } from '../../isa/registers';
 import { type DraftSymbol, fixedSymbol } from '../draft';
 import { NameTable } from './name-table';
 
-/** The program's names, over the predefined ones. Macros have a table of their own, so a label may share a name. */
+/**
+ * The program's names, which hide any predefined ones. Macros have a table of their own, so a label may share a macro's
+ * name.
+ */
 export class SymbolTable {
   readonly own = new NameTable();
   readonly macros = new NameTable();

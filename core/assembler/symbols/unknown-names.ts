@@ -24,7 +24,10 @@ const HABITS: ReadonlyMap<string, string> = new Map([
   ['.endif', 'Use .endc.'],
 ]);
 
-/** Other processors' branches on Z and C. Their nearest spellings, `jp` and `inc`, do something else. */
+/**
+ * Other processors' branches on Z and C. They are listed because the nearest spellings, `jp` and `inc`, would be wrong
+ * advice.
+ */
 const FOREIGN_BRANCHES: ReadonlyMap<string, string> = new Map([
   ...['jz', 'je', 'beq', 'jreq'].map((name) => [name, 'jrz'] as const),
   ...['jnz', 'jne', 'bne', 'jrne'].map((name) => [name, 'jrnz'] as const),
@@ -46,7 +49,10 @@ export function inCaseOf(token: Token, text: string): string {
   return token.text === token.text.toUpperCase() ? text.toUpperCase() : text;
 }
 
-/** `AFh` is a number, as ST's manual prints it, when no symbol has that name. */
+/**
+ * Reads a name such as `AFh` as a number, since ST's manual prints numbers so. Callers try this when no symbol has the
+ * name.
+ */
 export function hexWithoutZero(name: Token): number | undefined {
   return /^[a-f][\da-f]{0,7}h$/.test(name.lower) ? parseInt(name.lower, 16) : undefined;
 }

@@ -13,7 +13,7 @@ import { hexWithoutZero, replaceWith, reportUnknownSymbol } from '../symbols/unk
 
 type NameExpression = Extract<Expression, { kind: 'name' }>;
 
-/** The `.set` in force at a statement. A name that is assigned only once may be used ahead of that. */
+/** The `.set` in force at a statement. A name that is assigned only once may also be used above its assignment. */
 export function bindingAt({ bindings }: DraftSymbol, statement: Pick<Statement, 'index'>): Binding | undefined {
   if (bindings.length <= 1) return bindings[0];
   const index = lastAtOrBefore(

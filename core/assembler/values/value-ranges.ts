@@ -8,7 +8,7 @@ import type { Expression } from '../parse/syntax';
 export interface ValueRange {
   readonly min: number;
   readonly max: number;
-  /** Completes "300 is not ...". */
+  /** The end of the error message "300 is not ...". */
   readonly expected: string;
 }
 
@@ -45,7 +45,7 @@ export function valueInRange(
   range: ValueRange,
 ): number | undefined {
   const value = context.evaluator.value(expression, statement);
-  // ~80h is -129, but the complement of a mask that fits is meant to fit too.
+  // ~80h is -129, which is out of range. But the author means 7Fh, so accept the complement of any mask that fits.
   const isNegativeMask = range.min < 0 && value !== undefined && value < range.min && -value - 1 <= range.max;
   if (isNegativeMask && context.evaluator.isComplemented(expression, statement)) return value & range.max;
   return checkRange(context, statement, expression.span, value, range);
