@@ -20,7 +20,10 @@ export function namedOperand(
   return symbol?.value === undefined ? undefined : { symbol, offset: address - symbol.value };
 }
 
-/** The bytes that instructions reach by a name, as in `buf+1`, and the names that they give to their bits. */
+/**
+ * Records which bytes the instructions reach through each name, as in `buf+1`, and which names they use for the bits of
+ * those bytes.
+ */
 export class NamedOperands {
   private lazyUses: Map<SymbolInfo, Map<number, OwnBit[]>> | undefined;
 
@@ -30,7 +33,7 @@ export class NamedOperands {
     return [...(this.uses.get(symbol)?.keys() ?? [])];
   }
 
-  /** The lowest first. */
+  /** The program's names for the bits of a byte, lowest bit first. */
   bitsOf(symbol: SymbolInfo, offset = 0): OwnBit[] {
     return [...(this.uses.get(symbol)?.get(offset) ?? [])].sort((left, right) => left.bit - right.bit);
   }
@@ -50,7 +53,10 @@ export class NamedOperands {
     return (this.lazyUses = uses);
   }
 
-  /** A `.set` name counts only with its last value, which is the one that it has outside any line. */
+  /**
+   * The named bit that an instruction uses. A `.set` name counts only if this is its last value, which is what it means
+   * in a debugger's expression.
+   */
   private bitIn({ form, syntax, values: [bit] }: Statement): OwnBit | undefined {
     const token = form?.operands[0] === 'b' ? soleToken(syntax.operands[0]) : undefined;
     const symbol = token?.kind === 'word' ? this.assembly.lookup(token.text) : undefined;

@@ -9,14 +9,17 @@ import { isRegisterName } from '../isa/registers';
 export interface Argument {
   /** Empty where it was left out. */
   readonly tokens: readonly Token[];
-  /** It was passed by its value at the call, and not as text. */
+  /** The argument was evaluated at the call and passed as a number, and not as text. */
   readonly isNumber: boolean;
   readonly call: Statement;
 }
 
 const isDraft = (symbol: SymbolInfo | undefined): symbol is DraftSymbol => !!symbol && 'bindings' in symbol;
 
-/** A `.set` name has its value at the statement, and none before it is first set. */
+/**
+ * A symbol's value at a statement. A `.set` name has the value last assigned above it, and none before its first
+ * assignment.
+ */
 export function valueAt(symbol: SymbolInfo, statement: Pick<Statement, 'index'> | undefined): number | undefined {
   return statement && symbol.reassignable && isDraft(symbol) ? bindingAt(symbol, statement)?.final : symbol.value;
 }
@@ -26,12 +29,12 @@ export function macroOf({ assembly }: SourceMap, call: Statement | undefined): S
   return call?.syntax.operation && assembly.lookupMacro(call.syntax.operation.text);
 }
 
-/** Undefined unless the word is a parameter of the macro that the statement comes from. */
+/** The argument that a word stands for, if the word is a parameter of the macro that the statement comes from. */
 export function argumentAt(map: SourceMap, statement: Statement, word: Token): Argument | undefined {
   const call = map.callOf(statement);
   const macro = macroOf(map, call);
   const parameters = (isDraft(macro) && macro.macro?.parameters) || [];
-  // As in the assembler, a name of just that spelling wins over a parameter in another case.
+  // As in the assembler, a symbol with exactly this spelling wins over a parameter that differs in letter case.
   const isTaken = map.assembly.lookup(word.text)?.definition?.text === word.text || isRegisterName(word.text);
   const parameter =
     parameters.find(({ symbol }) => symbol.name === word.text) ??

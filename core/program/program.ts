@@ -12,11 +12,11 @@ export interface Program {
   /** The physical address at which reset starts: the vector, or the first instruction of a program without one. */
   readonly entry: number;
   readonly source: SourceMap | undefined;
-  /** Of an image: what was odd about its file. Each names the file. */
+  /** For a program read from an image: what was odd about the file. Each message names the file. */
   readonly warnings?: readonly string[];
-  /** Of an image: what was assumed in reading it. Each names the file. */
+  /** For a program read from an image: what was assumed in reading the file. Each message names the file. */
   readonly notes?: readonly string[];
-  /** No part was given for the image, so `device` is the likeliest. */
+  /** No device was given for the image, so `device` is a guess. */
   readonly isDeviceGuessed?: boolean;
   /** What a raw or text dump holds after the ROM. */
   readonly optionBytes?: readonly number[];
