@@ -8,7 +8,7 @@ export interface FirmwareTest {
   readonly name: string;
   readonly label: SymbolInfo;
   readonly at: Span;
-  /** Physical. */
+  /** The physical address of the label. */
   readonly address: number;
 }
 
@@ -16,13 +16,13 @@ export interface FirmwareTest {
 export interface Invariant {
   readonly text: string;
   readonly at: Span;
-  /** These compile without a problem. */
+  /** The tokens of the expression, which are known to compile. */
   readonly written: readonly Token[];
   readonly statement: Statement;
 }
 
 export interface Assertion extends Invariant {
-  /** The instructions that it follows: one, or all those of a macro call. */
+  /** The instructions after which the assertion is checked: a single one, or all those of a macro call. */
   readonly after: readonly Statement[];
 }
 
@@ -37,7 +37,7 @@ export interface Scenario {
 export interface Preset {
   readonly target: string;
   readonly value: string;
-  /** Of the instruction. Physical. */
+  /** The physical address of the instruction. */
   readonly address: number;
   readonly at: Span;
   readonly statement: Statement;
@@ -45,9 +45,9 @@ export interface Preset {
 
 /** How often the first line of a loop runs, each time that the loop is entered. */
 export interface LoopAnnotation extends Range {
-  /** Where it gives a time instead: from entering the loop to leaving it. */
+  /** Set if the annotation gives a time instead of a count: the time from entering the loop to leaving it. */
   readonly seconds: Range | undefined;
-  /** Of the instruction. Physical. */
+  /** The physical address of the handler's first instruction. */
   readonly address: number;
   readonly at: Span;
   readonly statement: Statement;
@@ -56,13 +56,16 @@ export interface LoopAnnotation extends Range {
 /** The least time between two requests for the handler that starts at an instruction. */
 export interface RateAnnotation {
   readonly seconds: number;
-  /** Of the instruction. Physical. */
+  /** The physical address of the loop's first instruction. */
   readonly address: number;
   readonly at: Span;
   readonly statement: Statement;
 }
 
-/** The part of an annotation that can name symbols. Each of the program's own bit names is a word. */
+/**
+ * The tokens of an annotation that can name symbols. A bit name that the program defines, as in `status.READY`, is a
+ * word token of its own.
+ */
 export interface Mention {
   readonly tokens: readonly Token[];
   readonly statement: Statement;

@@ -59,7 +59,7 @@ class AnnotationReader {
   readonly allowed = new Set<string>();
   readonly report = new Reporter();
   private readonly testNames = new Set<string>();
-  /** The files, each time that one is read, whose `.end` has come. */
+  /** The files whose `.end` has been passed. They are keyed by origin, since one file may be included several times. */
   private readonly ended = new Set<Statement['origin']>();
   private lastCode: Statement | undefined;
   private readonly scope: Scope;
@@ -111,7 +111,7 @@ class AnnotationReader {
     if (word === 'every') return this.readRate(mark);
     if (word === 'scenario') return this.readScenario(mark);
     if (word === 'set') return this.readPreset(mark);
-    // Other words, such as @author, belong to someone else.
+    // Report only near misses of a keyword, since other words, such as @author, belong to other tools.
     const typed = word.trim();
     const meant = ANNOTATION_KEYWORDS.find(
       (known) => typed.startsWith(known) || (typed[0] === known[0] && nearestNames(typed, [known]).length > 0),
@@ -164,7 +164,7 @@ class AnnotationReader {
   private readPreset(mark: Mark): void {
     const { statement, keyword, rest, text } = mark;
     const sides = splitAssignment(text);
-    // A comment may well say "@set the flag".
+    // Prose such as "@set the flag" is not an annotation, and needs no warning.
     if (!sides && !text.includes('=') && !/^\S+\s+\d\S*$/.test(text)) return;
     if (!sides) return this.complain(mark, keyword, '@set needs an assignment, such as @set count = 5.');
     const code = this.codeFrom(statement);
@@ -176,7 +176,7 @@ class AnnotationReader {
     this.mentions.push({ tokens: this.withBitNames(tokensOf(mark)), statement });
   }
 
-  /** The instruction that a mark stands before. The mark may be on a label's own line, or on a macro call. */
+  /** The instruction at or after an annotation, which may stand on a label's own line or on a macro call. */
   private codeFrom({ index }: Statement): Statement | undefined {
     const code = this.map.assembly.statements
       .slice(index, index + LONGEST_HEADING)
@@ -244,9 +244,9 @@ class AnnotationReader {
     const { statement, keyword, rest, text } = mark;
     const { written = '', first = '', last } = leadingRange(text) ?? {};
     const [least, most] = [first, last ?? first].map((count) => this.countOf(count));
-    // A comment may speak of a label named @loop.
+    // Prose that mentions a label named @loop is not an annotation, and needs no warning.
     if (least === undefined && !/^[\d?]/.test(text)) return;
-    // 10h is a count, as everywhere in a source.
+    // Try a count first, so that 10h means sixteen turns, as elsewhere in a source, and not ten hours.
     const seconds = least === undefined ? timeRange(first, last) : undefined;
     const turns =
       least !== undefined && most !== undefined && least >= 1 && most >= least ? { least, most } : undefined;
@@ -270,7 +270,7 @@ class AnnotationReader {
 
   private readRate(mark: Mark): void {
     const { statement, keyword, rest, text } = mark;
-    // A comment may say "@every call".
+    // Prose such as "@every call" is not an annotation, and needs no warning.
     if (!/^[\d?.]/.test(text)) return;
     const [written = ''] = /^[\d.]+ ?[a-zµμ]+/i.exec(text) ?? [];
     const seconds = parseDuration(written);

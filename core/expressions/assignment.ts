@@ -21,7 +21,7 @@ export function writtenVolts(text: string): number | null | undefined {
   return volts === undefined ? undefined : Number(volts);
 }
 
-/** What can be found wrong without a machine. */
+/** Checks an assignment as far as is possible without a running machine, and returns the problem if there is one. */
 export function problemOfAssignment({ target, value }: Assignment, scope: Scope): string | undefined {
   try {
     const {

@@ -9,13 +9,13 @@ export interface Range {
   readonly most: number;
 }
 
-/** The range with which a text starts, and how it was written. One value alone is both ends. */
+/** The range with which a text starts, and how it was written. `last` is undefined if there is only one value. */
 export function leadingRange(text: string): { written: string; first: string; last: string | undefined } | undefined {
   const match = /^(\d+\.\d+[a-zµμ]+|[\wµμ]+)(?:\s*\.\.\s*(\d+\.\d+[a-zµμ]+|[\wµμ]+))?(?=$|\s|[,;:])/i.exec(text);
   return match ? { written: match[0], first: match[1], last: match.at(2) } : undefined;
 }
 
-/** In seconds. One time alone is the most. */
+/** Reads a range of times, in seconds. A single time is the upper limit, and the lower limit is then 0. */
 export function timeRange(first: string, last: string | undefined): Range | undefined {
   const [least, most] = last === undefined ? [0, parseDuration(first)] : [parseDuration(first), parseDuration(last)];
   return least !== undefined && most !== undefined && most > 0 && most >= least ? { least, most } : undefined;

@@ -8,15 +8,15 @@ export type Reader = (machine: ChipValues) => number;
 export interface DataPlace {
   readonly kind: 'data';
   readonly locate: (machine: ChipValues) => ByteAddress;
-  /** Its address depends on the machine, as that of `[x]` does. */
+  /** The address depends on the machine's state, as that of `[x]` does. */
   readonly isIndirect?: boolean;
   readonly bit?: number;
   readonly width?: number;
-  /** The name that its address is counted from. */
+  /** The name that the address is counted from, such as `buf` in `[&buf+1]`. */
   readonly base?: SymbolInfo;
 }
 
-/** What an expression stands for, when it is a part of the machine. */
+/** The piece of the machine's state that an expression names, if it names one. */
 export type Place =
   | DataPlace
   | { readonly kind: 'flag'; readonly flag: 'z' | 'c' }
@@ -30,7 +30,10 @@ export interface Input {
   readonly place: Place;
 }
 
-/** A part that would mean something else in an instruction. `meant` spells that meaning. */
+/**
+ * A subexpression that would mean something else as an instruction's operand. `meant` is how to write that meaning
+ * here.
+ */
 export interface Hint {
   readonly span: Span;
   readonly meant: string;
@@ -45,7 +48,7 @@ export interface CompiledExpression {
   readonly constant?: number;
   /** Where the value is an address: the variable, register or label that it is counted from. */
   readonly base?: SymbolInfo;
-  /** The parts that depend on the machine, for showing the actual values. */
+  /** The subexpressions that depend on the machine, for showing the actual values. */
   readonly inputs: readonly Input[];
   readonly hints: readonly Hint[];
 }

@@ -23,7 +23,10 @@ export function pointerIn(tokens: readonly Token[]): string | undefined {
   return /^\(([xy])\)$/i.exec(tokensText(tokens))?.[1];
 }
 
-/** `buf+1` adds to the first byte, though the program spells the second byte just so. */
+/**
+ * Gives a hint for `buf+1`. Here it is the content of `buf` plus one, but in the program's instructions it is the next
+ * byte.
+ */
 function offsetHint(
   { operator, span, left, right }: Binary,
   { place }: CompiledExpression,
@@ -102,14 +105,14 @@ function compileUnary(operator: string, span: Span, operand: CompiledExpression)
     : constant(applyUnary(operator, operand.constant));
 }
 
-/** A parameter of the macro that the scope lies in, else any other name. */
+/** Compiles a name. Inside a macro, a parameter stands for its argument. */
 function compileWord(expression: NameExpression, scope: Scope): Compiled {
   const { name, member, span } = expression;
   const argument = scope.map && scope.statement && argumentAt(scope.map, scope.statement, name);
   if (!argument) return compileName(expression, scope);
   const { tokens, isNumber, call } = argument;
   if (tokens.length === 0) return new Problem('syntax', name, `This call of the macro leaves '${name.text}' out.`);
-  // The tokens of an argument hold no parameters any more.
+  // Outer macros have already been expanded in the argument's tokens, so do not look for parameters in them.
   const outside = { ...scope, map: undefined, statement: isNumber ? call : scope.statement };
   const compiled = member
     ? compileTokens([...tokens, member], span, outside)
@@ -139,7 +142,10 @@ export function compileArgument(tokens: readonly Token[], span: Span, scope: Sco
   return dataInput(span, placeFrom(scope, value.base, value.constant));
 }
 
-/** A bit may be named like a directive, as in `status.ERROR`. */
+/**
+ * Turns a directive token that touches the token before it into a member, since a bit may be named like one:
+ * `status.ERROR`.
+ */
 export function withMembers(tokens: readonly Token[]): Token[] {
   return tokens.map((token, index) =>
     token.kind === 'directive' && index > 0 && tokens[index - 1].end === token.start

@@ -9,7 +9,7 @@ export interface Format {
   readonly size: number;
   readonly isHighFirst?: boolean;
   readonly show: (value: number) => string;
-  /** Several values on one line. Without it, each is shown as it is alone. */
+  /** Formats several values on one line. If it is missing, each value is formatted by `show`. */
   readonly showRow?: (values: readonly number[]) => string;
 }
 
@@ -45,7 +45,7 @@ const wordFormats = (bits: number): Format[] =>
     show: (value) => `${hex(value, bits / 4)} (${value})`,
   }));
 
-/** With a count and no format. */
+/** The format of a watch that has a count but names no format. */
 export const BYTES: Format = {
   name: '',
   description: 'bytes',

@@ -19,7 +19,7 @@ export interface ChipValues {
   readonly pins: { isHigh(pin: number): boolean };
 }
 
-/** ROM goes by physical address. Below 40h, `data` is whichever bank is selected. */
+/** For ROM, `address` is physical. In the `data` space, an address below 40h means whichever bank is selected. */
 export interface ByteAddress {
   readonly space: 'rom' | 'data' | Bank;
   readonly address: number;
@@ -43,7 +43,7 @@ export function bankAt(machine: ChipValues, at: ByteAddress): Bank | undefined {
   return typeof at.space === 'object' ? at.space : followsDrbr(machine, at) ? machine.chip.banks.selected : undefined;
 }
 
-/** A sentence, where no byte is there to be read. */
+/** Explains why there is no byte to read at an address, or returns undefined if there is one. */
 export function whyNoByte({ program: { device }, data, chip, rom }: ChipValues, at: ByteAddress): string | undefined {
   const { space, address } = at;
   if (space === 'rom') return rom.image.written[address] ? undefined : `ROM is not programmed at ${hex(address, 3)}.`;

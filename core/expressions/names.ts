@@ -23,7 +23,7 @@ export function placeFrom({ banks }: Scope, base: SymbolInfo, address = base.val
   return fixedPlace(dataAddress(address, banks?.get(base)), base);
 }
 
-/** A register's own bits come first. Otherwise any constant serves that SET would take. */
+/** Finds a bit or field by name or number. A register's own names come first, and then any constant from 0 to 7. */
 function bitsNamed(scope: Scope, symbol: SymbolInfo, name: string): Pick<DataPlace, 'bit' | 'width'> | undefined {
   if (/^[0-7]$/.test(name)) return { bit: Number(name) };
   const register = registerAt(scope.device, symbol.value ?? 0);
@@ -31,7 +31,7 @@ function bitsNamed(scope: Scope, symbol: SymbolInfo, name: string): Pick<DataPla
   const whole = register?.fields.find(isNamed);
   if (whole) return { bit: whole.bit, width: whole.width };
   const own = scope.lookup(name);
-  // A variable may be the copy of a register, and so have its bits.
+  // A variable may be a RAM copy of a register, so the device's bit names are allowed on variables too.
   const isUsable = own?.kind === 'constant' || (own?.kind === 'bit' && !register);
   const bit =
     (register && namedBits(register).find(isNamed)?.bit) ?? (isUsable ? valueAt(own, scope.statement) : undefined);
@@ -55,7 +55,7 @@ function compileBuiltIn(
 ): CompiledExpression | Problem | undefined {
   const { device } = scope;
   const part = member?.lower.slice(1);
-  // A program may have its own `pc` or `cycles`.
+  // If the program defines `pc` or `cycles`, its own name wins, and `cpu.pc` or `cpu.cycles` reaches the built-in one.
   const ofCpu = name.lower === 'cpu' ? part : member || scope.lookup(name.text) ? undefined : name.lower;
   if (ofCpu === 'pc' || ofCpu === 'cycles') return input(span, ({ cpu }) => cpu[ofCpu], { kind: ofCpu });
   if (name.lower === 'flags' && (part === 'z' || part === 'c'))
@@ -87,7 +87,7 @@ export function compileName(expression: NameExpression, scope: Scope): CompiledE
     const typed = name.text + (member?.text ?? '');
     return undefinedName(name, name.lower === 'z' ? 'flags.z' : nearestNames(typed, namesInScope(scope)).at(0));
   }
-  // Whoever types `c` means the carry, not bit 0 of the watchdog.
+  // A user who types `c` means the carry, and not the watchdog's bit named C.
   if (symbol.kind === 'bit' && name.lower === 'c') return undefinedName(name, 'flags.c');
   if (symbol.kind === 'variable' || symbol.kind === 'register') return compileData(expression, symbol, scope);
   const value = valueAt(symbol, scope.statement);

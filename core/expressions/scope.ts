@@ -14,9 +14,12 @@ export interface Scope extends Pick<Assembly, 'device' | 'symbols' | 'lookup'> {
   readonly operands?: NamedOperands;
   /** The variables below 40h whose bank is known. */
   readonly banks?: ReadonlyMap<SymbolInfo, Bank>;
-  /** Gives `.set` names their values. With `map`, it also gives the parameters of its macro theirs. */
+  /**
+   * The statement at which names are looked up. It decides the values of `.set` names and, with `map`, of macro
+   * parameters.
+   */
   readonly statement?: Statement;
-  /** As in source, a variable means its address. */
+  /** If set, a variable means its address, as in source, and not its content. */
   readonly meansAddresses?: boolean;
 }
 

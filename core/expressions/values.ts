@@ -31,7 +31,7 @@ export function addressesOf(machine: ChipValues, inputs: readonly Input[]): Byte
     try {
       return place.kind === 'data' ? [place.locate(machine)] : [];
     } catch {
-      // It stands behind && or ||, and was never read.
+      // The address cannot be worked out, so && or || must have skipped this input.
       return [];
     }
   });

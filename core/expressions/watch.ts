@@ -16,7 +16,7 @@ export interface Watch {
   readonly expression: CompiledExpression;
   readonly count?: number;
   readonly format?: Format;
-  /** Where its bytes begin. Set when it shows memory rather than one value. */
+  /** Where the bytes begin. It is set when the watch shows memory rather than one value. */
   readonly start?: (machine: ChipValues) => ByteAddress;
   /** How to write what an instruction would mean by the same text. */
   readonly hint?: string;
@@ -25,7 +25,7 @@ export interface Watch {
 const MOST_VALUES = 256;
 const FORMAT_NAMES = FORMATS.map(({ name }) => name);
 
-/** What other debuggers call them. */
+/** The names that other debuggers use for the formats, to suggest ours. */
 const OTHER_NAMES: ReadonlyMap<string, string> = new Map(
   Object.entries({
     x: ['h', 'hex'],
@@ -65,7 +65,10 @@ function countIn(subject: string, tokens: readonly Token[], scope: Scope, wanted
   return count;
 }
 
-/** A variable is its own place, a label lies in ROM, and a number is a data address if it can be one. */
+/**
+ * Where a watch on memory starts: at a variable's address, in ROM for a label, and for a number in the data space if it
+ * is below 100h.
+ */
 function startOf(tokens: readonly Token[], expression: CompiledExpression, scope: Scope): Watch['start'] {
   const { place, base, read, constant } = expression;
   if (place?.kind === 'data' && place.bit === undefined) return place.locate;

@@ -9,12 +9,12 @@ function actualValue(part: Input, line: string, machine: ChipValues): string[] {
       `${line.slice(part.span.start, part.span.end)} = ${showValue(machine, { ...part, inputs: [part], hints: [] })}`,
     ];
   } catch {
-    // It stands behind && or ||, and was never read.
+    // This input cannot be read, so && or || must have skipped it.
     return [];
   }
 }
 
-/** One that cannot be read is not. */
+/** An expression that cannot be evaluated counts as false. */
 export function isTrue(expression: CompiledExpression, machine: ChipValues): boolean {
   try {
     return expression.read(machine) !== 0;
@@ -24,8 +24,8 @@ export function isTrue(expression: CompiledExpression, machine: ChipValues): boo
 }
 
 /**
- * Undefined if the expression holds. Else the end of a sentence about it, with the actual values.
- * `line` is the text that it was read from.
+ * Explains why an expression is false, as the end of a sentence with the actual values. Returns undefined if it holds.
+ * `line` is the text that the expression was read from.
  */
 export function whyFalse(expression: CompiledExpression, line: string, machine: ChipValues): string | undefined {
   const hint = expression.hints.at(0)?.message;
