@@ -21,16 +21,16 @@ export interface CarefulStepWiring {
   readonly instructionAt: (pc: number) => Decoded | undefined;
 }
 
-/** Of `ld a,rr`. */
+/** The size of `ld a,rr` in bytes. */
 const LOAD_SIZE = 2;
 
-/** Whether it leaves 0 in A, given that A is a copy of the byte at `twin`. */
+/** Whether the instruction leaves 0 in A, given that A is a copy of the byte at `twin`. */
 function clearsA(instruction: Decoded | undefined, twin: number | undefined): boolean {
   const { form, data, immediate } = instruction ?? {};
   return form?.mnemonic === 'sub' ? data !== undefined && data === twin : form?.mnemonic === 'andi' && immediate === 0;
 }
 
-/** Runs an instruction that the inner loop stopped at. */
+/** The slow path: runs one instruction that the inner loop cannot run by itself, with all checks and notices. */
 export class CarefulStep {
   private readonly copies = newCells();
   private readonly code: Code;
@@ -40,7 +40,7 @@ export class CarefulStep {
     this.code = { words: new Int32Array(PROGRAM_SPACE_SIZE), bytes: new Uint8Array(), frameTag: 0, carryFlip };
   }
 
-  /** Gives the frame that a return popped. */
+  /** Runs one instruction. If that is a return, the result is the frame that it popped. */
   run(instruction: Decoded, profile: Profile | undefined): Frame | undefined {
     const { cpu, control, scheduler } = this.wiring;
     const { flow, mnemonic, size, cycles } = instruction.form;
@@ -74,8 +74,8 @@ export class CarefulStep {
   }
 
   /**
-   * The operands are read through the data space into copies, the inner loop runs on those, and the results are
-   * written back. So what each instruction does is written down once.
+   * The operands are read through the data space into copies, the inner loop runs on those, and the results are written
+   * back. That way the slow path needs no second implementation of the instructions.
    */
   private runOnCopies(instruction: Decoded, profile: Profile | undefined): void {
     const { copies } = this;
@@ -94,7 +94,10 @@ export class CarefulStep {
     if (instruction.writesA) data.write(Cell.A, copies[Cell.A]);
   }
 
-  /** Making a zero, SET and RES, and a handler saving the registers, are right whatever the byte held. */
+  /**
+   * Whether reading unwritten RAM is harmless here. It is for code that makes a zero, for SET and RES, and for a
+   * handler that saves registers.
+   */
   private ignoresOldValue(instruction: Decoded): boolean {
     const {
       form: { mnemonic, access, size },

@@ -34,7 +34,8 @@ export interface Chip {
 export function buildChip(device: Device, option: WatchdogOption, cpu: CpuState, wiring: Wiring): Chip {
   const { adc, arTimer, eectl, oscr, uart, spi, oscillator32k } = device;
   const interrupts = new ExternalInterrupts(device, wiring);
-  // These are reset last, so that they keep no edge from the pins that the others let go.
+  // These are reset last. The other peripherals release their pins at a reset, and the resulting edges must not stay
+  // latched.
   const named = {
     banks: new Banks(device, wiring.cells),
     romAccess: new RomAccess(device, cpu, wiring),

@@ -13,7 +13,10 @@ import { ASLEEP_BIT, RESET_PIN } from '../devices/signals';
 import { INTERRUPT_ENTRY_CYCLES } from '../devices/peripherals/interrupts';
 import type { Timebase } from './timebase';
 
-/** After a reset and after STOP. The emulator starts instructions on whole cycles only. */
+/**
+ * The oscillator's start-up delay after a reset or STOP. It is rounded up, since the emulator starts instructions on
+ * whole cycles only.
+ */
 const START_UP_CYCLES = Math.ceil(2048 / CLOCKS_PER_CYCLE);
 
 export interface ControlWiring {
@@ -30,7 +33,10 @@ export interface ControlWiring {
   readonly activity: (mask: number) => void;
   /** Called at a reset, and at the RETI that ends it. */
   readonly resetChanged: () => void;
-  /** The power has gone, and the chip still holds its pins; or it is back, and the chip has taken them again. */
+  /**
+   * Called with false just before the chip releases its pins at a power cut, and with true just after it drives them
+   * again.
+   */
   readonly powerChanged: (isOn: boolean) => void;
 }
 
@@ -41,7 +47,9 @@ export class Control {
    * `startsAt`.
    */
   readonly state = { resetPulled: false, powerCut: false, isSupplied: true, startsAt: Infinity };
-  /** By interrupt: the time of the request for which it was last entered. It is only for checks, and not state. */
+  /**
+   * For each interrupt, the time of the request that was last served. Only checks use it, so it is not in snapshots.
+   */
   readonly requestedAt = new Float64Array(INTERRUPT_VECTORS.length);
   private readonly alarm: Alarm;
 
@@ -54,7 +62,7 @@ export class Control {
     });
   }
 
-  /** Whether the next boundary between instructions has something to do. */
+  /** Whether a reset, a power change, a wake-up or an interrupt must be handled before the next instruction. */
   get needsAttention(): boolean {
     const { cpu, chip, pins, requests } = this.wiring;
     if (this.state.powerCut) return true;
@@ -63,11 +71,11 @@ export class Control {
     if (this.state.resetPulled || chip.watchdog.state.fired) return true;
     if (cpu.sleep === 'awake') return this.acceptedRequests() !== 0;
     if (cpu.sleep === 'start-up') return this.state.startsAt === Infinity;
-    // In STOP the clock stands still, so only what runs without it can come to ask.
+    // In STOP the clock stands still, so any request comes from a source that needs no clock, and may wake the CPU.
     return requests.mask !== 0 && chip.interrupts.enabled;
   }
 
-  /** Does what `needsAttention` found. */
+  /** Handles the event that `needsAttention` found. */
   attend(): void {
     const { cpu, chip } = this.wiring;
     if (this.state.powerCut) return this.powerDown();
@@ -89,21 +97,21 @@ export class Control {
     this.wiring.scheduler.set(this.alarm, this.state.startsAt);
   }
 
-  /** Time 0 is the first fetch, so there is no start-up. */
+  /** Time 0 is defined as the first fetch, so the start-up delay is skipped. */
   powerOn(): void {
     this.reset();
     if (this.state.powerCut) this.powerDown();
     else if (this.wiring.cpu.sleep === 'start-up') this.wake();
   }
 
-  /** Like RESET, it takes effect once the instruction under way is complete. */
+  /** Switches the power on or off. Like RESET, that takes effect once the current instruction is complete. */
   supply(isOn: boolean): void {
     this.state.powerCut ||= !isOn && this.wiring.cpu.sleep !== 'off';
     this.state.isSupplied = isOn;
     this.wiring.scheduler.endBurst();
   }
 
-  /** Selects the page as well. */
+  /** Sets the PC to a physical address, and selects the page that it lies in. */
   jumpTo(address: number): void {
     const { cpu, chip } = this.wiring;
     cpu.pc = programAddress(address);
@@ -142,7 +150,7 @@ export class Control {
     this.setSleep(this.wiring.chip.watchdog.state.active ? 'wait' : kind);
   }
 
-  /** At once, with no start-up. */
+  /** Wakes the CPU at once, with no start-up delay. */
   wake(): void {
     this.setSleep('awake');
   }

@@ -29,7 +29,9 @@ export interface CpuState extends FlagPair {
   cycles: number;
   instructions: number;
   resets: number;
-  /** The cycle at which the latest instruction from blank ROM ended. */
+  /**
+   * The cycle at which the latest instruction from blank ROM ended. A run through blank ROM then gives only one notice.
+   */
   blankUntil: number;
 }
 
@@ -60,7 +62,7 @@ export function unpackFrame(entry: number): Frame {
 
 const CALL_SIZE = 2;
 
-/** The PC at which a frame's owner waits: its CALL, or after an interrupt the instruction that is next. */
+/** The PC to show for the caller of a frame: its CALL, or after an interrupt the instruction that will run next. */
 export function callerPc({ returnAddress, cause }: Frame): number {
   return (returnAddress - (cause === 'call' ? CALL_SIZE : 0)) & 0xfff;
 }
@@ -73,7 +75,7 @@ export function flagsOf(cpu: CpuState, mode: Mode): FlagPair {
   return mode === cpu.mode ? cpu : savedPair(cpu, mode);
 }
 
-/** Spelled out, because a look-up by name would be the slowest part of an interrupt. */
+/** Uses conditions and not `savedFlags[mode]`, because that look-up would be the slowest step of an interrupt. */
 function savedPair({ savedFlags }: CpuState, mode: Mode): FlagPair {
   return mode === 'normal' ? savedFlags.normal : mode === 'interrupt' ? savedFlags.interrupt : savedFlags.nmi;
 }

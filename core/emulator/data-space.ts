@@ -17,7 +17,7 @@ export interface DataSpaceWiring {
   /** Gives an address the name that the user knows it by. */
   readonly nameOf: (address: number) => string;
   readonly accessed: (address: number, access: 'read' | 'write') => void;
-  /** An address may have a new value. */
+  /** Called when an address may have a new value. */
   readonly written: (address: number) => void;
 }
 
@@ -39,7 +39,7 @@ export class DataSpace {
   read(address: number, mayBeUndefined: boolean): number {
     const cell = this.wiring.cells[address];
     if (cell <= 0xff) return cell;
-    // A counter that is polled has nothing to report.
+    // A fast path for polling a register such as a timer's counter, where no notice or watchpoint can apply.
     const isQuiet =
       (cell & (Mark.Careful | Mark.Writable)) === Mark.Writable && this.registers[address]?.access === 'read-write';
     return isQuiet ? (this.handlers[address]?.read() ?? 0) : this.readMarked(address, mayBeUndefined);
@@ -68,13 +68,13 @@ export class DataSpace {
     if (cell & Mark.Watched) accessed(address, 'write');
   }
 
-  /** A write to a register with nothing to report, such as the inner loop hands over. */
+  /** Writes a register for which no notice or watchpoint can apply. The inner loop's register writes come here. */
   writeRegister(address: number, value: number): void {
     this.handlers[address]?.write?.(value);
     if (this.wiring.cells[address] & Mark.Monitored) this.wiring.written(address);
   }
 
-  /** RAM is as at power-on again. */
+  /** Marks all RAM as unwritten again, as at power-on. */
   losePower(): void {
     const { cells, chip } = this.wiring;
     chip.banks.losePower();
@@ -87,7 +87,7 @@ export class DataSpace {
     return this.kinds[address];
   }
 
-  /** Whether it is a register that keeps its value in its cell. */
+  /** Whether the address is a steady register: one whose peripheral keeps its current value in the cell. */
   isSteady(address: number): boolean {
     return (this.wiring.cells[address] & Mark.Steady) !== 0;
   }
@@ -178,7 +178,7 @@ export class DataSpace {
     this.handlerFor(address)?.write?.(value);
   }
 
-  /** Says so when there is nothing there, or nothing that is modelled. */
+  /** The handler of an address. It also gives a notice if the address is missing, not modelled or unconfirmed. */
   private handlerFor(address: number): RegisterHandler | undefined {
     const { cells, device, notify } = this.wiring;
     const kind = this.kinds[address];
@@ -208,7 +208,10 @@ export class DataSpace {
     );
   }
 
-  /** A RAM bank never gets here: its cells are plain. */
+  /**
+   * The handler for an address in the selected EEPROM bank. A RAM bank never gets here, since it is kept in ordinary
+   * cells.
+   */
   private eepromHandler(address: number): RegisterHandler | undefined {
     const { chip, notify, nameOf } = this.wiring;
     const { banks, eeprom } = chip;

@@ -49,7 +49,7 @@ function prepare(instruction: Instruction, blank: boolean): Decoded {
 
 /** The 4K that the CPU sees while one page is selected. Each address is decoded when first reached. */
 export class PageView {
-  /** For the inner loop: `Op.Leave` wherever it must not go on by itself. */
+  /** The decoded words for the inner loop. They are `Op.Leave` wherever the loop must hand over to the slow path. */
   readonly code: Code;
   private readonly decoded = new Array<Decoded | undefined>(PROGRAM_SPACE_SIZE).fill(undefined);
 

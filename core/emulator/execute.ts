@@ -3,18 +3,16 @@ import type { CpuState } from './cpu-state';
 import type { Profile } from './profile';
 
 /**
- * The inner loop runs decoded *words* over *cells*, and calls nothing but a profile.
- *
- * Cells 0-255 are the data space, and cells 256-511 hold the constants 0-255, so that ADDI is ADD with another address.
- * A cell above 255 carries marks. They say whether the loop may read it, whether it may hand a write to the machine,
- * or whether it must stop before the instruction, which the machine then runs on copies.
- *
- * The enums are in this file because the compiler must see plain numbers to make the switch a jump table.
+ * The inner loop runs decoded *words* over *cells*, and calls nothing but a profile. Cells 0-255 are the data space,
+ * and cells 256-511 hold the constants 0-255, so that ADDI is ADD with another address. A cell above 255 carries marks.
+ * They say whether the loop may read it, whether it may hand a write to the machine, or whether it must stop before the
+ * instruction, which the slow path then runs. The enums are in this file because the compiler must see plain numbers to
+ * make the switch a jump table.
  */
 export const enum Op {
   /** Not for this loop: a breakpoint, RETI, WAIT, STOP, an illegal opcode or blank ROM. */
   Leave,
-  // These use A.
+  // These operations use A. The loop compares opcodes by order, so the three groups must stay together.
   Load,
   Add,
   And,
@@ -23,13 +21,13 @@ export const enum Op {
   Complement,
   Rotate,
   Store,
-  // These write their cell, as does Store.
+  // These operations write their cell, as Store does.
   StoreConstant,
   Increment,
   Decrement,
   SetBit,
   ClearBit,
-  // These only read it, or have none.
+  // These operations only read their cell, or have none.
   BranchIfBitClear,
   BranchIfBitSet,
   BranchIfNotZero,
@@ -57,9 +55,9 @@ export const enum Cell {
   /** The byte that was written to a register, and the PC of the instruction that wrote it. */
   Outbox = 0x200,
   Writer,
-  /** The write that only restarts the watchdog: its address above its byte. */
+  /** The register write that only restarts the watchdog, packed as `address << 8 | byte`. */
   Refresh,
-  /** How many cycles into the burst the latest such write ended. */
+  /** How many cycles into the burst the latest watchdog refresh ended, or 0 if there was none. */
   RefreshedAfter,
   Count,
 }
@@ -69,7 +67,7 @@ export const enum Mark {
   Watched = 0x200,
   /** A register whose first use brings a notice. */
   Unannounced = 0x400,
-  /** Any of these keeps the loop away. */
+  /** Any of these marks sends an access to the slow path. */
   Careful = Unwritten | Watched | Unannounced,
   /** Not plain memory. */
   Special = 0x800,
@@ -78,16 +76,16 @@ export const enum Mark {
   /** A register that takes writes. */
   Writable = 0x2000,
   Window = 0x4000,
-  /** A monitor must hear of each write. The loop may still read it. */
+  /** A monitor must be told of each write, so writes leave the loop. Reads need not. */
   Monitored = 0x8000,
-  /** These belong to whoever looks at the machine, and are no part of its state. */
+  /** These marks are set by debuggers and monitors, so they are left out of snapshots. */
   Observed = Watched | Monitored,
 }
 
-/** Why the loop ended, unless it gives the address of a register that was written. */
+/** Why the loop ended. If it ended because a register was written, it returns that register's address instead. */
 export const enum Halt {
   Spent = -1,
-  /** The next instruction needs the machine. */
+  /** The next instruction needs the slow path. */
   Stuck = -2,
 }
 
@@ -96,20 +94,20 @@ export interface Code {
   readonly words: Int32Array;
   /** All of ROM, for the window. */
   readonly bytes: Uint8Array;
-  /** Goes into each pushed address. */
+  /** The page number, shifted so that it can be ORed into each return address that is pushed. */
   readonly frameTag: number;
-  /** 1 on the ST60 core. */
+  /** 1 on the ST60 core, which inverts the carry of a subtraction, and 0 otherwise. */
   readonly carryFlip: number;
 }
 
 /** In cycles. */
 export const LONGEST_INSTRUCTION = 5;
-/** Of any instruction that writes to the data space. */
+/** The cycles that every instruction takes which writes to the data space. */
 export const WRITE_CYCLES = 4;
 
 const following = (pc: number, word: number): number => (pc + ((word >> Word.SizeShift) & 3)) & 0xfff;
 
-/** Runs instructions until `budget` cycles are spent, one has written a register, or the next needs the machine. */
+/** Runs instructions until `budget` cycles are spent, one has written a register, or the next needs the slow path. */
 export function execute(
   cpu: CpuState,
   code: Code,
@@ -143,18 +141,20 @@ export function execute(
     if (a > 0xff && op <= Op.Store) break;
     let value = cells[at];
     if (value > 0xff) {
-      // An access takes effect at the end of its instruction, so an event may have to come first.
+      // An access takes effect at the end of its instruction. Near the end of the budget an event may be due before
+      // that, so use the slow path.
       if (value & Mark.Careful || left <= LONGEST_INSTRUCTION) break;
       if (op >= Op.Store && op <= Op.ClearBit) {
         if (!(value & Mark.Writable) || (op > Op.StoreConstant && !(value & Mark.Steady))) break;
         const isRefresh =
           op === Op.StoreConstant && ((at << 8) | (word >>> Word.ArgumentShift)) === cells[Cell.Refresh];
-        // Idle loops refresh the watchdog in each turn, and only the last time counts.
+        // Idle loops refresh the watchdog in each turn. Only the last refresh matters, so note its time and keep
+        // running.
         if (isRefresh && !(value & Mark.Monitored)) cells[Cell.RefreshedAfter] = budget - left + WRITE_CYCLES;
         else {
           written = at;
           cells[Cell.Writer] = pc;
-          // Makes this instruction the last.
+          // Shrink the budget so that the loop ends after this instruction.
           budget -= left - 1;
           left = 1;
         }

@@ -7,7 +7,7 @@ export interface HistoryLimits {
   /** The work between two checkpoints, and so the cost of going back. */
   readonly spacing: number;
   readonly checkpoints: number;
-  /** Old checkpoints are dropped only while this many instructions stay in reach. */
+  /** Old checkpoints are dropped only if the user can still go back this many instructions. */
   readonly instructions: number;
 }
 
@@ -21,7 +21,7 @@ interface Checkpoint {
   readonly snapshot: Snapshot;
   /** In oscillator periods. */
   readonly time: number;
-  /** Taken after a change from outside, which running alone would not bring back. */
+  /** The checkpoint was taken after an edit by the user, which a replay alone would not reproduce. */
   readonly edited: boolean;
 }
 
@@ -29,10 +29,13 @@ interface Checkpoint {
 export type Search<Found> = (hit: (cycles: number, found: Found) => void) => Observer;
 
 const cyclesOf = ({ snapshot }: Checkpoint): number => snapshot.cpu.cycles;
-/** Longer than any instruction with an interrupt's entry after it. */
+/** More cycles than the longest instruction and an interrupt entry take together. */
 const NEAR_CYCLES = 32;
 
-/** Runs are deterministic, so checkpoints give every past moment. A moment is named by its cycle count. */
+/**
+ * Lets a debugger go back in time. Runs are deterministic, so any past moment can be replayed from a checkpoint. A
+ * moment is identified by its cycle count.
+ */
 export class History {
   private checkpoints: Checkpoint[];
   private workSinceCheckpoint = 0;
@@ -57,7 +60,10 @@ export class History {
     return this.machine.cpu.cycles < this.furthest;
   }
 
-  /** Runs on for at most one spacing. In the past it repeats the edits that were made the first time. */
+  /**
+   * Runs forward by at most the work between two checkpoints. In the past, it repeats the edits that were made the
+   * first time.
+   */
   forward(limit: Omit<RunLimit, 'work'> = {}): RunEnd {
     const { machine, limits } = this;
     const upcoming = this.checkpoints.at(this.indexAt(machine.cpu.cycles) + 1);
@@ -79,13 +85,16 @@ export class History {
     this.record(true);
   }
 
-  /** Goes to the first boundary at or past an earlier moment, unobserved. */
+  /** Goes back to the first instruction boundary at or after a cycle, without telling the observer. */
   goTo(cycles: number): void {
     this.machine.restore(this.checkpoints[Math.max(0, this.indexAt(cycles))].snapshot);
     this.replay({ cycles }, {}, false);
   }
 
-  /** The same for an oscillator time. Returns false if that is out of reach, and then goes to the start. */
+  /**
+   * Like `goTo`, for a time in oscillator periods. If that is before the oldest checkpoint, it goes there and returns
+   * false.
+   */
   goToTime(time: number): boolean {
     const { checkpoints } = this;
     const index = lastAtOrBefore(0, checkpoints.length, (at) => checkpoints[at].time, time);
@@ -94,7 +103,9 @@ export class History {
     return index >= 0;
   }
 
-  /** Runs once more through the latest stretches between checkpoints, for a new monitor. It ends where it began. */
+  /**
+   * Replays the latest intervals between checkpoints, so that a new monitor sees them. The machine ends where it was.
+   */
   revisit(stretches: number, atStart: () => void): void {
     const { machine } = this;
     const now = machine.cpu.cycles;
@@ -142,7 +153,10 @@ export class History {
     Object.assign(machine, saved);
   }
 
-  /** At an edit the observer is shown the machine as it was left, not as it was found. */
+  /**
+   * Runs towards the next checkpoint. If an edit was made there, the observer sees the machine after the edit, and not
+   * before it.
+   */
   private runTowards(upcoming: Checkpoint | undefined, limit: RunLimit): RunEnd {
     const { machine } = this;
     if (!upcoming?.edited) return machine.run(limit);
@@ -172,7 +186,8 @@ export class History {
     });
     this.workSinceCheckpoint = 0;
     if (checkpoints.length <= this.mostCheckpoints) return;
-    // Slow code makes many checkpoints for few instructions. Then spacing gives way before reach does.
+    // Slow code makes many checkpoints for few instructions. Then drop every second old checkpoint, rather than shorten
+    // the history.
     const tooShort = machine.cpu.instructions - checkpoints[1].snapshot.cpu.instructions < limits.instructions;
     const thinned = tooShort
       ? checkpoints.filter(

@@ -1,11 +1,11 @@
-// What a stimulus file has happen. Times count oscillator periods.
+// The events that a stimulus file schedules. Times count oscillator periods.
 
 export interface PinInput {
   readonly time: number;
   readonly pin: number;
   /** Null releases the pin. */
   readonly volts: number | null;
-  /** How long a ramp takes to get there. */
+  /** The duration of a ramp to the new voltage. */
   readonly over?: number;
 }
 
@@ -27,7 +27,7 @@ export interface PartInput {
   readonly time: number;
   readonly part: string;
   readonly action: PartAction;
-  /** How long a ramp takes to get there. */
+  /** The duration of a ramp to the new value. */
   readonly over?: number;
 }
 
@@ -36,20 +36,20 @@ export interface PowerInput {
   readonly power: boolean;
 }
 
-/** Where the time of the expectation with that index begins or ends. */
+/** The start or end of the time window of the expectation with this index. */
 export interface WindowEdge {
   readonly time: number;
   readonly expectation: number;
   readonly edge: 'open' | 'close';
 }
 
-/** Changes nothing. The observer is told when its time has come. */
+/** A moment at which the observer is called, to check an expectation. It changes nothing in the machine. */
 export interface Probe {
   readonly time: number;
   readonly probe: number;
 }
 
-/** What the world does, whenever that is. */
+/** An input without its time. */
 export type Action = Omit<PinInput, 'time'> | Omit<PartInput, 'time'> | Omit<PowerInput, 'time'>;
 
 export type Input = PinInput | PartInput | PowerInput | Probe | WindowEdge;

@@ -38,7 +38,7 @@ export interface Outside {
   readonly state: object;
   apply(input: PartInput | WindowEdge): void;
   setPower(isOn: boolean): void;
-  /** Called when the state was replaced. */
+  /** Called after a snapshot was restored. */
   restored(): void;
   /** Whether a part has an output on this pin. */
   drives(pin: number): boolean;
@@ -69,14 +69,17 @@ export interface Snapshot {
   readonly cpu: CpuState;
   readonly cells: Uint16Array;
   readonly parts: readonly object[];
-  /** Shared, never copied: a debugger that writes to ROM makes a new one. */
+  /** Snapshots share the image and never copy it. A debugger that writes to ROM makes a new image. */
   readonly image: RomImage;
 }
 
-/** What these cost, in instructions of the inner loop. */
+/** The host's cost of a slow step or an event, and of a register write, measured in instructions of the inner loop. */
 const WORK_PER_DETOUR = 12;
 const WORK_PER_WRITE = 4;
-/** In cycles. It bounds how far a run overshoots a limit of work, and lets a cell count within a burst. */
+/**
+ * The most cycles that the inner loop runs at a time. This bounds how far a run overshoots a limit of work, and lets a
+ * 16-bit cell count the cycles of a burst.
+ */
 const LONGEST_BURST = 1 << 16;
 
 /** A whole chip. Between runs it rests where an instruction is about to run, or asleep. */
@@ -106,7 +109,7 @@ export class Machine {
   private readonly ramps: PinRamps;
   private readonly live: Omit<Snapshot, 'image'> & { readonly parts: object[] };
   private watched: ReadonlySet<number> = new Set();
-  /** The physical address that notices are blamed on. */
+  /** The physical address of the instruction that notices are reported at. */
   private current = 0;
   private activity = 0;
   private plainWork = 0;
@@ -199,7 +202,7 @@ export class Machine {
     return physicalAddress(this.cpu.pc, this.cpu.page);
   }
 
-  /** That, or while asleep the address of the WAIT or STOP. */
+  /** The address to show the user: that of the next instruction, or of the WAIT or STOP while the CPU sleeps. */
   get place(): number {
     const { pc, page, sleep } = this.cpu;
     return physicalAddress(sleep === 'wait' || sleep === 'stop' ? (pc - 1) & 0xfff : pc, page);
@@ -228,7 +231,10 @@ export class Machine {
     this.scheduler.endBurst();
   }
 
-  /** Tells the observer of the place where the machine is, as if it had just arrived. Returns whether that asked to stop. */
+  /**
+   * Tells the observer of the place where the machine is, as if it had just arrived. Returns whether the observer asked
+   * to stop.
+   */
   announce(): boolean {
     this.stopRequested = false;
     this.tellArrival();
@@ -248,18 +254,22 @@ export class Machine {
     this.monitors.touchAll();
   }
 
-  /** Makes a checker's plain data part of each snapshot, so that it goes back with the chip. Call before the first. */
+  /**
+   * Adds a checker's plain data to each snapshot, so that it is restored with the chip. Call this before the first
+   * snapshot.
+   */
   keepInSnapshots(state: object): void {
     this.live.parts.push(state);
   }
 
   snapshot(): Snapshot {
-    // The state is the same however the run was cut into pieces, and whatever looked at it.
+    // Bring lazy counters up to date and drop observers' marks, so that a snapshot does not depend on pauses or
+    // watchers.
     this.scheduler.sync();
     const { cpu, cells, parts } = cloneData(this.live);
     if (this.watched.size > 0 || this.monitors.isActive)
       for (let address = 0; address < DATA_SIZE; address++) cells[address] &= ~Mark.Observed;
-    // What lies above the top of the stack is not state.
+    // Clear the unused stack entries, so that equal states give equal snapshots.
     cpu.stack.fill(0, cpu.depth);
     return { cpu, cells, parts, image: this.rom.image };
   }
@@ -283,7 +293,7 @@ export class Machine {
     let last = cycles;
     let rateSince = -1;
     while (!this.stopRequested) {
-      // The program may divide the clock, which moves a limit of time.
+      // The program may change the clock divider, and then the time limit falls on another cycle.
       if (rateSince !== timebase.state.baseClock) {
         rateSince = timebase.state.baseClock;
         last = Math.min(cycles, Math.ceil(timebase.clockAtTime(time) / CLOCKS_PER_CYCLE));
@@ -297,7 +307,8 @@ export class Machine {
       if (monitors.isActive) until = Math.min(until, monitors.nextLook(cpu.cycles, isAwake));
       if (!isAwake) cpu.cycles = until;
       else {
-        // The inner loop would let an instruction take effect before an expectation that falls inside it.
+        // Use the slow path near an input. The inner loop would let an instruction take effect before an expectation
+        // that is due in the middle of it.
         const carefulFrom = scheduler.inputCycle - LONGEST_INSTRUCTION;
         const isNearInput = cpu.cycles >= carefulFrom;
         scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST, isNearInput ? Infinity : carefulFrom);
@@ -325,7 +336,7 @@ export class Machine {
   /** Brings the chip to the point where an instruction is about to run, or it sleeps on. */
   private settle(): void {
     const { scheduler, control, monitors } = this;
-    // A change that asks for a look ends the burst, so the latest instruction made it.
+    // A change that wakes a monitor ends the burst, so in that case the latest instruction made the change.
     const changedBy = monitors.needsSingleStep ? this.current : this.place;
     this.current = this.place;
     scheduler.catchUp();
@@ -355,7 +366,7 @@ export class Machine {
       if (!isCareful && !this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
       let instruction = view.at(cpu.pc);
       const trapped = this.isTrapped();
-      // The observer hears of an arrival first.
+      // Return before a trap or an illegal opcode, so that the observer is told of the arrival before it runs.
       if (cpu.instructions > start && (trapped || !instruction)) break;
       if (trapped && this.patches.size > 0) instruction = this.applyPatch();
       const address = (this.current = this.address);
@@ -375,13 +386,19 @@ export class Machine {
     return true;
   }
 
-  /** Gives the instruction to run, which is another if the patch has set the PC. */
+  /**
+   * Applies the patch at this address, and returns the instruction to run, which is another one if the patch set the
+   * PC.
+   */
   private applyPatch(): Decoded | undefined {
     this.patches.get((this.current = this.address))?.();
     return this.rom.view(this.cpu.page).at(this.cpu.pc);
   }
 
-  /** Runs the inner loop, and passes its writes to their peripherals, until the deadline or an instruction that needs care. */
+  /**
+   * Runs the inner loop, and passes its writes to their peripherals, until the deadline or an instruction that needs
+   * the slow path.
+   */
   private runBurst(code: Code): Halt {
     const { cpu, cells, scheduler } = this;
     for (let budget; (budget = scheduler.deadline - cpu.cycles) > 0;) {

@@ -4,36 +4,36 @@ import { Mark } from './execute';
 import type { Scheduler } from './scheduler';
 import type { Timebase } from './timebase';
 
-/** What can change the thing that a monitor looks at, like the sensitivity list of a process in VHDL. */
+/** What can change the value that a monitor checks, like the sensitivity list of a process in VHDL. */
 export interface Sensitivity {
-  /** Data addresses, when the program writes them. */
+  /** Data addresses. Each write to one triggers a check. */
   readonly written?: readonly number[];
-  /** Registers that keep their value in their cell, when that value changes. */
+  /** Addresses of steady registers. Each change of value triggers a check. */
   readonly steady?: readonly number[];
-  /** When their level or the source of their voltage changes. */
+  /** Pins. A change of level, or of what drives the voltage, triggers a check. */
   readonly pins?: readonly number[];
-  /** For what any instruction can change, such as the PC. */
+  /** Check after each instruction, for values such as the PC. */
   readonly eachInstruction?: boolean;
-  /** For what also changes while the chip sleeps, such as a timer's count. */
+  /** Check after each cycle, for values that also change while the chip sleeps, such as a timer's count. */
   readonly eachCycle?: boolean;
-  /** While this holds, it changes smoothly with no event, and is sampled every millisecond. */
+  /** While this returns true, the value changes smoothly without events, so it is sampled every millisecond. */
   readonly isMoving?: () => boolean;
 }
 
-/** Looks at the machine between two instructions whenever something may have changed. It never changes the run. */
+/** Checks the machine between two instructions whenever something may have changed. It never changes the run. */
 export interface Monitor {
   readonly sensitivity: Sensitivity;
-  /** `address` is that of the instruction which made the change, or else where the program is. */
+  /** Checks the machine. `address` is that of the instruction which made the change, or else where the program is. */
   look(address: number): void;
 }
 
 interface Entry {
   readonly monitor: Monitor;
-  /** Copied from its sensitivity, since entries have one shape and are quicker to read. */
+  /** Copied from the monitor's sensitivity, because all entries have the same shape and so are quicker to read. */
   readonly isAlwaysDue: boolean;
   readonly isMoving: (() => boolean) | undefined;
   isDue: boolean;
-  /** In oscillator periods. Infinity while it is not moving. */
+  /** The time of the next sample, in oscillator periods. Infinity while the value is not moving. */
   sampleAt: number;
 }
 
@@ -49,10 +49,13 @@ function indexBy(
   return index;
 }
 
-/** Gives the effect of a look after every instruction, at the cost of one for each change. */
+/**
+ * Runs each monitor only when something that it reads has changed. The result is the same as a check after every
+ * instruction.
+ */
 export class Monitors {
   isActive = false;
-  /** Whether the next instruction must run alone, because a look follows it. */
+  /** Whether the next instruction must run alone, because a check follows it. */
   needsSingleStep = false;
   private entries: readonly Entry[] = [];
   private byWritten: readonly (readonly Entry[] | undefined)[] = [];
@@ -75,7 +78,7 @@ export class Monitors {
     return Math.max(now + 1, Math.ceil(this.timebase.clockAtTime(this.sampleAt) / CLOCKS_PER_CYCLE));
   }
 
-  /** Its first look comes at the next boundary. */
+  /** Adds a monitor. Its first check comes at the next instruction boundary. */
   add(monitor: Monitor): void {
     if (this.entries.some((entry) => entry.monitor === monitor)) return;
     const { eachInstruction = false, eachCycle = false, isMoving } = monitor.sensitivity;
@@ -89,17 +92,17 @@ export class Monitors {
     if (others.length < this.entries.length) this.replaceEntries(others);
   }
 
-  /** For a change that no sensitivity can name. */
+  /** Forces a check, after a change that a sensitivity cannot describe. */
   touch(monitor: Monitor): void {
     for (const entry of this.entries) if (entry.monitor === monitor) this.wake(entry);
   }
 
-  /** After a reset, or a change from outside. */
+  /** Forces a check by every monitor, after a reset or an edit. */
   touchAll(): void {
     for (const entry of this.entries) this.wake(entry);
   }
 
-  /** Call when the state was replaced. Samples keep to their times, so that a replay sees what the run saw. */
+  /** Call after a snapshot was restored. Samples keep to their times, so that a replay sees what the run saw. */
   restart(): void {
     if (!this.isActive) return;
     this.markCells();
@@ -165,7 +168,7 @@ export class Monitors {
   }
 
   private replaceEntries(entries: readonly Entry[]): void {
-    // A change that came just before must not be lost with the old list.
+    // Look for register changes first, because rebuilding the list forgets the values last seen.
     this.compareRegisters();
     this.entries = entries;
     this.isActive = entries.length > 0;

@@ -1,4 +1,4 @@
-/** What the emulator notices and a chip would hide, with a title for each. */
+/** The mistakes that the emulator reports and a real chip would pass over in silence, with a title for each. */
 export const NOTICE_TITLES = {
   'stack-overflow': 'Stack overflow',
   'watchdog-reset': 'Watchdog reset',
@@ -41,9 +41,12 @@ export interface Notice {
   readonly kind: NoticeKind;
   /** The physical address of the instruction. */
   readonly address: number;
-  /** Notices with one subject count as one wherever they arise. Without it, each place counts. */
+  /**
+   * Notices with the same subject are reported once, wherever they arise. Without a subject, each address is reported
+   * once.
+   */
   readonly subject: string | undefined;
-  /** A function, because most notices are repeats that nobody reads. */
+  /** Builds the message. It is a function because most notices are repeats, whose message is never needed. */
   readonly describe: () => string;
 }
 

@@ -11,7 +11,10 @@ export interface Reading {
 
 /** Watches a run without changing it. Any method may call `Machine.requestStop`. Addresses in ROM are physical. */
 export interface Observer {
-  /** The instruction at a trapped address is about to run. Called once on arrival, so a run that starts there is not. */
+  /**
+   * The instruction at a trapped address is about to run. It is called once on arrival, and not again when a run
+   * resumes from there.
+   */
   arrived?(address: number): void;
   /** A trapped instruction has run, and no interrupt has been taken since. `popped` is set after a return. */
   executed?(address: number, popped: Frame | undefined): void;
@@ -23,8 +26,8 @@ export interface Observer {
   signalled?(time: number, signal: number, level: number): void;
   decoded?(reading: Reading): void;
   /**
-   * The expectation of that index can be checked: its time has come, or one over time is decided. An instruction that
-   * is under way at a probe's time has not taken effect yet.
+   * The expectation of that index can be checked: its time has come, or its result over a time window is known. An
+   * instruction that is under way at a probe's time has not taken effect yet.
    */
   probed?(probe: number): void;
   /** The instruction at `address` has made the `@always` of that index false. */

@@ -4,7 +4,10 @@ import { type Ramp, rampValue, steadyAt, THRESHOLD_VOLTS, thresholdTime } from '
 import type { Alarm, Scheduler } from './scheduler';
 import type { Timebase } from './timebase';
 
-/** The voltages that a stimulus file moves in a straight line. A ramp has two events: the threshold, and its end. */
+/**
+ * The voltages that a stimulus file moves in a straight line. A ramp has two events: crossing the logic threshold, and
+ * ending.
+ */
 export class PinRamps {
   /** Only the pins that the file ramps take room in a snapshot. `crossing` is Infinity once it is past. */
   readonly state: (Ramp & { readonly pin: number; crossing: number })[];
@@ -23,7 +26,7 @@ export class PinRamps {
     for (const ramp of this.state) pins.rampVolts[ramp.pin] = () => rampValue(ramp, timebase.time);
   }
 
-  /** It starts from the voltage that the pin has. */
+  /** Starts a ramp from the pin's present voltage. */
   start(pin: number, to: number, periods: number): void {
     const ramp = this.state.find((candidate) => candidate.pin === pin);
     if (!ramp) return this.pins.drive(pin, to);
@@ -36,7 +39,7 @@ export class PinRamps {
 
   advance(): void {
     const { pins, timebase, alarm } = this;
-    // A snapshot calls this too, at any time.
+    // Taking a snapshot also calls this, so the alarm may not be due.
     if (!alarm || alarm.clock > timebase.state.clock) return;
     for (const ramp of this.state) {
       if (!pins.isRamping(ramp.pin) || timebase.time < Math.min(ramp.crossing, ramp.end)) continue;

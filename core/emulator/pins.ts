@@ -21,16 +21,19 @@ export interface PinGroup {
   /** Pins that a peripheral has taken over as push-pull outputs, and its levels. */
   taken: number;
   takenLevel: number;
-  /** Outputs that show a peripheral's levels in place of their latch; some of them only in open-drain mode. */
+  /**
+   * Outputs whose level comes from a peripheral and not from the port's latch. For `lentIfOpenDrain` that holds only in
+   * open-drain mode.
+   */
   lent: number;
   lentLevel: number;
   lentIfOpenDrain: number;
   /** Pins driven from outside, and those of them that are high. */
   driven: number;
   drivenHigh: number;
-  /** Those whose voltage follows a ramp. */
+  /** Pins whose voltage follows a ramp. */
   ramping: number;
-  /** What the parts of a circuit do: outputs, and resistors. */
+  /** Pins that the circuit's parts drive low or high, and pins that its resistors pull low or high. */
   partLow: number;
   partHigh: number;
   resistorLow: number;
@@ -38,7 +41,7 @@ export interface PinGroup {
   /** Pins that the chip drives, and those that only its own pull-up holds high. */
   strong: number;
   weak: number;
-  /** The outcome. A floating pin counts as low. */
+  /** The resulting levels. A floating pin counts as low. */
   high: number;
   floating: number;
   /** Interrupt inputs that are low. */
@@ -75,7 +78,7 @@ function newGroup(_: unknown, index: number): PinGroup {
   };
 }
 
-/** Inputs read as their level, which is how SET and RES come to change the mode of other pins. */
+/** What a read of DR gives. Inputs read as their level, which is why SET and RES can change the mode of other pins. */
 export function portValue({ dr, ddr, high }: PinGroup): number {
   return (dr & ddr) | (high & ~ddr);
 }
@@ -83,7 +86,7 @@ export function portValue({ dr, ddr, high }: PinGroup): number {
 /** A part's voltage on a pin, worked out when it is asked for. */
 export interface AnalogSource {
   volts(): number;
-  /** Whether it is changing with no event. */
+  /** Whether the voltage is changing smoothly, without events. */
   isMoving(): boolean;
 }
 
@@ -93,11 +96,11 @@ interface GroupWiring {
   readonly listeners: { readonly mask: number; readonly changed: (pins: number) => void }[];
   /** The pins that have a listener. */
   heard: number;
-  /** Hears of whatever may have changed how a pin is driven, even if its level stays. */
+  /** Called after anything that may have changed how a pin is driven, even if its level stays the same. */
   redriven: (() => void) | undefined;
 }
 
-/** The level of each pin, from what the chip and the outside world put on it. Where they fight, the chip wins. */
+/** The level of each pin, from what the chip and the outside world put on it. If both drive a pin, the chip wins. */
 export class Pins {
   readonly state = {
     groups: Array.from({ length: ACTIVITY_GROUP }, newGroup),
@@ -109,7 +112,7 @@ export class Pins {
 
   /** By pin: a potentiometer or the like, which any other drive overrides. */
   readonly analogSources: (AnalogSource | undefined)[] = [];
-  /** By pin: where its ramp has got to. */
+  /** By pin: the present voltage of its ramp. */
   readonly rampVolts: (() => number)[] = [];
   /** Called when a pin's voltage may have changed, even if its level has not. */
   voltsChanged: (pin: number) => void = () => undefined;
@@ -140,7 +143,7 @@ export class Pins {
     this.wiring[group].heard |= mask;
   }
 
-  /** For the one listener that must also know of a change of mode. */
+  /** Sets the group's single listener for changes in how its pins are driven, even those that keep the level. */
   listenToDrive(group: number, redriven: () => void): void {
     this.wiring[group].redriven = redriven;
   }
@@ -158,7 +161,7 @@ export class Pins {
     return ((this.state.groups[pin >> 3].high >> (pin & 7)) & 1) === 1;
   }
 
-  /** By the chip, or by an input from outside. */
+  /** Whether the pin is driven by the chip, or by an input from outside. */
   isDriven(pin: number): boolean {
     const { ddr, taken, driven } = this.state.groups[pin >> 3];
     return (((ddr | taken | driven) >> (pin & 7)) & 1) === 1;
@@ -171,7 +174,7 @@ export class Pins {
     return this.drivenVolts(pin) ?? source?.volts() ?? Number(this.isHigh(pin)) * SUPPLY_VOLTS;
   }
 
-  /** What drives it by hand or from a stimulus file. */
+  /** The voltage that the user or a stimulus file puts on the pin, if any. */
   drivenVolts(pin: number): number | undefined {
     const volts = this.isRamping(pin) ? this.rampVolts[pin]() : this.state.volts[pin];
     return Number.isNaN(volts) ? undefined : volts;
@@ -189,13 +192,13 @@ export class Pins {
     return INPUT_MODES[bit(or) * 2 + bit(dr)];
   }
 
-  /** From outside. Null releases the pin. */
+  /** Drives a pin from outside the chip. Null releases the pin. */
   drive(pin: number, volts: number | null): void {
     this.state.volts[pin] = volts ?? NaN;
     this.setDrive(pin, volts !== null, volts !== null && volts >= THRESHOLD_VOLTS, false);
   }
 
-  /** From outside, with the voltage that `rampVolts` gives. */
+  /** Drives a pin from outside the chip, with the voltage that `rampVolts` gives. */
   driveAlongRamp(pin: number, isHigh: boolean): void {
     this.setDrive(pin, true, isHigh, true);
   }
@@ -205,7 +208,7 @@ export class Pins {
     for (let index = 0; index < ACTIVITY_GROUP; index++) this.update(index);
   }
 
-  /** From a peripheral. Undefined gives the pin back to its port. */
+  /** Lets a peripheral take over a pin as a push-pull output. Undefined gives the pin back to its port. */
   output(pin: number | undefined, level: number | undefined): void {
     if (pin === undefined) return;
     const group = this.state.groups[pin >> 3];
@@ -217,7 +220,10 @@ export class Pins {
     this.update(pin >> 3);
   }
 
-  /** From a peripheral that stands in for the latch, and leaves the mode to the port. Undefined ends that. */
+  /**
+   * Lets a peripheral supply a pin's level in place of the latch, while the port still sets the mode. Undefined ends
+   * that.
+   */
   lend(pin: number | undefined, level: number | undefined, onlyOpenDrain = false): void {
     if (pin === undefined) return;
     const group = this.state.groups[pin >> 3];

@@ -21,7 +21,7 @@ export function copyData<T extends object>(target: T, source: T): void {
   }
 }
 
-/** `for…in` would turn each index into a string. */
+/** Arrays have their own loop because `for…in` would turn each index into a string, which is slow. */
 function copyElements(target: unknown[], source: readonly unknown[]): void {
   for (let index = 0; index < source.length; index++) {
     const value = source[index];

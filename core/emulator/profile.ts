@@ -6,20 +6,23 @@ const KEPT_OPERANDS = 32;
 /** A, and the byte that it was compared with. */
 export type Operands = readonly [a: number, other: number];
 
-/** What has run since the last `clear`, by physical address. The inner loop fills it, so it costs no trap. */
+/** What has run since the last `clear`, by physical address. The inner loop fills it, so profiling needs no traps. */
 export class Profile {
   readonly runs = new Uint32Array(MAX_ROM_SIZE);
-  /** How often it went elsewhere than to the next instruction. */
+  /** How often each instruction went elsewhere than to the next one. */
   readonly jumps = new Uint32Array(MAX_ROM_SIZE);
-  /** Outside handlers: the most stack levels that it left in use, plus one. It is 0 for code that only handlers ran. */
+  /**
+   * For each instruction, the most stack levels in use after it ran outside a handler, plus one. It is 0 if only
+   * handlers ran it.
+   */
   readonly levels = new Uint8Array(MAX_ROM_SIZE);
-  /** The cycle at which it last ended with that many. */
+  /** The cycle at which each instruction last ended at the depth in `levels`. */
   readonly cycles = new Float64Array(MAX_ROM_SIZE);
   private readonly operands = new Uint16Array(MAX_ROM_SIZE * KEPT_OPERANDS);
   private readonly order = new Uint16Array(MAX_ROM_SIZE);
   private count = 0;
 
-  /** Those that have run, in the order of their first runs. */
+  /** The addresses that have run, in the order in which they first ran. */
   get addresses(): Uint16Array {
     return this.order.subarray(0, this.count);
   }
@@ -38,7 +41,9 @@ export class Profile {
     this.operands[address * KEPT_OPERANDS + (this.runs[address] & (KEPT_OPERANDS - 1))] = (a << 8) | other;
   }
 
-  /** Those of a compare or a subtraction, oldest first. Undefined if it ran too often for all to be kept. */
+  /**
+   * The operand pairs of a compare or a subtraction, oldest first. Undefined if it ran too often for all to be kept.
+   */
   operandsAt(address: number): Operands[] | undefined {
     const runs = this.runs[address];
     if (runs > KEPT_OPERANDS) return undefined;

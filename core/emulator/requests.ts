@@ -12,7 +12,10 @@ export function requestLine(number: number): RequestLine {
   return { number, raised: false };
 }
 
-/** Which interrupts are asked for, enabled by GEN or not. It follows from the peripherals' state. */
+/**
+ * The pending interrupt requests, whether or not GEN enables them. They follow from the peripherals' state, so
+ * snapshots omit them.
+ */
 export class Requests {
   /** One bit for each interrupt number. */
   mask = 0;
@@ -25,14 +28,17 @@ export class Requests {
     private readonly timebase: Timebase,
   ) {}
 
-  /** Gives the time of the request that is now served. One that has stood since the last entry asks anew. */
+  /**
+   * Returns the time of the request that is now served. A request that has stayed raised since it was last served
+   * counts as made now.
+   */
   serve(number: number): number {
     const time = this.raisedAt[number];
     this.raisedAt[number] = NaN;
     return Number.isNaN(time) ? this.timebase.time : time;
   }
 
-  /** Call when the state was replaced. The times of the requests that stand are not part of it. */
+  /** Call after a snapshot was restored, because snapshots do not hold the times of pending requests. */
   forgetTimes(): void {
     this.raisedAt.fill(NaN);
   }

@@ -23,11 +23,17 @@ export interface Alarm {
  */
 export class Scheduler {
   readonly state = { nextInput: 0 };
-  /** The cycle up to which instructions may run with no look at events or interrupts. Whatever needs one lowers it. */
+  /**
+   * The cycle up to which instructions may run without a check for events or interrupts. Anything that needs an earlier
+   * check lowers it.
+   */
   deadline = 0;
-  /** How many events have been run; a measure of work, not of the machine. */
+  /** How many events have been run. It measures the host's work, and is not machine state. */
   events = 0;
-  /** No alarm is due before this clock. One that was put off may leave it too early, which costs only a look. */
+  /**
+   * No alarm is due before this clock. After an alarm is postponed it may be too early, which only costs a needless
+   * check.
+   */
   private eventDue = Infinity;
   private inputDue = Infinity;
   private readonly alarms: Alarm[] = [];
@@ -72,12 +78,12 @@ export class Scheduler {
     this.awaitInput();
   }
 
-  /** Has the machine look at interrupts, resets and the page once the current instruction is complete. */
+  /** Makes the machine check interrupts, resets and the page once the current instruction is complete. */
   endBurst(): void {
     this.deadline = 0;
   }
 
-  /** Sets every alarm anew. Call when the clock stops, starts or changes its rate, or the state was replaced. */
+  /** Sets every alarm anew. Call when the clock stops, starts or changes its rate, or after a snapshot was restored. */
   retime(): void {
     this.eventDue = Infinity;
     for (const { owner } of this.alarms) owner.publish();
@@ -97,7 +103,7 @@ export class Scheduler {
     while (this.inputDue <= this.timebase.state.clock) this.runNext();
   }
 
-  /** Brings the counters that nobody has asked about up to the present. */
+  /** Brings all counters up to date. Otherwise they only catch up when they are read. */
   sync(): void {
     for (const { owner } of this.alarms) owner.advance();
   }

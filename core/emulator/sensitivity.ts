@@ -9,7 +9,7 @@ function sensitivityOfByte({ program: { device }, data }: Machine, { space, addr
   if (space === 'rom' || address < 0 || address > 0xff) return {};
   const kind = space === 'data' ? data.kindAt(address) : 'bank';
   if (kind === 'bank') {
-    // A write to EECTL stores a whole row.
+    // A write to EECTL can store a whole EEPROM row, so it may change this byte too.
     const addresses = [address, device.eectl, space === 'data' ? device.drbr : undefined];
     return { written: addresses.filter((other) => other !== undefined) };
   }

@@ -1,9 +1,15 @@
 import { lastAtOrBefore } from '../text/binary-search';
 
-/** Changes kept for each signal. A pin that toggles without pause loses its oldest ones, and no other pin suffers. */
+/**
+ * How many changes are kept for each signal. The limit is per signal, so a fast pin cannot push out the history of the
+ * others.
+ */
 export const TRACE_CAPACITY = 1 << 15;
 
-/** In a `waveform`, beside the levels: too many changes to tell apart, and older than what was kept. */
+/**
+ * Two extra levels in a `waveform`: BUSY for too many changes to tell apart, and FORGOTTEN for times before the oldest
+ * change kept.
+ */
 export const BUSY = 3;
 export const FORGOTTEN = 4;
 
@@ -18,7 +24,7 @@ export class SignalTrace {
   private mask = 15;
   private latest = FORGOTTEN;
 
-  /** From when the level is known. */
+  /** The earliest time at which the level is known. */
   get start(): number {
     return this.end > this.first ? this.timeAt(this.first) : Infinity;
   }

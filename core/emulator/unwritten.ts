@@ -10,7 +10,10 @@ export function isUnwritten(machine: Machine, at: ByteAddress): boolean {
   return bank.kind !== 'eeprom' && (machine.chip.banks.cellsOf(bank)[at.address] & Mark.Unwritten) !== 0;
 }
 
-/** Whether it reads a byte that may hold anything on a chip: RAM that was never written, or a register without power. */
+/**
+ * Whether the expression reads a byte that may hold anything on a chip: RAM that was never written, or a register
+ * without power.
+ */
 export function readsUnwritten(expression: CompiledExpression, machine: Machine): boolean {
   const { program, cpu, chip, rom, pins, data } = machine;
   let found = false;

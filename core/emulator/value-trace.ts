@@ -7,13 +7,13 @@ const STRIDE = 3;
 
 /**
  * A number over time, in bounded memory. A point is a time with the least and the most that the number was until the
- * next point, so merging loses when a peak was, and never the peak. NaN stands for no value.
+ * next point, so merging points loses the exact time of a peak, but never its height. NaN stands for no value.
  */
 export class ValueTrace {
   length = 0;
   private readonly points = new Float64Array(PLOT_CAPACITY * STRIDE);
 
-  /** What lies before its latest point is a replay, and known already. */
+  /** Adds a point. A time before the latest point comes from a replay, so it is already known and is ignored. */
   record(time: number, value: number, keepsRepeats = false): void {
     const { points } = this;
     const last = (this.length - 1) * STRIDE;
@@ -56,7 +56,7 @@ export class ValueTrace {
         next += STRIDE;
       } while (next < end * STRIDE && points[next] < slotEnd);
       result.push(points[start], least, most);
-      // A band must not reach over the quiet time after it.
+      // If a quiet time follows, add the last point too, so that the band is not drawn across that time.
       const last = next - STRIDE;
       if (last > start && (next === end * STRIDE || points[next] >= slotEnd + slot))
         result.push(points[last], points[last + 1], points[last + 2]);

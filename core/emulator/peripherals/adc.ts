@@ -69,7 +69,7 @@ export class Adc implements Peripheral {
     return analogPins(dr, ddr, or) & port.analog;
   }
 
-  /** Of the first pin in analog mode. */
+  /** The voltage on the first pin that is in analog mode, or 0 if there is none. */
   private inputVolts(): number {
     for (const input of this.inputs) {
       const mask = this.selected(input);

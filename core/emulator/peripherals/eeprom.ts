@@ -14,7 +14,7 @@ import { computed, type Peripheral, type RegisterHandlers, type Wiring } from '.
 
 const ERASED = 0xff;
 
-/** Offsets count through all pages. */
+/** The data EEPROM. An offset counts from the start of its first page, through all pages. */
 export class Eeprom implements Peripheral {
   readonly state;
   readonly registers: RegisterHandlers;
@@ -27,7 +27,8 @@ export class Eeprom implements Peripheral {
     const bytes = new Uint8Array(pages * BANK_SIZE).fill(ERASED);
     // `row` is -1 until a parallel write has latched one, and `gathered` is -1 where it has no byte.
     const gathered = new Int16Array(EEPROM_ROW_SIZE).fill(-1);
-    // The latest write: its row, the bytes that it replaced with -1 for the others, its instruction and its end.
+    // The latest write, kept in case the power fails: its row, the old bytes (-1 where unchanged), its instruction's
+    // address and its end time.
     const writing = { row: 0, replaced: Array<number>(EEPROM_ROW_SIZE).fill(-1), address: 0, end: 0 };
     this.state = { bytes, control: 0, busyUntil: 0, row: -1, gathered, writing };
     this.registers = [

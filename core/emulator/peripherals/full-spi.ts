@@ -18,7 +18,7 @@ import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-/** `edges` counts those of the clock, two to a bit. A master makes the next at `nextAt`. */
+/** `edges` counts the clock edges so far, two for each bit. A master makes the next edge at `nextAt`. */
 const IDLE = { activity: 'idle' as 'idle' | 'waiting for Sin' | 'shifting', edges: 0, nextAt: Infinity };
 const AFTER_RESET = { data: 0, divider: 0, mode: 0, miscr: 0, sout: 0, sampled: 0, ...IDLE };
 
@@ -80,7 +80,7 @@ export class FullSpi implements Peripheral {
     ];
   }
 
-  /** For a debugger. */
+  /** The state of the transfer in words, for the debugger. */
   get progress(): string {
     const { activity, edges, divider } = this.state;
     return activity === 'shifting' ? `${edges >> 1} of ${spiBitCount(divider)} bits shifted` : activity;
@@ -124,7 +124,7 @@ export class FullSpi implements Peripheral {
     if (state.activity === 'waiting for Sin' && (!(state.mode & SPSTRT) || this.isHigh(this.inputPin)))
       state.activity = 'shifting';
     if (!isMaster || state.activity !== 'shifting') state.nextAt = Infinity;
-    // The shortest bit has 13 clocks, and its second half gets the odd one.
+    // The shortest bit takes 13 clocks, which is odd, so the second half of a bit gets the extra clock.
     else if (state.nextAt === Infinity)
       state.nextAt = timebase.now + ((spiBitClocks(state.divider) + (state.edges & 1)) >> 1);
     if (!(state.mode & CPHA)) state.sout = state.data >> 7;

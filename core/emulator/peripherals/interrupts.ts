@@ -14,7 +14,7 @@ const [FIRST, SECOND] = [1 << 1, 1 << 2];
 interface PortInput {
   readonly group: PinGroup;
   readonly pins: number;
-  /** Its bit of IPR. */
+  /** The port's bit in IPR. */
   readonly polarity: number;
   readonly interrupt: number;
 }
@@ -82,7 +82,7 @@ export class ExternalInterrupts implements Peripheral {
     const changes = value ^ this.state.ior;
     this.state.ior = value;
     if (changes & LES) this.publish();
-    // GEN may have let a waiting request in.
+    // Setting GEN may enable a request that is pending, so have the machine check at once.
     if (this.wiring.requests.mask !== 0) this.wiring.scheduler.endBurst();
   }
 

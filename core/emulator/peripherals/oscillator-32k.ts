@@ -11,9 +11,12 @@ import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-/** It has a crystal of its own, so it keeps the main oscillator's `time`, and goes on in STOP. */
+/**
+ * The 32 kHz oscillator has its own crystal. So it counts in `time`, which the clock divider does not affect, and runs
+ * on in STOP.
+ */
 export class Oscillator32k implements Peripheral {
-  /** `flagAt` is Infinity while it is off, or the flag is set already. */
+  /** `flagAt` is when OSCEOC will be set. It is Infinity while the oscillator is off, or the flag is already set. */
   readonly state = { control: 0, startedAt: 0, flagAt: Infinity };
   readonly registers: RegisterHandlers;
   private readonly alarm: Alarm;
@@ -36,7 +39,7 @@ export class Oscillator32k implements Peripheral {
     ];
   }
 
-  /** Undefined while it is off. */
+  /** The time of the next tick, or undefined while the oscillator is off. */
   get nextTick(): number | undefined {
     const { control, startedAt } = this.state;
     const { time, hertz } = this.wiring.timebase;

@@ -8,7 +8,10 @@ export interface RegisterHandler {
   /** The value at present, with no effect that a program could see. A write-only register gives what was last written. */
   readonly read: () => number;
   readonly write: ((value: number) => void) | undefined;
-  /** The value changes only at a write, an event or a pin's change, and the peripheral then shows it in its cell. */
+  /**
+   * The value changes only at a write, an event or a pin's change, and the peripheral then stores it in the register's
+   * cell.
+   */
   readonly steady: boolean;
 }
 
@@ -48,6 +51,9 @@ export interface Peripheral {
   readonly state: object;
   readonly registers: RegisterHandlers;
   reset(): void;
-  /** Tells what follows from the state: its steady registers, its alarm and its request. It ends each change with this. */
+  /**
+   * Updates everything that follows from the state: the cells of steady registers, the alarm and the interrupt request.
+   * A peripheral calls this after each change.
+   */
   publish?(): void;
 }

@@ -8,7 +8,7 @@ import { computed, type Peripheral, type RegisterHandlers, type Wiring } from '.
 export class RomAccess implements Peripheral {
   readonly state = { drwr: 0, windowSelected: false, prpr: 0 };
   readonly registers: RegisterHandlers;
-  /** By the value of PRPR. */
+  /** The selected page for each value of PRPR. */
   private readonly pages: Uint8Array;
 
   constructor(

@@ -43,7 +43,7 @@ export class SimpleSpi implements Peripheral {
     ];
   }
 
-  /** For a debugger. */
+  /** The state of the transfer in words, for the debugger. */
   get progress(): string {
     return `${this.state.count} of ${BITS} bits shifted, interrupt ${this.state.interrupts ? 'on' : 'off'}`;
   }

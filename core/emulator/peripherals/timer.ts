@@ -17,7 +17,7 @@ import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-/** A program may set TSCR bit by bit, so a mode counts once it has lasted this many clocks. */
+/** A program may set TSCR bit by bit, so a mode is only checked for mistakes once it has lasted this many clocks. */
 const SETTLING_CLOCKS = 256;
 
 export class Timer implements Peripheral {
@@ -27,9 +27,12 @@ export class Timer implements Peripheral {
     tscr: 0,
     output: 0,
     inputHigh: false,
-    /** Counts the clock / 12, up to where the rest was last worked out. */
+    /** The tick of the clock divided by 12 up to which the other fields are up to date. */
     tick: 0,
-    /** When to see whether anything drives the pin that it counts, and the instruction that made it count that. */
+    /**
+     * When to check that something drives the timer's input pin, and the address of the instruction that selected that
+     * input.
+     */
     checkAt: Infinity,
     startedBy: 0,
   };

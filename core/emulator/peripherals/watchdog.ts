@@ -51,7 +51,7 @@ export class Watchdog implements Peripheral {
     scheduler.set(this.alarm, timebase.clockAtNow(active && !fired ? expiresAt : Infinity));
   }
 
-  /** Writes the latest byte again. That can only put the reset off, so the inner loop need not stop for it. */
+  /** Writes the last value again. That can only delay the reset, so the inner loop need not stop for it. */
   refresh(): void {
     this.write(this.state.written);
   }
