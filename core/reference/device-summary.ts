@@ -15,7 +15,7 @@ export function bankSummary({ banks }: Device): string {
     .join(', ');
 }
 
-/** Beyond the timer and the watchdog, which every part has. */
+/** The names of the device's peripherals, apart from the timer and the watchdog, which every device has. */
 export function peripheralNames(device: Device): string[] {
   const modelled = [
     device.adc && 'ADC',
