@@ -7,7 +7,7 @@ import type { Subject, TimedClaim } from './timed';
 import { TimedChecks } from './timed-checks';
 
 export interface BoardOptions extends MachineOptions {
-  /** Those of the stimulus that `inputs` come from. */
+  /** The expectations of the stimulus file that `inputs` come from. */
   readonly expectations?: readonly { readonly timed?: TimedClaim }[];
 }
 
@@ -33,11 +33,11 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring,
       notify('peripheral-misuse', () => `"${id}" ${describe()}`, `${id} ${kind}`, address),
     decoded: (lane, from, text) => decoded({ lane: laneName(id, lane), from, to: timebase.time, text }),
     alarm(dueAt, ring) {
-      // Never for this very clock, whose events have been run.
+      // Set the alarm for the next clock at the earliest, since the events of the present clock have already run.
       const publish = (): void =>
         scheduler.set(alarm, Math.max(timebase.clockAtTime(dueAt()), timebase.state.clock + 1));
       const advance = (): void => {
-        // A snapshot calls this too, at any time.
+        // Taking a snapshot also calls this, so the alarm may not be due.
         if (alarm.clock > timebase.state.clock) return;
         while (timebase.clockAtTime(dueAt()) <= timebase.state.clock) {
           ring();
@@ -65,7 +65,7 @@ export class Board implements Subject {
     this.machine = new Machine(program, { ...options, outside: (wiring) => this.build(wiring, options) });
   }
 
-  /** By id. */
+  /** Each part's report, by the part's id. */
   reports(): Record<string, PartReport> {
     return Object.fromEntries([...this.parts].map(([id, part]) => [id, part.report?.() ?? {}]));
   }

@@ -13,7 +13,7 @@ export interface PartPlan {
   readonly type: PartType;
   readonly settings: Readonly<Record<string, unknown>>;
   readonly outputs: readonly Wire[];
-  /** Each with what it is to the part, such as `lcd D4`. */
+  /** The part's wires, each with a label that gives its role, such as `lcd D4`. */
   readonly wires: readonly { readonly label: string; readonly wire: Wire }[];
 }
 
@@ -23,7 +23,7 @@ type Named = Pick<PartPlan, 'id' | 'type' | 'outputs'> & { readonly entry: JsonN
 
 const PART_EXAMPLE = '{"id": "lamp", "type": "led", "pin": "PA0"}';
 const EXAMPLE = `{"version": 1, "parts": [${PART_EXAMPLE}]}`;
-/** Each part is in every checkpoint of the debugger's history. */
+/** There is a limit because each part's state is copied into every checkpoint of the debugger's history. */
 const MOST_PARTS = 100;
 
 function typeOf(entry: JsonNode): PartType {
@@ -120,7 +120,10 @@ export function partsNode(text: string): JsonNode {
   return list;
 }
 
-/** An error names the file and the line. Without `content`, the files that it names are taken to be empty. */
+/**
+ * Reads a circuit file. An error names the file and the line. Without `content`, the files that the circuit refers to
+ * are taken to be empty.
+ */
 export function parseCircuit(
   text: string,
   file: string,

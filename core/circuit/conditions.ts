@@ -9,22 +9,24 @@ import { InputError } from '../text/input-error';
 import type { PartPlan } from './circuit';
 import type { Mismatch, Subject } from './timed';
 
-/** What can be true or false of a board at one moment. */
+/** A statement about the board that is true or false at one moment. */
 export interface Condition {
-  /** The part whose text it reads. */
+  /** The id of the part whose text the condition reads, if any. */
   readonly part?: string;
   readonly isConstant?: boolean;
   sensitivity(machine: Machine): Sensitivity;
   holds(subject: Subject): boolean;
-  /** Whether `holds` rests on a byte that may hold anything on a chip. */
+  /** Whether `holds` depends on an unwritten byte, which is 0 here but may hold anything on a chip. */
   isByChance?(subject: Subject): boolean;
-  /** For when it does not hold, or only by chance. `when` goes after what was expected. */
+  /**
+   * Describes the failure, when the condition is false or only true by chance. `when` is put after what was expected.
+   */
   mismatch(subject: Subject, when?: string): Mismatch;
 }
 
 type Text = string | readonly string[];
 
-/** Of a long text, a message has the end. */
+/** A message quotes only this many characters from the end of a long text. */
 const LONGEST_QUOTE = 400;
 const BY_CHANCE = ', but it reads a byte that was never written. On a chip that holds any value';
 
@@ -59,7 +61,7 @@ export function partShows(part: PartPlan, given: unknown): Condition {
     throw new InputError('"shows" must be text, or a list of lines.');
   const compare = (subject: Subject): { shown: Text; expected: string; actual: string } => {
     const shown = textOf(subject, part.id);
-    // On a display with lines, blanks at the end of one cannot be seen, nor can empty lines at the end.
+    // On a display with lines, trailing blanks and trailing empty lines cannot be seen, so they are not compared.
     const visible = (text: Text): string =>
       typeof shown === 'string' ? joined(text) : joined(text).replace(/ +$/gm, '').replace(/\n+$/, '');
     return { shown, expected: visible(given), actual: visible(shown) };

@@ -1,12 +1,12 @@
 import type { Reading } from '../emulator/observer';
 import { lastAtOrBefore } from '../text/binary-search';
 
-/** Once there are twice as many, the older half goes. */
+/** How many frames are kept. Once there are twice as many, the older half is dropped. */
 const KEPT = 8192;
 
 type Frame = Omit<Reading, 'lane'>;
 
-/** What a part lately read in one lane. Times count oscillator periods. */
+/** The latest frames that a part decoded in one lane of the analyser. Times count oscillator periods. */
 export class DecodedTrace {
   private frames: Frame[] = [];
 
@@ -18,7 +18,9 @@ export class DecodedTrace {
     this.frames.length = this.endedBy(time);
   }
 
-  /** Those in a window. Frames that share one of its `columns` become one, with no text. */
+  /**
+   * The frames in a time window. Frames too narrow to tell apart in `columns` columns are merged into one with no text.
+   */
   between(from: number, to: number, columns: number): Frame[] {
     const step = (to - from) / columns;
     const found: Frame[] = [];

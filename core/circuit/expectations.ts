@@ -5,9 +5,9 @@ import type { Condition } from './conditions';
 import type { Mismatch, Subject, TimedClaim, TimeWindow } from './timed';
 
 export interface Expectation {
-  /** As a stimulus file has it, without the time. */
+  /** The keys of its entry in a stimulus file, without the time. */
   readonly keys: Readonly<Record<string, unknown>>;
-  /** For one over time. */
+  /** Set for an expectation over a time window. */
   readonly timed?: TimedClaim;
   /** Call from `Observer.probed`. */
   check(board: Board): Mismatch | undefined;
@@ -15,7 +15,10 @@ export interface Expectation {
   place(): Span;
 }
 
-/** Met at the first moment of the window at which the condition holds. The 0 of unwritten RAM does not meet it. */
+/**
+ * An expectation that is met as soon as the condition holds within the window. Holding only because unwritten RAM reads
+ * 0 does not count.
+ */
 export function within(condition: Condition, window: TimeWindow): TimedClaim {
   const isMet = (subject: Subject): boolean => condition.holds(subject) && !condition.isByChance?.(subject);
   return {
@@ -36,7 +39,10 @@ export function within(condition: Condition, window: TimeWindow): TimedClaim {
   };
 }
 
-/** Fails at the first moment of the window at which the condition is false. Without power, no instruction runs. */
+/**
+ * An expectation that fails as soon as the condition is false within the window. It is not checked while the power is
+ * off.
+ */
 export function always(condition: Condition, window: TimeWindow): TimedClaim {
   return {
     window,
@@ -55,7 +61,7 @@ export function always(condition: Condition, window: TimeWindow): TimedClaim {
         state,
         monitor: () => ({
           sensitivity: condition.sensitivity(subject.machine),
-          // What an input does at the very end belongs to the time after it.
+          // The window excludes its end, so an input at exactly that time must not fail the expectation.
           look: (address) => now() < window.to && look(address),
         }),
         close() {

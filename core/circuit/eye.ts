@@ -1,8 +1,9 @@
 export const PERSISTENCE_SECONDS = 0.02;
 
 /**
- * How long each of some lights was on in the last 20 ms, or a longer time. The time is summed in slices, so that the state has one size
- * however fast they flash. The oldest slice counts by the share of it that is still in sight.
+ * Averages how long each of several lights was on in the last 20 ms, as the eye does, or over a longer time. The time
+ * is summed in slices, so that the state has a fixed size however fast the lights flash. The oldest slice counts only
+ * as far as it is still inside the averaging time.
  */
 export class Eye {
   /** `lit` has held since the time `since`. `sums` is a ring of slices, each with a time for every light. */
@@ -19,7 +20,7 @@ export class Eye {
     this.state = { lit: 0, since: 0, sums: new Float32Array((slices + 1) * lights) };
   }
 
-  /** `lit` has a bit for each light. */
+  /** Records which lights are on from now on. `lit` has a bit for each light. */
   see(now: number, lit: number): void {
     const { state } = this;
     if (lit === state.lit) return;
@@ -28,7 +29,7 @@ export class Eye {
     state.since = now;
   }
 
-  /** For each light, from 0 to 1, over that many slices. */
+  /** For each light, the share of the last `seen` slices for which it was on, from 0 to 1. */
   shares(now: number, seen = this.slices): number[] {
     const { lights, slices, sliceLength } = this;
     const sums = this.state.sums.slice();

@@ -5,7 +5,7 @@ import { JsonError, type JsonNode, readNode } from '../text/json';
 import { parseDuration, parseRate } from '../text/quantities';
 import type { Wire } from './nets';
 
-/** Finds the wire that a node names. `plain` refuses all but a pin of the chip. */
+/** Finds the wire that a JSON value names. With `plain`, only a pin of the chip without an inverter is accepted. */
 export type WireReader = (node: JsonNode, plain: boolean) => Wire;
 
 /** Gives the bytes of a file that a circuit names, with FFh in any gap. */
@@ -15,9 +15,9 @@ export type ContentReader = (name: string) => Uint8Array;
 export interface Field<T> {
   readonly about: string;
   readonly read: (node: JsonNode, wire: WireReader, content: ContentReader) => T;
-  /** What holds when the key is left out. Without it, the key is required. */
+  /** The default, used when the key is left out. A key without a default is required. */
   readonly absent?: { readonly value: T };
-  /** For a key that takes wires. A list has a name for each place in it. */
+  /** Set for a key that takes wires. For a list, `counts` has the allowed lengths, and `role` names each position. */
   readonly wires?: {
     readonly plain: boolean;
     readonly counts?: readonly number[];
@@ -26,7 +26,7 @@ export interface Field<T> {
   /** For other keys, the usual values, which Add Part offers. Undefined stands for leaving the key out. */
   readonly offers?: readonly unknown[];
   readonly namesFile?: boolean;
-  /** Whether Add Part asks for it, given the answers so far. */
+  /** Whether Add Part asks for this key, given the answers so far. */
   readonly isAsked?: (entry: Readonly<Record<string, unknown>>) => boolean;
 }
 
@@ -87,7 +87,7 @@ export function voltsReader(key: string): (given: unknown) => number {
 
 export const readVolts = voltsReader('volts');
 
-/** In seconds. */
+/** Makes a reader for a time with a unit. The reader gives seconds. */
 export function timeReader(key: string): (given: unknown) => number {
   return (given) => {
     const seconds = typeof given === 'string' ? parseDuration(given) : undefined;
@@ -96,7 +96,7 @@ export function timeReader(key: string): (given: unknown) => number {
   };
 }
 
-/** The same for a time that cannot be 0. */
+/** Like `timeReader`, for a time that must be longer than 0. */
 export function spanReader(key: string): (given: unknown) => number {
   return (given) => {
     const seconds = timeReader(key)(given);

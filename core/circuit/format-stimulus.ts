@@ -3,7 +3,7 @@ import { pinSignals, SUPPLY_VOLTS } from '../devices/signals';
 import type { Action, Input } from '../emulator/inputs';
 import type { Stimulus } from './stimulus';
 
-/** With enough digits to come back as the same oscillator period. */
+/** Formats a time with enough digits that reading it back gives the same oscillator period. */
 export const formatTime = (periods: number, hertz: number): string =>
   `${Number(((periods / hertz) * 1e3).toFixed(7))}ms`;
 

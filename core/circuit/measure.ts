@@ -14,7 +14,7 @@ export interface PulsePlan extends PulseRanges {
 type TimeKey = 'width' | 'period' | 'delay';
 
 const NEVER = -Infinity;
-/** Seconds times hertz may come out a hair beside a whole number. */
+/** A tolerance for floating-point error: seconds times hertz may come out just beside a whole number. */
 const ROUNDING = 1e-6;
 
 const nameOf = ({ name, inverted }: Wire): string => (inverted ? `!${name}` : name);
@@ -23,11 +23,11 @@ const roundedUp = (seconds: number, hertz: number): number => Math.ceil(seconds 
 const roundedDown = (seconds: number, hertz: number): number => Math.floor(seconds * hertz + ROUNDING);
 
 /**
- * A wire as high or low. A floating one is low, and stays so if the program only switches the chip's pull-up on, as
- * it does by writing to an output that was left an input.
+ * Follows a wire as either high or low. A floating wire counts as low. It stays low if only the chip's pull-up is then
+ * switched on, which happens when a program writes to a pin that it forgot to make an output.
  */
 class Level {
-  /** `isLoose`: it floats, or only that pull-up has come since. */
+  /** `isUndriven` is set while the wire floats, or has had only the chip's pull-up since it floated. */
   readonly state = { isHigh: false, isLoose: false, changedAt: NEVER };
 
   constructor(
@@ -39,14 +39,15 @@ class Level {
     return this.state.isHigh;
   }
 
-  /** Returns whether it has an edge now. */
+  /** Reads the wire again, and returns whether it has just had an edge. */
   follow(): boolean {
     const { state, wire, harness } = this;
     const { nets } = harness;
     const { isHigh: wasHigh, isLoose: wasLoose } = state;
     const level = nets.level(wire);
     const isOnlyPulledUp = wasLoose && nets.isWeaklyHigh(wire);
-    // The chip takes its pins before the parts have power again. Those levels are as at power-on, and are no edges.
+    // When power returns, the chip drives its pins before the parts have power. Those are starting levels, and not
+    // edges.
     const isPowerOn = harness.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
     state.isLoose = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
     state.isHigh = level === 1 && !state.isLoose;
@@ -56,10 +57,13 @@ class Level {
   }
 }
 
-/** Holds the high pulses that begin in a window to their ranges, edge by edge. */
+/** Checks the high pulses that begin in a time window against their expected ranges, edge by edge. */
 class PulseCheck implements TimedCheck {
   readonly state;
-  /** `rose` is the start of the latest pulse in the window, and `isUnderWay` holds until its end. `delay` is -1 once judged. */
+  /**
+   * `rose` is when the latest pulse in the window began, and `isUnderWay` is set until it ends. `delay` is -1 once it
+   * has been checked.
+   */
   private readonly seen = { count: 0, rose: NEVER, delay: -1, isUnderWay: false, highTime: 0, summedTo: 0 };
   private readonly level: Level;
   private readonly reference: Level | undefined;
@@ -92,7 +96,8 @@ class PulseCheck implements TimedCheck {
     const { seen, level, window, harness } = this;
     if (harness.progress.state.phase === 'decided') return;
     const now = harness.now();
-    // An edge at the very start of a pulse counts, whichever of the two is heard first.
+    // Check the delay only after time has moved on, so that a reference edge at the same moment counts, whichever is
+    // reported first.
     if (now > seen.rose) this.judgeDelay();
     if (this.reference?.follow() && seen.delay > 0) seen.delay = 0;
     this.sumHighTime();
@@ -125,7 +130,7 @@ class PulseCheck implements TimedCheck {
     this.fail('delay', `the one at ${this.shown(rose)} comes ${found}`);
   }
 
-  /** What shows only once the window is over. */
+  /** Finds the problems that can only be judged once the window is over. */
   private problemOfWhole(): [key: keyof PulseRanges, found: string] | undefined {
     const { seen, plan, window } = this;
     const { count, duty } = plan;
@@ -145,7 +150,7 @@ class PulseCheck implements TimedCheck {
       : undefined;
   }
 
-  /** Call before the level changes. */
+  /** Adds up the time that the wire was high. Call it before the level changes. */
   private sumHighTime(): void {
     const { seen, level, window } = this;
     const now = this.harness.now();

@@ -4,26 +4,26 @@ import { withBit } from '../emulator/pins';
 
 /** Where a part is connected. The chip's pins are the first nets, and the outputs of parts follow. */
 export interface Wire {
-  /** Of the net: `PA0`, `sr.Q3`. */
+  /** The name of the net, such as `PA0` or `sr.Q3`. */
   readonly name: string;
   readonly net: number;
   readonly inverted: boolean;
 }
 
-/** What is put on a net. The higher one wins. `Leak` is the chip's own pull-up. */
+/** The ways to drive a net. Where they meet, the higher number wins. `Leak` is the chip's own weak pull-up. */
 export const Drive = { None: 0, Leak: 1, PullUp: 2, PullDown: 3, High: 4, Low: 5 } as const;
 export type Drive = (typeof Drive)[keyof typeof Drive];
 
 const INVERSE: readonly Drive[] = [Drive.None, Drive.PullDown, Drive.PullDown, Drive.PullUp, Drive.Low, Drive.High];
 const LEVEL: readonly number[] = [FLOATING, 1, 1, 0, 1, 0];
-/** Parts that clock each other in a ring would never come to rest. */
+/** Limits the rounds of `settle`, because parts that clock each other in a ring would never come to rest. */
 const MOST_ROUNDS = 64;
 
 export const driveOfBit = (bit: number | boolean): Drive => (bit ? Drive.High : Drive.Low);
 
 export const resistorTo = (isHigh: boolean): Drive => (isHigh ? Drive.PullUp : Drive.PullDown);
 
-/** One part's hold on one wire. */
+/** One part's output on one wire. */
 export interface Driver {
   readonly index: number;
   readonly wire: Wire;
@@ -32,33 +32,36 @@ export interface Driver {
 
 interface Listener {
   readonly changed: () => void;
-  /** For each group of the chip's pins, those that it is wired to. */
+  /** For each group of the chip's pins, a mask of the pins that the listener is wired to. */
   readonly masks: Uint8Array;
   readonly nets: readonly number[];
   due: boolean;
 }
 
 /**
- * The wires between the chip and the parts. A change goes round in steps: every part first sees the same levels, and
- * only then do their outputs change. So a chain of shift registers works in any order.
+ * The wires between the chip and the parts. A change spreads in rounds: every part first sees the same levels, and only
+ * then do their outputs change. So a chain of shift registers works in any order.
  */
 export class Nets {
-  /** By driver; what the outputs of parts come to, by net; and for each group the pins that are fought over. */
+  /**
+   * `drives` has the drive of each driver, `outputs` the resulting drive on each output net of a part, and `conflicts`
+   * a mask for each group of the pins that are driven both high and low.
+   */
   readonly state = {
     drives: [] as Drive[],
     outputs: [] as Drive[],
     fought: new Uint8Array(ACTIVITY_GROUP),
     isPowered: true,
   };
-  /** By net. */
+  /** The drivers of each net. */
   private readonly drivers: Driver[][];
   private readonly listeners: Listener[] = [];
   /** The nets on which a drive has changed, in the order of the changes. */
   private stale: number[] = [];
-  /** The groups of pins that parts drive. There can be no fight on the others. */
+  /** The groups of pins that parts drive. Only these need to be checked for conflicts. */
   private readonly drivenGroups: number[] = [];
   private anyDue = false;
-  /** Set while parts are built or at work. */
+  /** Set while parts are being built or are reacting to a change, so that `settle` does not run inside itself. */
   private settling = true;
 
   constructor(
@@ -73,7 +76,7 @@ export class Nets {
     return this.state.isPowered;
   }
 
-  /** `tellParts` runs before any part looks at its wires again. */
+  /** Switches the parts' supply. `tellParts` runs before any part reads its wires again. */
   setPower(isOn: boolean, tellParts: () => void): void {
     this.state.isPowered = isOn;
     tellParts();
@@ -87,12 +90,15 @@ export class Nets {
     return inverted && level !== FLOATING ? level ^ 1 : level;
   }
 
-  /** The same for a load such as an LED. The chip's pull-up cannot light one, except through a transistor. */
+  /**
+   * The level as a load such as an LED sees it. The chip's pull-up is too weak to light one, except through an
+   * inverter.
+   */
   power(wire: Wire): number {
     return this.isWeaklyHigh(wire) || !this.state.isPowered ? FLOATING : this.level(wire);
   }
 
-  /** Whether nothing but the chip's own pull-up holds it high. */
+  /** Whether nothing but the chip's own pull-up holds the wire high. */
   isWeaklyHigh({ net, inverted }: Wire): boolean {
     return !inverted && net < PIN_COUNT && ((this.wiring.pins.state.groups[net >> 3].weak >> (net & 7)) & 1) === 1;
   }
@@ -115,7 +121,7 @@ export class Nets {
     return this.drivers[net].length > 0;
   }
 
-  /** Takes effect once the part has done its work. */
+  /** Sets a driver's drive. The net changes later, in `settle`. */
   set({ index, wire }: Driver, drive: Drive): void {
     const onNet = wire.inverted ? INVERSE[drive] : drive;
     if (this.state.drives[index] === onNet) return;

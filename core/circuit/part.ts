@@ -4,7 +4,9 @@ import type { Field } from './fields';
 import type { Drive, Driver, Nets, Wire } from './nets';
 import type { PartView } from './views';
 
-/** What a part is built into. Times count oscillator periods, so parts go on through STOP and a reset. */
+/**
+ * All that a part gets from the board. Times count oscillator periods, so parts keep running through STOP and a reset.
+ */
 export interface Socket {
   readonly nets: Nets;
   /** The wires of the part's own outputs. */
@@ -14,15 +16,18 @@ export interface Socket {
   driver(wire: Wire, drive?: Drive): Driver;
   /** Puts a voltage on a pin of the chip, for the ADC. */
   supplyVolts(wire: Wire, source: AnalogSource): void;
-  /** Ends a drive of that pin by hand or from a file. */
+  /** Releases a pin that the user or a stimulus file drives, so that the part's own voltage counts again. */
   takeBack(wire: Wire): void;
-  /** Call when the `text` of its report may have changed. */
+  /** Call when the `text` of the part's report may have changed. */
   textChanged(): void;
-  /** `ring` is called at the time that `dueAt` reads from the state. Call the result after changing that time. */
+  /**
+   * Sets up an alarm: `ring` is called at the time that `dueAt` gives. Call the returned function whenever that time
+   * changes.
+   */
   alarm(dueAt: () => number, ring: () => void): () => void;
   /** The physical address of the instruction under way. */
   place(): number;
-  /** Each `kind` is reported once. */
+  /** Reports that the program misuses the part. Each `kind` is reported once. */
   misuse(kind: string, describe: () => string, address?: number): void;
   /** A power cut has spoilt the bytes at these addresses, which the instruction at `address` was writing. */
   spoilt(addresses: string, address: number): void;
@@ -45,27 +50,40 @@ export interface PartReport {
 export interface Gauge {
   readonly unit: string;
   read(): number;
-  /** The wire whose edges are its turning points. */
+  /** The wire at whose edges the quantity changes direction, so that the plot needs a point there. */
   readonly turnsWith: Wire;
 }
 
-/** Like a peripheral, a part never ticks: it listens to its wires and sets alarms. Looking at it changes nothing. */
+/**
+ * Like a peripheral, a part never ticks: it listens to its wires and sets alarms. `view` and `report` change nothing.
+ */
 export interface Part {
   /** Plain data of a fixed shape, and all that a snapshot needs. */
   readonly state: object;
   view(): PartView;
   report?(): PartReport;
   readonly gauge?: Gauge;
-  /** `over` is the length of a ramp, and else 0. */
+  /**
+   * Carries out an action of the user or a stimulus file. `over` is the length of a ramp, or 0 for an instant change.
+   */
   act?(action: PartAction, over: number): void;
-  /** For a part that lives on the chip's supply. The others stand for the world, which goes on through a power cut. */
+  /**
+   * Implemented by parts that run on the chip's supply. The others model the outside world, which a power cut does not
+   * stop.
+   */
   setPower?(isOn: boolean): void;
 }
 
-/** For each key that a stimulus entry may have, its reader. That throws an InputError which says what is right. */
+/**
+ * A reader for each key that a stimulus entry may have for this part. It throws an InputError that says what is
+ * expected.
+ */
 export type ActionReaders = { readonly [Key in keyof PartAction]?: (value: unknown) => PartAction[Key] };
 
-/** How the world can work a part, which is what the explorer varies. `low` is given for a part that takes two ends. */
+/**
+ * Which inputs a part accepts, and so what the explorer varies. `low` is given for a part that takes a [low, high]
+ * pair.
+ */
 export type Handling =
   | { readonly kind: 'button' }
   | { readonly kind: 'keys'; readonly names: readonly string[] }
@@ -76,26 +94,28 @@ export type Handling =
 export interface PartType<Settings = Record<string, unknown>> {
   readonly type: PartView['type'];
   readonly about: string;
-  /** What Add Part calls the first one. */
+  /** The id that Add Part gives the first part of this type. */
   readonly usualId: string;
   readonly fields: { readonly [Key in keyof Settings]: Field<Settings[Key]> };
   readonly outputs?: readonly string[];
-  /** It has a `text`, which a stimulus file can expect. */
+  /** The part's report has a `text`, which a stimulus file can expect. */
   readonly showsText?: boolean;
-  /** That text also changes with time alone. */
+  /** The text can also change as time passes, with no edge on a wire. */
   readonly textFades?: boolean;
-  /** Its action may be spread `over` a time. */
+  /** The part's action may be spread `over` a time, as a ramp. */
   readonly ramps?: boolean;
   /** Finds keys that do not fit each other. */
   check?(settings: Settings): { key: string; problem: string } | undefined;
   actions?(settings: Settings): ActionReaders;
   handling?(settings: Settings): Handling | undefined;
-  /** Its lanes in the analyser, each with the wire that it is drawn under. */
+  /** The part's decoded lanes in the analyser, each with the wire that it is drawn under. */
   lanes?(settings: Settings): Readonly<Record<string, Wire | undefined>>;
   build(settings: Settings, socket: Socket): Part;
 }
 
-/** The settings are what `fields` read, so nothing else needs their type. */
+/**
+ * Checks a part type against its own settings, and then hides their type. That is safe because its `fields` read them.
+ */
 export function partType<Settings>(type: PartType<Settings>): PartType {
   return type as PartType;
 }

@@ -2,7 +2,7 @@ import type { Input, PowerInput } from '../emulator/inputs';
 
 /** The power entries of a stimulus file. Where cuts meet or overlap, the power stays off until the last is over. */
 export class PowerCuts {
-  /** By the input that begins a cut. Infinity without `for`. */
+  /** The end time of each cut, by the input that begins it. It is Infinity for a cut without `for`. */
   private readonly ends = new Map<Input, number>();
   private readonly returns = new Set<Input>();
 

@@ -2,14 +2,14 @@ import type { Range } from '../expressions/bounds';
 import { InputError } from '../text/input-error';
 import { parseDuration } from '../text/quantities';
 
-/** With its text, for messages. */
+/** A range with the text that it was written as, for messages. */
 export interface WrittenRange extends Range {
   readonly text: string;
 }
 
 type RangeReader = (given: unknown) => WrittenRange;
 
-/** One value alone is both ends. */
+/** Makes a reader for a range such as `1ms..2ms`. A single value is both ends of the range. */
 function rangeReader(key: string, what: string, parse: (text: string) => number | undefined): RangeReader {
   return (given) => {
     const text = typeof given === 'string' || typeof given === 'number' ? String(given).trim() : '';

@@ -13,7 +13,7 @@ export const ENTRY_KEYS = [
   ...['expect', 'within', 'always', 'measure', ...RANGE_KEYS, 'after', 'without', 'comment'],
 ];
 
-/** For a key that stands in the wrong kind of entry. */
+/** Advice to give when a key stands in the wrong kind of entry. */
 const ADVICE: Readonly<Record<string, string | undefined>> = {
   for: 'It goes with "always", "measure", a press and "power": false. A wait is "within", and a ramp "over".',
   over: 'It goes with the "volts" of a pin or a potentiometer, and the "frequency" of pulses.',
@@ -45,7 +45,7 @@ export function whatItTakes({ id, type, settings }: PartPlan): string {
     : `"${id}" cannot be worked, and has no text.`;
 }
 
-/** Checks one key of an entry, or what the board asks for. */
+/** Reads one action, from a key of a stimulus entry or from a click on the board. */
 export function readAction(part: PartPlan, key: string, value: unknown): PartAction {
   const known = ACTION_KEYS.find((candidate) => candidate === key);
   const read = known && part.type.actions?.(part.settings)[known];

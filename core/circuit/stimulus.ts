@@ -27,7 +27,7 @@ import {
 import type { TimedClaim, TimeWindow } from './timed';
 
 export interface Stimulus {
-  /** In order of time. Probes and the edges of windows stand for the expectation of their index. */
+  /** The inputs in order of time. A probe or a window edge among them holds an index into `expectations`. */
   readonly inputs: readonly Input[];
   readonly expectations: readonly Expectation[];
 }
@@ -43,7 +43,10 @@ export const NO_STIMULUS: Stimulus = { inputs: [], expectations: [] };
 
 const EXAMPLE = '{"at": "2ms", "pin": "PA0", "level": 0}';
 const TEXT_CONDITIONS = { shows: partShows, contains: partContains };
-/** Each is in every checkpoint of the debugger's history. */
+/**
+ * Expectations over time are limited, because the state of each is copied into every checkpoint of the debugger's
+ * history.
+ */
 const MOST_TIMED = 1000;
 
 interface Entry {
@@ -248,7 +251,10 @@ class StimulusReader {
   }
 }
 
-/** Nothing watches the inputs of time 0. One period later, the first instruction has still not taken effect. */
+/**
+ * Moves a check at time 0 to time 1, since inputs at time 0 are applied before an observer is attached. The first
+ * instruction has not taken effect by then.
+ */
 const observable = (time: number): number => Math.max(time, 1);
 
 /** An error names the file, the line and the entry. */
@@ -271,7 +277,10 @@ export function parseStimulus(text: string, file: string, scope: StimulusScope):
   return { inputs, expectations: reader.expectations };
 }
 
-/** When the last entry is over. An `always` that would begin only then, and so see nothing, gets one second. */
+/**
+ * The time at which the last entry is over. If an `always` would only begin then, and so check nothing, one second is
+ * added.
+ */
 export function endOf({ inputs, expectations }: Stimulus, hertz: number): number {
   const end = inputs.reduce(
     (latest, input) => Math.max(latest, input.time + (('over' in input && input.over) || 0)),

@@ -15,7 +15,7 @@ export class TimedChecks {
   private readonly running = new Map<number, Running>();
   private readonly byPart = new Map<string | undefined, Running[]>();
 
-  /** The machine is still being built while checks are added. */
+  /** `machine` is a function because the machine is still being built while checks are added. */
   constructor(private readonly machine: () => Machine) {}
 
   add(index: number, claim: TimedClaim, harness: Omit<Harness, 'progress'>): void {
@@ -52,7 +52,7 @@ export class TimedChecks {
     for (const running of this.running.values()) this.followProgress(running);
   }
 
-  /** A monitor costs nothing outside its window. */
+  /** Attaches the check's monitor only while its window is open, so that it costs nothing at other times. */
   private followProgress(running: Running): void {
     if (running.progress.isOpen) running.monitor ??= running.check.monitor?.();
     if (running.monitor) this.machine().monitors[running.progress.isOpen ? 'add' : 'remove'](running.monitor);

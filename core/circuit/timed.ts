@@ -10,19 +10,19 @@ export interface Mismatch {
   readonly actual?: string;
 }
 
-/** What an expectation can look at. */
+/** What an expectation can read. */
 export interface Subject {
   readonly machine: Machine;
   reportOf(part: string): PartReport | undefined;
 }
 
-/** In oscillator periods. `to` is not part of it, and is Infinity for all that is left of the run. */
+/** Times count oscillator periods. `to` is excluded, and is Infinity for a window that lasts to the end of the run. */
 export interface TimeWindow {
   readonly from: number;
   readonly to: number;
 }
 
-/** Where an expectation over time has got to. It is in each snapshot, so it goes back with the chip. */
+/** The phase and verdict of an expectation over time. They are in each snapshot, so stepping back restores them. */
 export class Progress {
   readonly state = { phase: 'waiting' as 'waiting' | 'open' | 'decided', message: '', expected: '', actual: '' };
 
@@ -32,7 +32,7 @@ export class Progress {
     return this.state.phase === 'open';
   }
 
-  /** Undefined once it is met. */
+  /** The failure, or undefined once the expectation is met. */
   get mismatch(): Mismatch | undefined {
     const { phase, message, expected, actual } = this.state;
     if (phase !== 'decided') return { message: 'The run has not come to the end of this expectation.' };
@@ -47,7 +47,7 @@ export class Progress {
   }
 }
 
-/** What a check is built into, at power-on. The machine of `subject` is there only once the run has begun. */
+/** All that a check gets from the board at power-on. `subject.machine` must not be used until the run has begun. */
 export interface Harness {
   readonly subject: Subject;
   readonly progress: Progress;
@@ -60,17 +60,17 @@ export interface Harness {
 export interface TimedCheck {
   /** Plain data of a fixed shape. */
   readonly state: object;
-  /** What looks at the machine while the window is open. It is asked for once. */
+  /** Makes the monitor that checks the machine while the window is open. This is called at most once. */
   monitor?(): Monitor;
   /** The part whose text the monitor reads. */
   readonly part?: string;
-  /** Called at each time that the claim gave for its end, until it is decided. */
+  /** Called at the end of the window, and again after any `grace` time, unless the check is already decided. */
   close(): void;
 }
 
 export interface TimedClaim {
   readonly window: TimeWindow;
-  /** How long after its window it may still need, to see the end of a pulse. */
+  /** How long after its window the check may still need, to see the end of a pulse. */
   readonly grace?: number;
   build(harness: Harness): TimedCheck;
 }

@@ -1,4 +1,4 @@
-// What the board draws of each part. The webview imports this file, so it holds nothing but shapes.
+// What the board draws of each part. The webview imports this file, so it holds nothing but types.
 
 export interface LcdView {
   readonly type: 'hd44780';
@@ -8,7 +8,7 @@ export interface LcdView {
   readonly codes: readonly number[];
   /** The eight characters that a program defines: eight rows each, with the leftmost dot in bit 4. */
   readonly glyphs: readonly number[];
-  /** An index into `codes`; -1 when it is out of sight. */
+  /** The cursor's index in `codes`, or -1 when it is outside the visible characters. */
   readonly cursorAt: number;
   readonly cursor: boolean;
   readonly blink: boolean;
@@ -29,7 +29,7 @@ export type PartView =
       readonly flickers: boolean;
     }
   | { readonly type: 'keypad'; readonly keys: readonly (readonly string[])[]; readonly pressed: readonly string[] }
-  /** `text` is the end of what it received. */
+  /** `text` is the most recent text that the terminal received. */
   | { readonly type: 'serial'; readonly text: string; readonly format: string; readonly canSend: boolean }
   /** `bytes` start at the address `first`. */
   | {

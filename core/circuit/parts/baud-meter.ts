@@ -2,7 +2,10 @@ const MOST_EDGES = 64;
 /** How far from a whole number of bits an edge may be. */
 const JITTER = 0.1;
 
-/** Whether edges, the first of them a fall, read as frames whose first stop bit has the index `stop`. */
+/**
+ * Whether these edges, which start with a falling one, are valid frames at this bit time. `stop` is the index of the
+ * first stop bit.
+ */
 function readsAsFrames(edges: readonly number[], bitTime: number, stop: number): boolean {
   let start = edges[0];
   return edges.every((time, index) => {
@@ -25,7 +28,10 @@ export class BaudMeter {
     this.state.edges[this.state.count++ % MOST_EDGES] = time;
   }
 
-  /** Undefined unless exactly one bit time explains all the edges. A lone pulse, for one, may be any number of bits. */
+  /**
+   * Undefined unless exactly one bit time explains all the edges. A single pulse, for example, may be any number of
+   * bits.
+   */
   bitTime(): number | undefined {
     const { stop, state } = this;
     const first = Math.max(0, state.count - MOST_EDGES + (state.count % 2));
@@ -38,7 +44,7 @@ export class BaudMeter {
       const bits = lows.map((low) => Math.round((low * (index + 1)) / shortest));
       return sum(lows) / sum(bits);
     });
-    // Where older edges are lost, the first that is kept may lie inside a frame.
+    // Once older edges have been dropped, the first edge that is kept may lie inside a frame, so try several starts.
     const starts = Array.from({ length: first > 0 ? Math.ceil(stop / 2) : 1 }, (_, fall) => edges.slice(2 * fall));
     const fitting = candidates.filter((time) => time > 0 && starts.some((rest) => readsAsFrames(rest, time, stop)));
     return fitting.length === 1 ? fitting[0] : undefined;

@@ -1,7 +1,10 @@
 import { type Field, optional, timeReader, value } from '../fields';
 import type { Socket } from '../part';
 
-/** When a bouncing contact opens or closes, as shares of the bounce time. The count is odd, so it ends changed. */
+/**
+ * When a bouncing contact opens or closes, as shares of the bounce time. The number of edges is odd, so the contact
+ * ends in the new state.
+ */
 const EDGES = [0, 0.06, 0.17, 0.25, 0.44, 0.51, 0.76, 0.83, 1];
 
 export const BOUNCE: Field<number> = optional(

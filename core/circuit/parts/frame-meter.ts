@@ -1,11 +1,13 @@
-/** Two periods that differ by less than this share are the same rhythm. */
+/** Two periods that differ by less than this share count as the same. */
 const JITTER = 0.25;
 
-/** Finds the frame of a multiplexed display: the longest period at which one of its lights keeps coming on. */
+/**
+ * Measures the frame time of a multiplexed display: the longest period at which one of its lights regularly comes on.
+ */
 export class FrameMeter {
   readonly state;
 
-  /** Times count oscillator periods. A slower rhythm than `longest` is blinking, and no frame. */
+  /** Times count oscillator periods. A period above `longest` is taken as blinking, and not as multiplexing. */
   constructor(
     lights: number,
     private readonly longest: number,
@@ -14,7 +16,7 @@ export class FrameMeter {
     this.state = { onsets, periods: new Float32Array(lights), frame: 0, seenAt: 0 };
   }
 
-  /** 0 while there is none. */
+  /** The frame time, or 0 if no regular period has been seen lately. */
   frame(now: number): number {
     const { frame, seenAt } = this.state;
     return now - seenAt <= (1 + JITTER) * frame ? frame : 0;

@@ -29,7 +29,7 @@ export class Controller {
     lastCommand: 0,
   };
 
-  /** Returns for how many seconds it is then busy. */
+  /** Writes a command or a data byte. Returns for how many seconds the controller is then busy. */
   write(isData: boolean, byte: number): number {
     const { state } = this;
     if (!isData) {
@@ -57,7 +57,10 @@ export class Controller {
     return SHORT_SECONDS;
   }
 
-  /** Whether data would now go to the second line. With one line, only where a command has just set 40h. */
+  /**
+   * Whether data would now go to the second line. In one-line mode, that is only assumed just after a command has set
+   * the address to 40h.
+   */
   get isAtSecondLine(): boolean {
     const { inGlyphs, twoLines, address, lastCommand } = this.state;
     return !inGlyphs && address >= SECOND_LINE && (twoLines || lastCommand === SET_ADDRESS + SECOND_LINE);
@@ -82,14 +85,14 @@ export class Controller {
     return { type: 'hd44780', columns, text, codes, glyphs: [...glyphs], cursorAt, cursor, blink };
   }
 
-  /** Of the address, in the display's memory. */
+  /** The index in the display's memory that the current address selects. */
   private get index(): number {
     const { address, twoLines } = this.state;
     if (!twoLines) return address % DISPLAY_BYTES;
     return ((address & SECOND_LINE ? LINE_BYTES : 0) + (address & (SECOND_LINE - 1))) % DISPLAY_BYTES;
   }
 
-  /** A third and a fourth row go on from the first and the second. */
+  /** The index of the character shown at a position. The third and fourth rows continue the first and the second. */
   private indexShownAt(row: number, column: number, columns: number): number | undefined {
     const { shift, twoLines } = this.state;
     const along = (row >> 1) * columns + column + shift;

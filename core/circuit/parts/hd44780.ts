@@ -5,7 +5,10 @@ import { Drive, driveOfBit } from '../nets';
 import { partType } from '../part';
 import { Controller } from './hd44780-controller';
 
-/** Its own reset takes this long, and keeps it busy. The chip's pull-ups and set-up make false edges meanwhile. */
+/**
+ * The controller is busy for this long with its own reset. Meanwhile it ignores the false edges from the chip's
+ * pull-ups and port set-up.
+ */
 const RESET_SECONDS = 0.01;
 const BUSY_FLAG = 0x80;
 
@@ -48,7 +51,7 @@ export const hd44780 = partType({
       const byte = (bus.isData ? controller.data : status) << (bus.upper < 0 ? 0 : 4);
       drivers.forEach((driver, index) => nets.set(driver, driveOfBit((byte >> (lowestBit + index)) & 1)));
     };
-    // The flag falls even while E stays high.
+    // The busy flag must clear on time, even if the program keeps E high while it polls.
     const rearm = socket.alarm(() => (bus.answers && bus.showsBusy ? bus.busyUntil : Infinity), answer);
     const letGo = (): void => {
       bus.answers = false;

@@ -5,7 +5,7 @@ import { partType } from '../part';
 import { I2C_LANE, I2cMemory } from './i2c-memory';
 
 const SIZES = [256, 128, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536];
-/** Of a larger part, the board shows this many bytes around its address. */
+/** For a larger EEPROM, the board shows only this many bytes around its current address. */
 const SHOWN_BYTES = 2048;
 
 export const i2cEeprom = partType({

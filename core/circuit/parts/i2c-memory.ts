@@ -8,9 +8,9 @@ import { SharedBytes } from './shared-bytes';
 export const I2C_LANE = 'I2C';
 const WRITE_SECONDS = 0.005;
 const BLOCK = 256;
-/** Larger parts take an address of two bytes. */
+/** Larger EEPROMs take an address of two bytes. */
 const LARGEST_WITH_BLOCKS = 2048;
-/** Each page size, after the largest part that has it. */
+/** Pairs of the largest memory size that has a page size, and that page size. */
 const PAGE_SIZES = [
   [256, 8],
   [2048, 16],
@@ -19,7 +19,7 @@ const PAGE_SIZES = [
   [65536, 128],
 ];
 
-/** What the byte under way is. `other` is traffic that this part has no share in. */
+/** The role of the byte being transferred. `other` is traffic that is not meant for this EEPROM. */
 type Phase = 'idle' | 'device' | 'block' | 'word' | 'write' | 'read' | 'other';
 
 /** The memory and its protocol, from the edges of its two wires. */
@@ -39,9 +39,12 @@ export class I2cMemory {
     this.bytes = new SharedBytes(content);
     this.state = {
       bytes: this.bytes.state,
-      /** The bytes of a write until its stop, and -1 for those that it leaves alone. */
+      /** The page buffer: the bytes of a write until its stop condition, with -1 for those that it leaves alone. */
       page: new Int16Array(this.pageSize).fill(-1),
-      /** The same for the bytes that the latest write replaced, with the instruction that started it. */
+      /**
+       * The old bytes that the latest write replaced, with -1 for the others, and the address of the instruction that
+       * started it.
+       */
       replaced: new Int16Array(this.pageSize).fill(-1),
       writtenBy: 0,
       phase: 'idle' as Phase,
@@ -53,7 +56,7 @@ export class I2cMemory {
       shifted: 0,
       byteStart: 0,
       busyUntil: 0,
-      /** Its inputs are off during a write, so it does not see a start that comes then. */
+      /** The EEPROM's inputs are off during a write, so it misses a start condition that comes then. */
       missedStart: false,
       pullsLow: false,
     };
@@ -132,7 +135,7 @@ export class I2cMemory {
     state.writtenBy = socket.place();
   }
 
-  /** Gives the phase of the next byte. */
+  /** Handles a complete byte, and returns the phase of the next. */
   private endByte(): Phase {
     const { state, size, pageSize } = this;
     const { phase, shifted, pointer } = state;

@@ -56,7 +56,8 @@ export const keypad = partType({
     const { nets } = socket;
     const names = keys.flat();
     const lines = [...rows, ...columns].map((line) => socket.driver(line));
-    // For each line, `joined` has a bit for every other that it is joined to, also by way of several keys.
+    // For each row and column, `joined` has a bit for every other line that pressed keys connect it to, directly or
+    // not.
     const state = { joined: new Uint16Array(lines.length) };
 
     const join = (): void => {

@@ -13,23 +13,24 @@ export function valueAfter({ start, target, timeConstant }: Curve, seconds: numb
   return start - (target - start) * Math.expm1(-seconds / timeConstant);
 }
 
-/** When it passes a value that lies between its start and its target. */
+/** The time at which the curve passes a value that lies between its start and its target. */
 export function timeToValue({ start, target, timeConstant }: Curve, value: number): number {
   return value === target ? Infinity : timeConstant * Math.log((start - target) / (value - target));
 }
 
-/** For a frequency: the periods that have gone by. */
+/** The integral of the curve. For a frequency, that is the number of periods that have gone by. */
 export function integralAfter({ start, target, timeConstant }: Curve, seconds: number): number {
   return target * seconds + (target - start) * timeConstant * Math.expm1(-seconds / timeConstant);
 }
 
-/** The inverse of that. Infinity if it comes to rest first. */
+/** The inverse of `integralAfter`. It is Infinity if the frequency falls to 0 before that many periods have gone by. */
 export function timeToIntegral(curve: Curve, periods: number): number {
   const { start, target, timeConstant } = curve;
   if (periods <= 0) return 0;
   if (target === 0)
     return periods < start * timeConstant ? -timeConstant * Math.log1p(-periods / (start * timeConstant)) : Infinity;
-  // Newton's method closes in from one side: from before while it slows down, and from after while it speeds up.
+  // Start so that Newton's method converges from one side: from below if the frequency is falling, and from above if it
+  // is rising.
   let seconds = start >= target ? 0 : Math.min(periods / start, periods / target + timeConstant);
   for (let step = 0; step < MOST_STEPS; step++) {
     const correction = (periods - integralAfter(curve, seconds)) / valueAfter(curve, seconds);

@@ -55,7 +55,8 @@ export const lag = partType({
   build({ input, pin, time, volts, frequency }, socket) {
     const { nets, hertz, now } = socket;
     const [low, high] = volts ?? frequency ?? [0, 0];
-    // The curve runs from `since`. `phase` is how far a frequency was then from its last edge, in periods.
+    // The curve starts at the time `since`. For a frequency, `phase` is the number of periods from the last edge to
+    // that time.
     const curve = { start: low, target: low, timeConstant: time };
     const isHigh = volts !== undefined && low >= THRESHOLD_VOLTS;
     const state = { curve, low, high, isDriven: false, since: 0, phase: 0, isHigh, edgeAt: Infinity };

@@ -4,7 +4,7 @@ import { optional, readVolts, value, voltsReader, wire } from '../fields';
 import { resistorTo } from '../nets';
 import { partType } from '../part';
 
-/** From -1 to 1. It is a hash of the time, so neither a look nor a replay changes it. */
+/** Noise from -1 to 1. It is a hash of the time, so that neither an extra read nor a replay changes it. */
 function noiseAt(time: number, seed: number): number {
   // The finaliser of MurmurHash3.
   let hash = (time % 2 ** 32) ^ Math.imul(Math.floor(time / 2 ** 32) + seed + 1, 0x9e3779b9);

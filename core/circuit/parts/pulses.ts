@@ -23,7 +23,8 @@ export const pulses = partType({
   ramps: true,
   build({ pin, frequency: first, duty }, socket) {
     const { nets, hertz, now } = socket;
-    // `phase` counts periods up to the start of the ramp, so that rounding does not add up. Each starts with its rise.
+    // `phase` counts the periods up to the start of the ramp. Edges are calculated from it, so rounding errors do not
+    // add up. Each period starts with a rising edge.
     const ramp = steadyAt(first);
     const state = { ramp, phase: 0, edges: 0 };
     const output = socket.driver(pin, driveOfBit(first > 0));

@@ -6,7 +6,7 @@ const FIRST_SIGN = 0xdf;
 const SIGNS = '°|α|ä|β|ε|µ|σ|ρ|g|√|⁻¹|j|ˣ|¢|£|ñ|ö|p|q|θ|∞|Ω|ü|Σ|π|x̄|y|千|万|円|÷| |█'.split('|');
 const NOT_ASCII: Readonly<Record<number, string | undefined>> = { 0x5c: '¥', 0x7e: '→', 0x7f: '←' };
 
-/** What the glass shows for a code. A character that the program defines stays its code. */
+/** The character that the display shows for a code. A character that the program defines is given as its code. */
 export function characterOfCode(code: number): string {
   if (code >= FIRST_SIGN) return SIGNS[code - FIRST_SIGN];
   if (code >= FIRST_KATAKANA) return String.fromCharCode(FIRST_KATAKANA_IN_UNICODE + code - FIRST_KATAKANA);

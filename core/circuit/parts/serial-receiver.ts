@@ -5,7 +5,10 @@ import { BaudMeter } from './baud-meter';
 import { type FrameFormat, frameLabel, frameOf } from './serial-frame';
 import { TextLog } from './text-log';
 
-/** After a low stop bit, later edges help to measure the bit time. They are awaited until this bit of that frame. */
+/**
+ * After a low stop bit, the report waits this many bit times from the start of the frame, since later edges help to
+ * measure the baud rate.
+ */
 const PATIENCE_BITS = 40;
 
 /** Samples each bit in its middle. */
@@ -13,8 +16,8 @@ export class Receiver {
   readonly log = new TextLog();
   readonly state;
   /**
-   * `sampled` is -1 between frames. The instruction that began a frame is to blame for it, not the delay loop in which
-   * it ends.
+   * `sampled` is -1 between frames. Errors are reported at `address`, the instruction that began the frame, and not in
+   * the delay loop where it ends.
    */
   private readonly frame = { level: 1, sampled: -1, levels: 0, start: 0, address: 0, lastEdge: 0 };
   /** The frame with a low stop bit that is yet to be reported. `start` is Infinity while there is none. */

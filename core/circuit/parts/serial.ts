@@ -24,7 +24,7 @@ function readBytes(given: unknown): string {
 
 /** Sends frames back to back. */
 function transmitter(format: FrameFormat, line: Wire, socket: Socket): { state: object; send(text: string): void } {
-  // The first character of `queue` is under way since `start`, and `bit` is on the line.
+  // The first character of `queue` has been going out since `start`, and `bit` is the index of the bit now on the line.
   const state = { queue: '', start: 0, bit: 0 };
   const output = socket.driver(line, Drive.High);
   const bitTime = socket.hertz / format.baud;

@@ -5,11 +5,11 @@ import { partType } from '../part';
 import { FrameMeter } from './frame-meter';
 
 const POINT = 0x80;
-/** After the eight segments, each digit's eye has a light for the digit being selected. */
+/** Each digit's averager has a ninth light after the eight segments, which is on while the digit is selected. */
 const SELECTED = 8;
 const SLICE_SECONDS = 0.002;
 const LONGEST_FRAME_SECONDS = 0.06;
-/** Two of the longest frames, and one slice that is only partly in sight. */
+/** Enough slices for two of the longest frames, plus one that is only partly inside the averaging time. */
 const SLICES = 61;
 /** A scan at 50 Hz that runs a little slow is not called flicker. */
 const FLICKER_SECONDS = 1.05 * PERSISTENCE_SECONDS;
@@ -84,7 +84,8 @@ export const sevenSegment = partType({
       if (frameSeconds() > FLICKER_SECONDS) misuse('flicker', describeFlicker);
     });
     const patterns = (): number[] => {
-      // With two whole frames in sight, the piece of a third cannot make one segment twice as bright as another.
+      // Average over at least two whole frames, so that a piece of a third cannot make one segment twice as bright as
+      // another.
       const slices = Math.max(PERSISTENCE_SECONDS / SLICE_SECONDS, Math.ceil((2 * frameSeconds()) / SLICE_SECONDS) + 1);
       return patternsOf(eyes.map((eye) => eye.shares(now(), Math.min(slices, SLICES))));
     };

@@ -14,14 +14,15 @@ export const shiftRegister = partType({
   },
   build({ data, clock, latch }, socket) {
     const { nets } = socket;
-    // A clock that is high from power-on has not risen.
+    // The clocks start as high, so that a wire which is high from power-on does not count as a rising edge.
     const atPowerOn = { stages: 0, outputs: 0, clock: true, latch: true };
     const state = { ...atPowerOn };
     const drivers = socket.outputs.map((output) => socket.driver(output, Drive.Low));
     nets.listen([clock, latch], () => {
       if (!nets.isPowered) return;
       const [clockIsHigh, latchIsHigh] = [nets.level(clock) === 1, nets.level(latch) === 1];
-      // With both clocks on one wire, the outputs are a step behind.
+      // Latch before shifting, so that with both clocks on one wire the outputs are one step behind, as in a real
+      // 74HC595.
       if (latchIsHigh && !state.latch) state.outputs = state.stages;
       if (clockIsHigh && !state.clock) state.stages = ((state.stages << 1) | Number(nets.level(data) === 1)) & 0xff;
       state.clock = clockIsHigh;

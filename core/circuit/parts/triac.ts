@@ -3,7 +3,7 @@ import { optional, readFrequency, value, wire } from '../fields';
 import { Drive, driveOfBit } from '../nets';
 import { partType } from '../part';
 
-/** A firing point is a share of its half cycle. At this one, nothing is conducted. */
+/** A firing point is a position in the half cycle, from 0 to 1. At 1, the end, nothing is conducted. */
 const NOT_FIRED = 1;
 
 /** The share of a half sine's energy that a resistive load takes between two of its points. */
