@@ -23,7 +23,7 @@ type CompiledAssertion = Assertion & { readonly expression: CompiledExpression }
 
 /** Checks `@assert`, `@loop` and `@every` comments as their instructions complete. A CALL completes when it returns. */
 export class AssertionChecker {
-  /** The addresses whose execution it must hear of. */
+  /** The addresses that must be trapped, so that `check` is called when they have run. */
   readonly traps = new Set<number>();
   readonly invariants: InvariantChecker;
   checks = 0;
@@ -65,7 +65,7 @@ export class AssertionChecker {
       for (const { address, form } of statements) if (form?.flow === 'return') this.traps.add(address);
   }
 
-  /** For a test. `check` then reports a `@set` that fails. */
+  /** Makes a test's `@set` comments take effect. `check` then reports any that fails. */
   applyPresetsTo(machine: Machine): void {
     const { presets } = this.analysis.annotations;
     for (const { address } of presets) this.traps.add(address);
@@ -111,7 +111,7 @@ export class AssertionChecker {
     for (const assertion of this.byAddress.get(address) ?? []) {
       const { after } = assertion;
       const last = after[after.length - 1];
-      // A macro has run when control leaves it.
+      // An assertion on a macro call is checked only when control leaves the macro.
       if (after.length > 1 && machine.address >= after[0].address && machine.address < last.address + last.size)
         continue;
       this.checks++;

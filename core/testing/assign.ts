@@ -17,7 +17,7 @@ export interface Editable {
   readonly scope: Scope;
   edit(change: () => void): void;
   drive(pin: number, volts: number | null): void;
-  /** To a physical address. */
+  /** Moves the PC to a physical address. */
   jump(address: number): void;
 }
 
@@ -69,7 +69,10 @@ export function assignFormatted(target: Editable, at: ByteAddress, format: Forma
   );
 }
 
-/** What a register holds, where a read gives something else: a port reads its input pins, and EECTL only E2BUSY. */
+/**
+ * The byte that a register stores, so that one bit can be changed. A read may give something else: a port's input pins,
+ * or only E2BUSY for EECTL.
+ */
 function heldByte({ machine }: Editable, at: ByteAddress): number {
   const {
     program: { device },
@@ -99,7 +102,9 @@ function typedVolts(target: Editable, text: string): number | null {
   return volts;
 }
 
-/** A label brings its page with it; a number below 1000h is a PC in the page that is selected. */
+/**
+ * Reads a new PC as a physical address. A label has its own page, and a number below 1000h lies in the selected page.
+ */
 function typedAddress(target: Editable, text: string): number {
   const value = target.scope.lookup(text.trim())?.address;
   if (value !== undefined) return value;

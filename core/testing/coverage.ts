@@ -2,7 +2,7 @@ import type { SourceMap } from '../assembler/source-map';
 import { MAX_ROM_SIZE, programAddress } from '../isa/memory-map';
 
 export interface LineCoverage {
-  /** From 1. */
+  /** Counts from 1. */
   readonly line: number;
   readonly count: number;
   /** Set for a conditional branch. */
@@ -27,7 +27,10 @@ export class CoverageCounter {
     this.taken[address] += taken;
   }
 
-  /** A macro's line sums its expansions, and its call counts as its first instruction does. */
+  /**
+   * The coverage of each file. A line in a macro sums all its expansions, and a macro call has the count of its first
+   * instruction.
+   */
   files(): FileCoverage[] {
     return mergeCoverage(
       this.map.assembly.statements.flatMap((statement) => {

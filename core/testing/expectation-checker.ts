@@ -16,7 +16,7 @@ export class ExpectationChecker {
     private readonly expectations: readonly Expectation[],
   ) {}
 
-  /** How many a run from power-on has not come to. */
+  /** How many expectations a run from power-on has not reached yet. */
   get unchecked(): number {
     return this.expectations.length - this.checks;
   }

@@ -10,14 +10,23 @@ import { isTrue, whyFalse } from '../expressions/why-false';
 import { placeOf, type Span } from '../text/source-file';
 import { isUnwritten } from '../emulator/unwritten';
 
-/** `excused`: false in a test that has not yet set up what the reset routine would have. */
+/**
+ * `excused` means that the invariant may be false, because a `@test` skips the reset routine and has not yet set up its
+ * variables.
+ */
 type Standing = 'unchecked' | 'excused' | 'holds' | 'broken';
 
 export const NEVER_CHECKED = "This @always was never checked, because the reset routine's RETI did not run.";
 
-/** Holds a run to its `@always` comments, from the RETI of reset on. Each break goes to `Observer.violated`. */
+/**
+ * Checks the `@always` comments, starting at the RETI that ends the reset routine. Each violation goes to
+ * `Observer.violated`.
+ */
 export class InvariantChecker {
-  /** By invariant. It goes back with the chip, so the debugger finds the same breaks in either direction. */
+  /**
+   * The status of each invariant. It is in each snapshot, so the debugger finds the same violations in either
+   * direction.
+   */
   private readonly standings: Standing[];
   private readonly expressions: readonly CompiledExpression[];
   private readonly everChecked = new Set<Invariant>();
@@ -55,7 +64,9 @@ export class InvariantChecker {
     );
   }
 
-  /** Call from `Observer.violated`. It stands at the instruction, and names the comment. */
+  /**
+   * Call from `Observer.violated`. The result points at the instruction, and its message names the `@always` comment.
+   */
   describe(machine: Machine, index: number, address: number): { at: Span; message: string } {
     const { text, at, statement } = this.invariants[index];
     const culprit = machine.program.source?.statementAt(address);
@@ -81,7 +92,7 @@ export class InvariantChecker {
   }
 }
 
-/** Whether it names variables, and all of them have been written. */
+/** Whether the expression names variables, and all of them have been written. */
 function isSetUp({ inputs }: CompiledExpression, machine: Machine): boolean {
   const variables = addressesOf(
     machine,

@@ -12,7 +12,7 @@ export interface ClaimedLoop {
   readonly head: number;
   readonly members: ReadonlySet<number>;
   readonly exits: readonly number[];
-  /** These lead back to the head within one turn. */
+  /** The back edges of inner loops with the same head. They return to the head without starting a new turn. */
   readonly innerLatches: readonly number[];
 }
 
@@ -32,11 +32,11 @@ export function claimedLoopsOf(analysis: Analysis): ClaimedLoop[] {
 /** Counts and times the turns of one loop as a program runs. */
 export class LoopChecker {
   readonly traps: readonly number[];
-  /** By stack depth, since a handler may run the same loop meanwhile. */
+  /** The turns so far, for each stack depth, since a handler may run the same loop meanwhile. */
   private turns: number[] = [];
-  /** When it was entered, in seconds, and by stack depth too. */
+  /** When the loop was entered, in seconds, for each stack depth. */
   private entries: ({ at: number; isReported: boolean } | undefined)[] = [];
-  /** After a step back in time the turns so far are not known, so too few cannot be told. */
+  /** Set after a step back in time. The earlier turns are then unknown, so the lower bound cannot be checked. */
   private isPartial = false;
   private latest = { cycles: -1, resets: 0 };
 

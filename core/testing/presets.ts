@@ -5,7 +5,9 @@ import { compileWatch } from '../expressions/watch';
 import { InputError } from '../text/input-error';
 import { assignWatch, type Editable } from './assign';
 
-/** Has the machine carry out each `@set` before its instruction. `failed` hears of one that cannot be. */
+/**
+ * Has the machine carry out each `@set` before its instruction. `failed` is called for any that cannot be carried out.
+ */
 export function installPresets(
   machine: Machine,
   presets: readonly Preset[],

@@ -30,7 +30,7 @@ export interface TestResult {
   readonly notes: readonly Finding[];
   readonly cycles: number;
   readonly seconds: number;
-  /** Expectations count too. */
+  /** How many checks were made, expectations included. */
   readonly assertions: number;
 }
 
@@ -61,7 +61,7 @@ class TestRun {
   private readonly notes: Finding[] = [];
   private readonly coverage: CoverageCounter | undefined;
 
-  /** `at` is blamed for what has no line of its own. */
+  /** `at` is where to report a failure that has no source line of its own. */
   constructor(
     private readonly analysis: Analysis,
     private readonly at: Span,
@@ -104,7 +104,7 @@ class TestRun {
     rom.setTraps(traps);
   }
 
-  /** Call once. */
+  /** Runs up to a time. Call it only once, or the coverage is counted twice. */
   runTo(time: number): RunEnd {
     const { machine, coverage } = this;
     const end = machine.run({ time });
@@ -124,7 +124,7 @@ class TestRun {
     if (finding) this.machine.requestStop();
   }
 
-  /** A test that checked nothing fails with `ifIdle`. */
+  /** A test that checked nothing fails, with `ifIdle` as the message. */
   result(ifIdle: string, otherChecks = 0): TestResult {
     const { machine, notes, at } = this;
     const assertions = this.assertions.checks + this.expectations.checks + otherChecks;

@@ -3,10 +3,10 @@ import type { FileCoverage } from './coverage';
 export interface ReportedPlace {
   readonly message: string;
   readonly file: string;
-  /** From 1. */
+  /** Counts from 1. */
   readonly line: number;
   readonly column: number;
-  /** Where a part showed another text than a scenario expects. */
+  /** Both texts, if a part showed something other than what a scenario expects. */
   readonly expected?: string;
   readonly actual?: string;
 }
@@ -15,7 +15,7 @@ export interface ReportedTest {
   readonly name: string;
   readonly passed: boolean;
   readonly cycles: number;
-  /** Emulated. */
+  /** In emulated time. */
   readonly seconds: number;
   readonly assertions: number;
   readonly failure: ReportedPlace | null;
@@ -24,7 +24,7 @@ export interface ReportedTest {
 
 export interface ReportedSuite {
   readonly file: string;
-  /** Why its tests could not run. */
+  /** The errors that kept the suite's tests from running. */
   readonly errors: readonly ReportedPlace[];
   readonly tests: readonly ReportedTest[];
 }

@@ -5,7 +5,10 @@ import { hasErrors } from '../diagnostics/diagnostic';
 import { type Scope, sourceScope } from '../expressions/scope';
 import { BANK_SIZE } from '../isa/memory-map';
 
-/** A variable that is used under several values of DRBR, or under none, goes with the others of its `.page_d`. */
+/**
+ * The value of DRBR under which a variable is used. If there are several or none, it is the usual value for the
+ * variables of the same `.page_d`.
+ */
 function drbrOf(variable: SymbolInfo, uses: readonly BankUse[]): number | undefined {
   const own = uses.filter((use) => use.variable === variable);
   const sure = own.filter(({ isSure }) => isSure);
