@@ -29,7 +29,10 @@ const PROPOSERS: Partial<Record<Diagnostic['code'], typeof tableFixes>> = {
 const faultsIn = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
   diagnostics.filter(({ severity }) => severity === 'error' || severity === 'warning');
 
-/** The fixes for a warning of the analysis. Each is tried out, and offered only if it mends this and breaks nothing. */
+/**
+ * The fixes for a warning of the analysis. Each is tried out, and offered only if it removes the warning and adds no
+ * new one.
+ */
 export function analysisFixes(
   program: Rebuildable,
   analysis: Analysis,

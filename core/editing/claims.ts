@@ -11,8 +11,8 @@ export function appendComment({ file, line, text, commentStart }: Statement, wor
 }
 
 /**
- * For each line that is in the way of a proof or a bound, the start of the annotation that would help.
- * The figure is left as `?`, since one that was made up would give a false proof.
+ * For each line that prevents a proof or a time bound, offers to add the `@loop` or `@every` that would help. The
+ * figure is left as `?`, since one that was made up would give a false proof.
  */
 export function claimFixes(analysis: Analysis): { title: string; edit: TextEdit }[] {
   const { findings, routines, map, annotations } = analysis;

@@ -19,17 +19,22 @@ const CODE_COLUMN = 10;
 
 interface Decoded {
   readonly instruction: Instruction;
-  /** Physical. */
+  /** The physical address of the target. */
   readonly target: number | undefined;
 }
 
-/** A line of plain numbers or text. One that names a place is a pointer, and no code. */
+/**
+ * Whether a line is data made of plain numbers or text. A line that names a symbol is a pointer, and so cannot be code.
+ */
 const isPlainData = (statement: Statement | undefined): statement is Statement =>
   statement?.kind === 'data' &&
   !statement.origin &&
   statement.syntax.operands.every(({ tokens }) => tokens.length === 1 && tokens[0].kind !== 'word');
 
-/** The instructions that are now data, from `entry` on. Undefined unless every path ends well. */
+/**
+ * Decodes the data from `entry` on as instructions. Undefined if any path meets an illegal opcode, an unknown target or
+ * other bytes.
+ */
 function codeFrom(program: Program, map: SourceMap, entry: number): Map<number, Decoded> | undefined {
   const survey = new Survey(imageCode(program), [entry]);
   const isKnown = (address: number): boolean => map.statementAt(address)?.kind === 'instruction';
@@ -48,7 +53,7 @@ function codeFrom(program: Program, map: SourceMap, entry: number): Map<number, 
     for (const place of places) taken.add(place);
     found.set(address, { instruction, target: successors?.targets.at(0)?.address });
   }
-  // A label inside an instruction would be lost.
+  // Refuse if a label lies inside one of the new instructions, since it would be lost.
   return found.size > 0 && [...taken].every((place) => found.has(place) || !map.labelAt(place)) ? found : undefined;
 }
 

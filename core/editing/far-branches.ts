@@ -48,7 +48,7 @@ function retargeted(assembly: Assembly, statement: Statement, text: string, grow
   const between = grown.filter(
     ({ address }) => address >= Math.min(anchor, target) && address < Math.max(anchor, target),
   ).length;
-  // In the new jp, $ is one instruction further on.
+  // The target moves to the new jp, where $ is one instruction further on.
   const moved = text.includes('$') && anchor === statement.address && grown.includes(statement) ? statement.size : 0;
   const change = Math.sign(target - anchor) * between * JP_SIZE - moved;
   if (change === 0) return text;
@@ -75,8 +75,8 @@ function editsOf(assembly: Assembly, statement: Statement, grown: readonly State
 }
 
 /**
- * Rewrites the branches on these lines as the opposite branch over a JP, and mends the counted targets that span them.
- * Undefined when that cannot be done safely, because the expansions of a macro would need different text.
+ * Rewrites the branches on these lines as the opposite branch over a JP, and corrects targets such as `$+5` that count
+ * across them. Undefined when that cannot be done safely, because the expansions of a macro would need different text.
  */
 function rewriteBranches(assembly: Assembly, lines: readonly Pick<Span, 'file' | 'line'>[]): TextEdit[] | undefined {
   const keys = new Set(lines.map(lineKey));
@@ -98,7 +98,10 @@ export function spareReach({ form, address, target }: Statement): number | undef
     : undefined;
 }
 
-/** Whether each jump still leads to the same instruction. A target that a constant counts from `$` may not. */
+/**
+ * Whether each jump still leads to the same instruction. It may not if its target is a constant that is defined from
+ * `$`.
+ */
 function keepsDestinations(before: Assembly, after: Assembly, grown: readonly Statement[]): boolean {
   const instructions = ({ statements }: Assembly): Statement[] =>
     statements.filter(({ kind }) => kind === 'instruction');
@@ -140,7 +143,7 @@ export interface Rewrite {
   readonly trial: Assembly;
 }
 
-/** Undefined when a jump would lead elsewhere afterwards. */
+/** Rewrites these branches and builds the result. Undefined if any jump would lead elsewhere afterwards. */
 export function rewriteFarBranches(program: Rebuildable, branches: readonly Statement[]): Rewrite | undefined {
   const edits = rewriteBranches(program.assembly, branches);
   const trial = edits && program.assembleWith(editedReader(program.reader, edits));
@@ -151,7 +154,7 @@ export function rewriteFarBranches(program: Rebuildable, branches: readonly Stat
 /** Rewrites every branch that cannot reach, and those that the rewriting pushes out of reach. */
 export function rewriteAllFarBranches(program: Rebuildable): Rewrite | undefined {
   const branches = ({ statements }: Assembly): Statement[] => statements.filter(({ form }) => form?.flow === 'branch');
-  // Rewriting adds no branch and removes none, so the nth stays the nth.
+  // Rewriting adds no branch and removes none, so branches can be matched by their index.
   const original = branches(program.assembly);
   const chosen = new Set<Statement>();
   let result: Rewrite | undefined;

@@ -48,7 +48,7 @@ function layoutOf(lines: readonly (LexedLine | undefined)[]): Layout {
   return { tabs, operationColumn: tabs ? toTabStop(width(indent)) : width(indent) };
 }
 
-/** Undefined for a line whose meaning a change of blanks might alter. */
+/** Parses a line for formatting. Undefined if a change of blanks might alter the line's meaning. */
 function safeReading(line: LexedLine, mayBeMacro: MacroTest): ParsedLine | undefined {
   if (
     line.tokens.length === 0 ||
@@ -60,9 +60,9 @@ function safeReading(line: LexedLine, mayBeMacro: MacroTest): ParsedLine | undef
   const { label, colon, operation } = syntax;
   if (operation && operation.kind !== 'word' && operation.kind !== 'directive') return undefined;
   if (label && !colon && !line.startsInColumnOne) return undefined;
-  // `move from,to` in column 1 calls a macro that this file does not define.
+  // `move from,to` in column 1 parses as a label, but is a call of a macro that this file does not define.
   if (label && !colon && operation?.kind === 'word' && syntax.operands[0]?.tokens.length === 0) return undefined;
-  // `call delay` in column 1 is a label and a macro, if delay is one.
+  // `call delay` in column 1 is a label and a macro call if `delay` is a macro, so it must not be indented.
   const staysPut =
     line.startsInColumnOne &&
     !label &&
@@ -97,7 +97,9 @@ function commentColumns(codes: readonly (string | undefined)[], lines: readonly 
   return columns;
 }
 
-/** A comment alone on its line that carries on the trailing comment above it gets the column of that one. */
+/**
+ * The column for each comment-only line that continues the trailing comment above it, so that the two stay lined up.
+ */
 function continuationColumns(
   codes: readonly (string | undefined)[],
   lines: readonly LexedLine[],
@@ -114,7 +116,7 @@ function continuationColumns(
         code === undefined
           ? undefined
           : { typed: columnOf(line), formatted: width(padTo(code, columns[index], layout)) };
-    // Up to a tab stop past the operations, a comment is about the lines that follow.
+    // A comment that starts within a tab stop of the operations is about the lines that follow, and is no continuation.
     else if (
       above &&
       columnOf(line) >= Math.min(above.typed, layout.operationColumn + TAB_WIDTH + 1) &&

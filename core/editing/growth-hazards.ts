@@ -6,9 +6,13 @@ import { WINDOW_SIZE } from '../isa/memory-map';
 import { parseNumber } from '../text/numbers';
 import { placeOf } from '../text/source-file';
 
-// Longer code can break what no address in the program shows. These find such places, for the user to check.
+// Making code longer can break things that the assembler cannot check. These functions find such places, for the user
+// to check.
 
-/** How many bytes a target such as `$+5` counts, and from where. An unknown count may go far either way. */
+/**
+ * For a target such as `$+5`: the statement that it counts from, and the offset. An unknown offset is taken as a
+ * branch's full reach either way.
+ */
 function countedTarget(assembly: Assembly, statement: Statement): { from: Statement; offsets: number[] } | undefined {
   const { form, operands } = statement.syntax;
   const isJump = form?.flow === 'branch' || form?.flow === 'jump' || form?.flow === 'call';
@@ -31,7 +35,10 @@ function countedTarget(assembly: Assembly, statement: Statement): { from: Statem
   return { from, offsets: [operator === '+' ? count : -count] };
 }
 
-/** Whether a grown branch may lie within `offset` bytes. Other conditional code may be absent, so it counts nothing. */
+/**
+ * Whether a grown branch may lie within `offset` bytes. Code in other conditional blocks may be left out of a build, so
+ * its size is not counted.
+ */
 function spans({ statements }: Assembly, from: Statement, offset: number, grown: ReadonlySet<Statement>): boolean {
   const [step, opens, closes] = offset > 0 ? [1, '.ifc', '.endc'] : [-1, '.endc', '.ifc'];
   let [left, depth] = [Math.abs(offset), 0];
@@ -88,7 +95,7 @@ function dataWindows({ statements }: Assembly): { statement: Statement; first: n
     }));
 }
 
-/** Data that one setting of DRWR showed whole, and no longer does. */
+/** Finds data that lay inside one 64-byte window before the edit, and crosses a window's end after it. */
 function splitData(before: Assembly, after: Assembly): Statement | undefined {
   const [old, current] = [dataWindows(before), dataWindows(after)];
   if (old.length !== current.length) return undefined;
@@ -117,7 +124,7 @@ export function growthHazard(before: Assembly, after: Assembly, grown: readonly 
   ]);
 }
 
-/** The same, for an edit that leaves the counted targets of assembled jumps as they are too. */
+/** Like `growthHazard`, for an edit that does not correct targets such as `$+5` in assembled jumps either. */
 export function resizeHazard(before: Assembly, after: Assembly, resized: readonly Statement[]): string | undefined {
   const jump = countedJumpAcross(before, new Set(resized), 'instruction');
   return allOf([jump && `the jump at ${placeOf(jump)} may count across it`, growthHazard(before, after, resized)]);

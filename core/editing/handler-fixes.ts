@@ -26,7 +26,10 @@ export interface Proposal {
 
 const FIRST_FREE_RAM = 0x84;
 
-/** A statement that is typed once, so that a change to it changes nothing else. */
+/**
+ * The statement at an address, unless its line is in a macro or is assembled twice, where an edit would change other
+ * code too.
+ */
 function ownStatement({ map }: Analysis, address: number): Statement | undefined {
   const statement = map.statementAt(address);
   return statement &&
@@ -50,7 +53,8 @@ function freeBytes({ findings, assembly }: Analysis): number[] {
   const { reachable, accesses } = findings;
   const onlyClears = (node: ReachedNode): boolean =>
     node.instruction.data === undefined && node.facts.mayFire === 0 && accesses.valuesOf(node, 'result').join() === '0';
-  // The fault itself can make a pointer seem to be anywhere.
+  // Ignore reads through a pointer that may go anywhere, since the clobbered register itself can be the reason for
+  // that.
   const readsAnywhere = (node: ReachedNode): boolean =>
     node.instruction.form.access === 'read' &&
     accesses.addressesOf(node).some((address) => !findings.layout.isRam(address));
@@ -69,7 +73,10 @@ function freeName({ assembly }: Analysis, wanted: string): string {
   return name;
 }
 
-/** Edits that run `code` before each RETI of one handler. Undefined if one of them cannot be told from another's. */
+/**
+ * Edits that run `code` before each RETI of one handler. Undefined if a RETI is shared so that the code would run for
+ * others too.
+ */
 function beforeReturns(
   program: Rebuildable,
   analysis: Analysis,
@@ -86,7 +93,7 @@ function beforeReturns(
     const statement = ownStatement(analysis, reti.address);
     if (!statement) return undefined;
     if (!isShared(reti.address)) return { statement, edit: instructionsBefore(program, statement, code) };
-    // Other vectors jump to this RETI, which is fine if the handler only falls into it.
+    // Other vectors jump to this RETI. If this handler only falls into it, the code can go above the RETI's label.
     const ways = [...body].filter((node) => survey.next(node).includes(reti));
     const onlyFalls =
       statement.syntax.label &&
@@ -150,14 +157,17 @@ function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cel
   };
 }
 
-/** For a `handler-clobber` on the instruction at this address. */
+/** The fixes for a `handler-clobber` on the instruction at this address. */
 export function clobberFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
   return clobbersOf(analysis.findings)
     .filter(({ write, saves }) => write.address === address && saves === undefined)
     .flatMap((clobber) => saveRegister(program, analysis, clobber) ?? []);
 }
 
-/** For a `flag-not-cleared` on the RETI at this address. Clearing TMZ has no other effect, unlike clearing EOC. */
+/**
+ * The fixes for a `flag-not-cleared` on the RETI at this address. Only TMZ has one, since clearing EOC has side
+ * effects.
+ */
 export function requestFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
   const { vectors, sources, reachable, layout } = analysis.findings;
   const { tscr, interrupt } = layout.device.timers[0];

@@ -8,7 +8,10 @@ function lineEndIn({ assembly }: Rebuildable, { file }: Statement): string {
   return lineEndOf(assembly.files.get(file)?.text ?? '');
 }
 
-/** Whole lines above a statement, and so above its label. A line that starts with a blank goes under its operation. */
+/**
+ * Inserts whole lines above a statement and its label. A line that starts with a blank is indented like the statement's
+ * operation.
+ */
 export function linesAbove(program: Rebuildable, statement: Statement, lines: readonly string[]): TextEdit {
   const { file, line, text, syntax } = statement;
   const indent = indentTo(text, syntax.operation?.start ?? 0);
@@ -16,7 +19,7 @@ export function linesAbove(program: Rebuildable, statement: Statement, lines: re
   return { span: { file, line, start: 0, end: 0 }, text: added.join('') };
 }
 
-/** Instructions that run first when the statement's label is reached. */
+/** Inserts instructions between a statement's label and its operation, so that jumps to the label run them too. */
 export function instructionsBefore(
   program: Rebuildable,
   statement: Statement,

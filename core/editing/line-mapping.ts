@@ -10,10 +10,13 @@ export interface LineMapping {
 
 export const SAME_LINES: LineMapping = { toBuilt: (line) => line, toCurrent: (line) => line };
 
-/** The time of a diff grows with the square of this, and a running program must not wait long. */
+/**
+ * The time of a diff grows with the square of the changed lines. They are limited so that a running program does not
+ * wait long.
+ */
 const MOST_CHANGED_LINES = 2000;
 
-/** Code is the same under a new comment or new spacing. */
+/** Strips comments and spacing from lines of code, so that changes to those do not count. */
 function comparableLines(text: string): string[] {
   return splitLines(text).map((line) => {
     const { tokens, startsInColumnOne } = lexLine(line);
@@ -23,7 +26,7 @@ function comparableLines(text: string): string[] {
 
 export function mapLines(builtText: string, currentText: string): LineMapping {
   const [built, current] = [comparableLines(builtText), comparableLines(currentText)];
-  // Lines that only one side has cannot match, and so need not count as changes.
+  // Lines that only one side has cannot match. Leave them out of the diff, so that they do not count towards its limit.
   const sharedWith = (own: readonly string[], other: ReadonlySet<string>): number[] =>
     own.flatMap((text, line) => (other.has(text) ? [line] : []));
   const [before, after] = [sharedWith(built, new Set(current)), sharedWith(current, new Set(built))];

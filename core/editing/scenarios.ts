@@ -1,12 +1,14 @@
 import { lineEndOf, splitLines } from '../text/source-file';
 
-/** Endless file names for a new scenario of a source. Each needs no quotes, and fits in any code page. */
+/**
+ * An endless sequence of file names for a new scenario of a source. Each needs no quotes, and fits in any code page.
+ */
 export function* scenarioNames(source: string, stem: string): Generator<string, never> {
   const plain = stem.replace(/[^\w-]+/g, '_');
   const lower = source.toLowerCase();
   for (let count = 1; ; count++) {
     const name = `${plain}${count > 1 ? `-${count}` : ''}.stimulus.json`;
-    // Two tests cannot have one name, even if the file of the first is gone.
+    // Skip names that the source already mentions, even if the file is gone, since two tests cannot share a name.
     if (!lower.includes(name.toLowerCase())) yield name;
   }
 }

@@ -13,7 +13,7 @@ export function programSkeleton(device: Device): string {
     const sources = device.interruptSources[number].join(', ') || 'unused';
     return [line('', 'reti', `#${number}: ${sources}`), line('', 'nop')];
   };
-  // Where the start of ROM is unconfirmed, stay in the part that every chip has.
+  // If the start of the device's ROM is unconfirmed, start at C00h, where every device has ROM.
   const start = device.rom.startConfirmed ? Math.max(device.rom.start, 0x80) : 0xc00;
   return [
     `; A program for the ${device.name}. Its register names are predefined; F5 runs it.`,

@@ -7,7 +7,7 @@ import type { Rebuildable } from './far-branches';
 import { allOf, resizeHazard } from './growth-hazards';
 import { editedReader } from './text-edit';
 
-/** These find fault with a word, which is then wrong in every use of its line. */
+/** These codes report a misspelt word, which is wrong in every expansion of its line. */
 const MISSPELLINGS: readonly DiagnosticCode[] = [
   'undefined-symbol',
   'ambiguous-symbol',
@@ -15,12 +15,15 @@ const MISSPELLINGS: readonly DiagnosticCode[] = [
   'hex-leading-zero',
 ];
 
-/** Each time that the line was assembled. */
+/** The statements of the suggestion's line: one for each time that it was assembled. */
 function usesOfLine(map: SourceMap, { span: { file, line } }: Suggestion): Statement[] {
   return map.statementsOnLine(file, line).filter(({ kind }) => kind !== 'macro-body' && kind !== 'skipped');
 }
 
-/** A line of a macro or an include may be wrong in one use only, and the change would then break the others. */
+/**
+ * Whether a fix is right for every expansion of its line. A line in a macro or an include may be wrong in only one, and
+ * the fix would then break the others.
+ */
 export function suitsEveryUse(
   map: SourceMap,
   diagnostics: readonly Diagnostic[],
@@ -57,7 +60,8 @@ function lengthHazard(
   { severity }: Diagnostic,
   suggestion: Suggestion,
 ): string | undefined {
-  // A line with an error has no length yet, and its author counted with that of the one instruction that was meant.
+  // Repairing an error within one line is safe: offsets around it were counted with the size of the instruction that
+  // was meant.
   if (severity === 'error' && !/[\r\n]/.test(suggestion.text)) return undefined;
   const trial = program.assembleWith(editedReader(program.reader, [suggestion]));
   const length = (statements: readonly Statement[]): number =>

@@ -7,7 +7,7 @@ export interface TextEdit {
 
 /** Applies edits that do not overlap, keeping each line's own ending. */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
-  // Lines are at the even places, and their endings between them.
+  // After the split, lines are at the even indexes and their endings at the odd ones.
   const pieces = text.split(/(\r\n|\n|\r)/);
   for (const { span, text: replacement } of edits.toSorted((left, right) => right.span.start - left.span.start)) {
     const line = pieces[span.line * 2];

@@ -30,7 +30,8 @@ export function missingResetTarget({ assembly, program, map }: Analysis): string
     ({ kind, address }) => kind === 'label' && !isRoutine(address),
   );
   const withName = (wanted: string): SymbolInfo | undefined => named.find(({ name }) => name.toLowerCase() === wanted);
-  // Nothing leads to the start but the missing vector, while a `main` that is jumped to is a loop after the set-up.
+  // Prefer a label that nothing leads to, since only the missing vector would. A `main` that is jumped to is a loop
+  // after the set-up.
   const best =
     withName('reset') ??
     named.find((label) => !label.isUsed && !isFallenInto(assembly, label)) ??
