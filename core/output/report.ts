@@ -15,7 +15,7 @@ import { ramUsage, romUsage, type Usage } from './usage';
 export interface Place {
   readonly file?: string;
   readonly line?: number;
-  /** For an image, whose lines are on no disk: the place in ROM, and the nearest label at or above it. */
+  /** For an image, which has no source file: the ROM address, and the nearest label at or above it. */
   readonly address?: number;
   readonly label?: string;
 }
@@ -43,21 +43,21 @@ export interface Report {
   readonly stackLevels: number;
   /** Every path was followed, so no run goes deeper than `stackDepth`. */
   readonly stackComplete: boolean;
-  /** Why it is not. */
+  /** The reasons why `stackComplete` is false. */
   readonly doubts: readonly ReportedDoubt[];
   /** A handler lets other interrupts in before it ends. */
   readonly handlersNest: boolean;
-  /** Where PRPR is not known, the figures take a jump to lead to its label's page. */
+  /** PRPR is unknown at some jump, and the figures assume that the jump goes to the page of its label. */
   readonly guessesPage: boolean;
   readonly stackChain: readonly (Place & { readonly step: string })[];
   readonly watchdog: {
     readonly verdict: WatchdogProof['verdict'];
     readonly longestCycles: number | null;
     readonly limitCycles: number | null;
-    /** For `fails` and `unproved`. */
+    /** What prevents the proof, if the verdict is `fails` or `unproved`. */
     readonly obstacle: ReportedDoubt | null;
   };
-  /** All that the figures take on trust. */
+  /** Everything that the figures assume without proof. */
   readonly assumptions: readonly (Place & { readonly text: string })[];
   readonly routines: readonly ReportedRoutine[];
 }

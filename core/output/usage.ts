@@ -11,7 +11,7 @@ export interface Usage {
   readonly size: number;
 }
 
-/** What `.fill` programs is still free. */
+/** Bytes that only `.fill` programs count as free. */
 export function romUsage({ image, device, statements }: Assembly): Usage {
   const own = statements.reduce((sum, { bytes }) => sum + bytes.length, 0);
   return { used: Math.min(own, programmedSize(image)), size: romCapacity(image, device) };
