@@ -13,7 +13,7 @@ export interface ChartBox {
   /** `start`: where control comes in. `end`: it returns. `link` stands for a box far away, or for another routine. */
   readonly kind: 'start' | 'plain' | 'end' | 'link';
   readonly lines: readonly ChartLine[];
-  /** The routine whose own chart it opens. */
+  /** The name of the routine whose chart a double click on the box opens. */
   readonly routine?: string;
   /** For a link: the index of the box that it stands for. */
   readonly standsFor?: number;
@@ -27,7 +27,7 @@ export interface ChartArrow {
   readonly kind: 'plain' | 'yes' | 'no' | 'jump';
 }
 
-/** What is drawn, without where. */
+/** The boxes and arrows of a chart, before they are given positions. */
 export interface Chart {
   readonly title: string;
   /** Undefined for the chart of the program's calls. */

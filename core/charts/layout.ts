@@ -3,7 +3,10 @@ import type { Chart, ChartArrow, ChartBox } from './chart';
 
 export const [CHARACTER_WIDTH, LINE_HEIGHT, PADDING] = [7.3, 16, 8];
 const MARGIN = 32;
-/** Past this many boxes, arrows that run far would hide the others, and take seconds to route. */
+/**
+ * In a chart with more boxes than the first figure, arrows longer than the second become links. They would hide the
+ * others, and take seconds to route.
+ */
 const [SMALL_CHART, LONGEST_ARROW] = [40, 6];
 
 export interface Point {
@@ -19,7 +22,7 @@ export interface Drawing {
   readonly arrows: readonly (ChartArrow & { readonly points: readonly Point[] })[];
 }
 
-/** For each box, the arrow by which it is first reached, and how many arrows lie before it. */
+/** For each box, the arrow by which it is first reached, and its distance from a start box. */
 function spanningTree({ boxes, arrows }: Chart): Map<number, { by?: ChartArrow; depth: number }> {
   const tree = new Map<number, { by?: ChartArrow; depth: number }>();
   boxes.forEach(({ kind }, index) => kind === 'start' && tree.set(index, { depth: 0 }));
@@ -54,7 +57,10 @@ function loopOn({ x, y, width, height }: PlacedBox): Point[] {
   ];
 }
 
-/** dagre aims at a box's middle, which takes a steep arrow through the boxes above and below it. */
+/**
+ * Routes an arrow from side to side. dagre aims at a box's middle, which takes a steep arrow through the boxes above
+ * and below it.
+ */
 function sideToSide(from: PlacedBox, to: PlacedBox, points: readonly Point[]): readonly Point[] {
   if (from.x >= to.x) return points;
   const [start, end] = [
@@ -88,7 +94,8 @@ export function layOut(whole: Chart): Drawing {
     }),
   );
   const edges = arrows.map(({ from, to }, index) => ({ v: String(from), w: String(to), name: String(index) }));
-  // The way that goes straight on is kept straight. A loop on one box is drawn apart, and only needs room.
+  // Fall-through arrows weigh more, which keeps them straight. `loopOn` draws an arrow from a box to itself, so dagre
+  // only has to leave room.
   edges.forEach((edge, index) =>
     graph.setEdge(edge, { weight: arrows[index].kind === 'yes' ? 1 : 2, width: edge.v === edge.w ? 40 : 0 }),
   );

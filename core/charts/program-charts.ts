@@ -53,7 +53,10 @@ export function callChart(analysis: Analysis): Chart {
   return { title: "The program's calls", boxes, arrows, focus };
 }
 
-/** Runs of instructions that are entered only at the first and left only at the last. The entry's comes first. */
+/**
+ * Splits a routine into basic blocks: runs of instructions that are entered only at the first and left only at the
+ * last. The entry's block comes first.
+ */
 function blocksOf(
   entry: FlowNode,
   nextOf: (node: FlowNode) => readonly FlowNode[],

@@ -1,7 +1,8 @@
 import type { ChartArrow, ChartBox } from './chart';
 import { type Drawing, LINE_HEIGHT, PADDING, type Point } from './layout';
 
-// The colours are attributes, which every viewer reads. A style sheet wins over them, so the editor's theme does.
+// The colours are attributes, which every SVG viewer reads. In the editor a style sheet overrides them with the theme's
+// colours.
 
 const INK = '#1f1f1f';
 const BOX_COLOURS: Readonly<Record<ChartBox['kind'], string>> = {
