@@ -27,27 +27,30 @@ export interface Problem {
 export interface FileSummary {
   readonly file: string;
   readonly format: Format;
-  /** The lowest and the highest address that it gives. */
+  /** The lowest and the highest address that the file holds. */
   readonly first: number;
   readonly last: number;
   readonly checksum: number;
-  /** What it holds besides the ROM. */
+  /** What the file holds besides the ROM. */
   readonly holds: readonly Surplus[];
-  /** What is odd about the file, and costs no byte. */
+  /** Oddities of the file that do not affect any byte of the ROM. */
   readonly warnings: readonly string[];
 }
 
 export interface Inspection {
   readonly files: readonly FileSummary[];
-  /** Of the ROM that the reads agree on. Null with a tie. */
+  /** The checksum of the ROM that most reads hold, or null if some byte has no majority. */
   readonly checksum: number | null;
-  /** The likeliest comes first. */
+  /** The devices that fit the image, the likeliest first. */
   readonly devices: readonly string[];
   readonly problems: readonly Problem[];
   readonly disagreements: readonly Disagreement[];
 }
 
-/** A mirror is a fault where the program uses the half that it hides. */
+/**
+ * Whether a mirrored image is a bad read: it is if the program uses the ROM that the copy hides, or the given device is
+ * larger.
+ */
 function hidesRom(image: RomImage, size: number, given: Device | undefined): boolean {
   const isLarger = (device: Device): boolean => !device.generic && device.rom.end - device.rom.start > size;
   const instructions = new Survey(imageCode(programFromImage(image, DEFAULT_DEVICE)), []).nodes.map(
@@ -66,7 +69,7 @@ function hidesRom(image: RomImage, size: number, given: Device | undefined): boo
   return usesHidden || (given !== undefined && isLarger(given));
 }
 
-/** Blank bytes past the part's ROM are no part of it. */
+/** Drops the bytes past the device's ROM if they are all blank, since they are only padding. */
 function withoutPadding({ bytes, written }: RomImage, device: Device | undefined): RomImage {
   const end = device && !device.generic ? device.rom.end : PROGRAM_SPACE_SIZE;
   if (!bytes.subarray(end).every(isBlankByte)) return { bytes, written };

@@ -2,14 +2,14 @@ import { isBlankByte } from '../image/fetch';
 import { emptyImage, type RomImage } from '../image/rom-image';
 
 export interface Disagreement {
-  /** Physical. */
+  /** The physical address. */
   readonly address: number;
-  /** One for each read. Null where it has no byte. */
+  /** The byte in each read, or null where a read has none. */
   readonly values: readonly (number | null)[];
 }
 
 export interface Vote {
-  /** Where there is no majority, it has the first read's byte. */
+  /** The majority's bytes. Where there is no majority, it has the first read's byte. */
   readonly image: RomImage;
   readonly disagreements: readonly Disagreement[];
   /** The addresses at which no value has more than half of the reads. */
@@ -22,7 +22,7 @@ export function vote(reads: readonly RomImage[]): Vote {
     const values = reads.map(({ bytes, written }) => (written[address] ? bytes[address] : null));
     const given = values.filter((value) => value !== null);
     if (given.length === 0) continue;
-    // A file may leave out what is blank.
+    // A file may leave out blank bytes, so a missing byte agrees with a blank one.
     const isAgreed =
       given.every((value) => value === given[0]) && (given.length === reads.length || isBlankByte(given[0]));
     const winner = isAgreed
