@@ -17,7 +17,7 @@ import {
 export interface ProgramSetup extends FullConfiguration {
   /** The root source or the image: absolute, as the user spells it. */
   readonly file: string;
-  /** Undefined if st6.json does not list it. */
+  /** The program's entry in st6.json, if it has one. */
   readonly listed: ListedProgram | undefined;
 }
 
@@ -30,7 +30,10 @@ export interface ProgramRequest {
   readonly settings?: Configuration;
 }
 
-/** Building without the file could give another program than the one that is meant. */
+/**
+ * st6.json has a mistake. This is fatal, because building without the file could give a different program from the one
+ * that is meant.
+ */
 export class BrokenProjectError extends InputError {
   constructor(readonly diagnostic: Diagnostic) {
     super(`${placeOf(diagnostic.span)}: ${diagnostic.message}`);
@@ -55,7 +58,10 @@ export function setUp(file: string, listed: ListedProgram | undefined, request: 
   return { ...combine(request.given, listed, request.settings), file, listed };
 }
 
-/** The program that a file is the root or the image of: the named entry of st6.json, or its first, or the file alone. */
+/**
+ * The set-up for a root source or an image: from the named entry of st6.json, else from the file's first entry, else
+ * without st6.json.
+ */
 export function programOf(named: string, request: ProgramRequest): ProgramSetup {
   const file = namedPath(named);
   const project = projectAbove(path.dirname(file));

@@ -17,7 +17,10 @@ export interface Configuration extends Pick<AssembleOptions, 'device' | 'default
 
 export type FullConfiguration = Configuration & Required<Pick<Configuration, 'clock' | 'watchdog'>>;
 
-/** An earlier layer wins. Constants add up name by name, and include paths are searched layer by layer. */
+/**
+ * Merges layers of options, in which an earlier layer wins. Constants are merged name by name, and include paths are
+ * searched layer by layer.
+ */
 export function combine(...given: readonly (Configuration | undefined)[]): FullConfiguration {
   const layers = given.filter((layer) => layer !== undefined);
   const first = <Key extends keyof Configuration>(key: Key): Configuration[Key] =>

@@ -8,7 +8,10 @@ import { readBytes } from './read-file';
 const LARGEST_EEPROM = 0x10000;
 const ERASED = 0xff;
 
-/** The first contents of an EEPROM on the board: raw bytes, or Intel HEX with FFh in its gaps. It is never written. */
+/**
+ * Reads the initial contents of an EEPROM on the board: raw bytes, or Intel HEX with FFh in its gaps. The file is never
+ * written.
+ */
 export function readEepromContent(file: string): Uint8Array {
   const [content, name] = [readBytes(file), path.basename(file)];
   const format = formatOf(content);

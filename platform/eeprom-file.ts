@@ -17,7 +17,7 @@ const ERASED = 0xff;
 export class EepromFile {
   /** Undefined while there is no file. */
   content: Uint8Array | undefined;
-  /** Undefined for a raw file. */
+  /** The line ending of a HEX file, or undefined for a raw file. */
   private hexLineEnd: string | undefined;
 
   constructor(
@@ -44,14 +44,14 @@ export class EepromFile {
       if (formatOf(bytes) === 'intel-hex') return this.readHex(textOf(bytes), size);
     } catch (error) {
       if (!(error instanceof HexError)) throw error;
-      // Raw bytes may spell a part of a record.
+      // Raw bytes may look like the start of a HEX record by chance, so a file of the right size is taken as raw.
       if (bytes.length !== size) throw this.refusal(`:${error.line}: ${error.message}`);
     }
     if (bytes.length === size) return bytes;
     throw this.refusal(` has ${bytes.length} bytes, but the EEPROM of the ${this.device.name} has ${size}.`);
   }
 
-  /** It is read strictly, since what is left out would be lost when the file is written back. */
+  /** Reads strictly, since any line that was skipped would be lost when the file is written back. */
   private readHex(text: string, size: number): Uint8Array {
     const { bytes, written } = readIntelHex(text);
     const past = written.indexOf(1, size);

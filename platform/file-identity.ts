@@ -23,7 +23,7 @@ export function isFile(file: string): boolean {
   }
 }
 
-/** macOS stores accents apart from their letters. */
+/** Normalises a name for comparing, since macOS stores accents apart from their letters. */
 export const comparable = (name: string): string => name.normalize('NFC').toLowerCase();
 
 /** Whether two paths lead to one file, also through a hard link, and also if it is yet to be written. */

@@ -25,7 +25,10 @@ export function followName(name: string, directory: string): { reached: string; 
   return { reached, isWhole: true };
 }
 
-/** Windows and macOS find a file in any letter case. Its real path has the one on the disk. */
+/**
+ * Corrects a path to the letter case on disk, which its real path has. Windows and macOS find a file in any letter
+ * case.
+ */
 function inCaseOf(spelling: string, real: string): string {
   const [folder, name] = [path.dirname(spelling), path.basename(real)];
   if (folder === spelling || comparable(path.basename(spelling)) !== comparable(name)) return spelling;

@@ -22,7 +22,7 @@ export function findingsBeside(program: string): string {
 export class FindingsFolder {
   private readonly written: string[] = [];
 
-  /** It is made when the first file is saved. */
+  /** The folder is not made until the first file is saved. */
   constructor(
     private readonly folder: string,
     private readonly signature: string,
@@ -32,7 +32,7 @@ export class FindingsFolder {
     if (found && !found.isDirectory()) throw new InputError(`${folder} is no folder. Name another with --out.`);
   }
 
-  /** Gives the file's path. Its name has a number if another file is in the way. */
+  /** Saves a file and returns its path. A number is added to the name if a file that must be kept already has it. */
   save(name: string, suffix: string, text: string): string {
     const content = this.sealed(text);
     this.attempt(() => fs.mkdirSync(this.folder, { recursive: true }));
@@ -57,7 +57,10 @@ export class FindingsFolder {
     return this.sealed(plain) === text && ![...this.inputs, ...this.written].some((other) => isSameFile(other, file));
   }
 
-  /** Undefined if nothing has that name, and empty for anything but a plain file that can be read. */
+  /**
+   * The text of an existing file. It is undefined if nothing has that name, and empty for anything but a readable plain
+   * file.
+   */
   private textOf(file: string): string | undefined {
     const found = this.attempt(() => fs.lstatSync(file, { throwIfNoEntry: false }));
     try {

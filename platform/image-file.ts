@@ -6,11 +6,14 @@ import { readBytes } from './read-file';
 
 export const hasSourceName = (file: string): boolean => /\.(asm|st6|inc)$/i.test(file);
 
-/** Whether to read a file as an image, and not as source. The name only decides who refuses a file that is neither. */
+/**
+ * Whether to read a file as an image, and not as source. A name with an image's suffix decides first, and then the
+ * content.
+ */
 export function isImageFile(file: string): boolean {
   if (hasImageName(file)) return true;
   try {
-    // A pipe can be read only once.
+    // Do not read a pipe here, because it can be read only once.
     const format = isFile(file) ? formatOf(readBytes(file)) : 'text';
     return format !== 'text' && !(format === 'raw' && hasSourceName(file));
   } catch (error) {

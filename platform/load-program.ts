@@ -13,7 +13,7 @@ import type { FileReader } from '../core/text/source-file';
 import { FileNames, namedPath } from './file-names';
 import { readBytes, readSource } from './read-file';
 
-/** Throws only when the root file cannot be read at all. `names` learns how each file is spelt. */
+/** Throws only when the root file cannot be read at all. The user's spelling of each file is recorded in `names`. */
 export function assembleFile(file: string, options: AssembleOptions, names = new FileNames()): Assembly {
   const root = names.add(namedPath(file));
   // Read once only, because it may be a pipe.
@@ -43,12 +43,15 @@ function parsed(file: string, bytes: Uint8Array, device: Device, base: number | 
   }
 }
 
-/** Reads an image in any format. The content decides. */
+/** Reads an image in any format, which is recognised from the content. */
 export function readImageFile(file: string, device: Device, base?: number): ImageFile {
   return parsed(file, readBytes(namedPath(file)), device, base);
 }
 
-/** Images that are given no part are all taken for the likeliest that fits each of them, and those `beside` them. */
+/**
+ * Loads several images. If no device is given, all get the likeliest device that fits every one of them and the images
+ * `beside` them.
+ */
 export function loadImages(
   files: readonly (readonly [file: string, options: ImageOptions])[],
   beside: readonly RomImage[] = [],
@@ -61,7 +64,7 @@ export function loadImages(
     const readAs = (device: Device): ImageFile => parsed(file, bytes, device, options.base);
     return { file, given, readAs, first: readAs(given ?? DEFAULT_DEVICE) };
   });
-  // A bad read says nothing of its part.
+  // Guess the device from good reads only, since a bad read says nothing about it.
   const sound = reads.flatMap(({ first }) => (anyGiven || first.warnings.some(({ code }) => code) ? [] : first.image));
   const fitting = sound.length > 0 ? [...sound, ...beside].map((image) => fittingParts(image)) : [];
   const guessed = fitting.at(0)?.find((part) => fitting.every((parts) => parts.includes(part)));

@@ -101,7 +101,7 @@ export function findProjectFile(folder: string): string | undefined {
 /** The entries that have this file as their root source, or as their image. */
 export function entriesFor({ programs }: ProjectFile, file: string): ListedProgram[] {
   const isSame = (other: string | undefined): boolean => other !== undefined && isSameFile(other, file);
-  // Two links to one source are two programs, so the entry that is spelt alike comes first.
+  // Two links to one source count as two programs, so an entry with exactly this path comes first.
   return programs
     .filter(({ main, output }) => isSame(main) || isSame(output))
     .sort((left, right) => Number(right.main === file) - Number(left.main === file));

@@ -6,7 +6,10 @@ import { InputError } from '../core/text/input-error';
 import { FileError } from './file-errors';
 import { fileIdentity } from './file-identity';
 
-/** Windows has these in every folder. Node would make files of them, which Explorer cannot delete. */
+/**
+ * The reserved Windows device name in a path, such as NUL or CON. Node would create files with these names, which
+ * Explorer cannot delete.
+ */
 function windowsDevice(file: string): string | undefined {
   const name = /^(nul|con|prn|aux|com\d|lpt\d)(?:[.:].*)?$/i.exec(path.basename(file))?.[1];
   return process.platform === 'win32' ? name?.toUpperCase() : undefined;
@@ -21,7 +24,10 @@ function overwrite(file: string, content: Uint8Array): void {
   fs.truncateSync(file, content.length);
 }
 
-/** Collects a file's content beside it, and replaces the file in one step. Until then the old one stays whole. */
+/**
+ * Writes a file's new content to a temporary file beside it, and then replaces the file in one step. Until then the old
+ * file stays whole.
+ */
 export class PendingFile {
   private readonly target: string;
   /** Undefined for a pipe or a device, which can only be written in place. */
@@ -35,7 +41,7 @@ export class PendingFile {
     if (windowsDevice(file)) throw new InputError(`Cannot write ${file}: Windows keeps that name for a device.`);
     const existing = this.attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
     this.existed = existing?.isFile() ?? false;
-    // Opening it is the only way to learn that another program has locked it.
+    // Opening the file is the only way to learn whether another program has locked it.
     if (this.existed) this.attempt(() => fs.closeSync(fs.openSync(file, 'r+')));
     const temporary =
       existing && !existing.isFile() ? undefined : path.join(path.dirname(this.target), `.st6-${randomUUID()}.tmp`);
@@ -64,7 +70,7 @@ export class PendingFile {
     if (this.temporary) fs.rmSync(this.temporary, { force: true });
   }
 
-  /** Call it before `commit`. The function that it gives puts back what is there now. */
+  /** Call this before `commit`. The function that it returns puts back what the file holds now. */
   prepareUndo(): () => void {
     const { target, temporary, existed } = this;
     if (!temporary) return () => undefined;
@@ -77,7 +83,8 @@ export class PendingFile {
     try {
       fs.renameSync(temporary, this.target);
     } catch (error) {
-      // Windows lets nobody replace a file that a programmer has open, but it can be written to.
+      // Windows cannot replace a file that another program has open, such as a device programmer, but the file can
+      // still be written to.
       if (!this.existed || !/^(EPERM|EACCES|EBUSY)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
       overwrite(this.target, fs.readFileSync(temporary));
       this.discard();
