@@ -7,8 +7,8 @@ import {
 } from 'vscode-languageserver/node';
 
 /**
- * Holds messages to the protocol's life cycle: nothing counts before `initialize`, and only `exit` after `shutdown`.
- * The connection must answer through the writer that this gives, so that an `initialize` that failed can be tried again.
+ * Enforces the protocol's life cycle: no message is handled before `initialize`, and only `exit` after `shutdown`. The
+ * connection must answer through the writer that this gives, so that an `initialize` that failed can be tried again.
  */
 export function lifecycleGuard(writer: MessageWriter): { strategy: MessageStrategy; writer: MessageWriter } {
   let phase: 'new' | 'running' | 'shut down' = 'new';

@@ -1,4 +1,4 @@
-// Requests and notifications beyond LSP. The client imports this file, so it holds nothing but names and shapes.
+// Requests and notifications beyond LSP. The client imports this file, so it holds nothing but names and types.
 
 import type { Chart } from '../core/charts/chart';
 
@@ -15,20 +15,20 @@ export interface TestItemInfo {
 
 export interface ProgramId {
   readonly rootUri: string;
-  /** Of its entry in st6.json. */
+  /** The name of the program's entry in st6.json. */
   readonly name?: string;
 }
 
 export interface ProgramInfo extends ProgramId {
   readonly fileUris: readonly string[];
-  /** The programs that the document can be taken as a part of. */
+  /** The programs that the document may belong to. */
   readonly choices: readonly ProgramId[];
   readonly device: string;
   /** The device in st6.json, or else the operand of `.vers`. */
   readonly deviceAt?: { readonly uri: string; readonly line: number; readonly start: number; readonly end: number };
   readonly rom: { readonly used: number; readonly size: number };
   readonly hasErrors: boolean;
-  /** Meant for another processor. */
+  /** The source is meant for another processor. */
   readonly foreign: boolean;
   /** Lines of the document that are not assembled. */
   readonly skipped: readonly LineRange[];
@@ -39,7 +39,7 @@ export interface SelectionCost {
   readonly bytes: number;
   readonly cycles: number;
   readonly time: string;
-  /** It holds a branch, jump, call or sleep, so a run may take another time. */
+  /** The selection holds a branch, jump, call or sleep, so running it may take a different time. */
   readonly branches: boolean;
 }
 
@@ -59,7 +59,10 @@ export interface CustomRequests {
   'st6/codePage': [params: { base64: string }, result: string];
   'st6/isIncluded': [params: { uri: string }, result: boolean];
   'st6/tests': [params: Record<string, never>, result: (ProgramId & { tests: TestItemInfo[] })[]];
-  /** All that the user picked, the latest first. `initializationOptions` may hold them too, as `chosenPrograms`. */
+  /**
+   * Sets the programs that the user picked, the latest first. `initializationOptions` may hold them too, as
+   * `chosenPrograms`.
+   */
   'st6/choosePrograms': [params: { programs: readonly ProgramId[] }, result: null];
 }
 

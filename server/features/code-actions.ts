@@ -27,7 +27,9 @@ function rewriteFix(title: string, rewrite: Pick<Rewrite, 'edits' | 'hazard'> | 
   return { title: hazard ? `${title}, but ${hazard}` : title, edits: rewrite?.edits, preferred: preferred && !hazard };
 }
 
-/** This can run on save, where nobody reads of a hazard. */
+/**
+ * The fixes for "fix all". That can run on save, where nobody would read a warning, so a fix with a hazard is left out.
+ */
 function unattendedFixes(project: Project): Fix[] {
   const rewrite = rewriteAllFarBranches(project);
   return rewrite?.hazard ? [] : [rewriteFix(FIX_ALL_TITLE, rewrite)];
@@ -103,14 +105,14 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const { program, map } = view.project.analysis;
   const decoded = decodeAsCode(program, map, map.statementsOnLine(view.file, start.line).at(0));
   if (decoded) fixes.push(rewriteFix('Disassemble as code from here', decoded));
-  // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
+  // Drop duplicates: several diagnostics can have the same fix, and "fix all" may do no more than a single fix.
   const edits = fixes.map((fix) => JSON.stringify(fix.edits));
   return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);
 }
 
 export const codeActions: Feature = ({ connection, workspace, client }) => {
   const offered = client.textDocument?.codeAction;
-  // A fix is an edit, which only the literal form can carry.
+  // Our fixes are edits, so a client that only takes commands as code actions gets none.
   if (offered && !offered.codeActionLiteralSupport) return {};
   const toActions = (kind: string, fixes: readonly Fix[]): CodeAction[] =>
     fixes.flatMap(({ title, edits, diagnostic, preferred }) =>

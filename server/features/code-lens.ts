@@ -49,7 +49,10 @@ function programFigures(
   ];
 }
 
-/** For reset: what to do about a missing proof, and what the figures take on trust. One line of plain text each. */
+/**
+ * For the reset routine: advice on a missing proof, and the assumptions behind the figures. Each is one line of plain
+ * text.
+ */
 function proofNotes(project: Project, { address }: Routine): { advice: string | undefined; assumptions: string[] } {
   const { watchdog, gaps, assumptions } = project.analysis.findings;
   const file = routineSpan(project, address)?.file;
@@ -76,7 +79,7 @@ function tooltipOf(project: Project, routine: Routine): string | undefined {
   return lines.join('\n') || undefined;
 }
 
-/** `escape` is for the names of files. */
+/** The text of a routine's lens. `escape` is applied to file names and other text that comes from the user. */
 export function describeRoutine(project: Project, routine: Routine, escape = (text: string): string => text): string {
   const { findings, clock } = project.analysis;
   const { kind, interrupt, bytes, address } = routine;

@@ -118,7 +118,7 @@ export function completionsAt(view: View, asked: Position): (CompletionItem & Pi
   const cursor = cursorAt(view, position);
   const [proposals, pattern] = offerAt(view, cursor, position.line);
   const typed = pattern.exec(cursor.before)?.[0] ?? '';
-  // The editor has closed the parenthesis already.
+  // If the editor has already added the closing parenthesis, replace that too.
   const closer =
     typed.startsWith('(') && /^\w?\)/.exec(view.lineText(position.line).slice(position.character))?.[0].length;
   const range = {

@@ -53,7 +53,7 @@ export function cursorAt(view: View, position: Position): Cursor {
   return { field: 'operand', before, operation, operands: splitOperands(tokens, operationAt + 1), operandIndex };
 }
 
-/** The forms that the operands before the cursor leave open. */
+/** The instruction's forms that fit the operands before the cursor. */
 export function openForms({ operation, operands, operandIndex }: Cursor): Form[] {
   const earlier = operands.slice(0, operandIndex).map(shapeOf);
   const forms = FORMS_BY_MNEMONIC.get(operation?.lower ?? '') ?? [];

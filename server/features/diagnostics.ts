@@ -17,7 +17,10 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   info: DiagnosticSeverity.Information,
   hint: DiagnosticSeverity.Hint,
 };
-/** After a check that took longer than this, edits gather for as long again. */
+/**
+ * After a check that took longer than this, the next one waits as long again, so that several edits are checked
+ * together.
+ */
 const SLOW_MS = 300;
 
 const isFaded = ({ code }: Diagnostic): boolean => code === 'unreachable' || code === 'unused-symbol';
@@ -44,7 +47,7 @@ export function toLspDiagnostic(
   };
 }
 
-/** What one program uses of a shared include is not faded for the others. */
+/** Merges the diagnostics of several programs. Code in a shared include is faded only if none of them uses it. */
 export function diagnosticsByFile(projects: readonly Project[]): Map<string, Diagnostic[]> {
   const found = new Map<string, { diagnostic: Diagnostic; projects: Set<Project> }>();
   for (const project of projects) {
@@ -66,7 +69,7 @@ export function diagnosticsByFile(projects: readonly Project[]): Map<string, Dia
 }
 
 export const diagnostics: Feature = ({ connection, workspace, client }) => {
-  /** For each URI, what the client holds. */
+  /** The diagnostics that were last sent for each URI. */
   let published = new Map<string, string>();
   let pending = false;
   let lastDuration = 0;

@@ -10,7 +10,9 @@ import { isInside, isOnDisk } from '../workspace/uris';
 import type { Workspace } from '../workspace/workspace';
 import type { Feature } from './feature';
 
-/** Where an include is, or would appear. Of a folder that is missing, the nearest that is there. */
+/**
+ * The folders in which an include is, or would appear. For a missing folder, its nearest existing parent is watched.
+ */
 function includeFolders({ files }: Workspace, { root, assembly, settings }: Project): string[] {
   const own = [...assembly.files.keys()].filter(isOnDisk);
   const missing = new Map(
@@ -25,7 +27,10 @@ function includeFolders({ files }: Workspace, { root, assembly, settings }: Proj
   return [...beside, ...(settings.includePaths ?? []), ...awaited];
 }
 
-/** Where st6.json is, or would appear: from the file up to it, or to the workspace folder. */
+/**
+ * The folders in which st6.json is, or would appear: from the file's folder up to that of st6.json, or to the workspace
+ * folder.
+ */
 function projectFolders(workspace: Workspace, file: string): string[] {
   const found = workspace.projectFiles.serving(file);
   const top = found ? path.dirname(found.path) : workspace.folderOf(file);
@@ -65,7 +70,7 @@ export const diskChanges: Feature = ({ connection, workspace, client }) => {
       ]),
     );
 
-    // A new root anywhere in the workspace can claim an open include.
+    // Have the client watch the whole workspace too, since a new source anywhere may include a file that is open.
     if (registered || projects.length === 0 || !client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
     registered = true;
     connection.client

@@ -37,7 +37,10 @@ export function viewOf(workspace: Workspace, { uri }: TextDocumentIdentifier): V
   return { file, project, lineText: (line) => project.analysis.map.statementsOnLine(file, line)[0]?.text ?? '' };
 }
 
-/** The same once the deep analysis is done, of the newest text if the user types on. Other requests are answered meanwhile. */
+/**
+ * Like `viewOf`, but waits for the deep analysis, and starts again if the text changes. Other requests are answered
+ * meanwhile.
+ */
 export async function studiedViewOf(workspace: Workspace, document: TextDocumentIdentifier): Promise<View> {
   for (;;) {
     const view = viewOf(workspace, document);

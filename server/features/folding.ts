@@ -5,7 +5,7 @@ import { outlineOf } from './outline';
 const OPENERS: readonly string[] = ['.ifc', '.else', '.window'];
 const CLOSERS: readonly string[] = ['.else', '.endc', '.windowend'];
 
-/** Folds must not cross, so a routine's ends early where it would cross one of the `blocks`. */
+/** Folds must not cross, so a routine's fold ends early where it would cross one of the `blocks`. */
 function nested(startLine: number, last: number, blocks: readonly FoldingRange[]): FoldingRange {
   const around = blocks.filter((block) => block.startLine < startLine && block.endLine >= startLine);
   const limit = Math.min(last, ...around.map(({ endLine }) => endLine));

@@ -39,7 +39,7 @@ function placedBytes({ bytes, address }: Statement): string | undefined {
     : `\`${hexBytes(bytes.slice(0, MOST_BYTES_SHOWN))}${bytes.length > MOST_BYTES_SHOWN ? ' ...' : ''}\` at ${hex(address, 3)}`;
 }
 
-/** A line of a macro can come to other bytes in each call. */
+/** Says which expansion is shown, since a line of a macro can give different bytes in each call. */
 function whichUse({ analysis: { map } }: Project, { file, line, origin }: Statement): string | undefined {
   const uses = map.statementsOnLine(file, line).filter(({ size }) => size > 0).length;
   if (uses < 2 || !origin) return undefined;
@@ -62,7 +62,7 @@ function mnemonicHelp(project: Project, mnemonic: Mnemonic, statement: Statement
   );
 }
 
-/** For the constant in `ldi register,constant`. */
+/** Explains the constant in `ldi register,constant`, field by field. */
 function decodedConstant(
   { assembly, settings }: Project,
   { form, values: [address, value], syntax }: Statement,
@@ -126,7 +126,7 @@ export function hoverAt(
   const { project, file } = view;
   const character = Math.min(asked, view.lineText(line).length);
   const statements = project.analysis.map.statementsOnLine(file, line);
-  // In a macro, the first expansion stands for all.
+  // For a line in a macro, show the first expansion.
   const statement = statements.find(({ size }) => size > 0) ?? statements.at(0);
   if (!statement) return undefined;
   const { tokens } = lexLine(

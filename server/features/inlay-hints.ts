@@ -11,7 +11,7 @@ import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 const TIGHT_BYTES = 3;
 const MOST_BYTES_SHOWN = 4;
 
-/** The time of a call, if the callee has a loop. The lines of any other can be added up by eye. */
+/** The time of a call, if the callee has a loop. Without a loop, the user can easily add up the cycles. */
 function callHint({ project, file }: View, code: readonly Statement[]): string | undefined {
   const { findings, clock } = project.analysis;
   const calls = code.filter(({ form }) => form?.flow === 'call');

@@ -9,7 +9,9 @@ import { typedLine } from '../../core/expressions/typed-operands';
 import { programAddress } from '../../core/isa/memory-map';
 import { type Feature, rangeOf, type View, viewOf } from './feature';
 
-/** Values are those of now, so they say little about lines that ran long ago. */
+/**
+ * Only this many lines above the stop get values, since the present values say little about lines that ran long ago.
+ */
 const LINES_BEFORE = 6;
 
 /** The expression for the data of an operand. A macro's parameter has a meaning only while that macro runs. */

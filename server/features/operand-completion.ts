@@ -140,7 +140,7 @@ function immediateProposals(view: View, cursor: Cursor): Proposal[] {
       .filter(({ value = 0 }) => value >= -128 && value <= 0xff)
       .map((symbol) => proposeSymbol(symbol)),
     ...labels.map((symbol) => proposeSymbol(symbol, member === '.d' ? 2 : 0, symbol.name + member)),
-    // Only a pointer has much use for an address.
+    // Offer variables only for X and Y, since loading an address is rarely useful for anything but a pointer.
     ...(/^[xy]$/i.test(destination?.name ?? '')
       ? ownSymbols(view, 'variable').map((symbol) => proposeSymbol(symbol, 2))
       : []),
@@ -151,7 +151,7 @@ function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind,
   if (kind === 'rr') return dataProposals(view, cursor, form);
   if (kind === 'b') return bitProposals(view, symbolOfOperand(view, cursor, 1));
   if (kind === 'nn' && /<<\s*[\w$]*$/.test(cursor.before)) {
-    // A mask for A may be meant for any register.
+    // A mask that is loaded into A may be meant for any register, so then offer the bits of all of them.
     const destination = symbolOfOperand(view, cursor, 0);
     const isRegister = registerAt(view.project.assembly.device, destination?.value ?? -1)?.fields.length;
     return bitProposals(view, isRegister ? destination : undefined);
@@ -166,7 +166,7 @@ function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind,
 /** Only what some form of the instruction takes at this place. */
 export function instructionOperands(view: View, cursor: Cursor, line: number): Proposal[] {
   const forms = openForms(cursor);
-  // `ld a,` could also be `ld rr,a`, but nobody means that.
+  // `ld a,` also fits the form `ld rr,a`, but nobody means that, so prefer the forms that start with A.
   const likely =
     cursor.operandIndex > 0 && forms.some(({ operands }) => operands[0] === 'a')
       ? forms.filter(({ operands }) => operands[0] === 'a')

@@ -66,7 +66,8 @@ function groupsOf(view: View, blocks: readonly Defined[]): Defined[][] {
     const isInner = isCode(symbol) && !entries.has(symbol.address ?? -1);
     return isInner && !!previous && isCode(previous) && lastLineOf(view, previous, line + 1) === line;
   });
-  // Code that never runs belongs to the routine around it, and is a routine of its own only after that has ended.
+  // Unreachable code belongs to the routine around it. It only counts as a routine of its own if it comes after that
+  // routine's end.
   const isEnclosed = blocks.map(runs);
   for (let index = blocks.length - 2; index >= 0; index--)
     isEnclosed[index] ||= adjoins[index + 1] && isEnclosed[index + 1];

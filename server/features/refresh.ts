@@ -5,7 +5,10 @@ import type { Feature } from './feature';
 
 const QUIET_MS = 300;
 
-/** An edit in one file, or a setting, changes what other documents show. The client cannot know that. */
+/**
+ * Asks the client to refresh lenses, hints and colours. It cannot know that an edit in one file, or a setting, changes
+ * other documents.
+ */
 export const refresh: Feature = ({ connection, workspace, client }) => {
   let timer: NodeJS.Timeout | undefined;
   let stale = false;

@@ -49,7 +49,7 @@ function checkName({ token, symbol, projects }: Usage, name: string): void {
   }
 }
 
-/** The trial build cannot see what the name would come to mean under other conditions. */
+/** Looks for clashes in skipped branches and macros, which the trial build cannot see. */
 function checkOtherConfigurations({ token, symbol, loose, macros }: Usage, name: string): void {
   const lower = name.toLowerCase();
   if (lower === token.lower) return;

@@ -36,7 +36,7 @@ export function semanticTokensOf(view: View): SemanticTokens {
     for (const { token, symbol, isDefinition } of project.occurrences
       .onLine(file, line)
       .toSorted((left, right) => left.token.start - right.token.start)) {
-      // The grammar colours the CPU's registers.
+      // The TextMate grammar already colours the CPU's registers.
       if (token.synthetic || token.start < end || isRegisterName(token.lower)) continue;
       const modifiers =
         (isDefinition ? DECLARATION : 0) |

@@ -8,7 +8,9 @@ import { fitsOperand, shapeOf } from '../../core/assembler/parse/match-form';
 import { cursorAt, openForms } from './cursor';
 import { type Feature, type View, viewOf } from './feature';
 
-/** Offsets are exact where a client takes them: `a` is also in `add`. */
+/**
+ * Parameters are given by offsets if the client supports that, since a search for the text `a` would find it in `add`.
+ */
 function signature(
   name: string,
   parameters: readonly string[],

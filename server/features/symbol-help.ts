@@ -49,7 +49,7 @@ function commentAt({ assembly }: Project, statement: Statement): string {
     if (above.kind !== 'blank' || above.syntax.label || above.commentStart < 0 || above.file !== statement.file) break;
     lines.unshift(commentOf(above));
   }
-  // Rows of stars and box edges say nothing.
+  // Leave out lines that are only decoration, such as rows of stars.
   return lines
     .filter((line) => line && /[\p{L}\p{N}]/u.test(line))
     .map((line = '') => escapeMarkdown(line.replace(/^;+/, '').trim()))

@@ -12,11 +12,11 @@ export class DiskWatcher {
     private readonly changed: () => void,
   ) {}
 
-  /** One save or checkout makes many events. */
+  /** Reports a change after a short delay, since one save or checkout makes many events. */
   notice(): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
-      // A folder that was replaced leaves a dead watcher. The next check starts them all anew.
+      // A watcher goes dead if its folder is replaced, so close them all. The next check starts them again.
       this.watchOnly(new Set());
       this.changed();
     }, SETTLE_MS).unref();
@@ -39,7 +39,7 @@ export class DiskWatcher {
         (_, name) => (name === null || this.matters(name)) && this.notice(),
       ).on('error', () => this.notice());
     } catch {
-      // Each edit reads the disk afresh anyway.
+      // A folder that cannot be watched does little harm, since each edit reads the disk again anyway.
       return undefined;
     }
   }

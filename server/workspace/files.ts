@@ -17,7 +17,7 @@ function stampOf(file: string): string | undefined {
   }
 }
 
-/** What was made of each file, until the file changes. */
+/** Caches a value that is computed from each file, until the file changes on disk. */
 class DiskCache<T> {
   readonly entries = new Map<string, { stamp: string; value: T }>();
 
@@ -37,12 +37,12 @@ function glanceAtFile(file: string): Glance {
   try {
     return glanceAt(roughText(readBytes(file)));
   } catch {
-    // The build says why it cannot be read.
+    // The build will report why the file cannot be read.
     return glanceAt('');
   }
 }
 
-/** Open buffers, over the disk. */
+/** Reads a file from its open buffer if it has one, and otherwise from disk. */
 export class Files implements FileReader {
   readonly buffers = new Map<string, TextDocument>();
   readonly names = new FileNames();
@@ -51,7 +51,9 @@ export class Files implements FileReader {
   private readonly saved = new DiskCache(readSource);
   private readonly glances = new DiskCache(glanceAtFile);
 
-  /** Returns whether the file was known under another spelling, from which its includes may be others. */
+  /**
+   * Returns whether the file was known by another path before, in which case its includes may now resolve differently.
+   */
   open(document: TextDocument): boolean {
     const [file, spelling] = [this.pathOf(document.uri), spellingIn(document.uri)];
     this.identities.set(document.uri, file);
@@ -72,7 +74,7 @@ export class Files implements FileReader {
     return this.identities.get(uri) ?? identityOf(uri);
   }
 
-  /** In the client's own spelling, so that no second tab opens. */
+  /** A file's URI in the client's own spelling, so that the client does not open a second tab for it. */
   uriOf(file: string): string {
     const open = this.buffers.get(file)?.uri;
     if (open !== undefined || !isOnDisk(file)) return open ?? file;
@@ -108,7 +110,7 @@ export class Files implements FileReader {
     for (const file of this.saved.entries.keys()) if (!isWanted(file)) this.saved.entries.delete(file);
   }
 
-  /** A link may have been moved. */
+  /** Forgets how files were spelt, since a link may now lead elsewhere. */
   forgetSpellings(): void {
     this.names.clear();
     for (const document of this.buffers.values()) this.open(document);

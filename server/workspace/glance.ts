@@ -1,6 +1,6 @@
 import { looksForeign } from '../../core/assembler/passes/foreign-source';
 
-/** What a quick look at a text tells. It is kept for every source of the workspace, and the text is not. */
+/** What a quick scan of a source finds. This is kept for every source of the workspace, and the text is not. */
 export interface Glance {
   /** The names on its `.input` lines, whether or not they would be assembled. */
   readonly includes: readonly string[];
@@ -10,7 +10,7 @@ export interface Glance {
 
 export function includeNames(text: string): string[] {
   if (!/\.input/i.test(text)) return [];
-  // A copy, since a piece of a string keeps the whole in memory.
+  // Copy the names, because in V8 a slice keeps its whole parent string in memory.
   return structuredClone(
     Array.from(
       text.matchAll(/^[^;"\r\n]{0,200}?\.input\s*(?:"([^"\r\n]*)"|([^\s;"]+))/gim),

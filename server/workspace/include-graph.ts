@@ -12,7 +12,7 @@ export class IncludeGraph {
   private readonly holders = new Map<string, string[]>();
   private readonly names = new Map<string, readonly string[]>();
 
-  /** A candidate has a list of include paths for each of its configurations. */
+  /** `includePathsOf` gives one list of include paths for each configuration of a candidate. */
   constructor(
     candidates: Iterable<string>,
     private readonly files: Files,
@@ -27,7 +27,7 @@ export class IncludeGraph {
       this.members.set(candidate, members);
       for (const file of members) if (!this.holders.get(file)?.push(candidate)) this.holders.set(file, [candidate]);
     }
-    // In a circle of includes, the last one left is the top.
+    // If files include each other in a cycle, the last one that is left counts as the top.
     const tops = new Set(this.members.keys());
     for (const candidate of tops)
       if (this.holdersOf(candidate).some((other) => other !== candidate && tops.has(other))) tops.delete(candidate);

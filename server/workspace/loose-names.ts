@@ -10,7 +10,7 @@ import type { TypedLine } from './typed-lines';
 /** A name that the assembler has not tied to a symbol, but would under other conditions. */
 export interface LooseName {
   readonly token: Token;
-  /** Macros have names of their own. An operand may be either. */
+  /** Which kind of name it can be. Macros and symbols have separate tables, and an operand may be either. */
   readonly role: 'symbol' | 'macro' | 'operand';
   readonly isDefinition: boolean;
 }
@@ -54,7 +54,8 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
     }
     add(label, 'symbol', true);
     if (operation && !isMnemonic(operation.lower)) add(operation, 'macro');
-    // An expansion has shown what it makes of an argument: `b` may be no symbol, but the end of `dr'port`.
+    // In a macro call that was expanded, the expansion has already found the symbols. Another argument, such as `b`,
+    // may just be the end of `dr'port`.
     const isExpanded = analysis.map.statementsOnLine(lexed.file, lexed.line).some(({ kind }) => kind === 'macro-call');
     for (const word of operandWords(syntax))
       if (!isExpanded || !assembly.lookup(word.text)) add(word, operation?.lower === '.endm' ? 'macro' : 'operand');
@@ -64,7 +65,10 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
   return names;
 }
 
-/** The names in files that only a skipped branch includes, and those in the other files that mean nothing now. */
+/**
+ * All the names in files that only a skipped branch includes, and the names in other files that resolve to no symbol in
+ * this build.
+ */
 export function looseNames(files: readonly (readonly TypedLine[])[], project: Project): LooseName[] {
   const isResolved = ({ file, line, start }: Token): boolean =>
     project.occurrences.onLine(file, line).some(({ token }) => token.start === start);

@@ -43,12 +43,12 @@ export class Occurrences {
     }
   }
 
-  /** To LSP, a column past the end of a line means its end. */
+  /** Clamps a column to its line, since in LSP a column past the end of a line means its end. */
   within(file: string, line: number, column: number): number {
     return Math.min(column, this.map.statementsOnLine(file, line).at(0)?.text.length ?? column);
   }
 
-  /** What is typed at a place wins over what a macro made of it. */
+  /** The occurrence at a position. A name that was typed there wins over one that a macro generated. */
   at(file: string, line: number, asked: number): Occurrence | undefined {
     const column = this.within(file, line, asked);
     const here = this.onLine(file, line).filter(({ token }) => token.start <= column && column <= token.end);

@@ -3,7 +3,10 @@ import { type CancellationToken, LSPErrorCodes, ResponseError } from 'vscode-lan
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
-/** Something that is wanted of every program. A workspace may hold hundreds, so the facts are kept and the programs are not. */
+/**
+ * Caches facts about every program of the workspace. There may be hundreds, so only the facts are kept, and not the
+ * programs.
+ */
 export class ProgramFacts<Facts> {
   private readonly known = new Map<string, { files: readonly string[]; facts: Facts }>();
 
@@ -14,12 +17,12 @@ export class ProgramFacts<Facts> {
     workspace.changed.event((what) => what === 'world' && this.known.clear());
   }
 
-  /** Lets other messages in between the builds. */
+  /** Yields the facts of each root. It pauses between builds, so that other messages are handled. */
   async *of(roots: readonly string[], cancellation: CancellationToken): AsyncGenerator<Facts> {
     const { workspace } = this;
     for (const root of roots) {
       const known = this.known.get(root);
-      // Only an open file changes without a word from the disk.
+      // A change on disk clears this cache, but an edit in an open file does not, so rebuild programs with open files.
       if (known && !known.files.some((file) => workspace.files.buffers.has(file))) {
         yield known.facts;
         continue;

@@ -27,7 +27,7 @@ export class ProjectFiles {
     return this.byFolder.get(folder);
   }
 
-  /** The configurations of a root. */
+  /** The entries of st6.json for a root, one for each configuration. */
   entriesOf(root: string): readonly ListedProgram[] {
     const project = this.serving(root);
     const entries = this.entries.get(root) ?? (project ? entriesFor(project, this.files.names.spellingOf(root)) : []);

@@ -12,14 +12,14 @@ import { Occurrences } from './occurrences';
 import type { Settings } from './settings';
 import { Study } from './study';
 
-/** The editor's settings, under the program's entry in st6.json if it has one. */
+/** The editor's settings, overridden by the program's entry in st6.json if it has one. */
 export type ProgramSettings = Settings & FullConfiguration & { readonly listed: ListedProgram | undefined };
 
-/** The deep diagnostics of a text that had no errors. */
+/** The deep diagnostics of a version of the program that had no errors. */
 export interface EarlierStudy {
   readonly files: Assembly['files'];
   readonly diagnostics: readonly Diagnostic[];
-  /** What its coarse pass found. The fine pass has since confirmed or refuted each. */
+  /** The diagnostics of that version's coarse pass. The fine pass has since confirmed or refuted each. */
   readonly suspected: readonly Diagnostic[];
 }
 
@@ -45,7 +45,7 @@ export class Project {
     return (this.lazyAnalysis ??= new Analysis(this.assembly, this.settings));
   }
 
-  /** It starts when it is first asked for. */
+  /** The deep analysis, which starts when it is first asked for. */
   get study(): Study {
     return (this.lazyStudy ??= new Study(this.analysis));
   }
@@ -54,7 +54,7 @@ export class Project {
     return this.lazyStudy?.diagnostics !== undefined;
   }
 
-  /** This program's, or while it is studied or has errors, that of an earlier text. */
+  /** The deep diagnostics of this version, or of an earlier one while this is being analysed or has errors. */
   get latestStudy(): EarlierStudy | undefined {
     const { files, diagnostics: own } = this.assembly;
     const diagnostics = hasErrors(own) ? undefined : this.lazyStudy?.diagnostics;
@@ -74,7 +74,7 @@ export class Project {
     return applyOverrides([...quick, ...deep, ...coarse], this.settings.diagnostics);
   }
 
-  /** Call when the text has changed. */
+  /** Cancels the deep analysis. Call it when the text has changed. */
   retire(): void {
     this.lazyStudy?.cancel();
   }

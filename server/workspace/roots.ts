@@ -16,7 +16,10 @@ export class Roots {
     private readonly assemblyOf: (root: string) => Assembly,
   ) {}
 
-  /** Between them they hold every file, and finding them takes no build. */
+  /**
+   * The roots that no other file includes, or that st6.json lists. Together they hold every file, and finding them
+   * needs no build.
+   */
   get outermost(): string[] {
     return this.graph.candidates.filter((candidate) => this.graph.tops.has(candidate) || this.isListed(candidate));
   }
@@ -26,7 +29,7 @@ export class Roots {
     return this.graph.candidates.filter((candidate) => filter(candidate) && this.isRoot(candidate));
   }
 
-  /** Those that may include a file, the one that is meant first. */
+  /** The roots that may include a file, the preferred one first. */
   of(file: string): string[] {
     const roots = this.graph.holdersOf(file).filter((holder) => this.isRoot(holder));
     if (roots.length < 2) return roots.length > 0 ? roots : [file];
@@ -43,7 +46,7 @@ export class Roots {
     });
   }
 
-  /** Those whose diagnostics an open file brings in: the one that is meant, and any with as good a claim. */
+  /** The roots whose diagnostics are shown for an open file: the preferred one, and any that rank equally. */
   checkedFor(file: string): string[] {
     const roots = this.of(file);
     const [best] = roots;
@@ -57,7 +60,7 @@ export class Roots {
     return this.projectFiles.entriesOf(root).length > 0;
   }
 
-  /** As a file of tests wraps the program that it tests. */
+  /** Whether this root includes one of the others, as a file of tests includes the program that it tests. */
   private wraps(root: string, roots: readonly string[]): boolean {
     return roots.some((other) => other !== root && this.graph.membersOf(root).has(other));
   }

@@ -2,7 +2,7 @@ import { type Dirent, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { isFile } from '../../platform/file-identity';
 
-/** Someone may open their whole home folder. */
+/** The scan is limited, because someone may open their whole home folder. */
 export const MOST_ENTRIES = 200_000;
 
 export interface Scan {

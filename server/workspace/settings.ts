@@ -37,7 +37,7 @@ export function readSettings(section: unknown): { settings: Settings; problems: 
   const read = <T>(name: string, parse: (value: unknown) => T): T | undefined => {
     const value = name.split('.').reduce(member, section);
     try {
-      // Lua writes an empty table as a list.
+      // An empty list counts as not set, since Lua clients such as Neovim send an empty table as a list.
       return value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0)
         ? undefined
         : parse(value);

@@ -2,21 +2,30 @@ import { setImmediate } from 'node:timers/promises';
 import { type Analysis, deepDiagnostics, type Steps } from '../../core/analysis';
 import type { Diagnostic } from '../../core/diagnostics/diagnostic';
 
-/** How long the server may go without looking at its messages. */
+/** The longest time for which the analysis keeps the server from handling messages. */
 const SLICE_MS = 1;
-/** A message takes several turns of the event loop to be read, queued and handled. No slice should come between them. */
+/**
+ * A message takes several turns of the event loop to be read, queued and handled. Wait this many between slices, so
+ * that none delays it midway.
+ */
 const TURNS_OF_A_MESSAGE = 5;
-/** A program this short is usually done in a few milliseconds, so its warnings come with the assembler's. */
+/**
+ * A program this short is usually done in a few milliseconds, so its first steps run at once, and its warnings come
+ * with the assembler's.
+ */
 const SHORT_PROGRAM = 200;
 const STEPS_AT_ONCE = 80;
 
-/** The deep analysis of one text of a program. It runs between other work, until it is done or the text changes. */
+/**
+ * The deep analysis of one version of a program. It runs in slices between other work, until it is done or the text
+ * changes.
+ */
 export class Study {
-  /** Those of the coarse pass, once that is done. A small program has none. */
+  /** The diagnostics of the coarse pass, once that is done. A small program has no coarse pass. */
   coarseDiagnostics: readonly Diagnostic[] | undefined;
-  /** Undefined until it is done. */
+  /** The final diagnostics, which are undefined until the analysis is done. */
   diagnostics: readonly Diagnostic[] | undefined;
-  /** These settle with false if it was cancelled. */
+  /** These promises resolve to false if the analysis was cancelled. */
   readonly coarseDone: Promise<boolean>;
   readonly done: Promise<boolean>;
   private readonly steps: Steps<Diagnostic[]>;
@@ -37,7 +46,7 @@ export class Study {
   private *stepsOf(analysis: Analysis): Steps<Diagnostic[]> {
     const { coarse } = analysis;
     if (coarse !== analysis) this.coarseDiagnostics = yield* deepDiagnostics(coarse);
-    // The lens needs these even while the program has errors.
+    // Compute the findings even if the program has errors, since the code lens needs them.
     yield* analysis.findingSteps();
     return yield* deepDiagnostics(analysis);
   }

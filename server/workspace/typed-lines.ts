@@ -15,8 +15,8 @@ export interface TypedLine {
 const linesOf = (source: SourceFile | ReadFailure): LexedLine[] => ('text' in source ? lexFile(source) : []);
 
 /**
- * The lines of each file that a program may include, read as if every branch were taken and no macro expanded.
- * `lexed` spares the programs of one request from each lexing the includes that they share.
+ * The lines of each file that a program may include, read as if every branch were taken and no macro expanded. `lexed`
+ * is a cache, so that an include which several programs share is lexed once for each request.
  */
 export function typedFiles(
   { roots, files }: Workspace,
@@ -37,7 +37,7 @@ export function typedFiles(
 export interface TypedMacro {
   readonly name: string;
   readonly parameters: readonly Token[];
-  /** Those after its name, up to its `.endm`. */
+  /** The tokens after the macro's name, up to its `.endm`. */
   readonly tokens: readonly Token[];
 }
 

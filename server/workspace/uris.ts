@@ -21,7 +21,10 @@ export function isInside(file: string, folder: string): boolean {
   return file.startsWith(path.join(folder, path.sep));
 }
 
-/** Clients differ in what they escape, so a file's URI starts with the client's own for the nearest folder. */
+/**
+ * A file's URI, built on the client's own URI for the nearest workspace folder, because clients differ in what they
+ * escape.
+ */
 export function uriBelow(folderUris: readonly string[], file: string): string {
   const [nearest] = folderUris
     .flatMap((uri) => {
@@ -33,7 +36,10 @@ export function uriBelow(folderUris: readonly string[], file: string): string {
   return nearest.uri.replace(/\/?$/, '') + URI.file(`/${nearest.rest}`).toString().slice('file://'.length);
 }
 
-/** A version from git or from a debugger. Its includes are out of reach, and nobody can mend it. */
+/**
+ * Whether a document is a copy from git or a debugger. Its includes cannot be found and it cannot be edited, so it is
+ * not checked.
+ */
 export function isReadOnlyCopy(file: string): boolean {
   return /^(git\w*|debug):/.test(file);
 }

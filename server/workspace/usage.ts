@@ -13,16 +13,16 @@ export interface Place {
 }
 
 export interface Usage {
-  /** Under the cursor. */
+  /** The token under the cursor. */
   readonly token: Token;
   /** Undefined for a name that only a skipped branch defines. */
   readonly symbol: SymbolInfo | undefined;
   readonly places: readonly Place[];
   /** The programs that share the name. */
   readonly projects: readonly Project[];
-  /** The names in those programs that mean nothing now. */
+  /** The names in those programs that resolve to no symbol in this build. */
   readonly loose: readonly LooseName[];
-  /** The macros that hold one of the places. Only a rename asks. */
+  /** The macros that hold one of the places. It is a function because only a rename needs them. */
   macros(): TypedMacro[];
 }
 

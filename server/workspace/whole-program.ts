@@ -12,8 +12,8 @@ function undefinedNames({ diagnostics, files }: Assembly): string[] {
 }
 
 /**
- * Whether a file that others include is a program by itself: it fills the reset vector, and takes no name from them.
- * One that names its device, or has been built, is meant as a program even while it does.
+ * Whether a file that others include is also a program by itself: it fills the reset vector, and uses no name that they
+ * define. If it names its device or has a HEX file beside it, it counts even if it uses such names.
  */
 export function isWholeProgram(alone: Assembly, spelling: string, includers: () => readonly Assembly[]): boolean {
   const hasVector = alone.statements.some(

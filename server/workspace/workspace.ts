@@ -37,7 +37,7 @@ export class Workspace {
   private lazyRoots: Roots | undefined;
   private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
-  /** By root: what a retired program leaves to the next. */
+  /** For each root, the deep diagnostics of its previous version, to show until the next analysis is done. */
   private readonly earlierStudies = new Map<string, EarlierStudy | undefined>();
 
   constructor() {
@@ -90,19 +90,19 @@ export class Workspace {
     return (this.lazyRoots = new Roots(graph, files, projectFiles, chosen, (root) => this.project(root).assembly));
   }
 
-  /** A root in the configuration that is in use for it. */
+  /** The program of a root, built in the configuration that is in use for it. */
   project(root: string): Project {
     const project = this.projects.get(root) ?? this.build(root, this.lineCache);
     this.projects.set(root, project);
     return project;
   }
 
-  /** The same, but not kept if it has to be built. */
+  /** Like `project`, but a program that has to be built is not cached. */
   passingProject(root: string): Project {
     return this.projects.get(root) ?? this.build(root, new LineCache());
   }
 
-  /** The program in which to understand a file. It stands alone if it is only included in branches not taken. */
+  /** The program that a file belongs to. A file that is only included in skipped branches is built by itself. */
   projectFor(file: string): Project {
     return this.project(this.roots.of(file).find((root) => this.project(root).has(file)) ?? file);
   }
@@ -117,7 +117,7 @@ export class Workspace {
     return [...this.files.buffers.keys()].filter((file) => !isReadOnlyCopy(file));
   }
 
-  /** The file of a document. Where it is open twice, through a link, the one that is asked about counts. */
+  /** The file of a document. If the file is open twice, through a link, this document's text becomes the one in use. */
   fileOf(uri: string): string {
     const [file, document] = [this.files.pathOf(uri), this.documents.get(uri)];
     if (document && this.files.buffers.get(file) !== document) this.textChanged(document);
