@@ -30,7 +30,7 @@ const GROUPS: readonly RequestGroup[] = [
 const HANDLERS = new Map(GROUPS.flatMap(({ handlers }) => Object.entries(handlers)));
 const CAPABILITIES: DebugProtocol.Capabilities = Object.assign({}, ...GROUPS.map(({ capabilities }) => capabilities));
 
-/** Editors show the failures of these where the user is looking, so no message box is needed. */
+/** Editors show a failure of these requests where the user is looking, so no message box is needed. */
 const SHOWN_IN_PLACE: readonly string[] = [
   'evaluate',
   'variables',
@@ -64,10 +64,11 @@ export class Adapter extends DebugSession {
         error instanceof InputError ? error.message : `The request '${command}' failed: ${messageOf(error)}`;
       const showUser =
         !SHOWN_IN_PLACE.includes(command) && !command.startsWith('st6/') && !(error instanceof BuildError);
-      // A message may quote the user, and only a variable whose name has no underscore in front may hold such text.
+      // A message may quote the user's text. DAP allows such text only in a variable whose name does not start with an
+      // underscore.
       const details: DebugProtocol.Message = { id: 1, format: '{text}', variables: { text: message }, showUser };
       Object.assign(response, { success: false, message, body: { error: details } });
-      // A client ends the session at a failed launch, and would never hear why.
+      // Send the events first, since a client ends the session at a failed launch and would miss those that explain it.
       client.releaseEvents();
     }
     this.sendResponse(response);

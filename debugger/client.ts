@@ -5,15 +5,15 @@ import type { CustomEvents } from './protocol';
 
 export type OutputPlace = Pick<DebugProtocol.OutputEvent['body'], 'source' | 'line' | 'column'>;
 
-/** The editor at the other end: how it counts, what it understands, and the way to send it events. */
+/** The editor at the other end: how it numbers lines, what it supports, and how to send it events. */
 export class Client {
   abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
-  /** Events that a request causes follow its response. */
+  /** Events are held here while a request is handled, so that they follow its response. */
   private held: DebugProtocol.Event[] | undefined;
 
   constructor(private readonly deliver: (event: DebugProtocol.Event) => void) {}
 
-  /** Ours count from 0. */
+  /** The number of the client's first line. Our own lines count from 0. */
   get firstLine(): number {
     return this.abilities.linesStartAt1 === false ? 0 : 1;
   }

@@ -1,9 +1,10 @@
-// Requests and events beyond DAP. The client and the board panel import this file, so it holds nothing but names and shapes.
+// Requests and events beyond DAP. The client and the board panel import this file, so it holds nothing but names and
+// types.
 
 import type { PartView } from '../core/circuit/views';
 import type { PartAction } from '../core/emulator/inputs';
 
-/** Each has a plot, so this bounds their memory and their cost. */
+/** Each live value has a plot, so this limit bounds their memory and their cost. */
 export const MOST_LIVE_VALUES = 16;
 
 export interface BoardPin {
@@ -12,13 +13,13 @@ export interface BoardPin {
   readonly port: string;
   readonly mode: string;
   readonly isOutput: boolean;
-  /** It is an analog input, or has been one in this session, and so keeps its slider. */
+  /** The pin is an analog input, or has been one in this session, and so keeps its slider. */
   readonly hasBeenAnalog: boolean;
   /** Null when floating. */
   readonly level: number | null;
   /** The share of time that it is high, while it switches fast. */
   readonly duty: number | null;
-  /** What drives it by hand or from a stimulus file. */
+  /** The voltage that the user or a stimulus file puts on the pin, if any. */
   readonly volts: number | null;
   /** The voltage that the ADC would find there. */
   readonly measured: number;
@@ -31,7 +32,10 @@ export interface BoardPart {
   readonly view: PartView;
 }
 
-/** What a part read on a wire, in seconds. With no text, it stands for several that are too close to tell apart. */
+/**
+ * What a part decoded on a wire, with times in seconds. A frame with no text stands for several that are too close to
+ * tell apart.
+ */
 export interface Frame {
   readonly from: number;
   readonly to: number;
@@ -59,11 +63,11 @@ export interface BoardValue {
 export interface BoardPlot {
   readonly name: string;
   readonly unit: string;
-  /** At present. */
+  /** The present value. */
   readonly value: number | null;
-  /** Triples of seconds, and the least and the most that it was until the next triple. */
+  /** Triples of a time in seconds, and the lowest and highest value from then until the next triple. */
   readonly points: readonly (number | null)[];
-  /** It has no steps, so its points may be joined by straight lines. */
+  /** The value has no steps, so its points may be joined by straight lines. */
   readonly isSmooth: boolean;
 }
 
@@ -73,7 +77,7 @@ export interface BoardQuery {
   readonly end: number | null;
   readonly columns: number;
   readonly allLanes: boolean;
-  /** The live values. Left out, they stay as they are. */
+  /** The expressions of the live values. If this is left out, they stay as they are. */
   readonly values?: readonly string[];
 }
 
@@ -106,12 +110,12 @@ export interface PartWork {
 /** The launch attribute `finding`: the failure to run to, with the keys of `st6 explore --json`. */
 export interface FindingAttribute {
   readonly code: string;
-  /** Physical. It wins over `file` and `line`. */
+  /** The physical address. It overrides `file` and `line`. */
   readonly address?: number;
-  /** Earlier failures do not count. */
+  /** Failures before this emulated time are ignored. */
   readonly seconds?: number;
   readonly file?: string;
-  /** From 1. */
+  /** Counts from 1. */
   readonly line?: number;
 }
 

@@ -23,10 +23,10 @@ import type { Session } from '../session/session';
 import { pinNamed } from '../../core/testing/assign';
 import type { RequestGroup } from './request-group';
 
-/** The eye blends what changes faster than this. */
+/** A pin that switches faster than this is shown by its duty cycle, as the eye would see it. */
 const PERSISTENCE_SECONDS = 0.05;
 const MOST_COLUMNS = 4096;
-/** The line of a plot is about this wide. */
+/** The line of a plot is about this many columns wide, so more points would not show. */
 const COLUMNS_PER_POINT = 2;
 
 type Recorded = Signal & { readonly trace: SignalTrace };
@@ -44,7 +44,7 @@ function pinOf(
     isOutput: mode.endsWith('output'),
     hasBeenAnalog: analogPins.has(number),
     level: level === FLOATING ? null : level,
-    // A stopped chip shows its levels as they are.
+    // While the program is stopped, show the actual level and no duty cycle.
     duty: (runner.direction ? trace.duty(timebase.time, persistence) : undefined) ?? null,
     volts: volts === undefined ? null : Number(volts.toFixed(4)),
     measured: pins.voltsAt(number),
@@ -79,7 +79,7 @@ function plotOf(
   columns: number,
   hertz: number,
 ): BoardPlot {
-  // Sending the numbers is most of what a plot costs, so they are kept short.
+  // Round the numbers, since sending them is most of what a plot costs.
   const known = (value: number): number | null => (Number.isNaN(value) ? null : Math.round(value * 1e4) / 1e4);
   const points = trace
     .between(from * hertz, to * hertz, columns)
@@ -98,7 +98,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   const { hertz } = machine.timebase;
   const now = machine.seconds;
   const { columns, allLanes } = query;
-  // After a step back the window stands still, for as long as the present is in it.
+  // After a step back, keep the requested window as long as the present is still inside it.
   const end = query.end !== null && query.end - (query.span ?? 0) <= now ? query.end : now;
   const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
   if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
@@ -106,7 +106,8 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   if (query.values !== undefined) chooseValues(session, query.values);
   const to = Math.max(span, end);
   const from = to - span;
-  // Past the pins, the outputs of parts have the same numbers as the signals of the CPU.
+  // Signal numbers past the pins are the CPU's activity, but the same net numbers are outputs of parts, so do not mix
+  // them.
   const wiredTo = (signal: number): string[] => (signal < PIN_COUNT ? labelsOf(board.circuit, signal) : []);
   const laneOf = ({ name, number, trace }: Recorded): Lane => ({
     name,

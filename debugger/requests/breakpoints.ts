@@ -32,7 +32,7 @@ function replace<Spec extends TriggerSpec>(
   return { breakpoints };
 }
 
-/** The code at a line of the client's, which may have been edited since the build. */
+/** Finds the code at a line of the client's text, which may have been edited since the build. */
 export function placeOnLine(
   client: Client,
   { sources }: Build,

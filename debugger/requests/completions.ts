@@ -10,7 +10,7 @@ import type { Body, RequestGroup } from './request-group';
 
 type Proposal = Pick<DebugProtocol.CompletionItem, 'label' | 'type' | 'detail'>;
 
-/** The chip's bit names for a register, and the program's own for anything. */
+/** The bits to offer after `name.`: the device's names for a register, and the program's own names for any byte. */
 function bitsOf(scope: Scope, name: string): string[] {
   const symbol = scope.lookup(name);
   if (!isData(symbol)) return [];
@@ -26,7 +26,7 @@ function namesFor(scope: Scope, typed: string): Proposal[] {
   return [...names].map((label) => ({ label, type: 'variable' }));
 }
 
-/** What may stand at the end of `before`, and the part of it that has been typed. */
+/** What may stand at the end of `before`, and the prefix that has been typed. */
 function proposalsAfter(before: string, scope: Scope): [Proposal[], string] {
   if (before.startsWith('.')) return [CONSOLE_COMMANDS.map((label) => ({ label, type: 'keyword' })), before];
   const suffix = /(?<!'),\s*(\w*)$/.exec(before)?.[1];

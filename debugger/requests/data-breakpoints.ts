@@ -40,7 +40,10 @@ function describe({ program }: Build, { at, variable }: Bytes, offset = 0): stri
   return variable ? `${offsetName(variable, address)} (${hex(address)}${bank})` : describeData(program, address) + bank;
 }
 
-/** `data:0x85+2 buf+1` is two bytes. The name wins, because a variable may have moved since the breakpoint was made. */
+/**
+ * Reads an id such as `data:0x85+2 buf+1`, which is two bytes. The name wins over the address, because a rebuild may
+ * have moved the variable.
+ */
 function parseDataId({ scope, program }: Build, dataId: string): Bytes {
   const [range, origin = ''] = dataId.split(' ');
   const [reference, length = '1'] = range.split('+');

@@ -16,7 +16,10 @@ interface Row {
 
 const MOST_ROWS = 100_000;
 
-/** Instructions have no fixed length, so going upwards needs the rows of the whole ROM. `anchor` always starts one. */
+/**
+ * Cuts the whole ROM into rows, since instructions have no fixed length and cannot be decoded backwards. `anchor`
+ * always starts a row.
+ */
 function rowsOf({ machine, program }: Session, anchor: number): Row[] {
   const { image } = machine.rom;
   const { source } = program;

@@ -40,7 +40,7 @@ function runCommand({ machine }: Session, command: string): string {
   throw new InputError(`'${command}' is not a command. There are ${CONSOLE_COMMANDS.join(', ')}.`);
 }
 
-/** A frame that was interrupted may stand on a branch too, but with other flags. */
+/** Only the innermost frame gets an answer. An interrupted frame may stand on a branch too, but has other flags. */
 function showBranch(session: Session, frameId = 1): Evaluation {
   const isCurrent = callStack(session)[frameId - 1]?.address === session.machine.address;
   const value = isCurrent ? branchOutcome(session) : undefined;
@@ -57,7 +57,7 @@ function hoverPlace(
   const lines = sources.linesOf(source, file);
   const built = lines.toBuilt(line - client.firstLine);
   if (built === undefined) throw new InputError('This line has changed since the build.');
-  // An edit may have moved the operands along their line.
+  // If the file was edited, the operands may have moved along their line, so the column is not used.
   return {
     file,
     line: built,
@@ -80,7 +80,7 @@ function evaluate(args: DebugProtocol.EvaluateArguments, conversation: Conversat
   if (context === 'hover')
     return hover(session, text, hoverPlace(conversation, args), scopeOfFrame(session, frameId ?? 1).statement);
   const scope = scopeOfFrame(session, frameId);
-  // Only the console may change the machine. Looking never does.
+  // Only the console may change the machine, so that a watch or a hover never does.
   const assignment = context === 'repl' ? splitAssignment(text) : undefined;
   if (assignment) return set(conversation, assignment.target, assignment.value, scope);
   if (context === 'repl' && text.startsWith('.'))

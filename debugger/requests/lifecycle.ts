@@ -4,7 +4,10 @@ import { optionsForDebugging } from '../session/load';
 import { Session, THREAD_ID } from '../session/session';
 import type { Body, Conversation, RequestGroup } from './request-group';
 
-/** Breakpoints can be verified at once after a launch, so wait this long for one. Some clients configure first. */
+/**
+ * `initialized` is sent after the launch, so that breakpoints can be verified at once. Some clients launch only after
+ * that event, so wait no longer than this.
+ */
 const LAUNCH_PATIENCE_MS = 200;
 
 type Attributes = Readonly<Record<string, unknown>>;

@@ -6,7 +6,10 @@ import { parseReference } from '../session/memory-reference';
 import { dumpMemory, memorySpace, memorySpaces } from '../views/memory';
 import type { Body, Conversation, RequestGroup } from './request-group';
 
-/** One write can show in several spaces: a bank and the data space, or ROM and its window. */
+/**
+ * Tells the client that all memory spaces changed, since one write can show in several: a bank and the data space, or
+ * ROM and its window.
+ */
 export function announceMemoryChange({ client, session }: Conversation): void {
   if (!client.abilities.supportsMemoryEvent) return;
   for (const { reference, size } of memorySpaces(session.machine))

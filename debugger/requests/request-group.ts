@@ -4,12 +4,14 @@ import type { Client } from '../client';
 import { Breakpoints } from '../session/breakpoints';
 import type { Session } from '../session/session';
 
-/** What lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
+/** The state that lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
 export class Conversation {
   readonly breakpoints = new Breakpoints();
   current: Session | undefined;
   configured = false;
-  /** Pending while the client has not been asked for its breakpoints. */
+  /**
+   * The timer that sends `initialized`, which asks the client for its breakpoints. Undefined once that has been sent.
+   */
   invitation: NodeJS.Timeout | undefined;
 
   constructor(

@@ -71,7 +71,8 @@ export const steppingRequests: RequestGroup = {
     'st6/travel'({ seconds }: { seconds: unknown }, { session, client }): void {
       if (typeof seconds !== 'number' || seconds < 0) throw new InputError('A moment is a number of seconds from 0.');
       const { runner } = resume(session);
-      // An editor cannot know that this request moves, and would keep showing the reason of the last stop.
+      // The editor does not know that this custom request moves the program, and would keep showing the reason of the
+      // last stop.
       client.sendContinued(THREAD_ID);
       runner.travel(Math.round(seconds * session.machine.timebase.hertz));
     },
@@ -82,7 +83,7 @@ export const steppingRequests: RequestGroup = {
       const { targets, shown } = placeOnLine(client, session, source, line);
       const label = (address: number): string =>
         `${hex(address, 3)}${visiblePage(address) > 0 ? `, page ${visiblePage(address)}` : ''}`;
-      // An id of 0 would count as none.
+      // The id is the address plus one, since an id of 0 would count as none.
       return {
         targets: targets.map(({ address }) => ({
           id: address + 1,

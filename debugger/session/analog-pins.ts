@@ -3,11 +3,14 @@ import type { Machine } from '../../core/emulator/machine';
 
 /** The pins that have been analog inputs. Firmware that reads several in turn has each in that mode only for a moment. */
 export class AnalogPins {
-  /** Look at each access to these: a pin becomes analog through its OR, and is so when the result is read. */
+  /**
+   * The addresses whose accesses call for a `check`: a pin becomes analog by a write to OR, and is analog when ADR is
+   * read.
+   */
   readonly addresses: readonly number[];
   private readonly others: Map<number, Signal>;
 
-  /** `found` is told of each pin when it first is one. */
+  /** `found` is called when a pin is first seen as an analog input. */
   constructor(
     private readonly machine: Machine,
     private readonly found: (pin: Signal) => void,

@@ -29,7 +29,7 @@ function reachesOf(analysis: Analysis, node: ReachedNode): Reach[] {
   ];
 }
 
-/** One past the unnamed bytes that follow a variable. */
+/** The address after the unnamed bytes that follow a variable, which is as far as an array there can reach. */
 function endOfRoom({ address, symbol }: ProgramVariable, all: readonly ProgramVariable[], scope: Scope): number {
   const { device, banks } = scope;
   const isInSameBank = (other: SymbolInfo): boolean =>
@@ -42,7 +42,10 @@ function endOfRoom({ address, symbol }: ProgramVariable, all: readonly ProgramVa
   return end;
 }
 
-/** The variables whose following unnamed bytes the program uses, each with its length in bytes. */
+/**
+ * Guesses which variables are arrays, because the program uses the unnamed bytes after them, and gives each one's
+ * length in bytes.
+ */
 export function arrayLengths(analysis: Analysis, scope: Scope): Map<SymbolInfo, number> {
   const { coarse, program } = analysis;
   const reaches = coarse.findings.reachable.nodes.flatMap((node) => reachesOf(coarse, node));
@@ -51,7 +54,8 @@ export function arrayLengths(analysis: Analysis, scope: Scope): Map<SymbolInfo, 
     const { address: start, symbol } = variable;
     const end = endOfRoom(variable, variables, scope);
     const isInside = (address: number): boolean => address >= start && address < end;
-    // A loop that clears all of RAM makes no array. A pointer of which nothing is known may reach all the room.
+    // A loop that clears all of RAM is no sign of an array. A pointer with unknown values may reach all the unnamed
+    // bytes.
     const isOwn = ({ variable: from, addresses, onlyWrites }: Reach): boolean =>
       from === symbol
         ? addresses.every(isInside) || !onlyWrites || addresses.length > BANK_SIZE
@@ -60,7 +64,7 @@ export function arrayLengths(analysis: Analysis, scope: Scope): Map<SymbolInfo, 
     const own = end - start > 1 ? reaches.filter(isOwn) : [];
     const pointed = own.flatMap(({ variable: from, addresses }) => (from ? addresses : []));
     let last = Math.max(start, ...new Set([...offsets.map((offset) => start + offset), ...pointed].filter(isInside)));
-    // Bytes that are only ever given by their number count while they follow without a gap.
+    // Bytes that the program only addresses by number join the array as long as they follow it without a gap.
     const loose = new Set(own.flatMap(({ addresses }) => addresses));
     while (loose.has(last + 1) && isInside(last + 1)) last++;
     return [symbol, last + 1 - start] as const;

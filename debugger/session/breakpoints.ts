@@ -18,7 +18,7 @@ export interface Build {
 
 export interface WatchedByte {
   readonly address: number;
-  /** With none, the address is watched in every bank. */
+  /** Without a bank, the address is watched in every bank. */
   readonly bank: Bank | undefined;
   readonly name: string;
 }
@@ -87,7 +87,10 @@ export class Breakpoints {
   }
 }
 
-/** A condition means what its line means, which differs from one expansion of a macro to the next. */
+/**
+ * The scope of a breakpoint's condition at each of its addresses, since names differ from one expansion of a macro to
+ * the next.
+ */
 function scopesOf({ scope, sources }: Build, { targets }: Placement): Map<number | undefined, Scope> {
   if (!targets) return new Map([[undefined, scope]]);
   return new Map(

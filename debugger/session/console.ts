@@ -1,10 +1,10 @@
 import type { Client } from '../client';
 import type { Sources } from './sources';
 
-/** A log point in a tight loop would bury the editor. */
+/** The output is limited because a log point in a tight loop would flood the editor. */
 const MOST_LINES_PER_SECOND = 1000;
 
-/** What a run prints, each line leading to its source. */
+/** Prints a run's messages to the debug console, each with a link to its source line. */
 export class RunConsole {
   private windowStart = 0;
   private printed = 0;

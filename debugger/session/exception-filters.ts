@@ -1,6 +1,6 @@
 import type { NoticeKind } from '../../core/emulator/notices';
 
-/** Few, because editors list them all above the user's own breakpoints. */
+/** There are few filters, because editors list them all above the user's own breakpoints. */
 export const EXCEPTION_FILTERS = [
   { filter: 'stack-overflow', label: 'Stack overflow', default: true },
   { filter: 'watchdog-reset', label: 'Watchdog reset', default: true },

@@ -10,7 +10,7 @@ import type { FindingAttribute } from '../protocol';
 /** A warning or a failed expectation, as it happens. */
 export interface Failure {
   readonly code: WarningCode | 'expectation';
-  /** Physical. */
+  /** The physical address. */
   readonly address: number;
   readonly seconds: number;
   /** Where a diagnostic would put it. */
@@ -22,7 +22,9 @@ function readSeconds(value: unknown): number {
   return value;
 }
 
-/** The launch attribute `finding`. Its file becomes an identity, as in a span. */
+/**
+ * Reads the launch attribute `finding`. Its file is turned into a real path, so that it can be compared with a span's.
+ */
 export function readFinding(value: unknown, readFile: (value: unknown) => string): FindingAttribute {
   const read = memberReader(value, 'its key');
   const code = read('code', (name) => readChoice(readText(name), [...WARNING_CODES, 'expectation']));
@@ -36,12 +38,15 @@ export function readFinding(value: unknown, readFile: (value: unknown) => string
   };
 }
 
-/** A line outlasts an edit of the source, and an address does not. But only an address tells a macro's expansions apart. */
+/**
+ * Whether a failure is at the finding's place. An address is exact even within macros, but a line is more likely to
+ * survive an edit.
+ */
 function isAtPlace({ code, address, file, line }: FindingAttribute, failure: Failure): boolean {
-  // A finding names the scenario's entry, and the run has a copy of that.
+  // Any failed expectation matches, since the finding points into the scenario and the run uses a copy of it.
   if (code === 'expectation') return true;
   if (address !== undefined) return address === failure.address;
-  // Which line these strike is chance, so any edit moves them.
+  // The line at which these two happen is a matter of chance, and any edit may move it, so it is not compared.
   if (line === undefined || code === 'watchdog-reset' || code === 'stack-overflow') return true;
   return failure.at?.line === line - 1 && (file === undefined || file === failure.at.file);
 }

@@ -21,9 +21,9 @@ export interface LaunchOptions extends FullConfiguration {
   readonly speed: number;
   readonly test: string | undefined;
   readonly finding: FindingAttribute | undefined;
-  /** For the console. */
+  /** Messages to print in the console. */
   readonly notes: readonly string[];
-  /** As they came, for a restart that brings none. */
+  /** The attributes as the client sent them, for a restart request that has none. */
   readonly attributes: Readonly<Record<string, unknown>>;
 }
 
@@ -60,7 +60,7 @@ function readSpeed(value: unknown): number {
   return factor;
 }
 
-/** Editors add attributes of their own, so only near misses are worth a word. */
+/** Reports misspelt attributes. Editors add attributes of their own, so only near misses of ours are reported. */
 function misspellings(attributes: Readonly<Record<string, unknown>>): string[] {
   return Object.keys(attributes).flatMap((name) => {
     const [near] = OURS.includes(name) ? [] : nearestNames(name, OURS);

@@ -6,7 +6,10 @@ import { programAddress } from '../../core/isa/memory-map';
 export interface Target {
   readonly address: number;
   readonly hidden: number;
-  /** For a macro's call: the branches inside it that go back to its start, which is no new call. */
+  /**
+   * For a macro call: the branches inside it that go back to its start. Arriving by one of them is not a new call, and
+   * does not stop.
+   */
   readonly loops?: readonly number[];
 }
 

@@ -17,7 +17,9 @@ export interface Plottable {
   read(): number;
 }
 
-/** A watch expression on the board. One that does not compile stays there and says why, as in the Watch view. */
+/**
+ * A watch expression on the board. If it does not compile, it stays there and shows the error, as in the Watch view.
+ */
 export class LiveValue {
   private readonly watch: Watch | InputError;
 
@@ -29,18 +31,19 @@ export class LiveValue {
     this.watch = attempt(() => compileWatch(expression, scope));
   }
 
-  /** Undefined for a list or a text. */
+  /** The value as a number to plot, or undefined for a list or a text. */
   get plottable(): Plottable | undefined {
     const { watch, machine } = this;
     if (watch instanceof InputError || (watch.count ?? 1) > 1 || watch.format === TEXT) return undefined;
     const { inputs, place } = watch.expression;
     const bytes = attempt(() => this.bytesOf(watch));
     const places: Place[] = inputs.map((input) => input.place);
-    // Where the bytes lie may depend on the machine, as with `[x],le16`.
+    // The address may depend on the machine, as in `[x],le16`. Adding the PC makes the plot check after each
+    // instruction.
     if (watch.start && inputs.length > 0 && place === undefined) places.push({ kind: 'pc' });
     if (!(bytes instanceof InputError)) places.push(...bytes.map((at) => fixedPlace(at)));
     const isIndirect = places.some((other) => other.kind === 'data' && other.isIndirect);
-    // A plot may be read after every instruction, so the bytes are found once where they cannot move.
+    // A plot may be read after every instruction, so find the bytes only once if their address is fixed.
     const fixed = isIndirect || (watch.start && !place) ? undefined : this.bytesRead(watch);
     const read = (): number => {
       try {
@@ -70,7 +73,7 @@ export class LiveValue {
     return format?.name === 's' ? Number(format.show(value)) : value;
   }
 
-  /** Those of its first value, where it shows memory. */
+  /** The addresses of the first value of a watch that shows memory. */
   private bytesOf({ start, format }: Watch): ByteAddress[] {
     const at = start?.(this.machine);
     return at ? Array.from({ length: format?.size ?? 1 }, (_, offset) => offsetBy(at, offset)) : [];
@@ -80,7 +83,7 @@ export class LiveValue {
     return watch.start ? this.bytesOf(watch) : addressesOf(this.machine, watch.expression.inputs);
   }
 
-  /** The emulator has 0 there, but a chip has any value. */
+  /** Whether the watch reads unwritten RAM, which is 0 in the emulator but may hold anything on a chip. */
   private isNeverWritten(watch: Watch): boolean {
     return this.bytesRead(watch).some((at) => isUnwritten(this.machine, at));
   }

@@ -7,7 +7,10 @@ export function romReference(address: number): string {
   return `0x${hexDigits(address, 4)}`;
 }
 
-/** `0x0880` is ROM, by physical address; `data:0x84` is the data space; `bank10:0x00` is the bank that DRBR = 10h selects. */
+/**
+ * The DAP memory reference of a byte. `0x0880` is ROM, by physical address; `data:0x84` is the data space;
+ * `bank10:0x00` is the bank that DRBR = 10h selects.
+ */
 export function referenceOf({ space, address }: ByteAddress): string {
   if (space === 'rom') return romReference(address);
   return `${space === 'data' ? 'data' : `bank${hexDigits(space.select)}`}:0x${hexDigits(address)}`;

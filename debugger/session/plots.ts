@@ -7,7 +7,10 @@ import { ValueTrace } from '../../core/emulator/value-trace';
 import type { Scope } from '../../core/expressions/scope';
 import { LiveValue, type Plottable } from './live-value';
 
-/** A value that is added late is traced back through this many stretches of history, which takes a moment. */
+/**
+ * A value that is added during a run is plotted back over this many checkpoint intervals. More would take too long to
+ * replay.
+ */
 const STRETCHES_TRACED_BACK = 25;
 
 /** A number that is recorded whenever it may have changed. */
@@ -63,7 +66,7 @@ export class Plots {
     this.ofPins.set(number, this.start(new Plot(name, source, this.machine, 'V')));
   }
 
-  /** Those that stay keep what they have recorded. */
+  /** Sets the live values. Those that were already there keep what they have recorded. */
   choose(expressions: readonly string[], history: History): void {
     const { machine, scope, values: old, ofValues: oldPlots } = this;
     this.values = [...new Set(expressions)].map(

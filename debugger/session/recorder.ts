@@ -10,10 +10,10 @@ import { activitySignals, pinSignals, type Signal } from '../../core/devices/sig
 import { VcdWriter } from '../../core/emulator/vcd';
 import type { Plots } from './plots';
 
-/** What the pins did, what the parts read on them, and what was done to both. */
+/** Records the pins' levels, what the parts decoded from them, and the user's inputs. */
 export class Recorder {
   readonly signals: readonly (Signal & { readonly trace: SignalTrace })[];
-  /** Each is drawn under the pin of that number. */
+  /** The lanes of decoded bytes. Each is drawn under the pin whose number is `under`. */
   readonly decodedLanes: readonly { name: string; under: number; trace: DecodedTrace }[];
   private readonly machine: Machine;
   private readonly traces: SignalTrace[] = [];
@@ -54,7 +54,7 @@ export class Recorder {
     }
   }
 
-  /** Call at each edit: what was done later in the old future no longer happens. */
+  /** Call at each edit. It forgets the user's inputs after this moment, since the run now goes differently. */
   startNewFuture(): void {
     const { time } = this.machine.timebase;
     this.driven.length = this.driven.findLastIndex((input) => input.time <= time) + 1;
@@ -69,7 +69,7 @@ export class Recorder {
     return formatStimulus({ ...this.fromFile, inputs }, this.machine.program.device, this.machine.timebase.hertz);
   }
 
-  /** From the time at which every signal is still known. */
+  /** The traces as a VCD file, from the earliest time at which every signal is still known. */
   vcd(): string {
     const { program, timebase } = this.machine;
     const time = Math.max(...this.signals.map(({ trace }) => trace.start));

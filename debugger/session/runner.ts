@@ -17,9 +17,9 @@ export interface RunnerWiring {
   readonly recorder: Recorder;
   readonly console: RunConsole;
   readonly speed: number;
-  /** Asked for anew in each slice, because breakpoints can change during a run. */
+  /** Called again for each slice, because breakpoints can change during a run. */
   conditions(): StopConditions;
-  /** After each slice. */
+  /** Called after each slice. */
   progressed(): void;
   stopped(stop: Stop): void;
   /** The test under way has returned or reached its end, or an illegal opcode has ended the run. */
@@ -32,7 +32,10 @@ const HISTORY_START: Stop = {
   text: 'This is the start of the recorded history.',
 };
 
-/** A run to the launch's finding. It is at full speed, and passes breakpoints and other failures. */
+/**
+ * A run to the failure named by the launch attribute `finding`. It goes at full speed, and ignores breakpoints and
+ * other failures.
+ */
 interface Replay {
   /** The oscillator time at which to give up. */
   readonly until: number;
@@ -44,7 +47,7 @@ interface Outcome {
   returned?: boolean;
 }
 
-/** Nothing can run on after an illegal opcode. */
+/** A replay ends at its finding, or at an illegal opcode, after which nothing can run. */
 const endsReplay = ({ isFinding, exception }: Stop): boolean => isFinding === true || exception === 'illegal-opcode';
 
 /** Moves the machine through time, in slices, so that the adapter always answers. */
@@ -110,11 +113,11 @@ export class Runner {
   stepBack(): void {
     const { machine } = this.wiring;
     const before = machine.cpu.cycles;
-    // The first moment of history is a place to arrive at like any other.
+    // If the step ends on the first moment of history, it is still a normal step, and not a failure to go back.
     this.backwards(this.history.stepBack(), () => (machine.cpu.cycles < before ? { reason: 'step' } : undefined));
   }
 
-  /** Goes back to an oscillator time. One that has not come yet means now. */
+  /** Goes back to an oscillator time. For a time in the future, the machine stays where it is. */
   travel(time: number): void {
     const { machine, recorder } = this.wiring;
     const isInReach = time >= machine.timebase.time || this.history.goToTime(time);
@@ -194,7 +197,7 @@ export class Runner {
       noticed: (notice) => {
         const before = outcome.stop;
         watching.noticed?.(notice);
-        // A stop prints its own text.
+        // Print the notice unless it caused the stop, since a stop prints its own text.
         if (this.reported.isNew(notice) && (before || !outcome.stop))
           console.print(`${conditions.describePlace(notice.address)}: ${notice.describe()}`, notice.address, 'stderr');
       },

@@ -53,9 +53,9 @@ export class Session implements Build {
   readonly runner: Runner;
   /** Why the machine last stopped. */
   stop: Stop = { reason: 'entry' };
-  /** Where the latest steps began, so that Step Back undoes each whole. */
+  /** Where the latest steps began, so that Step Back can undo a whole step. */
   trail: { cycles: number; hidden: number }[] = [];
-  /** When the machine last left a stop. */
+  /** When the machine last resumed from a stop. */
   departure: Moment = { cycles: 0, seconds: 0 };
   /** The cycle at which the user's stopwatch showed 0. */
   stopwatchZero = 0;
@@ -152,7 +152,7 @@ export class Session implements Build {
     else if (this.runner.halt()) this.stopped({ reason: 'pause' });
   }
 
-  /** Call before moving in time. */
+  /** Call before running forwards or backwards. */
   depart(): void {
     if (this.phase !== 'started')
       throw new InputError(this.phase === 'ended' ? 'The program has ended.' : 'The program has not started yet.');
@@ -175,7 +175,7 @@ export class Session implements Build {
     });
   }
 
-  /** Changes the machine from outside. In the past, that starts a new future. */
+  /** Changes the machine from outside. If the machine is in the past, the history after this moment is dropped. */
   edit(change: () => void): void {
     const { machine, runner, recorder } = this;
     if (runner.direction === 'backwards') throw new InputError('The program is running backwards. Pause it first.');
@@ -211,13 +211,13 @@ export class Session implements Build {
     this.apply({ time: this.machine.timebase.time, pin, volts });
   }
 
-  /** Does now what Save Stimulus will have happen at this time. */
+  /** Applies an input now, and records it for Save Stimulus. */
   apply(input: Input): void {
     this.edit(() => this.machine.apply(input));
     this.recorder.applied(input);
   }
 
-  /** Looking at the past must not take back what the program has stored. */
+  /** Saves the EEPROM file, except after going back in time, which must not undo what the program has stored. */
   saveEeprom(): void {
     if (!this.runner.history.inPast) this.eeprom.save(this.machine);
   }
@@ -236,7 +236,10 @@ export class Session implements Build {
     return { reason: 'pause', description: 'The failure did not come again', text };
   }
 
-  /** Gives the text of a failure. It fails a scenario even if nothing stops there. */
+  /**
+   * Checks an expectation, and returns the text of a failure. A failure fails the scenario even if the debugger does
+   * not stop for it.
+   */
   private checkExpectation(probe: number): string | undefined {
     const failure = this.expectations.check(probe);
     const text = failure && `${failure.message} (${placeOf(failure.at)})`;
@@ -244,7 +247,7 @@ export class Session implements Build {
     return text;
   }
 
-  /** The same for an `@always` that is broken. */
+  /** Like `checkExpectation`, for a violated `@always`. */
   private noteViolation(index: number, address: number): string {
     const { message, at } = this.assertions.invariants.describe(this.machine, index, address);
     const text = `${message} (${placeOf(at)})`;

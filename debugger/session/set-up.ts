@@ -14,10 +14,13 @@ import { BuildError, type Loaded } from './load';
 
 /** The probe that ends a scenario. */
 export const SCENARIO_END = -1;
-/** More than an instruction takes, so that a stop at the last expectation comes first. */
+/**
+ * A scenario ends this long after its last entry. That is more than one instruction, so a stop at the last expectation
+ * comes first.
+ */
 const END_DELAY_PERIODS = 400;
 
-/** What a launch puts around the program. */
+/** The test, circuit and stimulus that a launch runs the program with. */
 export interface SetUp {
   readonly test: FirmwareTest | Scenario | undefined;
   readonly circuit: Circuit;

@@ -84,7 +84,10 @@ export class Sources {
     return chain;
   }
 
-  /** Made from the text, so that a reference from an earlier build never means other lines in this one. */
+  /**
+   * The source reference is a hash of the text, so that one from an earlier build never refers to different lines in
+   * this one.
+   */
   private referenceOf(file: string): number {
     return 1 + (createHash('sha256').update(file).update(this.builtText(file)).digest().readUInt32BE() >>> 2);
   }

@@ -6,7 +6,10 @@ import type { Sources } from './sources';
 export interface Goal {
   /** Called after each instruction, before any interrupt is taken. */
   executed?(): void;
-  /** Undefined to go on; else how many levels of macro to keep folded at this address. */
+  /**
+   * Returns undefined to keep running. Otherwise the step ends here, with this many levels of macro folded into their
+   * call.
+   */
   reached(address: number): number | undefined;
 }
 
@@ -18,7 +21,10 @@ export interface StepStart {
   readonly byInstruction: boolean;
 }
 
-/** Arriving at the first instruction of a macro shows its call, unless the step began inside that call. */
+/**
+ * How many levels of macro to fold at an address. A macro's first instruction is shown as its call, unless the step
+ * began inside that call.
+ */
 export function foldedAt(sources: Sources, address: number, from: readonly Statement[] = []): number {
   const chain = sources.chainAt(address);
   const entered = chain.findIndex(
@@ -29,7 +35,10 @@ export function foldedAt(sources: Sources, address: number, from: readonly State
   return entered < 0 ? 0 : chain.length - 1 - entered;
 }
 
-/** Stops once the stack is no deeper than `depth`, outside the macro call `leaving`. Calls and interrupts run through. */
+/**
+ * A goal that is reached once the stack is no deeper than `depth`, outside the macro call `leaving`. Calls and
+ * interrupts are stepped over.
+ */
 function untilBack(
   { machine, sources, byInstruction }: StepStart,
   depth: number,
@@ -38,7 +47,8 @@ function untilBack(
   const from = sources.chainAt(machine.place);
   let floor = depth;
   return {
-    // After a return, an interrupt taken at once must not count as being back.
+    // Track the lowest depth, so that an interrupt taken straight after a return does not end the step inside its
+    // handler.
     executed: () => (floor = Math.min(floor, machine.cpu.depth)),
     reached(address) {
       if (machine.cpu.depth > floor || (leaving && floor === depth && sources.chainAt(address).includes(leaving)))
@@ -59,7 +69,7 @@ export function stepOver(start: StepStart): Goal {
   return untilBack(start, machine.cpu.depth, call);
 }
 
-/** Out of the macro, or else the routine. Undefined when there is nothing to return to. */
+/** Steps out of the current macro, or else out of the routine. Undefined when there is nothing to return to. */
 export function stepOut(start: StepStart): Goal | undefined {
   const { machine, sources, hidden, byInstruction } = start;
   const { depth } = machine.cpu;

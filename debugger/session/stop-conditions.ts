@@ -23,18 +23,18 @@ export interface Stop {
   /** How many levels of macro to keep folded into their call. */
   readonly hidden?: number;
   readonly exception?: ExceptionFilter;
-  /** It is the failure that the launch asked for. */
+  /** This stop is the failure that the launch attribute `finding` asked for. */
   readonly isFinding?: boolean;
 }
 
 export interface StopListener {
   /** `moment` is the cycle that the stop belongs to when going back. */
   stop(stop: Stop, moment: number): void;
-  /** Only when running forwards. */
+  /** Prints a message. It is only set when running forwards. */
   log?(text: string, address: number): void;
 }
 
-/** Each gives the text of a failure, which fails a test even if nothing stops there. */
+/** Each method returns the text of a failure, which fails a test even if the debugger does not stop for it. */
 export interface Verdicts {
   ofExpectation(probe: number): string | undefined;
   ofInvariant(index: number, address: number): string;
@@ -46,13 +46,19 @@ function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> 
   return groups;
 }
 
-/** Breakpoints, exception filters and assertions, as something that watches a machine in either direction of time. */
+/**
+ * Turns breakpoints, exception filters and assertions into an observer of the machine, for runs both forwards and
+ * backwards.
+ */
 export class StopConditions {
   private readonly code: ReadonlyMap<number, readonly (Target & { breakpoint: Breakpoint })[]>;
   private readonly data: ReadonlyMap<number, readonly (WatchedByte & { breakpoint: Breakpoint })[]>;
   private readonly filters: ReadonlySet<string>;
   private readonly loops: ReadonlySet<number>;
-  /** The latest of those branches, until the machine arrives where it led. An interrupt may come between. */
+  /**
+   * The latest branch back to the start of a macro. It is kept until the machine arrives there, since an interrupt may
+   * come between.
+   */
   private lastLoop: { readonly from: number; readonly to: number; readonly cycles: number } | undefined;
 
   /** With no `breakpoints`, nothing stops the run. */
@@ -124,7 +130,7 @@ export class StopConditions {
     };
   }
 
-  /** Without `at`, the failure stands at its instruction. */
+  /** Without `at`, the failure's line is that of its instruction. */
   private isFinding(code: Failure['code'], address: number, at?: Failure['at']): boolean {
     const { finding, machine } = this;
     if (!finding) return false;

@@ -64,7 +64,10 @@ export class Trigger {
   private hits: number[];
   private forgottenHits: number;
 
-  /** `scopes` go by the address of each instruction; a data breakpoint has one, under none. `earlier` hands on its hits. */
+  /**
+   * `scopes` are keyed by instruction address, or by undefined for a data breakpoint. The hit count carries on from
+   * `earlier`.
+   */
   constructor(spec: TriggerSpec, scopes: ReadonlyMap<number | undefined, Scope>, earlier?: Trigger) {
     const { hitCondition, logMessage } = spec;
     this.isLogPoint = Boolean(logMessage);
@@ -74,7 +77,10 @@ export class Trigger {
     this.forgottenHits = earlier?.forgottenHits ?? 0;
   }
 
-  /** A condition that cannot be evaluated stops the program: the text says why. */
+  /**
+   * Whether the breakpoint fires. If its condition cannot be evaluated, the program stops too, and the result is the
+   * error's text.
+   */
   fires(machine: Machine, moment: number, backwards: boolean): boolean | string {
     try {
       if (this.expressionsHere(machine)?.condition?.read(machine) === 0) return false;
@@ -102,7 +108,7 @@ export class Trigger {
       .join('');
   }
 
-  /** Call when an edit starts a new future. */
+  /** Call when an edit drops the history after this moment. */
   forgetAfter(moment: number): void {
     this.hits = this.hits.filter((hit) => hit <= moment);
   }

@@ -45,7 +45,9 @@ export function expressionFrom({ name, value = 0 }: SymbolInfo, { address }: Byt
   return address === value ? name : `[&${name}${address > value ? '+' : ''}${address - value}]`;
 }
 
-/** The item for a byte that is counted from a variable, so that it goes with that when the program is built again. */
+/**
+ * Ties an item to the variable that its byte is counted from, so that it follows the variable when a rebuild moves it.
+ */
 export function fromVariable(item: Item, base: SymbolInfo, at: ByteAddress): Item {
   return { ...item, expression: expressionFrom(base, at), bytes: item.bytes && { ...item.bytes, variable: base } };
 }

@@ -9,7 +9,7 @@ import type { Session } from '../session/session';
 
 export interface ShownFrame {
   readonly name: string;
-  /** Physical. */
+  /** The physical address. */
   readonly address: number;
   readonly statement: Statement | undefined;
 }

@@ -6,7 +6,10 @@ import { memoryItems } from './memory';
 import { peripheralItems, pinItems } from './peripherals';
 import { variableItems } from './variables';
 
-/** A scope's container is its position, counted from 1. Editors open the first one by themselves. */
+/**
+ * The scopes of the Variables view. A scope's reference is its position, counted from 1. Editors open the first one by
+ * themselves.
+ */
 export const SCOPES: readonly (readonly [name: string, items: (session: Session) => Item[]])[] = [
   ['CPU', cpuItems],
   ['Registers', registerItems],

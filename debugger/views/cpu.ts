@@ -44,7 +44,9 @@ function flagPair(session: Session, mode: Mode): Item[] {
   }));
 }
 
-/** All that an instruction works on, at a glance. The row of the flags opens into both, which can be edited. */
+/**
+ * The rows of the CPU scope: all that an instruction works on. The Flags row expands into Z and C, which can be edited.
+ */
 export function cpuItems(session: Session): Item[] {
   const flags = (): Item[] => flagPair(session, session.machine.cpu.mode);
   const rows: Item[] = [

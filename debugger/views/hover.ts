@@ -27,7 +27,7 @@ export interface HoverPlace {
 const sameText = (left: readonly Token[], right: readonly Token[]): boolean =>
   tokensText(left).toLowerCase() === tokensText(right).toLowerCase();
 
-/** The operand under the pointer. With no column, the one that is spelled so. */
+/** The index of the operand under the pointer. Without a column, it is the first operand with this text. */
 function operandIndex({ text }: Statement, tokens: readonly Token[], column: number | undefined): number {
   return typedLine(text).operands.findIndex((operand) =>
     column === undefined
@@ -36,7 +36,10 @@ function operandIndex({ text }: Statement, tokens: readonly Token[], column: num
   );
 }
 
-/** The byte of an `rr` operand. The instruction that runs next uses the bank and the window as they are. */
+/**
+ * The byte of an `rr` operand. The next instruction to run uses the selected bank and window, and any other those that
+ * its names imply.
+ */
 function operandByte(session: Session, statement: Statement, index: number): ByteAddress {
   const { machine, program, scope } = session;
   const { assembly } = program.source;
@@ -104,7 +107,10 @@ function hoverIn(session: Session, statement: Statement, text: string, column: n
   return evaluationOf(session, compileWatch(text, { ...session.scope, statement }));
 }
 
-/** The times that a line was assembled. In a macro that is running, only that expansion counts. */
+/**
+ * The statements of a line, one for each time that it was assembled. In a macro that is running, only that expansion
+ * counts.
+ */
 function statementsAt(session: Session, { file, line }: HoverPlace, frame: Statement | undefined): Statement[] {
   const { source: map } = session.program;
   const all = map.statementsOnLine(file, line).filter(({ kind }) => kind !== 'macro-body' && kind !== 'skipped');
@@ -121,7 +127,10 @@ function statementsAt(session: Session, { file, line }: HoverPlace, frame: State
   return all;
 }
 
-/** Some editors do not say where the pointer is. The stopped line is likeliest, and then any that gives an address so. */
+/**
+ * Guesses the statement, for editors that do not say where the pointer is: the stopped line if it fits, and else any
+ * with this data operand.
+ */
 function guessStatement({ program }: Session, text: string, frame: Statement | undefined): Statement | undefined {
   const { tokens } = lexLine(text);
   if (tokens.length === 1 || (frame && operandIndex(frame, tokens, undefined) >= 0)) return frame;

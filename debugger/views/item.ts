@@ -1,7 +1,7 @@
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { ByteAddress } from '../../core/expressions/memory';
 
-/** What a row opens into. Equal keys mean equal content. */
+/** The children of a row that can be expanded. Equal keys mean equal content. */
 export interface Container {
   readonly key: string;
   readonly items: () => Item[];
@@ -14,7 +14,10 @@ export interface Item {
   /** Shown on hover. */
   readonly note?: string;
   readonly expression?: string;
-  /** What a data breakpoint on it watches. With `variable`, it goes along when another build moves that. */
+  /**
+   * The bytes that a data breakpoint on this row watches. With `variable`, the breakpoint follows that variable when a
+   * rebuild moves it.
+   */
   readonly bytes?: { readonly at: ByteAddress; readonly length: number; readonly variable?: SymbolInfo };
   readonly memory?: string;
   readonly children?: Container;
@@ -22,7 +25,7 @@ export interface Item {
   readonly set?: (text: string) => void;
 }
 
-/** Below this, a container is a scope. */
+/** References below this number belong to scopes. */
 const FIRST_REFERENCE = 0x100;
 
 /** A container keeps its number for the whole session, and is read anew each time, so no reference goes stale. */

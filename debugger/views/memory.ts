@@ -54,7 +54,7 @@ function romSpace({ rom, program }: Machine): MemorySpace {
     isDefined: (address) => rom.image.written[address] === 1,
     isWritable: () => true,
     poke(start, bytes) {
-      // The past keeps the image that it ran on.
+      // Copy the image, since earlier snapshots share it and must keep the old bytes.
       const image = structuredClone(rom.image);
       writeBytes(image, start, bytes);
       rom.setImage(image);
