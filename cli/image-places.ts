@@ -5,7 +5,7 @@ import type { Span } from '../core/text/source-file';
 /** Where a line of an image's listing is in ROM. Both are undefined for a line above the code, or after it. */
 export interface RomPlace {
   readonly address: number | undefined;
-  /** The nearest at or above it. */
+  /** The nearest label at or above the line. */
   readonly label: string | undefined;
 }
 

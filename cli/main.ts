@@ -35,7 +35,7 @@ for (const add of [
   add(program);
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` may leave early.
+  // A reader such as `head` may close the pipe early, which is not an error.
   if (error.code === 'EPIPE') process.exit();
   printError(`Cannot write to standard output: ${error.message}.`);
   process.exit(CANNOT_START);

@@ -18,14 +18,14 @@ export interface SourceFlags {
   readonly define?: Record<string, number>;
   readonly program?: string;
   readonly editorSettings?: Configuration;
-  /** Only some commands have these. */
+  /** Only some commands have the flags from here on. */
   readonly clock?: number;
   readonly watchdog?: WatchdogOption;
   readonly strict?: boolean;
   readonly base?: number;
 }
 
-/** Lets commander name the flag whose value is wrong. */
+/** Wraps a reader so that commander names the flag whose value is wrong. */
 export function flagReader<T, Previous = never>(
   read: (text: string, previous: Previous) => T,
 ): (text: string, previous: unknown) => T {
@@ -54,7 +54,7 @@ export const deviceFlag = flagReader((name) => {
   return device;
 });
 
-// These two have no default of their own, which would win over st6.json.
+// `--clock` and `--watchdog` have no default in commander, since a default there would override st6.json.
 export function clockOption(): Option {
   return new Option('--clock <frequency>', 'the oscillator (default: 8MHz)').argParser(flagReader(readClock));
 }

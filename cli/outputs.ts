@@ -19,7 +19,7 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: I
   });
 }
 
-/** An output with no file was not asked for. */
+/** An output that the user may have asked for. `file` is undefined if not. */
 export type WantedOutput = readonly [file: string | undefined, content: () => Output['content']];
 
 export function writeOutputs(outputs: readonly WantedOutput[], inputs: Iterable<string>): void {

@@ -5,7 +5,10 @@ import { InputError } from '../core/text/input-error';
 
 const WILDCARD = /[*?]/;
 
-/** The shells of Windows leave `*.asm` to the program. As under DOS, letter case does not count. */
+/**
+ * Expands wildcards, since the shells of Windows leave `*.asm` to the program. As under DOS, letter case does not
+ * count.
+ */
 export function expandPattern(pattern: string): string[] {
   if (!WILDCARD.test(pattern) || existsSync(pattern)) return [pattern];
   const portable = pattern.replaceAll('\\', '/');

@@ -12,7 +12,7 @@ import { expandPattern, onlyMatch } from './patterns';
 import { printDiagnostics, printError, PROGRAM_FAILED, showPath } from './terminal';
 
 export interface ChosenProgram extends ProgramSetup {
-  /** Places a raw or text dump. */
+  /** The address of the first byte of a raw or text dump. */
   readonly base?: number;
 }
 
@@ -42,7 +42,7 @@ export function chooseProgram(file: string | undefined, flags: SourceFlags): Cho
   return choosePrograms(file === undefined ? [] : [onlyMatch(file)], flags)[0];
 }
 
-/** Says what was assumed in reading it, such as its part. */
+/** Loads an image, and prints what was assumed in reading it, such as its device. */
 export function loadNotedImage(setup: ChosenProgram): Program {
   const program = loadImage(showPath(setup.file), setup);
   program.notes?.forEach(printError);
@@ -64,7 +64,7 @@ export function checkSource(setup: ChosenProgram): CheckedSource {
   return isImageFile(setup.file) ? checkImage(setup, checkProgram) : checkText(setup);
 }
 
-/** A run does not wait for the whole analysis, unless a warning is to fail it. */
+/** A run does not wait for the whole analysis, unless `--strict` makes its warnings fail the run. */
 export function checkForRun(setup: ChosenProgram, { strict }: SourceFlags): CheckedSource {
   const check = strict ? checkProgram : checkBeforeRun;
   return isImageFile(setup.file) ? checkImage(setup, check) : checkText(setup, check);
@@ -81,7 +81,7 @@ export function failsOn(diagnostics: readonly Diagnostic[], { strict }: SourceFl
   return diagnostics.some(({ severity }) => severity === 'error' || (strict && severity === 'warning'));
 }
 
-/** Where a command does several programs, their diagnostics may name the same lines. */
+/** Names the program before its diagnostics, since several programs may report the same lines. */
 export function printHeading({ setup, diagnostics }: CheckedSource): void {
   if (setup.listed && diagnostics.length > 0) printError(`In the program ${setup.listed.name}:`);
 }

@@ -15,7 +15,7 @@ export function showPath(file: string): string {
   return relative.startsWith('..') || path.isAbsolute(relative) ? file : relative;
 }
 
-/** Text from a source file must not steer the terminal. */
+/** Replaces control characters, so that text from a source file cannot send escape sequences to the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }

@@ -31,12 +31,15 @@ interface BuildFlags extends SourceFlags {
 
 interface Build extends CheckedSource {
   readonly assembly: Assembly;
-  /** With the fill. */
+  /** The image with `--fill` applied. */
   readonly image: RomImage;
   readonly hexFile: string;
 }
 
-/** In the code page of the sources, so that comments keep their bytes. UTF-8 where that would lose a character. */
+/**
+ * Encodes the listing in the code page of the sources, so that comments keep their bytes, or in UTF-8 if that would
+ * lose a character.
+ */
 function listingBytes(assembly: Assembly): Uint8Array {
   const text = formatListing(assembly);
   const page = [...assembly.files.values()].map((file) => file.encoding).find(isSingleByte);
@@ -60,7 +63,7 @@ function outputsOf({ assembly, image, hexFile }: Build, { bin, listing, symbols 
   ];
 }
 
-/** A fresh checkout lacks the folder that st6.json names. */
+/** Creates the output folder that st6.json names, which a fresh checkout may lack. */
 function makeOutputFolder({ setup: { listed }, hexFile }: Build): void {
   const folder = listed?.output && path.dirname(listed.output);
   try {
@@ -112,7 +115,7 @@ function build(files: string[], flags: BuildFlags): void {
     if (!outputs.some(([file]) => file === STANDARD_OUTPUT))
       process.stdout.write(printable(builds.map(summaryOf).join('')));
   }
-  // Last, where it cannot be missed: a chip that is burnt with it is lost.
+  // Print this last, where it cannot be missed: an OTP chip that is programmed with such an image is wasted.
   for (const { setup } of dead) printError(`${showPath(setup.file)} ${WILL_NOT_START}`);
 }
 

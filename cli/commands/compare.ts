@@ -18,7 +18,7 @@ import { printable, printDiagnostics, printError, printJson, PROGRAM_FAILED, sho
 
 type CompareFlags = SourceFlags & { json?: boolean; listings?: boolean };
 
-/** A file with more, and with no name of a source, is probably none. */
+/** A file with more errors than this, and without a source's suffix, is probably not source at all. */
 const MOST_ERRORS = 3;
 
 /** Status 1 means that the programs differ, so a source with errors ends in status 2. */
@@ -35,7 +35,10 @@ function built(setup: ChosenProgram): Program {
   throw new InputError(`${showPath(setup.file)} has errors, so it cannot be compared.`);
 }
 
-/** Both are read as the same part, so that their registers have the same names. A source says which. */
+/**
+ * Loads both programs for the same device, so that their registers have the same names. If one is a source, it decides
+ * the device.
+ */
 function programsOf(setups: readonly ChosenProgram[]): Program[] {
   const sources = setups.map((setup) => (isImageFile(setup.file) ? undefined : built(setup)));
   const devices = sources.flatMap((source) => (source && source.device !== DEFAULT_DEVICE ? source.device : []));

@@ -16,7 +16,7 @@ import { printDiagnostics, printLine, PROGRAM_FAILED, showPath } from '../termin
 
 type FormatFlags = SourceFlags & { check?: boolean };
 
-/** Formatting is editing, which goes on without a broken st6.json. */
+/** A broken st6.json is reported but does not stop formatting, just as it does not stop editing. */
 function setupOf(file: string, flags: FormatFlags): ProgramSetup {
   try {
     return programOf(file, programRequest(flags));

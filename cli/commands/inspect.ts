@@ -41,7 +41,7 @@ function inspectFiles(patterns: string[], { device, base, output, json }: Inspec
   if (twice) throw new InputError(`${twice} is given twice, and would vote twice.`);
   checkOutputs([output], inputs);
   const write = output === undefined ? undefined : writerFor(output);
-  // The generic core keeps every byte of a file, also those that a part reserves.
+  // The generic core keeps every byte of a file, also those that a device reserves.
   const reads = files.map((file) => ({ file, ...readImageFile(file, DEFAULT_DEVICE, base) }));
   const { rom, ...inspection } = inspect(reads, device);
   if (write && rom) writeOutputs([[output, () => write(rom)]], inputs);

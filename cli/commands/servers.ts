@@ -4,7 +4,7 @@ export function addServerCommands(program: Command): void {
   program
     .command('lsp')
     .description('Run the language server on standard input and output.')
-    // Language clients add these two.
+    // Language clients pass these two flags, so they must be accepted.
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <id>').hideHelp())
     .action(async () => (await import('../../server/main')).startLanguageServer());

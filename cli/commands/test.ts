@@ -58,7 +58,7 @@ function tryScenario(source: CheckedSource, scenario: Scenario, options: TestOpt
   }
 }
 
-/** `inputs` gains the files that parts load. */
+/** Runs the tests of one program. The files that the circuit's parts load are added to `inputs`. */
 function runSuite(
   source: CheckedSource,
   flags: TestFlags,

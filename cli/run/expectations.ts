@@ -32,7 +32,7 @@ export class Verdicts {
     return length > 0 ? [['Expectations', `${this.checked - this.failed} of ${length} met`]] : [];
   }
 
-  /** Gives the line to print, in the format of a diagnostic. */
+  /** Checks an expectation. If it fails, this returns the line to print, in the format of a diagnostic. */
   check(probe: number): string | undefined {
     const expectation = this.expectations[probe];
     const mismatch = expectation.check(this.board);
@@ -40,7 +40,7 @@ export class Verdicts {
     if (!mismatch || this.failed++ >= MOST_REPORTED) return undefined;
     const { file, line, start } = expectation.place();
     this.failures.push({ ...mismatch, file, line: line + 1, column: start + 1 });
-    // One over time names its own moment.
+    // The message of an expectation over time already says when it failed.
     const time = expectation.timed ? '' : ` (at ${formatDuration(this.board.machine.seconds)})`;
     return `${file}:${line + 1}:${start + 1}: error: ${mismatch.message}${time} [expectation]`;
   }

@@ -84,7 +84,7 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
   'illegal-opcode': 'Met an illegal opcode',
 };
 
-/** `around` has rows on what is around the chip. */
+/** The text that ends a run. `around` has the rows for the circuit's parts and the expectations. */
 export function summarize(machine: Machine, outcome: Outcome, banks: Scope['banks'], around: string[][]): string {
   const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, pins } = outcome;
   const { program, place, cpu } = machine;

@@ -12,7 +12,7 @@ export function severityOf({ kind }: Notice): Severity {
   return kind === 'illegal-opcode' ? 'error' : kind === 'not-modelled' ? 'info' : 'warning';
 }
 
-/** In the format of a diagnostic, so that editors can jump to it. */
+/** Formats a notice like a diagnostic, so that editors can jump to its line. */
 export function noticeLine(machine: Machine, file: string, show: (file: string) => string, notice: Notice): string {
   const { kind, address, describe } = notice;
   const statement = machine.program.source?.statementAt(address);

@@ -29,7 +29,7 @@ export interface RunPlan {
 const WORK_PER_SLICE = 5_000_000;
 const WORK_PER_TRACED_SLICE = 50_000;
 
-/** Runs in slices, so that progress shows, output flows and Ctrl+C is heard. */
+/** Runs in slices, so that progress shows, output flows and Ctrl+C is handled. */
 export async function runToEnd(
   machine: Machine,
   { file, show, warned, checker, verdicts, limit, until, traceTo, vcd, signal }: RunPlan,
