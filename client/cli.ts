@@ -20,7 +20,7 @@ export class Cli {
       const options = { cwd, env: { ...process.env, ...AS_NODE }, maxBuffer: 64 * 1024 * 1024 };
       const child = execFile(process.execPath, [this.script, ...args], options, (error, stdout, stderr) => {
         listener?.dispose();
-        // Without a status of its own it never ran, or was ended, and only the error says why.
+        // If there is no exit status, the command never ran or was killed, and only the error says why.
         if (error && typeof error.code !== 'number') resolve({ stdout, stderr: stderr || error.message, status: 2 });
         else resolve({ stdout, stderr, status: Number(error?.code ?? 0) });
       });
@@ -28,7 +28,10 @@ export class Cli {
     });
   }
 
-  /** For a command that prints lines as it goes, and winds up when its input ends. So it cannot outlive this process. */
+  /**
+   * Runs a command that prints lines as it goes. Such a command stops when its input closes, so it cannot outlive this
+   * process.
+   */
   stream(
     args: readonly string[],
     cwd: string,
@@ -39,7 +42,7 @@ export class Cli {
       const child = spawn(process.execPath, [this.script, ...args], { cwd, env: { ...process.env, ...AS_NODE } });
       const listener = cancellation.onCancellationRequested(() => child.stdin.end());
       let stderr = '';
-      // It may have left before its input is ended.
+      // Ignore errors, since the command may have exited before its input is closed.
       child.stdin.on('error', () => undefined);
       child.stderr.setEncoding('utf8').on('data', (text: string) => (stderr += text));
       createInterface({ input: child.stdout }).on('line', onLine);

@@ -29,7 +29,7 @@ import { registerSkippedLines } from './editing/skipped-lines';
 import { registerStatusBar } from './program/status-bar';
 import { registerTestExplorer, type TestExplorer } from './testing/explorer';
 
-/** Settles once a source is open, or the workspace has a file that can only be ours. */
+/** Resolves once an ST6 source is open, or the workspace has a `.st6` file or st6.json. */
 function st6Work(): Promise<void> {
   return new Promise((resolve) => {
     const listener = vscode.workspace.onDidOpenTextDocument(({ languageId }) => languageId === LANGUAGE && begin());
@@ -42,7 +42,10 @@ function st6Work(): Promise<void> {
   });
 }
 
-/** Any search activates this and waits for it, because Replace in Files may save a source that was never opened. */
+/**
+ * The extension also activates on any search, which waits for it, because Replace in Files may save a source that was
+ * never opened.
+ */
 export function activate(context: vscode.ExtensionContext): void {
   const cli = new Cli(context.asAbsolutePath('dist/cli.js'));
   const server = new LanguageServer(cli.script, context.workspaceState);

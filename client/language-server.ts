@@ -49,7 +49,10 @@ export class LanguageServer implements vscode.Disposable {
   private readonly client: LanguageClient;
   private readonly restartCommand: vscode.Disposable;
   private started: Promise<void> | undefined;
-  /** While the server is down, the DOS one, which at least keeps every byte. */
+  /**
+   * Asks the server for a file's code page. While the server is down, this gives the DOS code page, which at least
+   * keeps every byte.
+   */
   readonly codePageOf: CodePageFinder = async (bytes) =>
     (await this.ask('st6/codePage', { base64: Buffer.from(bytes).toString('base64') })) ?? DOS_CODE_PAGE;
 
@@ -84,12 +87,15 @@ export class LanguageServer implements vscode.Disposable {
     );
   }
 
-  /** Only the first call starts it. */
+  /** Starts the server. Later calls return the same promise. */
   start(): Promise<void> {
     return (this.started ??= this.client.start());
   }
 
-  /** Undefined while the server is down; the client has told the user of that. */
+  /**
+   * Sends a custom request. The result is undefined while the server is down, which the client has already told the
+   * user.
+   */
   async ask<Method extends keyof CustomRequests>(
     method: Method,
     params: CustomRequests[Method][0],
@@ -105,7 +111,7 @@ export class LanguageServer implements vscode.Disposable {
     return { root: program ? vscode.Uri.parse(program.rootUri) : uri, name: program?.name };
   }
 
-  /** The choice outlasts the window. */
+  /** Picks a program, and remembers the choice in the workspace's state. */
   async choose(program: ProgramId): Promise<void> {
     const programs = [program, ...this.chosen.filter(({ rootUri }) => rootUri !== program.rootUri)];
     await this.memory.update(CHOSEN_PROGRAMS, programs);

@@ -1,6 +1,9 @@
 import * as vscode from 'vscode';
 
-/** Notifications turn `[text](command:...)` into a link, so a file's name must not be able to spell one. */
+/**
+ * Breaks up `[text](command:...)`, which a notification would turn into a link, so that a file's name cannot inject
+ * one.
+ */
 export function inert(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
@@ -23,7 +26,7 @@ export function withoutIcons(text: string): string {
   return text.replaceAll('$(', '\\$(');
 }
 
-/** The emulator and the assembler run beside the files, and read them from disk. */
+/** Whether a file is on disk, where the assembler and the emulator read it. If it is not, this shows an error. */
 export function isRunnable(file: vscode.Uri): boolean {
   if (file.scheme !== 'file')
     showError(

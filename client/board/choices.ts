@@ -40,7 +40,7 @@ export class BoardChoices {
     return this.memory.update(this.keyOf(session), { ...this.of(session), ...change });
   }
 
-  /** Finding a file's identity goes to the disk, and the board asks 25 times a second. */
+  /** The key is cached, because finding a file's identity reads the disk, and the board asks 25 times a second. */
   private keyOf(session: vscode.DebugSession): string {
     const key = this.keys.get(session) ?? `board ${namedFile(String(session.configuration.program))}`;
     this.keys.set(session, key);

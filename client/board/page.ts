@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 
-/** Nothing of the user's goes into this text. The script fills it in, as text nodes only. */
+/** No text from the user goes into this HTML. The script adds such text later, as text nodes only. */
 export function boardPage({ cspSource }: vscode.Webview, script: vscode.Uri, style: vscode.Uri, nonce: string): string {
   return `<!DOCTYPE html>
 <html lang="en">

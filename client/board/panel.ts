@@ -89,7 +89,7 @@ export function registerBoard(extension: vscode.Uri, memory: vscode.Memento): vs
     );
     panel.onDidDispose(() => (panel = undefined));
   };
-  // A program with a circuit brings up its board, once: whoever closes it wants it closed.
+  // A program with a circuit opens the board, but only once, so that the board stays closed if the user closes it.
   const shownFor = new Set<unknown>();
   const showOnce = (_: unknown, { configuration }: vscode.DebugSession): void => {
     if (configuration.test !== undefined || shownFor.has(configuration.program)) return;

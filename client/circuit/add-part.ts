@@ -15,7 +15,10 @@ import { isRunnable, showError } from '../messages';
 import { circuitOf, deviceFor, isCircuitFile } from './owner';
 import { PartQuestions } from './questions';
 
-/** The board has no editor, so with the focus there, a source in sight counts. */
+/**
+ * Finds the circuit to add to. The board is not a text editor, so when it has the focus, any visible source or circuit
+ * file counts.
+ */
 async function chosenCircuit(server: LanguageServer): Promise<{ file: string; device: Device } | undefined> {
   const document = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors]
     .map((editor) => editor?.document)
@@ -41,7 +44,7 @@ async function addPart(server: LanguageServer): Promise<void> {
   try {
     parseCircuit(text, file, device);
   } catch (error) {
-    // The place is in a text that nobody will see.
+    // Drop the line and column, since they refer to a text that is never shown.
     throw error instanceof PlacedError ? new InputError(`The part was not added: ${error.problem}`) : error;
   }
   if (!isFile(file)) writeFiles([{ file, content: EMPTY_CIRCUIT }]);

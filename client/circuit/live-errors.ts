@@ -17,7 +17,7 @@ function errorsIn(document: vscode.TextDocument, device: Device): vscode.Diagnos
   }
 }
 
-/** The schema knows the keys. Only the program's device knows the pins. */
+/** Checks open circuit files. The JSON schema can check their keys, but the pins depend on the program's device. */
 export function registerCircuitErrors(server: LanguageServer): vscode.Disposable[] {
   const errors = vscode.languages.createDiagnosticCollection('st6-circuit');
   const check = async (document: vscode.TextDocument): Promise<void> => {

@@ -10,7 +10,7 @@ import { pinSignals } from '../../core/devices/signals';
 import { inert } from '../messages';
 
 type Entry = Record<string, unknown>;
-/** Undefined if the user gave up. A `value` of undefined leaves the key out. */
+/** An answer is undefined if the user cancelled. A `value` of undefined leaves the key out. */
 type Answer = { readonly value: unknown } | undefined;
 
 const capitalized = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());

@@ -29,7 +29,8 @@ function buildTask(
     );
     const args = ['build', ...programFlags(settingsOf, resolved.programName), ...flags];
     if (resolved.strict) args.push('--strict');
-    // Without a folder, paths are printed in full, since the problem matcher has nowhere to start them from.
+    // Without a workspace folder, run from elsewhere so that paths are printed in full. The problem matcher could not
+    // resolve relative ones.
     const cwd = vscode.workspace.getWorkspaceFolder(settingsOf) ? baseFolder(settingsOf) : path.dirname(cli.script);
     return buildTerminal(cli, [...args, '--', resolved.program], cwd);
   });
@@ -72,7 +73,7 @@ export function registerBuild(cli: Cli, server: LanguageServer): vscode.Disposab
     const file = chosen ?? activeSource()?.uri;
     if (!file) return showError('Open an ST6 source to build.');
     if (!isRunnable(file)) return;
-    // What is burnt must be what is on the screen, whatever the task settings say.
+    // Always save first, whatever the task settings say, so that the chip gets the program that is on the screen.
     if (!(await saveSources(server, file))) return showError('A source could not be saved, so nothing was built.');
     await vscode.tasks.executeTask(taskFor(cli, await server.programOf(file)));
   };

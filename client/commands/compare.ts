@@ -26,7 +26,7 @@ async function pickFile(placeHolder: string, other?: vscode.Uri): Promise<vscode
   return picked && (picked.file ?? (await vscode.window.showOpenDialog({ title: placeHolder }))?.[0]);
 }
 
-/** Two files that are selected in the explorer; else the one in hand, and one that the user picks. */
+/** Two files that are selected in the explorer; else the clicked or active file, and one that the user picks. */
 async function chooseFiles(clicked: unknown, selected: unknown): Promise<vscode.Uri[] | undefined> {
   if (Array.isArray(selected) && selected.length > 2) return showError('Select two files to compare.');
   if (Array.isArray(selected) && selected.length === 2) return selected;

@@ -8,7 +8,7 @@ import { activeFile, isImage } from './documents';
 const SCHEME = 'st6-inspection';
 const SAVE = 'Save the ROM...';
 
-/** Those that are selected in the explorer, else the one in hand, else those that the user picks. */
+/** The files that are selected in the explorer, else the clicked or active file, else those that the user picks. */
 async function chooseReads(clicked: unknown, selected: unknown): Promise<readonly vscode.Uri[] | undefined> {
   if (Array.isArray(selected) && selected.length > 0) return selected;
   if (clicked instanceof vscode.Uri) return [clicked];

@@ -44,8 +44,8 @@ async function configurationFor(file: vscode.Uri, server: LanguageServer): Promi
 }
 
 /**
- * VS Code shows the Run view at a breakpoint, but not at the entry. And it opens the first scope only in a view that
- * was there before the stop.
+ * Opens the Run view before the launch. VS Code does that at a breakpoint but not at the entry, and expands the first
+ * scope only in a view that was open before the stop.
  */
 async function showRunView({ noDebug, testRun }: vscode.DebugConfiguration): Promise<void> {
   if (noDebug || testRun || vscode.workspace.getConfiguration('debug').get('openDebug') === 'neverOpen') return;
@@ -63,7 +63,7 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       return isRunnable(file) ? { ...(await configurationFor(file, server)), ...configuration } : undefined;
     },
     async resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
-      // The adapter says what is wrong with anything else.
+      // If "program" is missing or not a string, the adapter reports that.
       if (typeof configuration.program !== 'string') return configuration;
       const named = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? '', configuration.program));
       const inUse = isImage(named) ? undefined : await server.programOf(named);
@@ -72,9 +72,9 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
         named.fsPath === activeSource()?.uri.fsPath && !configuration.testRun && !configuration.finding;
       const file = isOpenFile && inUse ? inUse.root : named;
       const programName = configuration.programName ?? (inUse?.root.fsPath === file.fsPath ? inUse.name : undefined);
-      // An attribute takes the place of its setting.
+      // A launch attribute overrides the setting of the same name.
       const settings = Object.entries(buildSettings(file)).filter(([name]) => configuration[name] === undefined);
-      // A finding brings the settings that it was found with.
+      // The launch of a finding brings the settings with which the explorer found it.
       const editorSettings = configuration.editorSettings ?? Object.fromEntries(settings);
       await showRunView(configuration);
       return {
@@ -89,7 +89,10 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
   };
 }
 
-/** The adapter knows what the text means on its line. Anything that is no operand keeps its usual hover. */
+/**
+ * The range for the debugger to evaluate on hover: an operand or a name. Anywhere else, the language server's hover
+ * stays.
+ */
 function hoverExpression(
   document: vscode.TextDocument,
   { line, character }: vscode.Position,

@@ -4,7 +4,7 @@ import type { LanguageServer } from '../language-server';
 
 /** Gives the ST6 language to any file that a program includes, whatever its suffix. */
 export function registerIncludedFiles(server: LanguageServer): vscode.Disposable[] {
-  // Each file is claimed once, so that a user who picks another language for it has the last word.
+  // Each file is switched only once, so that a user who picks another language for it keeps that choice.
   const claimed = new Set<string>();
   const claim = async (): Promise<void> => {
     for (const { document } of vscode.window.visibleTextEditors) {

@@ -24,7 +24,10 @@ async function giveBackAsm(): Promise<void> {
   await files.update('associations', { ...own, '*.asm': language }, target);
 }
 
-/** `.asm` is every processor's suffix, so the way out is offered as soon as a file is plainly not ours. */
+/**
+ * `.asm` is used for every processor, so offer to give it to another language as soon as a file is plainly not for the
+ * ST6.
+ */
 export function registerOtherProcessors(active: ActiveProgram): vscode.Disposable[] {
   let offered = false;
   const offer = active.onDidChange(async (program) => {

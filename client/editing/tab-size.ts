@@ -1,7 +1,10 @@
 import * as vscode from 'vscode';
 import { LANGUAGE } from '../language';
 
-/** A file that opens as the window starts is laid out before the defaults of its language are known. */
+/**
+ * Applies the language's tab size to open editors. A file that opens as the window starts is laid out before that
+ * default is known.
+ */
 export function repairTabSize(): void {
   for (const editor of vscode.window.visibleTextEditors.filter(({ document }) => document.languageId === LANGUAGE)) {
     const settings = vscode.workspace.getConfiguration('editor', editor.document);

@@ -11,7 +11,8 @@ export async function savedBytes({ uri, isUntitled }: vscode.TextDocument): Prom
 
 export async function reopen(document: vscode.TextDocument, encoding: string): Promise<void> {
   await vscode.workspace.openTextDocument(document.uri, { encoding });
-  // A code page that this VS Code lacks gives the default. The DOS one at least keeps every byte.
+  // VS Code falls back to its default for a code page that it lacks. Use the DOS code page then, which at least keeps
+  // every byte.
   if (document.getText().includes(UNDECODED) && document.encoding !== encoding)
     await vscode.workspace.openTextDocument(document.uri, { encoding: DOS_CODE_PAGE });
 }
@@ -23,7 +24,7 @@ async function settle(document: vscode.TextDocument, codePageOf: CodePageFinder)
   const better = bytes && betterReading(bytes, document.encoding, document.getText());
   if (!better) return true;
   const encoding = better === 'utf8' ? better : await codePageOf(bytes);
-  // It is too late once the document has been edited.
+  // An edited document cannot be reopened without losing the edit.
   if (!document.isDirty && document.version === version) await reopen(document, encoding).catch(() => undefined);
   return !document.getText().includes(UNDECODED);
 }
@@ -44,12 +45,15 @@ export function registerOpening(codePageOf: CodePageFinder): vscode.Disposable[]
   for (const document of vscode.workspace.textDocuments) void follow(document);
   return [
     vscode.workspace.onDidOpenTextDocument(follow),
-    // The file may have been replaced on disk.
+    // Check again after a change, since the file may have been replaced on disk.
     vscode.workspace.onDidChangeTextDocument(({ document }) => follow(document)),
   ];
 }
 
-/** An edit opens and saves closed includes, which need not be named as ST6. Returns a file that it would damage, if any. */
+/**
+ * Opens the files of an edit in their right encoding, since closed includes need not be recognised as ST6. Returns a
+ * file that the edit would still damage, if any.
+ */
 export async function prepareFilesOf(
   edit: vscode.WorkspaceEdit | undefined,
   codePageOf: CodePageFinder,

@@ -29,7 +29,8 @@ async function rescue(
   encoding: string,
 ): Promise<void> {
   const { original } = before;
-  // An edit that lands while the file is being read again leaves the text of UTF-8 under the new encoding.
+  // Also try UTF-8: an edit that arrives while the file is being reopened leaves text decoded as UTF-8 under the new
+  // encoding.
   const text =
     restoreCharacters(saved, original, before.encoding, encoding) ??
     restoreCharacters(saved, original, 'utf8', encoding);
@@ -39,8 +40,8 @@ async function rescue(
 }
 
 /**
- * Replace in Files edits and saves a closed file before it can be read again, and no extension can stop a save.
- * So what such a save destroys is put back after it.
+ * Repairs accents after a save has destroyed them. Replace in Files edits and saves a closed file before it can be
+ * reopened in its own encoding, and no extension can stop a save.
  */
 export function registerRescue(server: LanguageServer): vscode.Disposable[] {
   const endangered = new WeakMap<vscode.TextDocument, Endangered>();

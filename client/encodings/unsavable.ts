@@ -9,7 +9,9 @@ import { showError, showWarning } from '../messages';
 const CONVERT = { title: 'Convert to UTF-8', command: 'st6.convertToUtf8' };
 const MOST_MARKS = 100;
 
-/** The file is written first, so that the text is safe before the editor lets go of it. */
+/**
+ * Converts a file to UTF-8. It is written first, so that the text is safe on disk before the editor reverts its buffer.
+ */
 async function convert(uri: vscode.Uri | undefined): Promise<void> {
   const document = uri ? await vscode.workspace.openTextDocument(uri) : activeSource();
   if (!document) return showError('Open an ST6 source to convert.');
@@ -37,7 +39,10 @@ function marksIn(document: vscode.TextDocument): vscode.Diagnostic[] {
   });
 }
 
-/** VS Code saves a character that the file's code page lacks as `?`, without a word. This speaks up as it is typed. */
+/**
+ * Warns as soon as the user types a character that the file's code page lacks, since VS Code would silently save it as
+ * `?`.
+ */
 export function registerUnsavable(): vscode.Disposable[] {
   const marks = vscode.languages.createDiagnosticCollection('st6-encoding');
   const isMarked = ({ uri }: vscode.TextDocument): boolean => (marks.get(uri)?.length ?? 0) > 0;
@@ -54,7 +59,7 @@ export function registerUnsavable(): vscode.Disposable[] {
   };
   const check = (document: vscode.TextDocument): void => {
     const wasMarked = isMarked(document);
-    // While a file is read again, its old text is paired with the new encoding for a moment.
+    // Skip unedited documents: while a file is being reopened, its old text is briefly paired with the new encoding.
     if (!wasMarked && !document.isDirty) return;
     marks.set(document.uri, marksIn(document));
     if (!wasMarked && isMarked(document)) void offer(document, "Saving would turn that into '?'.");

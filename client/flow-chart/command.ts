@@ -12,7 +12,7 @@ export function registerFlowChart(cli: Cli, server: LanguageServer, extension: v
   const show = async (chosen: unknown): Promise<void> => {
     const file = chosen instanceof vscode.Uri ? chosen : activeFile();
     if (file && isImage(file)) {
-      // The listing gives the clicks their lines.
+      // Draw the chart from a listing, so that a click on a box has a line to go to.
       const listing = await disassemble(cli, file);
       return listing && panel.show({ uri: listing.uri.toString() });
     }

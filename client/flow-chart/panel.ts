@@ -25,7 +25,7 @@ async function save(svg: string, name: string, source: vscode.Uri): Promise<void
   if (file) await vscode.workspace.fs.writeFile(file, Buffer.from(svg));
 }
 
-/** The one flow chart. It follows edits, so that a click always finds its line. */
+/** The single panel that shows a flow chart. It is redrawn after edits, so that a click always finds its line. */
 export class ChartPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private shown: { readonly uri: string; readonly chart: Chart } | undefined;

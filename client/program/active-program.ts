@@ -8,7 +8,7 @@ export function activeSource(): vscode.TextDocument | undefined {
   return document?.languageId === LANGUAGE ? document : undefined;
 }
 
-/** The active source. With the board in front, the one beside it is meant. */
+/** The active source, or any visible source if something else, such as the board, has the focus. */
 export function sourceInSight(): vscode.TextDocument | undefined {
   return (
     activeSource() ??

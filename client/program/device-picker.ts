@@ -9,7 +9,7 @@ import { showError } from '../messages';
 import type { ActiveProgram } from './active-program';
 import { settingsTarget } from '../settings';
 
-/** `fitting` names the parts that suit an image, the best first. */
+/** `fitting` names the devices that suit an image, the best first. */
 export async function pickDevice(
   placeHolder: string,
   current?: string,
@@ -57,7 +57,8 @@ async function selectDevice(active: ActiveProgram, server: LanguageServer): Prom
     const edit = new vscode.WorkspaceEdit();
     edit.replace(vscode.Uri.parse(at.uri), new vscode.Range(at.line, at.start, at.line, at.end), `"${name}"`);
     const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(at.uri));
-    // st6.json counts as it is on disk.
+    // st6.json is read from disk, so it has to be saved after the edit, and that must not save the user's other
+    // changes.
     if (isProjectFile(at.uri) && document.isDirty) return showError(`Save ${PROJECT_FILE} first.`);
     await prepareFilesOf(edit, server.codePageOf);
     await vscode.workspace.applyEdit(edit);

@@ -53,7 +53,7 @@ export async function debugTests(
     for (const test of tests) {
       run.started(test);
       const ending = await debugTest(suite, test.id, cancellation);
-      // Whoever stops one test does not want the next to start.
+      // If the user stopped this test, do not start the next.
       if (!ending) return;
       showCycles(test, ending.cycles);
       if (ending.failure) run.failed(test, new vscode.TestMessage(ending.failure));

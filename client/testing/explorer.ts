@@ -12,7 +12,7 @@ import { runTests } from './run';
 async function discover(controller: vscode.TestController, server: LanguageServer): Promise<void> {
   const suites = await server.ask('st6/tests', {});
   if (!suites) return;
-  // Items are kept where they can be, because results hang on them.
+  // Reuse existing items, because VS Code attaches the test results to them.
   const itemIn = (items: vscode.TestItemCollection, id: string, label: string, uri: vscode.Uri): vscode.TestItem => {
     const existing = items.get(id);
     return existing?.uri?.toString() === uri.toString() ? existing : controller.createTestItem(id, label, uri);
@@ -50,7 +50,7 @@ function chosenTests(
 }
 
 export interface TestExplorer extends vscode.Disposable {
-  /** Opens coverage that no test has given. Its paths are absolute. */
+  /** Shows coverage that comes from elsewhere than a test, such as an exploration. Its paths are absolute. */
   showCoverage(title: string, summary: string, coverage: readonly FileCoverage[]): void;
 }
 

@@ -11,7 +11,7 @@ export function showCycles(test: vscode.TestItem, cycles: number): void {
   test.description = plural(cycles, 'cycle');
 }
 
-/** A program's item shows its name in st6.json beside its file. */
+/** The program's name in st6.json, which its item shows as the description. */
 export function programNameOf(suite: vscode.TestItem): string | undefined {
   return suite.description || undefined;
 }

@@ -26,7 +26,10 @@ export class Analyser {
   private span = 2;
   /** The window's end while it does not follow the present. */
   private end = 0;
-  /** The window grows with the run. Only the adapter knows how far that has come since its last answer. */
+  /**
+   * The window grows to fit the whole run. The adapter then picks the span, since only it knows how far the run has
+   * come.
+   */
   private fitsRun = false;
   private cursors: number[] = [];
   /** The moments of the latest two clicks. A running trace has moved on by the second click of a double click. */
@@ -55,7 +58,7 @@ export class Analyser {
     this.canvas.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
   }
 
-  /** For the next program. */
+  /** Resets the view for the next program. */
   reset(): void {
     this.follow.checked = true;
     this.cursors = [];
@@ -87,7 +90,7 @@ export class Analyser {
     setText(byId('measure'), measure);
   }
 
-  /** It then costs next to nothing. */
+  /** While the section is folded, nothing is drawn and only one column is requested. */
   private get isFolded(): boolean {
     return !byId<HTMLDetailsElement>('analyser-section').open;
   }
@@ -118,7 +121,7 @@ export class Analyser {
 
   private placeCursor(seconds: number): void {
     this.cursors = this.cursors.length === 1 ? [this.cursors[0], seconds] : [seconds];
-    // What is being measured must not scroll away.
+    // Stop following the present, so that what is being measured does not scroll away.
     this.panTo(this.end);
   }
 

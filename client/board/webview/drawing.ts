@@ -15,7 +15,7 @@ export function leftOf(state: BoardState | undefined): number {
   return state?.parts.length || state?.plots.length ? LABELLED_WIDTH : NAME_WIDTH;
 }
 
-/** The plots come first, with times of their own, and the lanes below them. */
+/** The y at which the lanes start. The plots come above them, with a time axis of their own. */
 export function lanesTop(state: BoardState | undefined): number {
   return state?.plots.length ? state.plots.length * PLOT_HEIGHT + AXIS_HEIGHT : 0;
 }
@@ -36,13 +36,13 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, top: numb
     line(context, x, top, height - 4);
     context.fillStyle = colour('quiet');
     const label = `${((tick * step) / unit).toFixed(digits)} ${name}`;
-    // A number that the edge cuts short would read as another.
+    // Leave out a label that the edge would cut short, since it would read as a different number.
     if (x + 4 + context.measureText(label).width <= scale.width)
       context.fillText(label, x + 4, height - AXIS_HEIGHT / 2);
   }
 }
 
-/** What a part read on the wire above, each in a box. */
+/** Draws what a part decoded from the wire above, each frame in a box. */
 function drawFrames(context: CanvasRenderingContext2D, scale: TimeScale, frames: readonly Frame[], top: number): void {
   const middle = top + LANE_HEIGHT / 2 + 1;
   for (const { from, to, text } of frames) {
@@ -60,7 +60,7 @@ function drawFrames(context: CanvasRenderingContext2D, scale: TimeScale, frames:
   }
 }
 
-/** Whether the letter of a start or a stop has room, going by the width of a byte. */
+/** Whether there is room for the S and P of I2C starts and stops, judging by how wide a byte is drawn. */
 function isRoomy(scale: TimeScale, frames: readonly Frame[]): boolean {
   return frames.some(({ from, to, text }) => text !== '' && scale.x(to) - scale.x(from) > 16);
 }

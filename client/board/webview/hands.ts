@@ -1,27 +1,30 @@
-/** In emulated time. A click can be over in none at all, and firmware that scans or debounces would never see it. */
+/**
+ * A press lasts at least this long in emulated time. A click may take none at all, and firmware that scans or debounces
+ * would miss it.
+ */
 const SHORTEST_PRESS_SECONDS = 0.05;
-/** A program that runs very slowly is not waited for. */
+/** If the program runs very slowly, release the key after this much real time anyway. */
 const PATIENCE_MS = 2000;
 
 interface Hold {
-  /** The emulated time at which the board first showed it down. */
+  /** The emulated time at which the adapter first reported the key as down. */
   downSince?: number;
   /** Set once the user has let go. */
   end?: { readonly released: () => void; readonly wallTime: number };
 }
 
-/** What the user is holding. The adapter's answers lag behind, and must not take it out of their hands. */
+/** The keys that the user is holding. The adapter's answers lag behind, and must not make a held key look released. */
 export class Hands {
   private readonly held = new Map<string, Hold>();
-  /** Undefined while the program is stopped. */
+  /** The emulated time, or undefined while the program is stopped. */
   private now: number | undefined;
 
-  /** Call with each answer, before `shows`. */
+  /** Call with each answer from the adapter, before `shows`. */
   setTime(now: number | undefined): void {
     this.now = now;
   }
 
-  /** Takes note of how the board has a key, and gives whether to draw it down. */
+  /** Records whether the adapter reports a key as down, and returns whether to draw it down. */
   shows(name: string, isDown: boolean): boolean {
     const hold = this.held.get(name);
     if (hold && isDown) hold.downSince ??= this.now;

@@ -2,7 +2,10 @@ import { html, nothing, svg, type TemplateResult } from 'lit';
 
 const BODY = 'M11 31V17a9 9 0 0 1 18 0v14h2v4H9v-4z';
 
-/** Wokwi's LED lights up through a `style` attribute, which the content security policy refuses. */
+/**
+ * We draw our own LED, because Wokwi's lights up through a `style` attribute, which the content security policy
+ * refuses.
+ */
 export function ledPicture(color: string, brightness: number): TemplateResult {
   // The eye sees even a short duty as clearly lit.
   const light = svg`<g class="light" opacity=${0.3 + 0.7 * brightness}>

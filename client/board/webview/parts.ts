@@ -45,7 +45,7 @@ function readingOf(view: PartView): string {
   return view.type === 'i2c-eeprom' && view.busy ? 'writing' : '';
 }
 
-/** The parts of the circuit. Lit puts every text of the user's or the firmware's in as text. */
+/** Draws the parts of the circuit. Lit escapes all text from the user or the firmware, so none of it becomes markup. */
 export class PartsView {
   private readonly hands = new Hands();
 
@@ -109,7 +109,7 @@ export class PartsView {
     }
   }
 
-  /** `key` is true for a button by itself. */
+  /** Presses or releases a key. `key` is true for a single button, which has no key name. */
   private hold(part: string, key: string | true, isDown: boolean): void {
     const name = JSON.stringify([part, key]);
     if (isDown) this.hands.press(name, () => this.work({ part, action: { press: key } }));
@@ -133,15 +133,15 @@ export class PartsView {
     </span>`;
   }
 
-  /** While it has the focus, the keys of the keyboard press those of the same name. */
+  /** Draws a keypad. While it has the focus, typing a character presses the key of that name. */
   private keypad(part: string, { keys, pressed }: View<'keypad'>): TemplateResult {
-    // A key that is called Enter or Tab must not take over what those do.
+    // Only one-character names can be typed, so that a key called Enter or Tab does not take over those keys.
     const names = keys.flat().filter((key) => key !== ' ' && [...key].length === 1);
     const onKey = ({ key, type, ctrlKey, metaKey }: KeyboardEvent): void => {
       const name = [key, key.toUpperCase(), key.toLowerCase()].find((spelling) => names.includes(spelling));
       if (name && type === 'keydown' && !ctrlKey && !metaKey) this.hold(part, name, true);
       else if (name) this.hold(part, name, false);
-      // With Shift let go first, the key comes up under another name.
+      // If Shift is released first, the key's keyup event has another name, so release all keys.
       else if (key === 'Shift' && type === 'keyup') letGo();
     };
     const letGo = (): void => names.forEach((name) => this.hold(part, name, false));
@@ -154,7 +154,8 @@ export class PartsView {
   }
 
   private knob(part: string, { volts }: View<'potentiometer'>): TemplateResult {
-    // The keys move a hidden slider, which does not follow the knob, and whose own event comes here too.
+    // Wokwi's knob takes keys through a hidden slider that does not follow the knob, so set that first. The slider's
+    // own input event arrives here too, and is ignored.
     const onKey = (event: Event): void => void ((event.composedPath()[0] as HTMLInputElement).value = valueOf(event));
     const onInput = (event: Event): void => {
       if (!event.composed) this.work({ part, action: { volts: Number(valueOf(event)) } });

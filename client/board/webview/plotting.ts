@@ -5,10 +5,10 @@ import type { TimeScale } from './time-scale';
 export const PLOT_HEIGHT = 58;
 const MARGIN = 8;
 const STRIDE = 3;
-/** A few millivolts of noise should not look like a signal. */
+/** A plot of volts spans at least this much, so that a few millivolts of noise do not look like a signal. */
 const LEAST_VOLTS = 0.5;
 
-/** Four digits, but all of a whole number. */
+/** Four significant digits, or all the digits of a whole number. */
 const figure = (value: number): string => String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
 const withUnit = (value: number, { unit }: BoardPlot): string => `${figure(value)} ${unit}`.trim();
 
@@ -55,7 +55,7 @@ function drawCurve(
   context.stroke();
 }
 
-/** Each plot fills its height with what is in view, and its two figures say what that is. */
+/** Draws a plot, scaled so that the values in view fill its height. The two figures beside it give that range. */
 export function drawPlot(
   context: CanvasRenderingContext2D,
   scale: TimeScale,

@@ -17,13 +17,18 @@ const SHORT_MODES: Readonly<Record<string, string>> = {
 const SHORT_PORT = 6;
 const KEY_VOLTS: Readonly<Record<string, number | null | undefined>> = { 0: 0, 1: SUPPLY_VOLTS, z: null };
 
-/** A pin with a pull-up is pressed and released. One without goes high, low, and free. */
+/**
+ * A click on a pin with a pull-up toggles it between low and released. Any other pin goes from high to low to released.
+ */
 function voltsAfterClick({ mode, volts }: BoardPin): number | null {
   if (mode === 'input with pull-up' || mode === 'interrupt input') return volts === null ? 0 : null;
   return volts === null ? SUPPLY_VOLTS : volts > 0 ? 0 : null;
 }
 
-/** Another driver may share an open-drain line, and a driven pin can always be let go. */
+/**
+ * Whether the user may drive a pin. That includes an open-drain output, whose line may be shared, and a driven pin, so
+ * that it can be released.
+ */
 const takesInput = ({ isOutput, mode, volts }: BoardPin): boolean =>
   !isOutput || mode === 'open-drain output' || volts !== null;
 
@@ -39,7 +44,7 @@ function description(pin: BoardPin): string {
   return `${name}: ${mode}, ${reading}${volts === null ? '' : `, driven at ${volts} V`}${wired}`;
 }
 
-/** A program may take turns with its analog pins, so one that has been analog keeps its slider and its size. */
+/** A program may switch between its analog pins, so a pin that has been analog keeps its slider and its size. */
 function slider({ name, measured, volts, mode }: BoardPin, drive: Drive): TemplateResult {
   const isDragged = document.querySelector(`[data-pin=${name}] input:active`) !== null;
   const shown = volts ?? (mode === 'analog input' ? measured : undefined);

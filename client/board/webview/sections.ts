@@ -22,7 +22,10 @@ export class Sections {
     }
   }
 
-  /** Call with the board drawn. It is arranged once for each program, and is then the user's. */
+  /**
+   * Call after drawing the board. It opens the remembered sections once for each program, and then leaves them to the
+   * user.
+   */
   arrange(program: string, hasParts: boolean, remembered: OpenSections): void {
     detailsOf('parts').hidden = byId('show-parts').hidden = !hasParts;
     if (program === this.arrangedFor) return;

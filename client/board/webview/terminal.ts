@@ -9,7 +9,10 @@ const KEY_CODES: Readonly<Record<string, string | undefined>> = {
   Delete: '\x7f',
 };
 
-/** As a teletype would print it. Other control codes show as ^A and so on, so nothing that firmware sends is obeyed. */
+/**
+ * The received text as a teletype would print it. Other control codes show as ^A and so on, so nothing that firmware
+ * sends is obeyed.
+ */
 function printed(received: string): string {
   const lines: string[][] = [[]];
   let column = 0;
@@ -24,7 +27,10 @@ function printed(received: string): string {
   return lines.map((line) => line.join('')).join('\n');
 }
 
-/** Ctrl+C and Ctrl+V stay copy and paste. AltGr reports itself as Ctrl with Alt. */
+/**
+ * The character that a key sends. Ctrl+C and Ctrl+V are left for copy and paste, but AltGr, which reports itself as
+ * Ctrl with Alt, is let through.
+ */
 function typed({ key, ctrlKey, altKey, metaKey }: KeyboardEvent): string | undefined {
   if (metaKey || (ctrlKey && !altKey)) return undefined;
   return key.length === 1 ? key : KEY_CODES[key];

@@ -3,7 +3,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import type { BoardValue } from '../../../debugger/protocol';
 import { byId } from './dom';
 
-/** The live values, and the field that adds one. Lit puts every text of the user's in as text. */
+/** The live values, and the field that adds one. Lit escapes the user's text, so none of it becomes markup. */
 export class ValuesView {
   private readonly field = byId<HTMLInputElement>('new-value');
 
@@ -21,7 +21,7 @@ export class ValuesView {
   show(values: readonly BoardValue[]): void {
     const removeAndStay = (expression: string): void => {
       this.remove(expression);
-      // The button that has the focus is about to go.
+      // Move the focus to the field, since the button that has it is about to be removed.
       this.field.focus();
     };
     render(
