@@ -9,8 +9,8 @@ const blocks = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, text]) => text);
 
 it('the tutorial goes as it says', () => {
-  const [[source, tests], [circuit, stimulus], [commands]] = ['st6', 'json', 'sh'].map((language) =>
-    blocks('docs/tutorial.md', language),
+  const [[source, tests, rule, mended], [circuit, stimulus, overTime], [commands]] = ['st6', 'json', 'sh'].map(
+    (language) => blocks('docs/tutorial.md', language),
   );
   const { st6, write } = scratch({
     'counter.asm': source,
@@ -18,7 +18,17 @@ it('the tutorial goes as it says', () => {
     'counter.stimulus.json': stimulus,
   });
   expect(st6('check', 'counter.asm', '--json').json().diagnostics).toEqual([]);
-  write('counter.asm', source.replace('done    ret\n', `$&\n${tests}`));
+  write('counter.asm', source.replace(/.*ldi drwr.*\n/, ''));
+  expect(st6('check', 'counter.asm', '--json').json().diagnostics).toMatchObject([{ severity: 'warning', line: 15 }]);
+
+  const tested = source.replace('done    ret\n', `$&\n${tests}${rule}`);
+  const entries = JSON.stringify([...JSON.parse(stimulus), ...JSON.parse(overTime)]);
+  write('counter.asm', tested);
+  write('counter.stimulus.json', entries);
+  const explore = () => st6('explore', 'counter.asm', '--time', '60s', '--json').json().findings;
+  expect(explore()).toMatchObject([{ line: 24, inputs: expect.stringMatching(/`button` (9|10) times/) }]);
+  write('counter.asm', tested.replace(/^next [^]*?^done .*\n/m, mended));
+  expect(explore()).toEqual([]);
   const results = commands
     .trim()
     .split('\n')
@@ -26,6 +36,8 @@ it('the tutorial goes as it says', () => {
   expect(results).toMatchObject(
     [{ stdout: expect.stringContaining('2 passed') }, {}, {}].map((result) => ({ ...result, status: 0, stderr: '' })),
   );
+  write('counter.stimulus.json', entries.replace('"1ms"', '"1us"'));
+  expect(st6('test', 'counter.asm').stdout).toContain('drb = DBh');
   write('counter.circuit.json', circuit.replace('"to": "ground"', '"bounce": "5ms"'));
   expect(st6('test', 'counter.asm').stdout).toMatch(/to show "2", but it shows "\d"/);
 });
