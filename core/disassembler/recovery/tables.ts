@@ -108,10 +108,10 @@ export class Tables {
     note(untraced, readsCode ? Reading.WithCode : Reading.Unbounded);
     for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? Reading.Unbounded : Reading.Bounded);
     if (readsCode) this.selfReads.set(address, untraced);
-    // Code may grow into fill that is only summed, since the build then warns that the sum has changed.
-    const sparesFill = readsCode && isSummed(this.slicer, node);
     // Many reads may reach everything.
     if (this.isAllPinned) return;
+    // Code may grow into fill that is only summed, since the build then warns that the sum has changed.
+    const sparesFill = readsCode && isSummed(this.slicer, node);
     this.isAllPinned = untraced.length === MAX_ROM_SIZE && !beyond && !sparesFill;
     const reached = new Set(untraced);
     for (const window of new Set(untraced.map(windowOf))) {

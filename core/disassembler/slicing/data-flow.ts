@@ -22,11 +22,21 @@ export interface Handler {
 
 export const isClearA = ({ form, data }: Instruction): boolean => form.mnemonic === 'sub' && data === A;
 
+/** The slicers ask the same of an instruction on every path through it. */
+function remembered<Answer>(answers: Map<number, Answer>, address: number, find: () => Answer): Answer {
+  const answer = answers.get(address) ?? find();
+  answers.set(address, answer);
+  return answer;
+}
+
 /** What the slicers ask of the analysis: which cells an instruction touches, and where interrupts and returns lead. */
 export class DataFlow {
   readonly handlers: readonly Handler[];
   private readonly byAddress = new Map<number, Set<FlowNode>>();
   private readonly operands = new Map<number, Operand>();
+  private readonly unbounded = new Map<number, boolean>();
+  private readonly entering = new Map<number, boolean>();
+  private readonly clearing = new Map<number, boolean>();
   private readonly writes: (readonly number[] | undefined)[] = [];
   private readonly open: (number | undefined)[] = [];
   private readonly exits = new Map<FlowNode, FlowNode[]>();
@@ -60,24 +70,27 @@ export class DataFlow {
   }
 
   operandOf(node: FlowNode): Operand {
-    const operand = this.operands.get(node.address) ?? this.findOperand(node);
-    this.operands.set(node.address, operand);
-    return operand;
+    return remembered(this.operands, node.address, () => this.findOperand(node));
   }
 
   /** Whether the analysis cannot tell where its pointer leads. */
   isUnbounded({ address, instruction: { data } }: FlowNode): boolean {
     const { findings } = this;
-    return (
-      (data === undefined && findings.valuesAt(address, 'address').length > MOST_TARGETS) ||
-      findings.nodesAt(address).some(({ facts }) => facts.isStray)
+    return remembered(
+      this.unbounded,
+      address,
+      () =>
+        (data === undefined && findings.valuesAt(address, 'address').length > MOST_TARGETS) ||
+        findings.nodesAt(address).some(({ facts }) => facts.isStray),
     );
   }
 
   /** Whether it stores 0 through a pointer, as a loop does that clears memory. */
   clears({ address, instruction: { form } }: FlowNode): boolean {
     return (
-      form.mode === 'indirect' && form.access === 'write' && this.findings.valuesAt(address, 'result').join() === '0'
+      form.mode === 'indirect' &&
+      form.access === 'write' &&
+      remembered(this.clearing, address, () => this.findings.valuesAt(address, 'result').join() === '0')
     );
   }
 
@@ -85,11 +98,13 @@ export class DataFlow {
   mayEnterWindow({ address, instruction: { form, immediate } }: FlowNode): boolean {
     const step =
       form.mnemonic === 'add' ? undefined : (immediate ?? 1) * (['dec', 'subi'].includes(form.mnemonic) ? -1 : 1);
-    const results = this.findings.valuesAt(address, 'result');
-    return (
-      (results.length === 0 && this.findings.gaps.length > 0) ||
-      results.some((result) => isInWindow(result) && (step === undefined || !isInWindow(result - step)))
-    );
+    return remembered(this.entering, address, () => {
+      const results = this.findings.valuesAt(address, 'result');
+      return (
+        (results.length === 0 && this.findings.gaps.length > 0) ||
+        results.some((result) => isInWindow(result) && (step === undefined || !isInWindow(result - step)))
+      );
+    });
   }
 
   /** The cells that it may give a new value. */
