@@ -38,7 +38,7 @@ export function guardsOf(recovery: Recovery): Directive[] {
 
 /** What a user must know before a patch. */
 export function safetySummary(recovery: Recovery): string[] {
-  const { pinned, selfReads, assumptions } = recovery;
+  const { pinned, selfReads, assumptions, code } = recovery;
   const readers = listOf(
     [...selfReads.keys()].map((address) => hex(address, 3)),
     MOST_NAMED,
@@ -50,10 +50,12 @@ export function safetySummary(recovery: Recovery): string[] {
           `This program may read its own code, at ${selfReadExtents(recovery).map(describeRange).join(', ')}, from the instruction at ${readers}. If it checks a sum, a patch must correct that.`,
         ]
       : []),
-    kept.length > 0
-      ? `${listOf(kept, MOST_NAMED)} must stay in place, and the build fails if a patch moves them. The rest may move.`
-      : 'Code and data may move: the addresses of tables and texts follow their labels.',
-    ...(assumptions.length > 0 ? ['This could not be checked, and a patch that moves data relies on it:'] : []),
+    code.whyLost !== undefined
+      ? `Nothing may move, and the build fails if a patch moves anything. Some code was not followed, and is shown as data: ${code.whyLost}.`
+      : kept.length > 0
+        ? `${listOf(kept, MOST_NAMED)} must stay in place, and the build fails if a patch moves them. The rest may move.`
+        : 'Code and data may move: the addresses of tables and texts follow their labels.',
+    ...(assumptions.length > 0 ? ['This could not be checked, and a patch that moves code or data relies on it:'] : []),
     ...assumptions.map(({ text }) => `- ${text}`),
   ];
   return ['; Patching:', ...sentences.flatMap(commentLines).map((line) => line.replace(';', ';  '))];

@@ -19,7 +19,13 @@ export interface Movement {
   /** Some step runs on into the next window, and whether each one does. */
   readonly carries: 'never' | 'sometimes' | 'always';
   /** The byte that ends its walk, if no step is taken before the byte under it is found to be another. */
-  readonly terminator: number | undefined;
+  readonly terminator: Terminator | undefined;
+}
+
+export interface Terminator {
+  readonly byte: number;
+  /** The reads whose bytes are tested for it. */
+  readonly tests: readonly FlowNode[];
 }
 
 function isFlagUsed(survey: Survey, start: FlowNode, flag: 'z' | 'c'): boolean {
@@ -41,46 +47,51 @@ export function isCopy({ flow }: Slicer, node: FlowNode): boolean {
 /** Whether the byte that an instruction reads goes straight into a sum that a loop keeps. */
 export function isSummed({ flow, forward }: Slicer, read: FlowNode): boolean {
   const straightOn = flow.survey.bodyOf([read], ({ instruction }) => instruction.form.flow !== 'next');
-  return [read, ...forward.usesOf(read.address).map(({ node }) => node)].some((sum) => {
+  const feeds = (source: FlowNode, sum: FlowNode): boolean =>
+    forward.usesOf(source.address).some(({ node }) => node === sum);
+  return [...straightOn].some((sum) => {
     const { form, data } = sum.instruction;
-    const adds = form.mnemonic === 'add' && data !== A && straightOn.has(sum);
-    return adds && forward.usesOf(sum.address).some(({ node }) => node === sum);
+    return form.mnemonic === 'add' && data !== A && (sum === read || feeds(read, sum)) && feeds(sum, sum);
   });
 }
 
 /** The value that the byte just read is known not to have, on the way from a branch to `next`. */
-function excludedBy(survey: Survey, branch: FlowNode, next: FlowNode, reads: ReadonlySet<number>): number | undefined {
+function excludedBy(survey: Survey, branch: FlowNode, next: FlowNode): { byte: number; read: FlowNode } | undefined {
   const { mnemonic } = branch.instruction.form;
   const isTaken = branch.successors?.following !== next;
   if (mnemonic !== (isTaken ? 'jrnz' : 'jrz') || new Set(branch.successors?.all).size < 2) return undefined;
   const [, test, load] = [...survey.straightBefore(branch)] as (FlowNode | undefined)[];
-  const isRead = (node: FlowNode | undefined): boolean =>
-    node?.instruction.form.mnemonic === 'ld' && reads.has(node.address);
-  if (isRead(test)) return 0;
-  if (!test || !isRead(load)) return undefined;
+  if (test?.instruction.form.mnemonic === 'ld') return { byte: 0, read: test };
+  if (!test || load?.instruction.form.mnemonic !== 'ld') return undefined;
   const { form, data, immediate } = test.instruction;
-  return form.mnemonic === 'cpi' ? immediate : form.mnemonic === 'and' && data === A ? 0 : undefined;
+  const byte = form.mnemonic === 'cpi' ? immediate : form.mnemonic === 'and' && data === A ? 0 : undefined;
+  return byte === undefined ? undefined : { byte, read: load };
 }
 
 function terminatorOf(
-  survey: Survey,
+  { flow: { survey }, forward }: Slicer,
   site: number,
   steps: readonly FlowNode[],
   reads: ReadonlySet<number>,
-): number | undefined {
-  const terminators = new Set<number>();
+): Terminator | undefined {
+  const [bytes, tests] = [new Set<number>(), new Set<FlowNode>()];
   const before = new Set(steps);
   for (const node of before) {
     if (survey.previous(node).length === 0 || survey.callersOf(node).length > 0) return undefined;
     for (const previous of survey.previous(node)) {
-      const excluded = excludedBy(survey, previous, node, reads);
+      const excluded = excludedBy(survey, previous, node);
       const runs = [previous, ...survey.from(survey.callees(previous))];
-      if (excluded !== undefined) terminators.add(excluded);
-      else if (runs.some((one) => one.address === site || steps.includes(one))) return undefined;
+      if (excluded && reads.has(excluded.read.address)) {
+        bytes.add(excluded.byte);
+        tests.add(excluded.read);
+      } else if (runs.some((one) => one.address === site || steps.includes(one))) return undefined;
       else before.add(previous);
     }
   }
-  return terminators.size === 1 ? [...terminators][0] : undefined;
+  // A test of one copy of the pointer does not stop another.
+  const isTested = ({ address }: FlowNode): boolean =>
+    forward.usesOf(address).some(({ node, role }) => role === 'pointer' && tests.has(node));
+  return bytes.size === 1 && steps.every(isTested) ? { byte: [...bytes][0], tests: [...tests] } : undefined;
 }
 
 /** Of the value that the instruction at `site` gives. */
@@ -120,7 +131,7 @@ export function movementOf(slicer: Slicer, site: number): Movement {
     carries: carried === 0 ? 'never' : carried === steps.length ? 'always' : 'sometimes',
     terminator:
       isByOne && bounds.length === 0
-        ? terminatorOf(survey, site, steps, new Set(accesses.map(({ node }) => node.address)))
+        ? terminatorOf(slicer, site, steps, new Set(accesses.map(({ node }) => node.address)))
         : undefined,
   };
 }

@@ -3,6 +3,7 @@ import { PAGE_SIZE, pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import type { Program } from '../../program/program';
 import { hex } from '../../text/numbers';
+import { type Assumption, keepsPage } from './assumptions';
 import { labelPlace } from './labels';
 import type { Reference } from './tables';
 import type { TracedCode } from './trace-code';
@@ -33,6 +34,17 @@ export function pageReferences({ device }: Program, code: TracedCode): Map<numbe
     }
   }
   return references;
+}
+
+/** Jumps are followed by what the program plainly writes to PRPR, and not by what a stray store may leave there. */
+export function pageAssumptions({ device }: Program, { survey, findings, slicer: { flow } }: TracedCode): Assumption[] {
+  const stores = (survey.graph.isPaged ? flow.instructions : []).filter(
+    (node) =>
+      node.instruction.form.access !== 'read' &&
+      flow.isUnbounded(node) &&
+      findings.valuesAt(node.address, 'address').some((address) => address === device.prpr),
+  );
+  return stores.map(({ address }) => keepsPage(address));
 }
 
 /** A jump that leads into several pages has one label for all of them. */

@@ -58,6 +58,7 @@ export class Reads {
   /** By a load of pointers: the bytes of the texts that they lead to, where its own table has ended. */
   readonly beyondTable = new Map<number, Set<number>>();
   private readonly known = new Map<number, Read | undefined>();
+  private readonly origins = new Map<number, readonly Origin[]>();
   private readonly movements = new Map<number, Movement>();
   /** By a load of pointers: the fill and the texts that it may reach, and that are taken for no entries. */
   private readonly passedOver = new Map<number, Set<number>>();
@@ -92,6 +93,15 @@ export class Reads {
     return read;
   }
 
+  /** Of a read's pointer and its window. */
+  private originsOf({ address, instruction }: FlowNode): readonly Origin[] {
+    const { flow, backward } = this.slicer;
+    const question = { pointer: pointerOf(instruction.form), selector: flow.findings.layout.device.drwr };
+    const origins = this.origins.get(address) ?? backward.originsAt(address, question);
+    this.origins.set(address, origins);
+    return origins;
+  }
+
   private trace(node: FlowNode): Read | undefined {
     const { flow, backward } = this.slicer;
     const { form, data } = node.instruction;
@@ -100,7 +110,7 @@ export class Reads {
     const isAddressInRam = pointer !== undefined && this.notePointersToRam(node, pointer, addresses);
     const mayReadRom = addresses.some(isInWindow) || (pointer !== undefined && addresses.length === 0);
     if (!mayReadRom || form.access !== 'read') return undefined;
-    const all = backward.originsAt(node.address, { pointer, selector: flow.findings.layout.device.drwr });
+    const all = this.originsOf(node);
     // Neither was ever set on such a path. It is only left out if there is another.
     const cleared = all.filter(
       (one) => !this.staysOutside(one) && this.isCleared(one.pointer) && one.selector === one.pointer,
@@ -315,9 +325,19 @@ export class Reads {
     return numberUse !== undefined || bounds.length > 0;
   }
 
+  /** A terminator in one window does not end a table at the same addresses in another, as of notes and their lengths. */
+  private movementOfStart({ pointer, window }: Start): Movement {
+    const { backward } = this.slicer;
+    const movement = this.movementAt(pointer.site);
+    const isElsewhere = ({ pointer: site, selector }: Origin): boolean =>
+      site === pointer.site && selector !== window.site && backward.constantAt(selector) !== window.value;
+    const isForeign = movement.terminator?.tests.some((test) => this.originsOf(test).some(isElsewhere));
+    return isForeign ? { ...movement, terminator: undefined } : movement;
+  }
+
   private routeOf(node: FlowNode, start: Start, reach: Reach, isShared: boolean): Route | undefined {
     const { pointer, window, offset } = start;
-    const movement = pointer.site === node.address ? undefined : this.movementAt(pointer.site);
+    const movement = pointer.site === node.address ? undefined : this.movementOfStart(start);
     const named = physical(window.value, pointer.value);
     const approach: Approach = {
       named: named + (offset?.value ?? 0),

@@ -1,9 +1,8 @@
 import { MAX_ROM_SIZE, PAGE_SIZE, WINDOW_SIZE } from '../../isa/memory-map';
 import type { Program } from '../../program/program';
-import { hex } from '../../text/numbers';
 import { type Filling, findFill } from './fill';
 import { labelName, nameLabels } from './labels';
-import { pageReferences, pinnedCode } from './pages';
+import { pageAssumptions, pageReferences, pinnedCode } from './pages';
 import { dataPiece, type Piece } from './pieces';
 import { type Extent, placesOf, RomMap } from './rom-map';
 import { Reading, type Reference, Tables } from './tables';
@@ -71,9 +70,9 @@ function piecesOf(
 }
 
 /** Code that could not be followed may call or read anything, so then nothing at all may move. */
-function frozen({ image }: Program, { lostAt }: TracedCode, filling: Filling): Map<number, string> {
-  if (lostAt === undefined) return new Map();
-  const reason = `the page for the instruction at ${hex(lostAt, 3)} is not known, so some code was not followed`;
+function frozen({ image }: Program, { whyLost }: TracedCode, filling: Filling): Map<number, string> {
+  if (whyLost === undefined) return new Map();
+  const reason = `${whyLost}, so some code was not followed`;
   const places = [...image.written.keys()].filter(
     (at) => image.written[at] && !filling.isFilled[at] && !isInVectors(at),
   );
@@ -126,7 +125,8 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
     if (directive?.startsWith('.asci') && !continues && !labels.has(address))
       labels.set(address, labelName('data', address));
   });
-  const mayBeRead = code.lostAt === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(Reading.WithCode);
+  const mayBeRead = code.whyLost === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(Reading.WithCode);
+  for (const place of code.slides.flatMap(placesOf)) mayBeRead[place] ||= Reading.Unbounded;
   const isFree = (extent: Extent): boolean => !placesOf(extent).some((place) => pinned.has(place));
   return {
     program,
@@ -141,6 +141,6 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
     pinnedEntries,
     selfReads: found.selfReads,
     mayBeRead,
-    assumptions: found.assumptions,
+    assumptions: [...found.assumptions, ...pageAssumptions(program, code)],
   };
 }

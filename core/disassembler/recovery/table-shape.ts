@@ -59,7 +59,7 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
   });
   if (!movement?.steps.length) return exact(label + 1);
   if (movement.terminator !== undefined) {
-    const last = label === named ? rom.image.bytes.indexOf(movement.terminator, label) : -1;
+    const last = label === named ? rom.image.bytes.indexOf(movement.terminator.byte, label) : -1;
     return last >= 0 && last < run.end ? exact(last + 1) : undefined;
   }
   const bound = isLinear ? undefined : reach;

@@ -14,7 +14,9 @@ import {
   VECTORS_START,
 } from '../../isa/memory-map';
 import type { Program } from '../../program/program';
+import { hex } from '../../text/numbers';
 import { type Slicer, slicerOf } from '../slicing/slicer';
+import { type Losses, lossesOf } from './losses';
 
 /** What following the control flow finds in an image. All addresses are physical. */
 export interface TracedCode {
@@ -27,8 +29,10 @@ export interface TracedCode {
   readonly targets: ReadonlyMap<number, readonly number[]>;
   /** 1 for each byte of an instruction. */
   readonly isCode: Uint8Array;
-  /** A jump or call into a page that could not be told, if there is one. */
-  readonly lostAt: number | undefined;
+  /** Why some code that may run was not followed, if any was not. */
+  readonly whyLost: string | undefined;
+  /** The blank bytes that may be run through. */
+  readonly slides: Losses['slides'];
 }
 
 /** Instructions that the vectors may not lead to. */
@@ -169,5 +173,7 @@ export function traceCode(program: Program, hertz: number, otherCode: OtherCode)
       !known.has(node.address) &&
       pagesWithCode(program.image, node.address).length > 1,
   )?.address;
-  return { survey, findings, slicer, instructions, targets, isCode, lostAt };
+  const { slides, reason } = lossesOf(program.image, findings);
+  const whyLost = lostAt === undefined ? reason : `the page for the instruction at ${hex(lostAt, 3)} is not known`;
+  return { survey, findings, slicer, instructions, targets, isCode, whyLost, slides };
 }

@@ -210,6 +210,82 @@ describe.each([0, 0xff])('with the fill %d', (fill) => {
   );
 });
 
+const FIRST = 'ldi drwr,one.w / ldi x,one.d / call print';
+const SECOND = 'ldi drwr,two.w / ldi x,two.d / call print';
+const ZEROS = '.byte 0,0,0,0,0,0,0,0,0';
+const PLACED = `\t.org 900h\n${TEXTS}`;
+const inPages = (second, third) =>
+  `${PLACED}\n\t.section 2\nfar ${second}\n\t.section 3 / ${third}\n\t.section 32 / .org 0ch / reti / nop / jp reset`;
+const pagedSourceOf = (code, data) => sourceOf(code, data).replace(/\t\.org 0ffch[^]*/, '');
+
+describe.each([0, 0xff])('code that is not followed, with the fill %d', (fill) => {
+  it.each([
+    ['instructions that a patch zeroed', sourceOf(`${FIRST} / ${ZEROS} / ${SECOND}`, PLACED)],
+    ['a delay that looks like fill', sourceOf(`${FIRST} / ${'dec a / '.repeat(10)}${SECOND}`, PLACED)],
+    [
+      'a call to blank bytes',
+      sourceOf(`${FIRST} / call hook`, `${PLACED}\n\t.org 0a00h\nhook ${ZEROS} / ${SECOND} / ret`),
+    ],
+    [
+      'a page that selects another',
+      pagedSourceOf(
+        `${FIRST} / ldi prpr,2 / call far`,
+        inPages('ldi prpr,3 / ret', `nop / nop / nop / ${SECOND} / ret`),
+      ),
+    ],
+  ])('lets nothing move, after %s', (_, source) => {
+    const listing = disassemble(dumpOf(source, fill));
+    expect(String.fromCharCode(...sent(listing))).toBe('firstsecond');
+    expect(listing).toMatch(/^; +Nothing may move/m);
+    for (const patch of [withNops(listing), listing.replace('"first', '"first!')])
+      expect(errors(build(Buffer.from(patch)))).not.toEqual([]);
+  });
+
+  it('is not feared after a reset by the watchdog, or a pair of branches', () => {
+    for (const end of ['ldi wdr,1', 'ld a,dra / jrz last / jrnz last']) {
+      const source = sourceOf(`${FIRST} / jp last`, `${PLACED}\nlast ${end}\n\t.org 0e00h / .byte 1,2,3`);
+      expect(disassemble(dumpOf(source, fill))).toMatch(/Code and data may move/);
+    }
+  });
+});
+
+it('compare sees 00h against FFh in fill that the program runs through', () => {
+  const source = sourceOf('jp last', 'last inc sum');
+  expect(compare(dumpOf(source, 0), dumpOf(source, 0xff)).same).toBe(false);
+});
+
+it('a listing says which store it takes to leave PRPR alone, and compare then counts every byte', () => {
+  const sourceWith = (mask) =>
+    pagedSourceOf(
+      `ldi prpr,2 / ld a,dra / andi a,${mask} / addi a,array / ld y,a / ldi a,3 / ld (y),a / call far`,
+      inPages('ret', 'inc sum / ret'),
+    );
+  const [loose, tight] = [127, 3].map((mask) => [0, 0xff].map((fill) => dumpOf(sourceWith(mask), fill)));
+  // Five LDI and RETI take 16 bytes, and LD, ANDI, ADDI, LD and LDI take 9.
+  expect(disassemble(loose[0])).toContain('The store at 899h never changes PRPR');
+  expect(disassemble(tight[0])).not.toContain('could not be checked');
+  expect([compare(...loose).same, compare(...tight).same]).toEqual([false, true]);
+});
+
+it.each([
+  [
+    'of another window',
+    `ldi x,notes.d\nnote ldi drwr,notes.w / ld a,(x) / jrnz play / jp done
+play ldi drwr,times.w / ld a,(x) / call send / inc x / jp note`,
+    (byte) => `\t.org 0a00h\nnotes .byte 1,2,3,4,0\n\t.org 0a40h\ntimes .byte 5,0,${byte},7`,
+  ],
+  [
+    'under another copy of the pointer',
+    `ldi drwr,notes.w / ldi x,notes.d / ld a,x / ld y,a\nnote ld a,(x) / jrnz play / jp done
+play inc y / ld a,(y) / call send / cpi a,7 / jrz done / jp note`,
+    (byte) => `\t.org 0a00h\nnotes .byte 5,0,${byte},7`,
+  ],
+])('compare does not end a table by the terminator %s', (_, code, data) => {
+  const [one, other] = [0, 0xff].map((byte) => sourceOf(code, data(byte)));
+  expect(sent(one)).not.toEqual(sent(other));
+  expect(compare(dumpOf(one, 0), dumpOf(other, 0xff)).same).toBe(false);
+});
+
 it('compare sees 00h against FFh in a table whose base looks like the address of a variable', () => {
   const source = sourceOf(...PROGRAMS['a base that looks like the address of a variable']);
   expect(compare(dumpOf(source, 0), dumpOf(source.replace('1,0,3', '1,0ffh,3'), 0xff)).same).toBe(false);
