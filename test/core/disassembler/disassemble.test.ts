@@ -17,15 +17,13 @@ it('builds back to the identical image, for any image and device', () => {
   fc.assert(fc.property(anyImage, fc.constantFrom(...DEVICES), buildsBack), { numRuns: 600 });
 });
 
-it('builds back from whole ROMs of noise', () => {
-  const noise = fc
-    .constantFrom(2048, 4096, 8192, 20480)
-    .chain((size) => fc.uint8Array({ minLength: size, maxLength: size }));
+it.each([2048, 4096, 8192, 20480])('builds back from whole ROMs of noise, of %d bytes', (size) => {
+  const noise = fc.uint8Array({ minLength: size, maxLength: size });
   fc.assert(
     fc.property(fc.noShrink(noise), fc.constantFrom(...DEVICES), (bytes, device) =>
       buildsBack(readRawDump(bytes, device).image, device),
     ),
-    { numRuns: 16 },
+    { numRuns: 4 },
   );
 });
 
