@@ -95,7 +95,7 @@ export function sourceCommand(program: Command, usage: string, description: stri
   return program
     .command(usage)
     .description(description)
-    .option('--device <name>', 'the part or generic core, in place of .vers', deviceFlag)
+    .option('--device <name>', 'the device or generic core, in place of .vers', deviceFlag)
     .option('--default-device <name>', 'the device for a source without .vers', deviceFlag)
     .option(
       '-I, --include <dir>',

@@ -20,9 +20,9 @@ export interface CheckedSource {
   readonly setup: ProgramSetup;
   readonly analysis: Analysis;
   readonly diagnostics: readonly Diagnostic[];
-  /** One of the program's files, as the user would write it. */
+  /** Gives the path of one of the program's files as the user would write it. */
   readonly show: (file: string) => string;
-  /** For an image: a line of its listing, as a place in ROM. */
+  /** For an image: describes a line of its listing as a place in ROM. */
   readonly place?: (span: Span) => string;
 }
 

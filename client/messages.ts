@@ -4,21 +4,21 @@ import * as vscode from 'vscode';
  * Breaks up `[text](command:...)`, which a notification would turn into a link, so that a file's name cannot inject
  * one.
  */
-export function inert(text: string): string {
+export function withoutLinks(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 
 export function showError(message: string): undefined {
-  void vscode.window.showErrorMessage(inert(message));
+  void vscode.window.showErrorMessage(withoutLinks(message));
   return undefined;
 }
 
 export function showWarning(message: string, ...buttons: string[]): Thenable<string | undefined> {
-  return vscode.window.showWarningMessage(inert(message), ...buttons);
+  return vscode.window.showWarningMessage(withoutLinks(message), ...buttons);
 }
 
 export function showInformation(message: string, ...buttons: string[]): Thenable<string | undefined> {
-  return vscode.window.showInformationMessage(inert(message), ...buttons);
+  return vscode.window.showInformationMessage(withoutLinks(message), ...buttons);
 }
 
 /** Lenses and lists turn `$(name)` into an icon. */

@@ -24,7 +24,9 @@ export function buildSettings(file: vscode.Uri): BuildSettings {
   };
 }
 
-/** For the `st6` command: the settings, and the entry of st6.json that wins over them. */
+/**
+ * The flags that pass the editor's settings to the `st6` command, and name the entry of st6.json that overrides them.
+ */
 export function programFlags(settingsOf: vscode.Uri, programName: string | undefined): string[] {
   return [
     `--editor-settings=${JSON.stringify(buildSettings(settingsOf))}`,

@@ -9,7 +9,7 @@ import { disassemblyRequests } from './requests/disassembly';
 import { evaluateRequests } from './requests/evaluate';
 import { lifecycleRequests } from './requests/lifecycle';
 import { memoryRequests } from './requests/memory';
-import { Conversation, type RequestGroup } from './requests/request-group';
+import { DebugConnection, type RequestGroup } from './requests/request-group';
 import { stackRequests } from './requests/stack';
 import { steppingRequests } from './requests/stepping';
 import { variableRequests } from './requests/variables';
@@ -42,23 +42,23 @@ const SHOWN_IN_PLACE: readonly string[] = [
 
 /** Routes each request to its handler, and turns what that returns or throws into the response. */
 export class Adapter extends DebugSession {
-  private readonly conversation = new Conversation(new Client((event) => this.sendEvent(event)), CAPABILITIES);
+  private readonly connection = new DebugConnection(new Client((event) => this.sendEvent(event)), CAPABILITIES);
 
   override shutdown(): void {
-    this.conversation.current?.end();
+    this.connection.current?.end();
     // Responses that are still on their way must get out first.
     process.stdout.write('', () => process.exit(0));
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
     const { command } = request;
-    const { client } = this.conversation;
+    const { client } = this.connection;
     const response: DebugProtocol.Response = new Response(request);
     client.holdEvents();
     try {
       const handler = HANDLERS.get(command);
       if (!handler) throw new InputError(`The request '${command}' is not supported.`);
-      response.body = handler((request.arguments ?? {}) as never, this.conversation);
+      response.body = handler((request.arguments ?? {}) as never, this.connection);
     } catch (error) {
       const message =
         error instanceof InputError ? error.message : `The request '${command}' failed: ${messageOf(error)}`;

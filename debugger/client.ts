@@ -7,7 +7,7 @@ export type OutputPlace = Pick<DebugProtocol.OutputEvent['body'], 'source' | 'li
 
 /** The editor at the other end: how it numbers lines, what it supports, and how to send it events. */
 export class Client {
-  abilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  capabilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
   /** Events are held here while a request is handled, so that they follow its response. */
   private held: DebugProtocol.Event[] | undefined;
 
@@ -15,11 +15,11 @@ export class Client {
 
   /** The number of the client's first line. Our own lines count from 0. */
   get firstLine(): number {
-    return this.abilities.linesStartAt1 === false ? 0 : 1;
+    return this.capabilities.linesStartAt1 === false ? 0 : 1;
   }
 
   get firstColumn(): number {
-    return this.abilities.columnsStartAt1 === false ? 0 : 1;
+    return this.capabilities.columnsStartAt1 === false ? 0 : 1;
   }
 
   toPath(clientPath: string): string {
@@ -27,7 +27,7 @@ export class Client {
   }
 
   fromPath(path: string): string {
-    return this.abilities.pathFormat === 'uri' ? URI.file(path).toString() : path;
+    return this.capabilities.pathFormat === 'uri' ? URI.file(path).toString() : path;
   }
 
   send(name: string, body?: object): void {

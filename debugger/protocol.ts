@@ -48,7 +48,7 @@ export interface Lane {
   readonly points: readonly number[];
   /** What is wired to it. */
   readonly label: string;
-  /** In place of points, for a lane of decoded bytes. */
+  /** Set instead of `points` for a lane of decoded bytes. */
   readonly frames?: readonly Frame[];
 }
 
@@ -103,7 +103,7 @@ export interface PinDrive {
 
 export interface PartWork {
   readonly part: string;
-  /** One key, as in a stimulus file. */
+  /** An action with a single key, as in a stimulus file. */
   readonly action: PartAction;
 }
 

@@ -56,7 +56,7 @@ export function memberReader(
   };
 }
 
-/** From launch attributes, or from settings that an editor passes on under the same names. */
+/** Reads the options from launch attributes, or from settings that an editor passes on under the same names. */
 export function readConfiguration(values: unknown, kind: string, base: string): Configuration {
   const read = memberReader(values, kind);
   return {

@@ -17,8 +17,8 @@ export function followName(name: string, directory: string): { reached: string; 
   const portable = name.replaceAll('\\', '/');
   const { root } = path.parse(portable);
   let reached = path.resolve(directory, root);
-  for (const part of portable.slice(root.length).split('/').filter(Boolean)) {
-    const entry = entryIgnoringCase(reached, part);
+  for (const segment of portable.slice(root.length).split('/').filter(Boolean)) {
+    const entry = entryIgnoringCase(reached, segment);
     if (entry === undefined) return { reached, isWhole: false };
     reached = path.join(reached, entry);
   }
@@ -60,7 +60,7 @@ export function namedFile(file: string): string {
 export class FileNames {
   private readonly spellings = new Map<string, string>();
 
-  /** Gives the identity of an absolute path. The first spelling of a file stays. */
+  /** Records the spelling of an absolute path, unless the file already has one, and returns its identity. */
   add(spelling: string): string {
     const file = fileIdentity(spelling);
     if (!this.spellings.has(file)) this.spellings.set(file, spelling);

@@ -6,9 +6,9 @@ import { FileError } from './file-errors';
 import { isSameFile } from './file-identity';
 import { writeFiles } from './write-file';
 
-const SEAL_DIGITS = 8;
+const DIGEST_DIGITS = 8;
 
-const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, SEAL_DIGITS);
+const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, DIGEST_DIGITS);
 
 export function findingsBeside(program: string): string {
   const { dir, name } = path.parse(program);
@@ -34,7 +34,7 @@ export class FindingsFolder {
 
   /** Saves a file and returns its path. A number is added to the name if a file that must be kept already has it. */
   save(name: string, suffix: string, text: string): string {
-    const content = this.sealed(text);
+    const content = this.withDigest(text);
     this.attempt(() => fs.mkdirSync(this.folder, { recursive: true }));
     for (let count = 1; ; count++) {
       const file = path.join(this.folder, `${name}${count > 1 ? `-${count}` : ''}${suffix}`);
@@ -46,15 +46,17 @@ export class FindingsFolder {
     }
   }
 
-  private sealed(text: string): string {
+  private withDigest(text: string): string {
     const end = text.lastIndexOf(this.signature) + this.signature.length;
     return `${text.slice(0, end)} (${digestOf(text)})${text.slice(end)}`;
   }
 
   private isReplaceable(file: string, text: string): boolean {
     const end = text.lastIndexOf(this.signature) + this.signature.length;
-    const plain = text.slice(0, end) + text.slice(end + ' ()'.length + SEAL_DIGITS);
-    return this.sealed(plain) === text && ![...this.inputs, ...this.written].some((other) => isSameFile(other, file));
+    const plain = text.slice(0, end) + text.slice(end + ' ()'.length + DIGEST_DIGITS);
+    return (
+      this.withDigest(plain) === text && ![...this.inputs, ...this.written].some((other) => isSameFile(other, file))
+    );
   }
 
   /**

@@ -3,7 +3,7 @@ import type { AssembleOptions, Assembly } from '../core/assembler/assembly';
 import { DEFAULT_DEVICE } from '../core/devices/catalog';
 import type { Device } from '../core/devices/device';
 import { disassemble } from '../core/disassembler/disassemble';
-import { fittingParts } from '../core/disassembler/fitting-parts';
+import { fittingDevices } from '../core/disassembler/fitting-devices';
 import { type ImageFile, readImage } from '../core/image/read-image';
 import { HexError } from '../core/image/records';
 import type { RomImage } from '../core/image/rom-image';
@@ -66,11 +66,11 @@ export function loadImages(
   });
   // Guess the device from good reads only, since a bad read says nothing about it.
   const sound = reads.flatMap(({ first }) => (anyGiven || first.warnings.some(({ code }) => code) ? [] : first.image));
-  const fitting = sound.length > 0 ? [...sound, ...beside].map((image) => fittingParts(image)) : [];
-  const guessed = fitting.at(0)?.find((part) => fitting.every((parts) => parts.includes(part)));
+  const fitting = sound.length > 0 ? [...sound, ...beside].map((image) => fittingDevices(image)) : [];
+  const guessed = fitting.at(0)?.find((device) => fitting.every((devices) => devices.includes(device)));
   const choice = guessed
-    ? `It is taken for an ${guessed.name}, the likeliest part. If the chip is marked otherwise, give its device.`
-    : `No part can be told from it, so it is taken for the generic ${DEFAULT_DEVICE.name} core.`;
+    ? `It is taken for an ${guessed.name}, the likeliest device. If the chip is marked otherwise, give that device.`
+    : `No device can be told from it, so it is taken for the generic ${DEFAULT_DEVICE.name} core.`;
   return reads.map(({ file, given, readAs, first }) => {
     const { image, optionBytes, warnings, surplus } = guessed ? readAs(guessed) : first;
     return {

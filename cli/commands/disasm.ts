@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { readInteger } from '../../core/assembler/options';
 import type { Device } from '../../core/devices/device';
 import { disassemble } from '../../core/disassembler/disassemble';
-import { fittingParts } from '../../core/disassembler/fitting-parts';
+import { fittingDevices } from '../../core/disassembler/fitting-devices';
 import { MAX_ROM_SIZE } from '../../core/isa/memory-map';
 import { InputError } from '../../core/text/input-error';
 import { programOf } from '../../platform/choose-program';
@@ -35,7 +35,7 @@ function disasm(pattern: string, flags: DisasmFlags): void {
   program.warnings?.forEach(printError);
   const text = (): string =>
     listDevices
-      ? fittingParts(program.image)
+      ? fittingDevices(program.image)
           .map(({ name }) => `${name}\n`)
           .join('')
       : disassemble(program, clock, entry);
@@ -47,9 +47,9 @@ export function addDisasmCommand(program: Command): void {
     .command('disasm <file>')
     .description('Turn an image or a dump into source that builds back to the same bytes.')
     .option('-o, --output <file>', 'the source to write, or - for standard output', STANDARD_OUTPUT)
-    .option('--device <name>', 'the part, for the names of its registers', deviceFlag)
-    .option('--default-device <name>', 'the part without --device, in place of the likeliest', deviceFlag)
-    .option('--list-devices', 'only list the parts that fit, the likeliest first')
+    .option('--device <name>', 'the device, for the names of its registers', deviceFlag)
+    .option('--default-device <name>', 'the device to use without --device, in place of the likeliest', deviceFlag)
+    .option('--list-devices', 'only list the devices that fit, the likeliest first')
     .option(
       '--entry <address>',
       'follow code from here too, which no path reaches; may be repeated',

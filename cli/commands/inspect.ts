@@ -55,7 +55,7 @@ export function addInspectCommand(program: Command): void {
   program
     .command('inspect <dumps...>')
     .description('Tell whether a read of a chip is good, and whether several reads agree.')
-    .option('--device <name>', 'the part that is marked on the chip', deviceFlag)
+    .option('--device <name>', 'the device that is marked on the chip', deviceFlag)
     .addOption(baseOption())
     .option('-o, --output <file>', 'write the ROM that most reads hold, as .hex, .s19 or .bin')
     .option('--json', 'print JSON')

@@ -26,7 +26,7 @@ export class Verdicts {
     return { checked, unchecked, failed, failures };
   }
 
-  /** For the summary. */
+  /** The rows for the run's summary. */
   get rows(): string[][] {
     const { length } = this.expectations;
     return length > 0 ? [['Expectations', `${this.checked - this.failed} of ${length} met`]] : [];

@@ -7,7 +7,7 @@ import type { PartType } from '../../core/circuit/part';
 import { PART_TYPES } from '../../core/circuit/part-types';
 import type { Device } from '../../core/devices/device';
 import { pinSignals } from '../../core/devices/signals';
-import { inert } from '../messages';
+import { withoutLinks } from '../messages';
 
 type Entry = Record<string, unknown>;
 /** An answer is undefined if the user cancelled. A `value` of undefined leaves the key out. */
@@ -101,7 +101,7 @@ export class PartQuestions {
       validateInput(text) {
         const wires = expandWires(text);
         const unknown = wires.find((wire) => !names.includes(wire.replace(/^!/, '')));
-        if (unknown) return inert(`There is no ${unknown}. There are ${names.join(', ')}.`);
+        if (unknown) return withoutLinks(`There is no ${unknown}. There are ${names.join(', ')}.`);
         return counts.includes(wires.length)
           ? undefined
           : `This takes ${countsText(counts)} wires, not ${wires.length}.`;

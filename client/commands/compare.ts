@@ -5,7 +5,7 @@ import { listOf } from '../../core/disassembler/comments/wrap';
 import { IMAGE_SUFFIXES } from '../../core/image/file-names';
 import { hex, plural } from '../../core/text/numbers';
 import type { Cli } from '../cli';
-import { inert, isRunnable, showError, showWarning, withoutIcons } from '../messages';
+import { withoutLinks, isRunnable, showError, showWarning, withoutIcons } from '../messages';
 import { baseFolder, programFlags } from '../settings';
 import { complaintOf } from './disassemble';
 import { activeFile } from './documents';
@@ -72,7 +72,7 @@ export function registerCompare(cli: Cli): vscode.Disposable[] {
       ...(timed ? [`These now take another time: ${timed}.`] : []),
       ...notes,
     ];
-    void vscode.window.showInformationMessage(inert(sentences.join(' ')));
+    void vscode.window.showInformationMessage(withoutLinks(sentences.join(' ')));
   };
 
   return [

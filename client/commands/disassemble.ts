@@ -39,14 +39,14 @@ export async function disassemble(
     cli.run(['disasm', ...flags, ...more, '--', path.basename(file.fsPath)], path.dirname(file.fsPath));
   let device = typeof deviceName === 'string' ? deviceName : undefined;
   if (device === undefined) {
-    let parts = await run('--list-devices');
-    const base = parts.stderr.includes('--base') ? await askForBase(complaintOf(parts)) : '';
+    let listed = await run('--list-devices');
+    const base = listed.stderr.includes('--base') ? await askForBase(complaintOf(listed)) : '';
     if (base === undefined) return undefined;
     if (base.trim() !== '') flags.push(`--base=${base}`);
-    if (flags.length > 0) parts = await run('--list-devices');
-    if (parts.status !== 0) return showError(complaintOf(parts));
-    const fitting = parts.stdout.split(/\s+/).filter(Boolean);
-    device = (await pickDevice('The part that the image is for; st6 if you do not know', undefined, fitting))?.name;
+    if (flags.length > 0) listed = await run('--list-devices');
+    if (listed.status !== 0) return showError(complaintOf(listed));
+    const fitting = listed.stdout.split(/\s+/).filter(Boolean);
+    device = (await pickDevice('The device that the image is for; st6 if you do not know', undefined, fitting))?.name;
   }
   if (device === undefined) return undefined;
   const { clock } = buildSettings(file);

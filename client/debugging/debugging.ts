@@ -67,7 +67,8 @@ function configurationProvider(server: LanguageServer): vscode.DebugConfiguratio
       if (typeof configuration.program !== 'string') return configuration;
       const named = vscode.Uri.file(path.resolve(folder?.uri.fsPath ?? '', configuration.program));
       const inUse = isImage(named) ? undefined : await server.programOf(named);
-      // With "program": "${file}", the open file may be an include. A test or a finding names the root.
+      // With "program": "${file}", the open file may be an include, so use its root. A test or a finding already names
+      // the root.
       const isOpenFile =
         named.fsPath === activeSource()?.uri.fsPath && !configuration.testRun && !configuration.finding;
       const file = isOpenFile && inUse ? inUse.root : named;

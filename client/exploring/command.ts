@@ -70,7 +70,7 @@ class Searches implements vscode.Disposable {
   private async tell(search: Search, result: SearchResult, mayJump: boolean): Promise<void> {
     const { root } = search.target;
     if (result.summary === undefined) return tellFailure(result);
-    // What was assumed of a dump, such as its part, bears on the result.
+    // What was assumed of a dump, such as its device, bears on the result.
     if (isImage(root) && result.complaint && !search.isCancelled) void showInformation(result.complaint);
     if (result.found.length > 0) return tellFindings(search, result, mayJump);
     this.testExplorer().showCoverage(`Search of ${path.basename(root.fsPath)}`, result.summary, result.coverage);

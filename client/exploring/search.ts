@@ -6,7 +6,7 @@ import type { FileCoverage } from '../../core/testing/coverage';
 import { plural } from '../../core/text/numbers';
 import type { Cli } from '../cli';
 import { complaintOf } from '../commands/disassemble';
-import { inert } from '../messages';
+import { withoutLinks } from '../messages';
 import { baseFolder, programFlags } from '../settings';
 import { Baseline } from './baseline';
 import type { Finding, Findings } from './findings';
@@ -82,7 +82,7 @@ export class Search {
     await Promise.all(sources.map((source) => this.baseline.add(source)));
     const { seconds, seed } = this.effort;
     const flags = ['--events', `--time=${seconds}s`, `--seed=${seed}`, ...programFlags(root, name)];
-    const title = inert(`Searching ${name ?? path.basename(root.fsPath)}`);
+    const title = withoutLinks(`Searching ${name ?? path.basename(root.fsPath)}`);
     const ended = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title, cancellable: true },
       (progress, button) => {

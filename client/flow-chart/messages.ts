@@ -3,12 +3,12 @@ import type { Chart, ChartPlace } from '../../core/charts/chart';
 export type FromChart =
   | { readonly kind: 'ready' }
   | { readonly kind: 'reveal'; readonly place: ChartPlace }
-  /** Without a routine: the program's calls. */
+  /** Opens the chart of a routine, or without one the chart of the program's calls. */
   | { readonly kind: 'open'; readonly routine?: string }
   | { readonly kind: 'save'; readonly svg: string };
 
 export interface ToChart {
   readonly chart: Chart;
-  /** The same chart after an edit, so the view stays where it is. */
+  /** Set if this is the same chart after an edit, so that the view keeps its zoom and position. */
   readonly isUpdate: boolean;
 }

@@ -37,7 +37,7 @@ export interface Statement {
   readonly text: string;
   /** Where the `;` is in `text`, or -1. */
   readonly commentStart: number;
-  /** With macro parameters replaced. */
+  /** The parsed line, with macro parameters replaced by their arguments. */
   readonly syntax: ParsedLine;
   readonly kind: StatementKind;
   /** The physical address. */

@@ -43,7 +43,7 @@ export class Context implements ExpressionSyntax {
   readonly macroBodies = new Map<Statement, Macro>();
   /** Macro arguments that are passed as their value. */
   readonly evaluatedArguments: { readonly call: Statement; readonly tokens: readonly Token[] }[] = [];
-  /** Tokens that look like symbol uses to the search for references, but are not. */
+  /** Tokens such as the `m` of `.def`, which the search for references must not take for symbols. */
   readonly keywords = new Set<Token>();
   device: Device = DEFAULT_DEVICE;
   declared: { device: Device; at: Span } | undefined;

@@ -4,8 +4,8 @@ import type { Chart, ChartArrow, ChartBox } from './chart';
 export const [CHARACTER_WIDTH, LINE_HEIGHT, PADDING] = [7.3, 16, 8];
 const MARGIN = 32;
 /**
- * In a chart with more boxes than the first figure, arrows longer than the second become links. They would hide the
- * others, and take seconds to route.
+ * In a chart with more than SMALL_CHART boxes, an arrow that spans more than LONGEST_ARROW boxes becomes a link. Such
+ * arrows would hide the others, and take seconds to route.
  */
 const [SMALL_CHART, LONGEST_ARROW] = [40, 6];
 

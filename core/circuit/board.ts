@@ -1,8 +1,8 @@
-import { Machine, type MachineOptions, type Outside, type OutsideWiring } from '../emulator/machine';
+import { Machine, type MachineOptions, type ExternalCircuit, type CircuitWiring } from '../emulator/machine';
 import type { Program } from '../program/program';
 import type { Circuit, PartPlan } from './circuit';
 import { Nets } from './nets';
-import type { Part, PartReport, Socket } from './part';
+import type { Part, PartReport, PartContext } from './part';
 import type { Subject, TimedClaim } from './timed';
 import { TimedChecks } from './timed-checks';
 
@@ -13,7 +13,12 @@ export interface BoardOptions extends MachineOptions {
 
 export const laneName = (id: string, lane: string): string => `${id} ${lane}`;
 
-function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring, textChanged: () => void): Socket {
+function contextFor(
+  { id, outputs }: PartPlan,
+  nets: Nets,
+  wiring: CircuitWiring,
+  textChanged: () => void,
+): PartContext {
   const { timebase, scheduler, pins, notify, place, decoded } = wiring;
   return {
     nets,
@@ -23,7 +28,7 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring,
     now: () => timebase.time,
     driver: (wire, drive) => nets.addDriver(id, wire, drive),
     supplyVolts: ({ net }, source) => void (pins.analogSources[net] = source),
-    takeBack: ({ net }) => pins.drive(net, null),
+    releasePin: ({ net }) => pins.drive(net, null),
     textChanged,
     spoilt(addresses, address) {
       const message = `The power was cut while "${id}" was being written, so what it holds at ${addresses} is spoilt.`;
@@ -62,7 +67,7 @@ export class Board implements Subject {
     readonly circuit: Circuit,
     options: BoardOptions = {},
   ) {
-    this.machine = new Machine(program, { ...options, outside: (wiring) => this.build(wiring, options) });
+    this.machine = new Machine(program, { ...options, buildCircuit: (wiring) => this.build(wiring, options) });
   }
 
   /** Each part's report, by the part's id. */
@@ -74,16 +79,16 @@ export class Board implements Subject {
     return this.parts.get(part)?.report?.();
   }
 
-  private build(wiring: OutsideWiring, { expectations = [] }: BoardOptions): Outside {
+  private build(wiring: CircuitWiring, { expectations = [] }: BoardOptions): ExternalCircuit {
     const { circuit, parts, timedChecks } = this;
     const { timebase } = wiring;
     const nets = new Nets(wiring, circuit.flatMap(({ outputs }) => outputs).length);
     for (const plan of circuit) {
-      const socket = socketFor(plan, nets, wiring, () => timedChecks.textChanged(plan.id));
-      parts.set(plan.id, plan.type.build(plan.settings, socket));
+      const context = contextFor(plan, nets, wiring, () => timedChecks.textChanged(plan.id));
+      parts.set(plan.id, plan.type.build(plan.settings, context));
     }
-    const harness = { subject: this, nets, hertz: timebase.hertz, now: () => timebase.time };
-    expectations.forEach(({ timed }, index) => timed && timedChecks.add(index, timed, harness));
+    const context = { subject: this, nets, hertz: timebase.hertz, now: () => timebase.time };
+    expectations.forEach(({ timed }, index) => timed && timedChecks.add(index, timed, context));
     nets.powerOn();
     return {
       state: [nets, timedChecks, ...parts.values()].map(({ state }) => state),

@@ -28,7 +28,7 @@ export function within(condition: Condition, window: TimeWindow): TimedClaim {
       part: condition.part,
       monitor: () => ({
         sensitivity: condition.sensitivity(subject.machine),
-        look: () => isMet(subject) && progress.decide(),
+        check: () => isMet(subject) && progress.decide(),
       }),
       close() {
         const [from, to] = [window.from, window.to].map((time) => formatExactDuration(time / hertz));
@@ -47,11 +47,11 @@ export function always(condition: Condition, window: TimeWindow): TimedClaim {
   return {
     window,
     build({ subject, progress, hertz, now }) {
-      const state = { hasLooked: false };
-      const look = (address: number): void => {
+      const state = { hasChecked: false };
+      const check = (address: number): void => {
         const { cpu, program } = subject.machine;
         if (cpu.sleep === 'off') return;
-        state.hasLooked = true;
+        state.hasChecked = true;
         if (condition.holds(subject)) return;
         const statement = program.source?.statementAt(address);
         const when = ` to hold, but it is false at ${formatExactDuration(now() / hertz)}${statement ? ` (${placeOf(statement)})` : ''}`;
@@ -62,12 +62,14 @@ export function always(condition: Condition, window: TimeWindow): TimedClaim {
         monitor: () => ({
           sensitivity: condition.sensitivity(subject.machine),
           // The window excludes its end, so an input at exactly that time must not fail the expectation.
-          look: (address) => now() < window.to && look(address),
+          check: (address) => now() < window.to && check(address),
         }),
         close() {
-          if (!state.hasLooked) look(subject.machine.place);
+          if (!state.hasChecked) check(subject.machine.place);
           progress.decide(
-            state.hasLooked ? undefined : { message: 'The power was off for all of this time, so nothing was checked' },
+            state.hasChecked
+              ? undefined
+              : { message: 'The power was off for all of this time, so nothing was checked' },
           );
         },
       };

@@ -3,7 +3,7 @@ import { plural } from '../text/numbers';
 import { formatExactDuration } from '../text/quantities';
 import type { Wire } from './nets';
 import type { PulseRanges } from './ranges';
-import type { Harness, TimedCheck, TimedClaim, TimeWindow } from './timed';
+import type { CheckContext, TimedCheck, TimedClaim, TimeWindow } from './timed';
 
 export interface PulsePlan extends PulseRanges {
   readonly wire: Wire;
@@ -28,11 +28,11 @@ const roundedDown = (seconds: number, hertz: number): number => Math.floor(secon
  */
 class Level {
   /** `isUndriven` is set while the wire floats, or has had only the chip's pull-up since it floated. */
-  readonly state = { isHigh: false, isLoose: false, changedAt: NEVER };
+  readonly state = { isHigh: false, isUndriven: false, changedAt: NEVER };
 
   constructor(
     private readonly wire: Wire,
-    private readonly harness: Harness,
+    private readonly context: CheckContext,
   ) {}
 
   get isHigh(): boolean {
@@ -41,18 +41,18 @@ class Level {
 
   /** Reads the wire again, and returns whether it has just had an edge. */
   follow(): boolean {
-    const { state, wire, harness } = this;
-    const { nets } = harness;
-    const { isHigh: wasHigh, isLoose: wasLoose } = state;
+    const { state, wire, context } = this;
+    const { nets } = context;
+    const { isHigh: wasHigh, isUndriven: wasUndriven } = state;
     const level = nets.level(wire);
-    const isOnlyPulledUp = wasLoose && nets.isWeaklyHigh(wire);
+    const isOnlyPulledUp = wasUndriven && nets.isWeaklyHigh(wire);
     // When power returns, the chip drives its pins before the parts have power. Those are starting levels, and not
     // edges.
-    const isPowerOn = harness.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
-    state.isLoose = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
-    state.isHigh = level === 1 && !state.isLoose;
+    const isPowerOn = context.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
+    state.isUndriven = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
+    state.isHigh = level === 1 && !state.isUndriven;
     if (state.isHigh === wasHigh || isPowerOn) return false;
-    state.changedAt = harness.now();
+    state.changedAt = context.now();
     return true;
   }
 }
@@ -71,31 +71,31 @@ class PulseCheck implements TimedCheck {
   constructor(
     private readonly plan: PulsePlan,
     private readonly window: TimeWindow,
-    private readonly harness: Harness,
+    private readonly context: CheckContext,
   ) {
     const { wire, after } = plan;
-    this.level = new Level(wire, harness);
-    this.reference = after && new Level(after, harness);
+    this.level = new Level(wire, context);
+    this.reference = after && new Level(after, context);
     this.state = [this.seen, this.level.state, this.reference?.state];
-    harness.nets.listen(after ? [wire, after] : [wire], () => this.changed());
+    context.nets.listen(after ? [wire, after] : [wire], () => this.changed());
   }
 
   close(): void {
-    const { seen, plan, harness } = this;
+    const { seen, plan, context } = this;
     this.judgeDelay();
     this.sumHighTime();
     const problem = this.problemOfWhole();
     if (problem) return this.fail(...problem);
-    if (!seen.isUnderWay || !plan.width) return harness.progress.decide();
-    const sofar = harness.now() - seen.rose;
+    if (!seen.isUnderWay || !plan.width) return context.progress.decide();
+    const sofar = context.now() - seen.rose;
     if (this.isAbove('width', sofar))
       this.fail('width', `the one at ${this.shown(seen.rose)} has not ended after ${this.shown(sofar)}`);
   }
 
   private changed(): void {
-    const { seen, level, window, harness } = this;
-    if (harness.progress.state.phase === 'decided') return;
-    const now = harness.now();
+    const { seen, level, window, context } = this;
+    if (context.progress.state.phase === 'decided') return;
+    const now = context.now();
     // Check the delay only after time has moved on, so that a reference edge at the same moment counts, whichever is
     // reported first.
     if (now > seen.rose) this.judgeDelay();
@@ -141,7 +141,8 @@ class PulseCheck implements TimedCheck {
       (key) => plan[key] && seen.count < (key === 'period' ? 2 : 1),
     );
     if (unseen) return [unseen, counted];
-    // With a count, the pulses may be a burst that ends early on purpose.
+    // A missing pulse at the end breaks the period, unless a count is given: the pulses may then be a burst that ends
+    // early on purpose.
     if (!count && this.isAbove('period', window.to - seen.rose))
       return ['period', `after the one at ${this.shown(seen.rose)} there is none up to ${this.shown(window.to)}`];
     const share = seen.highTime / (window.to - window.from);
@@ -153,30 +154,30 @@ class PulseCheck implements TimedCheck {
   /** Adds up the time that the wire was high. Call it before the level changes. */
   private sumHighTime(): void {
     const { seen, level, window } = this;
-    const now = this.harness.now();
+    const now = this.context.now();
     if (level.isHigh) seen.highTime += Math.max(0, Math.min(now, window.to) - Math.max(seen.summedTo, window.from));
     seen.summedTo = now;
   }
 
   private isAbove(key: TimeKey, periods: number): boolean {
     const range = this.plan[key];
-    return range !== undefined && periods > roundedUp(range.most, this.harness.hertz);
+    return range !== undefined && periods > roundedUp(range.most, this.context.hertz);
   }
 
   private fits(key: TimeKey, periods: number): boolean {
     const range = this.plan[key];
-    return !range || (!this.isAbove(key, periods) && periods >= roundedDown(range.least, this.harness.hertz));
+    return !range || (!this.isAbove(key, periods) && periods >= roundedDown(range.least, this.context.hertz));
   }
 
   private shown(periods: number): string {
-    return formatExactDuration(periods / this.harness.hertz);
+    return formatExactDuration(periods / this.context.hertz);
   }
 
   private fail(key: keyof PulseRanges, found: string): void {
     const { wire, after, [key]: range } = this.plan;
     const origin = key === 'delay' && after ? ` from an edge of ${nameOf(after)}` : '';
     const message = `Expected the pulses on ${nameOf(wire)} to have a ${key} of ${range?.text}${origin}, but ${found}`;
-    this.harness.progress.decide({ message });
+    this.context.progress.decide({ message });
   }
 }
 
@@ -184,6 +185,6 @@ export function measure(plan: PulsePlan, window: TimeWindow, hertz: number): Tim
   return {
     window,
     grace: plan.width && roundedUp(plan.width.most, hertz) + 1,
-    build: (harness) => new PulseCheck(plan, window, harness),
+    build: (context) => new PulseCheck(plan, window, context),
   };
 }

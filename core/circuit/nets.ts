@@ -1,5 +1,5 @@
 import { ACTIVITY_GROUP, FLOATING, PIN_COUNT } from '../devices/signals';
-import type { OutsideWiring } from '../emulator/machine';
+import type { CircuitWiring } from '../emulator/machine';
 import { withBit } from '../emulator/pins';
 
 /** Where a part is connected. The chip's pins are the first nets, and the outputs of parts follow. */
@@ -50,7 +50,7 @@ export class Nets {
   readonly state = {
     drives: [] as Drive[],
     outputs: [] as Drive[],
-    fought: new Uint8Array(ACTIVITY_GROUP),
+    conflicts: new Uint8Array(ACTIVITY_GROUP),
     isPowered: true,
   };
   /** The drivers of each net. */
@@ -65,7 +65,7 @@ export class Nets {
   private settling = true;
 
   constructor(
-    private readonly wiring: Pick<OutsideWiring, 'pins' | 'notify'>,
+    private readonly wiring: Pick<CircuitWiring, 'pins' | 'notify'>,
     outputs: number,
   ) {
     this.state.outputs = Array.from({ length: outputs }, () => Drive.None);
@@ -167,7 +167,7 @@ export class Nets {
       }
     }
     this.settling = false;
-    for (const group of this.drivenGroups) this.lookForFight(group);
+    for (const group of this.drivenGroups) this.checkForConflict(group);
   }
 
   private pinsChanged(group: number, changes: number): void {
@@ -221,18 +221,18 @@ export class Nets {
   private applyToOutput(net: number): void {
     const drive = (this.state.outputs[net - PIN_COUNT] = this.driveOfParts(net));
     for (const listener of this.listeners) listener.due ||= listener.nets.includes(net);
-    if (drive === Drive.Low && this.ownersOf(net, Drive.High).length > 0) this.reportFight(net);
+    if (drive === Drive.Low && this.ownersOf(net, Drive.High).length > 0) this.reportConflict(net);
   }
 
-  private lookForFight(group: number): void {
+  private checkForConflict(group: number): void {
     const { strong, high, partLow, partHigh } = this.wiring.pins.state.groups[group];
-    const fought = (partLow | (strong & ~high)) & (partHigh | (strong & high));
-    const begun = fought & ~this.state.fought[group];
-    this.state.fought[group] = fought;
-    for (let bit = 0; begun >> bit !== 0; bit++) if ((begun >> bit) & 1) this.reportFight(group * 8 + bit);
+    const conflicts = (partLow | (strong & ~high)) & (partHigh | (strong & high));
+    const begun = conflicts & ~this.state.conflicts[group];
+    this.state.conflicts[group] = conflicts;
+    for (let bit = 0; begun >> bit !== 0; bit++) if ((begun >> bit) & 1) this.reportConflict(group * 8 + bit);
   }
 
-  private reportFight(net: number): void {
+  private reportConflict(net: number): void {
     const name = this.drivers[net][0].wire.name;
     const isOutput = net < PIN_COUNT && (this.wiring.pins.state.groups[net >> 3].strong >> (net & 7)) & 1;
     const [high, low] = [Drive.High, Drive.Low].map((drive) =>

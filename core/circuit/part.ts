@@ -7,7 +7,7 @@ import type { PartView } from './views';
 /**
  * All that a part gets from the board. Times count oscillator periods, so parts keep running through STOP and a reset.
  */
-export interface Socket {
+export interface PartContext {
   readonly nets: Nets;
   /** The wires of the part's own outputs. */
   readonly outputs: readonly Wire[];
@@ -17,7 +17,7 @@ export interface Socket {
   /** Puts a voltage on a pin of the chip, for the ADC. */
   supplyVolts(wire: Wire, source: AnalogSource): void;
   /** Releases a pin that the user or a stimulus file drives, so that the part's own voltage counts again. */
-  takeBack(wire: Wire): void;
+  releasePin(wire: Wire): void;
   /** Call when the `text` of the part's report may have changed. */
   textChanged(): void;
   /**
@@ -110,7 +110,7 @@ export interface PartType<Settings = Record<string, unknown>> {
   handling?(settings: Settings): Handling | undefined;
   /** The part's decoded lanes in the analyser, each with the wire that it is drawn under. */
   lanes?(settings: Settings): Readonly<Record<string, Wire | undefined>>;
-  build(settings: Settings, socket: Socket): Part;
+  build(settings: Settings, context: PartContext): Part;
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { WindowEdge } from '../emulator/inputs';
 import type { Machine } from '../emulator/machine';
 import type { Monitor } from '../emulator/monitors';
-import { type Harness, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
+import { type CheckContext, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
 
 interface Running {
   readonly check: TimedCheck;
@@ -18,12 +18,12 @@ export class TimedChecks {
   /** `machine` is a function because the machine is still being built while checks are added. */
   constructor(private readonly machine: () => Machine) {}
 
-  add(index: number, claim: TimedClaim, harness: Omit<Harness, 'progress'>): void {
+  add(index: number, claim: TimedClaim, context: Omit<CheckContext, 'progress'>): void {
     const progress = new Progress(() => {
       this.followProgress(running);
       this.machine().observer.probed?.(index);
     });
-    const running = { progress, check: claim.build({ ...harness, progress }) };
+    const running = { progress, check: claim.build({ ...context, progress }) };
     this.running.set(index, running);
     this.byPart.set(running.check.part, [...(this.byPart.get(running.check.part) ?? []), running]);
     this.state.push(progress.state, running.check.state);

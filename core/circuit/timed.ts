@@ -5,7 +5,7 @@ import type { PartReport } from './part';
 
 export interface Mismatch {
   readonly message: string;
-  /** For a text, both sides, so that an editor can show their difference. */
+  /** The expected and the actual text, if texts were compared, so that an editor can show their difference. */
   readonly expected?: string;
   readonly actual?: string;
 }
@@ -48,7 +48,7 @@ export class Progress {
 }
 
 /** All that a check gets from the board at power-on. `subject.machine` must not be used until the run has begun. */
-export interface Harness {
+export interface CheckContext {
   readonly subject: Subject;
   readonly progress: Progress;
   readonly nets: Nets;
@@ -72,5 +72,5 @@ export interface TimedClaim {
   readonly window: TimeWindow;
   /** How long after its window the check may still need, to see the end of a pulse. */
   readonly grace?: number;
-  build(harness: Harness): TimedCheck;
+  build(context: CheckContext): TimedCheck;
 }

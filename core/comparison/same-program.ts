@@ -1,5 +1,5 @@
 import { DEVICES } from '../devices/catalog';
-import { fittingParts } from '../disassembler/fitting-parts';
+import { fittingDevices } from '../disassembler/fitting-devices';
 import type { Recovery } from '../disassembler/recovery/recover';
 import { RomMap } from '../disassembler/recovery/rom-map';
 import { Reading } from '../disassembler/recovery/tables';
@@ -15,10 +15,10 @@ export function idleBytes({
   mayBeRead,
 }: Recovery): Uint8Array {
   const { bytes, written } = image;
-  const part = device.generic ? fittingParts(image).at(0) : device;
-  // For a part that is only guessed, all that any part of its size may use counts.
+  const likeliest = device.generic ? fittingDevices(image).at(0) : device;
+  // For a device that is only guessed, all that any device of its size may use counts.
   const widest = DEVICES.find(
-    ({ generic, rom }) => !generic && rom.start === FIRST_USER_ADDRESS && rom.end === part?.rom.end,
+    ({ generic, rom }) => !generic && rom.start === FIRST_USER_ADDRESS && rom.end === likeliest?.rom.end,
   );
   const chip = device.generic || isDeviceGuessed ? (widest ?? device) : device;
   // A full chip has no long run to tell its fill by.

@@ -15,8 +15,8 @@ function plainName(name: string): string {
   if (/^(st)?63/.test(text)) return 'st63';
   if (/^(st)?6[01](?:[a-z]?\d\d\w*)?$/.test(text)) return 'st60';
   if (/^(st)?62$/.test(text)) return 'st6';
-  const part = /^(?:st)?62[a-z]?(\d\d)(?:[a-z][\w/-]*)?$/.exec(text);
-  return part ? `st62${part[1]}` : text;
+  const match = /^(?:st)?62[a-z]?(\d\d)(?:[a-z][\w/-]*)?$/.exec(text);
+  return match ? `st62${match[1]}` : text;
 }
 
 /** Matches loosely: `ST62T10`, `st62e10c` and `6210` are all the ST6210. */

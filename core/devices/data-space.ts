@@ -3,7 +3,7 @@ import type { DataAccess } from '../isa/form';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import type { AddressRange, Device, Register } from './device';
 
-/** `unmapped`: perhaps a register of a peripheral that is not modelled. `missing`: the part has nothing there. */
+/** `unmapped`: perhaps a register of a peripheral that is not modelled. `missing`: the device has nothing there. */
 export type DataKind = 'ram' | 'bank' | 'window' | 'register' | 'unmapped' | 'missing';
 
 export function inRanges(ranges: readonly AddressRange[], address: number): boolean {
@@ -14,7 +14,7 @@ export function registerAt(device: Device, address: number): Register | undefine
   return device.registers.find((register) => register.address === address);
 }
 
-/** What a data address holds on this part. A, X, Y, V and W count as RAM. */
+/** What a data address holds on this device. A, X, Y, V and W count as RAM. */
 export function dataKindAt(device: Device, address: number): DataKind {
   if (address === REGISTER_ADDRESS.a || inRanges(device.ram, address)) return 'ram';
   if (address < BANK_SIZE) return device.banks.length > 0 ? 'bank' : 'missing';
@@ -25,7 +25,7 @@ export function dataKindAt(device: Device, address: number): DataKind {
 
 export type AccessFault = 'missing-address' | 'read-only' | 'write-only';
 
-/** What is wrong with an access on this part, if anything. */
+/** What is wrong with an access on this device, if anything. */
 export function accessFault(device: Device, address: number, access: DataAccess): AccessFault | undefined {
   const kind = dataKindAt(device, address);
   const allowed =

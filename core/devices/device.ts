@@ -18,7 +18,7 @@ export interface Rom {
   readonly startConfirmed: boolean;
   /** One past the last physical address. */
   readonly end: number;
-  /** Usable on EPROM parts only. */
+  /** Usable on EPROM devices only. */
   readonly reserved: readonly AddressRange[];
 }
 
@@ -193,10 +193,10 @@ export interface Oscillator32k {
   readonly interrupt: number;
 }
 
-/** Lower-case register names hold data addresses; a part that lacks the register leaves it out. */
+/** Lower-case register names hold data addresses; a device that lacks the register leaves it out. */
 export interface Device {
   readonly name: string;
-  /** One of the cores that stand for no particular part. */
+  /** One of the cores that stand for no particular device. */
   readonly generic: boolean;
   readonly core: Core;
   readonly rom: Rom;
@@ -229,7 +229,7 @@ export interface Device {
   /** The names of what raises each interrupt, indexed by its number. */
   readonly interruptSources: readonly (readonly string[])[];
   readonly registers: readonly Register[];
-  /** Peripherals that the part has and the emulator lacks. */
+  /** Peripherals that the device has and the emulator lacks. */
   readonly unmodelled: readonly string[];
   /** Data addresses that may hold registers of those peripherals, whose names are not known. */
   readonly unmapped: readonly AddressRange[];

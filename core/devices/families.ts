@@ -7,7 +7,7 @@ const portB = { dr: 0xc1, ddr: 0xc5, or: 0xcd };
 const portC = { dr: 0xc2, ddr: 0xc6, or: 0xce };
 const portD = { dr: 0xc3, ddr: 0xc7, or: 0xcf };
 const portE = { dr: 0xfc, ddr: 0xfd, or: 0xfe };
-const portCOfLcdParts = { dr: 0xc3, ddr: 0xc6, or: 0xcf };
+const portCOfLcdDevices = { dr: 0xc3, ddr: 0xc6, or: 0xcf };
 const uart = { uartdr: 0xd6, uartcr: 0xd7, interrupt: 4 };
 const simpleSpi = { kind: 'simple', sdsr: 0xdd, interrupt: 1 } as const;
 
@@ -69,7 +69,7 @@ export const ST623X: Family = {
 };
 
 export const ST624X: Family = {
-  ports: { A: { ...portA, interrupt: 2 }, B: { ...portB, interrupt: 2 }, C: { ...portCOfLcdParts, interrupt: 2 } },
+  ports: { A: { ...portA, interrupt: 2 }, B: { ...portB, interrupt: 2 }, C: { ...portCOfLcdDevices, interrupt: 2 } },
   timerInterrupt: 3,
   timer2: { pscr: 0xd5, tcr: 0xd6, tscr: 0xd7, interrupt: 3 },
   drbr: 0xcb,

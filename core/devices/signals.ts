@@ -50,7 +50,7 @@ export function findPin(device: Device, name: string | undefined): Signal | unde
   return pinSignals(device).find((pin) => pin.name === wanted);
 }
 
-/** A sentence for someone who named a pin that the part lacks. */
+/** A sentence for someone who named a pin that the device lacks. */
 export function pinChoices(device: Device): string {
   const names = pinSignals(device).map(({ name }) => name);
   return `There are ${names.join(', ')}.`;

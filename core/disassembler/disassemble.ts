@@ -13,7 +13,7 @@ import { RoutineComments } from './comments/routines';
 import { characterOf, describeWrite } from './comments/values';
 import { loopTimes } from './comments/loops';
 import { commentLines, listOf } from './comments/wrap';
-import { fittingParts } from './fitting-parts';
+import { fittingDevices } from './fitting-devices';
 import { Operands } from './operands';
 import { type Directive, Placement } from './placement';
 import type { Piece } from './recovery/pieces';
@@ -65,19 +65,19 @@ class Listing {
   text(): string {
     // The body comes first, since it finds out which names need a definition.
     const body = this.recovery.pieces.flatMap((piece, index, all) => this.linesOf(piece, all.at(index + 1)));
-    const parts = [
+    const sections = [
       this.introduction(),
       safetySummary(this.recovery),
       hardwareSummary(this.recovery, this.hertz),
       this.settings(),
       this.definitions(),
     ];
-    return withUnusedAllowed([...parts.flatMap((lines) => [...lines, '']).slice(0, -1), ...body, '']).join('\n');
+    return withUnusedAllowed([...sections.flatMap((lines) => [...lines, '']).slice(0, -1), ...body, '']).join('\n');
   }
 
   private introduction(): string[] {
     const { device, image, optionBytes = [], isDeviceGuessed } = this.recovery.program;
-    const parts = device.generic || isDeviceGuessed ? fittingParts(image).map(({ name }) => name) : [];
+    const fitting = device.generic || isDeviceGuessed ? fittingDevices(image).map(({ name }) => name) : [];
     return [
       `${LISTING_MARK} from the vectors. What no path reaches is shown as data.`,
       `The image has the checksum ${hex(checksumOf(image), 4)}. Comments give its addresses, bytes and first names.`,
@@ -86,7 +86,9 @@ class Listing {
             `The option bytes after the ROM were ${hexBytes(optionBytes)}. They are not built: set them in the programmer.`,
           ]
         : []),
-      ...(parts.length > 0 ? [`Parts that fit, the likeliest first: ${listOf(parts)}. Give one with --device.`] : []),
+      ...(fitting.length > 0
+        ? [`Devices that fit, the likeliest first: ${listOf(fitting)}. Give one with --device.`]
+        : []),
     ].flatMap(commentLines);
   }
 

@@ -57,10 +57,10 @@ function retargeted(assembly: Assembly, statement: Statement, text: string, grow
 }
 
 function editsOf(assembly: Assembly, statement: Statement, grown: readonly Statement[]): TextEdit[] | undefined {
-  const parts = typed(statement);
+  const written = typed(statement);
   const isGrown = grown.includes(statement);
-  if (!parts) return isGrown || retargeted(assembly, statement, '$', grown) !== '$' ? undefined : [];
-  const { operation, target } = parts;
+  if (!written) return isGrown || retargeted(assembly, statement, '$', grown) !== '$' ? undefined : [];
+  const { operation, target } = written;
   const before = statement.text.slice(target.start, target.end);
   const after = retargeted(assembly, statement, before, grown);
   if (!isGrown) return after === before ? [] : [{ span: target, text: after }];

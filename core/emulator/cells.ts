@@ -10,6 +10,6 @@ export function newCells(): Uint16Array {
 }
 
 /** Stores the value of a steady register in its cell, where the inner loop reads it. The cell keeps its marks. */
-export function show(cells: Uint16Array, address: number, value: number): void {
+export function storeInCell(cells: Uint16Array, address: number, value: number): void {
   cells[address] = (cells[address] & 0xff00) | value;
 }

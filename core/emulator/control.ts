@@ -118,7 +118,7 @@ export class Control {
     if (visiblePage(address, cpu.page) !== cpu.page) chip.romAccess.selectPage(visiblePage(address));
   }
 
-  /** With a full stack the newest address is lost. */
+  /** Pushes a return address. If the stack is full, that address is lost, as on the chip. */
   push(returnAddress: number, cause: Frame['cause']): void {
     const { cpu } = this.wiring;
     if (cpu.depth < cpu.stack.length) cpu.stack[cpu.depth++] = packFrame({ returnAddress, page: cpu.page, cause });

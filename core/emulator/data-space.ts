@@ -41,7 +41,7 @@ export class DataSpace {
     if (cell <= 0xff) return cell;
     // A fast path for polling a register such as a timer's counter, where no notice or watchpoint can apply.
     const isQuiet =
-      (cell & (Mark.Careful | Mark.Writable)) === Mark.Writable && this.registers[address]?.access === 'read-write';
+      (cell & (Mark.SlowPath | Mark.Writable)) === Mark.Writable && this.registers[address]?.access === 'read-write';
     return isQuiet ? (this.handlers[address]?.read() ?? 0) : this.readMarked(address, mayBeUndefined);
   }
 
@@ -61,7 +61,7 @@ export class DataSpace {
   write(address: number, value: number): void {
     const { cells, accessed, written } = this.wiring;
     const cell = cells[address];
-    if ((cell & (Mark.Careful | Mark.Writable)) === Mark.Writable) return this.writeRegister(address, value);
+    if ((cell & (Mark.SlowPath | Mark.Writable)) === Mark.Writable) return this.writeRegister(address, value);
     if (cell & Mark.Special) this.writeSpecial(address, value);
     else cells[address] = value | (cell & Mark.Observed);
     if (cell & Mark.Monitored && (cell & Mark.Special || cells[address] !== cell)) written(address);

@@ -53,8 +53,8 @@ export const enum Cell {
   A = 0xff,
   Constants = 0x100,
   /** The byte that was written to a register, and the PC of the instruction that wrote it. */
-  Outbox = 0x200,
-  Writer,
+  WrittenByte = 0x200,
+  WriterPc,
   /** The register write that only restarts the watchdog, packed as `address << 8 | byte`. */
   Refresh,
   /** How many cycles into the burst the latest watchdog refresh ended, or 0 if there was none. */
@@ -68,7 +68,7 @@ export const enum Mark {
   /** A register whose first use brings a notice. */
   Unannounced = 0x400,
   /** Any of these marks sends an access to the slow path. */
-  Careful = Unwritten | Watched | Unannounced,
+  SlowPath = Unwritten | Watched | Unannounced,
   /** Not plain memory. */
   Special = 0x800,
   /** A register whose value stands until the next event, and is kept in the cell. */
@@ -84,9 +84,9 @@ export const enum Mark {
 
 /** Why the loop ended. If it ended because a register was written, it returns that register's address instead. */
 export const enum Halt {
-  Spent = -1,
+  BudgetSpent = -1,
   /** The next instruction needs the slow path. */
-  Stuck = -2,
+  NeedsSlowPath = -2,
 }
 
 /** What the loop runs while one page is selected. */
@@ -124,7 +124,7 @@ export function execute(
   let depth = cpu.depth | 0;
   let left = budget | 0;
   let count = 0;
-  let written: number = Halt.Spent;
+  let written: number = Halt.BudgetSpent;
   // None of these changes within a burst.
   const { page, cycles: start } = cpu;
   const isInHandler = cpu.mode !== 'normal';
@@ -143,7 +143,7 @@ export function execute(
     if (value > 0xff) {
       // An access takes effect at the end of its instruction. Near the end of the budget an event may be due before
       // that, so use the slow path.
-      if (value & Mark.Careful || left <= LONGEST_INSTRUCTION) break;
+      if (value & Mark.SlowPath || left <= LONGEST_INSTRUCTION) break;
       if (op >= Op.Store && op <= Op.ClearBit) {
         if (!(value & Mark.Writable) || (op > Op.StoreConstant && !(value & Mark.Steady))) break;
         const isRefresh =
@@ -153,12 +153,12 @@ export function execute(
         if (isRefresh && !(value & Mark.Monitored)) cells[Cell.RefreshedAfter] = budget - left + WRITE_CYCLES;
         else {
           written = at;
-          cells[Cell.Writer] = pc;
+          cells[Cell.WriterPc] = pc;
           // Shrink the budget so that the loop ends after this instruction.
           budget -= left - 1;
           left = 1;
         }
-        at = Cell.Outbox;
+        at = Cell.WrittenByte;
       } else if (!(value & Mark.Steady) && value & Mark.Special) {
         if (!(value & Mark.Window) || cpu.window < 0) break;
         value = code.bytes[cpu.window + (at & 0x3f)];
@@ -271,5 +271,5 @@ export function execute(
   cpu.depth = depth;
   cpu.cycles += budget - left;
   cpu.instructions += count;
-  return left > 0 ? Halt.Stuck : written;
+  return left > 0 ? Halt.NeedsSlowPath : written;
 }

@@ -106,11 +106,11 @@ export class History {
   /**
    * Replays the latest intervals between checkpoints, so that a new monitor sees them. The machine ends where it was.
    */
-  revisit(stretches: number, atStart: () => void): void {
+  revisit(intervals: number, atStart: () => void): void {
     const { machine } = this;
     const now = machine.cpu.cycles;
     const last = this.indexAt(now);
-    const first = Math.max(0, last - stretches);
+    const first = Math.max(0, last - intervals);
     machine.restore(this.checkpoints[first].snapshot);
     atStart();
     for (let index = first; index <= last; index++)
@@ -118,8 +118,8 @@ export class History {
   }
 
   /**
-   * Goes back to the latest hit before now, or else to the start. Yields after each stretch, with the machine at the
-   * start of that stretch, so that the caller can give up there.
+   * Goes back to the latest hit before now, or else to the start. Yields after each interval, with the machine at the
+   * start of that interval, so that the caller can give up there.
    */
   *searchBack<Found>(search: Search<Found>, everywhere = false): Generator<void, Found | undefined> {
     const now = this.machine.cpu.cycles;

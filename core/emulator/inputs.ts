@@ -19,7 +19,7 @@ export interface PartAction {
   readonly release?: string;
   readonly volts?: number | Ends;
   readonly frequency?: number | Ends;
-  /** One character a byte. */
+  /** The bytes to send, one for each character. */
   readonly send?: string;
 }
 

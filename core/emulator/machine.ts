@@ -4,7 +4,7 @@ import { CLOCKS_PER_CYCLE } from '../isa/form';
 import { physicalAddress } from '../isa/memory-map';
 import { hex } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
-import { CarefulStep } from './careful-step';
+import { SlowPath } from './slow-path';
 import { DATA_SIZE, newCells } from './cells';
 import { buildChip, type Chip } from './chip';
 import { Control } from './control';
@@ -29,12 +29,12 @@ import { ACTIVITY_GROUP, findPin, FLOATING } from '../devices/signals';
 import { Timebase } from './timebase';
 
 /** What the parts around the chip are connected to. */
-export interface OutsideWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify' | 'place'> {
+export interface CircuitWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify' | 'place'> {
   readonly decoded: (reading: Reading) => void;
 }
 
 /** The parts around the chip. Their state is in each snapshot, and a reset leaves it alone. */
-export interface Outside {
+export interface ExternalCircuit {
   readonly state: object;
   apply(input: PartInput | WindowEdge): void;
   setPower(isOn: boolean): void;
@@ -50,7 +50,7 @@ export interface MachineOptions {
   /** In order of time. */
   readonly inputs?: readonly Input[];
   readonly eeprom?: Uint8Array;
-  readonly outside?: (wiring: OutsideWiring) => Outside;
+  readonly buildCircuit?: (wiring: CircuitWiring) => ExternalCircuit;
 }
 
 /** A run ends at the first boundary at or past any of these. */
@@ -68,13 +68,13 @@ export type RunEnd = 'limit' | 'work' | 'idle' | 'stopped' | 'illegal-opcode';
 export interface Snapshot {
   readonly cpu: CpuState;
   readonly cells: Uint16Array;
-  readonly parts: readonly object[];
+  readonly states: readonly object[];
   /** Snapshots share the image and never copy it. A debugger that writes to ROM makes a new image. */
   readonly image: RomImage;
 }
 
 /** The host's cost of a slow step or an event, and of a register write, measured in instructions of the inner loop. */
-const WORK_PER_DETOUR = 12;
+const WORK_PER_SLOW_STEP = 12;
 const WORK_PER_WRITE = 4;
 /**
  * The most cycles that the inner loop runs at a time. This bounds how far a run overshoots a limit of work, and lets a
@@ -104,10 +104,10 @@ export class Machine {
   private readonly cells = newCells();
   private readonly scheduler: Scheduler;
   private readonly requests: Requests;
-  private readonly carefulStep: CarefulStep;
-  private readonly outside: Outside | undefined;
+  private readonly slowPath: SlowPath;
+  private readonly circuit: ExternalCircuit | undefined;
   private readonly ramps: PinRamps;
-  private readonly live: Omit<Snapshot, 'image'> & { readonly parts: object[] };
+  private readonly live: Omit<Snapshot, 'image'> & { readonly states: object[] };
   private watched: ReadonlySet<number> = new Set();
   /** The physical address of the instruction that notices are reported at. */
   private current = 0;
@@ -142,7 +142,7 @@ export class Machine {
     const place = (): number => this.current;
     const isDriven = (pin: number): boolean =>
       pins.isDriven(pin) ||
-      (this.outside?.drives(pin) ?? false) ||
+      (this.circuit?.drives(pin) ?? false) ||
       (options.inputs ?? []).some((input) => 'pin' in input && input.pin === pin);
     const wiring = { cells, timebase, scheduler, requests, pins, notify, pinNumber, place, isDriven };
     const chip = (this.chip = buildChip(device, options.watchdog ?? 'software', cpu, wiring));
@@ -167,12 +167,12 @@ export class Machine {
       activity,
       resetChanged: () => monitors.touchAll(),
       powerChanged: (isOn) => {
-        this.outside?.setPower(isOn);
+        this.circuit?.setPower(isOn);
         if (!isOn) this.data.losePower();
       },
     });
     const instructionAt = (pc: number): Decoded | undefined => rom.view(cpu.page).at(pc & 0xfff);
-    this.carefulStep = new CarefulStep({
+    this.slowPath = new SlowPath({
       cpu,
       data: this.data,
       control: this.control,
@@ -181,14 +181,14 @@ export class Machine {
       carryFlip,
       instructionAt,
     });
-    this.outside = options.outside?.({
+    this.circuit = options.buildCircuit?.({
       ...wiring,
       decoded: (reading) => this.observer.decoded?.(reading),
     });
-    const parts = [timebase, pins, scheduler, this.control, ...chip.all, this.ramps, this.warnings, this.outside].map(
-      (part) => part?.state ?? {},
+    const states = [timebase, pins, scheduler, this.control, ...chip.all, this.ramps, this.warnings, this.circuit].map(
+      (component) => component?.state ?? {},
     );
-    this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), parts };
+    this.live = { cpu, cells: cells.subarray(0, DATA_SIZE), states };
 
     if (options.eeprom) chip.eeprom?.state.bytes.set(options.eeprom);
     // Inputs at time 0 are the levels at power-on, not edges.
@@ -218,7 +218,7 @@ export class Machine {
 
   /** The host's effort so far, in about the time of one plain instruction. */
   get work(): number {
-    return this.plainWork + this.scheduler.events * WORK_PER_DETOUR;
+    return this.plainWork + this.scheduler.events * WORK_PER_SLOW_STEP;
   }
 
   signalLevel(signal: number): number {
@@ -259,30 +259,30 @@ export class Machine {
    * snapshot.
    */
   keepInSnapshots(state: object): void {
-    this.live.parts.push(state);
+    this.live.states.push(state);
   }
 
   snapshot(): Snapshot {
     // Bring lazy counters up to date and drop observers' marks, so that a snapshot does not depend on pauses or
     // watchers.
     this.scheduler.sync();
-    const { cpu, cells, parts } = cloneData(this.live);
+    const { cpu, cells, states } = cloneData(this.live);
     if (this.watched.size > 0 || this.monitors.isActive)
       for (let address = 0; address < DATA_SIZE; address++) cells[address] &= ~Mark.Observed;
     // Clear the unused stack entries, so that equal states give equal snapshots.
     cpu.stack.fill(0, cpu.depth);
-    return { cpu, cells, parts, image: this.rom.image };
+    return { cpu, cells, states, image: this.rom.image };
   }
 
-  restore({ cpu, cells, parts, image }: Snapshot): void {
-    copyData<Omit<Snapshot, 'image'>>(this.live, { cpu, cells, parts });
+  restore({ cpu, cells, states, image }: Snapshot): void {
+    copyData<Omit<Snapshot, 'image'>>(this.live, { cpu, cells, states });
     this.rom.setImage(image);
     for (const address of this.watched) this.cells[address] |= Mark.Watched;
     this.activity = this.control.activityMask();
     for (const peripheral of this.chip.all) peripheral.publish?.();
     this.scheduler.retime();
     this.requests.forgetTimes();
-    this.outside?.restored();
+    this.circuit?.restored();
     this.monitors.restart();
   }
 
@@ -301,17 +301,17 @@ export class Machine {
       if (cpu.cycles >= last) return 'limit';
       if (this.work >= workEnd) return 'work';
       if (last === Infinity && this.isIdle) return 'idle';
-      this.plainWork += WORK_PER_DETOUR;
+      this.plainWork += WORK_PER_SLOW_STEP;
       const isAwake = cpu.sleep === 'awake';
       let until = Math.min(last, control.needsAttention ? cpu.cycles + 1 : scheduler.dueCycle);
-      if (monitors.isActive) until = Math.min(until, monitors.nextLook(cpu.cycles, isAwake));
+      if (monitors.isActive) until = Math.min(until, monitors.nextCheck(cpu.cycles, isAwake));
       if (!isAwake) cpu.cycles = until;
       else {
         // Use the slow path near an input. The inner loop would let an instruction take effect before an expectation
         // that is due in the middle of it.
-        const carefulFrom = scheduler.inputCycle - LONGEST_INSTRUCTION;
-        const isNearInput = cpu.cycles >= carefulFrom;
-        scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST, isNearInput ? Infinity : carefulFrom);
+        const slowPathFrom = scheduler.inputCycle - LONGEST_INSTRUCTION;
+        const isNearInput = cpu.cycles >= slowPathFrom;
+        scheduler.deadline = Math.min(until, cpu.cycles + LONGEST_BURST, isNearInput ? Infinity : slowPathFrom);
         if (!this.runInstructions(isNearInput || monitors.needsSingleStep)) return 'illegal-opcode';
       }
       this.settle();
@@ -328,7 +328,7 @@ export class Machine {
   apply(input: Input): void {
     if ('probe' in input) this.observer.probed?.(input.probe);
     else if ('power' in input) this.control.supply(input.power);
-    else if (!('pin' in input)) this.outside?.apply(input);
+    else if (!('pin' in input)) this.circuit?.apply(input);
     else if (input.over && input.volts !== null) this.ramps.start(input.pin, input.volts, input.over);
     else this.pins.drive(input.pin, input.volts);
   }
@@ -340,12 +340,12 @@ export class Machine {
     const changedBy = monitors.needsSingleStep ? this.current : this.place;
     this.current = this.place;
     scheduler.catchUp();
-    if (monitors.isActive) monitors.look(changedBy);
+    if (monitors.isActive) monitors.check(changedBy);
     const { needsAttention } = control;
     const { events } = scheduler;
     if (needsAttention) control.attend();
     scheduler.applyInputs();
-    if (monitors.isActive && (needsAttention || scheduler.events !== events)) monitors.look(this.place);
+    if (monitors.isActive && (needsAttention || scheduler.events !== events)) monitors.check(this.place);
     this.tellArrival();
   }
 
@@ -358,12 +358,12 @@ export class Machine {
   }
 
   /** Goes on to the deadline or a trap. Returns false, having run nothing, at an illegal opcode. */
-  private runInstructions(isCareful: boolean): boolean {
+  private runInstructions(usesSlowPath: boolean): boolean {
     const { cpu, scheduler } = this;
     const view = this.rom.view(cpu.page);
     const start = cpu.instructions;
     while (cpu.cycles < scheduler.deadline) {
-      if (!isCareful && !this.trapEverywhere && this.runBurst(view.code) === Halt.Spent) break;
+      if (!usesSlowPath && !this.trapEverywhere && this.runBurst(view.code) === Halt.BudgetSpent) break;
       let instruction = view.at(cpu.pc);
       const trapped = this.isTrapped();
       // Return before a trap or an illegal opcode, so that the observer is told of the arrival before it runs.
@@ -374,9 +374,9 @@ export class Machine {
         this.reportIllegalOpcode(address);
         return false;
       }
-      this.plainWork += WORK_PER_DETOUR;
+      this.plainWork += WORK_PER_SLOW_STEP;
       this.instructionStart = cpu.cycles;
-      const popped = this.carefulStep.run(instruction, this.profile);
+      const popped = this.slowPath.run(instruction, this.profile);
       this.monitors.compareRegisters();
       if (!trapped) continue;
       this.observer.executed?.(address, popped);
@@ -405,15 +405,15 @@ export class Machine {
       const start = cpu.cycles;
       const written = execute(cpu, code, cells, budget | 0, this.profile);
       if (cells[Cell.RefreshedAfter] !== 0) this.refreshWatchdog(start);
-      if (written === Halt.Stuck) return written;
-      if (written === Halt.Spent) break;
+      if (written === Halt.NeedsSlowPath) return written;
+      if (written === Halt.BudgetSpent) break;
       this.plainWork += WORK_PER_WRITE;
-      this.current = physicalAddress(cells[Cell.Writer], cpu.page);
+      this.current = physicalAddress(cells[Cell.WriterPc], cpu.page);
       this.moveToWrite(cpu.cycles);
-      this.data.writeRegister(written, cells[Cell.Outbox]);
+      this.data.writeRegister(written, cells[Cell.WrittenByte]);
       this.monitors.compareRegisters();
     }
-    return Halt.Spent;
+    return Halt.BudgetSpent;
   }
 
   /** Carries out the last refresh of the burst that began at that cycle. */

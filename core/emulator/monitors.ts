@@ -24,7 +24,7 @@ export interface Sensitivity {
 export interface Monitor {
   readonly sensitivity: Sensitivity;
   /** Checks the machine. `address` is that of the instruction which made the change, or else where the program is. */
-  look(address: number): void;
+  check(address: number): void;
 }
 
 interface Entry {
@@ -61,8 +61,8 @@ export class Monitors {
   private byWritten: readonly (readonly Entry[] | undefined)[] = [];
   private byPin: readonly (readonly Entry[] | undefined)[] = [];
   private registers: readonly { readonly address: number; readonly entries: readonly Entry[]; seen: number }[] = [];
-  private looksAtEachInstruction = false;
-  private looksAtEachCycle = false;
+  private checksEachInstruction = false;
+  private checksEachCycle = false;
   private sampleAt = Infinity;
 
   constructor(
@@ -72,9 +72,9 @@ export class Monitors {
   ) {}
 
   /** The latest cycle to which the machine may run or sleep on from `now`. */
-  nextLook(now: number, isAwake: boolean): number {
+  nextCheck(now: number, isAwake: boolean): number {
     const isPending = this.needsSingleStep && (isAwake || this.entries.some(({ isDue }) => isDue));
-    if (isPending || this.looksAtEachCycle) return now + 1;
+    if (isPending || this.checksEachCycle) return now + 1;
     return Math.max(now + 1, Math.ceil(this.timebase.clockAtTime(this.sampleAt) / CLOCKS_PER_CYCLE));
   }
 
@@ -138,16 +138,16 @@ export class Monitors {
   }
 
   /** Call between two instructions. */
-  look(address: number): void {
+  check(address: number): void {
     this.compareRegisters();
     const { time } = this.timebase;
     if (!this.needsSingleStep && time < this.sampleAt) return;
-    this.needsSingleStep = this.looksAtEachInstruction;
+    this.needsSingleStep = this.checksEachInstruction;
     let sampleAt = Infinity;
     for (const entry of this.entries) {
       if (entry.isDue || entry.isAlwaysDue || time >= entry.sampleAt) {
         entry.isDue = false;
-        entry.monitor.look(address);
+        entry.monitor.check(address);
         this.planSample(entry);
       }
       if (entry.sampleAt < sampleAt) sampleAt = entry.sampleAt;
@@ -179,9 +179,9 @@ export class Monitors {
       entries: readers,
       seen: this.cells[address] & 0xff,
     }));
-    this.looksAtEachCycle = entries.some(({ monitor }) => monitor.sensitivity.eachCycle);
-    this.looksAtEachInstruction = entries.some(({ isAlwaysDue }) => isAlwaysDue);
-    this.needsSingleStep = this.looksAtEachInstruction || entries.some(({ isDue }) => isDue);
+    this.checksEachCycle = entries.some(({ monitor }) => monitor.sensitivity.eachCycle);
+    this.checksEachInstruction = entries.some(({ isAlwaysDue }) => isAlwaysDue);
+    this.needsSingleStep = this.checksEachInstruction || entries.some(({ isDue }) => isDue);
     this.markCells();
   }
 

@@ -7,7 +7,7 @@ export const NOTICE_TITLES = {
   'unwritten-read': 'Read of RAM that was never written',
   'write-only': 'Read of a write-only register',
   'read-only': 'Write to a read-only address',
-  'missing-address': 'Access to an address that the part lacks',
+  'missing-address': 'Access to an address that the device lacks',
   unselected: 'Window or bank used before it is selected',
   'unprogrammed-rom': 'Running into unprogrammed ROM',
   'peripheral-misuse': 'Misuse of a peripheral',
@@ -50,7 +50,7 @@ export interface Notice {
   readonly describe: () => string;
 }
 
-/** Without `address`, the instruction under way is blamed. */
+/** Reports a notice. Without `address`, it is reported at the current instruction. */
 export type Notify = (kind: NoticeKind, describe: () => string, subject?: string, address?: number) => void;
 
 /** Lets each notice through once. */

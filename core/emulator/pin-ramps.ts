@@ -9,7 +9,10 @@ import type { Timebase } from './timebase';
  * ending.
  */
 export class PinRamps {
-  /** Only the pins that the file ramps take room in a snapshot. `crossing` is Infinity once it is past. */
+  /**
+   * Only the pins that the file ramps have an entry, which keeps snapshots small. `crossing` is when the threshold is
+   * crossed, and Infinity after that.
+   */
   readonly state: (Ramp & { readonly pin: number; crossing: number })[];
   private readonly alarm: Alarm | undefined;
 

@@ -10,7 +10,7 @@ import {
   SUPPLY_VOLTS,
   TIMER_PIN,
 } from '../devices/signals';
-import { show } from './cells';
+import { storeInCell } from './cells';
 import { THRESHOLD_VOLTS } from './ramp';
 
 /** Eight pins, one bit each. */
@@ -45,7 +45,7 @@ export interface PinGroup {
   high: number;
   floating: number;
   /** Interrupt inputs that are low. */
-  asking: number;
+  lowInterruptPins: number;
 }
 
 export type PinMode =
@@ -74,7 +74,7 @@ function newGroup(_: unknown, index: number): PinGroup {
     weak: ~dr & 0xff,
     high: ~dr & 0xff,
     floating: dr,
-    asking: 0,
+    lowInterruptPins: 0,
   };
 }
 
@@ -118,7 +118,7 @@ export class Pins {
   voltsChanged: (pin: number) => void = () => undefined;
 
   /** Called when an interrupt input falls, rises, or starts or ceases to be one while low. */
-  askingChanged = (): void => undefined;
+  interruptPinsChanged = (): void => undefined;
   private readonly wiring: readonly GroupWiring[];
   private readonly spiPins: readonly (number | undefined)[];
 
@@ -267,14 +267,14 @@ export class Pins {
     const floating = open & ~pullUp;
     const asking = interruptPins(dr, ddr, or) & ~high;
     const changes = (high ^ group.high) | (floating ^ group.floating);
-    const askingChanged = asking !== group.asking;
+    const interruptPinsChanged = asking !== group.lowInterruptPins;
     group.strong = ~free & 0xff;
     group.weak = open & pullUp;
     group.high = high;
     group.floating = floating;
-    group.asking = asking;
+    group.lowInterruptPins = asking;
     this.announce(index, group, changes);
-    if (askingChanged) this.askingChanged();
+    if (interruptPinsChanged) this.interruptPinsChanged();
     this.wiring[index].redriven?.();
   }
 
@@ -289,7 +289,7 @@ export class Pins {
 
   private announce(index: number, group: PinGroup, changes: number): void {
     const wiring = this.wiring[index];
-    if (wiring.dr !== undefined) show(this.cells, wiring.dr, portValue(group));
+    if (wiring.dr !== undefined) storeInCell(this.cells, wiring.dr, portValue(group));
     if (changes !== 0) this.signalled(index, changes, group.high, group.floating);
     if (changes & wiring.heard) tell(wiring, changes);
   }

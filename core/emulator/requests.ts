@@ -20,7 +20,7 @@ export class Requests {
   /** One bit for each interrupt number. */
   mask = 0;
   private readonly raisedLines = new Uint8Array(5);
-  /** By interrupt: the time of the request that waits, or NaN once that has been served. */
+  /** For each interrupt, the time of its pending request, or NaN once that has been served. */
   private readonly raisedAt = new Float64Array(5).fill(NaN);
 
   constructor(

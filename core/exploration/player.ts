@@ -68,6 +68,6 @@ export class Player {
 }
 
 function save(machine: Machine): SavedMachine {
-  const { cpu, cells, parts } = machine.snapshot();
-  return { cpu, cells, parts };
+  const { cpu, cells, states } = machine.snapshot();
+  return { cpu, cells, states };
 }

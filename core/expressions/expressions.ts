@@ -118,7 +118,7 @@ function compileWord(expression: NameExpression, scope: Scope): Compiled {
     ? compileTokens([...tokens, member], span, outside)
     : compileArgument(tokens, span, { ...outside, meansAddresses: isNumber || scope.meansAddresses });
   if (compiled instanceof Problem) return new Problem(compiled.code, span, compiled.message);
-  return { ...compiled, inputs: compiled.inputs.map((part) => ({ ...part, span })) };
+  return { ...compiled, inputs: compiled.inputs.map((one) => ({ ...one, span })) };
 }
 
 function compile(expression: Expression, scope: Scope): Compiled {

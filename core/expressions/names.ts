@@ -54,12 +54,12 @@ function compileBuiltIn(
   scope: Scope,
 ): CompiledExpression | Problem | undefined {
   const { device } = scope;
-  const part = member?.lower.slice(1);
+  const field = member?.lower.slice(1);
   // If the program defines `pc` or `cycles`, its own name wins, and `cpu.pc` or `cpu.cycles` reaches the built-in one.
-  const ofCpu = name.lower === 'cpu' ? part : member || scope.lookup(name.text) ? undefined : name.lower;
+  const ofCpu = name.lower === 'cpu' ? field : member || scope.lookup(name.text) ? undefined : name.lower;
   if (ofCpu === 'pc' || ofCpu === 'cycles') return input(span, ({ cpu }) => cpu[ofCpu], { kind: ofCpu });
-  if (name.lower === 'flags' && (part === 'z' || part === 'c'))
-    return input(span, ({ cpu }) => cpu[part], { kind: 'flag', flag: part });
+  if (name.lower === 'flags' && (field === 'z' || field === 'c'))
+    return input(span, ({ cpu }) => cpu[field], { kind: 'flag', flag: field });
   if (name.lower !== 'pins' || !member) return undefined;
   const pin = findPin(device, member.text.slice(1))?.number;
   if (pin !== undefined) return input(span, ({ pins }) => Number(pins.isHigh(pin)), { kind: 'pin', pin });

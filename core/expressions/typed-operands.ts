@@ -10,12 +10,12 @@ interface TypedLine {
 }
 
 export function splitAtCommas(tokens: readonly Token[]): Token[][] {
-  const parts: Token[][] = [[]];
+  const groups: Token[][] = [[]];
   for (const token of tokens) {
-    if (isPunctuation(token, ',')) parts.push([]);
-    else parts[parts.length - 1].push(token);
+    if (isPunctuation(token, ',')) groups.push([]);
+    else groups[groups.length - 1].push(token);
   }
-  return parts;
+  return groups;
 }
 
 export function typedLine(text: string): TypedLine {

@@ -3,10 +3,10 @@ import type { CompiledExpression, Input } from './compiled';
 import type { ChipValues } from './memory';
 import { showValue } from './values';
 
-function actualValue(part: Input, line: string, machine: ChipValues): string[] {
+function actualValue(input: Input, line: string, machine: ChipValues): string[] {
   try {
     return [
-      `${line.slice(part.span.start, part.span.end)} = ${showValue(machine, { ...part, inputs: [part], hints: [] })}`,
+      `${line.slice(input.span.start, input.span.end)} = ${showValue(machine, { ...input, inputs: [input], hints: [] })}`,
     ];
   } catch {
     // This input cannot be read, so && or || must have skipped it.
@@ -34,6 +34,6 @@ export function whyFalse(expression: CompiledExpression, line: string, machine: 
   } catch (error) {
     return `: ${messageOf(error)}${hint ? ` ${hint}` : ''}`;
   }
-  const values = [...new Set(expression.inputs.flatMap((part) => actualValue(part, line, machine)))];
+  const values = [...new Set(expression.inputs.flatMap((input) => actualValue(input, line, machine)))];
   return `${values.length > 0 ? `, with ${values.join(', ')}` : ''}${hint ? `. ${hint}` : ''}`;
 }

@@ -56,11 +56,11 @@ const REMAINS = /[\da-f]{10}/i;
 
 /** The record in a line, without a prompt or a time before it and a comment after it. `mark` is what starts one. */
 export function recordIn(text: string, mark: RegExp): string | undefined {
-  const parts = new RegExp(
+  const match = new RegExp(
     `^(|[^;"]*[\\s>\\]])(${mark.source}(?:[\\da-f]{2}){4,})(|\\s*[;#].*|\\s+[^\\s\\da-f].*)$`,
     'i',
   ).exec(text);
-  return parts && !COMMENT.test(text) && !REMAINS.test(`${parts[1]} ${parts[3]}`) ? parts[2] : undefined;
+  return match && !COMMENT.test(text) && !REMAINS.test(`${match[1]} ${match[3]}`) ? match[2] : undefined;
 }
 
 /**

@@ -8,7 +8,7 @@ import type { RomImage } from './rom-image';
 
 export interface Surplus {
   readonly kind: 'padding' | 'mirror' | 'eeprom' | 'option-bytes';
-  /** In bytes. For a mirror: that of the ROM which is repeated. */
+  /** The size in bytes. For a mirror, it is the size of the ROM that is repeated. */
   readonly size: number;
   readonly message: string;
 }

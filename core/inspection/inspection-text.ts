@@ -10,7 +10,7 @@ const FORMAT_NAMES: Readonly<Record<Format, string>> = {
   raw: 'raw bytes',
   text: 'text',
 };
-const [MOST_PARTS, MOST_DISAGREEMENTS] = [8, 64];
+const [MOST_DEVICES, MOST_DISAGREEMENTS] = [8, 64];
 
 export function verdictOf({ files, problems }: Inspection): string {
   if (problems.length > 0) return `Doubtful: ${plural(problems.length, 'problem')}.`;
@@ -28,7 +28,7 @@ export function inspectionText(inspection: Inspection): string {
       ...[...one.holds.map(({ message }) => message), ...one.warnings].map((sentence) => `  ${sentence}`),
     ]),
     [
-      ...(devices.length > 0 ? [`Parts that fit, the likeliest first: ${listOf(devices, MOST_PARTS)}.`] : []),
+      ...(devices.length > 0 ? [`Devices that fit, the likeliest first: ${listOf(devices, MOST_DEVICES)}.`] : []),
       ...(disagreements.length > 0 && checksum !== null ? [`The majority has the checksum ${hex(checksum, 4)}.`] : []),
     ],
     problems.map(({ code, message }) => `${message} [${code}]`),

@@ -1,7 +1,7 @@
 import { Survey } from '../analysis';
 import { DEFAULT_DEVICE, DEVICES } from '../devices/catalog';
 import type { Device } from '../devices/device';
-import { fittingParts } from '../disassembler/fitting-parts';
+import { fittingDevices } from '../disassembler/fitting-devices';
 import { imageCode } from '../disassembler/recovery/trace-code';
 import { checksumOf } from '../image/build-notes';
 import { isBlankByte } from '../image/fetch';
@@ -111,8 +111,8 @@ function problemsOf({ file, image, warnings, surplus }: NamedRead, given: Device
 
 /** Tells whether reads of one chip are good. `rom` is what most of them hold, unless there is a tie. */
 export function inspect(reads: readonly NamedRead[], given?: Device): Inspection & { readonly rom?: RomImage } {
-  const parts = (image: RomImage): Device[] => (readFaults(image).length > 0 ? [] : fittingParts(image));
-  const fitting = parts(vote(reads.map(({ image }) => image)).image);
+  const devicesFor = (image: RomImage): Device[] => (readFaults(image).length > 0 ? [] : fittingDevices(image));
+  const fitting = devicesFor(vote(reads.map(({ image }) => image)).image);
   const device = given ?? fitting.at(0);
   const { image, disagreements, ties } = vote(reads.map((read) => withoutPadding(read.image, device)));
   const problems = reads.flatMap((read) => problemsOf(read, given));
@@ -128,7 +128,7 @@ export function inspect(reads: readonly NamedRead[], given?: Device): Inspection
   if (problems.length === 0 && !given?.generic && !(device && fitting.includes(device)))
     add(
       'no-part',
-      `${given ? `The ${given.name} does not have` : 'No known part has'} the ROM and the registers that the program uses.`,
+      `${given ? `The ${given.name} does not have` : 'No known device has'} the ROM and the registers that the program uses.`,
     );
   return {
     files: reads.map((read) => summaryOf(read, device)),

@@ -15,11 +15,11 @@ export function markdownTable(header: readonly string[], rows: readonly (readonl
   return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-export function paragraphs(...parts: readonly (string | undefined | false)[]): string {
-  return parts.filter(Boolean).join('\n\n');
+export function paragraphs(...texts: readonly (string | undefined | false)[]): string {
+  return texts.filter(Boolean).join('\n\n');
 }
 
-/** For clients that cannot show Markdown. */
+/** Strips the Markdown, for clients that cannot show it. */
 export function plainText(markdown: string): string {
   return markdown.replace(/^(```.*|[-| ]+)\n?/gm, '').replace(/\\(.)|\*\*|`/g, '$1');
 }

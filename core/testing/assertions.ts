@@ -34,7 +34,7 @@ export class AssertionChecker {
   /** A `@set` that could not be carried out, and the cycle at which that was. */
   private refused: (AssertionFailure & { cycles: number }) | undefined;
 
-  /** In a test, returns are trapped in any case, because one of them ends it. */
+  /** With `inTest`, all returns are trapped, because one of them ends the test. */
   constructor(
     private readonly analysis: Analysis,
     private readonly scope: Scope,

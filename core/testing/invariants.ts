@@ -59,7 +59,7 @@ export class InvariantChecker {
           machine,
           inputs.map(({ place }) => place),
         ),
-        look: (address) => this.look(machine, index, address),
+        check: (address) => this.check(machine, index, address),
       }),
     );
   }
@@ -77,7 +77,7 @@ export class InvariantChecker {
     };
   }
 
-  private look(machine: Machine, index: number, address: number): void {
+  private check(machine: Machine, index: number, address: number): void {
     const { standings } = this;
     const expression = this.expressions[index];
     if (machine.cpu.inReset) return void (standings[index] = 'unchecked');

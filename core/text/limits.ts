@@ -15,7 +15,7 @@ export const LIMITS = {
   diagnosticsPerSeverity: 500,
   projectBytes: 1024 * 1024,
   stimulusBytes: 32 * 1024 * 1024,
-  /** In a JSON file, or in one entry of a file that is a list. */
+  /** The most values in a JSON file, or in one entry of a file that is a list. */
   jsonValues: 100_000,
   jsonDepth: 64,
   jsonEscapes: 1_000_000,

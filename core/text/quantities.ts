@@ -44,7 +44,7 @@ export function formatDuration(seconds: number): string {
   return durationTo(4, seconds);
 }
 
-/** With enough digits to find a moment, or to tell a figure from a bound that it just misses. */
+/** Formats a duration with enough digits to find a moment, or to tell a figure from a limit that it just misses. */
 export function formatExactDuration(seconds: number): string {
   return durationTo(7, seconds);
 }

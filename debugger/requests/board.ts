@@ -102,7 +102,7 @@ function boardState(session: Session, query: BoardQuery): BoardState {
   const end = query.end !== null && query.end - (query.span ?? 0) <= now ? query.end : now;
   const span = query.span === null ? Math.max(end, 1 / hertz) : query.span;
   if (!(span > 0 && columns >= 1)) throw new InputError('The span and the number of columns must be above 0.');
-  session.analogPins.look();
+  session.analogPins.check();
   if (query.values !== undefined) chooseValues(session, query.values);
   const to = Math.max(span, end);
   const from = to - span;

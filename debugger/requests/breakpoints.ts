@@ -12,10 +12,10 @@ import { parseReference, romReference } from '../session/memory-reference';
 import { foldedAt } from '../session/step-goals';
 import type { TriggerSpec } from '../session/trigger';
 import { dataBreakpointInfo, placeOnData } from './data-breakpoints';
-import type { Body, Conversation, RequestGroup } from './request-group';
+import type { Body, DebugConnection, RequestGroup } from './request-group';
 
 function replace<Spec extends TriggerSpec>(
-  conversation: Conversation,
+  connection: DebugConnection,
   group: string,
   reason: BreakpointReason,
   specs: readonly Spec[],
@@ -27,8 +27,8 @@ function replace<Spec extends TriggerSpec>(
     key: JSON.stringify(spec),
     place: (build: Build) => place(spec, build),
   }));
-  const breakpoints = conversation.breakpoints.replace(group, requests, conversation.current);
-  conversation.current?.breakpointsChanged();
+  const breakpoints = connection.breakpoints.replace(group, requests, connection.current);
+  connection.current?.breakpointsChanged();
   return { breakpoints };
 }
 
@@ -87,26 +87,26 @@ export const breakpointRequests: RequestGroup = {
     exceptionBreakpointFilters: [...EXCEPTION_FILTERS],
   },
   handlers: {
-    setBreakpoints({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments, conversation) {
-      const { client } = conversation;
+    setBreakpoints({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments, connection) {
+      const { client } = connection;
       const group = source.sourceReference
         ? `source ${source.sourceReference}`
         : `file ${namedFile(client.toPath(source.path ?? ''))}`;
       const specs: DebugProtocol.SourceBreakpoint[] = breakpoints ?? lines?.map((line) => ({ line })) ?? [];
-      return replace(conversation, group, 'breakpoint', specs, ({ line }, build) =>
+      return replace(connection, group, 'breakpoint', specs, ({ line }, build) =>
         placeOnLine(client, build, source, line),
       );
     },
-    setFunctionBreakpoints: ({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments, conversation) =>
-      replace(conversation, 'labels', 'function breakpoint', breakpoints, ({ name }, build) => {
+    setFunctionBreakpoints: ({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments, connection) =>
+      replace(connection, 'labels', 'function breakpoint', breakpoints, ({ name }, build) => {
         const address = resolveCodeAddress(build.program, name);
         if (build.sources.map.statementAt(address)?.kind === 'data')
           throw new InputError(`'${name}' is data, not code.`);
         return placeAtAddress(build, address, foldedAt(build.sources, address));
       }),
-    setInstructionBreakpoints: ({ breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments, conversation) =>
+    setInstructionBreakpoints: ({ breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments, connection) =>
       replace(
-        conversation,
+        connection,
         'instructions',
         'instruction breakpoint',
         breakpoints,
@@ -116,8 +116,8 @@ export const breakpointRequests: RequestGroup = {
           return placeAtAddress(build, address, 0);
         },
       ),
-    setDataBreakpoints: ({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, conversation) =>
-      replace(conversation, 'data', 'data breakpoint', breakpoints, (spec, build) => placeOnData(build, spec)),
+    setDataBreakpoints: ({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, connection) =>
+      replace(connection, 'data', 'data breakpoint', breakpoints, (spec, build) => placeOnData(build, spec)),
     dataBreakpointInfo,
     setExceptionBreakpoints(
       { filters }: DebugProtocol.SetExceptionBreakpointsArguments,

@@ -15,7 +15,7 @@ import type { Session } from '../session/session';
 import { scopeOfFrame } from '../views/call-stack';
 import { itemsOf } from '../views/containers';
 import type { Item } from '../views/item';
-import type { Body, Conversation } from './request-group';
+import type { Body, DebugConnection } from './request-group';
 
 type Bytes = NonNullable<Item['bytes']>;
 
@@ -81,7 +81,7 @@ function bytesAskedFor(session: Session, args: DebugProtocol.DataBreakpointInfoA
 
 export function dataBreakpointInfo(
   args: DebugProtocol.DataBreakpointInfoArguments,
-  { session }: Conversation,
+  { session }: DebugConnection,
 ): Body<DebugProtocol.DataBreakpointInfoResponse> {
   try {
     const asked = bytesAskedFor(session, args);

@@ -12,7 +12,7 @@ import { type Evaluation, evaluationOf } from '../views/evaluation';
 import { hover, type HoverPlace } from '../views/hover';
 import { dumpMemory, memorySpaces } from '../views/memory';
 import { announceMemoryChange } from './memory';
-import type { Body, Conversation, RequestGroup } from './request-group';
+import type { Body, DebugConnection, RequestGroup } from './request-group';
 
 const HELP = `count + 1          an expression; a register or variable means its content
 [x]  [&table+2]    the byte at a data address; &name is the address of a variable
@@ -49,7 +49,7 @@ function showBranch(session: Session, frameId = 1): Evaluation {
 }
 
 function hoverPlace(
-  { session: { sources }, client }: Conversation,
+  { session: { sources }, client }: DebugConnection,
   { source, line, column }: DebugProtocol.EvaluateArguments,
 ): HoverPlace | undefined {
   const file = source && sources.fileOf(source);
@@ -65,24 +65,24 @@ function hoverPlace(
   };
 }
 
-function set(conversation: Conversation, target: string, value: string, scope: Scope): Evaluation {
-  const { session } = conversation;
+function set(connection: DebugConnection, target: string, value: string, scope: Scope): Evaluation {
+  const { session } = connection;
   const watch = compileWatch(target, scope);
   assignWatch(session, watch, value);
-  announceMemoryChange(conversation);
+  announceMemoryChange(connection);
   return evaluationOf(session, watch);
 }
 
-function evaluate(args: DebugProtocol.EvaluateArguments, conversation: Conversation): Evaluation {
-  const { session } = conversation;
+function evaluate(args: DebugProtocol.EvaluateArguments, connection: DebugConnection): Evaluation {
+  const { session } = connection;
   const { context, frameId } = args;
   const text = args.expression.trim();
   if (context === 'hover')
-    return hover(session, text, hoverPlace(conversation, args), scopeOfFrame(session, frameId ?? 1).statement);
+    return hover(session, text, hoverPlace(connection, args), scopeOfFrame(session, frameId ?? 1).statement);
   const scope = scopeOfFrame(session, frameId);
   // Only the console may change the machine, so that a watch or a hover never does.
   const assignment = context === 'repl' ? splitAssignment(text) : undefined;
-  if (assignment) return set(conversation, assignment.target, assignment.value, scope);
+  if (assignment) return set(connection, assignment.target, assignment.value, scope);
   if (context === 'repl' && text.startsWith('.'))
     return { value: runCommand(session, text.toLowerCase().replace(/\s+/g, ' ')) };
   if (['cpu.branch', builtInName(scope, 'branch')].includes(text.toLowerCase())) return showBranch(session, frameId);
@@ -99,17 +99,17 @@ function evaluate(args: DebugProtocol.EvaluateArguments, conversation: Conversat
 export const evaluateRequests: RequestGroup = {
   capabilities: { supportsEvaluateForHovers: true, supportsSetExpression: true },
   handlers: {
-    evaluate(args: DebugProtocol.EvaluateArguments, conversation): Body<DebugProtocol.EvaluateResponse> {
-      const { value, children, memory } = evaluate(args, conversation);
-      const variablesReference = conversation.session.containers.numberOf(children);
+    evaluate(args: DebugProtocol.EvaluateArguments, connection): Body<DebugProtocol.EvaluateResponse> {
+      const { value, children, memory } = evaluate(args, connection);
+      const variablesReference = connection.session.containers.numberOf(children);
       return { result: value, variablesReference, memoryReference: memory };
     },
     setExpression(
       { expression, value, frameId }: DebugProtocol.SetExpressionArguments,
-      conversation,
+      connection,
     ): Body<DebugProtocol.SetExpressionResponse> {
-      const { session } = conversation;
-      const changed = set(conversation, expression, value, scopeOfFrame(session, frameId));
+      const { session } = connection;
+      const changed = set(connection, expression, value, scopeOfFrame(session, frameId));
       return { value: changed.value, variablesReference: session.containers.numberOf(changed.children) };
     },
   },

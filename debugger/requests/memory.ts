@@ -4,14 +4,14 @@ import { hex, hexDigits } from '../../core/text/numbers';
 import type { CustomRequests } from '../protocol';
 import { parseReference } from '../session/memory-reference';
 import { dumpMemory, memorySpace, memorySpaces } from '../views/memory';
-import type { Body, Conversation, RequestGroup } from './request-group';
+import type { Body, DebugConnection, RequestGroup } from './request-group';
 
 /**
  * Tells the client that all memory spaces changed, since one write can show in several: a bank and the data space, or
  * ROM and its window.
  */
-export function announceMemoryChange({ client, session }: Conversation): void {
-  if (!client.abilities.supportsMemoryEvent) return;
+export function announceMemoryChange({ client, session }: DebugConnection): void {
+  if (!client.capabilities.supportsMemoryEvent) return;
   for (const { reference, size } of memorySpaces(session.machine))
     client.send('memory', { memoryReference: reference, offset: 0, count: size });
 }
@@ -37,9 +37,9 @@ export const memoryRequests: RequestGroup = {
     },
     writeMemory(
       { memoryReference, offset, data, allowPartial }: DebugProtocol.WriteMemoryArguments,
-      conversation,
+      connection,
     ): Body<DebugProtocol.WriteMemoryResponse> {
-      const { session } = conversation;
+      const { session } = connection;
       const { space, address } = parseReference(session.program.device, memoryReference, offset);
       const memory = memorySpace(session.machine, space);
       const bytes = Buffer.from(data, 'base64');
@@ -50,7 +50,7 @@ export const memoryRequests: RequestGroup = {
         throw new InputError(`${memory.title}: ${hex(address + refused)} cannot be written, so nothing was.`);
       const written = refused < 0 ? bytes : bytes.subarray(0, refused);
       if (written.length > 0) session.edit(() => memory.poke(address, written));
-      announceMemoryChange(conversation);
+      announceMemoryChange(connection);
       return { offset: allowPartial ? (offset ?? 0) : undefined, bytesWritten: written.length };
     },
     'st6/memory': (_, { session }): CustomRequests['st6/memory'][1] => ({

@@ -5,14 +5,14 @@ import { Breakpoints } from '../session/breakpoints';
 import type { Session } from '../session/session';
 
 /** The state that lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
-export class Conversation {
+export class DebugConnection {
   readonly breakpoints = new Breakpoints();
   current: Session | undefined;
   configured = false;
   /**
    * The timer that sends `initialized`, which asks the client for its breakpoints. Undefined once that has been sent.
    */
-  invitation: NodeJS.Timeout | undefined;
+  initializedTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly client: Client,
@@ -26,7 +26,7 @@ export class Conversation {
 }
 
 /** Returns the response's body. An InputError that it throws becomes the response's message. */
-export type Handler = (args: never, conversation: Conversation) => unknown;
+export type Handler = (args: never, connection: DebugConnection) => unknown;
 
 export interface RequestGroup {
   readonly capabilities: DebugProtocol.Capabilities;

@@ -7,40 +7,40 @@ import { romReference } from '../session/memory-reference';
 import { type Session, THREAD_ID } from '../session/session';
 import { type Goal, stepInto, stepOut, stepOver, type StepStart } from '../session/step-goals';
 import { placeOnLine } from './breakpoints';
-import type { Body, Conversation, RequestGroup } from './request-group';
+import type { Body, DebugConnection, RequestGroup } from './request-group';
 
 type StepArguments = Pick<DebugProtocol.NextArguments, 'granularity'>;
 
 const LONGEST_TRAIL = 10_000;
 
 function beginStep(session: Session, { granularity }: StepArguments): StepStart {
-  const { machine, sources, trail } = session;
+  const { machine, sources, stepStarts } = session;
   const hidden = session.stop.hidden ?? 0;
-  session.depart();
-  if (trail.push({ cycles: machine.cpu.cycles, hidden }) > LONGEST_TRAIL) trail.shift();
+  session.prepareToMove();
+  if (stepStarts.push({ cycles: machine.cpu.cycles, hidden }) > LONGEST_TRAIL) stepStarts.shift();
   return { machine, sources, hidden, byInstruction: granularity === 'instruction' };
 }
 
-function stepIn(args: StepArguments, { session }: Conversation): void {
+function stepIn(args: StepArguments, { session }: DebugConnection): void {
   const start = beginStep(session, args);
   // At a macro's call the PC is already on its first instruction, so nothing needs to run.
   if (start.hidden > 0 && !start.byInstruction) session.stopped({ reason: 'step', hidden: start.hidden - 1 });
   else session.runner.forwards(stepInto(start));
 }
 
-function leave(start: StepStart, { client }: Conversation): Goal {
+function leave(start: StepStart, { client }: DebugConnection): Goal {
   const goal = stepOut(start);
   if (!goal) client.print('There is no caller to return to, so this is a step over.');
   return goal ?? stepOver(start);
 }
 
 /** Undoes the latest step whole, or else goes back one instruction. */
-function stepBack({ granularity }: StepArguments, { session }: Conversation): void {
+function stepBack({ granularity }: StepArguments, { session }: DebugConnection): void {
   const { runner, recorder, machine } = session;
-  session.depart();
-  const undone = granularity === 'instruction' ? undefined : session.trail.pop();
+  session.prepareToMove();
+  const undone = granularity === 'instruction' ? undefined : session.stepStarts.pop();
   if (!undone || undone.cycles < runner.history.start) {
-    session.trail = [];
+    session.stepStarts = [];
     return runner.stepBack();
   }
   if (undone.cycles < machine.cpu.cycles) runner.history.goTo(undone.cycles);
@@ -49,8 +49,8 @@ function stepBack({ granularity }: StepArguments, { session }: Conversation): vo
 }
 
 function resume(session: Session): Session {
-  session.depart();
-  session.trail = [];
+  session.prepareToMove();
+  session.stepStarts = [];
   return session;
 }
 
@@ -65,8 +65,8 @@ export const steppingRequests: RequestGroup = {
     pause: (_, { session }) => session.pause(),
     next: (args: StepArguments, { session }) => session.runner.forwards(stepOver(beginStep(session, args))),
     stepIn,
-    stepOut: (args: StepArguments, conversation) =>
-      conversation.session.runner.forwards(leave(beginStep(conversation.session, args), conversation)),
+    stepOut: (args: StepArguments, connection) =>
+      connection.session.runner.forwards(leave(beginStep(connection.session, args), connection)),
     stepBack,
     'st6/travel'({ seconds }: { seconds: unknown }, { session, client }): void {
       if (typeof seconds !== 'number' || seconds < 0) throw new InputError('A moment is a number of seconds from 0.');

@@ -3,16 +3,16 @@ import { InputError } from '../../core/text/input-error';
 import { itemsOf, SCOPES } from '../views/containers';
 import type { Item } from '../views/item';
 import { announceMemoryChange } from './memory';
-import type { Body, Conversation, RequestGroup } from './request-group';
+import type { Body, DebugConnection, RequestGroup } from './request-group';
 
 function variableOf(
-  { client: { abilities }, session }: Conversation,
+  { client: { capabilities }, session }: DebugConnection,
   { name, value, note, expression, memory, children, set }: Item,
 ): DebugProtocol.Variable {
   return {
     name,
     value,
-    type: abilities.supportsVariableType ? note : undefined,
+    type: capabilities.supportsVariableType ? note : undefined,
     evaluateName: expression,
     memoryReference: memory,
     variablesReference: session.containers.numberOf(children),
@@ -33,27 +33,27 @@ export const variableRequests: RequestGroup = {
     }),
     variables(
       { variablesReference, filter, start = 0, count }: DebugProtocol.VariablesArguments,
-      conversation,
+      connection,
     ): Body<DebugProtocol.VariablesResponse> {
-      const items = filter === 'indexed' ? [] : itemsOf(conversation.session, variablesReference);
+      const items = filter === 'indexed' ? [] : itemsOf(connection.session, variablesReference);
       return {
-        variables: items.slice(start, count ? start + count : undefined).map((item) => variableOf(conversation, item)),
+        variables: items.slice(start, count ? start + count : undefined).map((item) => variableOf(connection, item)),
       };
     },
     setVariable(
       { variablesReference, name, value }: DebugProtocol.SetVariableArguments,
-      conversation,
+      connection,
     ): Body<DebugProtocol.SetVariableResponse> {
       const find = (): Item | undefined =>
-        itemsOf(conversation.session, variablesReference).find((item) => item.name === name);
+        itemsOf(connection.session, variablesReference).find((item) => item.name === name);
       const set = find()?.set;
       if (!set) throw new InputError(`${name} cannot be changed.`);
       set(value);
-      announceMemoryChange(conversation);
+      announceMemoryChange(connection);
       const changed = find();
       return {
         value: changed?.value ?? value,
-        variablesReference: conversation.session.containers.numberOf(changed?.children),
+        variablesReference: connection.session.containers.numberOf(changed?.children),
       };
     },
   },

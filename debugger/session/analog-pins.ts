@@ -22,7 +22,7 @@ export class AnalogPins {
     this.others = new Map(pinSignals(device).map((pin) => [pin.number, pin]));
   }
 
-  look(): void {
+  check(): void {
     for (const pin of this.others.values()) {
       if (this.machine.pins.mode(pin.number) !== 'analog input') continue;
       this.others.delete(pin.number);

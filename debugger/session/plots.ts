@@ -11,7 +11,7 @@ import { LiveValue, type Plottable } from './live-value';
  * A value that is added during a run is plotted back over this many checkpoint intervals. More would take too long to
  * replay.
  */
-const STRETCHES_TRACED_BACK = 25;
+const INTERVALS_TRACED_BACK = 25;
 
 /** A number that is recorded whenever it may have changed. */
 export class Plot implements Monitor {
@@ -29,7 +29,7 @@ export class Plot implements Monitor {
     this.sensitivity = source.sensitivity;
   }
 
-  look(): void {
+  check(): void {
     this.trace.record(this.machine.timebase.time, this.source.read(), this.isSmooth);
   }
 }
@@ -81,20 +81,20 @@ export class Plots {
       if (plot && source) added.push(plot);
     }
     for (const [value, plot] of oldPlots) if (!this.ofValues.has(value)) machine.monitors.remove(plot);
-    if (added.length > 0) history.revisit(STRETCHES_TRACED_BACK, () => added.forEach((plot) => this.start(plot)));
+    if (added.length > 0) history.revisit(INTERVALS_TRACED_BACK, () => added.forEach((plot) => this.start(plot)));
   }
 
   /** Call after the machine was put in another state, rather than run there. */
   catchUp(): void {
     for (const plot of this.all) {
       plot.trace.forgetAfter(this.machine.timebase.time);
-      plot.look();
+      plot.check();
     }
   }
 
   private start(plot: Plot): Plot {
     this.machine.monitors.add(plot);
-    plot.look();
+    plot.check();
     return plot;
   }
 }

@@ -3,7 +3,7 @@ import type { Machine, RunEnd } from '../../core/emulator/machine';
 import { NoticeFilter } from '../../core/emulator/notices';
 import type { Observer } from '../../core/emulator/observer';
 import type { RunConsole } from './console';
-import { Pace, REST_MS } from './pace';
+import { Throttle, REST_MS } from './throttle';
 import type { Recorder } from './recorder';
 import { SCENARIO_END } from './set-up';
 import type { Goal } from './step-goals';
@@ -73,7 +73,7 @@ export class Runner {
   /** Runs until a stop condition holds or the goal is reached. `announce` first checks the place where the machine is. */
   forwards(goal?: Goal, announce = false, replay?: Replay): void {
     const { machine, speed, recorder } = this.wiring;
-    const pace = new Pace(machine, replay ? Infinity : speed);
+    const throttle = new Throttle(machine, replay ? Infinity : speed);
     const until = replay?.until ?? Infinity;
     const outcome: Outcome = {};
     this.start('forwards', () => {
@@ -84,7 +84,7 @@ export class Runner {
       announce = false;
       let end: RunEnd = 'work';
       while (end === 'work' && !outcome.stop && performance.now() < deadline) {
-        end = this.history.forward({ time: Math.min(pace.allowedTime(), until) });
+        end = this.history.forward({ time: Math.min(throttle.allowedTime(), until) });
         recorder.catchUp();
       }
       machine.trapEverywhere = false;

@@ -54,9 +54,9 @@ export class Session implements Build {
   /** Why the machine last stopped. */
   stop: Stop = { reason: 'entry' };
   /** Where the latest steps began, so that Step Back can undo a whole step. */
-  trail: { cycles: number; hidden: number }[] = [];
+  stepStarts: { cycles: number; hidden: number }[] = [];
   /** When the machine last resumed from a stop. */
-  departure: Moment = { cycles: 0, seconds: 0 };
+  resumedAt: Moment = { cycles: 0, seconds: 0 };
   /** The cycle at which the user's stopwatch showed 0. */
   stopwatchZero = 0;
   private readonly assertions: AssertionChecker;
@@ -153,11 +153,11 @@ export class Session implements Build {
   }
 
   /** Call before running forwards or backwards. */
-  depart(): void {
+  prepareToMove(): void {
     if (this.phase !== 'started')
       throw new InputError(this.phase === 'ended' ? 'The program has ended.' : 'The program has not started yet.');
     if (this.runner.halt()) this.saveEeprom();
-    this.departure = this.now;
+    this.resumedAt = this.now;
   }
 
   stopped(stop: Stop): void {
@@ -191,7 +191,7 @@ export class Session implements Build {
     recorder.startNewFuture();
     recorder.catchUp();
     for (const { active } of this.breakpoints.all) active?.trigger.forgetAfter(machine.cpu.cycles);
-    if (!runner.direction && this.client.abilities.supportsInvalidatedEvent)
+    if (!runner.direction && this.client.capabilities.supportsInvalidatedEvent)
       this.client.send('invalidated', { areas: ['stacks', 'variables'], threadId: THREAD_ID });
   }
 

@@ -171,7 +171,7 @@ export class StopConditions {
 
   private accessed(data: number, access: 'read' | 'write', address: number, listener: StopListener): void {
     const { machine } = this;
-    if (this.analogPins.addresses.includes(data)) this.analogPins.look();
+    if (this.analogPins.addresses.includes(data)) this.analogPins.check();
     for (const { breakpoint, bank, name } of this.data.get(data) ?? []) {
       const { active, id } = breakpoint;
       if (bank && bank !== machine.chip.banks.selected) continue;

@@ -33,7 +33,7 @@ function hitTest(text: string): (hits: number) => boolean {
   return (hits) => HIT_TESTS[operator](hits, wanted);
 }
 
-function inPart<Result>(what: string, compile: () => Result): Result {
+function compileField<Result>(what: string, compile: () => Result): Result {
   try {
     return compile();
   } catch (error) {
@@ -43,15 +43,15 @@ function inPart<Result>(what: string, compile: () => Result): Result {
 
 interface Expressions {
   readonly condition: CompiledExpression | undefined;
-  readonly logParts: readonly (string | Watch)[];
+  readonly logPieces: readonly (string | Watch)[];
 }
 
 function compileSpec({ condition, logMessage = '' }: TriggerSpec, scope: Scope): Expressions {
   return {
-    condition: condition?.trim() ? inPart('condition', () => compileExpression(condition, scope)) : undefined,
-    logParts: logMessage
+    condition: condition?.trim() ? compileField('condition', () => compileExpression(condition, scope)) : undefined,
+    logPieces: logMessage
       .split(/\{([^{}]*)\}/)
-      .map((part, index) => (index % 2 === 1 ? inPart('log message', () => compileWatch(part, scope)) : part)),
+      .map((piece, index) => (index % 2 === 1 ? compileField('log message', () => compileWatch(piece, scope)) : piece)),
   };
 }
 
@@ -96,15 +96,15 @@ export class Trigger {
   }
 
   logText(machine: Machine): string {
-    const show = (part: Watch): string => {
+    const show = (piece: Watch): string => {
       try {
-        return showWatch(machine, part);
+        return showWatch(machine, piece);
       } catch (error) {
         return `<${messageOf(error)}>`;
       }
     };
-    return (this.expressionsHere(machine)?.logParts ?? [])
-      .map((part) => (typeof part === 'string' ? part : show(part)))
+    return (this.expressionsHere(machine)?.logPieces ?? [])
+      .map((piece) => (typeof piece === 'string' ? piece : show(piece)))
       .join('');
   }
 

@@ -97,12 +97,12 @@ export function stackItems(session: Session): Item[] {
 }
 
 export function timingItems(session: Session): Item[] {
-  const { now, departure, machine } = session;
-  const elapsed = now.seconds - departure.seconds;
+  const { now, resumedAt, machine } = session;
+  const elapsed = now.seconds - resumedAt.seconds;
   return [
     { name: 'Cycles', value: String(now.cycles), expression: builtInName(session.scope, 'cycles') },
     { name: 'Time', value: formatDuration(now.seconds) },
-    { name: 'Cycles since last stop', value: String(now.cycles - departure.cycles) },
+    { name: 'Cycles since last stop', value: String(now.cycles - resumedAt.cycles) },
     { name: 'Time since last stop', value: (elapsed < 0 ? '-' : '') + formatDuration(Math.abs(elapsed)) },
     {
       name: 'Stopwatch',

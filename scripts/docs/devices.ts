@@ -28,7 +28,7 @@ function pinCells({ ports, pinout, timers }: Device): string[] {
   ];
 }
 
-export function partsTable(): string {
+export function devicesTable(): string {
   const rows = DEVICES.map((device) => [
     device.name,
     romRange(device) + (device.rom.startConfirmed ? '' : ' (?)'),
@@ -39,7 +39,7 @@ export function partsTable(): string {
   return markdownTable(['Device', 'ROM', 'Banks', 'Also has', 'Pins', 'Analog inputs'], rows);
 }
 
-/** The largest part of each series. */
+/** The largest device of each series. */
 const SERIES = ['ST6225', 'ST6265', 'ST6228', 'ST6235', 'ST6240', 'ST6280'].flatMap((name) =>
   DEVICES.filter((device) => device.name === name),
 );

@@ -4,7 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { DIRECTIVES } from '../../core/assembler/parse/directive-table';
 import { markdownTable } from '../../core/reference/markdown';
 import { ROOT } from '../project';
-import { partsTable, registersTable, vectorsTable } from './devices';
+import { devicesTable, registersTable, vectorsTable } from './devices';
 import { instructionsPage } from './instructions';
 
 function directivesTable(): string {
@@ -17,7 +17,7 @@ function directivesTable(): string {
 const SECTIONS: Readonly<Record<string, () => string>> = {
   instructions: instructionsPage,
   directives: directivesTable,
-  parts: partsTable,
+  devices: devicesTable,
   vectors: vectorsTable,
   registers: registersTable,
 };

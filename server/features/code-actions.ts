@@ -10,7 +10,7 @@ import type { TextEdit } from '../../core/editing/text-edit';
 import { addMissingVectors, missingResetTarget } from '../../core/editing/vectors';
 import type { Project } from '../workspace/project';
 import { toLspDiagnostic } from './diagnostics';
-import { type Feature, studiedViewOf, type View, workspaceEditOf } from './feature';
+import { type Feature, analysedViewOf, type View, workspaceEditOf } from './feature';
 
 export interface Fix {
   readonly title: string;
@@ -89,7 +89,8 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const here = view.project.diagnostics.filter(
     ({ span }) => span.file === view.file && span.line >= start.line && span.line <= end.line,
   );
-  // Each expansion of a macro repeats a diagnostic, and a selection can hold very many.
+  // Drop repeats and limit the count: each expansion of a macro repeats a diagnostic, and a selection can hold very
+  // many.
   const distinct = [
     ...new Map(
       here.map((diagnostic) => [`${diagnostic.code} ${diagnostic.span.line} ${diagnostic.span.start}`, diagnostic]),
@@ -99,7 +100,7 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const farBranch = distinct.find(({ code }) => code === 'jump-range');
   if (farBranch)
     fixes.push({ ...rewriteFix(FIX_ALL_TITLE, rewriteAllFarBranches(view.project)), diagnostic: farBranch });
-  for (const { title, edit } of view.project.isStudied ? claimFixes(view.project.analysis) : [])
+  for (const { title, edit } of view.project.isAnalysed ? claimFixes(view.project.analysis) : [])
     if (edit.span.file === view.file && edit.span.line >= start.line && edit.span.line <= end.line)
       fixes.push({ title, edits: [edit] });
   const { program, map } = view.project.analysis;
@@ -129,7 +130,7 @@ export const codeActions: Feature = ({ connection, workspace, client }) => {
         : [],
     );
   connection.onCodeAction(async ({ textDocument, range, context: { only } }) => {
-    const view = await studiedViewOf(workspace, textDocument);
+    const view = await analysedViewOf(workspace, textDocument);
     const wanted = (kind: string): boolean =>
       only?.some((prefix) => `${kind}.`.startsWith(`${prefix}.`)) ?? kind === CodeActionKind.QuickFix;
     return [

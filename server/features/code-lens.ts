@@ -6,7 +6,7 @@ import { escapeMarkdown, paragraphs } from '../../core/reference/markdown';
 import { plural } from '../../core/text/numbers';
 import { placeOf, type Span } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
-import { type Feature, rangeOf, studiedViewOf, type View } from './feature';
+import { type Feature, rangeOf, analysedViewOf, type View } from './feature';
 
 /** The routine's label, or else its first instruction. */
 export function routineSpan({ analysis: { map } }: Project, address: number): Span | undefined {
@@ -91,18 +91,18 @@ export function describeRoutine(project: Project, routine: Routine, escape = (te
   const role =
     kind === 'reset' ? kind : interrupt === undefined ? undefined : interruptName(findings.layout.device, interrupt);
   const figures = findings.figuresOf(routine);
-  const parts = [role, plural(bytes, 'byte')];
-  if (!figures) parts.push('stack and time unknown');
+  const pieces = [role, plural(bytes, 'byte')];
+  if (!figures) pieces.push('stack and time unknown');
   else {
     const { cycles, depth, isComplete } = figures;
-    parts.push(
+    pieces.push(
       ...(kind === 'reset'
         ? programFigures(project, nameLine, escape)
         : [`stack ${isComplete ? '' : 'at least '}${levels(depth)}`]),
     );
-    if (kind !== 'reset') parts.push(describeCycles(cycles, clock, nameLine));
+    if (kind !== 'reset') pieces.push(describeCycles(cycles, clock, nameLine));
   }
-  return parts.filter(Boolean).join(' · ');
+  return pieces.filter(Boolean).join(' · ');
 }
 
 export function lensesOf({ project, file }: View): CodeLens[] {
@@ -115,6 +115,6 @@ export function lensesOf({ project, file }: View): CodeLens[] {
 }
 
 export const codeLens: Feature = ({ connection, workspace }) => {
-  connection.onCodeLens(async ({ textDocument }) => lensesOf(await studiedViewOf(workspace, textDocument)));
+  connection.onCodeLens(async ({ textDocument }) => lensesOf(await analysedViewOf(workspace, textDocument)));
   return { codeLensProvider: {} };
 };

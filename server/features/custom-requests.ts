@@ -17,7 +17,10 @@ import { isSkipped } from './semantic-tokens';
 
 type Suite = CustomRequests['st6/tests'][1][number];
 
-/** Each configuration of each program that holds the file. A source can always be taken by itself. */
+/**
+ * The programs to offer for a file: each configuration of each program that holds it. A source file is always offered
+ * by itself too.
+ */
 function choicesFor({ roots, files, projectFiles }: Workspace, file: string): ProgramId[] {
   const itself = isSourceName(files.names.spellingOf(file)) ? [file] : [];
   return [...new Set([...roots.of(file), ...itself])].flatMap((root) => {
@@ -101,7 +104,9 @@ async function allTests(
   everyProgram: ProgramFacts<Suite>,
   cancellation: CancellationToken,
 ): Promise<Suite[]> {
-  const tested = roots.all((root) => [...roots.graph.membersOf(root)].some((file) => files.glance(file).mentionsTests));
+  const tested = roots.all((root) =>
+    [...roots.graph.membersOf(root)].some((file) => files.summaryOf(file).mentionsTests),
+  );
   const suites = [];
   for await (const suite of everyProgram.of(tested, cancellation)) if (suite.tests.length > 0) suites.push(suite);
   return suites;

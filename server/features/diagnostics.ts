@@ -76,12 +76,14 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
 
   const awaited = new WeakSet<Project>();
 
-  const publishWhenStudied = (project: Project): void => {
-    if (awaited.has(project) || project.study.diagnostics) return;
+  const publishWhenAnalysed = (project: Project): void => {
+    if (awaited.has(project) || project.backgroundAnalysis.diagnostics) return;
     awaited.add(project);
-    const { study } = project;
-    void study.coarseDone.then((isCurrent) => isCurrent && !pending && study.coarseDiagnostics?.length && publish());
-    void study.done.then((isCurrent) => isCurrent && !pending && publish());
+    const { backgroundAnalysis } = project;
+    void backgroundAnalysis.coarseDone.then(
+      (isCurrent) => isCurrent && !pending && backgroundAnalysis.coarseDiagnostics?.length && publish(),
+    );
+    void backgroundAnalysis.done.then((isCurrent) => isCurrent && !pending && publish());
   };
 
   const publish = (): void => {
@@ -89,7 +91,7 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
     pending = false;
     const { files } = workspace;
     const projects = workspace.openProjects();
-    for (const project of projects) publishWhenStudied(project);
+    for (const project of projects) publishWhenAnalysed(project);
     const byFile = diagnosticsByFile(projects);
     for (const file of workspace.openFiles()) {
       const problem = workspace.projectFiles.serving(file)?.problem;

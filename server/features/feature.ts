@@ -41,10 +41,10 @@ export function viewOf(workspace: Workspace, { uri }: TextDocumentIdentifier): V
  * Like `viewOf`, but waits for the deep analysis, and starts again if the text changes. Other requests are answered
  * meanwhile.
  */
-export async function studiedViewOf(workspace: Workspace, document: TextDocumentIdentifier): Promise<View> {
+export async function analysedViewOf(workspace: Workspace, document: TextDocumentIdentifier): Promise<View> {
   for (;;) {
     const view = viewOf(workspace, document);
-    if (await view.project.study.done) return view;
+    if (await view.project.backgroundAnalysis.done) return view;
   }
 }
 

@@ -31,7 +31,7 @@ const MEMBER_MEANINGS: Readonly<Record<string, string>> = {
 };
 const MOST_BYTES_SHOWN = 32;
 /** How long a hover waits for the values that the deep analysis adds. */
-const PATIENCE_MS = 50;
+const ANALYSIS_TIMEOUT_MS = 50;
 
 function placedBytes({ bytes, address }: Statement): string | undefined {
   return bytes.length === 0
@@ -148,8 +148,8 @@ export function hoverAt(
 
 export const hover: Feature = ({ connection, workspace, client }) => {
   connection.onHover(async ({ textDocument, position }) => {
-    const { study } = viewOf(workspace, textDocument).project;
-    if (!study.diagnostics) await Promise.race([study.done, setTimeout(PATIENCE_MS)]);
+    const { backgroundAnalysis } = viewOf(workspace, textDocument).project;
+    if (!backgroundAnalysis.diagnostics) await Promise.race([backgroundAnalysis.done, setTimeout(ANALYSIS_TIMEOUT_MS)]);
     const found = hoverAt(viewOf(workspace, textDocument), position);
     return found
       ? { contents: markup(found.markdown, client.textDocument?.hover?.contentFormat), range: rangeOf(found.span) }

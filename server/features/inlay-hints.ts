@@ -4,7 +4,7 @@ import type { Statement } from '../../core/assembler/assembly';
 import { spareReach } from '../../core/editing/far-branches';
 import { hex, hexBytes, plural } from '../../core/text/numbers';
 import { lineName } from './code-lens';
-import { type Feature, studiedViewOf, type View } from './feature';
+import { type Feature, analysedViewOf, type View } from './feature';
 import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 
 /** With no more than this to spare, one more instruction may break a branch. */
@@ -63,7 +63,7 @@ export function hintsIn(view: View, { start, end }: Range): InlayHint[] {
 
 export const inlayHints: Feature = ({ connection, workspace }) => {
   connection.languages.inlayHint.on(async ({ textDocument, range }) =>
-    hintsIn(await studiedViewOf(workspace, textDocument), range),
+    hintsIn(await analysedViewOf(workspace, textDocument), range),
   );
   return { inlayHintProvider: true };
 };

@@ -163,7 +163,7 @@ function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind,
   ];
 }
 
-/** Only what some form of the instruction takes at this place. */
+/** The proposals for an operand, limited to what some form of the instruction takes at this position. */
 export function instructionOperands(view: View, cursor: Cursor, line: number): Proposal[] {
   const forms = openForms(cursor);
   // `ld a,` also fits the form `ld rr,a`, but nobody means that, so prefer the forms that start with A.

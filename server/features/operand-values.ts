@@ -11,11 +11,13 @@ export function operandValueHelp(project: Project, uses: readonly Statement[], t
   const [{ syntax, form }] = uses;
   const index = syntax.operands.findIndex(({ tokens }) => tokens.some((other) => spanKey(other) === spanKey(token)));
   const kind = form?.operands[index];
-  if (!project.isStudied || !form || !kind || ['nn', 'b', 'e', 'ee', 'abc'].includes(kind)) return undefined;
+  if (!project.isAnalysed || !form || !kind || ['nn', 'b', 'e', 'ee', 'abc'].includes(kind)) return undefined;
   const { findings } = project.analysis;
-  const valuesOf = (part: Parameters<typeof findings.valuesAt>[1]): string | undefined =>
+  const valuesOf = (which: Parameters<typeof findings.valuesAt>[1]): string | undefined =>
     describeValues(
-      [...new Set(uses.flatMap(({ address }) => findings.valuesAt(address, part)))].sort((left, right) => left - right),
+      [...new Set(uses.flatMap(({ address }) => findings.valuesAt(address, which)))].sort(
+        (left, right) => left - right,
+      ),
     );
   const name = escapeMarkdown(tokensText(syntax.operands[index].tokens));
   const isResult =

@@ -50,7 +50,7 @@ function checkName({ token, symbol, projects }: Usage, name: string): void {
 }
 
 /** Looks for clashes in skipped branches and macros, which the trial build cannot see. */
-function checkOtherConfigurations({ token, symbol, loose, macros }: Usage, name: string): void {
+function checkOtherConfigurations({ token, symbol, unresolved, macros }: Usage, name: string): void {
   const lower = name.toLowerCase();
   if (lower === token.lower) return;
   const isParameter = symbol?.kind === 'parameter';
@@ -58,7 +58,7 @@ function checkOtherConfigurations({ token, symbol, loose, macros }: Usage, name:
     const taken = (isParameter ? macro.tokens : macro.parameters).find((other) => other.lower === lower);
     if (taken) refuse(`'${taken.text}' already means something in the macro '${macro.name}', ${where(taken)}.`);
   }
-  const taken = isParameter ? undefined : loose.find((other) => other.token.lower === lower)?.token;
+  const taken = isParameter ? undefined : unresolved.find((other) => other.token.lower === lower)?.token;
   if (taken) refuse(`'${taken.text}' is already in use, ${where(taken)}, in a skipped branch or without a definition.`);
 }
 

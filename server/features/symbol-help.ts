@@ -33,7 +33,7 @@ export function numberHelp(value: number): string {
   const byte = value >= -128 && value < 0 ? value & 0xff : value;
   const binary = byte >= 0 && byte <= 0xffff ? `${byte.toString(2).padStart(byte > 0xff ? 16 : 8, '0')}b` : undefined;
   const character = value >= 0x20 && value < 0x7f ? escapeMarkdown(`'${String.fromCharCode(value)}'`) : undefined;
-  return [value, hex(byte), binary, character].filter((part) => part !== undefined).join(' = ');
+  return [value, hex(byte), binary, character].filter((text) => text !== undefined).join(' = ');
 }
 
 /** The comment lines just above a definition, and the comment on its own line. */
@@ -99,7 +99,7 @@ function valueHelp(project: Project, symbol: SymbolInfo, value: number | undefin
   const paged = address >= PROGRAM_SPACE_SIZE ? ` (page ${pageOf(address)}, seen at ${hex(value ?? 0, 3)})` : '';
   return paragraphs(
     `ROM address ${hex(address, 3)}${paged}`,
-    routine && project.isStudied && routineHelp(project, routine),
+    routine && project.isAnalysed && routineHelp(project, routine),
   );
 }
 

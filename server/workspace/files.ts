@@ -5,7 +5,7 @@ import { bufferSource, roughText } from '../../core/text/encoding';
 import type { FileReader, ReadFailure, SourceFile } from '../../core/text/source-file';
 import { FileNames } from '../../platform/file-names';
 import { readBytes, readSource } from '../../platform/read-file';
-import { type Glance, glanceAt } from './glance';
+import { type SourceSummary, summarizeSource } from './source-summary';
 import { identityOf, isOnDisk, spellingIn, uriBelow } from './uris';
 
 function stampOf(file: string): string | undefined {
@@ -33,12 +33,12 @@ class DiskCache<T> {
   }
 }
 
-function glanceAtFile(file: string): Glance {
+function summarizeFile(file: string): SourceSummary {
   try {
-    return glanceAt(roughText(readBytes(file)));
+    return summarizeSource(roughText(readBytes(file)));
   } catch {
     // The build will report why the file cannot be read.
-    return glanceAt('');
+    return summarizeSource('');
   }
 }
 
@@ -49,7 +49,7 @@ export class Files implements FileReader {
   folderUris: readonly string[] = [];
   private readonly identities = new Map<string, string>();
   private readonly saved = new DiskCache(readSource);
-  private readonly glances = new DiskCache(glanceAtFile);
+  private readonly summaries = new DiskCache(summarizeFile);
 
   /**
    * Returns whether the file was known by another path before, in which case its includes may now resolve differently.
@@ -87,9 +87,9 @@ export class Files implements FileReader {
     return buffer ? bufferSource(file, buffer.getText(), 'text' in saved ? saved : undefined) : saved;
   }
 
-  glance(file: string): Glance {
+  summaryOf(file: string): SourceSummary {
     const buffer = this.buffers.get(file);
-    return buffer ? glanceAt(buffer.getText()) : this.glances.get(file);
+    return buffer ? summarizeSource(buffer.getText()) : this.summaries.get(file);
   }
 
   find(name: string, directory: string): string | undefined {

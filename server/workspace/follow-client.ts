@@ -12,7 +12,7 @@ import { member, readSettings, type Settings } from './settings';
 import type { Workspace } from './workspace';
 
 /** How long the first diagnostics wait for settings, so that wrong ones do not flash up. */
-const SETTINGS_PATIENCE_MS = 1000;
+const SETTINGS_TIMEOUT_MS = 1000;
 
 /** Keeps the workspace's folders and settings in step with the client, in whichever ways it offers. */
 export function followClient(connection: Connection, workspace: Workspace, params: InitializeParams): void {
@@ -55,7 +55,7 @@ export function followClient(connection: Connection, workspace: Workspace, param
   );
   connection.onInitialized(() => {
     const loading = loadSettings();
-    workspace.ready = Promise.race([loading, setTimeout(SETTINGS_PATIENCE_MS, undefined, { ref: false })]);
+    workspace.ready = Promise.race([loading, setTimeout(SETTINGS_TIMEOUT_MS, undefined, { ref: false })]);
     if (offered?.didChangeConfiguration?.dynamicRegistration)
       connection.client.register(DidChangeConfigurationNotification.type, { section: 'st6' }).catch(() => undefined);
     if (!offered?.workspaceFolders) return;

@@ -1,7 +1,7 @@
 import { findInclude } from '../../core/assembler/directives/includes';
 import { LIMITS } from '../../core/text/limits';
 import type { Files } from './files';
-import { includeNames } from './glance';
+import { includeNames } from './source-summary';
 
 /** Which files include which, from a quick look at their text. */
 export class IncludeGraph {
@@ -64,7 +64,7 @@ export class IncludeGraph {
   }
 
   private namesIn(file: string): Set<string> {
-    if (!this.names.has(file)) this.names.set(file, this.files.glance(file).includes);
+    if (!this.names.has(file)) this.names.set(file, this.files.summaryOf(file).includes);
     return new Set(this.names.get(file)?.slice(0, LIMITS.includeFiles));
   }
 }

@@ -30,7 +30,7 @@ export class ProgramFacts<Facts> {
       await setImmediate();
       if (cancellation.isCancellationRequested)
         throw new ResponseError(LSPErrorCodes.RequestCancelled, 'The request was cancelled.');
-      const project = workspace.passingProject(root);
+      const project = workspace.temporaryProject(root);
       const facts = this.factsOf(project);
       this.known.set(root, { files: [root, ...project.assembly.files.keys()], facts });
       yield facts;

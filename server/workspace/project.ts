@@ -10,13 +10,13 @@ import type { FullConfiguration } from '../../platform/configuration';
 import type { ListedProgram } from '../../platform/project-file';
 import { Occurrences } from './occurrences';
 import type { Settings } from './settings';
-import { Study } from './study';
+import { BackgroundAnalysis } from './background-analysis';
 
 /** The editor's settings, overridden by the program's entry in st6.json if it has one. */
 export type ProgramSettings = Settings & FullConfiguration & { readonly listed: ListedProgram | undefined };
 
 /** The deep diagnostics of a version of the program that had no errors. */
-export interface EarlierStudy {
+export interface DeepDiagnostics {
   readonly files: Assembly['files'];
   readonly diagnostics: readonly Diagnostic[];
   /** The diagnostics of that version's coarse pass. The fine pass has since confirmed or refuted each. */
@@ -28,7 +28,7 @@ export class Project {
   readonly assembly: Assembly;
   private lazyAnalysis: Analysis | undefined;
   private lazyQuick: readonly Diagnostic[] | undefined;
-  private lazyStudy: Study | undefined;
+  private lazyBackgroundAnalysis: BackgroundAnalysis | undefined;
   private lazyOccurrences: Occurrences | undefined;
 
   constructor(
@@ -36,7 +36,7 @@ export class Project {
     readonly reader: FileReader,
     readonly settings: ProgramSettings,
     cache: LineCache,
-    private readonly earlier?: EarlierStudy,
+    private readonly earlier?: DeepDiagnostics,
   ) {
     this.assembly = assemble(root, reader, { ...settings, cache });
   }
@@ -46,37 +46,39 @@ export class Project {
   }
 
   /** The deep analysis, which starts when it is first asked for. */
-  get study(): Study {
-    return (this.lazyStudy ??= new Study(this.analysis));
+  get backgroundAnalysis(): BackgroundAnalysis {
+    return (this.lazyBackgroundAnalysis ??= new BackgroundAnalysis(this.analysis));
   }
 
-  get isStudied(): boolean {
-    return this.lazyStudy?.diagnostics !== undefined;
+  get isAnalysed(): boolean {
+    return this.lazyBackgroundAnalysis?.diagnostics !== undefined;
   }
 
   /** The deep diagnostics of this version, or of an earlier one while this is being analysed or has errors. */
-  get latestStudy(): EarlierStudy | undefined {
+  get latestDeepDiagnostics(): DeepDiagnostics | undefined {
     const { files, diagnostics: own } = this.assembly;
-    const diagnostics = hasErrors(own) ? undefined : this.lazyStudy?.diagnostics;
-    return diagnostics ? { files, diagnostics, suspected: this.lazyStudy?.coarseDiagnostics ?? [] } : this.earlier;
+    const diagnostics = hasErrors(own) ? undefined : this.lazyBackgroundAnalysis?.diagnostics;
+    return diagnostics
+      ? { files, diagnostics, suspected: this.lazyBackgroundAnalysis?.coarseDiagnostics ?? [] }
+      : this.earlier;
   }
 
   /** Earlier warnings stand in until there are fresh ones, so that they do not flicker as the user types. */
   get diagnostics(): readonly Diagnostic[] {
     const quick = (this.lazyQuick ??= quickDiagnostics(this.analysis));
-    const { files = this.assembly.files, diagnostics = [], suspected = [] } = this.latestStudy ?? {};
+    const { files = this.assembly.files, diagnostics = [], suspected = [] } = this.latestDeepDiagnostics ?? {};
     const [deep, judged] = [diagnostics, suspected].map((list) =>
       files === this.assembly.files ? list : carryOver(list, files, this.assembly.files),
     );
     const isNew = ({ code, span }: Diagnostic): boolean =>
       ![...deep, ...judged].some((other) => other.code === code && lineKey(other.span) === lineKey(span));
-    const coarse = this.isStudied ? [] : (this.lazyStudy?.coarseDiagnostics?.filter(isNew) ?? []);
+    const coarse = this.isAnalysed ? [] : (this.lazyBackgroundAnalysis?.coarseDiagnostics?.filter(isNew) ?? []);
     return applyOverrides([...quick, ...deep, ...coarse], this.settings.diagnostics);
   }
 
   /** Cancels the deep analysis. Call it when the text has changed. */
   retire(): void {
-    this.lazyStudy?.cancel();
+    this.lazyBackgroundAnalysis?.cancel();
   }
 
   get occurrences(): Occurrences {
@@ -91,7 +93,7 @@ export class Project {
     return file === this.root || this.assembly.files.has(file);
   }
 
-  /** For trying out an edit before offering it. */
+  /** Builds the program from other files, to try out an edit before offering it. */
   assembleWith(reader: FileReader): Assembly {
     return assemble(this.root, reader, this.settings);
   }

@@ -5,7 +5,7 @@ import type { ProjectFiles } from './project-files';
 import { isSourceName } from './scan';
 import { isWholeProgram } from './whole-program';
 
-/** Which programs a file belongs to, and which of them is meant. */
+/** Which programs a file belongs to, and which of them is preferred. */
 export class Roots {
   constructor(
     readonly graph: IncludeGraph,

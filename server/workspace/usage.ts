@@ -2,7 +2,7 @@ import type { TextDocumentPositionParams } from 'vscode-languageserver/node';
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import type { LexedLine, Token } from '../../core/assembler/parse/syntax';
 import { spanKey } from '../../core/text/source-file';
-import { type LooseName, looseNames } from './loose-names';
+import { type UnresolvedName, unresolvedNames } from './unresolved-names';
 import type { Project } from './project';
 import { macrosAround, typedFiles, type TypedLine, type TypedMacro } from './typed-lines';
 import type { Workspace } from './workspace';
@@ -21,7 +21,7 @@ export interface Usage {
   /** The programs that share the name. */
   readonly projects: readonly Project[];
   /** The names in those programs that resolve to no symbol in this build. */
-  readonly loose: readonly LooseName[];
+  readonly unresolved: readonly UnresolvedName[];
   /** The macros that hold one of the places. It is a function because only a rename needs them. */
   macros(): TypedMacro[];
 }
@@ -34,16 +34,16 @@ interface Named {
 
 /** What one program knows of a name. */
 class Names {
-  readonly loose: readonly LooseName[];
-  private readonly looseDefinitions: ReadonlyMap<string, LooseName>;
+  readonly unresolved: readonly UnresolvedName[];
+  private readonly unresolvedDefinitions: ReadonlyMap<string, UnresolvedName>;
 
   constructor(
     readonly project: Project,
     readonly files: readonly (readonly TypedLine[])[],
   ) {
-    this.loose = looseNames(files, project);
-    this.looseDefinitions = new Map(
-      this.loose.filter(({ isDefinition }) => isDefinition).map((name) => [name.token.lower, name]),
+    this.unresolved = unresolvedNames(files, project);
+    this.unresolvedDefinitions = new Map(
+      this.unresolved.filter(({ isDefinition }) => isDefinition).map((name) => [name.token.lower, name]),
     );
   }
 
@@ -51,7 +51,7 @@ class Names {
   at(file: string, line: number, column: number): Named | undefined {
     const known = this.project.occurrences.at(file, line, column);
     if (known) return { token: known.token, symbol: known.symbol, isMacro: known.symbol.kind === 'macro' };
-    const found = this.loose.find(
+    const found = this.unresolved.find(
       ({ token }) => token.line === line && token.file === file && token.start <= column && column <= token.end,
     );
     if (!found) return undefined;
@@ -65,16 +65,16 @@ class Names {
       isDefinition: isDefinition || (statement.kind === 'skipped' && token === statement.syntax.label),
     }));
     if (symbol?.kind === 'parameter') return known;
-    const namesakes = this.loose.filter((name) => name.token.lower === token.lower);
+    const namesakes = this.unresolved.filter((name) => name.token.lower === token.lower);
     return [
       ...known,
       ...namesakes.filter((name) => this.isMacro(name) === isMacro && this.symbolOf(name.token, isMacro) === symbol),
     ];
   }
 
-  private isMacro({ token, role }: LooseName): boolean {
+  private isMacro({ token, role }: UnresolvedName): boolean {
     if (role !== 'operand' || this.symbolOf(token, false)) return role === 'macro';
-    const definition = this.looseDefinitions.get(token.lower);
+    const definition = this.unresolvedDefinitions.get(token.lower);
     return definition ? definition.role === 'macro' : this.symbolOf(token, true) !== undefined;
   }
 
@@ -120,7 +120,7 @@ export function usageAt(
     symbol: target.symbol,
     places: [...places.values()],
     projects: all.map(({ project }) => project),
-    loose: all.flatMap(({ loose }) => loose),
+    unresolved: all.flatMap(({ unresolved }) => unresolved),
     macros: () => all.flatMap(({ files }) => macrosAround(files, (token) => places.has(spanKey(token)))),
   };
 }

@@ -9,7 +9,7 @@ import type { ListedProgram } from '../../platform/project-file';
 import type { ProgramId } from '../protocol';
 import { Files } from './files';
 import { IncludeGraph } from './include-graph';
-import { type EarlierStudy, type ProgramSettings, Project } from './project';
+import { type DeepDiagnostics, type ProgramSettings, Project } from './project';
 import { ProjectFiles } from './project-files';
 import { Roots } from './roots';
 import { findSources } from './scan';
@@ -38,7 +38,7 @@ export class Workspace {
   private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
   /** For each root, the deep diagnostics of its previous version, to show until the next analysis is done. */
-  private readonly earlierStudies = new Map<string, EarlierStudy | undefined>();
+  private readonly earlierDiagnostics = new Map<string, DeepDiagnostics | undefined>();
 
   constructor() {
     this.documents.onDidOpen(({ document }) => {
@@ -49,7 +49,7 @@ export class Workspace {
     this.documents.onDidClose(({ document }) => {
       this.files.close(document);
       this.forgetPrograms();
-      this.earlierStudies.delete(this.files.pathOf(document.uri));
+      this.earlierDiagnostics.delete(this.files.pathOf(document.uri));
     });
     // Saving can change a file's encoding.
     this.documents.onDidSave(() => this.forgetPrograms());
@@ -98,7 +98,7 @@ export class Workspace {
   }
 
   /** Like `project`, but a program that has to be built is not cached. */
-  passingProject(root: string): Project {
+  temporaryProject(root: string): Project {
     return this.projects.get(root) ?? this.build(root, new LineCache());
   }
 
@@ -153,7 +153,7 @@ export class Workspace {
     const identify = (spelling: string): string => files.names.add(spelling);
     return new Set([
       ...listed.map(({ main }) => identify(main)),
-      ...[...this.scanned, ...nearby].map(identify).filter((file) => !files.glance(file).isForeign),
+      ...[...this.scanned, ...nearby].map(identify).filter((file) => !files.summaryOf(file).isForeign),
       ...open,
     ]);
   }
@@ -162,7 +162,7 @@ export class Workspace {
     const entries = this.projectFiles.entriesOf(root);
     const name = this.chosen.find((program) => program.root === root)?.name;
     const listed = entries.find((entry) => entry.name === name) ?? entries.at(0);
-    return new Project(root, this.files, this.settingsFor(root, listed), cache, this.earlierStudies.get(root));
+    return new Project(root, this.files, this.settingsFor(root, listed), cache, this.earlierDiagnostics.get(root));
   }
 
   private settingsFor(root: string, listed: ListedProgram | undefined): ProgramSettings {
@@ -188,7 +188,7 @@ export class Workspace {
 
   private retire(root: string, project: Project): void {
     project.retire();
-    this.earlierStudies.set(root, project.latestStudy);
+    this.earlierDiagnostics.set(root, project.latestDeepDiagnostics);
     this.projects.delete(root);
   }
 

@@ -160,7 +160,7 @@ describe('st6 inspect', () => {
 describe('an image with no device', () => {
   const files = { 'chip.bin': Buffer.from(romOf(buildClean(file('dumps/no-device.asm')), 0, 0)) };
 
-  it('is taken for the likeliest part by every command, which says so', () => {
+  it('is taken for the likeliest device by every command, which says so', () => {
     const { st6 } = scratch(files);
     for (const args of [['disasm'], ['check', '--strict'], ['report'], ['run', '--time', '1ms']])
       expect(st6(...args, 'chip.bin')).toMatchObject({

@@ -45,7 +45,7 @@ describe('variables', () => {
       ['Variables', 'ticks', 'T_ON+1', '3Dh (61)'],
       ['Flags', 'C', '1', '1'],
       ['Flags', 'Z (normal)', '1', '1'],
-      // PA4 to PA7 are inputs with pull-ups, though the part has no pins for them.
+      // PA4 to PA7 are inputs with pull-ups, though the device has no pins for them.
       ['Peripherals', 'DRA', '3', 'F3h (243)'],
       ['Pins', 'PB0', '2.5V', '1 (analog input, driven at 2.5 V)'],
       ['Stack', 'Level 1', 'show', '8BEh'],

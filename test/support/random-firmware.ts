@@ -298,7 +298,7 @@ function sourceOf({ device, setUp, main, routines, pages, timer, adc, port, nmi,
       ),
     ]),
     ...['.org 0f00h', 'table:', '.byte 3,85h,85h,200,0,7,1,9', '.org 0f40h', 'other:', '.byte 5,0,4,4,0,90h'],
-    // The timer shares the ADC's vector on the larger part.
+    // The timer shares the ADC's vector on the larger device.
     ...(device === 'st6230'
       ? [...vector('0ff0h', 'tick', true), ...vector('0ff2h')]
       : [...vector('0ff0h', 'sample', adc), ...vector('0ff2h', 'tick', true)]),

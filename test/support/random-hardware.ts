@@ -3,7 +3,7 @@ import { DEVICES } from '../../core/devices/catalog';
 import { pinSignals } from '../../core/devices/signals';
 import { INTERRUPT_VECTORS } from '../../core/isa/memory-map';
 
-// Short programs that do anything to any register. All that they know of a part comes from its description.
+// Short programs that do anything to any register. All that they know of a device comes from its description.
 
 const pick = (...choices) => fc.constantFrom(...choices);
 const weighted = (...rows) => fc.oneof(...rows.map(([weight, arbitrary]) => ({ weight, arbitrary })));
@@ -12,7 +12,7 @@ const anyByte = fc.noBias(fc.nat(255));
 const bitOf = (mask) => Math.log2(mask);
 const [FLAGS, COUNT, SAVE] = ['84h', '85h', 0x90];
 
-/** One part for each set of peripherals and each core. */
+/** One device for each set of peripherals and each core. */
 const FAMILIES = [
   ...new Map(
     DEVICES.map((one) => [

@@ -1,7 +1,7 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
 import { FLOATING } from '../../../core/devices/signals';
 import type { BoardState, Frame, Lane } from '../../../debugger/protocol';
-import { colour, shortened } from './pen';
+import { colour, shortened } from './canvas-helpers';
 import { drawPlot, PLOT_HEIGHT } from './plotting';
 import type { TimeScale } from './time-scale';
 

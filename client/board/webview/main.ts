@@ -14,7 +14,7 @@ const [RUNNING_MS, STOPPED_MS] = [40, 150];
 
 function start(): void {
   const host = acquireVsCodeApi();
-  /** Set between an answer and the next query. */
+  /** The timer for the next query. It is undefined while a query is waiting for its answer. */
   let timer: number | undefined;
   const ask = (): void => {
     timer = undefined;

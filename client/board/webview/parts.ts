@@ -9,7 +9,7 @@ import { SUPPLY_VOLTS } from '../../../core/devices/signals';
 import { hex, hexBytes, hexDigits } from '../../../core/text/numbers';
 import { formatFrequency } from '../../../core/text/quantities';
 import type { BoardPart, BoardState, PartWork } from '../../../debugger/protocol';
-import { Hands } from './hands';
+import { HeldKeys } from './held-keys';
 import './knob';
 import { lcdPicture } from './lcd';
 import { ledPicture } from './led';
@@ -47,7 +47,7 @@ function readingOf(view: PartView): string {
 
 /** Draws the parts of the circuit. Lit escapes all text from the user or the firmware, so none of it becomes markup. */
 export class PartsView {
-  private readonly hands = new Hands();
+  private readonly heldKeys = new HeldKeys();
 
   constructor(
     private readonly element: HTMLElement,
@@ -55,7 +55,7 @@ export class PartsView {
   ) {}
 
   show({ parts, now, running }: BoardState): void {
-    this.hands.setTime(running ? now : undefined);
+    this.heldKeys.setTime(running ? now : undefined);
     const figure = ({ id, view }: BoardPart): TemplateResult =>
       html`<figure data-part=${id} data-type=${view.type}>
         ${this.picture(id, view)}
@@ -112,13 +112,15 @@ export class PartsView {
   /** Presses or releases a key. `key` is true for a single button, which has no key name. */
   private hold(part: string, key: string | true, isDown: boolean): void {
     const name = JSON.stringify([part, key]);
-    if (isDown) this.hands.press(name, () => this.work({ part, action: { press: key } }));
+    if (isDown) this.heldKeys.press(name, () => this.work({ part, action: { press: key } }));
     else
-      this.hands.release(name, () => this.work({ part, action: key === true ? { press: false } : { release: key } }));
+      this.heldKeys.release(name, () =>
+        this.work({ part, action: key === true ? { press: false } : { release: key } }),
+      );
   }
 
   private button(part: string, key: string | true, pressed: boolean): TemplateResult {
-    const isDown = this.hands.shows(JSON.stringify([part, key]), pressed);
+    const isDown = this.heldKeys.shows(JSON.stringify([part, key]), pressed);
     return html`<span class="key" data-key=${key}>
       <wokwi-pushbutton
         color=${key === true ? 'red' : '#2f6fbf'}

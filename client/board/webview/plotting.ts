@@ -1,5 +1,5 @@
 import type { BoardPlot } from '../../../debugger/protocol';
-import { colour, shortened } from './pen';
+import { colour, shortened } from './canvas-helpers';
 import type { TimeScale } from './time-scale';
 
 export const PLOT_HEIGHT = 58;
@@ -23,7 +23,7 @@ function widened([least, most]: [number, number]): [number, number] {
   return [Math.floor(10 * from) / 10, Math.ceil(10 * Math.max(most, from + LEAST_VOLTS)) / 10];
 }
 
-/** For a screen reader. */
+/** Describes a plot in words, for a screen reader. */
 export function describePlot(plot: BoardPlot): string {
   const extent = extentOf(plot);
   return `${plot.name} ${extent ? `from ${figure(extent[0])} to ${withUnit(extent[1], plot)}` : 'has no value'}`;

@@ -7,7 +7,7 @@ export class TimeScale {
     readonly width: number,
   ) {}
 
-  /** A margin at the right keeps an edge of this very moment in sight. */
+  /** Leaves a margin at the right, so that an edge at the present moment is visible. */
   get plotWidth(): number {
     return this.width - this.left - 6;
   }

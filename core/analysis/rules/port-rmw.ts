@@ -21,7 +21,7 @@ export const portReadModifyWrite: Rule = (analysis, report) => {
     if (!port || !statement || inputs === 0) continue;
     const names = pinsOf({ ...port, pins: inputs }).map(({ name }) => name);
     const message = `${form.mnemonic} writes the whole port back, and an input's level then changes its mode (inputs: ${names.join(', ')}). Change a copy in RAM, and write that.`;
-    const advice = generic ? ` If the part lacks these pins, name it with ${assembly.deviceSetting}.` : '';
+    const advice = generic ? ` If the device lacks these pins, name it with ${assembly.deviceSetting}.` : '';
     const direction = findings.reachable.latestBefore(nodes[0], (node) => findings.accesses.storesInto(node, port.ddr));
     const related = placeAt(analysis, direction?.address, 'the directions are set here');
     report.add('port-rmw', statement, dataOperand(statement) ?? statementSpan(statement), message + advice, {

@@ -43,6 +43,6 @@ export function operandText({ syntax: { operands }, text, line }: Statement): st
   const [first, last] = [operands[0], operands[operands.length - 1]];
   if (first.line === line && last.line === line) return text.slice(first.start, last.end);
   return operands
-    .flatMap(({ tokens }) => tokens.map((part) => (part.kind === 'string' ? unquoted(part) : part.text)))
+    .flatMap(({ tokens }) => tokens.map((piece) => (piece.kind === 'string' ? unquoted(piece) : piece.text)))
     .join(' ');
 }

@@ -11,7 +11,7 @@ import type { Expression } from '../parse/syntax';
 export const DEFAULT_JUMP_MARGIN = 1;
 
 export interface BranchSpan {
-  /** From the opcode to the target. */
+  /** The distance in bytes from the opcode to the target. */
   readonly distance: number;
   /** How many more bytes fit between them; negative when the branch cannot reach. */
   readonly spare: number;

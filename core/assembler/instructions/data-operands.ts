@@ -52,7 +52,7 @@ export function checkDataAddress(
   const advice = twin
     ? ` For the constant, use ${twin}.`
     : device.generic
-      ? ` Name the part with ${context.deviceSetting}.`
+      ? ` Name the device with ${context.deviceSetting}.`
       : '';
   const details = twin && operation ? replaceWith(operation, inCaseOf(operation, twin)) : {};
   report.add(

@@ -76,7 +76,7 @@ export class Expansion {
       if (joinsPrevious && isJoinable(previous) && isJoinable(first))
         tokens[tokens.length - 1] = joined(previous, first);
       else if (first) tokens.push(first);
-      for (const part of rest) tokens.push(part);
+      for (const next of rest) tokens.push(next);
       joinsPrevious = asNumber = false;
     }
     const lostItsLabel = line.tokens.length > 0 && this.replacement(line.tokens[0]).length === 0;

@@ -44,7 +44,7 @@ export const DIRECTIVES = {
   '.romsize': row(
     '.romsize kilobytes',
     'expressions',
-    'Gives a generic core its ROM size. A named part keeps its own.',
+    'Gives a generic core its ROM size. A named device keeps its own.',
   ),
   '.input': row('.input "file"', 'text', 'Assembles another file at this place.'),
   '.ifc': row(

@@ -43,7 +43,7 @@ function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end
     if (inRanges(rom.reserved, address))
       return {
         code: 'reserved-rom',
-        message: `${at(address)} is reserved on ROM and OTP parts; only EPROM parts can use it.`,
+        message: `${at(address)} is reserved on ROM and OTP devices; only EPROM devices can use it.`,
       };
   }
   return undefined;

@@ -25,8 +25,8 @@ const DOTTED_DIRECTIVES: ReadonlySet<string> = new Set(
    .ifndef .endif .text .data .segment .cpu`.split(/\s+/),
 );
 /**
- * A line or two in another assembler's syntax are better served by their own error messages. So it takes this many
- * lines to call a file foreign: the first figure if they are of different kinds, and the second if all are alike.
+ * A line or two in another assembler's syntax are better served by their own error messages. So a file only counts
+ * as foreign with LEAST_MIXED_MARKS such lines of different kinds, or LEAST_LIKE_MARKS of one kind.
  */
 const LEAST_MIXED_MARKS = 3;
 const LEAST_LIKE_MARKS = 10;

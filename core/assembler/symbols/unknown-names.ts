@@ -6,7 +6,7 @@ import type { Token } from '../parse/syntax';
 import type { SymbolTable } from './symbol-table';
 
 /** What people who know other processors type, and how the ST6 does it. */
-const HABITS: ReadonlyMap<string, string> = new Map([
+const FOREIGN_ADVICE: ReadonlyMap<string, string> = new Map([
   ['mov', 'Use ld, or ldi for a constant.'],
   ['jmp', 'Use jp.'],
   ['jr', 'Use jp, or one of jrz, jrnz, jrc and jrnc.'],
@@ -91,8 +91,8 @@ export function reportUnknownOperation(
     name.kind === 'directive'
       ? `'${name.text}' is not a directive.`
       : `'${name.text}' is not an ST6 instruction or a macro.`;
-  const habit = HABITS.get(name.lower);
-  if (habit) return add(`${what} ${habit}`);
+  const advice = FOREIGN_ADVICE.get(name.lower);
+  if (advice) return add(`${what} ${advice}`);
   const candidates = (): string[] =>
     name.kind === 'directive' ? Object.keys(DIRECTIVES) : [...MNEMONICS, ...symbols.macros.names()];
   const certain = isDirective(`.${name.lower}`) ? `.${name.lower}` : FOREIGN_BRANCHES.get(name.lower);

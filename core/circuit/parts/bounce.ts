@@ -1,5 +1,5 @@
 import { type Field, optional, timeReader, value } from '../fields';
-import type { Socket } from '../part';
+import type { PartContext } from '../part';
 
 /**
  * When a bouncing contact opens or closes, as shares of the bounce time. The number of edges is odd, so the contact
@@ -22,7 +22,7 @@ export class Contacts {
   constructor(
     count: number,
     private readonly bounce: number,
-    private readonly socket: Socket,
+    private readonly context: PartContext,
     private readonly changed: () => void,
   ) {
     this.edges = bounce > 0 ? EDGES : [0];
@@ -30,7 +30,7 @@ export class Contacts {
     this.state = { pressed: filled(false), changedAt: filled(0), edgesDone: filled(this.edges.length) };
     const times = (): number[] => this.state.pressed.map((_, index) => this.nextEdge(index));
     const nextOfAll = (): number => Math.min(...times());
-    this.rearm = socket.alarm(nextOfAll, () => {
+    this.rearm = context.alarm(nextOfAll, () => {
       this.state.edgesDone[times().indexOf(nextOfAll())]++;
       changed();
     });
@@ -43,13 +43,13 @@ export class Contacts {
   press(index: number, isPressed: boolean): void {
     const { pressed, changedAt, edgesDone } = this.state;
     if (pressed[index] === isPressed) return;
-    [pressed[index], changedAt[index], edgesDone[index]] = [isPressed, this.socket.now(), 1];
+    [pressed[index], changedAt[index], edgesDone[index]] = [isPressed, this.context.now(), 1];
     this.changed();
     this.rearm();
   }
 
   private nextEdge(index: number): number {
     const share = this.edges.at(this.state.edgesDone[index]);
-    return share === undefined ? Infinity : this.state.changedAt[index] + share * this.bounce * this.socket.hertz;
+    return share === undefined ? Infinity : this.state.changedAt[index] + share * this.bounce * this.context.hertz;
   }
 }

@@ -15,14 +15,14 @@ export const button = partType({
   },
   actions: () => ({ press: (given) => readChoice(given, [true, false]) }),
   handling: () => ({ kind: 'button' }),
-  build({ pin, to, bounce }, socket) {
-    const { nets } = socket;
-    const output = socket.driver(pin);
+  build({ pin, to, bounce }, context) {
+    const { nets } = context;
+    const output = context.driver(pin);
     const follow = (): void => {
       const conducts = contact.isClosed(0) && (to === 'ground' || nets.isPowered);
       nets.set(output, conducts ? driveOfBit(to === 'supply') : Drive.None);
     };
-    const contact = new Contacts(1, bounce, socket, follow);
+    const contact = new Contacts(1, bounce, context, follow);
     return {
       state: contact.state,
       view: () => ({ type: 'button', pressed: contact.state.pressed[0] }),

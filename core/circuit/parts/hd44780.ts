@@ -35,14 +35,14 @@ export const hd44780 = partType({
       ? { key: 'split', problem: '"split" is for a module with "rows": 1 and an even number of columns.' }
       : undefined;
   },
-  build({ rs, e, rw, data, columns, rows, split }, socket) {
-    const { nets, hertz, now } = socket;
+  build({ rs, e, rw, data, columns, rows, split }, context) {
+    const { nets, hertz, now } = context;
     const controller = new Controller();
     // `isData`, `reads` and `byte` are the bus as it last was with E high. `upper` is the first of two nibbles, or -1.
     const idleBus = { enabled: true, isData: false, reads: false, answers: false, byte: 0, upper: -1, lost: false };
     const bus = { ...idleBus, readyAt: RESET_SECONDS * hertz, busyUntil: RESET_SECONDS * hertz, showsBusy: false };
     const lowestBit = 8 - data.length;
-    const drivers = rw ? data.map((line) => socket.driver(line)) : [];
+    const drivers = rw ? data.map((line) => context.driver(line)) : [];
     const busyFor = (seconds: number): void => void (bus.busyUntil = now() + seconds * hertz);
 
     const answer = (): void => {
@@ -52,7 +52,7 @@ export const hd44780 = partType({
       drivers.forEach((driver, index) => nets.set(driver, driveOfBit((byte >> (lowestBit + index)) & 1)));
     };
     // The busy flag must clear on time, even if the program keeps E high while it polls.
-    const rearm = socket.alarm(() => (bus.answers && bus.showsBusy ? bus.busyUntil : Infinity), answer);
+    const rearm = context.alarm(() => (bus.answers && bus.showsBusy ? bus.busyUntil : Infinity), answer);
     const letGo = (): void => {
       bus.answers = false;
       for (const driver of drivers) nets.set(driver, Drive.None);
@@ -60,17 +60,17 @@ export const hd44780 = partType({
     const refuse = (): void => {
       const early = formatDuration((bus.busyUntil - now()) / hertz);
       bus.lost = true;
-      socket.misuse('busy', () => `is written while it is busy, so the write is lost. It needs ${early} more.`);
+      context.misuse('busy', () => `is written while it is busy, so the write is lost. It needs ${early} more.`);
     };
     const write = (byte: number): void => {
       if (bus.isData && rows === 1 && !split && columns <= 40 && controller.isAtSecondLine)
-        socket.misuse(
+        context.misuse(
           'split',
           () =>
             'has one row, so what is written from 40h on is not seen. If its second half is there, give it "split": true.',
         );
       busyFor(controller.write(bus.isData, byte));
-      socket.textChanged();
+      context.textChanged();
     };
     const take = (): void => {
       if (!bus.reads && now() < bus.busyUntil) refuse();
@@ -114,7 +114,7 @@ export const hd44780 = partType({
         Object.assign(bus, idleBus);
         busyFor(RESET_SECONDS);
         bus.readyAt = bus.busyUntil;
-        socket.textChanged();
+        context.textChanged();
       },
     };
   },

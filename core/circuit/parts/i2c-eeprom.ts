@@ -27,20 +27,20 @@ export const i2cEeprom = partType({
         }
       : undefined,
   lanes: ({ sda }) => ({ [I2C_LANE]: sda }),
-  build({ scl, sda, size, address, load }, socket) {
-    const { nets, now } = socket;
+  build({ scl, sda, size, address, load }, context) {
+    const { nets, now } = context;
     const content = new Uint8Array(size).fill(0xff);
     content.set(load ?? []);
-    const memory = new I2cMemory(content, address, socket);
+    const memory = new I2cMemory(content, address, context);
     const lines = { clock: 1, data: 1 };
-    const [clockPullUp, output] = [scl, sda].map((line) => socket.driver(line, Drive.PullUp));
+    const [clockPullUp, output] = [scl, sda].map((line) => context.driver(line, Drive.PullUp));
     nets.listen([scl, sda], () => {
       if (!nets.isPowered) return;
       const [clock, data] = [nets.level(scl), nets.level(sda)];
       if (clock > lines.clock) memory.clockRose(data);
       else if (clock < lines.clock) memory.clockFell();
       else if (clock && data !== lines.data) {
-        socket.decoded(I2C_LANE, now(), data ? 'P' : 'S');
+        context.decoded(I2C_LANE, now(), data ? 'P' : 'S');
         if (data) memory.stop();
         else memory.start();
       }

@@ -2,7 +2,7 @@
 
 import { spoiltByte } from '../../emulator/spoilt-byte';
 import { hex, hexDigits } from '../../text/numbers';
-import type { Socket } from '../part';
+import type { PartContext } from '../part';
 import { SharedBytes } from './shared-bytes';
 
 export const I2C_LANE = 'I2C';
@@ -32,7 +32,7 @@ export class I2cMemory {
   constructor(
     content: Uint8Array,
     private readonly address: number,
-    private readonly socket: Socket,
+    private readonly context: PartContext,
   ) {
     this.size = content.length;
     this.pageSize = PAGE_SIZES.filter(([largest]) => this.size <= largest)[0][1];
@@ -63,7 +63,7 @@ export class I2cMemory {
   }
 
   get isBusy(): boolean {
-    return this.socket.now() < this.state.busyUntil;
+    return this.context.now() < this.state.busyUntil;
   }
 
   start(): void {
@@ -72,11 +72,11 @@ export class I2cMemory {
   }
 
   stop(): void {
-    const { state, socket } = this;
+    const { state, context } = this;
     if (state.page.some((byte) => byte >= 0)) {
       // The rise of SCL that a stop needs is the first clock of the next byte.
       if (state.clocks === 1) this.writePage();
-      else socket.misuse('stop', () => 'gets a stop in the middle of a byte, so it writes nothing.');
+      else context.misuse('stop', () => 'gets a stop in the middle of a byte, so it writes nothing.');
     }
     this.leaveBus();
   }
@@ -89,21 +89,21 @@ export class I2cMemory {
       const addresses = [...state.replaced].flatMap((old, offset) => (old < 0 ? [] : first + offset));
       for (const address of addresses)
         bytes.set(address, spoiltByte(state.replaced[address - first], bytes.get(address)));
-      this.socket.spoilt(addresses.map((address) => hex(address)).join(', '), state.writtenBy);
+      this.context.spoilt(addresses.map((address) => hex(address)).join(', '), state.writtenBy);
     }
     Object.assign(state, { busyUntil: 0, pointer: 0 });
     this.leaveBus();
   }
 
   clockRose(bit: number): void {
-    const { state, socket } = this;
+    const { state, context } = this;
     if (state.phase === 'idle') return;
-    if (state.clocks++ === 0) state.byteStart = socket.now();
+    if (state.clocks++ === 0) state.byteStart = context.now();
     if (state.clocks <= 8) return void (state.shifted = ((state.shifted << 1) | bit) & 0xff);
     const { shifted, phase } = state;
     const text =
       phase === 'device' ? `${hexDigits(shifted >> 1)} ${shifted & 1 ? 'read' : 'write'}` : hexDigits(shifted);
-    socket.decoded(I2C_LANE, state.byteStart, bit ? `${text} NAK` : text);
+    context.decoded(I2C_LANE, state.byteStart, bit ? `${text} NAK` : text);
     if (phase === 'read' && bit) state.next = 'other';
   }
 
@@ -125,14 +125,14 @@ export class I2cMemory {
   }
 
   private writePage(): void {
-    const { state, socket, bytes } = this;
+    const { state, context, bytes } = this;
     const first = state.pointer & -this.pageSize;
     state.page.forEach((byte, offset) => {
       state.replaced[offset] = byte < 0 ? -1 : bytes.get(first + offset);
       if (byte >= 0) bytes.set(first + offset, byte);
     });
-    state.busyUntil = socket.now() + WRITE_SECONDS * socket.hertz;
-    state.writtenBy = socket.place();
+    state.busyUntil = context.now() + WRITE_SECONDS * context.hertz;
+    state.writtenBy = context.place();
   }
 
   /** Handles a complete byte, and returns the phase of the next. */

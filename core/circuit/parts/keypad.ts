@@ -52,10 +52,10 @@ export const keypad = partType({
     return { press: (given) => (given === false ? given : readKey(given)), release: readKey };
   },
   handling: ({ keys }) => ({ kind: 'keys', names: namesOf(keys) }),
-  build({ rows, columns, keys, bounce }, socket) {
-    const { nets } = socket;
+  build({ rows, columns, keys, bounce }, context) {
+    const { nets } = context;
     const names = keys.flat();
-    const lines = [...rows, ...columns].map((line) => socket.driver(line));
+    const lines = [...rows, ...columns].map((line) => context.driver(line));
     // For each row and column, `joined` has a bit for every other line that pressed keys connect it to, directly or
     // not.
     const state = { joined: new Uint16Array(lines.length) };
@@ -78,7 +78,7 @@ export const keypad = partType({
     nets.listen([...rows, ...columns], () => {
       for (let index = 0; index < lines.length; index++) if (state.joined[index] !== 0) passOn(index);
     });
-    const contacts = new Contacts(names.length, bounce, socket, () => {
+    const contacts = new Contacts(names.length, bounce, context, () => {
       join();
       lines.forEach((_, index) => passOn(index));
     });

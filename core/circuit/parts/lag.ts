@@ -52,8 +52,8 @@ export const lag = partType({
     frequency
       ? { kind: 'frequency', usual: Math.max(...frequency), low: frequency[0] }
       : { kind: 'volts', low: volts?.[0] },
-  build({ input, pin, time, volts, frequency }, socket) {
-    const { nets, hertz, now } = socket;
+  build({ input, pin, time, volts, frequency }, context) {
+    const { nets, hertz, now } = context;
     const [low, high] = volts ?? frequency ?? [0, 0];
     // The curve starts at the time `since`. For a frequency, `phase` is the number of periods from the last edge to
     // that time.
@@ -61,7 +61,7 @@ export const lag = partType({
     const isHigh = volts !== undefined && low >= THRESHOLD_VOLTS;
     const state = { curve, low, high, isDriven: false, since: 0, phase: 0, isHigh, edgeAt: Infinity };
     const driveOf = volts ? resistorTo : driveOfBit;
-    const output = socket.driver(pin, driveOf(isHigh));
+    const output = context.driver(pin, driveOf(isHigh));
     const elapsed = (): number => (now() - state.since) / hertz;
     const present = (): number => valueAfter(curve, elapsed());
 
@@ -71,7 +71,7 @@ export const lag = partType({
       return curve.target >= THRESHOLD_VOLTS === state.isHigh ? Infinity : timeToValue(curve, THRESHOLD_VOLTS);
     };
     const planEdge = (): void => void (state.edgeAt = state.since + timeToEdge() * hertz);
-    const rearm = socket.alarm(
+    const rearm = context.alarm(
       () => state.edgeAt,
       () => {
         state.isHigh = !state.isHigh;
@@ -94,7 +94,7 @@ export const lag = partType({
       state.isDriven = isDriven;
       changeCourse();
     });
-    if (volts) socket.supplyVolts(pin, { volts: present, isMoving: () => true });
+    if (volts) context.supplyVolts(pin, { volts: present, isMoving: () => true });
     const unit = volts ? 'V' : 'Hz';
     return {
       state,

@@ -1,4 +1,4 @@
-import { Eye } from '../eye';
+import { BrightnessAverager } from '../brightness-averager';
 import { choice, optional, wire } from '../fields';
 import { partType } from '../part';
 
@@ -13,11 +13,11 @@ export const led = partType({
     color: optional(choice('the colour', ['red', 'green', 'yellow', 'orange', 'blue', 'purple', 'white']), 'red'),
   },
   build({ pin, color }, { nets, hertz, now }) {
-    const eye = new Eye(hertz, 1, SLICES);
-    nets.listen([pin], () => eye.see(now(), Number(nets.power(pin) === 1)));
-    const brightness = (): number => Number(eye.shares(now())[0].toFixed(4));
+    const averager = new BrightnessAverager(hertz, 1, SLICES);
+    nets.listen([pin], () => averager.setLit(now(), Number(nets.power(pin) === 1)));
+    const brightness = (): number => Number(averager.dutyCycles(now())[0].toFixed(4));
     return {
-      state: eye.state,
+      state: averager.state,
       view: () => ({ type: 'led', color, brightness: brightness() }),
       report: () => ({ brightness: brightness() }),
     };

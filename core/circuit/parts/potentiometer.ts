@@ -25,20 +25,20 @@ export const potentiometer = partType({
   actions: () => ({ volts: readVolts }),
   handling: () => ({ kind: 'volts' }),
   ramps: true,
-  build({ pin, volts: first, noise }, socket) {
-    const { nets, now } = socket;
+  build({ pin, volts: first, noise }, context) {
+    const { nets, now } = context;
     // `crossing` is when the ramp changes the pin's level, and Infinity once it has.
     const state = { ...steadyAt(first), crossing: Infinity };
-    const wiper = socket.driver(pin, resistorTo(first >= THRESHOLD_VOLTS));
+    const wiper = context.driver(pin, resistorTo(first >= THRESHOLD_VOLTS));
     const setting = (): number => rampValue(state, now());
-    const rearm = socket.alarm(
+    const rearm = context.alarm(
       () => state.crossing,
       () => {
         state.crossing = Infinity;
         nets.set(wiper, resistorTo(state.to >= THRESHOLD_VOLTS));
       },
     );
-    socket.supplyVolts(pin, {
+    context.supplyVolts(pin, {
       volts: () => Math.max(0, Math.min(SUPPLY_VOLTS, setting() + noise * noiseAt(now(), pin.net))),
       isMoving: () => noise > 0 || now() < state.end,
     });
@@ -50,7 +50,7 @@ export const potentiometer = partType({
         Object.assign(state, { from: over > 0 ? setting() : volts, to: volts, start: now(), end: now() + over });
         state.crossing = thresholdTime(state);
         nets.set(wiper, resistorTo(state.from >= THRESHOLD_VOLTS));
-        socket.takeBack(pin);
+        context.releasePin(pin);
         rearm();
       },
     };

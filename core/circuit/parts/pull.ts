@@ -10,12 +10,12 @@ export const pull = partType({
     pin: wire('the pin that it pulls'),
     to: optional(choice('where its other end goes', ['supply', 'ground']), 'supply'),
   },
-  build({ pin, to }, socket) {
-    const resistor = socket.driver(pin, resistorTo(to === 'supply'));
+  build({ pin, to }, context) {
+    const resistor = context.driver(pin, resistorTo(to === 'supply'));
     return {
       state: {},
       view: () => ({ type: 'pull', to }),
-      setPower: (isOn) => socket.nets.set(resistor, resistorTo(isOn && to === 'supply')),
+      setPower: (isOn) => context.nets.set(resistor, resistorTo(isOn && to === 'supply')),
     };
   },
 });

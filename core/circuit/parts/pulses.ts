@@ -21,13 +21,13 @@ export const pulses = partType({
   actions: () => ({ frequency: readFrequency }),
   handling: ({ frequency }) => ({ kind: 'frequency', usual: frequency }),
   ramps: true,
-  build({ pin, frequency: first, duty }, socket) {
-    const { nets, hertz, now } = socket;
+  build({ pin, frequency: first, duty }, context) {
+    const { nets, hertz, now } = context;
     // `phase` counts the periods up to the start of the ramp. Edges are calculated from it, so rounding errors do not
     // add up. Each period starts with a rising edge.
     const ramp = steadyAt(first);
     const state = { ramp, phase: 0, edges: 0 };
-    const output = socket.driver(pin, driveOfBit(first > 0));
+    const output = context.driver(pin, driveOfBit(first > 0));
     const phaseAt = (time: number): number =>
       state.phase + ((ramp.from + rampValue(ramp, time)) / 2) * ((time - ramp.start) / hertz);
     const nextEdge = (): number => {
@@ -48,7 +48,7 @@ export const pulses = partType({
       Object.assign(ramp, { from: over > 0 ? from : to, to, start: time, end: time + over });
       if (!goesOn) nets.set(output, driveOfBit(runs));
     };
-    const rearm = socket.alarm(
+    const rearm = context.alarm(
       () => Math.min(nextEdge(), rampEnd()),
       () =>
         nextEdge() < rampEnd() ? nets.set(output, driveOfBit(++state.edges % 2 === 0)) : change(ramp.end, ramp.to, 0),

@@ -1,6 +1,6 @@
 import { formatDuration } from '../../text/quantities';
 import type { Wire } from '../nets';
-import type { Socket } from '../part';
+import type { PartContext } from '../part';
 import { BaudMeter } from './baud-meter';
 import { type FrameFormat, frameLabel, frameOf } from './serial-frame';
 import { TextLog } from './text-log';
@@ -9,7 +9,7 @@ import { TextLog } from './text-log';
  * After a low stop bit, the report waits this many bit times from the start of the frame, since later edges help to
  * measure the baud rate.
  */
-const PATIENCE_BITS = 40;
+const REPORT_DELAY_BITS = 40;
 
 /** Samples each bit in its middle. */
 export class Receiver {
@@ -32,63 +32,63 @@ export class Receiver {
     private readonly format: FrameFormat,
     line: Wire,
     private readonly lane: string,
-    private readonly socket: Socket,
+    private readonly context: PartContext,
   ) {
     const { frame, fault } = this;
-    const bitTime = socket.hertz / format.baud;
+    const bitTime = context.hertz / format.baud;
     this.stop = frameOf(format, 0).length - format.stopBits;
     this.meter = new BaudMeter(this.stop);
     this.state = [frame, fault, this.meter.state, this.log.state];
-    this.rearmSample = socket.alarm(
+    this.rearmSample = context.alarm(
       () => (frame.sampled < 0 ? Infinity : frame.start + (frame.sampled + 0.5) * bitTime),
       () => this.sample(),
     );
-    this.rearmReport = socket.alarm(
-      () => fault.start + PATIENCE_BITS * bitTime,
+    this.rearmReport = context.alarm(
+      () => fault.start + REPORT_DELAY_BITS * bitTime,
       () => this.reportLowStopBit(),
     );
-    socket.nets.listen([line], () => this.changed(Number(socket.nets.level(line) !== 0)));
+    context.nets.listen([line], () => this.changed(Number(context.nets.level(line) !== 0)));
   }
 
   private changed(level: number): void {
-    const { frame, socket } = this;
+    const { frame, context } = this;
     if (level === frame.level) return;
     frame.level = level;
-    this.meter.add((frame.lastEdge = socket.now()));
+    this.meter.add((frame.lastEdge = context.now()));
     if (frame.sampled > 0) return;
     // A start bit that ends before its middle was noise.
-    Object.assign(frame, { sampled: level === 0 ? 0 : -1, levels: 0, start: socket.now(), address: socket.place() });
+    Object.assign(frame, { sampled: level === 0 ? 0 : -1, levels: 0, start: context.now(), address: context.place() });
     this.rearmSample();
   }
 
   private sample(): void {
-    const { frame, fault, format, socket, stop } = this;
+    const { frame, fault, format, context, stop } = this;
     frame.levels |= frame.level << frame.sampled;
     if (frame.sampled++ < stop) return;
     frame.sampled = -1;
     const byte = (frame.levels >> 1) & ((1 << format.bits) - 1);
     const parityFits = frameOf(format, byte)[stop - 1] === ((frame.levels >> (stop - 1)) & 1);
     this.log.add(byte);
-    socket.textChanged();
-    socket.decoded(this.lane, frame.start, frameLabel(byte) + (frame.level && parityFits ? '' : ' error'));
+    context.textChanged();
+    context.decoded(this.lane, frame.start, frameLabel(byte) + (frame.level && parityFits ? '' : ' error'));
     if (frame.level === 1 && !parityFits)
-      socket.misuse('parity', () => `received a byte whose parity is not ${format.parity}.`, frame.address);
+      context.misuse('parity', () => `received a byte whose parity is not ${format.parity}.`, frame.address);
     if (frame.level === 1 || fault.start < Infinity) return;
     Object.assign(fault, { start: frame.start, address: frame.address });
     this.rearmReport();
   }
 
   private reportLowStopBit(): void {
-    const { frame, fault, socket, format } = this;
+    const { frame, fault, context, format } = this;
     const hasStayedLow = frame.lastEdge === fault.start;
     const bitTime = hasStayedLow ? undefined : this.meter.bitTime();
     const found = hasStayedLow
-      ? `The line has stayed low for ${formatDuration(PATIENCE_BITS / format.baud)}`
+      ? `The line has stayed low for ${formatDuration(REPORT_DELAY_BITS / format.baud)}`
       : bitTime === undefined
         ? "Its edges do not show the sender's rate"
-        : `It measured a bit time of ${formatDuration(bitTime / socket.hertz)}, or ${Math.round(socket.hertz / bitTime)} baud`;
+        : `It measured a bit time of ${formatDuration(bitTime / context.hertz)}, or ${Math.round(context.hertz / bitTime)} baud`;
     fault.start = Infinity;
-    socket.misuse(
+    context.misuse(
       'stop bit',
       () => `received a low stop bit. ${found}; a bit at ${format.baud} baud takes ${formatDuration(1 / format.baud)}.`,
       fault.address,

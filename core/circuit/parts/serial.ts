@@ -2,7 +2,7 @@ import { readInteger } from '../../assembler/options';
 import { InputError } from '../../text/input-error';
 import { choice, integer, optional, wire } from '../fields';
 import { Drive, driveOfBit, type Wire } from '../nets';
-import { partType, type Socket } from '../part';
+import { partType, type PartContext } from '../part';
 import { type FrameFormat, frameLabel, frameOf } from './serial-frame';
 import { Receiver } from './serial-receiver';
 import { TEXT_LIMIT } from './text-log';
@@ -23,31 +23,35 @@ function readBytes(given: unknown): string {
 }
 
 /** Sends frames back to back. */
-function transmitter(format: FrameFormat, line: Wire, socket: Socket): { state: object; send(text: string): void } {
+function transmitter(
+  format: FrameFormat,
+  line: Wire,
+  context: PartContext,
+): { state: object; send(text: string): void } {
   // The first character of `queue` has been going out since `start`, and `bit` is the index of the bit now on the line.
   const state = { queue: '', start: 0, bit: 0 };
-  const output = socket.driver(line, Drive.High);
-  const bitTime = socket.hertz / format.baud;
-  const rearm = socket.alarm(
+  const output = context.driver(line, Drive.High);
+  const bitTime = context.hertz / format.baud;
+  const rearm = context.alarm(
     () => (state.queue === '' ? Infinity : state.start + (state.bit + 1) * bitTime),
     () => {
       const byte = state.queue.charCodeAt(0);
       const frame = frameOf(format, byte);
-      if (++state.bit < frame.length) return socket.nets.set(output, driveOfBit(frame[state.bit]));
-      socket.decoded(TO_CHIP, state.start, frameLabel(byte));
+      if (++state.bit < frame.length) return context.nets.set(output, driveOfBit(frame[state.bit]));
+      context.decoded(TO_CHIP, state.start, frameLabel(byte));
       begin(state.queue.slice(1), state.start + frame.length * bitTime);
     },
   );
   const begin = (queue: string, start: number): void => {
     Object.assign(state, { queue, start, bit: 0 });
-    socket.nets.set(output, driveOfBit(queue === ''));
+    context.nets.set(output, driveOfBit(queue === ''));
   };
   return {
     state,
     send(text) {
       if (state.queue.length + text.length > TEXT_LIMIT)
-        socket.misuse('queue', () => `has more than ${TEXT_LIMIT} bytes waiting to be sent, and drops these.`);
-      else if (state.queue === '') begin(text, socket.now());
+        context.misuse('queue', () => `has more than ${TEXT_LIMIT} bytes waiting to be sent, and drops these.`);
+      else if (state.queue === '') begin(text, context.now());
       else state.queue += text;
       rearm();
     },
@@ -75,9 +79,9 @@ export const serial = partType({
   handling: ({ toChip, ...format }) =>
     toChip && { kind: 'bytes', secondsEach: frameOf(format, 0).length / format.baud },
   lanes: ({ fromChip, toChip }) => ({ [FROM_CHIP]: fromChip, [TO_CHIP]: toChip }),
-  build({ fromChip, toChip, ...format }, socket) {
-    const receiver = fromChip && new Receiver(format, fromChip, FROM_CHIP, socket);
-    const sender = toChip && transmitter(format, toChip, socket);
+  build({ fromChip, toChip, ...format }, context) {
+    const receiver = fromChip && new Receiver(format, fromChip, FROM_CHIP, context);
+    const sender = toChip && transmitter(format, toChip, context);
     const { baud, bits, parity, stopBits } = format;
     return {
       state: [receiver?.state, sender?.state],

@@ -1,5 +1,5 @@
 import { formatDuration } from '../../text/quantities';
-import { Eye, PERSISTENCE_SECONDS } from '../eye';
+import { BrightnessAverager, PERSISTENCE_SECONDS } from '../brightness-averager';
 import { choice, optional, upTo, wireList } from '../fields';
 import { partType } from '../part';
 import { FrameMeter } from './frame-meter';
@@ -63,11 +63,11 @@ export const sevenSegment = partType({
   build({ segments, digits, common }, { nets, hertz, now, misuse }) {
     const lighting = common === 'cathode' ? 1 : 0;
     const lights = SELECTED + 1;
-    const eyes = Array.from(
+    const averagers = Array.from(
       { length: Math.max(1, digits.length) },
-      () => new Eye(hertz, lights, SLICES, SLICES * SLICE_SECONDS),
+      () => new BrightnessAverager(hertz, lights, SLICES, SLICES * SLICE_SECONDS),
     );
-    const meter = new FrameMeter(eyes.length * lights, LONGEST_FRAME_SECONDS * hertz);
+    const meter = new FrameMeter(averagers.length * lights, LONGEST_FRAME_SECONDS * hertz);
     const frameSeconds = (): number => meter.frame(now()) / hertz;
     const describeFlicker = (): string =>
       `flickers: a frame takes ${formatDuration(frameSeconds())}, and the eye needs one in ${formatDuration(PERSISTENCE_SECONDS)}.`;
@@ -75,11 +75,11 @@ export const sevenSegment = partType({
       const time = now();
       let pattern = 1 << SELECTED;
       for (let bit = 0; bit < segments.length; bit++) if (nets.power(segments[bit]) === lighting) pattern |= 1 << bit;
-      for (let index = 0; index < eyes.length; index++) {
+      for (let index = 0; index < averagers.length; index++) {
         const lit = digits.length === 0 || nets.power(digits[index]) === 1 - lighting ? pattern : 0;
-        for (let rest = eyes.length > 1 ? lit & ~eyes[index].state.lit : 0; rest !== 0; rest &= rest - 1)
+        for (let rest = averagers.length > 1 ? lit & ~averagers[index].state.lit : 0; rest !== 0; rest &= rest - 1)
           meter.onset(time, index * lights + 31 - Math.clz32(rest & -rest));
-        eyes[index].see(time, lit);
+        averagers[index].setLit(time, lit);
       }
       if (frameSeconds() > FLICKER_SECONDS) misuse('flicker', describeFlicker);
     });
@@ -87,11 +87,11 @@ export const sevenSegment = partType({
       // Average over at least two whole frames, so that a piece of a third cannot make one segment twice as bright as
       // another.
       const slices = Math.max(PERSISTENCE_SECONDS / SLICE_SECONDS, Math.ceil((2 * frameSeconds()) / SLICE_SECONDS) + 1);
-      return patternsOf(eyes.map((eye) => eye.shares(now(), Math.min(slices, SLICES))));
+      return patternsOf(averagers.map((averager) => averager.dutyCycles(now(), Math.min(slices, SLICES))));
     };
     const text = (): string => patterns().map(characterOf).join('');
     return {
-      state: [meter.state, ...eyes.map((eye) => eye.state)],
+      state: [meter.state, ...averagers.map((averager) => averager.state)],
       view: () => ({
         type: 'seven-segment',
         patterns: patterns(),

@@ -12,12 +12,12 @@ export const shiftRegister = partType({
     clock: wire('the shift clock'),
     latch: wire('the latch clock'),
   },
-  build({ data, clock, latch }, socket) {
-    const { nets } = socket;
+  build({ data, clock, latch }, context) {
+    const { nets } = context;
     // The clocks start as high, so that a wire which is high from power-on does not count as a rising edge.
     const atPowerOn = { stages: 0, outputs: 0, clock: true, latch: true };
     const state = { ...atPowerOn };
-    const drivers = socket.outputs.map((output) => socket.driver(output, Drive.Low));
+    const drivers = context.outputs.map((output) => context.driver(output, Drive.Low));
     nets.listen([clock, latch], () => {
       if (!nets.isPowered) return;
       const [clockIsHigh, latchIsHigh] = [nets.level(clock) === 1, nets.level(latch) === 1];

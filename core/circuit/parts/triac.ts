@@ -28,19 +28,19 @@ export const triac = partType({
     zeroCross: optional(wire('the pin that is high in the positive half of the mains'), undefined),
     frequency: optional(value('the frequency of the mains', readMains, ['50Hz', '60Hz']), 50),
   },
-  build({ gate, zeroCross, frequency }, socket) {
-    const { nets, hertz, now } = socket;
+  build({ gate, zeroCross, frequency }, context) {
+    const { nets, hertz, now } = context;
     const halfCycle = hertz / frequency / 2;
     // `fired` has the firing points of this half cycle and of the two before it.
     const state = { halves: 0, fired: [NOT_FIRED, NOT_FIRED, NOT_FIRED] };
-    const detector = zeroCross && socket.driver(zeroCross, Drive.High);
-    const output = socket.driver(socket.outputs[0], Drive.Low);
+    const detector = zeroCross && context.driver(zeroCross, Drive.High);
+    const output = context.driver(context.outputs[0], Drive.Low);
     const point = (): number => Math.min(1, Math.max(0, now() / halfCycle - state.halves));
     const followGate = (): void => {
       if (nets.power(gate) === 1) state.fired[0] = Math.min(state.fired[0], point());
       nets.set(output, driveOfBit(state.fired[0] < NOT_FIRED));
     };
-    socket.alarm(
+    context.alarm(
       () => (state.halves + 1) * halfCycle,
       () => {
         state.halves++;

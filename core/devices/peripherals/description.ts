@@ -1,7 +1,7 @@
 // What the files of this folder have in common. docs/devices.md lists the details that no source confirms.
 import type { BitField, HardwareEvent, InterruptSource, Register } from '../device';
 
-/** All that is known of one peripheral of a part. */
+/** All that is known of one peripheral of a device. */
 export interface PeripheralDescription {
   readonly registers: readonly Register[];
   readonly sources?: readonly InterruptSource[];
@@ -14,7 +14,7 @@ type Row = readonly [name: string, address: number | undefined, description: str
 
 const USUAL = { aliases: [], access: 'read-write', reset: 0, fields: [], modelled: true } as const;
 
-/** Rows with no address are registers that the part lacks. */
+/** Rows with no address are registers that the device lacks. */
 export function registersOf(peripheral: string, ...rows: Row[]): Register[] {
   return rows.flatMap(([name, address, description, options]) =>
     address === undefined ? [] : { name, address, description, peripheral, ...USUAL, ...options },

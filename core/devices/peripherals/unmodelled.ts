@@ -6,7 +6,7 @@ import { enable, event, flag, type PeripheralDescription, registersOf } from './
 /** Hardware whose registers have names, and in the emulator only hold what is written. */
 export interface Unmodelled {
   readonly name: string;
-  /** A peripheral to list in a summary of the part, unlike a lone control bit. */
+  /** A peripheral to list in a summary of the device, unlike a lone control bit. */
   readonly listed?: boolean;
   readonly source?: { readonly name: string; readonly interrupt: number };
   readonly registers: readonly (readonly [
@@ -77,10 +77,10 @@ export const OSCOFF_IN_OSCR: Unmodelled = {
   registers: [['OSCR', 0xdb, 'Oscillator control', [oscoffField(0)]]],
 };
 
-/** Parts with no ADC keep its control register for this one bit. */
+/** Devices with no ADC keep its control register for this one bit. */
 export const OSCOFF_IN_ADCR: Unmodelled = {
   name: 'oscillator control',
-  registers: [['ADCR', 0xd1, 'Oscillator control; this part has no ADC', [oscoffField(2)]]],
+  registers: [['ADCR', 0xd1, 'Oscillator control; this device has no ADC', [oscoffField(2)]]],
 };
 
 export const MISCR_WITHOUT_SPI: Unmodelled = {

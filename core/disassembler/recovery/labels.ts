@@ -17,7 +17,7 @@ export function namedTarget({ instructions, targets }: TracedCode, address: numb
   return targets.get(address)?.find((target) => programAddress(target) === instructions.get(address)?.target);
 }
 
-/** Those that the program switches on, or else all that the part has there. */
+/** Those that the program switches on, or else all that the device has there. */
 export function interruptSourcesOf({ findings }: TracedCode): string[][] {
   const enabled = enabledSources(findings);
   return findings.layout.device.interruptSources.map((all) => {

@@ -4,7 +4,7 @@ import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } fr
 import { analogPins } from '../../devices/peripherals/ports';
 import { pinsOf } from '../../devices/pins';
 import { portGroup, SUPPLY_VOLTS } from '../../devices/signals';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -57,8 +57,8 @@ export class Adc implements Peripheral {
   publish(): void {
     const { cells, requests, scheduler, timebase } = this.wiring;
     const { adr, adcr, doneAt } = this.state;
-    show(cells, this.record.adr, adr);
-    show(cells, this.record.adcr, adcr);
+    storeInCell(cells, this.record.adr, adr);
+    storeInCell(cells, this.record.adcr, adcr);
     requests.set(this.request, (adcr & (EAI | EOC)) === (EAI | EOC));
     scheduler.set(this.alarm, timebase.clockAtNow(doneAt));
   }

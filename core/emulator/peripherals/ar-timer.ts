@@ -16,7 +16,7 @@ import {
   writeArControl,
   writeArFlags,
 } from '../../devices/peripherals/ar-timer';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -126,11 +126,11 @@ export class ArTimer implements Peripheral {
   publish(): void {
     const { state, record } = this;
     const { cells, requests, scheduler, timebase } = this.wiring;
-    show(cells, record.armc, state.armc);
-    show(cells, record.arsc0, state.arsc0);
-    show(cells, record.arsc1, state.arsc1);
-    show(cells, record.arrc, state.arrc);
-    show(cells, record.arcp, state.arcp);
+    storeInCell(cells, record.armc, state.armc);
+    storeInCell(cells, record.arsc0, state.arsc0);
+    storeInCell(cells, record.arsc1, state.arsc1);
+    storeInCell(cells, record.arrc, state.arrc);
+    storeInCell(cells, record.arcp, state.arcp);
     requests.set(this.request, arTimerRequests(state.armc, state.arsc0));
     scheduler.set(this.alarm, timebase.clockAtNow(this.nextEvent()));
   }

@@ -13,7 +13,7 @@ import {
   SPSTRT,
   writeSpiDivider,
 } from '../../devices/peripherals/spi';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -100,10 +100,10 @@ export class FullSpi implements Peripheral {
   publish(): void {
     const { state, record } = this;
     const { cells, requests, scheduler, timebase } = this.wiring;
-    show(cells, record.spidsr, state.data);
-    show(cells, record.spidiv, state.divider);
-    show(cells, record.spimod, state.mode);
-    show(cells, record.miscr, state.miscr);
+    storeInCell(cells, record.spidsr, state.data);
+    storeInCell(cells, record.spidiv, state.divider);
+    storeInCell(cells, record.spimod, state.mode);
+    storeInCell(cells, record.miscr, state.miscr);
     requests.set(this.request, (state.divider & SPINT) !== 0 && (state.mode & SPIE) !== 0);
     scheduler.set(this.alarm, timebase.clockAtNow(state.nextAt));
   }

@@ -1,7 +1,7 @@
 import type { Device } from '../../devices/device';
 import { ESB, GEN, LES, polarityBit } from '../../devices/peripherals/interrupts';
 import { NMI_PIN, portGroup } from '../../devices/signals';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import type { PinGroup } from '../pins';
 import { requestLine } from '../requests';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -46,7 +46,7 @@ export class ExternalInterrupts implements Peripheral {
       (value) => this.writePolarity(value),
     );
     this.registers = [[device.ior, options], ...(device.ipr === undefined ? [] : [[device.ipr, polarity] as const])];
-    wiring.pins.askingChanged = () => this.linesChanged();
+    wiring.pins.interruptPinsChanged = () => this.linesChanged();
     wiring.pins.listen(NMI_PIN, () => this.linesChanged());
   }
 
@@ -64,7 +64,7 @@ export class ExternalInterrupts implements Peripheral {
     const { ior, ipr, low, latched } = this.state;
     const mask = ior & LES ? (latched & ~FIRST) | (low & FIRST) : latched;
     for (const line of this.lines) this.wiring.requests.set(line, ((mask >> line.number) & 1) === 1);
-    if (this.device.ipr !== undefined) show(this.wiring.cells, this.device.ipr, ipr);
+    if (this.device.ipr !== undefined) storeInCell(this.wiring.cells, this.device.ipr, ipr);
   }
 
   acknowledge(number: number): void {
@@ -108,7 +108,7 @@ export class ExternalInterrupts implements Peripheral {
   private lowLines(): number {
     let low = this.device.core.hasNmi && !this.wiring.pins.isHigh(NMI_PIN) ? NMI_REQUEST : 0;
     for (const { group, pins, polarity, interrupt } of this.inputs) {
-      const pinIsLow = (group.asking & pins) !== 0;
+      const pinIsLow = (group.lowInterruptPins & pins) !== 0;
       const inverted = (this.state.ipr & polarity) !== 0;
       if (pinIsLow !== inverted) low |= 1 << interrupt;
     }

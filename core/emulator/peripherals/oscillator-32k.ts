@@ -6,7 +6,7 @@ import {
   OSCRUN,
   writeOscillator32k,
 } from '../../devices/peripherals/oscillator-32k';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -62,7 +62,7 @@ export class Oscillator32k implements Peripheral {
   publish(): void {
     const { cells, requests, scheduler, timebase } = this.wiring;
     const { control, flagAt } = this.state;
-    show(cells, this.record.ocr32, control);
+    storeInCell(cells, this.record.ocr32, control);
     requests.set(this.request, (control & (EOSCI | OSCEOC)) === (EOSCI | OSCEOC));
     scheduler.set(this.alarm, timebase.clockAtTime(flagAt));
   }

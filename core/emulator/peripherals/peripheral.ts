@@ -38,7 +38,7 @@ export interface Wiring {
   readonly place: () => number;
   /** Whether anything drives a pin, or is going to. */
   readonly isDriven: (pin: number) => boolean;
-  /** Undefined for a name that is left out. */
+  /** The number of a named pin, or undefined if no name is given. */
   readonly pinNumber: (name: string | undefined) => number | undefined;
 }
 

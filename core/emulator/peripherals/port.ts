@@ -1,6 +1,6 @@
 import type { Port } from '../../devices/device';
 import { portGroup } from '../../devices/signals';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { portValue } from '../pins';
 import { type Peripheral, steady, type Wiring } from './peripheral';
 
@@ -8,8 +8,8 @@ export function createPort(port: Port, { pins, cells }: Wiring): Peripheral {
   const index = portGroup(port.name);
   const group = pins.state.groups[index];
   const setModes = (ddr: number, or: number): void => {
-    show(cells, port.ddr, (group.ddr = ddr));
-    show(cells, port.or, (group.or = or));
+    storeInCell(cells, port.ddr, (group.ddr = ddr));
+    storeInCell(cells, port.or, (group.or = or));
     pins.update(index);
   };
   return {

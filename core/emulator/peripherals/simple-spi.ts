@@ -1,5 +1,5 @@
 import type { SimpleSpi as SpiRecord } from '../../devices/device';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import type { ExternalInterrupts } from './interrupts';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
@@ -53,8 +53,8 @@ export class SimpleSpi implements Peripheral {
   }
 
   publish(): void {
-    show(this.wiring.cells, this.record.sdsr, this.state.sdsr);
-    show(this.wiring.cells, this.record.sidr, this.state.sidr);
+    storeInCell(this.wiring.cells, this.record.sdsr, this.state.sdsr);
+    storeInCell(this.wiring.cells, this.record.sidr, this.state.sidr);
   }
 
   private change(values: Partial<typeof AFTER_RESET>): void {

@@ -12,7 +12,7 @@ import {
   TMZ,
   TOUT,
 } from '../../devices/peripherals/timer';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -91,7 +91,7 @@ export class Timer implements Peripheral {
   publish(): void {
     const { cells, requests, scheduler, timebase } = this.wiring;
     const { tscr, tick, checkAt } = this.state;
-    show(cells, this.record.tscr, tscr);
+    storeInCell(cells, this.record.tscr, tscr);
     requests.set(this.request, (tscr & (TMZ | ETI)) === (TMZ | ETI));
     const zeroAt = tscr & TMZ || !this.countsClocks() ? Infinity : (tick + this.ticksToZero()) * CLOCKS_PER_TIMER_TICK;
     scheduler.set(this.alarm, timebase.clockAtNow(Math.min(zeroAt, checkAt)));

@@ -9,12 +9,12 @@ import {
   uartRequests,
   writeUartControl,
 } from '../../devices/peripherals/uart';
-import { show } from '../cells';
+import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
 
-/** The receiver looks at the line in these eighths of each bit, and two of the three decide. */
+/** The receiver samples each bit at its third, fourth and fifth eighth, and takes the majority. */
 const [SAMPLES_PER_BIT, FIRST_SAMPLE, LAST_SAMPLE] = [8, 3, 5];
 
 const IDLE = {
@@ -64,7 +64,7 @@ export class Uart implements Peripheral {
     ];
   }
 
-  /** For a debugger: `sending data bit 3`. */
+  /** The state of the transfer in words, for the debugger: `sending data bit 3`. */
   get progress(): string {
     const { activity, bit } = this.state;
     return activity === 'idle' ? activity : `${activity} ${UART_FRAME[bit]}`;
@@ -86,8 +86,8 @@ export class Uart implements Peripheral {
   publish(): void {
     const { cells, requests, scheduler, timebase } = this.wiring;
     const { data, control, nextAt } = this.state;
-    show(cells, this.record.uartdr, data);
-    show(cells, this.record.uartcr, control);
+    storeInCell(cells, this.record.uartdr, data);
+    storeInCell(cells, this.record.uartcr, control);
     requests.set(this.request, uartRequests(control));
     scheduler.set(this.alarm, timebase.clockAtNow(nextAt));
   }

@@ -289,7 +289,7 @@ describe('idioms of real programs get no warning and nothing is faded', () => {
 it.each([
   ['st626x.def', 'ldi armc,0e0h'],
   ['6220_reg.asm', 'ldi ddra,0fh / set 0,dra'],
-])('with no .vers, a missing %s says which part to expect', (name, code) => {
+])('with no .vers, a missing %s says which device to expect', (name, code) => {
   expect(check(`.input "${name}" / ${code} / jp $`).warnings).toEqual([]);
 });
 

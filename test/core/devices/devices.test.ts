@@ -18,7 +18,7 @@ function pinRanges(device, wanted) {
     .replace(/(P\w)(\d)((?: \1\d)*)/g, (_, port, first, rest) => port + (first + rest.replace(/ P\w/g, '')));
 }
 
-describe('parts', () => {
+describe('devices', () => {
   it.each([
     ['6200', 'BA0h-FFFh', '', 'ADC', 'PA123 PB013567', 'PB3567'],
     ['6201', '880h-FFFh', '', 'ADC', 'PA123 PB013567', 'PB3567'],
@@ -97,7 +97,7 @@ describe('parts', () => {
     expect(Object.fromEntries(Object.keys(expected).map((key) => [key, names.get(key)?.value]))).toEqual(expected);
   });
 
-  it('gives the larger parts a TIMER pin, but not the ST6242 and ST6246', () => {
+  it('gives the larger devices a TIMER pin, but not the ST6242 and ST6246', () => {
     const large = ['6218', '6228', '6230', '6235', '6240', '6242', '6245', '6246', '6280', '6285'];
     expect(large.filter((name) => findDevice(name).timers[0].pin !== 'TIMER')).toEqual(['6242', '6246']);
   });

@@ -41,7 +41,7 @@ describe("the manual's worked examples", () => {
     ['CP A,34h', { a: 0b11111000, 0x34: 0b00011100, z: 1 }, { z: 0, c: 1 }, 'st60'],
     ['CP A,34h', { a: 0b11111000, 0x34: 0b00011100, c: 1 }, { z: 0, c: 0 }],
     ['CPI A,00011100B', { a: 0b11111000, z: 1 }, { z: 0, c: 1 }, 'st60'],
-    // The manual has these two at 45h, which is in the ROM window on every part, and cannot be written.
+    // The manual has these two at 45h, which is in the ROM window on every device, and cannot be written.
     ['DEC (X)', { x: 0x35, 0x35: 0x16 }, { 0x35: 0x15 }],
     ['INC (X)', { x: 0x35, 0x35: 0x16 }, { 0x35: 0x17 }],
     ['JP 5CDh', {}, { pc: 0x5cd }],

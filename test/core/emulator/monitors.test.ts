@@ -54,9 +54,9 @@ it.each([...OF_MOTOR.map((text) => [text, motor]), ...['[5]', '[7eh]', 'eectl', 
     };
     const [wanted, seen] = [changesOf(stepped), changesOf(monitored)];
     // This one looks at each boundary, whatever the expression reads.
-    stepped.machine.monitors.add({ sensitivity: { eachCycle: true }, look: wanted.note });
+    stepped.machine.monitors.add({ sensitivity: { eachCycle: true }, check: wanted.note });
     while (stepped.cpu.cycles < CYCLES) stepped.step();
-    monitored.machine.monitors.add({ sensitivity: sensitivityOf(monitored.machine, seen.places), look: seen.note });
+    monitored.machine.monitors.add({ sensitivity: sensitivityOf(monitored.machine, seen.places), check: seen.note });
     for (const { machine } of [monitored, plain]) machine.run({ cycles: CYCLES });
     expect(wanted.changes.length).toBeGreaterThan(1);
     expect(seen.changes).toEqual(wanted.changes);

@@ -61,7 +61,7 @@ describe('a raw dump', () => {
     ),
   );
 
-  it('of an 8K part may start at 080h', () =>
+  it('of an 8K device may start at 080h', () =>
     expect(userRom(read([...romOf(thermo, 0), ...new Uint8Array(0x1000), 1, 2]))).toBe(filled(0)));
 
   it('that cannot be placed names --base, which places it', () => {

@@ -8,7 +8,7 @@ import type { Project } from './project';
 import type { TypedLine } from './typed-lines';
 
 /** A name that the assembler has not tied to a symbol, but would under other conditions. */
-export interface LooseName {
+export interface UnresolvedName {
   readonly token: Token;
   /** Which kind of name it can be. Macros and symbols have separate tables, and an operand may be either. */
   readonly role: 'symbol' | 'macro' | 'operand';
@@ -38,10 +38,10 @@ function annotatedWords({ text, commentStart, file, line }: LexedLine): Token[] 
   ];
 }
 
-function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): LooseName[] {
+function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): UnresolvedName[] {
   const macros = new UnbuiltMacros(({ text }) => assembly.lookup(text)?.name === text);
-  const names: LooseName[] = [];
-  const add = (token: Token | undefined, role: LooseName['role'], isDefinition = false): void => {
+  const names: UnresolvedName[] = [];
+  const add = (token: Token | undefined, role: UnresolvedName['role'], isDefinition = false): void => {
     if (token?.kind === 'word' && !macros.isParameter(token)) names.push({ token, role, isDefinition });
   };
   for (const { lexed, syntax } of lines) {
@@ -69,7 +69,7 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
  * All the names in files that only a skipped branch includes, and the names in other files that resolve to no symbol in
  * this build.
  */
-export function looseNames(files: readonly (readonly TypedLine[])[], project: Project): LooseName[] {
+export function unresolvedNames(files: readonly (readonly TypedLine[])[], project: Project): UnresolvedName[] {
   const isResolved = ({ file, line, start }: Token): boolean =>
     project.occurrences.onLine(file, line).some(({ token }) => token.start === start);
   return files.flatMap((lines) => namesIn(lines, project)).filter(({ token }) => !isResolved(token));

@@ -20,7 +20,7 @@ const STEPS_AT_ONCE = 80;
  * The deep analysis of one version of a program. It runs in slices between other work, until it is done or the text
  * changes.
  */
-export class Study {
+export class BackgroundAnalysis {
   /** The diagnostics of the coarse pass, once that is done. A small program has no coarse pass. */
   coarseDiagnostics: readonly Diagnostic[] | undefined;
   /** The final diagnostics, which are undefined until the analysis is done. */

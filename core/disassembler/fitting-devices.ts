@@ -11,7 +11,7 @@ import { imageCode } from './recovery/trace-code';
 
 const OPTION_BYTES = 2;
 
-/** The signs that the program was written for another part, though it could run on this one. */
+/** The signs that the program was written for another device, though it could run on this one. */
 function oddities(device: Device, survey: Survey, instructions: readonly Instruction[]): number {
   const bitsSet = (address: number): number =>
     instructions.reduce(
@@ -35,8 +35,8 @@ function oddities(device: Device, survey: Survey, instructions: readonly Instruc
   return missingPins.length + 2 * unhandled.length + new Set(misused.map(({ data }) => data)).size + 2 * missingBanks;
 }
 
-/** The parts that have the ROM and the registers which an image uses. The likeliest comes first, and of equals the smallest. */
-export function fittingParts(image: RomImage): Device[] {
+/** The devices that have the ROM and the registers which an image uses. The likeliest comes first, and of equals the smallest. */
+export function fittingDevices(image: RomImage): Device[] {
   const survey = new Survey(imageCode(programFromImage(image, DEFAULT_DEVICE)), []);
   const instructions = survey.nodes.map(({ instruction }) => instruction);
   const addresses = [...new Set(instructions.flatMap(({ data }) => data ?? []))];

@@ -6,7 +6,7 @@ export const REST_MS = 10;
 const MOST_LAG_MS = 250;
 
 /** Ties emulated time to the wall clock. */
-export class Pace {
+export class Throttle {
   private anchor: { wall: number; time: number } | undefined;
 
   constructor(

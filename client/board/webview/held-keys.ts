@@ -4,7 +4,7 @@
  */
 const SHORTEST_PRESS_SECONDS = 0.05;
 /** If the program runs very slowly, release the key after this much real time anyway. */
-const PATIENCE_MS = 2000;
+const RELEASE_TIMEOUT_MS = 2000;
 
 interface Hold {
   /** The emulated time at which the adapter first reported the key as down. */
@@ -14,7 +14,7 @@ interface Hold {
 }
 
 /** The keys that the user is holding. The adapter's answers lag behind, and must not make a held key look released. */
-export class Hands {
+export class HeldKeys {
   private readonly held = new Map<string, Hold>();
   /** The emulated time, or undefined while the program is stopped. */
   private now: number | undefined;
@@ -48,7 +48,7 @@ export class Hands {
   private endIfDue(name: string): void {
     const { end, downSince = Infinity } = this.held.get(name) ?? {};
     const isLongEnough = this.now === undefined || this.now - downSince >= SHORTEST_PRESS_SECONDS;
-    if (!end || (!isLongEnough && performance.now() - end.wallTime < PATIENCE_MS)) return;
+    if (!end || (!isLongEnough && performance.now() - end.wallTime < RELEASE_TIMEOUT_MS)) return;
     this.held.delete(name);
     end.released();
   }

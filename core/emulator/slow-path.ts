@@ -11,7 +11,7 @@ import type { Notify } from './notices';
 import type { Profile } from './profile';
 import type { Scheduler } from './scheduler';
 
-export interface CarefulStepWiring {
+export interface SlowPathWiring {
   readonly cpu: CpuState;
   readonly data: DataSpace;
   readonly control: Control;
@@ -31,11 +31,11 @@ function clearsA(instruction: Decoded | undefined, twin: number | undefined): bo
 }
 
 /** The slow path: runs one instruction that the inner loop cannot run by itself, with all checks and notices. */
-export class CarefulStep {
+export class SlowPath {
   private readonly copies = newCells();
   private readonly code: Code;
 
-  constructor(private readonly wiring: CarefulStepWiring) {
+  constructor(private readonly wiring: SlowPathWiring) {
     const { carryFlip } = wiring;
     this.code = { words: new Int32Array(PROGRAM_SPACE_SIZE), bytes: new Uint8Array(), frameTag: 0, carryFlip };
   }

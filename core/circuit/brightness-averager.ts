@@ -5,7 +5,7 @@ export const PERSISTENCE_SECONDS = 0.02;
  * is summed in slices, so that the state has a fixed size however fast the lights flash. The oldest slice counts only
  * as far as it is still inside the averaging time.
  */
-export class Eye {
+export class BrightnessAverager {
   /** `lit` has held since the time `since`. `sums` is a ring of slices, each with a time for every light. */
   readonly state: { lit: number; since: number; sums: Float32Array };
   private readonly sliceLength: number;
@@ -21,7 +21,7 @@ export class Eye {
   }
 
   /** Records which lights are on from now on. `lit` has a bit for each light. */
-  see(now: number, lit: number): void {
+  setLit(now: number, lit: number): void {
     const { state } = this;
     if (lit === state.lit) return;
     this.addUpTo(now, state.sums);
@@ -30,15 +30,15 @@ export class Eye {
   }
 
   /** For each light, the share of the last `seen` slices for which it was on, from 0 to 1. */
-  shares(now: number, seen = this.slices): number[] {
+  dutyCycles(now: number, seen = this.slices): number[] {
     const { lights, slices, sliceLength } = this;
     const sums = this.state.sums.slice();
     this.addUpTo(now, sums);
     const current = Math.floor(now / sliceLength);
     const startOf = (age: number): number => ((current - age + slices + 1) % (slices + 1)) * lights;
-    const outOfSight = now / sliceLength - current;
+    const expiredShare = now / sliceLength - current;
     return Array.from({ length: lights }, (_, light) => {
-      let time = -outOfSight * sums[startOf(seen) + light];
+      let time = -expiredShare * sums[startOf(seen) + light];
       for (let age = 0; age <= seen; age++) time += sums[startOf(age) + light];
       return time / (seen * sliceLength);
     });

@@ -1,7 +1,7 @@
 import { looksForeign } from '../../core/assembler/passes/foreign-source';
 
 /** What a quick scan of a source finds. This is kept for every source of the workspace, and the text is not. */
-export interface Glance {
+export interface SourceSummary {
   /** The names on its `.input` lines, whether or not they would be assembled. */
   readonly includes: readonly string[];
   readonly isForeign: boolean;
@@ -19,6 +19,6 @@ export function includeNames(text: string): string[] {
   );
 }
 
-export function glanceAt(text: string): Glance {
+export function summarizeSource(text: string): SourceSummary {
   return { includes: includeNames(text), isForeign: looksForeign(text), mentionsTests: /@(test|scenario)/i.test(text) };
 }
