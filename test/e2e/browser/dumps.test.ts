@@ -36,7 +36,7 @@ describe('a dump', () => {
     await inExplorer('a-maze.asm').waitFor({ timeout: 90_000 });
   });
 
-  it("is drawn from a reader's log, with the parts that fit offered first", async () => {
+  it("is drawn from a reader's log, with the devices that fit offered first", async () => {
     const { ui, page } = session;
     await fromMenu('a-chip.txt', 'Show Flow Chart');
     await sees(
