@@ -25,6 +25,7 @@ export interface Chip {
   readonly watchdog: Watchdog;
   readonly banks: Banks;
   readonly romAccess: RomAccess;
+  readonly adc: Adc | undefined;
   readonly eeprom: Eeprom | undefined;
   readonly uart: Uart | undefined;
   readonly spi: SimpleSpi | FullSpi | undefined;
@@ -48,14 +49,15 @@ export function buildChip(device: Device, option: WatchdogOption, cpu: CpuState,
     oscillator32k: oscillator32k && new Oscillator32k(oscillator32k, wiring),
     interrupts,
   };
+  const converter = adc && new Adc(adc, device, wiring);
   const all = [
     ...device.timers.map((timer) => new Timer(timer, wiring)),
     arTimer && new ArTimer(arTimer, wiring),
-    adc && new Adc(adc, device, wiring),
+    converter,
     ...device.ports.map((port) => createPort(port, wiring)),
     oscr === undefined ? undefined : createClockDivider(oscr, wiring),
     createUnmodelled(device),
     ...Object.values(named),
   ];
-  return { ...named, all: all.filter((peripheral) => peripheral !== undefined) };
+  return { ...named, adc: converter, all: all.filter((peripheral) => peripheral !== undefined) };
 }

@@ -6,6 +6,7 @@ import type { Setting } from './setting';
 import { lengthOf, type Step, waiting } from './steps';
 import { MUTATED_STEPS } from './strategies/mutate';
 import { SOLVED_STEPS } from './strategies/solve';
+import { MARGIN, type World } from './world';
 
 export interface CampaignOptions {
   /** The emulated time to spend on the search. */
@@ -15,8 +16,9 @@ export interface CampaignOptions {
   readonly found?: (finding: Finding) => void;
 }
 
-/** A job whose result is to be taken in once that much time has been planned. */
+/** A job that has been started. */
 interface Pending {
+  /** Its result is taken in when the time of all jobs started so far comes to this. */
   readonly due: number;
   /** Waits for the result, and takes it in. Gives false if the job was cancelled. */
   readonly merge: () => Promise<boolean>;
@@ -24,16 +26,24 @@ interface Pending {
 
 /** How many steps before its seed a strategy may change. */
 const STEPS_BACK: Partial<Record<Strategy['kind'], number>> = { mutate: MUTATED_STEPS, solve: SOLVED_STEPS, aim: 1 };
-/** In seconds, unless the budget is small. */
-const USUAL_JOB = 2.5;
+/** The time of most jobs, in seconds. It shrinks towards the least, so that a small budget still gives so many jobs. */
+const [USUAL_JOB, LEAST_USUAL_JOB, FEWEST_JOBS] = [2.5, 0.2, 400];
+/** With a very slow clock, a job must still have time for this many steps. */
+const FEWEST_STEPS = 16;
+/** A job may overrun its allowance by this factor, to finish a trial. */
+const OVERRUN = 3;
+/** The most that the scenarios may take of the budget, and that the first waits may take of the rest. */
+const [SCENARIOS_SHARE, FIRST_WAITS_SHARE] = [0.9, 0.5];
 /** This many usual jobs run without knowing of each other, so that as many threads have work. */
 export const JOBS_AT_ONCE = 16;
 /** The waits after power-on that the search starts from, in seconds. */
 const FIRST_WAITS = [0.002, 0.02, 0.1, 0.4, 1];
 /** A failure that does not come again from power-on is tried no more often than this. */
 const MOST_REPLAYS = 4;
-/** The time for shrinking one finding, in seconds: at least, and as a share of what is left of twice the budget. */
-const [LEAST_SHRINKING, SHRINKING_SHARE] = [200, 0.5];
+/** Shrinking has a fund of so many budgets, and each finding may spend this share of what is left in it. */
+const [SHRINKING_BUDGETS, SHRINKING_SHARE] = [2, 0.5];
+/** What a finding may spend in any case, in seconds. */
+const LEAST_SHRINKING = 200;
 
 /**
  * A coverage-guided search from snapshots, after AFL and Fuzzware. Results are taken in at points that follow from the
@@ -50,7 +60,9 @@ export class Campaign {
   private readonly budget: number;
   private readonly usual: number;
   private spent = 0;
+  /** The limits of the jobs that are under way. */
   private reserved = 0;
+  /** The allowances of all jobs so far. */
   private planned = 0;
   private shrinkingLeft: number;
   private pending: Pending[] = [];
@@ -67,16 +79,16 @@ export class Campaign {
   ) {
     const { hertz, world } = setting;
     this.budget = options.seconds * hertz;
-    this.shrinkingLeft = 2 * this.budget;
-    const least = Math.max(hertz / 5, 16 * world.leastLength([]));
-    this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / 400));
+    this.shrinkingLeft = SHRINKING_BUDGETS * this.budget;
+    const least = Math.max(LEAST_USUAL_JOB * hertz, FEWEST_STEPS * world.leastLength([]));
+    this.usual = Math.max(least, Math.min(USUAL_JOB * hertz, this.budget / FEWEST_JOBS));
     this.corpus = new Corpus(new Set(setting.facts.branches));
     this.planner = new Planner(setting, this.corpus, options.seed, this.usual, this.budget);
   }
 
   /** The emulated time that the search has taken. */
   get seconds(): number {
-    return this.spent / this.setting.hertz;
+    return Math.min(this.spent / this.setting.hertz, this.options.seconds);
   }
 
   get coverage(): { instructions: number; reached: number } {
@@ -89,6 +101,13 @@ export class Campaign {
 
   /** Gives false if it was cancelled. */
   async run(): Promise<boolean> {
+    if (await this.search()) return true;
+    // A finding that has been replayed must not be lost for having waited its turn.
+    while (this.pending.length > 0) await this.mergeUntil(Infinity);
+    return false;
+  }
+
+  private async search(): Promise<boolean> {
     this.playStartingPoints();
     if (!(await this.mergeUntil(Infinity))) return false;
     while (this.corpus.seeds.length > 0) {
@@ -109,8 +128,10 @@ export class Campaign {
     const waits = FIRST_WAITS.map((seconds) => waiting(Math.max(seconds * hertz, world.leastLength([]))));
     const paths = [...startingPoints, { presets: [], steps: waits }];
     paths.forEach(({ presets, steps }, index) => {
-      const share = index < startingPoints.length ? 0.9 / (startingPoints.length - index) : 0.5;
-      const played = within(steps, this.unreserved * share, world.leastLength([]));
+      // What is too little for a job would go unused.
+      const waitsShare = this.unreserved < this.usual ? 1 : FIRST_WAITS_SHARE;
+      const share = index < startingPoints.length ? SCENARIOS_SHARE / (startingPoints.length - index) : waitsShare;
+      const played = within(steps, Math.floor(this.unreserved * share), world);
       this.start({
         strategy: { kind: 'play', steps: played },
         node: rootOf(presets),
@@ -123,7 +144,7 @@ export class Campaign {
 
   private start(plan: Plan): void {
     const { strategy, node, round } = plan;
-    const limit = Math.min(plan.limit ?? 3 * plan.allowance, this.unreserved);
+    const limit = Math.min(plan.limit ?? OVERRUN * plan.allowance, this.unreserved);
     const trail = trailTo(node, STEPS_BACK[strategy.kind] ?? 0);
     const job: SearchJob = {
       ...{ kind: 'search', strategy, round, limit, presets: node.presets },
@@ -136,7 +157,7 @@ export class Campaign {
     };
     this.reserved += limit;
     this.planned += job.allowance;
-    this.await(this.runner.search(job, this.corpus.log), 2 * job.allowance, (result) => {
+    this.takeInLater(this.runner.search(job, this.corpus.log), 2 * job.allowance, (result) => {
       this.reserved -= limit;
       this.takeIn(plan, trail, result);
     });
@@ -171,7 +192,7 @@ export class Campaign {
     const allowance = Math.max(LEAST_SHRINKING * this.setting.hertz, share);
     this.shrinkingLeft -= share;
     const job = { kind: 'confirm', path: pathTo(node), key, excused: [...this.given], allowance } as const;
-    this.await(
+    this.takeInLater(
       this.runner.confirm(job),
       Math.min(this.budget / 20, 50 * node.time),
       ({ spent, finding }: ConfirmResult) => {
@@ -185,8 +206,8 @@ export class Campaign {
     );
   }
 
-  /** A long job is given longer, so that the other threads need not wait for it. */
-  private await<Result>(result: Promise<Result | undefined>, patience: number, takeIn: (result: Result) => void): void {
+  /** `patience` is how much other work to start first, so that no thread need wait for a long job. */
+  private takeInLater<Result>(result: Promise<Result | undefined>, patience: number, takeIn: (result: Result) => void): void {
     const due = this.planned + Math.max(patience, JOBS_AT_ONCE * this.usual);
     const merge = async (): Promise<boolean> => {
       const given = await result;
@@ -210,13 +231,15 @@ function trailTo(last: Node, count: number): Node[] {
   return trail.reverse();
 }
 
-/** The first steps that fit into that time. One that does not is cut short, if it ends in a wait. */
-function within(steps: readonly Step[], time: number, least: number): Step[] {
+/** The first steps that fit into that time. The next is cut short, and keeps the gestures that end in time. */
+function within(steps: readonly Step[], time: number, world: World): Step[] {
   const fitting = [];
   let left = time;
   for (const step of steps) {
-    if (step.length > left)
-      return step.gestures.length === 0 && left >= least ? [...fitting, waiting(Math.floor(left))] : fitting;
+    if (step.length > left) {
+      const gestures = step.gestures.filter((gesture) => world.leastLength([gesture]) <= left);
+      return left > MARGIN ? [...fitting, { gestures, length: left }] : fitting;
+    }
     fitting.push(step);
     left -= step.length;
   }

@@ -1,10 +1,17 @@
 import type { Operands, Profile } from '../emulator/profile';
-import { backgroundFeature, edgeFeature, type FeatureSet, matchFeature, mismatchFeature, mix } from './features';
+import { backgroundFeature, edgeFeature, type FeatureSet, lenientFeature, matchFeature, mismatchFeature, mix } from './features';
 import type { CompareSite } from './program-facts';
 
-/** By compare: the bytes that it has found equal since it last found two that differ, as their hash and their count. */
-export type Matches = ReadonlyMap<number, readonly [hash: number, length: number]>;
+/** The bytes that a compare has found equal since it last found two that differ. */
+interface Match {
+  readonly hash: number;
+  readonly length: number;
+}
 
+/** By the index of the compare. */
+export type Matches = ReadonlyMap<number, Match>;
+
+const NO_MATCH: Match = { hash: 0, length: 0 };
 export const NO_MATCHES: Matches = new Map();
 
 /** Two bytes that differed at the compare with that index. */
@@ -14,9 +21,21 @@ export interface Hint {
 }
 
 const LONGEST_MATCH = 16;
-/** About how often one mismatch is taken for new, since the first input that gives it may be a poor one to change. */
+/** A mismatch counts as new for up to this many pairs of bytes, since the first input that gave it may be hard to change. */
 const TRIES = 20;
 const HINTS_PER_COMPARE = 6;
+/** A compare that accepts one byte this often in a row checks no code, and its matches would bury those of one that does. */
+const LONGEST_MONOTONY = 8;
+/** Stands in a hash for the end of a step. It is no byte. */
+const AT_END = 0x100;
+
+const extended = ({ hash, length }: Match, byte: number): Match => ({
+  hash: mix(hash + length + 1, byte),
+  length: length + 1,
+});
+
+const isMonotonous = ({ hash, length }: Match, byte: number): boolean =>
+  length === LONGEST_MONOTONY && Array<number>(length).fill(byte).reduce(extended, NO_MATCH).hash === hash;
 
 /** Whether a branch after it has only ever gone one way. */
 export const isOpen = ({ branches }: CompareSite, known: FeatureSet): boolean =>
@@ -46,13 +65,14 @@ export class CompareReader {
       const isFollowed = !isImmediate && !known.has(backgroundFeature(site));
       if (!isFollowed && !isOpen(sites[site], known)) continue;
       const all = profile.operandsAt(address);
+      // The profile has not kept them all if it ran very often.
       if (isFollowed && !all && !hadInput) this.note(backgroundFeature(site));
-      const match = this.follow(
-        site,
-        all ?? [profile.latestOperandsAt(address)],
-        isFollowed && all ? (before.get(site) ?? [0, 0]) : undefined,
-      );
-      if (match?.[1]) matches.set(site, match);
+      let match = NO_MATCH;
+      if (isFollowed && all) match = this.follow(site, all, before.get(site) ?? NO_MATCH);
+      else
+        for (const operands of all ?? [profile.latestOperandsAt(address)])
+          if (operands[0] !== operands[1]) this.mismatched(site, NO_MATCH, operands);
+      if (match.length > 0) matches.set(site, match);
       else matches.delete(site);
     }
     return matches;
@@ -66,22 +86,28 @@ export class CompareReader {
     });
   }
 
-  /** Without a `match` to go on from, equal bytes do not count. */
-  private follow(
-    site: number,
-    all: readonly Operands[],
-    match: readonly [number, number] | undefined,
-  ): [number, number] | undefined {
-    let [hash, length] = match ?? [0, 0];
-    const most = this.hints.length + HINTS_PER_COMPARE;
+  private mismatched(site: number, before: Match, operands: Operands): void {
+    const [a, other] = operands;
+    const feature = mismatchFeature(mix(mix(before.hash + 1, site), mix(a, other << 8) % TRIES));
+    const hasRoom = this.hints.filter((hint) => hint.site === site).length < HINTS_PER_COMPARE;
+    if (hasRoom && this.note(feature)) this.hints.push({ site, operands });
+  }
+
+  /** Goes through what a compare has seen, and gives the match that it is left with. */
+  private follow(site: number, all: readonly Operands[], before: Match): Match {
+    let match = before;
     for (const operands of all) {
       const [a, other] = operands;
       if (a !== other) {
-        const feature = mismatchFeature(mix(mix(hash + 1, site), mix(a, other << 8) % TRIES));
-        if (this.hints.length < most && this.note(feature)) this.hints.push({ site, operands });
-        hash = length = 0;
-      } else if (match && length < LONGEST_MATCH) this.note(matchFeature(site, (hash = mix(hash + ++length, a))));
+        this.mismatched(site, match, operands);
+        match = NO_MATCH;
+      } else if (match.length < LONGEST_MATCH && !this.known.has(lenientFeature(site))) {
+        match = extended(match, a);
+        this.note(isMonotonous(match, a) ? lenientFeature(site) : matchFeature(site, match.hash));
+      }
     }
-    return match && [hash, length];
+    // A step that got this far and then spoilt the match is a poor seed, so one that ends here is new as well.
+    if (match.length > 0 && match !== before) this.note(matchFeature(site, mix(match.hash, AT_END)));
+    return match;
   }
 }

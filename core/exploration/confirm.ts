@@ -1,23 +1,28 @@
 import { endOf, parseStimulus } from '../circuit/stimulus';
+import { LIMITS } from '../text/limits';
 import { findingFile } from './finding-file';
 import type { ConfirmJob, ConfirmResult, Finding } from './jobs';
 import type { Player } from './player';
 import { type FailedRun, Reproducer } from './reproducer';
 import { type Failure, Rig } from './rig';
 import type { Setting } from './setting';
-import { shrink } from './shrink';
+import { shrink, type Trials } from './shrink';
 import { lengthOf, type Path, waiting } from './steps';
-import { tell } from './story';
+import { tell, type Timing } from './story';
 import type { World } from './world';
 
-/** In seconds. See `Reproducer`. */
+/** How long a trial runs on after its last step, in seconds. */
 const GRACE = 0.05;
-/** A race is only swept for if it shows this soon after its input, since each moment costs that long. In seconds. */
+/** Shrinking looks anew for a race's moment only if it fails this soon after its input, in seconds. Else it costs too much. */
 const LONGEST_LAG = 0.01;
 
 /** A shorter path is run on for up to this long, to where the longer one failed. In seconds. */
 const LONGEST_MADE_UP = 2;
 
+/** In seconds. Inputs at time 0 that fail to bring the failure when they come this much later are told as at power-on. */
+const AFTER_POWER_ON = 1;
+
+/** Whether the inputs have broken an `@every`, which the real world would not. */
 const breaksWorld = (failure: Failure, { key, excused }: ConfirmJob): boolean =>
   failure.isOfInputs === true && failure.key !== key && !excused.includes(failure.key);
 
@@ -26,6 +31,7 @@ function replay(setting: Setting, run: FailedRun, story: string, job: ConfirmJob
   const { names, circuit, hertz, invariants } = setting;
   const invariant = invariants.at(run.failure.expectation ?? invariants.length);
   const text = findingFile({ ...run, code: run.failure.code, invariant, story }, setting);
+  if (text.length > LIMITS.stimulusBytes) return undefined;
   const stimulus = parseStimulus(text, 'finding', { names, circuit, hertz });
   let finding: Finding | undefined;
   let isSound = true;
@@ -58,6 +64,11 @@ function withLastGestureApart(path: Path, world: World): Path {
   return { ...path, steps: [...path.steps.slice(0, -1), waiting(gesture.offset), last] };
 }
 
+function timingAtStart({ path }: FailedRun, reproducer: Reproducer, hertz: number): Timing {
+  if (!path.steps[0].gestures.some(({ offset }) => offset === 0)) return 'any';
+  return reproducer.run({ ...path, steps: [waiting(AFTER_POWER_ON * hertz), ...path.steps] }) ? 'any' : 'power-on';
+}
+
 /** Shrinks a failing path, and reports it only if its stimulus file replays. */
 export function confirm(setting: Setting, player: Player, job: ConfirmJob): ConfirmResult {
   const { hertz, world } = setting;
@@ -69,15 +80,18 @@ export function confirm(setting: Setting, player: Player, job: ConfirmJob): Conf
   const lag = isRace ? lagOf(whole) + 4 * world.leastLength([]) : Infinity;
   const isSwept = lag <= LONGEST_LAG * hertz;
   const first = isSwept ? { ...whole, path: withLastGestureApart(whole.path, world) } : whole;
-  const shortest = shrink(first, world, (candidate, best) => {
-    if (reproducer.spent >= job.allowance) return undefined;
+  const run: Trials['run'] = (candidate, best) => {
     if (isSwept && candidate.steps.at(-1) === best.path.steps.at(-1) && lagOf(best) < lag)
       return reproducer.runWithSweep(candidate, lag);
     // What was dropped may only have passed the time.
     const lost = Math.min(best.time - lengthOf(candidate.steps), LONGEST_MADE_UP * hertz);
     return reproducer.run(lost > grace ? { ...candidate, steps: [...candidate.steps, waiting(lost)] } : candidate);
-  });
-  const told = (run: FailedRun): string => tell(run.path, run.time, isRace && reproducer.isRace(run), setting);
+  };
+  const shortest = shrink(first, world, { run, hasTime: () => reproducer.spent < job.allowance });
+  const told = (failed: FailedRun): string => {
+    const timing = isRace && reproducer.isRace(failed) ? 'race' : timingAtStart(failed, reproducer, hertz);
+    return tell(failed.path, failed.time, timing, setting);
+  };
   const finding = replay(setting, shortest, told(shortest), job) ?? replay(setting, whole, told(whole), job);
   return { spent: reproducer.spent, finding };
 }

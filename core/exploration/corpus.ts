@@ -36,6 +36,7 @@ export interface Family {
 /** A node that was the first to do something, and so is worth going on from. */
 export interface Seed {
   readonly node: Node;
+  /** How many ways through instructions it was first to take. A step of a scenario counts as one more. */
   readonly edges: number;
   /** The other ways of the branches that it was first to reach, for as long as nobody has taken them. */
   frontier: readonly number[];
@@ -77,12 +78,15 @@ export class Corpus {
   private readonly families = new Map<number, Family>();
   /** The nodes whose hints nobody has followed, oldest first. */
   readonly hinted: Node[] = [];
+  /** The greatest `level` of any seed. */
   deepest = 0;
+  /** How many nodes have been added, including those that are long gone. */
+  nodeCount = 0;
   private mostSeeds = Infinity;
 
   constructor(private readonly branches: ReadonlySet<number>) {}
 
-  /** Those of variables that have values left to take. */
+  /** The families of variables that have values left to take. */
   get counters(): Family[] {
     return [...this.families.values()].filter(
       ({ feature, seeds }) =>
@@ -92,6 +96,7 @@ export class Corpus {
 
   /** `isGiven`: it is a step of a scenario, and so a seed whatever it finds. */
   add(parent: Node, { step, time, state, hints, features }: NewWaypoint, isGiven: boolean): Node {
+    this.nodeCount++;
     // A job that ran at the same time may have found them first.
     const fresh = features.filter((feature) => this.known.add(feature));
     for (const feature of fresh) this.log.push(feature);
@@ -137,7 +142,10 @@ export class Corpus {
       families,
       rounds: {},
     };
-    for (const family of families) this.families.set(family.feature, family).get(family.feature)?.seeds.push(seed);
+    for (const family of families) {
+      this.families.set(family.feature, family);
+      family.seeds.push(seed);
+    }
     this.deepest = Math.max(this.deepest, seed.level);
     if (this.mostSeeds === Infinity) this.mostSeeds = Math.floor(MOST_BYTES / sizeOfData(node.state?.machine));
     if (this.seeds.push(seed) > this.mostSeeds) this.evict();

@@ -1,3 +1,4 @@
+import { PIN_COUNT } from '../devices/signals';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 
 /** A feature is a number that stands for something a run can do for the first time. Each kind has a range of this size. */
@@ -6,8 +7,12 @@ const SIZES = {
   edge: 2 * MAX_ROM_SIZE,
   /** A call or an interrupt left that many stack levels in use. */
   depth: 16 * MAX_ROM_SIZE,
+  /** The ADC has measured that pin. */
+  analog: PIN_COUNT,
   /** A compare runs all the time, with no input. */
   background: 2048,
+  /** A compare has found one byte equal many times in a row, as one that debounces a key does. */
+  lenient: 2048,
   /** A variable has taken a new value with no input, as a timer does. */
   restless: 1024,
   /** A compare found that sequence of bytes equal, as when a code is entered. */
@@ -24,7 +29,7 @@ export type FeatureKind = keyof typeof SIZES;
 
 const KINDS = Object.keys(SIZES) as FeatureKind[];
 const STARTS = KINDS.map((_, index) => KINDS.slice(0, index).reduce((sum, kind) => sum + SIZES[kind], 0));
-const [, DEPTHS, BACKGROUND, RESTLESS, MATCHES, MISMATCHES, VALUES, PAIRS] = STARTS;
+const [, DEPTHS, ANALOG, BACKGROUND, LENIENT, RESTLESS, MATCHES, MISMATCHES, VALUES, PAIRS] = STARTS;
 const [LEVELS, SITES] = [SIZES.depth / MAX_ROM_SIZE, SIZES.background];
 const PER_SITE = SIZES.match / SITES;
 
@@ -37,7 +42,9 @@ export function mix(hash: number, value: number): number {
 // A `site` is the index of a compare, and a `cell` that of a variable.
 export const edgeFeature = (address: number, hasJumped: boolean): number => address * 2 + Number(hasJumped);
 export const depthFeature = (address: number, level: number): number => DEPTHS + address * LEVELS + level;
+export const analogFeature = (pin: number): number => ANALOG + pin;
 export const backgroundFeature = (site: number): number => BACKGROUND + (site % SITES);
+export const lenientFeature = (site: number): number => LENIENT + (site % SITES);
 export const restlessFeature = (cell: number): number => RESTLESS + cell;
 export const matchFeature = (site: number, hash: number): number =>
   MATCHES + (site % SITES) * PER_SITE + (hash % PER_SITE);

@@ -1,5 +1,6 @@
 import { SUPPLY_VOLTS } from '../devices/signals';
 import type { PartAction } from '../emulator/inputs';
+import { analogFeature, type FeatureSet } from './features';
 import type { Random, Weighted } from './random';
 import type { Rig } from './rig';
 import { SerialTexts } from './serial-texts';
@@ -15,9 +16,31 @@ const RESTS: Weighted<number> = [[14, 0.003], [20, 0.02], [30, 0.08], [12, 0.3],
 // prettier-ignore
 const BURSTS: Weighted<number> = [[20, 3], [20, 6], [10, 12], [4, 32], [2, 100], [2, 300]];
 
-/** In place of both, for programs that need no debouncing, and for races. */
+/** Takes the place of HOLDS and RESTS in a hasty walk. It is for programs that need no debouncing, and for races. */
 // prettier-ignore
 const BRIEF: Weighted<number> = [[3, 0.0002], [3, 0.002], [2, 0.008], [1, 0.025]];
+
+/** How often each of these is chosen. */
+const CHANCE_OF = {
+  /** Something is worked in a step, which else only waits. */
+  input: 0.88,
+  burst: 0.1,
+  /** A control that has led to new code is preferred. */
+  provenControl: 0.4,
+  /** A step keeps its own times, and does not take those of one that worked. */
+  freshTimes: 0.35,
+  /** A pin or a button is released within its step, and does not stay as it is. */
+  pinRelease: 0.75,
+  buttonRelease: 0.88,
+  /** These three hold for a whole walk. */
+  haste: 0.4,
+  allControls: 0.3,
+  latestControl: 0.6,
+};
+/** How often a kind of control is worked, beside a pin that the program reads. */
+const CONTROL_WEIGHTS = { bytes: 2, button: 1.5, volts: 1, frequency: 1, borrowed: 0.15 };
+const [MOST_KEYPAD_WEIGHT, UNREAD_PIN_WEIGHT] = [4, 0.02];
+const LONGEST_BURST_SECONDS = 2;
 
 const ADC_STEPS = 256;
 export const readingOf = (volts: number): number => Math.min(0xff, Math.floor((volts * ADC_STEPS) / SUPPLY_VOLTS));
@@ -40,6 +63,7 @@ export class Generator {
     private readonly rig: Rig,
     private readonly random: Random,
     private readonly examples: readonly (readonly Step[])[],
+    private readonly known?: FeatureSet,
   ) {
     this.texts = new SerialTexts(setting.facts, random);
     this.exampleSteps = examples.flat().filter(({ gestures }) => gestures.length === 1 && !gestures[0].burst);
@@ -54,9 +78,8 @@ export class Generator {
   control(evenly = false): Control | undefined {
     const { random, examples } = this;
     const all = this.usable();
-    // A control that has led to new code is likely to again.
     const proven =
-      !this.swarm && examples.length > 0 && random.chance(0.4) ? this.controlsOf(random.pick(examples).slice(-1)) : [];
+      !this.swarm && examples.length > 0 && random.chance(CHANCE_OF.provenControl) ? this.controlsOf(random.pick(examples).slice(-1)) : [];
     const chosen = all.filter((control) => (this.swarm ?? proven).includes(control));
     const usable = chosen.length > 0 ? chosen : all;
     return usable.length > 0
@@ -69,15 +92,15 @@ export class Generator {
   }
 
   /**
-   * Draws a pace, and mostly keeps to a few controls from now on, so that one input does not keep undoing another. See Groce et al.,
-   * "Swarm Testing", ISSTA 2012. `latest` is the step that led here, whose control is likely to matter.
+   * Chooses a pace, and mostly a few controls to keep to, so that one input does not keep undoing another. See Groce et
+   * al., "Swarm Testing", ISSTA 2012. `latest` is the step that led here, whose control is likely to matter.
    */
   drawSwarm(latest: Step): void {
     const { random } = this;
     this.swarm = undefined;
-    this.isHasty = random.chance(0.4);
-    if (random.chance(0.3)) return;
-    const own = random.chance(0.6) ? this.controlsOf([latest]) : [];
+    this.isHasty = random.chance(CHANCE_OF.haste);
+    if (random.chance(CHANCE_OF.allControls)) return;
+    const own = random.chance(CHANCE_OF.latestControl) ? this.controlsOf([latest]) : [];
     const drawn = Array.from({ length: random.geometric(0.5, 4) }, () => this.control());
     this.swarm = [...own, ...drawn.slice(own.length)];
   }
@@ -96,10 +119,10 @@ export class Generator {
   }
 
   step(): Step {
-    const control = this.random.chance(0.88) ? this.control() : undefined;
+    const control = this.random.chance(CHANCE_OF.input) ? this.control() : undefined;
     if (!control) return this.wait();
     const step = this.stepWith(control);
-    return this.random.chance(0.1) ? this.asBurst(step) : step;
+    return this.random.chance(CHANCE_OF.burst) ? this.asBurst(step) : step;
   }
 
   wait(): Step {
@@ -114,8 +137,8 @@ export class Generator {
       ({ gestures: [{ action, hold }] }) =>
         targetOf(action) === control.target && (hold === undefined) === (gesture.hold === undefined),
     );
-    if (alike.length === 0 || this.isHasty || random.chance(0.35)) return this.stepOf([gesture], this.time(RESTS));
-    // A long step finds more only because it is long.
+    if (alike.length === 0 || this.isHasty || random.chance(CHANCE_OF.freshTimes)) return this.stepOf([gesture], this.time(RESTS));
+    // The shorter of two, since a long step may have found something only by passing the time.
     const [example] = [random.pick(alike), random.pick(alike)].sort((left, right) => left.length - right.length);
     const { hold } = example.gestures[0];
     return setting.world.withGestures(example, [{ ...gesture, hold: hold && Math.max(hold, control.gap) }]);
@@ -135,13 +158,12 @@ export class Generator {
     if (control.kind === 'pin') {
       const { target: pin } = control;
       const { pins } = this.rig.machine;
-      if (pins.mode(pin) === 'analog input')
-        return { offset: 0, action: { pin, volts: this.volts(pins.voltsAt(pin)) } };
+      if (this.isAnalog(pin)) return { offset: 0, action: { pin, volts: this.volts(pins.voltsAt(pin)) } };
       const action = { pin, volts: pins.isHigh(pin) ? 0 : SUPPLY_VOLTS };
-      return { offset: 0, action, hold: random.chance(0.75) ? hold : undefined };
+      return { offset: 0, action, hold: random.chance(CHANCE_OF.pinRelease) ? hold : undefined };
     }
     const action = given ?? this.partAction(control);
-    const isHeld = control.kind === 'keys' || (action.press === true && random.chance(0.88));
+    const isHeld = control.kind === 'keys' || (action.press === true && random.chance(CHANCE_OF.buttonRelease));
     return { offset: 0, action: { part: control.target, action }, hold: isHeld ? hold : undefined };
   }
 
@@ -168,18 +190,23 @@ export class Generator {
     const period = Math.max(least, 2 * (gesture.hold ?? 0));
     const count = Math.min(
       Math.round(random.around(random.weighted(BURSTS))),
-      Math.floor((2 * setting.hertz) / period),
+      Math.floor((LONGEST_BURST_SECONDS * setting.hertz) / period),
     );
     return count < 2 ? step : this.stepOf([{ ...gesture, burst: { count, period } }], this.time());
   }
 
   private weightOf(control: Control): number {
-    if (control.kind === 'keys') return Math.min(4, control.names.length / 2);
-    if (control.kind !== 'pin') return { bytes: 2, button: 1.5, volts: 1, frequency: 1, borrowed: 0.15 }[control.kind];
+    if (control.kind === 'keys') return Math.min(MOST_KEYPAD_WEIGHT, control.names.length / 2);
+    if (control.kind !== 'pin') return CONTROL_WEIGHTS[control.kind];
     const mode = this.rig.machine.pins.mode(control.target);
     if (mode.endsWith('output')) return 0;
     // A peripheral may listen to any other pin, and a pointer may read it.
-    return control.isPolled || mode === 'interrupt input' || mode === 'analog input' ? 1 : 0.02;
+    return control.isPolled || mode === 'interrupt input' || this.isAnalog(control.target) ? 1 : UNREAD_PIN_WEIGHT;
+  }
+
+  /** A program that measures several pins has each in analog mode only for a moment. */
+  private isAnalog(pin: number): boolean {
+    return this.rig.machine.pins.mode(pin) === 'analog input' || this.known?.has(analogFeature(pin)) === true;
   }
 
   private partAction(control: Exclude<Control, { kind: 'pin' | 'borrowed' }>): PartAction {

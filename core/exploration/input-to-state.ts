@@ -10,6 +10,9 @@ import type { Control, World } from './world';
 /** What a program may take off a character: nothing, the case, '0', or what leaves a hex digit. */
 const CHARACTER_OFFSETS = [0, 0x20, 0x30, 0x37, 0x57];
 
+/** A voltage may have reached any compare in some form, so that is only guessed of the latest steps. */
+const GUESSED_STEPS = 2;
+
 const [DECIMAL, HEXADECIMAL] = [/\d+/g, /[\dA-F]{2}/gi];
 
 /** Later bytes come first, since a compare mostly sees the latest. */
@@ -54,16 +57,30 @@ function voltsNear(volts: number, seen: number, wanted: number): number[] {
   return Math.abs(readingOf(volts) - seen) > 1 ? [] : [wanted, wanted + Math.sign(wanted - seen)].map(voltsFor);
 }
 
-function replacements(action: Action, control: Control | undefined, seen: number, wanted: number): Action[] {
+/** For a reading that the program has added to, turned over or scaled. Each aims one past `wanted`, as a threshold needs. */
+function voltsByGuess(volts: number, seen: number, wanted: number): number[] {
+  const [reading, goal] = [readingOf(volts), wanted + Math.sign(wanted - seen)];
+  return [reading + goal - seen, reading - goal + seen, Math.round((reading * goal) / seen)]
+    .filter((other) => other >= 0 && other <= 0xff && other !== reading)
+    .map(voltsFor);
+}
+
+/** The action with each of the voltages that `change` gives for its own. */
+function withOtherVolts(action: Action, control: Control | undefined, change: (volts: number) => number[]): Action[] {
   if ('pin' in action) {
     const isAnalog = control?.kind === 'pin' && action.volts !== null && !Number.isInteger(action.volts);
-    return isAnalog ? voltsNear(action.volts, seen, wanted).map((volts) => ({ pin: action.pin, volts })) : [];
+    return isAnalog ? change(action.volts).map((volts) => ({ pin: action.pin, volts })) : [];
   }
-  if (!('part' in action)) return [];
-  const { send, press, volts } = action.action;
+  if (!('part' in action) || typeof action.action.volts !== 'number') return [];
+  return change(action.action.volts).map((volts) => ({ part: action.part, action: { volts } }));
+}
+
+function replacements(action: Action, control: Control | undefined, seen: number, wanted: number): Action[] {
+  if (!('part' in action) || action.action.volts !== undefined)
+    return withOtherVolts(action, control, (volts) => voltsNear(volts, seen, wanted));
+  const { send, press } = action.action;
   const others = [
     ...(send === undefined ? [] : bytesFor(send, seen, wanted).map((text) => ({ send: text }))),
-    ...(typeof volts === 'number' ? voltsNear(volts, seen, wanted).map((other) => ({ volts: other })) : []),
     ...(typeof press === 'string' && control?.kind === 'keys'
       ? keysFor(control.names, press, seen, wanted).map((name) => ({ press: name }))
       : []),
@@ -86,6 +103,7 @@ export function changesFor(world: World, steps: readonly Step[], { operands: [a,
     const actions = [
       ...replacements(gesture.action, control, a, other),
       ...replacements(gesture.action, control, other, a),
+      ...(back < GUESSED_STEPS ? withOtherVolts(gesture.action, control, (volts) => voltsByGuess(volts, a, other)) : []),
     ];
     return [...new Map(actions.map((action) => [JSON.stringify(action), action])).values()].map((action) => ({
       index: steps.length - 1 - back,

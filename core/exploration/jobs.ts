@@ -26,7 +26,7 @@ export interface Repetition {
   readonly cells?: readonly number[];
   /** It goes on for this long in any case. */
   readonly least?: number;
-  /** How long it has gone on, and when it last brought something new. */
+  /** How long it has gone on, and how long it had when it last brought something new. */
   readonly elapsed: number;
   readonly newsAt: number;
   /** No shorter steps move the variable. */
@@ -36,6 +36,8 @@ export interface Repetition {
 export type Strategy =
   /** Plays these steps as they are. */
   | { readonly kind: 'play'; readonly steps: readonly Step[] }
+  /** Gives inputs as the power comes on. */
+  | { readonly kind: 'boot' }
   /** Adds steps. */
   | { readonly kind: 'extend' }
   /** Adds long waits and holds. */

@@ -2,7 +2,7 @@ import type { Machine } from '../emulator/machine';
 import type { Profile } from '../emulator/profile';
 import { INTERRUPT_VECTORS } from '../isa/memory-map';
 import { CompareReader, type Matches } from './compare-reader';
-import { depthFeature, edgeFeature, FeatureSet } from './features';
+import { analogFeature, depthFeature, edgeFeature, FeatureSet } from './features';
 import type { Setting } from './setting';
 import type { Step } from './steps';
 import { VariableReader } from './variable-reader';
@@ -36,6 +36,7 @@ export class NoveltyReader {
   read({ gestures, length }: Step, before: Matches): { features: number[]; matches: Matches } {
     const { world, hertz } = this.setting;
     this.readCode();
+    this.readAnalogPins();
     const matches = this.compares.read(before, gestures.length > 0);
     this.variables.read(gestures.length > 0, length - world.leastLength(gestures) >= REST * hertz);
     const features = this.found;
@@ -47,6 +48,14 @@ export class NoveltyReader {
     const isNew = this.known.add(feature);
     if (isNew) this.found.push(feature);
     return isNew;
+  }
+
+  private readAnalogPins(): void {
+    const converted = this.machine.chip.adc?.converted;
+    converted?.forEach((mask, group) => {
+      for (let bit = 0; mask >> bit !== 0; bit++) if ((mask >> bit) & 1) this.note(analogFeature(group * 8 + bit));
+    });
+    converted?.fill(0);
   }
 
   private readCode(): void {

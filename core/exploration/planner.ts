@@ -1,5 +1,5 @@
 import { isOpen } from './compare-reader';
-import { type Corpus, type Family, type Node, type Seed, stepsTo, worthOf } from './corpus';
+import { type Corpus, type Family, type Node, rootOf, type Seed, stepsTo, worthOf } from './corpus';
 import { cellOf } from './features';
 import { changesFor } from './input-to-state';
 import type { Repetition, Strategy } from './jobs';
@@ -25,22 +25,38 @@ export interface Plan {
   readonly family?: Family;
 }
 
-/** Of the time. One that has nothing to do leaves its share to the others. */
+/** How the time is shared out. A purpose that has nothing to do leaves its share to the others. */
 const SHARES: Readonly<Record<Purpose, number>> = {
-  ...{ extend: 0.36, mutate: 0.1, solve: 0.2, aim: 0.08 },
-  ...{ linger: 0.1, repeat: 0.08, persist: 0.14 },
+  extend: 0.36,
+  mutate: 0.1,
+  solve: 0.2,
+  aim: 0.08,
+  linger: 0.1,
+  repeat: 0.08,
+  persist: 0.14,
+  boot: 0.025,
 };
 /** When no new code has been reached for this share of the budget, `persist` gets so many times its share. */
 const [STALE_AFTER, STALE_FACTOR] = [0.08, 8];
-/** Of a usual job's time. Each length gets about as much time in all. */
+/** Weights, each with a length in usual jobs. Each length gets about as much time in all. */
 // prettier-ignore
 const LINGER_LENGTHS = [[12, 2], [4, 6], [1, 16]] as const;
 const [EXAMPLES, EXAMPLE_STEPS] = [12, 6];
 const LONGEST_REPEATED = 600;
-/** Of a usual job's time. */
+/** In usual jobs. */
 const SOLVING_LIMIT = 16;
-/** Among compares that have had this many, the latest hint comes first. */
+/** Compares that have had this many solving jobs rank alike, and then the latest hint comes first. */
 const MANY_JOBS = 64;
+/** Each step of a repetition stays in memory, so none is carried on once the corpus has taken in this many. */
+const MOST_NODES = 400_000;
+/** As shares of the budget: the longest job, and how far a purpose that had nothing to do may fall behind. */
+const [LONGEST_JOB, MOST_BEHIND] = [1 / 24, 1 / 20];
+
+/** An interrupt does most harm at the deepest call, and where a counter is about to carry. */
+function worthForAiming(seed: Seed, deepest: number): number {
+  const forDepth = seed.level >= deepest ? 100 : seed.level === deepest - 1 ? 10 : 0;
+  return Math.min(worthOf(seed), 16) + (seed.isAtLimit ? 12 : 0) + forDepth;
+}
 
 /** Decides which seed gets the next job, and by which strategy. */
 export class Planner {
@@ -64,7 +80,7 @@ export class Planner {
     private readonly budget: number,
   ) {
     this.random = new Random(seed);
-    this.longest = Math.max(usual, budget / 24);
+    this.longest = Math.max(usual, budget * LONGEST_JOB);
     const { tested, counters } = setting.facts;
     this.promise = cellAddresses(setting.program.device).map((address) =>
       counters.includes(address) ? 1 : tested.includes(address) ? 0.1 : 0.05,
@@ -76,8 +92,8 @@ export class Planner {
     for (const [purpose, pass] of [...passes].sort((left, right) => left[1] - right[1])) {
       const plan = this.planFor(purpose);
       if (!plan) continue;
-      // One that had nothing to do saves up only a little.
-      for (const [other, behind] of passes) passes.set(other, Math.max(behind, pass - this.budget / 20));
+      // A purpose that had nothing to do must not take every turn once it has.
+      for (const [other, behind] of passes) passes.set(other, Math.max(behind, pass - this.budget * MOST_BEHIND));
       this.charge(purpose, plan.allowance);
       return { ...plan, purpose };
     }
@@ -90,7 +106,7 @@ export class Planner {
     if (plan.purpose) this.charge(plan.purpose, counted - plan.allowance);
     this.sinceNewCode = hasNewCode ? 0 : this.sinceNewCode + counted;
     if (plan.family && !unfinished) plan.family.driven += counted;
-    if (!unfinished) return;
+    if (!unfinished || this.corpus.nodeCount > MOST_NODES) return;
     const { node, repetition } = unfinished;
     const allowance = Math.min(Math.max(2 * plan.allowance, lengthOf(repetition.steps)), this.longest);
     this.unfinished.push({ node, allowance, round: 0, strategy: { kind: 'repeat', repetition } });
@@ -112,22 +128,20 @@ export class Planner {
 
   private planFor(purpose: Purpose): Plan | undefined {
     if (purpose === 'persist') return this.unfinished.shift();
+    if (purpose === 'boot') return { strategy: { kind: 'boot' }, node: rootOf([]), allowance: this.usual, round: 0 };
     return purpose === 'repeat' ? this.repeat() : purpose === 'solve' ? this.solve() : this.fromSeed(purpose);
   }
 
   private fromSeed(kind: 'extend' | 'mutate' | 'aim' | 'linger'): Plan {
     const { random, usual, corpus } = this;
-    const forAiming = (seed: Seed): number =>
-      Math.min(worthOf(seed), 16) +
-      (seed.isAtLimit ? 12 : 0) +
-      (seed.level >= corpus.deepest ? 100 : seed.level === corpus.deepest - 1 ? 10 : 0);
-    const seed = corpus.pick(random, kind, kind === 'aim' ? forAiming : worthOf);
+    const seed = corpus.pick(random, kind, kind === 'aim' ? (other) => worthForAiming(other, corpus.deepest) : worthOf);
     const { node } = seed;
     const round = seed.rounds[kind] ?? 0;
     seed.rounds[kind] = round + 1;
     const allowance = Math.min(kind === 'linger' ? usual * random.weighted(LINGER_LENGTHS) : usual, this.longest);
     if (kind !== 'linger' || round % 2 === 1 || random.chance(0.4))
       return { strategy: { kind }, node, allowance, round };
+    // A wait goes on for as long as timers take new values, which leads to timeouts of any length.
     const steps = [waiting(Math.max(this.setting.hertz / 2, usual / 5))];
     const repetition = { steps, least: allowance / 2, elapsed: 0, newsAt: 0 };
     return { strategy: { kind: 'repeat', repetition }, node, allowance, round: 0 };

@@ -1,4 +1,4 @@
-import type { Input, WindowEdge } from '../emulator/inputs';
+import type { Input, PinInput, WindowEdge } from '../emulator/inputs';
 import type { Machine, Snapshot } from '../emulator/machine';
 import { type Failure, Rig } from './rig';
 import type { Setting } from './setting';
@@ -59,9 +59,10 @@ export class Player {
   private rigWith(presets: readonly Action[], failed: (failure: Failure) => void): Rig {
     const { scenarios, invariants } = this.setting;
     // These never come, but they tell the chip which pins the world drives and ramps.
-    const announced = scenarios.flatMap(({ inputs }) =>
-      inputs.flatMap((input) => ('pin' in input ? { ...input, time: Infinity } : [])),
-    );
+    const kinds = new Map<string, PinInput>();
+    for (const input of scenarios.flatMap(({ inputs }) => inputs))
+      if ('pin' in input) kinds.set(`${input.pin} ${Boolean(input.over)}`, input);
+    const announced = Array.from(kinds.values(), (input) => ({ ...input, time: Infinity }));
     const inputs = [...presets.map((action) => ({ ...action, time: 0 })), ...announced];
     return new Rig(this.setting, { inputs, expectations: invariants }, failed);
   }

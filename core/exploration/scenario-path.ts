@@ -7,6 +7,8 @@ import { isGuarded, MARGIN } from './world';
 const QUIET_SECONDS = 2e-3;
 /** The last entry's effect must have time to show. */
 const TAIL_SECONDS = 0.1;
+/** A long wait is cut this soon after an input, so that the search can go on from before a timeout too. */
+const SETTLING_SECONDS = 1;
 
 function isUndoneBy(first: TimedAction, second: TimedAction): boolean {
   if (targetOf(first) !== targetOf(second)) return false;
@@ -14,6 +16,13 @@ function isUndoneBy(first: TimedAction, second: TimedAction): boolean {
   if ('pin' in first && 'pin' in second) return first.volts === 0 && (second.volts ?? Infinity) >= THRESHOLD_VOLTS;
   if (!('part' in first && 'part' in second) || !first.action.press) return false;
   return second.action.press === false || second.action.release === first.action.press;
+}
+
+/** The first input after the one at `index`, and before `end`, that undoes it. */
+function releaseOf(inputs: readonly TimedAction[], index: number, end: number): TimedAction | undefined {
+  for (let at = index + 1; at < Math.min(end, inputs.length); at++)
+    if (isUndoneBy(inputs[index], inputs[at])) return inputs[at];
+  return undefined;
 }
 
 /** Joins each press to its release. A key, or a pull of RESET, NMI or the power, must never be left on by a change. */
@@ -25,8 +34,7 @@ function gesturesOf(inputs: readonly TimedAction[], end: number): Gesture[] {
     const isKey = 'part' in action && typeof action.action.press === 'string';
     const mustEnd = isKey || isGuarded(targetOf(action));
     if (!mustEnd && 'pin' in action) return { offset, action };
-    const later = inputs.slice(index + 1, mustEnd ? undefined : index + 2);
-    const release = later.find((other) => isUndoneBy(input, other));
+    const release = releaseOf(inputs, index, mustEnd ? inputs.length : index + 2);
     if (release) releases.add(release);
     return { offset, action, hold: release ? release.time - offset : isKey ? end - offset : undefined };
   });
@@ -42,7 +50,9 @@ export function scenarioPath(stimulus: Stimulus, hertz: number): Path {
 
   const steps: Step[] = [];
   let [start, busyUntil, open] = [0, 0, [] as Gesture[]];
+  const settling = Math.max(Math.round(SETTLING_SECONDS * hertz), quiet);
   const cutAt = (time: number): void => {
+    if (open.length > 0 && time > busyUntil + 2 * settling) cutAt(busyUntil + settling);
     steps.push({ gestures: open, length: time - start });
     [start, open] = [time, []];
   };

@@ -5,24 +5,24 @@ import { Player } from './player';
 import { Random } from './random';
 import type { Setting } from './setting';
 import { aim } from './strategies/aim';
+import { boot } from './strategies/boot';
 import type { JobContext } from './strategies/context';
 import { extend } from './strategies/extend';
 import { linger } from './strategies/linger';
 import { mutate } from './strategies/mutate';
+import { play } from './strategies/play';
 import { repeat, type Unfinished } from './strategies/repeat';
 import { solve } from './strategies/solve';
 import { type Visit, Walker } from './walker';
 
-const STRATEGIES = { linger, mutate, aim, solve };
+const STRATEGIES = { boot, linger, mutate, aim, solve };
 
 function follow(context: JobContext, start: Visit): Unfinished | undefined {
   const { strategy } = context.job;
   if (strategy.kind === 'repeat') return repeat(context, start, strategy.repetition);
   if (strategy.kind === 'extend') return extend(context, start);
   if (strategy.kind !== 'play') return void STRATEGIES[strategy.kind](context, start);
-  let visit: Visit | undefined = start;
-  for (const step of strategy.steps) visit &&= context.walker.take(visit, step, true);
-  return undefined;
+  return void play(context, start, strategy.steps);
 }
 
 /** Runs jobs, in the order in which they were planned. A result follows from its job alone. */
@@ -42,7 +42,7 @@ export class Searcher {
     for (const feature of features) walker.novelty.known.add(feature);
     this.learned += features.length;
     const random = new Random(job.seed);
-    const generator = new Generator(setting, walker.player.rig, random, job.examples);
+    const generator = new Generator(setting, walker.player.rig, random, job.examples, walker.novelty.known);
     const start = walker.begin(job);
     // What is made up depends on how the board stands, and that must not be left over from another job.
     const isThere = walker.goTo(start) !== undefined;

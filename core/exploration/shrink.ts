@@ -1,13 +1,17 @@
 import type { FailedRun } from './reproducer';
 import { smallerSteps } from './smaller-steps';
 import { type Gesture, gesturesOf, lengthOf, type Path, sizeOf, type Step, targetOf } from './steps';
-import type { World } from './world';
+import { isGuarded, type World } from './world';
 
-/** Gives the run up to its failure. Undefined if it does not fail, or if there is no time left to try. */
-export type Trial = (candidate: Path, best: FailedRun) => FailedRun | undefined;
+export interface Trials {
+  hasTime(): boolean;
+  /** Gives the run up to its failure. Undefined if it does not fail. */
+  run(candidate: Path, best: FailedRun): FailedRun | undefined;
+}
 
 /** How many ways to begin later are tried. */
 const LATER_STARTS = 16;
+/** Fewer presses in a row than this are not tried as one long one. */
 const LEAST_JOINED = 8;
 /** How long a press and the pause after it are at least, in seconds. */
 const HUMAN_PACE = 0.08;
@@ -30,18 +34,22 @@ function sentBy({ gestures }: Step): { part: string; send: string } | undefined 
   return action && 'part' in action && send !== undefined ? { part: action.part, send } : undefined;
 }
 
+/** A stimulus file takes what it gives at time 0 for a level, so a pull of NMI there would make no edge. */
+const startsWithPull = ({ steps }: Path): boolean =>
+  steps.at(0)?.gestures.some(({ offset, action }) => offset === 0 && isGuarded(targetOf(action))) === true;
+
 class Shrinker {
   constructor(
     public best: FailedRun,
     private readonly world: World,
-    private readonly trial: Trial,
+    private readonly trials: Trials,
   ) {}
 
   private get path(): Path {
     return this.best.path;
   }
 
-  /** A run that is shorter makes each later trial cheaper. */
+  /** Drops the waits, and makes the pulses on free pins brief. A shorter run makes each later trial cheaper. */
   hurry(): void {
     const { world } = this;
     const briefly = (gesture: Gesture): Gesture => {
@@ -65,7 +73,7 @@ class Shrinker {
   /** Drops all that is done to one part or pin. Where the moment matters, the steps must keep their time. */
   dropControls(): void {
     for (const preset of this.path.presets)
-      this.attempt({ ...this.path, presets: this.path.presets.filter((other) => other !== preset) });
+      this.attempt(({ presets, steps }) => ({ presets: presets.filter((other) => other !== preset), steps }));
     for (const target of new Set(gesturesOf(this.path).map(({ action }) => targetOf(action)))) {
       const isOwn = ({ action }: Gesture): boolean => targetOf(action) === target;
       if (!this.mapSteps((step) => (step.gestures.length > 0 && step.gestures.every(isOwn) ? [] : [step])))
@@ -78,7 +86,7 @@ class Shrinker {
     const least = Math.round(HUMAN_PACE * this.world.hertz);
     const slowed = (step: Step): Step => {
       const [gesture] = step.gestures;
-      if (step.gestures.length !== 1 || gesture.hold === undefined || !('part' in gesture.action)) return step;
+      if (step.gestures.length !== 1 || gesture.hold === undefined || isGuarded(targetOf(gesture.action))) return step;
       const hold = Math.max(gesture.hold, least);
       const burst = gesture.burst && { ...gesture.burst, period: Math.max(gesture.burst.period, hold + least) };
       const gestures = [{ ...gesture, hold, burst }];
@@ -88,8 +96,8 @@ class Shrinker {
       };
     };
     const steps = this.path.steps.map(slowed);
-    if (lengthOf(steps) > lengthOf(this.path.steps))
-      this.best = this.trial({ ...this.path, steps }, this.best) ?? this.best;
+    if (this.trials.hasTime() && lengthOf(steps) > lengthOf(this.path.steps))
+      this.best = this.trials.run({ ...this.path, steps }, this.best) ?? this.best;
   }
 
   startLater(): void {
@@ -160,19 +168,22 @@ class Shrinker {
   }
 
   private mapSteps(change: (step: Step) => Step[]): boolean {
-    return this.attempt({ ...this.path, steps: this.path.steps.flatMap(change) });
+    return this.attempt(({ presets, steps }) => ({ presets, steps: steps.flatMap(change) }));
   }
 
-  private replace(from: number, to: number, steps: readonly Step[]): boolean {
-    return this.attempt({
-      ...this.path,
-      steps: [...this.path.steps.slice(0, from), ...steps, ...this.path.steps.slice(to)],
-    });
+  private replace(from: number, to: number, others: readonly Step[]): boolean {
+    return this.attempt(({ presets, steps }) => ({
+      presets,
+      steps: [...steps.slice(0, from), ...others, ...steps.slice(to)],
+    }));
   }
 
-  private attempt(candidate: Path): boolean {
+  /** Without time the change is not even made, since copying a long path for each of its steps would take hours. */
+  private attempt(change: (path: Path) => Path): boolean {
+    if (!this.trials.hasTime()) return false;
+    const candidate = change(this.path);
     const size = sizeOf(this.path);
-    const failed = sizeOf(candidate) < size ? this.trial(candidate, this.best) : undefined;
+    const failed = sizeOf(candidate) < size && !startsWithPull(candidate) ? this.trials.run(candidate, this.best) : undefined;
     // One that only fails after its end has gained a step.
     if (!failed || sizeOf(failed.path) >= size) return false;
     this.best = failed;
@@ -181,8 +192,8 @@ class Shrinker {
 }
 
 /** Makes a failing run smaller until no change does, the boldest changes first. */
-export function shrink(run: FailedRun, world: World, trial: Trial): FailedRun {
-  const shrinker = new Shrinker(run, world, trial);
+export function shrink(run: FailedRun, world: World, trials: Trials): FailedRun {
+  const shrinker = new Shrinker(run, world, trials);
   shrinker.joinPresses();
   shrinker.slowDown();
   for (let before: FailedRun | undefined; shrinker.best !== before;) {

@@ -11,7 +11,7 @@ const rounded = (periods: number, { hertz }: World): number =>
 function smallerBursts(gesture: Gesture, { count, period }: NonNullable<Gesture['burst']>, world: World): Gesture[] {
   const counts = new Set([1, Math.ceil(count / 2), Math.floor(count * 0.8), count - 1]);
   const fewer = Array.from(counts, (less) => ({ ...gesture, burst: less > 1 ? { count: less, period } : undefined }));
-  if (gesture.hold === undefined) return fewer;
+  if (gesture.hold === undefined || world.controlOf(gesture.action)?.kind === 'borrowed') return fewer;
   // Presses in quick succession may only have worked as one long one.
   const held = { ...gesture, burst: undefined, hold: rounded(count * period, world) };
   const brief = {
@@ -43,6 +43,20 @@ function smallerGestures(gesture: Gesture, world: World): Gesture[] {
     ...[...send].map((_, at) => send.slice(0, at) + send.slice(at + 1)),
   ];
   return Array.from(new Set(texts), (text) => ({ ...gesture, action: { ...action, action: { send: text } } }));
+}
+
+/** The step with its holds, its bursts and its rest so many times as quick, as far as the world allows. */
+export function quickerStep(step: Step, factor: number, world: World): Step {
+  const gestures = step.gestures.map((gesture) => {
+    const control = world.controlOf(gesture.action);
+    if (!control || control.kind === 'borrowed' || step.gestures.length > 1) return gesture;
+    const { hold, burst } = gesture;
+    const brief = { ...gesture, hold: hold && Math.max(rounded(hold / factor, world), control.gap) };
+    const period = Math.max(rounded((burst?.period ?? 0) / factor, world), world.durationOf(brief));
+    return { ...brief, burst: burst && { ...burst, period } };
+  });
+  const rest = Math.max(0, step.length - world.leastLength(step.gestures));
+  return { gestures, length: world.leastLength(gestures) + rounded(rest / factor, world) };
 }
 
 /** Steps like this one that do less or take less time, the boldest first. */

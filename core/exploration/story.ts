@@ -81,8 +81,11 @@ function folded(phrases: readonly string[], longest: number): string[] {
   return result;
 }
 
+/** What the failure needs besides its inputs: that the last meets one instruction, or that the first come at power-on. */
+export type Timing = 'any' | 'race' | 'power-on';
+
 /** The inputs of a path up to a time, as a sentence. */
-export function tell(path: Path, until: number, isRace: boolean, setting: Setting): string {
+export function tell(path: Path, until: number, timing: Timing, setting: Setting): string {
   const { hertz } = setting;
   const events = withPulses(eventsOf(path, until));
   if (events.length === 0) return 'It needs no input.';
@@ -92,11 +95,12 @@ export function tell(path: Path, until: number, isRace: boolean, setting: Settin
   const told = events.flatMap(({ time, action, hold }) => {
     const pause = pauseUntil(time);
     quietSince = Math.max(quietSince, time + (hold ?? 0));
-    return [...pause, phraseOf(action, hold === undefined ? undefined : hold / hertz, setting)];
+    const phrase = phraseOf(action, hold === undefined ? undefined : hold / hertz, setting);
+    return [...pause, time === 0 && timing === 'power-on' ? `${phrase} at power-on` : phrase];
   });
   const all = folded(folded([...told, ...pauseUntil(until)], 1), LONGEST_PATTERN);
   const left = all.length - FIRST_PHRASES - LAST_PHRASES;
   const phrases = left > 1 ? all.toSpliced(FIRST_PHRASES, left, `take ${left} more steps`) : all;
   const last = phrases.length > 1 ? `, then ${phrases.pop()}` : '';
-  return `To get there: ${phrases.join(', ')}${last}${isRace ? ', at just the right moment' : ''}.`;
+  return `To get there: ${phrases.join(', ')}${last}${timing === 'race' ? ', at just the right moment' : ''}.`;
 }

@@ -1,3 +1,4 @@
+import { sizeOfData } from '../emulator/plain-data';
 import { Profile } from '../emulator/profile';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 import { type Hint, type Matches, NO_MATCHES } from './compare-reader';
@@ -8,6 +9,11 @@ import { Player } from './player';
 import { isFatal } from './rig';
 import type { Setting } from './setting';
 import type { Step } from './steps';
+
+/** These two bound the memory of one job, however much time it has. */
+const [MOST_STATE_BYTES, MOST_STEPS] = [4e6, 20_000];
+/** When steps are played again to reach a visit, so many of the last keep their states, for a strategy to go back to. */
+const RESAVED_STEPS = 64;
 
 /** A waypoint, while a job works with it. */
 export interface Visit {
@@ -43,11 +49,15 @@ export class Walker {
   readonly novelty: NoveltyReader;
   private readonly runs = new Float64Array(MAX_ROM_SIZE);
   private readonly jumps = new Float64Array(MAX_ROM_SIZE);
+  private readonly mostStates: number;
   private job: Pick<SearchJob, 'allowance' | 'limit'> = { allowance: 0, limit: 0 };
   private spent = 0;
+  private stepsTaken = 0;
   private isOutOfTime = false;
   private trail: readonly Visit[] = [];
   private kept: Visit[] = [];
+  /** Those of them that still have their states. */
+  private saved: Visit[] = [];
   private reported = new Set<string>();
   private failures: string[] = [];
   /** Where the machine is. */
@@ -57,6 +67,7 @@ export class Walker {
     const player = (this.player = new Player(setting));
     const { machine } = player;
     this.novelty = new NoveltyReader(machine, this.profile, setting);
+    this.mostStates = Math.ceil(MOST_STATE_BYTES / sizeOfData(player.save()));
     machine.profile = this.profile;
     machine.observer.interrupted = (number) => {
       this.novelty.interrupted(number);
@@ -65,7 +76,7 @@ export class Walker {
   }
 
   get hasTime(): boolean {
-    return this.spent < this.job.allowance && !this.isOutOfTime;
+    return this.spent < this.job.allowance && this.stepsTaken < MOST_STEPS && !this.isOutOfTime;
   }
 
   /** Whether no step has been refused for lack of time. */
@@ -79,15 +90,14 @@ export class Walker {
     const trail: Visit[] = [];
     for (const waypoint of job.trail) trail.push({ ...waypoint, parent: trail.at(-1), features: [], failures: [] });
     trail[0].state ??= { machine: player.powerOn(job.presets), matches: NO_MATCHES };
-    Object.assign(this, {
-      job,
-      trail,
-      spent: 0,
-      isOutOfTime: false,
-      kept: [],
-      reported: new Set(job.reported),
-      at: undefined,
-    });
+    this.job = job;
+    this.trail = trail;
+    this.spent = this.stepsTaken = 0;
+    this.isOutOfTime = false;
+    this.kept = [];
+    this.saved = [];
+    this.reported = new Set(job.reported);
+    this.at = undefined;
     player.failed = (failure) => {
       // The world does not give inputs that break an `@every`, unless the circuit or a scenario does so itself.
       if (failure.isOfInputs && job.strategy.kind !== 'play') return !this.reported.has(failure.key);
@@ -108,6 +118,7 @@ export class Walker {
     const failures: string[] = (this.failures = []);
     const isWhole = this.player.play(step, from.time);
     this.spent += isWhole ? step.length : Math.max(this.player.machine.timebase.time - from.time, step.length / 8);
+    this.stepsTaken++;
     this.countRuns();
     const { features, matches } = this.novelty.read(step, before);
     const isNew = isWhole && (isKept || features.length > 0);
@@ -117,7 +128,8 @@ export class Walker {
       state: isNew ? { machine: this.player.save(), matches } : undefined,
     };
     if (isNew || failures.length > 0) this.kept.push(visit);
-    // What a run does on its way astray is left for a sound one to find.
+    if (isNew && this.saved.push(visit) > this.mostStates) this.thinStates();
+    // A run that crashed cannot be a seed, so its features stay new for a run that can.
     if (!isWhole) for (const feature of features.splice(0)) this.novelty.known.delete(feature);
     this.at = isWhole ? { visit, matches } : undefined;
     return isWhole ? visit : undefined;
@@ -142,11 +154,11 @@ export class Walker {
       this.at = { visit, matches: visit.state.matches };
       return visit.state.matches;
     }
-    const missing = [visit];
-    while (missing[0].parent && !missing[0].state) missing.unshift(missing[0].parent);
-    for (const next of missing.slice(1)) {
+    const missing = [];
+    for (let next = visit; next.parent && !next.state; next = next.parent) missing.push(next);
+    for (let next = missing.pop(); next; next = missing.pop()) {
       if (!next.parent || !this.take(next.parent, next.step) || !this.at) return undefined;
-      next.state = { machine: this.player.save(), matches: this.at.matches };
+      if (missing.length < RESAVED_STEPS) next.state = { machine: this.player.save(), matches: this.at.matches };
       this.at.visit = next;
     }
     return this.at?.matches;
@@ -168,8 +180,8 @@ export class Walker {
     for (const last of kept) {
       const missing = [];
       for (let visit: Visit | undefined = last; visit && !indexes.has(visit); visit = visit.parent)
-        missing.unshift(visit);
-      for (const visit of missing) {
+        missing.push(visit);
+      for (const visit of missing.reverse()) {
         const parent = indexes.get(visit.parent ?? visit) ?? 0;
         indexes.set(visit, indexes.size);
         waypoints.push({ ...visit, parent, state: kept.has(visit) ? visit.state : undefined });
@@ -182,6 +194,16 @@ export class Walker {
       unfinished: unfinished && { at: indexes.get(unfinished.visit) ?? 0, repetition: unfinished.repetition },
       counts: this.takeCounts(),
     };
+  }
+
+  /** Drops every other state, but not the latest. Those that got further into the program are spared while they are few. */
+  private thinStates(): void {
+    const earlier = this.saved.slice(0, -1);
+    const plain = earlier.filter((visit) => !isAdvance(visit));
+    (plain.length > earlier.length / 2 ? plain : earlier).forEach((visit, index) => {
+      if (index % 2 === 0) visit.state = visit.hints = undefined;
+    });
+    this.saved = this.saved.filter(({ state }) => state);
   }
 
   private countRuns(): void {

@@ -103,7 +103,8 @@ export class World {
       const named = given.flatMap(({ action }) =>
         'part' in action && action.part === id ? (action.action.frequency ?? []) : [],
       );
-      const highest = 2 * Math.max(handling.kind === 'frequency' ? handling.usual : 0, ...named);
+      const usual = handling.kind === 'frequency' ? handling.usual : 0;
+      const highest = 2 * named.reduce((most, frequency) => Math.max(most, frequency), usual);
       return { ...handling, target: id, highest, gap: this.leastGap };
     });
   }

@@ -3,7 +3,7 @@ import { bitName } from '../../devices/names';
 import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } from '../../devices/peripherals/adc';
 import { analogPins } from '../../devices/peripherals/ports';
 import { pinsOf } from '../../devices/pins';
-import { portGroup, SUPPLY_VOLTS } from '../../devices/signals';
+import { ACTIVITY_GROUP, portGroup, SUPPLY_VOLTS } from '../../devices/signals';
 import { show } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
@@ -11,6 +11,8 @@ import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './p
 
 export class Adc implements Peripheral {
   readonly state = { adr: 0, adcr: EOC, doneAt: Infinity };
+  /** By group: the pins on which a conversion has started. It is no part of the state, and its reader clears it. */
+  readonly converted = new Uint8Array(ACTIVITY_GROUP);
   readonly registers: RegisterHandlers;
   private readonly inputs: readonly { readonly port: Port; readonly group: number }[];
   private readonly hasOscoff: boolean;
@@ -93,7 +95,11 @@ export class Adc implements Peripheral {
     if (!(state.adcr & PDS)) return this.misuse(() => 'STA starts no conversion while the ADC is off (PDS = 0).');
     state.doneAt = this.wiring.timebase.now + CLOCKS_PER_CONVERSION;
     let count = 0;
-    for (const input of this.inputs) for (let mask = this.selected(input); mask !== 0; mask &= mask - 1) count++;
+    for (const input of this.inputs) {
+      const selected = this.selected(input);
+      this.converted[input.group] |= selected;
+      for (let mask = selected; mask !== 0; mask &= mask - 1) count++;
+    }
     if (count === 0) this.misuse(() => 'A conversion starts with no pin in analog mode.');
     if (count > 1) this.reportShort();
   }

@@ -1,3 +1,4 @@
+import { RESET_PIN } from '../../devices/signals';
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
 import { type Gesture, type Step, targetOf } from '../steps';
 import type { Visit } from '../walker';
@@ -6,7 +7,8 @@ import type { JobContext } from './context';
 
 /** How long to watch the program before and after an interrupt, in seconds. */
 const WATCHED = 0.025;
-const TRIALS_PER_TRIGGER = 24;
+/** How many instructions of each kind one gesture is aimed at. */
+const TARGETS = { deepest: 2, sharing: 18, any: 4, seldom: 12 };
 
 /** The times of the interrupts that a step brings, from its start. */
 function requestsOf({ walker }: JobContext, from: Visit, step: Step): number[] | undefined {
@@ -25,28 +27,42 @@ function leadOf(context: JobContext, from: Visit, trigger: Gesture): number | un
   return requestsOf(context, from, step)?.find((time) => !others.has(time));
 }
 
-/** Moments of the latest step, from its start, each within an instruction that is worth interrupting. The best are last. */
-function targetsOf({ setting, walker, random }: JobContext, from: Visit): number[] {
-  const { addresses, levels, cycles } = walker.profile;
-  const { cpu, timebase } = walker.player.machine;
+/** The instructions of the latest step that are worth interrupting, the best first. */
+function worthInterrupting({ setting, walker, random }: JobContext): number[] {
+  const { addresses, levels } = walker.profile;
   const outside = [...addresses].filter((address) => levels[address] > 0);
   const deepest = outside.reduce((most, address) => Math.max(most, levels[address]), 0);
   const sharing = new Set(setting.facts.sharing);
-  const chosen = [
-    ...random.shuffled(outside).slice(0, 4),
-    ...random.shuffled(outside.filter((address) => sharing.has(address))).slice(0, TRIALS_PER_TRIGGER - 6),
-    ...random.shuffled(outside.filter((address) => levels[address] === deepest)).slice(0, 2),
-  ];
-  const periodsPerCycle = CLOCKS_PER_CYCLE * timebase.state.ratio;
-  return chosen.map((address) => timebase.time - (cpu.cycles - cycles[address] + 1) * periodsPerCycle - from.time);
+  return [
+    ...random.shuffled(outside).slice(0, TARGETS.any),
+    ...random.shuffled(outside.filter((address) => sharing.has(address))).slice(0, TARGETS.sharing),
+    ...random.shuffled(outside.filter((address) => levels[address] === deepest)).slice(0, TARGETS.deepest),
+  ].reverse();
 }
 
-/** Lays a gesture over a step, so that its interrupt comes at each of the step's targets in turn. */
+/** A restart does most harm in code that runs seldom, such as that which saves the settings. */
+function worthRestarting({ walker: { profile }, random }: JobContext): number[] {
+  return random
+    .shuffled([...profile.addresses])
+    .sort((left, right) => profile.runs[left] - profile.runs[right])
+    .slice(0, TARGETS.seldom);
+}
+
+/** For each instruction, a moment at which it ran in the latest step, from the start of that. */
+function momentsOf({ walker }: JobContext, from: Visit, addresses: readonly number[]): number[] {
+  const { cycles } = walker.profile;
+  const { cpu, timebase } = walker.player.machine;
+  const periodsPerCycle = CLOCKS_PER_CYCLE * timebase.state.ratio;
+  return addresses.map((address) => timebase.time - (cpu.cycles - cycles[address] + 1) * periodsPerCycle - from.time);
+}
+
+/** Lays a gesture over a step, so that its interrupt or restart comes at each chosen instruction in turn. */
 function overlay(context: JobContext, from: Visit, background: Step, trigger: Gesture): void {
   const { setting, walker, generator } = context;
-  const lead = leadOf(context, from, trigger);
+  const isRestart = [null, RESET_PIN].some((target) => target === targetOf(trigger.action));
+  const lead = isRestart ? 0 : leadOf(context, from, trigger);
   if (lead === undefined || !walker.take(from, background)) return;
-  for (const target of targetsOf(context, from).reverse()) {
+  for (const target of momentsOf(context, from, (isRestart ? worthRestarting : worthInterrupting)(context))) {
     if (!walker.hasTime) return;
     if (target <= lead) continue;
     const aimed = { ...trigger, offset: target - lead };
@@ -61,7 +77,7 @@ function delay(context: JobContext, from: Visit, step: Step): void {
   const { walker, generator } = context;
   const ticks = requestsOf(context, from, generator.stepOf([], step.length + generator.periods(WATCHED))) ?? [];
   if (ticks.length === 0 || !walker.take(from, step)) return;
-  for (const target of targetsOf(context, from).reverse()) {
+  for (const target of momentsOf(context, from, worthInterrupting(context))) {
     const shift = (ticks.find((tick) => tick > target) ?? target) - target;
     const gestures = step.gestures.map((gesture) => ({ ...gesture, offset: gesture.offset + shift }));
     if (shift > 0 && walker.hasTime) walker.take(from, { gestures, length: step.length + shift });

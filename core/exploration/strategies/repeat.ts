@@ -1,15 +1,18 @@
 import { cellOf, kindOf } from '../features';
 import type { Repetition } from '../jobs';
-import { smallerSteps } from '../smaller-steps';
+import { quickerStep, smallerSteps } from '../smaller-steps';
 import { lengthOf, type Step } from '../steps';
 import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
 
 /** It goes on for this many times as long as it took to its latest news, since the next digit of a counter is slower. */
 const PATIENCE = 2.3;
-/** It tries fewer steps once that many turns have worked. */
+/** A turn is one pass through the steps. Shorter ones are tried once this many have moved the counter. */
 const PROVEN_TURNS = 2;
+/** A longer turn is only tried quicker, and not step by step. */
 const MOST_TRIMMED = 40;
+/** A counter that needs no debouncing can be driven far beyond what a human pace allows. */
+const SPEED_UPS = [4, 64];
 
 /** Where a repetition has got to. */
 export interface Unfinished {
@@ -19,14 +22,15 @@ export interface Unfinished {
 
 /** The same steps with less to do, the shortest last. */
 function shorterTurns({ setting: { world } }: JobContext, steps: readonly Step[]): Step[][] {
-  if (steps.length > MOST_TRIMMED) return [];
-  const fewer = steps.length > 1 ? steps.map((_, index) => steps.toSpliced(index, 1)) : [];
-  const smaller = steps.flatMap((step, index) =>
+  const quicker = SPEED_UPS.map((factor) => steps.map((step) => quickerStep(step, factor, world)));
+  const trimmed = steps.length > MOST_TRIMMED ? [] : steps;
+  const fewer = steps.length > 1 ? trimmed.map((_, index) => steps.toSpliced(index, 1)) : [];
+  const smaller = trimmed.flatMap((step, index) =>
     smallerSteps(step, world)
       .slice(0, 4)
       .map((other) => steps.with(index, other)),
   );
-  return [...fewer, ...smaller]
+  return [...fewer, ...smaller, ...quicker]
     .filter((other) => lengthOf(other) < lengthOf(steps))
     .sort((left, right) => lengthOf(right) - lengthOf(left));
 }
