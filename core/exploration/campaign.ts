@@ -207,7 +207,11 @@ export class Campaign {
   }
 
   /** `patience` is how much other work to start first, so that no thread need wait for a long job. */
-  private takeInLater<Result>(result: Promise<Result | undefined>, patience: number, takeIn: (result: Result) => void): void {
+  private takeInLater<Result>(
+    result: Promise<Result | undefined>,
+    patience: number,
+    takeIn: (result: Result) => void,
+  ): void {
     const due = this.planned + Math.max(patience, JOBS_AT_ONCE * this.usual);
     const merge = async (): Promise<boolean> => {
       const given = await result;

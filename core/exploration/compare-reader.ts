@@ -1,5 +1,13 @@
 import type { Operands, Profile } from '../emulator/profile';
-import { backgroundFeature, edgeFeature, type FeatureSet, lenientFeature, matchFeature, mismatchFeature, mix } from './features';
+import {
+  backgroundFeature,
+  edgeFeature,
+  type FeatureSet,
+  lenientFeature,
+  matchFeature,
+  mismatchFeature,
+  mix,
+} from './features';
 import type { CompareSite } from './program-facts';
 
 /** The bytes that a compare has found equal since it last found two that differ. */

@@ -29,9 +29,13 @@ const CHANCE_OF = {
   provenControl: 0.4,
   /** A step keeps its own times, and does not take those of one that worked. */
   freshTimes: 0.35,
+  /** Each key is tried at the pace of the press that led there. */
+  latestPace: 0.6,
   /** A pin or a button is released within its step, and does not stay as it is. */
   pinRelease: 0.75,
   buttonRelease: 0.88,
+  /** A pin that was left low is only pulsed high. This is rarer, since a key that is stuck hides the others. */
+  pinLowAgain: 0.3,
   /** These three hold for a whole walk. */
   haste: 0.4,
   allControls: 0.3,
@@ -79,7 +83,9 @@ export class Generator {
     const { random, examples } = this;
     const all = this.usable();
     const proven =
-      !this.swarm && examples.length > 0 && random.chance(CHANCE_OF.provenControl) ? this.controlsOf(random.pick(examples).slice(-1)) : [];
+      !this.swarm && examples.length > 0 && random.chance(CHANCE_OF.provenControl)
+        ? this.controlsOf(random.pick(examples).slice(-1))
+        : [];
     const chosen = all.filter((control) => (this.swarm ?? proven).includes(control));
     const usable = chosen.length > 0 ? chosen : all;
     return usable.length > 0
@@ -110,12 +116,14 @@ export class Generator {
     this.isHasty = false;
   }
 
-  /** Each key, button and pin that the program looks at, once. */
-  alphabet(): Step[] {
-    return this.setting.world.controls.flatMap((control) => {
+  /** Each key, button and pin that the program looks at, once. Presses are at the pace of `latest`, if that is one. */
+  alphabet(latest: Step): Step[] {
+    const steps = this.setting.world.controls.flatMap((control) => {
       if (control.kind === 'keys') return control.names.map((name) => this.stepWith(control, { press: name }));
       return this.weightOf(control) >= 1 ? this.stepWith(control) : [];
     });
+    const isPaced = this.isPress(latest) && this.random.chance(CHANCE_OF.latestPace);
+    return steps.map((step) => (isPaced && this.isPress(step) ? this.pacedLike(latest, step.gestures[0]) : step));
   }
 
   step(): Step {
@@ -131,17 +139,20 @@ export class Generator {
 
   /** Its times are often those of a step that worked, since the program's debouncing is not known. */
   stepWith(control: Control, given?: PartAction): Step {
-    const { random, setting } = this;
+    const { random } = this;
     const gesture = this.gesture(control, given);
-    const alike = this.exampleSteps.filter(
-      ({ gestures: [{ action, hold }] }) =>
-        targetOf(action) === control.target && (hold === undefined) === (gesture.hold === undefined),
+    const fresh = this.stepOf([gesture], this.time(RESTS));
+    // Buttons mostly share their debouncing, and so do pins.
+    const alike = this.exampleSteps.filter((step) =>
+      this.isPress(fresh)
+        ? this.isPress(step) && this.controlsOf([step])[0]?.kind === control.kind
+        : targetOf(step.gestures[0].action) === control.target && step.gestures[0].hold === undefined,
     );
-    if (alike.length === 0 || this.isHasty || random.chance(CHANCE_OF.freshTimes)) return this.stepOf([gesture], this.time(RESTS));
+    const isFresh = alike.length === 0 || control.kind === 'borrowed' || this.isHasty;
+    if (isFresh || random.chance(CHANCE_OF.freshTimes)) return fresh;
     // The shorter of two, since a long step may have found something only by passing the time.
     const [example] = [random.pick(alike), random.pick(alike)].sort((left, right) => left.length - right.length);
-    const { hold } = example.gestures[0];
-    return setting.world.withGestures(example, [{ ...gesture, hold: hold && Math.max(hold, control.gap) }]);
+    return this.pacedLike(example, gesture);
   }
 
   stepOf(gestures: readonly Gesture[], rest: number): Step {
@@ -159,8 +170,13 @@ export class Generator {
       const { target: pin } = control;
       const { pins } = this.rig.machine;
       if (this.isAnalog(pin)) return { offset: 0, action: { pin, volts: this.volts(pins.voltsAt(pin)) } };
+      const isHeldLow = pins.isDriven(pin) && !pins.isHigh(pin);
       const action = { pin, volts: pins.isHigh(pin) ? 0 : SUPPLY_VOLTS };
-      return { offset: 0, action, hold: random.chance(CHANCE_OF.pinRelease) ? hold : undefined };
+      return {
+        offset: 0,
+        action,
+        hold: random.chance(isHeldLow ? CHANCE_OF.pinLowAgain : CHANCE_OF.pinRelease) ? hold : undefined,
+      };
     }
     const action = given ?? this.partAction(control);
     const isHeld = control.kind === 'keys' || (action.press === true && random.chance(CHANCE_OF.buttonRelease));
@@ -175,6 +191,22 @@ export class Generator {
 
   time(scale: Weighted<number> = RESTS): number {
     return this.periods(this.random.around(this.random.weighted(this.isHasty ? BRIEF : scale)));
+  }
+
+  /** Whether it is one press of a key or a button, or one pulse on a pin. */
+  private isPress(step: Step): boolean {
+    const { hold, burst } = step.gestures.at(0) ?? {};
+    return (
+      step.gestures.length === 1 && hold !== undefined && !burst && this.controlsOf([step])[0]?.kind !== 'borrowed'
+    );
+  }
+
+  /** The gesture, with the hold and the rest of the example. */
+  private pacedLike(example: Step, gesture: Gesture): Step {
+    const { world } = this.setting;
+    const { hold } = example.gestures[0];
+    const gap = world.controlOf(gesture.action)?.gap ?? 0;
+    return world.withGestures(example, [{ ...gesture, hold: hold && Math.max(hold, gap) }]);
   }
 
   private controlsOf(steps: readonly Step[]): (Control | undefined)[] {

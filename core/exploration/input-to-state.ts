@@ -103,7 +103,9 @@ export function changesFor(world: World, steps: readonly Step[], { operands: [a,
     const actions = [
       ...replacements(gesture.action, control, a, other),
       ...replacements(gesture.action, control, other, a),
-      ...(back < GUESSED_STEPS ? withOtherVolts(gesture.action, control, (volts) => voltsByGuess(volts, a, other)) : []),
+      ...(back < GUESSED_STEPS
+        ? withOtherVolts(gesture.action, control, (volts) => voltsByGuess(volts, a, other))
+        : []),
     ];
     return [...new Map(actions.map((action) => [JSON.stringify(action), action])).values()].map((action) => ({
       index: steps.length - 1 - back,

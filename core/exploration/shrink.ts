@@ -1,5 +1,5 @@
 import type { FailedRun } from './reproducer';
-import { smallerSteps } from './smaller-steps';
+import { pressesIn, smallerSteps, withoutPresses } from './smaller-steps';
 import { type Gesture, gesturesOf, lengthOf, type Path, sizeOf, type Step, targetOf } from './steps';
 import { isGuarded, type World } from './world';
 
@@ -15,6 +15,11 @@ const LATER_STARTS = 16;
 const LEAST_JOINED = 8;
 /** How long a press and the pause after it are at least, in seconds. */
 const HUMAN_PACE = 0.08;
+/** A run is not slowed down if it would then last both over so many seconds, and over so many times as long. */
+const [LONGEST_SLOWED, MOST_SLOWING] = [30, 4];
+
+/** Where counters mostly wrap. */
+const ROUNDS = [256, 100, 10];
 
 /** Tries a change on ever smaller stretches of a list, as in Zeller and Hildebrandt's delta debugging. */
 function overStretches(length: () => number, attempt: (from: number, to: number) => void): void {
@@ -96,8 +101,21 @@ class Shrinker {
       };
     };
     const steps = this.path.steps.map(slowed);
-    if (this.trials.hasTime() && lengthOf(steps) > lengthOf(this.path.steps))
+    const [length, before] = [lengthOf(steps), lengthOf(this.path.steps)];
+    const longest = Math.max(LONGEST_SLOWED * this.world.hertz, MOST_SLOWING * before);
+    if (this.trials.hasTime() && length > before && length <= longest)
       this.best = this.trials.run({ ...this.path, steps }, this.best) ?? this.best;
+  }
+
+  /** A counter comes round to the same value, so presses may only be dropped a whole round at a time. */
+  dropRounds(): void {
+    for (const target of new Set(gesturesOf(this.path).map(({ action }) => targetOf(action))))
+      for (const round of ROUNDS) {
+        const rounds = Math.floor(this.path.steps.reduce((sum, step) => sum + pressesIn(step, target), 0) / round);
+        const drop = (count: number): boolean =>
+          count > 0 && this.attempt((path) => withoutPresses(path, target, count * round, this.world));
+        if (!drop(rounds)) drop(rounds - 1);
+      }
   }
 
   startLater(): void {
@@ -183,7 +201,8 @@ class Shrinker {
     if (!this.trials.hasTime()) return false;
     const candidate = change(this.path);
     const size = sizeOf(this.path);
-    const failed = sizeOf(candidate) < size && !startsWithPull(candidate) ? this.trials.run(candidate, this.best) : undefined;
+    const failed =
+      sizeOf(candidate) < size && !startsWithPull(candidate) ? this.trials.run(candidate, this.best) : undefined;
     // One that only fails after its end has gained a step.
     if (!failed || sizeOf(failed.path) >= size) return false;
     this.best = failed;
@@ -198,6 +217,7 @@ export function shrink(run: FailedRun, world: World, trials: Trials): FailedRun 
   shrinker.slowDown();
   for (let before: FailedRun | undefined; shrinker.best !== before;) {
     before = shrinker.best;
+    shrinker.dropRounds();
     shrinker.hurry();
     shrinker.joinPresses();
     shrinker.dropControls();

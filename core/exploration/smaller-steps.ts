@@ -1,4 +1,4 @@
-import type { Gesture, Step } from './steps';
+import { type Gesture, type Path, type Step, type Target, targetOf } from './steps';
 import type { World } from './world';
 
 /** In seconds. Shorter times are left as they are, since a press cut to the least that works is no longer like a real one. */
@@ -57,6 +57,27 @@ export function quickerStep(step: Step, factor: number, world: World): Step {
   });
   const rest = Math.max(0, step.length - world.leastLength(step.gestures));
   return { gestures, length: world.leastLength(gestures) + rounded(rest / factor, world) };
+}
+
+/** How often a step presses or pulses the target, if that is all that it does. */
+export function pressesIn({ gestures }: Step, target: Target): number {
+  const isPress = gestures.length === 1 && gestures[0].hold !== undefined && targetOf(gestures[0].action) === target;
+  return isPress ? (gestures[0].burst?.count ?? 1) : 0;
+}
+
+/** The path without its first `count` presses of the target. */
+export function withoutPresses(path: Path, target: Target, count: number, world: World): Path {
+  let left = count;
+  const steps = path.steps.flatMap((step) => {
+    const presses = pressesIn(step, target);
+    const dropped = Math.min(presses, left);
+    left -= dropped;
+    if (dropped === 0) return step;
+    const [gesture] = step.gestures;
+    if (dropped === presses || !gesture.burst) return [];
+    return world.withGestures(step, [{ ...gesture, burst: { ...gesture.burst, count: presses - dropped } }]);
+  });
+  return { ...path, steps };
 }
 
 /** Steps like this one that do less or take less time, the boldest first. */

@@ -35,7 +35,9 @@ export const waiting = (length: number): Step => ({ gestures: [], length: Math.r
 export const lengthOf = (steps: readonly Step[]): number => steps.reduce((sum, { length }) => sum + length, 0);
 
 /** The part's id, the pin's number, or null for the supply. */
-export const targetOf = (action: Action): string | number | null =>
+export type Target = string | number | null;
+
+export const targetOf = (action: Action): Target =>
   'part' in action ? action.part : 'pin' in action ? action.pin : null;
 
 export function undoing(action: Action): Action {

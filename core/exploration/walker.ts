@@ -179,8 +179,7 @@ export class Walker {
     const kept = new Set(this.kept);
     for (const last of kept) {
       const missing = [];
-      for (let visit: Visit | undefined = last; visit && !indexes.has(visit); visit = visit.parent)
-        missing.push(visit);
+      for (let visit: Visit | undefined = last; visit && !indexes.has(visit); visit = visit.parent) missing.push(visit);
       for (const visit of missing.reverse()) {
         const parent = indexes.get(visit.parent ?? visit) ?? 0;
         indexes.set(visit, indexes.size);

@@ -4,7 +4,7 @@ import type { Device } from '../devices/device';
 import { findPin, NMI_PIN, pinSignals, portGroup, RESET_PIN } from '../devices/signals';
 import { CLOCKS_PER_CYCLE } from '../isa/form';
 import type { ProgramFacts } from './program-facts';
-import { type Action, type Gesture, gesturesOf, type Path, type Step, targetOf } from './steps';
+import { type Action, type Gesture, gesturesOf, type Path, type Step, type Target, targetOf } from './steps';
 
 /** Something that the search may work. `gap` is the least time between two of its edges, in oscillator periods. */
 export type Control = { readonly gap: number } & (
@@ -18,7 +18,8 @@ const LEAST_GAP_SECONDS = 1e-3;
 /** A run stops this much before the end of a step: more than an instruction and an interrupt take at the slowest clock. */
 export const MARGIN = 16 * CLOCKS_PER_CYCLE * 4;
 
-export const isGuarded = (target: ReturnType<typeof targetOf>): target is number | null =>
+/** Whether it may only be worked as a scenario does. */
+export const isGuarded = (target: Target): target is number | null =>
   target === null || target === NMI_PIN || target === RESET_PIN;
 
 function interruptsOfPin(device: Device, pin: number): number[] {

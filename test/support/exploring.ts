@@ -22,7 +22,7 @@ function assembled(files) {
 }
 
 /** `circuit` and each of `scenarios` is JSON, or its text. */
-function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6, watchdog, files } = {}) {
+export function settingFor(source, { circuit: parts, scenarios = [], hertz = 8e6, watchdog, files } = {}) {
   const analysis = new Analysis(assembled({ ...files, 'main.asm': source }), { clock: hertz, watchdog });
   const { program } = analysis;
   const names = bankedScope(analysis);
@@ -56,18 +56,19 @@ function localRunner(setting, { count = 1, seen, isOver, isShrunk = true } = {})
   };
 }
 
-/** With `until`, it ends at the first finding that has one of those codes. */
+/** It ends at the first finding that has one of the codes in `until`, or once `isEnough` holds of its result. */
 export async function explore(
   source,
-  { seconds = 3600, seed = 1, until = [], count, seen, isShrunk, ...options } = {},
+  { seconds = 3600, seed = 1, until = [], isEnough, count, seen, isShrunk, ...options } = {},
 ) {
   const setting = settingFor(source, options);
-  const isOver = () => campaign.findings.some(({ code }) => until.includes(code));
+  const isOver = () => campaign.findings.some(({ code }) => until.includes(code)) || isEnough?.(result());
   const campaign = new Campaign(setting, localRunner(setting, { count, seen, isOver, isShrunk }), { seconds, seed });
-  await campaign.run();
   const { symbols } = setting.analysis.assembly;
   const reaches = (label) => campaign.runs[symbols.find(({ name }) => name === label).address] > 0;
-  return { campaign, setting, reaches, findings: campaign.findings, coverage: campaign.coverage };
+  const result = () => ({ campaign, setting, reaches, findings: campaign.findings, coverage: campaign.coverage });
+  await campaign.run();
+  return result();
 }
 
 export const exploringText = (name) => readFileSync(path.join(process.cwd(), 'test/fixtures/exploring', name), 'utf8');

@@ -4,7 +4,11 @@ import { isAdvance, type Visit } from '../walker';
 import type { JobContext } from './context';
 import { repeat, type Unfinished } from './repeat';
 
-const [LONGEST_WALK, PROBES] = [24, 2];
+const LONGEST_WALK = 24;
+/** How many inputs are tried at once from a new pair of values. */
+const PROBES = 2;
+/** A seed has all keys tried in its first job, and again in one of so many. */
+const ROUNDS_PER_ALPHABET = 3;
 
 /** One step that is made up, or a few that have led to something new elsewhere. */
 function nextSteps({ job, random, generator }: JobContext): readonly Step[] {
@@ -14,10 +18,10 @@ function nextSteps({ job, random, generator }: JobContext): readonly Step[] {
 }
 
 /** Each key once, and the last steps of each example. */
-function firstTries({ job, generator, random }: JobContext): (readonly Step[])[] {
+function firstTries({ job, generator, random }: JobContext, { step: latest }: Visit): (readonly Step[])[] {
   const borrowed = job.examples.map((steps) => steps.slice(-random.geometric(0.5, steps.length)));
   const short = borrowed.filter((steps) => steps.length > 0 && lengthOf(steps) < job.allowance / 6);
-  return random.shuffled([...generator.alphabet().map((step) => [step]), ...short]);
+  return random.shuffled([...generator.alphabet(latest).map((step) => [step]), ...short]);
 }
 
 /**
@@ -27,7 +31,7 @@ function firstTries({ job, generator, random }: JobContext): (readonly Step[])[]
 export function extend(context: JobContext, start: Visit): Unfinished | undefined {
   const { job, walker, generator, random } = context;
   let base = start;
-  let untried = job.round % 3 === 0 ? firstTries(context) : [];
+  let untried = job.round % ROUNDS_PER_ALPHABET === 0 ? firstTries(context, start) : [];
   const toRepeat: Unfinished[] = [];
   const newStates: Visit[] = [];
   const seen = (visit: Visit): void => {
@@ -37,7 +41,7 @@ export function extend(context: JobContext, start: Visit): Unfinished | undefine
       toRepeat.push({ visit, repetition: { steps: [visit.step], cells, least: 0, elapsed: 0, newsAt: 0 } });
     if (!isAdvance(visit) || untried.length > 0) return;
     base = visit;
-    untried = firstTries(context);
+    untried = firstTries(context, visit);
   };
   while (walker.hasTime && walker.goTo(base)) {
     const steps = untried.pop();

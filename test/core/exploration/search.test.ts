@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Board } from '../../../core/circuit/board';
 import { endOf, parseStimulus } from '../../../core/circuit/stimulus';
-import { explore, exploringText, LONG_SEQUENCES, onPanel } from '../../support/exploring';
+import { explore, exploringText, LONG_SEQUENCES, onPanel, settingFor } from '../../support/exploring';
 import { firmwareJson, firmwareText } from '../../support/firmware';
 
 const inputsOf = ({ stimulus }) => JSON.parse(stimulus).filter((entry) => 'part' in entry || 'pin' in entry);
@@ -36,8 +36,7 @@ describe('the search', () => {
       const finding = findings.find(({ code }) => codes.includes(code));
       expect(noticesOf(finding, setting)).toContain(finding.code);
       // The program as it was does not fail on those inputs.
-      const sound = await explore(firmwareText(program), { circuit, seconds: 1e-3 });
-      expect(noticesOf(finding, sound.setting)).not.toContain(finding.code);
+      expect(noticesOf(finding, settingFor(firmwareText(program), { circuit }))).not.toContain(finding.code);
     },
   );
 
@@ -65,17 +64,24 @@ describe('the search', () => {
   );
 
   it('gets vending.asm to make a drink from its circuit alone', { timeout: 180_000 }, async () => {
+    const labels = ['sell', 'make', 'do_dose'];
     const { reaches, coverage } = await explore(firmwareText('vending.asm'), {
       circuit: circuitOf('vending'),
       seconds: 900,
+      isEnough: (sofar) => labels.every(sofar.reaches) && sofar.coverage.reached > 0.75 * sofar.coverage.instructions,
     });
-    expect(['sell', 'make', 'do_dose'].filter((label) => !reaches(label))).toEqual([]);
+    expect(labels.filter((label) => !reaches(label))).toEqual([]);
     expect(coverage.reached / coverage.instructions).toBeGreaterThan(0.75);
   });
 
   it('gets monitor.asm to carry out each command', async () => {
-    const { reaches } = await explore(firmwareText('monitor.asm'), { circuit: circuitOf('monitor'), seconds: 900 });
-    expect(['cr1', 'cw1', 'co1', 'c_adc', 'c_ver', 'rubout'].filter((label) => !reaches(label))).toEqual([]);
+    const labels = ['cr1', 'cw1', 'co1', 'c_adc', 'c_ver', 'rubout'];
+    const { reaches } = await explore(firmwareText('monitor.asm'), {
+      circuit: circuitOf('monitor'),
+      seconds: 900,
+      isEnough: (sofar) => labels.every(sofar.reaches),
+    });
+    expect(labels.filter((label) => !reaches(label))).toEqual([]);
   });
 
   it.each(['monitor', 'vending', 'triac'])(
