@@ -126,7 +126,8 @@ async function explore(setup: ChosenProgram, flags: ExploreFlags): Promise<void>
 
   const progress = new Progress();
   const findings: ReportedFinding[] = [];
-  const pool = new ThreadPool(flags.threads ?? usualThreads(), { facts, crc: crcOf(firmware.program.image.bytes) });
+  const threads = flags.threads ?? usualThreads(firmware.scenarios.flatMap((scenario) => scenario.inputs).length);
+  const pool = new ThreadPool(threads, { facts, crc: crcOf(firmware.program.image.bytes) });
   const campaign = new Campaign(settingOf(firmware), pool, {
     seconds: flags.time,
     seed: flags.seed,

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { type MessagePort, Worker } from 'node:worker_threads';
 import type { ConfirmJob, ConfirmResult, JobRunner, SearchJob, SearchResult } from '../../core/exploration/jobs';
 import type { ProgramFacts } from '../../core/exploration/program-facts';
@@ -31,7 +32,14 @@ interface Thread {
 export const MOST_THREADS = 8;
 const YOUNG_GENERATION_MB = 6;
 
-export const usualThreads = (): number => Math.min(availableParallelism(), MOST_THREADS);
+/** V8 would let each heap grow to four times what is alive before it collects. */
+const HEAP_GROWTH_PERCENT = 30;
+/** Each thread holds all scenarios. With this many inputs in all threads together, they take some 100 MB. */
+const MOST_HELD_INPUTS = 100_000;
+
+/** For scenarios with that many inputs. */
+export const usualThreads = (inputs: number): number =>
+  Math.min(availableParallelism(), MOST_THREADS, Math.max(1, Math.floor(MOST_HELD_INPUTS / inputs)));
 
 /** Hands jobs to threads in their order, so that no thread knows more than its job may. */
 export class ThreadPool implements JobRunner {
@@ -42,6 +50,7 @@ export class ThreadPool implements JobRunner {
   private isClosed = false;
 
   constructor(count: number, workerData: ThreadData) {
+    setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
     this.threads = Array.from({ length: count }, () => {
       const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
       const argv = process.argv.slice(2);

@@ -32,7 +32,7 @@ const LONGEST_MATCH = 16;
 /** A mismatch counts as new for up to this many pairs of bytes, since the first input that gave it may be hard to change. */
 const TRIES = 20;
 const HINTS_PER_COMPARE = 6;
-/** A compare that accepts one byte this often in a row checks no code, and its matches would bury those of one that does. */
+/** A compare that accepts one byte this often in a row checks no password. Its matches would bury those that do. */
 const LONGEST_MONOTONY = 8;
 /** Stands in a hash for the end of a step. It is no byte. */
 const AT_END = 0x100;

@@ -48,7 +48,7 @@ const SOLVING_LIMIT = 16;
 /** Compares that have had this many solving jobs rank alike, and then the latest hint comes first. */
 const MANY_JOBS = 64;
 /** Each step of a repetition stays in memory, so none is carried on once the corpus has taken in this many. */
-const MOST_NODES = 400_000;
+const MOST_NODES = 300_000;
 /** As shares of the budget: the longest job, and how far a purpose that had nothing to do may fall behind. */
 const [LONGEST_JOB, MOST_BEHIND] = [1 / 24, 1 / 20];
 
@@ -108,7 +108,10 @@ export class Planner {
     if (plan.family && !unfinished) plan.family.driven += counted;
     if (!unfinished || this.corpus.nodeCount > MOST_NODES) return;
     const { node, repetition } = unfinished;
-    const allowance = Math.min(Math.max(2 * plan.allowance, lengthOf(repetition.steps)), this.longest);
+    const allowance = Math.min(
+      Math.max(2 * Math.min(plan.allowance, counted), lengthOf(repetition.steps)),
+      this.longest,
+    );
     this.unfinished.push({ node, allowance, round: 0, strategy: { kind: 'repeat', repetition } });
   }
 

@@ -2,30 +2,36 @@ import { hexDigits } from '../text/numbers';
 import type { ProgramFacts } from './program-facts';
 import type { Random } from './random';
 
-const LINE_ENDS = ['\r', '\n'];
-const LONGEST = 80;
+const [LONGEST, MOST_ARGUMENTS] = [80, 4];
+/** How often a fresh text is, or has, each of these. */
+const CHANCE_OF = { letterCommand: 0.25, wordCommand: 0.25, longText: 0.04, lineEnd: 0.6 };
 /** A character mostly stays what it is to the program when another of its class takes its place. */
 const CHARACTER_CLASSES = ['0123456789ABCDEF', 'abcdef0123456789'];
 
 /** Makes up bytes to send, mostly from those that the program compares with and the words in its ROM. */
 export class SerialTexts {
   private readonly lineEnds: readonly string[];
+  private readonly letters: readonly string[];
 
   constructor(
     private readonly facts: ProgramFacts,
     private readonly random: Random,
   ) {
-    this.lineEnds = LINE_ENDS.filter((end) => facts.constants.includes(end.charCodeAt(0)));
+    this.lineEnds = this.comparedOf('\r\n');
+    this.letters = this.comparedOf('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz');
   }
 
   fresh(): string {
     const { random, lineEnds } = this;
-    const count = random.chance(0.04) ? random.below(LONGEST) + 1 : random.geometric(0.65, 8);
+    if (this.letters.length > 0 && lineEnds.length > 0 && random.chance(CHANCE_OF.letterCommand))
+      return this.letterCommand();
+    const count = random.chance(CHANCE_OF.longText) ? random.below(LONGEST) + 1 : random.geometric(0.65, 8);
     const text =
-      this.facts.words.length > 0 && random.chance(0.2)
-        ? this.command()
+      this.facts.words.length > 0 && random.chance(CHANCE_OF.wordCommand)
+        ? this.wordCommand()
         : Array.from({ length: count }, () => this.token()).join('');
-    return text.slice(0, LONGEST) + (lineEnds.length > 0 && random.chance(0.6) ? random.pick(lineEnds) : '');
+    const isEnded = lineEnds.length > 0 && random.chance(CHANCE_OF.lineEnd);
+    return text.slice(0, LONGEST) + (isEnded ? random.pick(lineEnds) : '');
   }
 
   /** With other words, or with a few bytes replaced, put in or left out. */
@@ -55,12 +61,33 @@ export class SerialTexts {
   }
 
   /** A word of the program's, perhaps with a number. */
-  private command(): string {
+  private wordCommand(): string {
     const { random, facts } = this;
-    const separator = random.pick(['', ...[...' =,:'].filter((mark) => facts.constants.includes(mark.charCodeAt(0)))]);
-    // A line end first clears what an earlier text left behind.
-    const start = random.chance(0.5) ? (this.lineEnds.at(0) ?? '') : '';
-    return start + random.pick(facts.words) + (random.chance(0.6) ? separator + this.number() : '');
+    return this.lineStart() + random.pick(facts.words) + (random.chance(0.6) ? this.separator() + this.number() : '');
+  }
+
+  /** A whole line as a monitor takes it: a letter, and a few numbers in one base. */
+  private letterCommand(): string {
+    const { random } = this;
+    const spelt = random.chance(0.6) ? (value: number) => hexDigits(value) : String;
+    // A small number is likelier to be in range.
+    const number = (): string => spelt(random.below(random.pick([0x10, 0x40, 0x100])));
+    const numbers = Array.from({ length: random.geometric(0.6, MOST_ARGUMENTS) }, number);
+    return this.lineStart() + random.pick(this.letters) + numbers.join(this.separator()) + random.pick(this.lineEnds);
+  }
+
+  /** A line end first clears what an earlier text left behind. */
+  private lineStart(): string {
+    return this.random.chance(0.5) ? (this.lineEnds.at(0) ?? '') : '';
+  }
+
+  private separator(): string {
+    return this.random.pick(['', ...this.comparedOf(' =,:')]);
+  }
+
+  /** Those of the characters that the program compares with. */
+  private comparedOf(characters: string): string[] {
+    return [...characters].filter((character) => this.facts.constants.includes(character.charCodeAt(0)));
   }
 
   private number(): string {

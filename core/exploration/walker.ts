@@ -11,7 +11,7 @@ import type { Setting } from './setting';
 import type { Step } from './steps';
 
 /** These two bound the memory of one job, however much time it has. */
-const [MOST_STATE_BYTES, MOST_STEPS] = [4e6, 20_000];
+const [MOST_STATE_BYTES, MOST_STEPS] = [4e6, 8000];
 /** When steps are played again to reach a visit, so many of the last keep their states, for a strategy to go back to. */
 const RESAVED_STEPS = 64;
 

@@ -1,4 +1,6 @@
+import { availableParallelism } from 'node:os';
 import { describe, expect, it } from 'vitest';
+import { usualThreads } from '../../../cli/explore/threads';
 import { sizeOfData } from '../../../core/emulator/plain-data';
 import { Campaign } from '../../../core/exploration/campaign';
 import { Searcher } from '../../../core/exploration/searcher';
@@ -47,6 +49,17 @@ describe('the limits of a search', () => {
     expect(waypoints).toHaveLength(1001);
     expect(waypoints.at(-1).state).toBeDefined();
     expect(sizeOfData(waypoints.map(({ state }) => state))).toBeLessThan(5e6);
+  });
+
+  it('give a huge scenario one thread, since each would hold all of it', () => {
+    expect(usualThreads(200_000)).toBe(1);
+    expect(usualThreads(0)).toBe(Math.min(availableParallelism(), 8));
+  });
+
+  it('let a counter be driven faster than by hand, to its 2,048th pulse in a minute', async () => {
+    const source = COUNTER.replace('inc high', 'inc high ; @assert high < 8');
+    const { findings } = await explore(source, { seconds: 60, until: ['assertion'] });
+    expect(findings).toMatchObject([{ story: 'To get there: pulse PB0 low 2047 times, then drive PB0 low.' }]);
   });
 
   it('keep a finding that has been replayed, but has not had its turn when the search is cancelled', async () => {
