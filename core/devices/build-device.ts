@@ -8,7 +8,6 @@ import type { PeripheralDescription } from './peripherals/description';
 import { describeEeprom } from './peripherals/eeprom';
 import { describeInterrupts } from './peripherals/interrupts';
 import { describeMemory } from './peripherals/memory';
-import { describeOscillator32k } from './peripherals/oscillator-32k';
 import { describePort } from './peripherals/ports';
 import { describeSpi } from './peripherals/spi';
 import { describeTimer } from './peripherals/timer';
@@ -33,15 +32,15 @@ function portsOf(part: Part): Port[] {
   });
 }
 
-function peripheralsOf(wiring: Wiring, hasOscoff: boolean): PeripheralDescription[] {
-  const { ports, spi, timers, arTimer, oscillator32k, adc, uart, eectl, oscr } = wiring;
+function peripheralsOf(wiring: Wiring, { extras = [], oscoff = false }: Part): PeripheralDescription[] {
+  const { ports, spi, timers, arTimer, adc, uart, eectl, oscr } = wiring;
   return [
     ...ports.map(describePort),
     spi && describeSpi(spi),
     ...timers.map(describeTimer),
     arTimer && describeArTimer(arTimer),
-    oscillator32k && describeOscillator32k(oscillator32k),
-    adc && describeAdc(adc, hasOscoff),
+    ...extras,
+    adc && describeAdc(adc, oscoff),
     uart && describeUart(uart),
     eectl === undefined ? undefined : describeEeprom(eectl),
     oscr === undefined ? undefined : describeClockDivider(oscr),
@@ -75,7 +74,7 @@ export function buildDevice(part: Part): Device {
     arTimer: family.arTimer && { ...family.arTimer, ...part.arTimerPins },
     uart: family.uart,
     spi: part.noSpi ? undefined : family.spi,
-    oscillator32k: part.oscillator32k ? { ocr32: 0xdb, interrupt: 3 } : undefined,
+    extras: part.extras ?? [],
     ior: 0xc8,
     ipr: family.ipr,
     drwr: 0xc9,
@@ -88,7 +87,7 @@ export function buildDevice(part: Part): Device {
     unmodelled: unmodelled.filter(({ listed }) => listed).map(({ name }) => name),
     unmapped: family.unmapped ?? [],
   } satisfies Wiring;
-  const peripherals = [...peripheralsOf(wiring, part.oscoff ?? false), ...unmodelled.map(describeUnmodelled)];
+  const peripherals = [...peripheralsOf(wiring, part), ...unmodelled.map(describeUnmodelled)];
   const sources = peripherals.flatMap((peripheral) => peripheral.sources ?? []);
   const nmi = wiring.core.hasNmi ? [{ name: 'NMI', interrupt: 0 }] : [];
   const named = [...nmi, ...sources];

@@ -188,11 +188,6 @@ export interface FullSpi extends SpiWiring {
   readonly miscr: number;
 }
 
-export interface Oscillator32k {
-  readonly ocr32: number;
-  readonly interrupt: number;
-}
-
 /** Lower-case register names hold data addresses; a part that lacks the register leaves it out. */
 export interface Device {
   readonly name: string;
@@ -211,7 +206,8 @@ export interface Device {
   readonly arTimer?: ArTimer;
   readonly uart?: Uart;
   readonly spi?: SimpleSpi | FullSpi;
-  readonly oscillator32k?: Oscillator32k;
+  /** The peripherals that need no field here. The description of each has a function that finds it in this list. */
+  readonly extras: readonly { readonly name: string }[];
   readonly ior: number;
   /** Inverts the interrupt lines of ports. */
   readonly ipr?: number;

@@ -1,4 +1,5 @@
 import type { AddressRange, ArTimer, Bank, Core, Device, PortName, Timer, Uart } from './device';
+import type { ExtraPeripheral } from './peripherals/description';
 import type { Unmodelled } from './peripherals/unmodelled';
 
 /** What the parts of one series share: where their registers lie, and which interrupt each source raises. */
@@ -37,7 +38,7 @@ export interface Part {
   readonly noSpi?: boolean;
   /** ADCR has the bit OSCOFF. */
   readonly oscoff?: boolean;
-  readonly oscillator32k?: boolean;
+  readonly extras?: readonly ExtraPeripheral[];
   readonly watchdogAlwaysOn?: boolean;
   /** Beyond those of the family. */
   readonly unmodelled?: readonly Unmodelled[];

@@ -2,6 +2,7 @@ import { MAX_ROM_SIZE } from '../isa/memory-map';
 import type { Bank, PortName } from './device';
 import { BASIC, GENERIC, GENERIC_ST63, ST6218_6228, ST623X, ST624X, ST625X_626X, ST628X } from './families';
 import type { Part } from './part';
+import { describeOscillator32k } from './peripherals/oscillator-32k';
 import { MISCR_WITHOUT_SPI, OSCOFF_IN_ADCR, SUPPLY_SUPERVISOR } from './peripherals/unmodelled';
 
 type Traits = Omit<Part, 'name'>;
@@ -59,7 +60,7 @@ const st6240: Traits = {
   family: ST624X,
   banks: [...ram2, ...eeprom2],
   pins: allPins('A', 'B', 'C'),
-  oscillator32k: true,
+  extras: [describeOscillator32k({ ocr32: 0xdb, interrupt: 3 })],
 };
 const st6245: Traits = { ...st6240, romEnd: 0x1000, banks: [...ram1, ...eeprom2] };
 const st6280: Traits = { ...st6240, family: ST628X, banks: [...ram2, ...banks('lcd', 0x20, 0x40), ...eeprom2] };
@@ -90,7 +91,7 @@ export const PARTS: readonly Part[] = [
   { name: 'ST6232', ...st6230 },
   { name: 'ST6235', ...st6230, pins: allPins('A', 'B', 'C', 'D', 'E') },
   { name: 'ST6240', ...st6240, unmodelled: [SUPPLY_SUPERVISOR] },
-  { name: 'ST6242', ...st6240, timerPin: undefined, oscillator32k: false },
+  { name: 'ST6242', ...st6240, timerPin: undefined, extras: [] },
   { name: 'ST6245', ...st6245 },
   { name: 'ST6246', ...st6245, timerPin: undefined, unmodelled: [SUPPLY_SUPERVISOR] },
   { name: 'ST6252', ...st6252 },
@@ -101,5 +102,5 @@ export const PARTS: readonly Part[] = [
   { name: 'ST6263', ...st6253, banks: [...ram1, ...eeprom1] },
   { name: 'ST6265', ...st6255, banks: [...ram1, ...eeprom2] },
   { name: 'ST6280', ...st6280 },
-  { name: 'ST6285', ...st6280, oscillator32k: false },
+  { name: 'ST6285', ...st6280, extras: [] },
 ];

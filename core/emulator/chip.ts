@@ -1,4 +1,5 @@
 import type { Device } from '../devices/device';
+import { oscillator32kOf } from '../devices/peripherals/oscillator-32k';
 import type { WatchdogOption } from '../devices/peripherals/watchdog';
 import type { CpuState } from './cpu-state';
 import { Adc } from './peripherals/adc';
@@ -32,7 +33,8 @@ export interface Chip {
 }
 
 export function buildChip(device: Device, option: WatchdogOption, cpu: CpuState, wiring: Wiring): Chip {
-  const { adc, arTimer, eectl, oscr, uart, spi, oscillator32k } = device;
+  const { adc, arTimer, eectl, oscr, uart, spi } = device;
+  const oscillator32k = oscillator32kOf(device);
   const interrupts = new ExternalInterrupts(device, wiring);
   // These are reset last, so that they keep no edge from the pins that the others let go.
   const named = {

@@ -24,7 +24,7 @@ export function peripheralNames(device: Device): string[] {
     device.oscr !== undefined && 'clock divider',
     device.spi && 'SPI',
     device.uart && 'UART',
-    device.oscillator32k && '32 kHz oscillator',
+    ...device.extras.map(({ name }) => name),
   ];
   return [...modelled.filter((name) => typeof name === 'string'), ...device.unmodelled];
 }

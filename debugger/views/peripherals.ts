@@ -1,6 +1,7 @@
 import type { BitField, Register } from '../../core/devices/device';
 import type { Machine } from '../../core/emulator/machine';
 import { arTimerPeriod } from '../../core/devices/peripherals/ar-timer';
+import { oscillator32kOf } from '../../core/devices/peripherals/oscillator-32k';
 import { spiBitClocks } from '../../core/devices/peripherals/spi';
 import { timerStepClocks } from '../../core/devices/peripherals/timer';
 import { findPin, FLOATING, pinSignals, SUPPLY_VOLTS } from '../../core/devices/signals';
@@ -51,7 +52,7 @@ function meanings(
     return { Rate: baudRate(value, timebase.hertz / timebase.state.ratio) ?? 'unknown', Frame: chip.uart.progress };
   if (spi?.kind === 'full' && address === spi.spidiv) return { 'One bit': time(spiBitClocks(value)) };
   if (chip.spi && address === (spi?.kind === 'full' ? spi.spimod : spi?.sdsr)) return { Transfer: chip.spi.progress };
-  if (address === device.oscillator32k?.ocr32) {
+  if (address === oscillator32kOf(device)?.ocr32) {
     const tick = chip.oscillator32k?.nextTick;
     return {
       'Next flag in': tick === undefined ? 'not running' : formatDuration((tick - timebase.time) / timebase.hertz),

@@ -9,6 +9,11 @@ export interface PeripheralDescription {
   readonly events?: readonly HardwareEvent[];
 }
 
+/** A peripheral that a row of the device table lists under `extras`. Summaries of the device show its name. */
+export interface ExtraPeripheral extends PeripheralDescription {
+  readonly name: string;
+}
+
 type RegisterOptions = Partial<Omit<Register, 'name' | 'address' | 'description' | 'peripheral'>>;
 type Row = readonly [name: string, address: number | undefined, description: string, options?: RegisterOptions];
 

@@ -1,6 +1,17 @@
 // The 32 kHz oscillator, as in ST's datasheet of the ST6246. Its period is unconfirmed.
-import type { HardwareEvent, Oscillator32k } from '../device';
-import { clearingFlags, enable, event, type PeripheralDescription, registersOf } from './description';
+import type { Device, HardwareEvent } from '../device';
+import { clearingFlags, enable, event, type ExtraPeripheral, registersOf } from './description';
+
+const NAME = '32 kHz oscillator';
+
+export interface Oscillator32k extends ExtraPeripheral {
+  readonly ocr32: number;
+  readonly interrupt: number;
+}
+
+export function oscillator32kOf({ extras }: Device): Oscillator32k | undefined {
+  return extras.find((extra): extra is Oscillator32k => extra.name === NAME);
+}
 
 export const [EOSCI, OSCEOC, OSCRUN] = [0x80, 0x40, 0x20];
 
@@ -14,8 +25,7 @@ const OCR32_FIELDS = [
   enable(5, 'OSCRUN', '32 kHz oscillator'),
 ];
 
-export function describeOscillator32k({ ocr32, interrupt }: Oscillator32k): PeripheralDescription {
-  const name = '32 kHz oscillator';
+export function describeOscillator32k({ ocr32, interrupt }: Pick<Oscillator32k, 'ocr32' | 'interrupt'>): Oscillator32k {
   const tick: HardwareEvent = {
     flag: { name: 'OSCEOC', register: ocr32, mask: OSCEOC },
     registers: [ocr32],
@@ -26,7 +36,10 @@ export function describeOscillator32k({ ocr32, interrupt }: Oscillator32k): Peri
   };
   const readBack = { afterWrite: writeOscillator32k, rises: OSCEOC };
   return {
-    registers: registersOf(name, ['OCR32', ocr32, `${name} status and control`, { fields: OCR32_FIELDS, readBack }]),
-    sources: [{ name, interrupt, enable: { register: ocr32, mask: EOSCI }, event: tick }],
+    name: NAME,
+    ocr32,
+    interrupt,
+    registers: registersOf(NAME, ['OCR32', ocr32, `${NAME} status and control`, { fields: OCR32_FIELDS, readBack }]),
+    sources: [{ name: NAME, interrupt, enable: { register: ocr32, mask: EOSCI }, event: tick }],
   };
 }

@@ -1,7 +1,7 @@
-import type { Oscillator32k as OscillatorRecord } from '../../devices/device';
 import {
   EOSCI,
   OSCEOC,
+  type Oscillator32k as OscillatorRecord,
   oscillator32kPeriod,
   OSCRUN,
   writeOscillator32k,
