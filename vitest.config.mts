@@ -3,13 +3,15 @@ import { NATIVE_CORE, nativeCore } from './test/support/native-core.mts';
 
 /** What `--mode quick` leaves out: files that try thousands of cases, or start many processes. */
 const SLOW = [
-  'test/cli/!(assertions|claims).test.ts',
+  'test/cli/!(claims).test.ts',
   'test/core/analysis/{full-size,soundness,transmit-waits}.test.ts',
   'test/core/assembler/robustness.test.ts',
-  'test/core/disassembler/{cases,disassemble,edits,patching}.test.ts',
+  'test/core/comparison/**',
+  'test/core/disassembler/{cases,disassemble,edits,hidden-readers,patching}.test.ts',
   'test/core/emulator/{exactness,sigrok}.test.ts',
   'test/core/exploration/!(world).test.ts',
-  'test/debugger/!(hover|banks).test.ts',
+  'test/core/image/formats.test.ts',
+  'test/debugger/{circuit,finding,live}.test.ts',
   'test/released/**',
   'test/scripts/{bundles,install}.test.ts',
   'test/server/{analysis,protocol}.test.ts',

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { URI } from 'vscode-uri';
-import { connectDebugger, debug } from '../support/debug-client';
+import { connectDebugger, debug, inOwnProcess } from '../support/debug-client';
 import { withVectors } from '../support/programs';
 
 const SIMPLE = withVectors('ldi v,1 / ldi w,2 / jp $');
@@ -103,7 +103,7 @@ describe('the protocol', () => {
   });
 
   it('refuses what it does not know, and ends at disconnect', async () => {
-    const session = await connectDebugger({});
+    const session = await inOwnProcess.connectDebugger({});
     await expect(session.request('restartFrame')).rejects.toThrow(/not supported/);
     await expect(session.request('next')).rejects.toThrow(/No program/);
     const exit = once(session.adapter, 'exit');

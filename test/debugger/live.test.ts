@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { debug } from '../support/debug-client';
+import { inOwnProcess } from '../support/debug-client';
 import { ROOT, withVectors } from '../support/programs';
+
+const { debug } = inOwnProcess;
 
 const example = (name) => readFileSync(path.join(ROOT, 'examples', name));
 const board = (session, values = undefined) =>

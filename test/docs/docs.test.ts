@@ -16,7 +16,7 @@ const filesIn = (folder, suffix) =>
 const read = (page) => readFileSync(path.join(ROOT, page), 'utf8');
 const blocks = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, text]) => text);
-const PAGES = ['README.md', ...filesIn('docs', '.md'), ...filesIn('assets/walkthrough', '.md')];
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', '.md'), ...filesIn('assets/walkthrough', '.md')];
 const examples = () =>
   scratch(Object.fromEntries(filesIn('examples', '').map((file) => [path.basename(file), Buffer.from(read(file))])));
 

@@ -1,14 +1,13 @@
-import { spawn } from 'node:child_process';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { expect, onTestFinished, vi } from 'vitest';
+import { expect, vi } from 'vitest';
+import { adapterProcess, localAdapter } from './adapters';
 import { lines } from './programs';
-import { CLI, scratch } from './scratch';
+import { scratch } from './scratch';
 
-/** `st6 dap` in its own process, on a scratch folder. `main.asm` is the program unless the attributes name another. */
-export async function connectDebugger(files, initialize = {}) {
+/** The debug adapter on a scratch folder. `main.asm` is the program unless the attributes name another. */
+export async function connectDebugger(files, initialize = {}, start = localAdapter) {
   const disk = scratch(files);
-  const adapter = spawn(process.execPath, [CLI, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
-  onTestFinished(() => void adapter.kill());
+  const adapter = start();
   const client = new DebugClient('', '', 'st6');
   client.defaultTimeout = 20_000;
   client.connect(adapter.stdout, adapter.stdin);
@@ -109,8 +108,14 @@ export async function connectDebugger(files, initialize = {}) {
 }
 
 /** Launched, and stopped at the entry. */
-export async function debug(source, attributes = {}, otherFiles = {}) {
-  const session = await connectDebugger({ [attributes.program ?? 'main.asm']: source, ...otherFiles });
+export async function debug(source, attributes = {}, otherFiles = {}, start = localAdapter) {
+  const session = await connectDebugger({ [attributes.program ?? 'main.asm']: source, ...otherFiles }, {}, start);
   await session.launch(attributes);
   return Object.assign(session, { entry: await session.go('configurationDone') });
 }
+
+/** The same two on the built `st6 dap`, for tests of its end and its pace. */
+export const inOwnProcess = {
+  connectDebugger: (files, initialize) => connectDebugger(files, initialize, adapterProcess),
+  debug: (source, attributes, otherFiles) => debug(source, attributes, otherFiles, adapterProcess),
+};
