@@ -1,21 +1,24 @@
 import * as vscode from 'vscode';
 
-/** Notifications turn `[text](command:...)` into a link, so a file's name must not be able to spell one. */
-export function inert(text: string): string {
+/**
+ * Breaks up `[text](command:...)`, which a notification would turn into a link, so that a file's name cannot inject
+ * one.
+ */
+export function withoutLinks(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 
 export function showError(message: string): undefined {
-  void vscode.window.showErrorMessage(inert(message));
+  void vscode.window.showErrorMessage(withoutLinks(message));
   return undefined;
 }
 
 export function showWarning(message: string, ...buttons: string[]): Thenable<string | undefined> {
-  return vscode.window.showWarningMessage(inert(message), ...buttons);
+  return vscode.window.showWarningMessage(withoutLinks(message), ...buttons);
 }
 
 export function showInformation(message: string, ...buttons: string[]): Thenable<string | undefined> {
-  return vscode.window.showInformationMessage(inert(message), ...buttons);
+  return vscode.window.showInformationMessage(withoutLinks(message), ...buttons);
 }
 
 /** Lenses and lists turn `$(name)` into an icon. */
@@ -23,7 +26,7 @@ export function withoutIcons(text: string): string {
   return text.replaceAll('$(', '\\$(');
 }
 
-/** The emulator and the assembler run beside the files, and read them from disk. */
+/** Whether a file is on disk, where the assembler and the emulator read it. If it is not, this shows an error. */
 export function isRunnable(file: vscode.Uri): boolean {
   if (file.scheme !== 'file')
     showError(

@@ -5,7 +5,7 @@ import { listOf } from '../../core/disassembler/comments/wrap';
 import { IMAGE_SUFFIXES } from '../../core/image/file-names';
 import { hex, plural } from '../../core/text/numbers';
 import type { Cli } from '../cli';
-import { inert, isRunnable, showError, showWarning, withoutIcons } from '../messages';
+import { withoutLinks, isRunnable, showError, showWarning, withoutIcons } from '../messages';
 import { baseFolder, programFlags } from '../settings';
 import { complaintOf } from './disassemble';
 import { activeFile } from './documents';
@@ -26,7 +26,7 @@ async function pickFile(placeHolder: string, other?: vscode.Uri): Promise<vscode
   return picked && (picked.file ?? (await vscode.window.showOpenDialog({ title: placeHolder }))?.[0]);
 }
 
-/** Two files that are selected in the explorer; else the one in hand, and one that the user picks. */
+/** Two files that are selected in the explorer; else the clicked or active file, and one that the user picks. */
 async function chooseFiles(clicked: unknown, selected: unknown): Promise<vscode.Uri[] | undefined> {
   if (Array.isArray(selected) && selected.length > 2) return showError('Select two files to compare.');
   if (Array.isArray(selected) && selected.length === 2) return selected;
@@ -72,7 +72,7 @@ export function registerCompare(cli: Cli): vscode.Disposable[] {
       ...(timed ? [`These now take another time: ${timed}.`] : []),
       ...notes,
     ];
-    void vscode.window.showInformationMessage(inert(sentences.join(' ')));
+    void vscode.window.showInformationMessage(withoutLinks(sentences.join(' ')));
   };
 
   return [

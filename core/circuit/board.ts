@@ -1,19 +1,24 @@
-import { Machine, type MachineOptions, type Outside, type OutsideWiring } from '../emulator/machine';
+import { Machine, type MachineOptions, type ExternalCircuit, type CircuitWiring } from '../emulator/machine';
 import type { Program } from '../program/program';
 import type { Circuit, PartPlan } from './circuit';
 import { Nets } from './nets';
-import type { Part, PartReport, Socket } from './part';
+import type { Part, PartReport, PartContext } from './part';
 import type { Subject, TimedClaim } from './timed';
 import { TimedChecks } from './timed-checks';
 
 export interface BoardOptions extends MachineOptions {
-  /** Those of the stimulus that `inputs` come from. */
+  /** The expectations of the stimulus file that `inputs` come from. */
   readonly expectations?: readonly { readonly timed?: TimedClaim }[];
 }
 
 export const laneName = (id: string, lane: string): string => `${id} ${lane}`;
 
-function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring, textChanged: () => void): Socket {
+function contextFor(
+  { id, outputs }: PartPlan,
+  nets: Nets,
+  wiring: CircuitWiring,
+  textChanged: () => void,
+): PartContext {
   const { timebase, scheduler, pins, notify, place, decoded } = wiring;
   return {
     nets,
@@ -23,7 +28,7 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring,
     now: () => timebase.time,
     driver: (wire, drive) => nets.addDriver(id, wire, drive),
     supplyVolts: ({ net }, source) => void (pins.analogSources[net] = source),
-    takeBack: ({ net }) => pins.drive(net, null),
+    releasePin: ({ net }) => pins.drive(net, null),
     textChanged,
     spoilt(addresses, address) {
       const message = `The power was cut while "${id}" was being written, so what it holds at ${addresses} is spoilt.`;
@@ -33,11 +38,11 @@ function socketFor({ id, outputs }: PartPlan, nets: Nets, wiring: OutsideWiring,
       notify('peripheral-misuse', () => `"${id}" ${describe()}`, `${id} ${kind}`, address),
     decoded: (lane, from, text) => decoded({ lane: laneName(id, lane), from, to: timebase.time, text }),
     alarm(dueAt, ring) {
-      // Never for this very clock, whose events have been run.
+      // Set the alarm for the next clock at the earliest, since the events of the present clock have already run.
       const publish = (): void =>
         scheduler.set(alarm, Math.max(timebase.clockAtTime(dueAt()), timebase.state.clock + 1));
       const advance = (): void => {
-        // A snapshot calls this too, at any time.
+        // Taking a snapshot also calls this, so the alarm may not be due.
         if (alarm.clock > timebase.state.clock) return;
         while (timebase.clockAtTime(dueAt()) <= timebase.state.clock) {
           ring();
@@ -62,10 +67,10 @@ export class Board implements Subject {
     readonly circuit: Circuit,
     options: BoardOptions = {},
   ) {
-    this.machine = new Machine(program, { ...options, outside: (wiring) => this.build(wiring, options) });
+    this.machine = new Machine(program, { ...options, buildCircuit: (wiring) => this.build(wiring, options) });
   }
 
-  /** By id. */
+  /** Each part's report, by the part's id. */
   reports(): Record<string, PartReport> {
     return Object.fromEntries([...this.parts].map(([id, part]) => [id, part.report?.() ?? {}]));
   }
@@ -74,16 +79,16 @@ export class Board implements Subject {
     return this.parts.get(part)?.report?.();
   }
 
-  private build(wiring: OutsideWiring, { expectations = [] }: BoardOptions): Outside {
+  private build(wiring: CircuitWiring, { expectations = [] }: BoardOptions): ExternalCircuit {
     const { circuit, parts, timedChecks } = this;
     const { timebase } = wiring;
     const nets = new Nets(wiring, circuit.flatMap(({ outputs }) => outputs).length);
     for (const plan of circuit) {
-      const socket = socketFor(plan, nets, wiring, () => timedChecks.textChanged(plan.id));
-      parts.set(plan.id, plan.type.build(plan.settings, socket));
+      const context = contextFor(plan, nets, wiring, () => timedChecks.textChanged(plan.id));
+      parts.set(plan.id, plan.type.build(plan.settings, context));
     }
-    const harness = { subject: this, nets, hertz: timebase.hertz, now: () => timebase.time };
-    expectations.forEach(({ timed }, index) => timed && timedChecks.add(index, timed, harness));
+    const context = { subject: this, nets, hertz: timebase.hertz, now: () => timebase.time };
+    expectations.forEach(({ timed }, index) => timed && timedChecks.add(index, timed, context));
     nets.powerOn();
     return {
       state: [nets, timedChecks, ...parts.values()].map(({ state }) => state),

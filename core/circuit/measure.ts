@@ -3,7 +3,7 @@ import { plural } from '../text/numbers';
 import { formatExactDuration } from '../text/quantities';
 import type { Wire } from './nets';
 import type { PulseRanges } from './ranges';
-import type { Harness, TimedCheck, TimedClaim, TimeWindow } from './timed';
+import type { CheckContext, TimedCheck, TimedClaim, TimeWindow } from './timed';
 
 export interface PulsePlan extends PulseRanges {
   readonly wire: Wire;
@@ -14,7 +14,7 @@ export interface PulsePlan extends PulseRanges {
 type TimeKey = 'width' | 'period' | 'delay';
 
 const NEVER = -Infinity;
-/** Seconds times hertz may come out a hair beside a whole number. */
+/** A tolerance for floating-point error: seconds times hertz may come out just beside a whole number. */
 const ROUNDING = 1e-6;
 
 const nameOf = ({ name, inverted }: Wire): string => (inverted ? `!${name}` : name);
@@ -23,43 +23,47 @@ const roundedUp = (seconds: number, hertz: number): number => Math.ceil(seconds 
 const roundedDown = (seconds: number, hertz: number): number => Math.floor(seconds * hertz + ROUNDING);
 
 /**
- * A wire as high or low. A floating one is low, and stays so if the program only switches the chip's pull-up on, as
- * it does by writing to an output that was left an input.
+ * Follows a wire as either high or low. A floating wire counts as low. It stays low if only the chip's pull-up is then
+ * switched on, which happens when a program writes to a pin that it forgot to make an output.
  */
 class Level {
-  /** `isLoose`: it floats, or only that pull-up has come since. */
-  readonly state = { isHigh: false, isLoose: false, changedAt: NEVER };
+  /** `isUndriven` is set while the wire floats, or has had only the chip's pull-up since it floated. */
+  readonly state = { isHigh: false, isUndriven: false, changedAt: NEVER };
 
   constructor(
     private readonly wire: Wire,
-    private readonly harness: Harness,
+    private readonly context: CheckContext,
   ) {}
 
   get isHigh(): boolean {
     return this.state.isHigh;
   }
 
-  /** Returns whether it has an edge now. */
+  /** Reads the wire again, and returns whether it has just had an edge. */
   follow(): boolean {
-    const { state, wire, harness } = this;
-    const { nets } = harness;
-    const { isHigh: wasHigh, isLoose: wasLoose } = state;
+    const { state, wire, context } = this;
+    const { nets } = context;
+    const { isHigh: wasHigh, isUndriven: wasUndriven } = state;
     const level = nets.level(wire);
-    const isOnlyPulledUp = wasLoose && nets.isWeaklyHigh(wire);
-    // The chip takes its pins before the parts have power again. Those levels are as at power-on, and are no edges.
-    const isPowerOn = harness.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
-    state.isLoose = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
-    state.isHigh = level === 1 && !state.isLoose;
+    const isOnlyPulledUp = wasUndriven && nets.isWeaklyHigh(wire);
+    // When power returns, the chip drives its pins before the parts have power. Those are starting levels, and not
+    // edges.
+    const isPowerOn = context.now() === 0 || (isOnlyPulledUp && !nets.isPowered);
+    state.isUndriven = level === FLOATING || (isOnlyPulledUp && !isPowerOn);
+    state.isHigh = level === 1 && !state.isUndriven;
     if (state.isHigh === wasHigh || isPowerOn) return false;
-    state.changedAt = harness.now();
+    state.changedAt = context.now();
     return true;
   }
 }
 
-/** Holds the high pulses that begin in a window to their ranges, edge by edge. */
+/** Checks the high pulses that begin in a time window against their expected ranges, edge by edge. */
 class PulseCheck implements TimedCheck {
   readonly state;
-  /** `rose` is the start of the latest pulse in the window, and `isUnderWay` holds until its end. `delay` is -1 once judged. */
+  /**
+   * `rose` is when the latest pulse in the window began, and `isUnderWay` is set until it ends. `delay` is -1 once it
+   * has been checked.
+   */
   private readonly seen = { count: 0, rose: NEVER, delay: -1, isUnderWay: false, highTime: 0, summedTo: 0 };
   private readonly level: Level;
   private readonly reference: Level | undefined;
@@ -67,32 +71,33 @@ class PulseCheck implements TimedCheck {
   constructor(
     private readonly plan: PulsePlan,
     private readonly window: TimeWindow,
-    private readonly harness: Harness,
+    private readonly context: CheckContext,
   ) {
     const { wire, after } = plan;
-    this.level = new Level(wire, harness);
-    this.reference = after && new Level(after, harness);
+    this.level = new Level(wire, context);
+    this.reference = after && new Level(after, context);
     this.state = [this.seen, this.level.state, this.reference?.state];
-    harness.nets.listen(after ? [wire, after] : [wire], () => this.changed());
+    context.nets.listen(after ? [wire, after] : [wire], () => this.changed());
   }
 
   close(): void {
-    const { seen, plan, harness } = this;
+    const { seen, plan, context } = this;
     this.judgeDelay();
     this.sumHighTime();
     const problem = this.problemOfWhole();
     if (problem) return this.fail(...problem);
-    if (!seen.isUnderWay || !plan.width) return harness.progress.decide();
-    const sofar = harness.now() - seen.rose;
+    if (!seen.isUnderWay || !plan.width) return context.progress.decide();
+    const sofar = context.now() - seen.rose;
     if (this.isAbove('width', sofar))
       this.fail('width', `the one at ${this.shown(seen.rose)} has not ended after ${this.shown(sofar)}`);
   }
 
   private changed(): void {
-    const { seen, level, window, harness } = this;
-    if (harness.progress.state.phase === 'decided') return;
-    const now = harness.now();
-    // An edge at the very start of a pulse counts, whichever of the two is heard first.
+    const { seen, level, window, context } = this;
+    if (context.progress.state.phase === 'decided') return;
+    const now = context.now();
+    // Check the delay only after time has moved on, so that a reference edge at the same moment counts, whichever is
+    // reported first.
     if (now > seen.rose) this.judgeDelay();
     if (this.reference?.follow() && seen.delay > 0) seen.delay = 0;
     this.sumHighTime();
@@ -125,7 +130,7 @@ class PulseCheck implements TimedCheck {
     this.fail('delay', `the one at ${this.shown(rose)} comes ${found}`);
   }
 
-  /** What shows only once the window is over. */
+  /** Finds the problems that can only be judged once the window is over. */
   private problemOfWhole(): [key: keyof PulseRanges, found: string] | undefined {
     const { seen, plan, window } = this;
     const { count, duty } = plan;
@@ -136,7 +141,8 @@ class PulseCheck implements TimedCheck {
       (key) => plan[key] && seen.count < (key === 'period' ? 2 : 1),
     );
     if (unseen) return [unseen, counted];
-    // With a count, the pulses may be a burst that ends early on purpose.
+    // A missing pulse at the end breaks the period, unless a count is given: the pulses may then be a burst that ends
+    // early on purpose.
     if (!count && this.isAbove('period', window.to - seen.rose))
       return ['period', `after the one at ${this.shown(seen.rose)} there is none up to ${this.shown(window.to)}`];
     const share = seen.highTime / (window.to - window.from);
@@ -145,33 +151,33 @@ class PulseCheck implements TimedCheck {
       : undefined;
   }
 
-  /** Call before the level changes. */
+  /** Adds up the time that the wire was high. Call it before the level changes. */
   private sumHighTime(): void {
     const { seen, level, window } = this;
-    const now = this.harness.now();
+    const now = this.context.now();
     if (level.isHigh) seen.highTime += Math.max(0, Math.min(now, window.to) - Math.max(seen.summedTo, window.from));
     seen.summedTo = now;
   }
 
   private isAbove(key: TimeKey, periods: number): boolean {
     const range = this.plan[key];
-    return range !== undefined && periods > roundedUp(range.most, this.harness.hertz);
+    return range !== undefined && periods > roundedUp(range.most, this.context.hertz);
   }
 
   private fits(key: TimeKey, periods: number): boolean {
     const range = this.plan[key];
-    return !range || (!this.isAbove(key, periods) && periods >= roundedDown(range.least, this.harness.hertz));
+    return !range || (!this.isAbove(key, periods) && periods >= roundedDown(range.least, this.context.hertz));
   }
 
   private shown(periods: number): string {
-    return formatExactDuration(periods / this.harness.hertz);
+    return formatExactDuration(periods / this.context.hertz);
   }
 
   private fail(key: keyof PulseRanges, found: string): void {
     const { wire, after, [key]: range } = this.plan;
     const origin = key === 'delay' && after ? ` from an edge of ${nameOf(after)}` : '';
     const message = `Expected the pulses on ${nameOf(wire)} to have a ${key} of ${range?.text}${origin}, but ${found}`;
-    this.harness.progress.decide({ message });
+    this.context.progress.decide({ message });
   }
 }
 
@@ -179,6 +185,6 @@ export function measure(plan: PulsePlan, window: TimeWindow, hertz: number): Tim
   return {
     window,
     grace: plan.width && roundedUp(plan.width.most, hertz) + 1,
-    build: (harness) => new PulseCheck(plan, window, harness),
+    build: (context) => new PulseCheck(plan, window, context),
   };
 }

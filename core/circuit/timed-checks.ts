@@ -1,7 +1,7 @@
 import type { WindowEdge } from '../emulator/inputs';
 import type { Machine } from '../emulator/machine';
 import type { Monitor } from '../emulator/monitors';
-import { type Harness, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
+import { type CheckContext, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
 
 interface Running {
   readonly check: TimedCheck;
@@ -15,15 +15,15 @@ export class TimedChecks {
   private readonly running = new Map<number, Running>();
   private readonly byPart = new Map<string | undefined, Running[]>();
 
-  /** The machine is still being built while checks are added. */
+  /** `machine` is a function because the machine is still being built while checks are added. */
   constructor(private readonly machine: () => Machine) {}
 
-  add(index: number, claim: TimedClaim, harness: Omit<Harness, 'progress'>): void {
+  add(index: number, claim: TimedClaim, context: Omit<CheckContext, 'progress'>): void {
     const progress = new Progress(() => {
       this.followProgress(running);
       this.machine().observer.probed?.(index);
     });
-    const running = { progress, check: claim.build({ ...harness, progress }) };
+    const running = { progress, check: claim.build({ ...context, progress }) };
     this.running.set(index, running);
     this.byPart.set(running.check.part, [...(this.byPart.get(running.check.part) ?? []), running]);
     this.state.push(progress.state, running.check.state);
@@ -52,7 +52,7 @@ export class TimedChecks {
     for (const running of this.running.values()) this.followProgress(running);
   }
 
-  /** A monitor costs nothing outside its window. */
+  /** Attaches the check's monitor only while its window is open, so that it costs nothing at other times. */
   private followProgress(running: Running): void {
     if (running.progress.isOpen) running.monitor ??= running.check.monitor?.();
     if (running.monitor) this.machine().monitors[running.progress.isOpen ? 'add' : 'remove'](running.monitor);

@@ -36,7 +36,8 @@ export function buildChip(device: Device, option: WatchdogOption, cpu: CpuState,
   const { adc, arTimer, eectl, oscr, uart, spi } = device;
   const oscillator32k = oscillator32kOf(device);
   const interrupts = new ExternalInterrupts(device, wiring);
-  // These are reset last, so that they keep no edge from the pins that the others let go.
+  // These are reset last. The other peripherals release their pins at a reset, and the resulting edges must not stay
+  // latched.
   const named = {
     banks: new Banks(device, wiring.cells),
     romAccess: new RomAccess(device, cpu, wiring),

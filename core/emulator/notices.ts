@@ -1,4 +1,4 @@
-/** What the emulator notices and a chip would hide, with a title for each. */
+/** The mistakes that the emulator reports and a real chip would pass over in silence, with a title for each. */
 export const NOTICE_TITLES = {
   'stack-overflow': 'Stack overflow',
   'watchdog-reset': 'Watchdog reset',
@@ -7,7 +7,7 @@ export const NOTICE_TITLES = {
   'unwritten-read': 'Read of RAM that was never written',
   'write-only': 'Read of a write-only register',
   'read-only': 'Write to a read-only address',
-  'missing-address': 'Access to an address that the part lacks',
+  'missing-address': 'Access to an address that the device lacks',
   unselected: 'Window or bank used before it is selected',
   'unprogrammed-rom': 'Running into unprogrammed ROM',
   'peripheral-misuse': 'Misuse of a peripheral',
@@ -41,13 +41,16 @@ export interface Notice {
   readonly kind: NoticeKind;
   /** The physical address of the instruction. */
   readonly address: number;
-  /** Notices with one subject count as one wherever they arise. Without it, each place counts. */
+  /**
+   * Notices with the same subject are reported once, wherever they arise. Without a subject, each address is reported
+   * once.
+   */
   readonly subject: string | undefined;
-  /** A function, because most notices are repeats that nobody reads. */
+  /** Builds the message. It is a function because most notices are repeats, whose message is never needed. */
   readonly describe: () => string;
 }
 
-/** Without `address`, the instruction under way is blamed. */
+/** Reports a notice. Without `address`, it is reported at the current instruction. */
 export type Notify = (kind: NoticeKind, describe: () => string, subject?: string, address?: number) => void;
 
 /** Lets each notice through once. */

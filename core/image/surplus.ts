@@ -8,7 +8,7 @@ import type { RomImage } from './rom-image';
 
 export interface Surplus {
   readonly kind: 'padding' | 'mirror' | 'eeprom' | 'option-bytes';
-  /** In bytes. For a mirror: that of the ROM which is repeated. */
+  /** The size in bytes. For a mirror, it is the size of the ROM that is repeated. */
   readonly size: number;
   readonly message: string;
 }
@@ -41,7 +41,9 @@ export function shrunk(bytes: Uint8Array): { rom: Uint8Array; surplus: Surplus[]
     : { rom, surplus: [paddingOf(bytes.length - rom.length, pad)] };
 }
 
-/** A part that ignores an address line shows its ROM twice. This clears the copies, and gives the size of one. */
+/**
+ * A chip that ignores an address line shows its ROM twice. This clears the copies, and returns the size of one copy.
+ */
 export function dropMirrors(image: RomImage): number | undefined {
   const clear = (start: number, end: number): void => {
     for (const array of [image.bytes, image.written]) array.fill(0, start, end);

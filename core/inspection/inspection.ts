@@ -1,7 +1,7 @@
 import { Survey } from '../analysis';
 import { DEFAULT_DEVICE, DEVICES } from '../devices/catalog';
 import type { Device } from '../devices/device';
-import { fittingParts } from '../disassembler/fitting-parts';
+import { fittingDevices } from '../disassembler/fitting-devices';
 import { imageCode } from '../disassembler/recovery/trace-code';
 import { checksumOf } from '../image/build-notes';
 import { isBlankByte } from '../image/fetch';
@@ -27,27 +27,30 @@ export interface Problem {
 export interface FileSummary {
   readonly file: string;
   readonly format: Format;
-  /** The lowest and the highest address that it gives. */
+  /** The lowest and the highest address that the file holds. */
   readonly first: number;
   readonly last: number;
   readonly checksum: number;
-  /** What it holds besides the ROM. */
+  /** What the file holds besides the ROM. */
   readonly holds: readonly Surplus[];
-  /** What is odd about the file, and costs no byte. */
+  /** Oddities of the file that do not affect any byte of the ROM. */
   readonly warnings: readonly string[];
 }
 
 export interface Inspection {
   readonly files: readonly FileSummary[];
-  /** Of the ROM that the reads agree on. Null with a tie. */
+  /** The checksum of the ROM that most reads hold, or null if some byte has no majority. */
   readonly checksum: number | null;
-  /** The likeliest comes first. */
+  /** The devices that fit the image, the likeliest first. */
   readonly devices: readonly string[];
   readonly problems: readonly Problem[];
   readonly disagreements: readonly Disagreement[];
 }
 
-/** A mirror is a fault where the program uses the half that it hides. */
+/**
+ * Whether a mirrored image is a bad read: it is if the program uses the ROM that the copy hides, or the given device is
+ * larger.
+ */
 function hidesRom(image: RomImage, size: number, given: Device | undefined): boolean {
   const isLarger = (device: Device): boolean => !device.generic && device.rom.end - device.rom.start > size;
   const instructions = new Survey(imageCode(programFromImage(image, DEFAULT_DEVICE)), []).nodes.map(
@@ -66,7 +69,7 @@ function hidesRom(image: RomImage, size: number, given: Device | undefined): boo
   return usesHidden || (given !== undefined && isLarger(given));
 }
 
-/** Blank bytes past the part's ROM are no part of it. */
+/** Drops the bytes past the device's ROM if they are all blank, since they are only padding. */
 function withoutPadding({ bytes, written }: RomImage, device: Device | undefined): RomImage {
   const end = device && !device.generic ? device.rom.end : PROGRAM_SPACE_SIZE;
   if (!bytes.subarray(end).every(isBlankByte)) return { bytes, written };
@@ -108,8 +111,8 @@ function problemsOf({ file, image, warnings, surplus }: NamedRead, given: Device
 
 /** Tells whether reads of one chip are good. `rom` is what most of them hold, unless there is a tie. */
 export function inspect(reads: readonly NamedRead[], given?: Device): Inspection & { readonly rom?: RomImage } {
-  const parts = (image: RomImage): Device[] => (readFaults(image).length > 0 ? [] : fittingParts(image));
-  const fitting = parts(vote(reads.map(({ image }) => image)).image);
+  const devicesFor = (image: RomImage): Device[] => (readFaults(image).length > 0 ? [] : fittingDevices(image));
+  const fitting = devicesFor(vote(reads.map(({ image }) => image)).image);
   const device = given ?? fitting.at(0);
   const { image, disagreements, ties } = vote(reads.map((read) => withoutPadding(read.image, device)));
   const problems = reads.flatMap((read) => problemsOf(read, given));
@@ -125,7 +128,7 @@ export function inspect(reads: readonly NamedRead[], given?: Device): Inspection
   if (problems.length === 0 && !given?.generic && !(device && fitting.includes(device)))
     add(
       'no-part',
-      `${given ? `The ${given.name} does not have` : 'No known part has'} the ROM and the registers that the program uses.`,
+      `${given ? `The ${given.name} does not have` : 'No known device has'} the ROM and the registers that the program uses.`,
     );
   return {
     files: reads.map((read) => summaryOf(read, device)),

@@ -1,4 +1,4 @@
-/** Far above real use. Past one of them comes the error `limit`, in place of a hang or a crash. */
+/** These limits are far above real use. Passing one gives the error `limit` instead of a hang or a crash. */
 export const LIMITS = {
   fileBytes: 4 * 1024 * 1024,
   lineLength: 4096,
@@ -15,7 +15,7 @@ export const LIMITS = {
   diagnosticsPerSeverity: 500,
   projectBytes: 1024 * 1024,
   stimulusBytes: 32 * 1024 * 1024,
-  /** In a JSON file, or in one entry of a file that is a list. */
+  /** The most values in a JSON file, or in one entry of a file that is a list. */
   jsonValues: 100_000,
   jsonDepth: 64,
   jsonEscapes: 1_000_000,

@@ -15,7 +15,7 @@ import type { Session } from '../session/session';
 import { scopeOfFrame } from '../views/call-stack';
 import { itemsOf } from '../views/containers';
 import type { Item } from '../views/item';
-import type { Body, Conversation } from './request-group';
+import type { Body, DebugConnection } from './request-group';
 
 type Bytes = NonNullable<Item['bytes']>;
 
@@ -40,7 +40,10 @@ function describe({ program }: Build, { at, variable }: Bytes, offset = 0): stri
   return variable ? `${offsetName(variable, address)} (${hex(address)}${bank})` : describeData(program, address) + bank;
 }
 
-/** `data:0x85+2 buf+1` is two bytes. The name wins, because a variable may have moved since the breakpoint was made. */
+/**
+ * Reads an id such as `data:0x85+2 buf+1`, which is two bytes. The name wins over the address, because a rebuild may
+ * have moved the variable.
+ */
 function parseDataId({ scope, program }: Build, dataId: string): Bytes {
   const [range, origin = ''] = dataId.split(' ');
   const [reference, length = '1'] = range.split('+');
@@ -78,7 +81,7 @@ function bytesAskedFor(session: Session, args: DebugProtocol.DataBreakpointInfoA
 
 export function dataBreakpointInfo(
   args: DebugProtocol.DataBreakpointInfoArguments,
-  { session }: Conversation,
+  { session }: DebugConnection,
 ): Body<DebugProtocol.DataBreakpointInfoResponse> {
   try {
     const asked = bytesAskedFor(session, args);

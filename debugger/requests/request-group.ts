@@ -4,13 +4,15 @@ import type { Client } from '../client';
 import { Breakpoints } from '../session/breakpoints';
 import type { Session } from '../session/session';
 
-/** What lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
-export class Conversation {
+/** The state that lasts from `initialize` to `disconnect`. A restart replaces the session, and keeps the rest. */
+export class DebugConnection {
   readonly breakpoints = new Breakpoints();
   current: Session | undefined;
   configured = false;
-  /** Pending while the client has not been asked for its breakpoints. */
-  invitation: NodeJS.Timeout | undefined;
+  /**
+   * The timer that sends `initialized`, which asks the client for its breakpoints. Undefined once that has been sent.
+   */
+  initializedTimer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly client: Client,
@@ -24,7 +26,7 @@ export class Conversation {
 }
 
 /** Returns the response's body. An InputError that it throws becomes the response's message. */
-export type Handler = (args: never, conversation: Conversation) => unknown;
+export type Handler = (args: never, connection: DebugConnection) => unknown;
 
 export interface RequestGroup {
   readonly capabilities: DebugProtocol.Capabilities;

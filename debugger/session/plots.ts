@@ -7,8 +7,11 @@ import { ValueTrace } from '../../core/emulator/value-trace';
 import type { Scope } from '../../core/expressions/scope';
 import { LiveValue, type Plottable } from './live-value';
 
-/** A value that is added late is traced back through this many stretches of history, which takes a moment. */
-const STRETCHES_TRACED_BACK = 25;
+/**
+ * A value that is added during a run is plotted back over this many checkpoint intervals. More would take too long to
+ * replay.
+ */
+const INTERVALS_TRACED_BACK = 25;
 
 /** A number that is recorded whenever it may have changed. */
 export class Plot implements Monitor {
@@ -26,7 +29,7 @@ export class Plot implements Monitor {
     this.sensitivity = source.sensitivity;
   }
 
-  look(): void {
+  check(): void {
     this.trace.record(this.machine.timebase.time, this.source.read(), this.isSmooth);
   }
 }
@@ -63,7 +66,7 @@ export class Plots {
     this.ofPins.set(number, this.start(new Plot(name, source, this.machine, 'V')));
   }
 
-  /** Those that stay keep what they have recorded. */
+  /** Sets the live values. Those that were already there keep what they have recorded. */
   choose(expressions: readonly string[], history: History): void {
     const { machine, scope, values: old, ofValues: oldPlots } = this;
     this.values = [...new Set(expressions)].map(
@@ -78,20 +81,20 @@ export class Plots {
       if (plot && source) added.push(plot);
     }
     for (const [value, plot] of oldPlots) if (!this.ofValues.has(value)) machine.monitors.remove(plot);
-    if (added.length > 0) history.revisit(STRETCHES_TRACED_BACK, () => added.forEach((plot) => this.start(plot)));
+    if (added.length > 0) history.revisit(INTERVALS_TRACED_BACK, () => added.forEach((plot) => this.start(plot)));
   }
 
   /** Call after the machine was put in another state, rather than run there. */
   catchUp(): void {
     for (const plot of this.all) {
       plot.trace.forgetAfter(this.machine.timebase.time);
-      plot.look();
+      plot.check();
     }
   }
 
   private start(plot: Plot): Plot {
     this.machine.monitors.add(plot);
-    plot.look();
+    plot.check();
     return plot;
   }
 }

@@ -33,7 +33,7 @@ function hitTest(text: string): (hits: number) => boolean {
   return (hits) => HIT_TESTS[operator](hits, wanted);
 }
 
-function inPart<Result>(what: string, compile: () => Result): Result {
+function compileField<Result>(what: string, compile: () => Result): Result {
   try {
     return compile();
   } catch (error) {
@@ -43,15 +43,15 @@ function inPart<Result>(what: string, compile: () => Result): Result {
 
 interface Expressions {
   readonly condition: CompiledExpression | undefined;
-  readonly logParts: readonly (string | Watch)[];
+  readonly logPieces: readonly (string | Watch)[];
 }
 
 function compileSpec({ condition, logMessage = '' }: TriggerSpec, scope: Scope): Expressions {
   return {
-    condition: condition?.trim() ? inPart('condition', () => compileExpression(condition, scope)) : undefined,
-    logParts: logMessage
+    condition: condition?.trim() ? compileField('condition', () => compileExpression(condition, scope)) : undefined,
+    logPieces: logMessage
       .split(/\{([^{}]*)\}/)
-      .map((part, index) => (index % 2 === 1 ? inPart('log message', () => compileWatch(part, scope)) : part)),
+      .map((piece, index) => (index % 2 === 1 ? compileField('log message', () => compileWatch(piece, scope)) : piece)),
   };
 }
 
@@ -64,7 +64,10 @@ export class Trigger {
   private hits: number[];
   private forgottenHits: number;
 
-  /** `scopes` go by the address of each instruction; a data breakpoint has one, under none. `earlier` hands on its hits. */
+  /**
+   * `scopes` are keyed by instruction address, or by undefined for a data breakpoint. The hit count carries on from
+   * `earlier`.
+   */
   constructor(spec: TriggerSpec, scopes: ReadonlyMap<number | undefined, Scope>, earlier?: Trigger) {
     const { hitCondition, logMessage } = spec;
     this.isLogPoint = Boolean(logMessage);
@@ -74,7 +77,10 @@ export class Trigger {
     this.forgottenHits = earlier?.forgottenHits ?? 0;
   }
 
-  /** A condition that cannot be evaluated stops the program: the text says why. */
+  /**
+   * Whether the breakpoint fires. If its condition cannot be evaluated, the program stops too, and the result is the
+   * error's text.
+   */
   fires(machine: Machine, moment: number, backwards: boolean): boolean | string {
     try {
       if (this.expressionsHere(machine)?.condition?.read(machine) === 0) return false;
@@ -90,19 +96,19 @@ export class Trigger {
   }
 
   logText(machine: Machine): string {
-    const show = (part: Watch): string => {
+    const show = (piece: Watch): string => {
       try {
-        return showWatch(machine, part);
+        return showWatch(machine, piece);
       } catch (error) {
         return `<${messageOf(error)}>`;
       }
     };
-    return (this.expressionsHere(machine)?.logParts ?? [])
-      .map((part) => (typeof part === 'string' ? part : show(part)))
+    return (this.expressionsHere(machine)?.logPieces ?? [])
+      .map((piece) => (typeof piece === 'string' ? piece : show(piece)))
       .join('');
   }
 
-  /** Call when an edit starts a new future. */
+  /** Call when an edit drops the history after this moment. */
   forgetAfter(moment: number): void {
     this.hits = this.hits.filter((hit) => hit <= moment);
   }

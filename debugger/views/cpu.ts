@@ -44,7 +44,9 @@ function flagPair(session: Session, mode: Mode): Item[] {
   }));
 }
 
-/** All that an instruction works on, at a glance. The row of the flags opens into both, which can be edited. */
+/**
+ * The rows of the CPU scope: all that an instruction works on. The Flags row expands into Z and C, which can be edited.
+ */
 export function cpuItems(session: Session): Item[] {
   const flags = (): Item[] => flagPair(session, session.machine.cpu.mode);
   const rows: Item[] = [
@@ -95,12 +97,12 @@ export function stackItems(session: Session): Item[] {
 }
 
 export function timingItems(session: Session): Item[] {
-  const { now, departure, machine } = session;
-  const elapsed = now.seconds - departure.seconds;
+  const { now, resumedAt, machine } = session;
+  const elapsed = now.seconds - resumedAt.seconds;
   return [
     { name: 'Cycles', value: String(now.cycles), expression: builtInName(session.scope, 'cycles') },
     { name: 'Time', value: formatDuration(now.seconds) },
-    { name: 'Cycles since last stop', value: String(now.cycles - departure.cycles) },
+    { name: 'Cycles since last stop', value: String(now.cycles - resumedAt.cycles) },
     { name: 'Time since last stop', value: (elapsed < 0 ? '-' : '') + formatDuration(Math.abs(elapsed)) },
     {
       name: 'Stopwatch',

@@ -10,7 +10,7 @@ import type { TextEdit } from '../../core/editing/text-edit';
 import { addMissingVectors, missingResetTarget } from '../../core/editing/vectors';
 import type { Project } from '../workspace/project';
 import { toLspDiagnostic } from './diagnostics';
-import { type Feature, studiedViewOf, type View, workspaceEditOf } from './feature';
+import { type Feature, analysedViewOf, type View, workspaceEditOf } from './feature';
 
 export interface Fix {
   readonly title: string;
@@ -27,7 +27,9 @@ function rewriteFix(title: string, rewrite: Pick<Rewrite, 'edits' | 'hazard'> | 
   return { title: hazard ? `${title}, but ${hazard}` : title, edits: rewrite?.edits, preferred: preferred && !hazard };
 }
 
-/** This can run on save, where nobody reads of a hazard. */
+/**
+ * The fixes for "fix all". That can run on save, where nobody would read a warning, so a fix with a hazard is left out.
+ */
 function unattendedFixes(project: Project): Fix[] {
   const rewrite = rewriteAllFarBranches(project);
   return rewrite?.hazard ? [] : [rewriteFix(FIX_ALL_TITLE, rewrite)];
@@ -87,7 +89,8 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const here = view.project.diagnostics.filter(
     ({ span }) => span.file === view.file && span.line >= start.line && span.line <= end.line,
   );
-  // Each expansion of a macro repeats a diagnostic, and a selection can hold very many.
+  // Drop repeats and limit the count: each expansion of a macro repeats a diagnostic, and a selection can hold very
+  // many.
   const distinct = [
     ...new Map(
       here.map((diagnostic) => [`${diagnostic.code} ${diagnostic.span.line} ${diagnostic.span.start}`, diagnostic]),
@@ -97,20 +100,20 @@ export function fixesIn(view: View, { start, end }: Range): Fix[] {
   const farBranch = distinct.find(({ code }) => code === 'jump-range');
   if (farBranch)
     fixes.push({ ...rewriteFix(FIX_ALL_TITLE, rewriteAllFarBranches(view.project)), diagnostic: farBranch });
-  for (const { title, edit } of view.project.isStudied ? claimFixes(view.project.analysis) : [])
+  for (const { title, edit } of view.project.isAnalysed ? claimFixes(view.project.analysis) : [])
     if (edit.span.file === view.file && edit.span.line >= start.line && edit.span.line <= end.line)
       fixes.push({ title, edits: [edit] });
   const { program, map } = view.project.analysis;
   const decoded = decodeAsCode(program, map, map.statementsOnLine(view.file, start.line).at(0));
   if (decoded) fixes.push(rewriteFix('Disassemble as code from here', decoded));
-  // Several diagnostics can have one cure, and "fix all" may do no more than the single fix.
+  // Drop duplicates: several diagnostics can have the same fix, and "fix all" may do no more than a single fix.
   const edits = fixes.map((fix) => JSON.stringify(fix.edits));
   return fixes.filter((_, index) => edits.indexOf(edits[index]) === index);
 }
 
 export const codeActions: Feature = ({ connection, workspace, client }) => {
   const offered = client.textDocument?.codeAction;
-  // A fix is an edit, which only the literal form can carry.
+  // Our fixes are edits, so a client that only takes commands as code actions gets none.
   if (offered && !offered.codeActionLiteralSupport) return {};
   const toActions = (kind: string, fixes: readonly Fix[]): CodeAction[] =>
     fixes.flatMap(({ title, edits, diagnostic, preferred }) =>
@@ -127,7 +130,7 @@ export const codeActions: Feature = ({ connection, workspace, client }) => {
         : [],
     );
   connection.onCodeAction(async ({ textDocument, range, context: { only } }) => {
-    const view = await studiedViewOf(workspace, textDocument);
+    const view = await analysedViewOf(workspace, textDocument);
     const wanted = (kind: string): boolean =>
       only?.some((prefix) => `${kind}.`.startsWith(`${prefix}.`)) ?? kind === CodeActionKind.QuickFix;
     return [

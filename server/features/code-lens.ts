@@ -6,7 +6,7 @@ import { escapeMarkdown, paragraphs } from '../../core/reference/markdown';
 import { plural } from '../../core/text/numbers';
 import { placeOf, type Span } from '../../core/text/source-file';
 import type { Project } from '../workspace/project';
-import { type Feature, rangeOf, studiedViewOf, type View } from './feature';
+import { type Feature, rangeOf, analysedViewOf, type View } from './feature';
 
 /** The routine's label, or else its first instruction. */
 export function routineSpan({ analysis: { map } }: Project, address: number): Span | undefined {
@@ -49,7 +49,10 @@ function programFigures(
   ];
 }
 
-/** For reset: what to do about a missing proof, and what the figures take on trust. One line of plain text each. */
+/**
+ * For the reset routine: advice on a missing proof, and the assumptions behind the figures. Each is one line of plain
+ * text.
+ */
 function proofNotes(project: Project, { address }: Routine): { advice: string | undefined; assumptions: string[] } {
   const { watchdog, gaps, assumptions } = project.analysis.findings;
   const file = routineSpan(project, address)?.file;
@@ -76,7 +79,7 @@ function tooltipOf(project: Project, routine: Routine): string | undefined {
   return lines.join('\n') || undefined;
 }
 
-/** `escape` is for the names of files. */
+/** The text of a routine's lens. `escape` is applied to file names and other text that comes from the user. */
 export function describeRoutine(project: Project, routine: Routine, escape = (text: string): string => text): string {
   const { findings, clock } = project.analysis;
   const { kind, interrupt, bytes, address } = routine;
@@ -88,18 +91,18 @@ export function describeRoutine(project: Project, routine: Routine, escape = (te
   const role =
     kind === 'reset' ? kind : interrupt === undefined ? undefined : interruptName(findings.layout.device, interrupt);
   const figures = findings.figuresOf(routine);
-  const parts = [role, plural(bytes, 'byte')];
-  if (!figures) parts.push('stack and time unknown');
+  const pieces = [role, plural(bytes, 'byte')];
+  if (!figures) pieces.push('stack and time unknown');
   else {
     const { cycles, depth, isComplete } = figures;
-    parts.push(
+    pieces.push(
       ...(kind === 'reset'
         ? programFigures(project, nameLine, escape)
         : [`stack ${isComplete ? '' : 'at least '}${levels(depth)}`]),
     );
-    if (kind !== 'reset') parts.push(describeCycles(cycles, clock, nameLine));
+    if (kind !== 'reset') pieces.push(describeCycles(cycles, clock, nameLine));
   }
-  return parts.filter(Boolean).join(' · ');
+  return pieces.filter(Boolean).join(' · ');
 }
 
 export function lensesOf({ project, file }: View): CodeLens[] {
@@ -112,6 +115,6 @@ export function lensesOf({ project, file }: View): CodeLens[] {
 }
 
 export const codeLens: Feature = ({ connection, workspace }) => {
-  connection.onCodeLens(async ({ textDocument }) => lensesOf(await studiedViewOf(workspace, textDocument)));
+  connection.onCodeLens(async ({ textDocument }) => lensesOf(await analysedViewOf(workspace, textDocument)));
   return { codeLensProvider: {} };
 };

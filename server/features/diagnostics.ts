@@ -17,7 +17,10 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   info: DiagnosticSeverity.Information,
   hint: DiagnosticSeverity.Hint,
 };
-/** After a check that took longer than this, edits gather for as long again. */
+/**
+ * After a check that took longer than this, the next one waits as long again, so that several edits are checked
+ * together.
+ */
 const SLOW_MS = 300;
 
 const isFaded = ({ code }: Diagnostic): boolean => code === 'unreachable' || code === 'unused-symbol';
@@ -44,7 +47,7 @@ export function toLspDiagnostic(
   };
 }
 
-/** What one program uses of a shared include is not faded for the others. */
+/** Merges the diagnostics of several programs. Code in a shared include is faded only if none of them uses it. */
 export function diagnosticsByFile(projects: readonly Project[]): Map<string, Diagnostic[]> {
   const found = new Map<string, { diagnostic: Diagnostic; projects: Set<Project> }>();
   for (const project of projects) {
@@ -66,19 +69,21 @@ export function diagnosticsByFile(projects: readonly Project[]): Map<string, Dia
 }
 
 export const diagnostics: Feature = ({ connection, workspace, client }) => {
-  /** For each URI, what the client holds. */
+  /** The diagnostics that were last sent for each URI. */
   let published = new Map<string, string>();
   let pending = false;
   let lastDuration = 0;
 
   const awaited = new WeakSet<Project>();
 
-  const publishWhenStudied = (project: Project): void => {
-    if (awaited.has(project) || project.study.diagnostics) return;
+  const publishWhenAnalysed = (project: Project): void => {
+    if (awaited.has(project) || project.backgroundAnalysis.diagnostics) return;
     awaited.add(project);
-    const { study } = project;
-    void study.coarseDone.then((isCurrent) => isCurrent && !pending && study.coarseDiagnostics?.length && publish());
-    void study.done.then((isCurrent) => isCurrent && !pending && publish());
+    const { backgroundAnalysis } = project;
+    void backgroundAnalysis.coarseDone.then(
+      (isCurrent) => isCurrent && !pending && backgroundAnalysis.coarseDiagnostics?.length && publish(),
+    );
+    void backgroundAnalysis.done.then((isCurrent) => isCurrent && !pending && publish());
   };
 
   const publish = (): void => {
@@ -86,7 +91,7 @@ export const diagnostics: Feature = ({ connection, workspace, client }) => {
     pending = false;
     const { files } = workspace;
     const projects = workspace.openProjects();
-    for (const project of projects) publishWhenStudied(project);
+    for (const project of projects) publishWhenAnalysed(project);
     const byFile = diagnosticsByFile(projects);
     for (const file of workspace.openFiles()) {
       const problem = workspace.projectFiles.serving(file)?.problem;

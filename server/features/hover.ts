@@ -31,7 +31,7 @@ const MEMBER_MEANINGS: Readonly<Record<string, string>> = {
 };
 const MOST_BYTES_SHOWN = 32;
 /** How long a hover waits for the values that the deep analysis adds. */
-const PATIENCE_MS = 50;
+const ANALYSIS_TIMEOUT_MS = 50;
 
 function placedBytes({ bytes, address }: Statement): string | undefined {
   return bytes.length === 0
@@ -39,7 +39,7 @@ function placedBytes({ bytes, address }: Statement): string | undefined {
     : `\`${hexBytes(bytes.slice(0, MOST_BYTES_SHOWN))}${bytes.length > MOST_BYTES_SHOWN ? ' ...' : ''}\` at ${hex(address, 3)}`;
 }
 
-/** A line of a macro can come to other bytes in each call. */
+/** Says which expansion is shown, since a line of a macro can give different bytes in each call. */
 function whichUse({ analysis: { map } }: Project, { file, line, origin }: Statement): string | undefined {
   const uses = map.statementsOnLine(file, line).filter(({ size }) => size > 0).length;
   if (uses < 2 || !origin) return undefined;
@@ -62,7 +62,7 @@ function mnemonicHelp(project: Project, mnemonic: Mnemonic, statement: Statement
   );
 }
 
-/** For the constant in `ldi register,constant`. */
+/** Explains the constant in `ldi register,constant`, field by field. */
 function decodedConstant(
   { assembly, settings }: Project,
   { form, values: [address, value], syntax }: Statement,
@@ -126,7 +126,7 @@ export function hoverAt(
   const { project, file } = view;
   const character = Math.min(asked, view.lineText(line).length);
   const statements = project.analysis.map.statementsOnLine(file, line);
-  // In a macro, the first expansion stands for all.
+  // For a line in a macro, show the first expansion.
   const statement = statements.find(({ size }) => size > 0) ?? statements.at(0);
   if (!statement) return undefined;
   const { tokens } = lexLine(
@@ -148,8 +148,8 @@ export function hoverAt(
 
 export const hover: Feature = ({ connection, workspace, client }) => {
   connection.onHover(async ({ textDocument, position }) => {
-    const { study } = viewOf(workspace, textDocument).project;
-    if (!study.diagnostics) await Promise.race([study.done, setTimeout(PATIENCE_MS)]);
+    const { backgroundAnalysis } = viewOf(workspace, textDocument).project;
+    if (!backgroundAnalysis.diagnostics) await Promise.race([backgroundAnalysis.done, setTimeout(ANALYSIS_TIMEOUT_MS)]);
     const found = hoverAt(viewOf(workspace, textDocument), position);
     return found
       ? { contents: markup(found.markdown, client.textDocument?.hover?.contentFormat), range: rangeOf(found.span) }

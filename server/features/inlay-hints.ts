@@ -4,14 +4,14 @@ import type { Statement } from '../../core/assembler/assembly';
 import { spareReach } from '../../core/editing/far-branches';
 import { hex, hexBytes, plural } from '../../core/text/numbers';
 import { lineName } from './code-lens';
-import { type Feature, studiedViewOf, type View } from './feature';
+import { type Feature, analysedViewOf, type View } from './feature';
 import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 
 /** With no more than this to spare, one more instruction may break a branch. */
 const TIGHT_BYTES = 3;
 const MOST_BYTES_SHOWN = 4;
 
-/** The time of a call, if the callee has a loop. The lines of any other can be added up by eye. */
+/** The time of a call, if the callee has a loop. Without a loop, the user can easily add up the cycles. */
 function callHint({ project, file }: View, code: readonly Statement[]): string | undefined {
   const { findings, clock } = project.analysis;
   const calls = code.filter(({ form }) => form?.flow === 'call');
@@ -63,7 +63,7 @@ export function hintsIn(view: View, { start, end }: Range): InlayHint[] {
 
 export const inlayHints: Feature = ({ connection, workspace }) => {
   connection.languages.inlayHint.on(async ({ textDocument, range }) =>
-    hintsIn(await studiedViewOf(workspace, textDocument), range),
+    hintsIn(await analysedViewOf(workspace, textDocument), range),
   );
   return { inlayHintProvider: true };
 };

@@ -9,7 +9,7 @@ import type { ListedProgram } from '../../platform/project-file';
 import type { ProgramId } from '../protocol';
 import { Files } from './files';
 import { IncludeGraph } from './include-graph';
-import { type EarlierStudy, type ProgramSettings, Project } from './project';
+import { type DeepDiagnostics, type ProgramSettings, Project } from './project';
 import { ProjectFiles } from './project-files';
 import { Roots } from './roots';
 import { findSources } from './scan';
@@ -37,8 +37,8 @@ export class Workspace {
   private lazyRoots: Roots | undefined;
   private readonly lineCache = new LineCache();
   private readonly projects = new Map<string, Project>();
-  /** By root: what a retired program leaves to the next. */
-  private readonly earlierStudies = new Map<string, EarlierStudy | undefined>();
+  /** For each root, the deep diagnostics of its previous version, to show until the next analysis is done. */
+  private readonly earlierDiagnostics = new Map<string, DeepDiagnostics | undefined>();
 
   constructor() {
     this.documents.onDidOpen(({ document }) => {
@@ -49,7 +49,7 @@ export class Workspace {
     this.documents.onDidClose(({ document }) => {
       this.files.close(document);
       this.forgetPrograms();
-      this.earlierStudies.delete(this.files.pathOf(document.uri));
+      this.earlierDiagnostics.delete(this.files.pathOf(document.uri));
     });
     // Saving can change a file's encoding.
     this.documents.onDidSave(() => this.forgetPrograms());
@@ -90,19 +90,19 @@ export class Workspace {
     return (this.lazyRoots = new Roots(graph, files, projectFiles, chosen, (root) => this.project(root).assembly));
   }
 
-  /** A root in the configuration that is in use for it. */
+  /** The program of a root, built in the configuration that is in use for it. */
   project(root: string): Project {
     const project = this.projects.get(root) ?? this.build(root, this.lineCache);
     this.projects.set(root, project);
     return project;
   }
 
-  /** The same, but not kept if it has to be built. */
-  passingProject(root: string): Project {
+  /** Like `project`, but a program that has to be built is not cached. */
+  temporaryProject(root: string): Project {
     return this.projects.get(root) ?? this.build(root, new LineCache());
   }
 
-  /** The program in which to understand a file. It stands alone if it is only included in branches not taken. */
+  /** The program that a file belongs to. A file that is only included in skipped branches is built by itself. */
   projectFor(file: string): Project {
     return this.project(this.roots.of(file).find((root) => this.project(root).has(file)) ?? file);
   }
@@ -117,7 +117,7 @@ export class Workspace {
     return [...this.files.buffers.keys()].filter((file) => !isReadOnlyCopy(file));
   }
 
-  /** The file of a document. Where it is open twice, through a link, the one that is asked about counts. */
+  /** The file of a document. If the file is open twice, through a link, this document's text becomes the one in use. */
   fileOf(uri: string): string {
     const [file, document] = [this.files.pathOf(uri), this.documents.get(uri)];
     if (document && this.files.buffers.get(file) !== document) this.textChanged(document);
@@ -153,7 +153,7 @@ export class Workspace {
     const identify = (spelling: string): string => files.names.add(spelling);
     return new Set([
       ...listed.map(({ main }) => identify(main)),
-      ...[...this.scanned, ...nearby].map(identify).filter((file) => !files.glance(file).isForeign),
+      ...[...this.scanned, ...nearby].map(identify).filter((file) => !files.summaryOf(file).isForeign),
       ...open,
     ]);
   }
@@ -162,7 +162,7 @@ export class Workspace {
     const entries = this.projectFiles.entriesOf(root);
     const name = this.chosen.find((program) => program.root === root)?.name;
     const listed = entries.find((entry) => entry.name === name) ?? entries.at(0);
-    return new Project(root, this.files, this.settingsFor(root, listed), cache, this.earlierStudies.get(root));
+    return new Project(root, this.files, this.settingsFor(root, listed), cache, this.earlierDiagnostics.get(root));
   }
 
   private settingsFor(root: string, listed: ListedProgram | undefined): ProgramSettings {
@@ -188,7 +188,7 @@ export class Workspace {
 
   private retire(root: string, project: Project): void {
     project.retire();
-    this.earlierStudies.set(root, project.latestStudy);
+    this.earlierDiagnostics.set(root, project.latestDeepDiagnostics);
     this.projects.delete(root);
   }
 

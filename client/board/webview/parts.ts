@@ -9,7 +9,7 @@ import { SUPPLY_VOLTS } from '../../../core/devices/signals';
 import { hex, hexBytes, hexDigits } from '../../../core/text/numbers';
 import { formatFrequency } from '../../../core/text/quantities';
 import type { BoardPart, BoardState, PartWork } from '../../../debugger/protocol';
-import { Hands } from './hands';
+import { HeldKeys } from './held-keys';
 import './knob';
 import { lcdPicture } from './lcd';
 import { ledPicture } from './led';
@@ -45,9 +45,9 @@ function readingOf(view: PartView): string {
   return view.type === 'i2c-eeprom' && view.busy ? 'writing' : '';
 }
 
-/** The parts of the circuit. Lit puts every text of the user's or the firmware's in as text. */
+/** Draws the parts of the circuit. Lit escapes all text from the user or the firmware, so none of it becomes markup. */
 export class PartsView {
-  private readonly hands = new Hands();
+  private readonly heldKeys = new HeldKeys();
 
   constructor(
     private readonly element: HTMLElement,
@@ -55,7 +55,7 @@ export class PartsView {
   ) {}
 
   show({ parts, now, running }: BoardState): void {
-    this.hands.setTime(running ? now : undefined);
+    this.heldKeys.setTime(running ? now : undefined);
     const figure = ({ id, view }: BoardPart): TemplateResult =>
       html`<figure data-part=${id} data-type=${view.type}>
         ${this.picture(id, view)}
@@ -109,16 +109,18 @@ export class PartsView {
     }
   }
 
-  /** `key` is true for a button by itself. */
+  /** Presses or releases a key. `key` is true for a single button, which has no key name. */
   private hold(part: string, key: string | true, isDown: boolean): void {
     const name = JSON.stringify([part, key]);
-    if (isDown) this.hands.press(name, () => this.work({ part, action: { press: key } }));
+    if (isDown) this.heldKeys.press(name, () => this.work({ part, action: { press: key } }));
     else
-      this.hands.release(name, () => this.work({ part, action: key === true ? { press: false } : { release: key } }));
+      this.heldKeys.release(name, () =>
+        this.work({ part, action: key === true ? { press: false } : { release: key } }),
+      );
   }
 
   private button(part: string, key: string | true, pressed: boolean): TemplateResult {
-    const isDown = this.hands.shows(JSON.stringify([part, key]), pressed);
+    const isDown = this.heldKeys.shows(JSON.stringify([part, key]), pressed);
     return html`<span class="key" data-key=${key}>
       <wokwi-pushbutton
         color=${key === true ? 'red' : '#2f6fbf'}
@@ -133,15 +135,15 @@ export class PartsView {
     </span>`;
   }
 
-  /** While it has the focus, the keys of the keyboard press those of the same name. */
+  /** Draws a keypad. While it has the focus, typing a character presses the key of that name. */
   private keypad(part: string, { keys, pressed }: View<'keypad'>): TemplateResult {
-    // A key that is called Enter or Tab must not take over what those do.
+    // Only one-character names can be typed, so that a key called Enter or Tab does not take over those keys.
     const names = keys.flat().filter((key) => key !== ' ' && [...key].length === 1);
     const onKey = ({ key, type, ctrlKey, metaKey }: KeyboardEvent): void => {
       const name = [key, key.toUpperCase(), key.toLowerCase()].find((spelling) => names.includes(spelling));
       if (name && type === 'keydown' && !ctrlKey && !metaKey) this.hold(part, name, true);
       else if (name) this.hold(part, name, false);
-      // With Shift let go first, the key comes up under another name.
+      // If Shift is released first, the key's keyup event has another name, so release all keys.
       else if (key === 'Shift' && type === 'keyup') letGo();
     };
     const letGo = (): void => names.forEach((name) => this.hold(part, name, false));
@@ -154,7 +156,8 @@ export class PartsView {
   }
 
   private knob(part: string, { volts }: View<'potentiometer'>): TemplateResult {
-    // The keys move a hidden slider, which does not follow the knob, and whose own event comes here too.
+    // Wokwi's knob takes keys through a hidden slider that does not follow the knob, so set that first. The slider's
+    // own input event arrives here too, and is ignored.
     const onKey = (event: Event): void => void ((event.composedPath()[0] as HTMLInputElement).value = valueOf(event));
     const onInput = (event: Event): void => {
       if (!event.composed) this.work({ part, action: { volts: Number(valueOf(event)) } });

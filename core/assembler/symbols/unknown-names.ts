@@ -6,7 +6,7 @@ import type { Token } from '../parse/syntax';
 import type { SymbolTable } from './symbol-table';
 
 /** What people who know other processors type, and how the ST6 does it. */
-const HABITS: ReadonlyMap<string, string> = new Map([
+const FOREIGN_ADVICE: ReadonlyMap<string, string> = new Map([
   ['mov', 'Use ld, or ldi for a constant.'],
   ['jmp', 'Use jp.'],
   ['jr', 'Use jp, or one of jrz, jrnz, jrc and jrnc.'],
@@ -24,7 +24,10 @@ const HABITS: ReadonlyMap<string, string> = new Map([
   ['.endif', 'Use .endc.'],
 ]);
 
-/** Other processors' branches on Z and C. Their nearest spellings, `jp` and `inc`, do something else. */
+/**
+ * Other processors' branches on Z and C. They are listed because the nearest spellings, `jp` and `inc`, would be wrong
+ * advice.
+ */
 const FOREIGN_BRANCHES: ReadonlyMap<string, string> = new Map([
   ...['jz', 'je', 'beq', 'jreq'].map((name) => [name, 'jrz'] as const),
   ...['jnz', 'jne', 'bne', 'jrne'].map((name) => [name, 'jrnz'] as const),
@@ -46,7 +49,10 @@ export function inCaseOf(token: Token, text: string): string {
   return token.text === token.text.toUpperCase() ? text.toUpperCase() : text;
 }
 
-/** `AFh` is a number, as ST's manual prints it, when no symbol has that name. */
+/**
+ * Reads a name such as `AFh` as a number, since ST's manual prints numbers so. Callers try this when no symbol has the
+ * name.
+ */
 export function hexWithoutZero(name: Token): number | undefined {
   return /^[a-f][\da-f]{0,7}h$/.test(name.lower) ? parseInt(name.lower, 16) : undefined;
 }
@@ -85,8 +91,8 @@ export function reportUnknownOperation(
     name.kind === 'directive'
       ? `'${name.text}' is not a directive.`
       : `'${name.text}' is not an ST6 instruction or a macro.`;
-  const habit = HABITS.get(name.lower);
-  if (habit) return add(`${what} ${habit}`);
+  const advice = FOREIGN_ADVICE.get(name.lower);
+  if (advice) return add(`${what} ${advice}`);
   const candidates = (): string[] =>
     name.kind === 'directive' ? Object.keys(DIRECTIVES) : [...MNEMONICS, ...symbols.macros.names()];
   const certain = isDirective(`.${name.lower}`) ? `.${name.lower}` : FOREIGN_BRANCHES.get(name.lower);

@@ -2,15 +2,15 @@
 
 import { spoiltByte } from '../../emulator/spoilt-byte';
 import { hex, hexDigits } from '../../text/numbers';
-import type { Socket } from '../part';
+import type { PartContext } from '../part';
 import { SharedBytes } from './shared-bytes';
 
 export const I2C_LANE = 'I2C';
 const WRITE_SECONDS = 0.005;
 const BLOCK = 256;
-/** Larger parts take an address of two bytes. */
+/** Larger EEPROMs take an address of two bytes. */
 const LARGEST_WITH_BLOCKS = 2048;
-/** Each page size, after the largest part that has it. */
+/** Pairs of the largest memory size that has a page size, and that page size. */
 const PAGE_SIZES = [
   [256, 8],
   [2048, 16],
@@ -19,7 +19,7 @@ const PAGE_SIZES = [
   [65536, 128],
 ];
 
-/** What the byte under way is. `other` is traffic that this part has no share in. */
+/** The role of the byte being transferred. `other` is traffic that is not meant for this EEPROM. */
 type Phase = 'idle' | 'device' | 'block' | 'word' | 'write' | 'read' | 'other';
 
 /** The memory and its protocol, from the edges of its two wires. */
@@ -32,16 +32,19 @@ export class I2cMemory {
   constructor(
     content: Uint8Array,
     private readonly address: number,
-    private readonly socket: Socket,
+    private readonly context: PartContext,
   ) {
     this.size = content.length;
     this.pageSize = PAGE_SIZES.filter(([largest]) => this.size <= largest)[0][1];
     this.bytes = new SharedBytes(content);
     this.state = {
       bytes: this.bytes.state,
-      /** The bytes of a write until its stop, and -1 for those that it leaves alone. */
+      /** The page buffer: the bytes of a write until its stop condition, with -1 for those that it leaves alone. */
       page: new Int16Array(this.pageSize).fill(-1),
-      /** The same for the bytes that the latest write replaced, with the instruction that started it. */
+      /**
+       * The old bytes that the latest write replaced, with -1 for the others, and the address of the instruction that
+       * started it.
+       */
       replaced: new Int16Array(this.pageSize).fill(-1),
       writtenBy: 0,
       phase: 'idle' as Phase,
@@ -53,14 +56,14 @@ export class I2cMemory {
       shifted: 0,
       byteStart: 0,
       busyUntil: 0,
-      /** Its inputs are off during a write, so it does not see a start that comes then. */
+      /** The EEPROM's inputs are off during a write, so it misses a start condition that comes then. */
       missedStart: false,
       pullsLow: false,
     };
   }
 
   get isBusy(): boolean {
-    return this.socket.now() < this.state.busyUntil;
+    return this.context.now() < this.state.busyUntil;
   }
 
   start(): void {
@@ -69,11 +72,11 @@ export class I2cMemory {
   }
 
   stop(): void {
-    const { state, socket } = this;
+    const { state, context } = this;
     if (state.page.some((byte) => byte >= 0)) {
       // The rise of SCL that a stop needs is the first clock of the next byte.
       if (state.clocks === 1) this.writePage();
-      else socket.misuse('stop', () => 'gets a stop in the middle of a byte, so it writes nothing.');
+      else context.misuse('stop', () => 'gets a stop in the middle of a byte, so it writes nothing.');
     }
     this.leaveBus();
   }
@@ -86,21 +89,21 @@ export class I2cMemory {
       const addresses = [...state.replaced].flatMap((old, offset) => (old < 0 ? [] : first + offset));
       for (const address of addresses)
         bytes.set(address, spoiltByte(state.replaced[address - first], bytes.get(address)));
-      this.socket.spoilt(addresses.map((address) => hex(address)).join(', '), state.writtenBy);
+      this.context.spoilt(addresses.map((address) => hex(address)).join(', '), state.writtenBy);
     }
     Object.assign(state, { busyUntil: 0, pointer: 0 });
     this.leaveBus();
   }
 
   clockRose(bit: number): void {
-    const { state, socket } = this;
+    const { state, context } = this;
     if (state.phase === 'idle') return;
-    if (state.clocks++ === 0) state.byteStart = socket.now();
+    if (state.clocks++ === 0) state.byteStart = context.now();
     if (state.clocks <= 8) return void (state.shifted = ((state.shifted << 1) | bit) & 0xff);
     const { shifted, phase } = state;
     const text =
       phase === 'device' ? `${hexDigits(shifted >> 1)} ${shifted & 1 ? 'read' : 'write'}` : hexDigits(shifted);
-    socket.decoded(I2C_LANE, state.byteStart, bit ? `${text} NAK` : text);
+    context.decoded(I2C_LANE, state.byteStart, bit ? `${text} NAK` : text);
     if (phase === 'read' && bit) state.next = 'other';
   }
 
@@ -122,17 +125,17 @@ export class I2cMemory {
   }
 
   private writePage(): void {
-    const { state, socket, bytes } = this;
+    const { state, context, bytes } = this;
     const first = state.pointer & -this.pageSize;
     state.page.forEach((byte, offset) => {
       state.replaced[offset] = byte < 0 ? -1 : bytes.get(first + offset);
       if (byte >= 0) bytes.set(first + offset, byte);
     });
-    state.busyUntil = socket.now() + WRITE_SECONDS * socket.hertz;
-    state.writtenBy = socket.place();
+    state.busyUntil = context.now() + WRITE_SECONDS * context.hertz;
+    state.writtenBy = context.place();
   }
 
-  /** Gives the phase of the next byte. */
+  /** Handles a complete byte, and returns the phase of the next. */
   private endByte(): Phase {
     const { state, size, pageSize } = this;
     const { phase, shifted, pointer } = state;

@@ -8,9 +8,9 @@ import type { Project } from './project';
 import type { TypedLine } from './typed-lines';
 
 /** A name that the assembler has not tied to a symbol, but would under other conditions. */
-export interface LooseName {
+export interface UnresolvedName {
   readonly token: Token;
-  /** Macros have names of their own. An operand may be either. */
+  /** Which kind of name it can be. Macros and symbols have separate tables, and an operand may be either. */
   readonly role: 'symbol' | 'macro' | 'operand';
   readonly isDefinition: boolean;
 }
@@ -38,10 +38,10 @@ function annotatedWords({ text, commentStart, file, line }: LexedLine): Token[] 
   ];
 }
 
-function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): LooseName[] {
+function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): UnresolvedName[] {
   const macros = new UnbuiltMacros(({ text }) => assembly.lookup(text)?.name === text);
-  const names: LooseName[] = [];
-  const add = (token: Token | undefined, role: LooseName['role'], isDefinition = false): void => {
+  const names: UnresolvedName[] = [];
+  const add = (token: Token | undefined, role: UnresolvedName['role'], isDefinition = false): void => {
     if (token?.kind === 'word' && !macros.isParameter(token)) names.push({ token, role, isDefinition });
   };
   for (const { lexed, syntax } of lines) {
@@ -54,7 +54,8 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
     }
     add(label, 'symbol', true);
     if (operation && !isMnemonic(operation.lower)) add(operation, 'macro');
-    // An expansion has shown what it makes of an argument: `b` may be no symbol, but the end of `dr'port`.
+    // In a macro call that was expanded, the expansion has already found the symbols. Another argument, such as `b`,
+    // may just be the end of `dr'port`.
     const isExpanded = analysis.map.statementsOnLine(lexed.file, lexed.line).some(({ kind }) => kind === 'macro-call');
     for (const word of operandWords(syntax))
       if (!isExpanded || !assembly.lookup(word.text)) add(word, operation?.lower === '.endm' ? 'macro' : 'operand');
@@ -64,8 +65,11 @@ function namesIn(lines: readonly TypedLine[], { assembly, analysis }: Project): 
   return names;
 }
 
-/** The names in files that only a skipped branch includes, and those in the other files that mean nothing now. */
-export function looseNames(files: readonly (readonly TypedLine[])[], project: Project): LooseName[] {
+/**
+ * All the names in files that only a skipped branch includes, and the names in other files that resolve to no symbol in
+ * this build.
+ */
+export function unresolvedNames(files: readonly (readonly TypedLine[])[], project: Project): UnresolvedName[] {
   const isResolved = ({ file, line, start }: Token): boolean =>
     project.occurrences.onLine(file, line).some(({ token }) => token.start === start);
   return files.flatMap((lines) => namesIn(lines, project)).filter(({ token }) => !isResolved(token));
