@@ -9,7 +9,7 @@ import {
   TransportKind,
 } from 'vscode-languageclient/node';
 import { DOS_CODE_PAGE } from '../core/text/code-pages';
-import { type CustomRequests, type ProgramId, PROGRAMS_CHANGED } from '../server/protocol';
+import { type LanguageRequests, type ProgramId, PROGRAMS_CHANGED } from '../server/protocol';
 import { LANGUAGE } from './language';
 import { type CodePageFinder, prepareFilesOf } from './encodings/opening';
 
@@ -96,13 +96,13 @@ export class LanguageServer implements vscode.Disposable {
    * Sends a custom request. The result is undefined while the server is down, which the client has already told the
    * user.
    */
-  async ask<Method extends keyof CustomRequests>(
+  async ask<Method extends keyof LanguageRequests>(
     method: Method,
-    params: CustomRequests[Method][0],
-  ): Promise<CustomRequests[Method][1] | undefined> {
+    params: LanguageRequests[Method][0],
+  ): Promise<LanguageRequests[Method][1] | undefined> {
     await this.start().catch(() => undefined);
     if (this.client.state === State.Stopped) return undefined;
-    return this.client.sendRequest<CustomRequests[Method][1]>(method, params).catch(() => undefined);
+    return this.client.sendRequest<LanguageRequests[Method][1]>(method, params).catch(() => undefined);
   }
 
   /** The program that a document belongs to: its root file, and its name in st6.json. */

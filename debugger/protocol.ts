@@ -36,7 +36,7 @@ export interface BoardPart {
  * What a part decoded on a wire, with times in seconds. A frame with no text stands for several that are too close to
  * tell apart.
  */
-export interface Frame {
+export interface LaneItem {
   readonly from: number;
   readonly to: number;
   readonly text: string;
@@ -49,7 +49,7 @@ export interface Lane {
   /** What is wired to it. */
   readonly label: string;
   /** Set instead of `points` for a lane of decoded bytes. */
-  readonly frames?: readonly Frame[];
+  readonly frames?: readonly LaneItem[];
 }
 
 /** A watch expression with its value, or with why it has none. */
@@ -119,7 +119,7 @@ export interface FindingAttribute {
   readonly line?: number;
 }
 
-export interface CustomRequests {
+export interface DebugRequests {
   'st6/board': [args: BoardQuery, body: BoardState];
   'st6/drive': [args: PinDrive, body: undefined];
   'st6/power': [args: { isOn: boolean }, body: undefined];

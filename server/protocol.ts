@@ -50,7 +50,7 @@ export interface ChartRequest {
   readonly routine?: string;
 }
 
-export interface CustomRequests {
+export interface LanguageRequests {
   /** The chart's files are URIs. */
   'st6/flowChart': [params: ChartRequest, result: Chart];
   'st6/program': [params: { uri: string }, result: ProgramInfo | null];

@@ -16,8 +16,8 @@ import { InputError } from '../../core/text/input-error';
 import { findingsBeside, FindingsFolder } from '../../platform/findings-folder';
 import { isImageFile } from '../../platform/image-file';
 import { assembleListing } from '../../platform/load-program';
-import { type BoardFlags, type Loaded, loadQuietly, withBoard } from '../explore/firmware';
-import { findingLines, Reporter } from '../explore/reporter';
+import { type BoardFlags, type SourceOrImage, loadQuietly, withBoard } from '../explore/firmware';
+import { findingLines, FindingReporter } from '../explore/reporter';
 import { neverReached, summaryOf } from '../explore/summary';
 import { MOST_THREADS, serveJobs, type ThreadData, ThreadPool, usualThreads } from '../explore/threads';
 import {
@@ -31,7 +31,7 @@ import {
 } from '../options';
 import { checkOutputs, STANDARD_OUTPUT, writeOutputs } from '../outputs';
 import { CIRCUIT_OPTION } from '../run/parts';
-import { Progress } from '../run/reporting';
+import { ProgressLine } from '../run/reporting';
 import { checkForRun, chooseProgram, type ChosenProgram, loadNotedImage, loadSource } from '../sources';
 import {
   CANNOT_START,
@@ -59,7 +59,7 @@ const HOUR = 3600;
 const EVENT_INTERVAL_MS = 200;
 
 /** Undefined if the source has errors. An image comes with the analysis of its listing. */
-function load(setup: ChosenProgram, flags: ExploreFlags): { loaded: Loaded; analysis: Analysis } | undefined {
+function load(setup: ChosenProgram, flags: ExploreFlags): { loaded: SourceOrImage; analysis: Analysis } | undefined {
   if (isImageFile(setup.file)) {
     const program = loadNotedImage(setup);
     program.warnings?.forEach(printLine);
@@ -83,7 +83,7 @@ async function runCampaign(
   campaign: Campaign,
   pool: ThreadPool,
   flags: ExploreFlags,
-  progress: Progress,
+  progress: ProgressLine,
 ): Promise<boolean> {
   const cancel = (): void => pool.close();
   process.once('SIGINT', cancel);
@@ -121,10 +121,10 @@ async function explore(setup: ChosenProgram, flags: ExploreFlags): Promise<void>
   if (note) printError(note);
   checkOutputs([flags.lcov, flags.json ? STANDARD_OUTPUT : undefined], inputs);
   const folder = new FindingsFolder(flags.out ?? findingsBeside(setup.file), SIGNATURE, inputs);
-  const reporter = new Reporter(setup.file, analysis, 'show' in loaded ? loaded.show : undefined, folder);
+  const reporter = new FindingReporter(setup.file, analysis, 'show' in loaded ? loaded.show : undefined, folder);
   if (flags.lcov !== undefined || flags.events) reporter.saveListing();
 
-  const progress = new Progress();
+  const progress = new ProgressLine();
   const findings: ReportedFinding[] = [];
   const threads = flags.threads ?? usualThreads(firmware.scenarios.flatMap((scenario) => scenario.inputs).length);
   const pool = new ThreadPool(threads, { facts, crc: crcOf(firmware.program.image.bytes) });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { FirmwareTest, Scenario } from '../../core/expressions/annotations';
 import { CoverageCounter, type FileCoverage, mergeCoverage } from '../../core/testing/coverage';
-import type { Finding } from '../../core/testing/expectation-checker';
+import type { PlacedMismatch } from '../../core/testing/expectation-checker';
 import {
   DEFAULT_TEST_SECONDS,
   runScenario,
@@ -65,7 +65,7 @@ function runSuite(
   inputs: string[],
 ): { suite: Suite; coverage: FileCoverage[] } {
   const { setup, analysis, diagnostics, show } = source;
-  const reported = ({ at, ...finding }: Finding): ReportedPlace => ({
+  const reported = ({ at, ...finding }: PlacedMismatch): ReportedPlace => ({
     ...finding,
     file: show(at.file),
     line: at.line + 1,

@@ -17,7 +17,7 @@ export interface BoardFlags {
 }
 
 /** A source, or else an image. */
-export type Loaded = Pick<CheckedSource, 'analysis' | 'show'> | Program;
+export type SourceOrImage = Pick<CheckedSource, 'analysis' | 'show'> | Program;
 
 export interface LoadedFirmware extends Omit<Firmware, 'facts'> {
   /** The files that were read for it. */
@@ -25,11 +25,11 @@ export interface LoadedFirmware extends Omit<Firmware, 'facts'> {
 }
 
 /** For a thread, since the main one has said all that there is to say of the program. */
-export const loadQuietly = (setup: ChosenProgram): Loaded =>
+export const loadQuietly = (setup: ChosenProgram): SourceOrImage =>
   isImageFile(setup.file) ? loadImage(showPath(setup.file), setup) : checkText(setup, () => []);
 
 /** Reads the circuit and the scenarios of a program. */
-export function withBoard(loaded: Loaded, setup: ChosenProgram, flags: BoardFlags): LoadedFirmware {
+export function withBoard(loaded: SourceOrImage, setup: ChosenProgram, flags: BoardFlags): LoadedFirmware {
   const source = 'analysis' in loaded ? loaded : undefined;
   const program = 'analysis' in loaded ? loaded.analysis.program : loaded;
   const names = source ? bankedScope(source.analysis) : scopeOf(program);

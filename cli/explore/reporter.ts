@@ -13,7 +13,7 @@ import type { FindingsFolder } from '../../platform/findings-folder';
 import { showPath } from '../terminal';
 
 /** Saves findings, and gives them and the coverage in terms of the user's files. */
-export class Reporter {
+export class FindingReporter {
   private listing: string | undefined;
 
   /** For an image, `analysis` is that of its listing and `show` is undefined. */

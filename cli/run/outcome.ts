@@ -23,7 +23,7 @@ interface VariableValue {
 }
 
 /** The JSON of `st6 run`. */
-export interface Outcome extends Record<RegisterName, number> {
+export interface RunResult extends Record<RegisterName, number> {
   readonly reason: Reason;
   readonly pc: number;
   readonly cycles: number;
@@ -53,7 +53,7 @@ function describeVariable(machine: Machine, at: ByteAddress): string {
   return whyNoByte(machine, at) ?? (value === null ? 'never written' : formatByte(value)) + bankSuffix(machine, [at]);
 }
 
-export function outcomeOf(machine: Machine, reason: Reason, banks?: Scope['banks']): Outcome {
+export function outcomeOf(machine: Machine, reason: Reason, banks?: Scope['banks']): RunResult {
   const { cpu, pins, program, seconds } = machine;
   const { pc, cycles, instructions, resets, mode } = cpu;
   const data = Array.from({ length: DATA_SIZE }, (_, address) => machine.data.peek(address));
@@ -85,7 +85,7 @@ const ENDINGS: Readonly<Record<Reason, string>> = {
 };
 
 /** The text that ends a run. `around` has the rows for the circuit's parts and the expectations. */
-export function summarize(machine: Machine, outcome: Outcome, banks: Scope['banks'], around: string[][]): string {
+export function summarize(machine: Machine, outcome: RunResult, banks: Scope['banks'], around: string[][]): string {
   const { reason, instructions, cycles, seconds, resets, mode, z, c, stack, pins } = outcome;
   const { program, place, cpu } = machine;
   const label = program.source?.labelAt(place)?.name;

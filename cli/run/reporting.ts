@@ -59,7 +59,7 @@ export class Tracer {
 const PROGRESS_DELAY_MS = 500;
 
 /** One line that rewrites itself, on a terminal only, and only once a run has taken a while. */
-export class Progress {
+export class ProgressLine {
   private nextAt = performance.now() + PROGRESS_DELAY_MS;
   private shown = false;
 

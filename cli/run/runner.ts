@@ -9,7 +9,7 @@ import type { Span } from '../../core/text/source-file';
 import { drained, printLine } from '../terminal';
 import type { Verdicts } from './expectations';
 import type { Reason } from './outcome';
-import { failureLine, noticeLine, Progress, severityOf, Tracer } from './reporting';
+import { failureLine, noticeLine, ProgressLine, severityOf, Tracer } from './reporting';
 
 export interface RunPlan {
   /** The program as the user named it. */
@@ -36,7 +36,7 @@ export async function runToEnd(
 ): Promise<Reason> {
   const filter = new NoticeFilter();
   const failed = new Set<object | string>();
-  const progress = new Progress();
+  const progress = new ProgressLine();
   const tracer = traceTo && new Tracer(machine);
   const warn = (at: Span, message: string): void => {
     progress.clear();

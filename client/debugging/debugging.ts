@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { hoveredColumns } from '../../core/expressions/typed-operands';
-import type { CustomEvents, CustomRequests } from '../../debugger/protocol';
+import type { CustomEvents, DebugRequests } from '../../debugger/protocol';
 import { activeSource, sourceInSight } from '../program/active-program';
 import { activeFile, isImage } from '../commands/documents';
 import { LANGUAGE } from '../language';
@@ -10,11 +10,11 @@ import { isRunnable, showError } from '../messages';
 import { buildSettings } from '../settings';
 import { consoleAttributes, registerConsoleOpening } from './console';
 
-export function askDebugger<Name extends keyof CustomRequests>(
+export function askDebugger<Name extends keyof DebugRequests>(
   session: vscode.DebugSession,
   name: Name,
-  args: CustomRequests[Name][0],
-): Thenable<CustomRequests[Name][1]> {
+  args: DebugRequests[Name][0],
+): Thenable<DebugRequests[Name][1]> {
   return session.customRequest(name, args);
 }
 

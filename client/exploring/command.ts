@@ -7,14 +7,14 @@ import type { LanguageServer } from '../language-server';
 import { showError, showInformation } from '../messages';
 import type { TestExplorer } from '../testing/explorer';
 import { debugFinding } from './debug';
-import { Findings } from './findings';
+import { ShownFindings } from './findings';
 import { keepCommand } from './keep';
 import { DEBUG_FINDING, KEEP_FINDING, registerMarkers } from './markers';
 import { tellFailure, tellFindings, tellNothingFound } from './outcome';
-import { type Effort, Search, type SearchResult } from './search';
+import { type SearchOptions, Search, type SearchOutcome } from './search';
 import { chosenFile, prepareTarget } from './target';
 
-function configuredEffort(file: vscode.Uri): Effort | undefined {
+function configuredEffort(file: vscode.Uri): SearchOptions | undefined {
   const settings = vscode.workspace.getConfiguration('st6.explore', file);
   const [time, seed] = [String(settings.get('time')), Number(settings.get('seed'))];
   const seconds = parseDuration(time);
@@ -32,18 +32,18 @@ function userPlace(): string {
 
 /** Runs one search at a time, since each takes all cores. */
 class Searches implements vscode.Disposable {
-  private latest: { search: Search; result: Promise<SearchResult> } | undefined;
+  private latest: { search: Search; result: Promise<SearchOutcome> } | undefined;
   private showsCoverage = false;
 
   constructor(
     private readonly cli: Cli,
     private readonly server: LanguageServer,
-    private readonly findings: Findings,
+    private readonly findings: ShownFindings,
     private readonly testExplorer: () => TestExplorer,
   ) {}
 
   /** Settles when the search is over, and leaves its message open. */
-  async start(file: vscode.Uri, asked?: Effort): Promise<void> {
+  async start(file: vscode.Uri, asked?: SearchOptions): Promise<void> {
     const target = await prepareTarget(file, this.server);
     const effort = target && (asked ?? configuredEffort(target.root));
     if (!target || !effort) return;
@@ -67,7 +67,7 @@ class Searches implements vscode.Disposable {
     this.latest = undefined;
   }
 
-  private async tell(search: Search, result: SearchResult, mayJump: boolean): Promise<void> {
+  private async tell(search: Search, result: SearchOutcome, mayJump: boolean): Promise<void> {
     const { root } = search.target;
     if (result.summary === undefined) return tellFailure(result);
     // What was assumed of a dump, such as its device, bears on the result.
@@ -90,7 +90,7 @@ export function registerExploring(
   server: LanguageServer,
   testExplorer: () => TestExplorer,
 ): vscode.Disposable[] {
-  const findings = new Findings();
+  const findings = new ShownFindings();
   const searches = new Searches(cli, server, findings, testExplorer);
   const find = async (chosen?: unknown): Promise<void> => {
     const file = chosenFile(chosen);

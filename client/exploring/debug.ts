@@ -4,10 +4,10 @@ import type { FindingAttribute } from '../../debugger/protocol';
 import { exists } from '../commands/documents';
 import { launchConfiguration } from '../debugging/debugging';
 import { showError } from '../messages';
-import { type Finding, locationOf } from './findings';
+import { type ShownFinding, locationOf } from './findings';
 
 /** After an edit, only the line can still be told. A dump is not changed by an edit of its listing. */
-function attributeOf(finding: Finding): FindingAttribute {
+function attributeOf(finding: ShownFinding): FindingAttribute {
   const { code, address, seconds } = finding.reported;
   if (!finding.baseline.isOutdated || finding.target.sources.length === 0) return { code, address, seconds };
   const location = finding.reported.line === null ? undefined : locationOf(finding);
@@ -15,14 +15,14 @@ function attributeOf(finding: Finding): FindingAttribute {
 }
 
 /** Says so if the file has been removed. */
-export async function hasStimulus({ stimulus }: Finding): Promise<boolean> {
+export async function hasStimulus({ stimulus }: ShownFinding): Promise<boolean> {
   const isThere = await exists(stimulus);
   if (!isThere) showError(`${vscode.workspace.asRelativePath(stimulus)} is gone. Search again to get it back.`);
   return isThere;
 }
 
 /** Launches with the finding's inputs, and runs to its failure. */
-export async function debugFinding(finding: Finding): Promise<void> {
+export async function debugFinding(finding: ShownFinding): Promise<void> {
   const { root, name, settings } = finding.target;
   if (!(await hasStimulus(finding))) return;
   await finding.baseline.catchUp();

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import type { ReportedFinding } from '../../core/exploration/report';
 import type { Baseline } from './baseline';
-import type { Target } from './target';
+import type { SearchedProgram } from './target';
 
-export interface Finding {
+export interface ShownFinding {
   readonly reported: ReportedFinding;
-  readonly target: Target;
+  readonly target: SearchedProgram;
   readonly baseline: Baseline;
   readonly stimulus: vscode.Uri;
   /** In a source, a listing or a scenario, as the search saw it. */
@@ -15,7 +15,7 @@ export interface Finding {
 }
 
 /** Where it is now. Undefined once its line has been changed. */
-export function locationOf({ baseline, location: { uri, range } }: Finding): vscode.Location | undefined {
+export function locationOf({ baseline, location: { uri, range } }: ShownFinding): vscode.Location | undefined {
   const line = baseline.lineNow(uri, range.start.line);
   return line === undefined
     ? undefined
@@ -23,10 +23,10 @@ export function locationOf({ baseline, location: { uri, range } }: Finding): vsc
 }
 
 /** The findings of each program's latest search. */
-export class Findings implements vscode.Disposable {
+export class ShownFindings implements vscode.Disposable {
   private readonly changes = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changes.event;
-  private list: readonly Finding[] = [];
+  private list: readonly ShownFinding[] = [];
   private readonly subscriptions: vscode.Disposable;
 
   constructor() {
@@ -42,21 +42,21 @@ export class Findings implements vscode.Disposable {
   }
 
   /** Those whose lines are still there. */
-  get placed(): { finding: Finding; location: vscode.Location }[] {
+  get placed(): { finding: ShownFinding; location: vscode.Location }[] {
     return this.list.flatMap((finding) => {
       const location = locationOf(finding);
       return location ? { finding, location } : [];
     });
   }
 
-  add(finding: Finding): void {
+  add(finding: ShownFinding): void {
     // The user may have typed while the search ran.
     for (const document of vscode.workspace.textDocuments) finding.baseline.follow(document);
     this.list = [...this.list, finding];
     this.changes.fire();
   }
 
-  markKept(finding: Finding, scenario: vscode.Uri): void {
+  markKept(finding: ShownFinding, scenario: vscode.Uri): void {
     finding.kept = scenario;
     this.changes.fire();
   }

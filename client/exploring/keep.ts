@@ -7,7 +7,7 @@ import { FileError } from '../../platform/file-errors';
 import { type CodePageFinder, prepareFilesOf } from '../encodings/opening';
 import { showError, showInformation } from '../messages';
 import { hasStimulus } from './debug';
-import type { Finding, Findings } from './findings';
+import type { ShownFinding, ShownFindings } from './findings';
 
 const SHOW_TESTS = 'Show Tests';
 
@@ -32,7 +32,7 @@ async function nameInSource(source: vscode.TextDocument, name: string, codePageO
   return !(await prepareFilesOf(edit, codePageOf)) && vscode.workspace.applyEdit(edit);
 }
 
-async function keep(finding: Finding, codePageOf: CodePageFinder): Promise<vscode.Uri | undefined> {
+async function keep(finding: ShownFinding, codePageOf: CodePageFinder): Promise<vscode.Uri | undefined> {
   const { root } = finding.target;
   const { dir, name, base } = path.parse(root.fsPath);
   if (!(await hasStimulus(finding))) return undefined;
@@ -52,9 +52,12 @@ async function keep(finding: Finding, codePageOf: CodePageFinder): Promise<vscod
 }
 
 /** Gives the command that makes a test of a finding: a copy of its file beside the source, and a `@scenario`. */
-export function keepCommand(findings: Findings, codePageOf: CodePageFinder): (finding: Finding) => Promise<void> {
+export function keepCommand(
+  findings: ShownFindings,
+  codePageOf: CodePageFinder,
+): (finding: ShownFinding) => Promise<void> {
   // A double click must not make two.
-  const underWay = new Set<Finding>();
+  const underWay = new Set<ShownFinding>();
   return async (finding) => {
     if (finding.kept || underWay.has(finding)) return;
     underWay.add(finding);

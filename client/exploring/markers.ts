@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { withoutIcons } from '../messages';
-import type { Finding, Findings } from './findings';
+import type { ShownFinding, ShownFindings } from './findings';
 
 export const DEBUG_FINDING = 'st6.debugFinding';
 export const KEEP_FINDING = 'st6.keepFinding';
@@ -9,14 +9,14 @@ export const KEEP_FINDING = 'st6.keepFinding';
 const ICONS = ['$(debug-alt)', '$(beaker)'];
 const OUTDATED = 'Found before the latest edit';
 
-function diagnosticOf({ reported, baseline }: Finding, range: vscode.Range): vscode.Diagnostic {
+function diagnosticOf({ reported, baseline }: ShownFinding, range: vscode.Range): vscode.Diagnostic {
   const diagnostic = baseline.isOutdated
     ? new vscode.Diagnostic(range, `${OUTDATED}: ${reported.message}`, vscode.DiagnosticSeverity.Information)
     : new vscode.Diagnostic(range, reported.message, vscode.DiagnosticSeverity.Warning);
   return Object.assign(diagnostic, { source: 'st6 explore', code: reported.code });
 }
 
-function commandsOf(finding: Finding): vscode.Command[] {
+function commandsOf(finding: ShownFinding): vscode.Command[] {
   const { kept, target } = finding;
   const debug = { title: 'Debug', tooltip: 'Run to this failure', command: DEBUG_FINDING, arguments: [finding] };
   // A dump has no source to name a scenario in.
@@ -32,7 +32,7 @@ function commandsOf(finding: Finding): vscode.Command[] {
   return [debug, keep];
 }
 
-function lensesOf(finding: Finding, range: vscode.Range): vscode.CodeLens[] {
+function lensesOf(finding: ShownFinding, range: vscode.Range): vscode.CodeLens[] {
   const { reported, baseline } = finding;
   const story = { title: withoutIcons(baseline.isOutdated ? OUTDATED : reported.inputs), command: '' };
   // The icons set these apart from the lens with a routine's figures.
@@ -44,7 +44,7 @@ function lensesOf(finding: Finding, range: vscode.Range): vscode.CodeLens[] {
 }
 
 /** `isAlone`: no other finding offers the same titles in this menu. */
-function fixesOf(finding: Finding, range: vscode.Range, isAlone: boolean): vscode.CodeAction[] {
+function fixesOf(finding: ShownFinding, range: vscode.Range, isAlone: boolean): vscode.CodeAction[] {
   return commandsOf(finding).map((command) => {
     const title = isAlone ? command.title : `${command.title}: ${finding.reported.message}`;
     const diagnostics = [diagnosticOf(finding, range)];
@@ -53,7 +53,7 @@ function fixesOf(finding: Finding, range: vscode.Range, isAlone: boolean): vscod
 }
 
 /** Shows each finding as a diagnostic, with a lens and quick fixes. */
-export function registerMarkers(findings: Findings): vscode.Disposable[] {
+export function registerMarkers(findings: ShownFindings): vscode.Disposable[] {
   const diagnostics = vscode.languages.createDiagnosticCollection('st6-findings');
   const publish = (): void => {
     diagnostics.clear();
@@ -61,7 +61,7 @@ export function registerMarkers(findings: Findings): vscode.Disposable[] {
       findings.placed.map(({ finding, location }) => [location.uri, [diagnosticOf(finding, location.range)]]),
     );
   };
-  const placedIn = ({ uri }: vscode.TextDocument): Findings['placed'] =>
+  const placedIn = ({ uri }: vscode.TextDocument): ShownFindings['placed'] =>
     findings.placed.filter(({ location }) => location.uri.toString() === uri.toString());
   // An include may have any language, and a scenario has JSON.
   const anyFile = { scheme: 'file' };

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import type { FileCoverage } from '../../core/testing/coverage';
 import { showError, showInformation, showWarning } from '../messages';
 import { debugFinding } from './debug';
-import { type Finding, locationOf } from './findings';
-import type { Effort, Search, SearchResult } from './search';
+import { type ShownFinding, locationOf } from './findings';
+import type { SearchOptions, Search, SearchOutcome } from './search';
 
 const [SHOW, DEBUG, SHOW_ALL] = ['Show', 'Debug', 'Show All'];
 const [LONGER, OTHER_SEED] = ['Search Longer', 'Try Another Seed'];
@@ -32,18 +32,18 @@ function largestGap(coverage: readonly FileCoverage[]): vscode.Location | undefi
 }
 
 /** A build's errors come with their source lines, which a notification cannot lay out. */
-export function tellFailure({ complaint }: SearchResult): void {
+export function tellFailure({ complaint }: SearchOutcome): void {
   const error = /^.*: error: .*$/m.exec(complaint)?.[0];
   showError(`The search failed. ${error ?? (complaint || 'It was ended from outside.')}`);
 }
 
-const headline = ({ target: { root, name }, isCancelled }: Search, { summary }: SearchResult): string =>
+const headline = ({ target: { root, name }, isCancelled }: Search, { summary }: SearchOutcome): string =>
   `${name ?? path.basename(root.fsPath)}${isCancelled ? ', cancelled' : ''}: ${summary}`;
 
 /** `mayJump`: the user has only waited, and so loses no place. */
-export async function tellFindings(search: Search, result: SearchResult, mayJump: boolean): Promise<void> {
+export async function tellFindings(search: Search, result: SearchOutcome, mayJump: boolean): Promise<void> {
   const { found } = result;
-  const show = async (finding: Finding): Promise<void> => reveal(locationOf(finding) ?? finding.location);
+  const show = async (finding: ShownFinding): Promise<void> => reveal(locationOf(finding) ?? finding.location);
   if (mayJump) await show(found[0]);
   const buttons = found.length > 1 ? [SHOW_ALL] : [mayJump ? DEBUG : SHOW];
   const choice = await showWarning(headline(search, result), ...buttons);
@@ -55,9 +55,9 @@ export async function tellFindings(search: Search, result: SearchResult, mayJump
 /** Gives the search that the user wants next, if any. */
 export async function tellNothingFound(
   search: Search,
-  result: SearchResult,
+  result: SearchOutcome,
   mayJump: boolean,
-): Promise<Effort | undefined> {
+): Promise<SearchOptions | undefined> {
   const { seconds, seed } = search.effort;
   const gap = largestGap(result.coverage);
   if (gap && mayJump) await reveal(gap);

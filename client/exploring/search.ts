@@ -9,17 +9,17 @@ import { complaintOf } from '../commands/disassemble';
 import { withoutLinks } from '../messages';
 import { baseFolder, programFlags } from '../settings';
 import { Baseline } from './baseline';
-import type { Finding, Findings } from './findings';
-import type { Target } from './target';
+import type { ShownFinding, ShownFindings } from './findings';
+import type { SearchedProgram } from './target';
 
-export interface Effort {
+export interface SearchOptions {
   /** Of chip time. */
   readonly seconds: number;
   readonly seed: number;
 }
 
-export interface SearchResult {
-  readonly found: readonly Finding[];
+export interface SearchOutcome {
+  readonly found: readonly ShownFinding[];
   /** Undefined if the search could not start, or broke off. */
   readonly summary: string | undefined;
   /** With absolute paths, and the lines as they are now. */
@@ -53,7 +53,7 @@ function progressText({ seconds, coverage }: EventOf<'progress'>, findings: numb
 export class Search {
   private readonly cancellation = new vscode.CancellationTokenSource();
   private readonly baseline = new Baseline();
-  private readonly found: Finding[] = [];
+  private readonly found: ShownFinding[] = [];
   private readonly folder: string;
   private share = 0;
   private hasBegun = false;
@@ -62,9 +62,9 @@ export class Search {
   private placing = Promise.resolve();
 
   constructor(
-    readonly target: Target,
-    readonly effort: Effort,
-    private readonly findings: Findings,
+    readonly target: SearchedProgram,
+    readonly effort: SearchOptions,
+    private readonly findings: ShownFindings,
   ) {
     this.folder = baseFolder(target.root);
   }
@@ -77,7 +77,7 @@ export class Search {
     this.cancellation.cancel();
   }
 
-  async run(cli: Cli): Promise<SearchResult> {
+  async run(cli: Cli): Promise<SearchOutcome> {
     const { root, name, sources } = this.target;
     await Promise.all(sources.map((source) => this.baseline.add(source)));
     const { seconds, seed } = this.effort;

@@ -7,7 +7,7 @@ import { saveDocuments, saveSources, sourcesOf } from '../program/saving';
 import { type BuildSettings, buildSettings } from '../settings';
 
 /** The program that is searched, as it was when the search began. */
-export interface Target {
+export interface SearchedProgram {
   /** A root source, or an image. */
   readonly root: vscode.Uri;
   /** In st6.json. */
@@ -26,7 +26,7 @@ export function chosenFile(chosen: unknown): vscode.Uri | undefined {
 }
 
 /** Saves the program with its circuit and scenarios, since the search reads them from disk. */
-export async function prepareTarget(file: vscode.Uri, server: LanguageServer): Promise<Target | undefined> {
+export async function prepareTarget(file: vscode.Uri, server: LanguageServer): Promise<SearchedProgram | undefined> {
   if (!isRunnable(file)) return undefined;
   const isSaved =
     (isImage(file) || (await saveSources(server, file))) &&

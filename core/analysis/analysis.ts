@@ -11,7 +11,7 @@ import { type Program, programFromAssembly } from '../program/program';
 import { hex } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { Budget, COARSE, FINE, finish, type Steps } from './budget';
-import { type Findings, study } from './findings';
+import { type Findings, runAnalysis } from './findings';
 import { claimedLoops } from './graph/claims';
 import { type Code, sourceCode } from './graph/code';
 import { type Loop, Regions } from './graph/regions';
@@ -102,7 +102,7 @@ export class Analysis {
   *findingSteps(): Steps<Findings> {
     const { routines } = this;
     if (!this.found) yield;
-    this.underWay ??= study(this.code, routines, {
+    this.underWay ??= runAnalysis(this.code, routines, {
       hertz: this.clock,
       effort: this.isCoarse ? COARSE : FINE,
       claims: this.annotations.loops,

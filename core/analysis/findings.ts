@@ -22,7 +22,7 @@ import { calleesAmong, type Routine } from './routines';
 import { added, cutTime, type Cycles, exactly } from './timing';
 import { transmitWaits } from './transmit/transmit-waits';
 
-export type StudyOptions = Omit<InterpretOptions, 'callees'> & SourceFacts;
+export type AnalysisInputs = Omit<InterpretOptions, 'callees'> & SourceFacts;
 
 export interface RoutineFigures {
   /** The stack levels that it takes: that of its own return address, and those of its calls. Infinity without a bound. */
@@ -236,7 +236,7 @@ function liveOrDormant(nodes: ReachedNode[]): ReachedNode[] {
   return live.length > 0 ? live : nodes;
 }
 
-export function* study(code: Code, routines: readonly Routine[], options: StudyOptions): Steps<Findings> {
+export function* runAnalysis(code: Code, routines: readonly Routine[], options: AnalysisInputs): Steps<Findings> {
   const callees = calleesAmong(routines);
   const hasHardwareWatchdog = options.hasHardwareWatchdog || code.program.device.watchdogAlwaysOn === true;
   const interpreter = new Interpreter(code, { ...options, callees, hasHardwareWatchdog });

@@ -12,7 +12,7 @@ export {
   describeValues,
   describeWatchdog,
 } from './describe';
-export { study } from './findings';
+export { runAnalysis } from './findings';
 export { type Code, instructionOf } from './graph/code';
 export { Survey } from './graph/survey';
 export { startOf } from './graph/vectors';

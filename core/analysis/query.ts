@@ -8,7 +8,7 @@ export type { Loop } from './graph/regions';
 export { isNop } from './graph/vectors';
 export type { Doubt } from './results/doubts';
 export type { LoopFigures } from './results/figures';
-export { type CellLiveness, Liveness, MOST_TRACKED, type Use } from './results/liveness';
+export { type CellLiveness, Liveness, MOST_TRACKED, type UseDef } from './results/liveness';
 export type { Signature } from './results/signatures';
 export type { StackLevel } from './results/stack';
 export type { WatchdogProof } from './results/watchdog';

@@ -2,7 +2,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic';
 import { emptyImage, type RomImage } from '../image/rom-image';
 import type { FileReader } from '../text/source-file';
 import type { AssembleOptions, Assembly, Statement } from './assembly';
-import { Context } from './context';
+import { AssemblyContext } from './context';
 import { checkWindowClosed } from './directives/placement';
 import { checkDoubleByteStrings } from './passes/double-byte-strings';
 import { fillRom } from './passes/fill-rom';
@@ -12,13 +12,13 @@ import { encodeInstruction } from './instructions/instructions';
 import { checkAmbiguousLabels, hasDoubtfulLabel } from './symbols/ambiguous-labels';
 import { listReferences, UseFinder } from './symbols/references';
 
-function settleSymbols(context: Context): void {
+function settleSymbols(context: AssemblyContext): void {
   for (const symbol of context.symbols.own.all) {
     if (symbol.bindings.length > 0) symbol.value = symbol.bindings[symbol.bindings.length - 1].final;
   }
 }
 
-function secondPass(context: Context): RomImage {
+function secondPass(context: AssemblyContext): RomImage {
   checkWindowClosed(context);
   context.evaluator.finishLayout();
   for (const binding of context.bindings) context.evaluator.bindingValue(binding);
@@ -42,7 +42,7 @@ function secondPass(context: Context): RomImage {
   return image;
 }
 
-function finalDiagnostics(context: Context): Diagnostic[] {
+function finalDiagnostics(context: AssemblyContext): Diagnostic[] {
   const all = context.report.sorted();
   const foreign = context.declared ? undefined : foreignSourceDiagnostic(context.statements, all);
   return foreign ? [foreign] : all;
@@ -53,7 +53,7 @@ function finalDiagnostics(context: Context): Diagnostic[] {
  * the next.
  */
 export function assemble(root: string, reader: FileReader, options: AssembleOptions = {}): Assembly {
-  const context = new Context(root, reader, options);
+  const context = new AssemblyContext(root, reader, options);
   const limitReached = new FirstPass(context).run();
   const image = limitReached ? emptyImage() : secondPass(context);
   const { symbols, device, files, includes, statements } = context;

@@ -1,5 +1,5 @@
 import type { BitField, Device, Register } from '../devices/device';
-import type { Diagnostic, Origin } from '../diagnostics/diagnostic';
+import type { Diagnostic, ExpansionSite } from '../diagnostics/diagnostic';
 import type { RomImage } from '../image/rom-image';
 import type { Form } from '../isa/form';
 import type { SourceFile, Span } from '../text/source-file';
@@ -32,7 +32,7 @@ export interface Statement {
   readonly index: number;
   readonly file: string;
   readonly line: number;
-  readonly origin: Origin | undefined;
+  readonly origin: ExpansionSite | undefined;
   /** The line as typed. */
   readonly text: string;
   /** Where the `;` is in `text`, or -1. */

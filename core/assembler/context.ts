@@ -9,28 +9,28 @@ import { type Binding, type DraftStatement, fixedSymbol, type Macro } from './dr
 import { Evaluator } from './values/evaluator';
 import { LocationCounter } from './location';
 import { type ExpressionSyntax, parseExpression } from './parse/parse-expression';
-import { Problem } from './parse/problem';
+import { ParseProblem } from './parse/problem';
 import type { Expression, Operand, Token } from './parse/syntax';
 import { SymbolTable } from './symbols/symbol-table';
 
 /**
  * A run of statements that fill ROM one after another, with their section and the address that they must stay below.
  */
-export interface Placement {
+export interface StatementBlock {
   readonly statements: Statement[];
   readonly section: number | undefined;
   readonly end: number;
 }
 
 /** The state of one assembly. The first pass reads lines and fixes addresses; what needs all symbols waits in `later`. */
-export class Context implements ExpressionSyntax {
+export class AssemblyContext implements ExpressionSyntax {
   readonly debugger = false;
   readonly report = new Reporter();
   readonly symbols = new SymbolTable();
   readonly evaluator = new Evaluator(this.symbols, this.report);
   readonly location = new LocationCounter();
   readonly statements: DraftStatement[] = [];
-  readonly placements: Placement[] = [];
+  readonly placements: StatementBlock[] = [];
   readonly fills: Fill[] = [];
   readonly bindings: Binding[] = [];
   readonly files = new Map<string, SourceFile>();
@@ -97,8 +97,8 @@ export class Context implements ExpressionSyntax {
   }
 
   /** Returns the result, or reports it and returns undefined if it is a Problem. */
-  accept<T>(result: T | Problem, statement: Statement): T | undefined {
-    if (!(result instanceof Problem)) return result;
+  accept<T>(result: T | ParseProblem, statement: Statement): T | undefined {
+    if (!(result instanceof ParseProblem)) return result;
     this.report.add(result.code, statement, result.span, result.message);
     return undefined;
   }

@@ -1,4 +1,4 @@
-import type { Origin } from '../diagnostics/diagnostic';
+import type { ExpansionSite } from '../diagnostics/diagnostic';
 import { AddressTable } from '../isa/address-table';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 import type { Span } from '../text/source-file';
@@ -16,14 +16,14 @@ export function commentOf({ text, commentStart }: Statement): string | undefined
   return commentStart < 0 ? undefined : text.slice(commentStart + 1);
 }
 
-export function chainOf(origin: Origin | undefined, kind: Origin['kind']): Origin[] {
-  const chain: Origin[] = [];
+export function chainOf(origin: ExpansionSite | undefined, kind: ExpansionSite['kind']): ExpansionSite[] {
+  const chain: ExpansionSite[] = [];
   for (let link = origin; link; link = link.parent) if (link.kind === kind) chain.push(link);
   return chain;
 }
 
 /** The macro calls that a statement came through, innermost first. */
-export function macroCalls(statement: Statement): Origin[] {
+export function macroCalls(statement: Statement): ExpansionSite[] {
   return chainOf(statement.origin, 'macro');
 }
 

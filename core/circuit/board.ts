@@ -3,7 +3,7 @@ import type { Program } from '../program/program';
 import type { Circuit, PartPlan } from './circuit';
 import { Nets } from './nets';
 import type { Part, PartReport, PartContext } from './part';
-import type { Subject, TimedClaim } from './timed';
+import type { ObservedBoard, TimedClaim } from './timed';
 import { TimedChecks } from './timed-checks';
 
 export interface BoardOptions extends MachineOptions {
@@ -57,7 +57,7 @@ function contextFor(
 }
 
 /** A chip with the parts of a circuit around it, at power-on. */
-export class Board implements Subject {
+export class Board implements ObservedBoard {
   readonly machine: Machine;
   readonly parts = new Map<string, Part>();
   readonly timedChecks = new TimedChecks(() => this.machine);

@@ -7,7 +7,7 @@ import type { Scope } from '../expressions/scope';
 import { isTrue, whyFalse } from '../expressions/why-false';
 import { InputError } from '../text/input-error';
 import type { PartPlan } from './circuit';
-import type { Mismatch, Subject } from './timed';
+import type { Mismatch, ObservedBoard } from './timed';
 
 /** A statement about the board that is true or false at one moment. */
 export interface Condition {
@@ -15,13 +15,13 @@ export interface Condition {
   readonly part?: string;
   readonly isConstant?: boolean;
   sensitivity(machine: Machine): Sensitivity;
-  holds(subject: Subject): boolean;
+  holds(subject: ObservedBoard): boolean;
   /** Whether `holds` depends on an unwritten byte, which is 0 here but may hold anything on a chip. */
-  isByChance?(subject: Subject): boolean;
+  isByChance?(subject: ObservedBoard): boolean;
   /**
    * Describes the failure, when the condition is false or only true by chance. `when` is put after what was expected.
    */
-  mismatch(subject: Subject, when?: string): Mismatch;
+  mismatch(subject: ObservedBoard, when?: string): Mismatch;
 }
 
 type Text = string | readonly string[];
@@ -36,7 +36,7 @@ function quote(text: Text): string {
 }
 
 const joined = (text: Text): string => (typeof text === 'string' ? text : text.join('\n'));
-const textOf = (subject: Subject, part: string): Text => subject.reportOf(part)?.text ?? '';
+const textOf = (subject: ObservedBoard, part: string): Text => subject.reportOf(part)?.text ?? '';
 
 function onTextOf({ id, type }: PartPlan): Pick<Condition, 'part' | 'sensitivity'> {
   return { part: id, sensitivity: () => ({ isMoving: () => type.textFades ?? false }) };
@@ -59,7 +59,7 @@ export function expressionHolds(text: string, scope: Scope): Condition {
 export function partShows(part: PartPlan, given: unknown): Condition {
   if (typeof given !== 'string' && !(Array.isArray(given) && given.every((line) => typeof line === 'string')))
     throw new InputError('"shows" must be text, or a list of lines.');
-  const compare = (subject: Subject): { shown: Text; expected: string; actual: string } => {
+  const compare = (subject: ObservedBoard): { shown: Text; expected: string; actual: string } => {
     const shown = textOf(subject, part.id);
     // On a display with lines, trailing blanks and trailing empty lines cannot be seen, so they are not compared.
     const visible = (text: Text): string =>

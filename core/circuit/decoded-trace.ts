@@ -1,10 +1,10 @@
-import type { Reading } from '../emulator/observer';
+import type { DecodedItem } from '../emulator/observer';
 import { lastAtOrBefore } from '../text/binary-search';
 
 /** How many frames are kept. Once there are twice as many, the older half is dropped. */
 const KEPT = 8192;
 
-type Frame = Omit<Reading, 'lane'>;
+type Frame = Omit<DecodedItem, 'lane'>;
 
 /** The latest frames that a part decoded in one lane of the analyser. Times count oscillator periods. */
 export class DecodedTrace {

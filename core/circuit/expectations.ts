@@ -2,7 +2,7 @@ import { placeOf, type Span } from '../text/source-file';
 import { formatExactDuration } from '../text/quantities';
 import type { Board } from './board';
 import type { Condition } from './conditions';
-import type { Mismatch, Subject, TimedClaim, TimeWindow } from './timed';
+import type { Mismatch, ObservedBoard, TimedClaim, TimeWindow } from './timed';
 
 export interface Expectation {
   /** The keys of its entry in a stimulus file, without the time. */
@@ -20,7 +20,7 @@ export interface Expectation {
  * 0 does not count.
  */
 export function within(condition: Condition, window: TimeWindow): TimedClaim {
-  const isMet = (subject: Subject): boolean => condition.holds(subject) && !condition.isByChance?.(subject);
+  const isMet = (subject: ObservedBoard): boolean => condition.holds(subject) && !condition.isByChance?.(subject);
   return {
     window,
     build: ({ subject, progress, hertz }) => ({

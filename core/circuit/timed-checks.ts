@@ -1,11 +1,11 @@
 import type { WindowEdge } from '../emulator/inputs';
 import type { Machine } from '../emulator/machine';
 import type { Monitor } from '../emulator/monitors';
-import { type CheckContext, type Mismatch, Progress, type TimedCheck, type TimedClaim } from './timed';
+import { type CheckContext, type Mismatch, CheckProgress, type TimedCheck, type TimedClaim } from './timed';
 
 interface Running {
   readonly check: TimedCheck;
-  readonly progress: Progress;
+  readonly progress: CheckProgress;
   monitor?: Monitor;
 }
 
@@ -19,7 +19,7 @@ export class TimedChecks {
   constructor(private readonly machine: () => Machine) {}
 
   add(index: number, claim: TimedClaim, context: Omit<CheckContext, 'progress'>): void {
-    const progress = new Progress(() => {
+    const progress = new CheckProgress(() => {
       this.followProgress(running);
       this.machine().observer.probed?.(index);
     });

@@ -11,7 +11,7 @@ export interface Mismatch {
 }
 
 /** What an expectation can read. */
-export interface Subject {
+export interface ObservedBoard {
   readonly machine: Machine;
   reportOf(part: string): PartReport | undefined;
 }
@@ -23,7 +23,7 @@ export interface TimeWindow {
 }
 
 /** The phase and verdict of an expectation over time. They are in each snapshot, so stepping back restores them. */
-export class Progress {
+export class CheckProgress {
   readonly state = { phase: 'waiting' as 'waiting' | 'open' | 'decided', message: '', expected: '', actual: '' };
 
   constructor(private readonly decided: () => void) {}
@@ -49,8 +49,8 @@ export class Progress {
 
 /** All that a check gets from the board at power-on. `subject.machine` must not be used until the run has begun. */
 export interface CheckContext {
-  readonly subject: Subject;
-  readonly progress: Progress;
+  readonly subject: ObservedBoard;
+  readonly progress: CheckProgress;
   readonly nets: Nets;
   readonly hertz: number;
   now(): number;

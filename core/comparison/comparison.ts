@@ -7,7 +7,7 @@ import { isBlankByte } from '../image/fetch';
 import type { Program } from '../program/program';
 import { hexBytes, hexLiteral } from '../text/numbers';
 import { DEFAULT_CLOCK_HZ } from '../text/quantities';
-import { lineUp, type Stretch } from './line-up';
+import { lineUp, type Hunk } from './line-up';
 import { namesOf } from './names';
 import { type ComparedLine, type Row, rowsOf, type Side, sideOf } from './rows';
 import { differingAddresses, idleBytes } from './same-program';
@@ -46,7 +46,7 @@ function recoverBoth(programs: readonly Program[]): Recovery[] {
 /** Data that differs only by the fill between its tables takes the first program's lines on both sides. */
 function withoutGaps(rows: readonly Row[][], sides: readonly Side[], idle: readonly Uint8Array[]): Row[][] {
   const [first, second] = rows;
-  const bytesOf = (side: number, { starts, ends }: Stretch): string | undefined => {
+  const bytesOf = (side: number, { starts, ends }: Hunk): string | undefined => {
     const { pieces, recovery } = sides[side];
     const inside = pieces.slice(starts[side], ends[side]);
     const addresses = inside.flatMap(({ address, size }) => placesOf({ start: address, end: address + size }));

@@ -1,5 +1,5 @@
 import { vectorComment } from '../disassembler/disassemble';
-import { Operands } from '../disassembler/operands';
+import { OperandWriter } from '../disassembler/operands';
 import { dataPiece, type Piece } from '../disassembler/recovery/pieces';
 import type { Recovery } from '../disassembler/recovery/recover';
 import { isInVectors } from '../disassembler/recovery/trace-code';
@@ -53,7 +53,7 @@ export function sideOf(recovery: Recovery, idle: Uint8Array): Side {
 }
 
 export function rowsOf({ recovery, pieces }: Side, labelAt: (address: number) => string | undefined): Row[] {
-  const operands = new Operands(recovery, labelAt);
+  const operands = new OperandWriter(recovery, labelAt);
   return pieces.map((piece, index) => {
     const { address } = piece;
     // Data that must not move differs if it has moved.

@@ -2,7 +2,7 @@ import { DEVICES } from '../devices/catalog';
 import { fittingDevices } from '../disassembler/fitting-devices';
 import type { Recovery } from '../disassembler/recovery/recover';
 import { RomMap } from '../disassembler/recovery/rom-map';
-import { Reading } from '../disassembler/recovery/tables';
+import { ReadKind } from '../disassembler/recovery/tables';
 import { FIRST_USER_ADDRESS, isUserRom } from '../image/binary';
 import { isBlankByte } from '../image/fetch';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
@@ -34,7 +34,7 @@ export function idleBytes({
 function isOvershoot({ program: { image }, filling, code, mayBeRead }: Recovery, address: number): boolean {
   const byte = image.bytes[address];
   if (code.isCode[address] || !isBlankByte(byte) || byte !== filling.byte) return false;
-  if (mayBeRead[address] !== Reading.Bounded) return mayBeRead[address] === Reading.Unbounded;
+  if (mayBeRead[address] !== ReadKind.Bounded) return mayBeRead[address] === ReadKind.Unbounded;
   return new RomMap(image, code.isCode).isFill(address);
 }
 

@@ -1,6 +1,6 @@
 import { INTERRUPT_VECTORS, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import type { AddressRange, Core, Device, Port, PortName } from './device';
-import type { Part } from './part';
+import type { DeviceRow } from './device-row';
 import { describeAdc } from './peripherals/adc';
 import { describeArTimer } from './peripherals/ar-timer';
 import { describeClockDivider } from './peripherals/clock-divider';
@@ -15,7 +15,7 @@ import { describeUart } from './peripherals/uart';
 import { describeUnmodelled } from './peripherals/unmodelled';
 import { describeWatchdog } from './peripherals/watchdog';
 
-/** Where a part has its peripherals. The rest of a device follows from their descriptions. */
+/** Where a device has its peripherals. The rest of a device follows from their descriptions. */
 type Wiring = Omit<Device, 'registers' | 'sources' | 'events' | 'interruptSources'>;
 
 const ST62_CORE: Core = { stackLevels: 6, hasNmi: true, invertedCarry: false };
@@ -24,15 +24,15 @@ const RESERVED_ROM: readonly AddressRange[] = [
   { first: 0xff8, last: 0xffb },
 ];
 
-function portsOf(part: Part): Port[] {
-  return Object.entries(part.family.ports).flatMap(([key, wiring]) => {
+function portsOf(row: DeviceRow): Port[] {
+  return Object.entries(row.family.ports).flatMap(([key, wiring]) => {
     const name = key as PortName;
-    const masks = part.pins[name];
-    return masks ? [{ name, ...wiring, pins: masks[0], analog: part.noAdc ? 0 : masks[1] }] : [];
+    const masks = row.pins[name];
+    return masks ? [{ name, ...wiring, pins: masks[0], analog: row.noAdc ? 0 : masks[1] }] : [];
   });
 }
 
-function peripheralsOf(wiring: Wiring, { extras = [], oscoff = false }: Part): PeripheralDescription[] {
+function peripheralsOf(wiring: Wiring, { extras = [], oscoff = false }: DeviceRow): PeripheralDescription[] {
   const { ports, spi, timers, arTimer, adc, uart, eectl, oscr } = wiring;
   return [
     ...ports.map(describePort),
@@ -51,35 +51,35 @@ function peripheralsOf(wiring: Wiring, { extras = [], oscoff = false }: Part): P
 }
 
 /** Expands a row of the device table into the full record. */
-export function buildDevice(part: Part): Device {
-  const { family, banks = [], generic = false, romEnd = PROGRAM_SPACE_SIZE } = part;
-  const timer = { pscr: 0xd2, tcr: 0xd3, tscr: 0xd4, interrupt: family.timerInterrupt, pin: part.timerPin };
-  const unmodelled = [...(family.unmodelled ?? []), ...(part.unmodelled ?? [])];
+export function buildDevice(row: DeviceRow): Device {
+  const { family, banks = [], generic = false, romEnd = PROGRAM_SPACE_SIZE } = row;
+  const timer = { pscr: 0xd2, tcr: 0xd3, tscr: 0xd4, interrupt: family.timerInterrupt, pin: row.timerPin };
+  const unmodelled = [...(family.unmodelled ?? []), ...(row.unmodelled ?? [])];
   const wiring = {
-    name: part.name,
+    name: row.name,
     generic,
-    core: part.core ?? ST62_CORE,
+    core: row.core ?? ST62_CORE,
     rom: {
-      start: part.romStart,
-      startConfirmed: !part.romStartUnconfirmed,
+      start: row.romStart,
+      startConfirmed: !row.romStartUnconfirmed,
       end: romEnd,
       reserved: generic ? [] : RESERVED_ROM,
     },
     ram: [{ first: 0x80, last: 0xbf }, ...(family.ram ?? [])],
     banks,
-    ports: portsOf(part),
-    pinout: part.pinout ?? (generic ? 'confirmed' : 'unconfirmed'),
+    ports: portsOf(row),
+    pinout: row.pinout ?? (generic ? 'confirmed' : 'unconfirmed'),
     timers: family.timer2 ? [timer, family.timer2] : [timer],
-    adc: part.noAdc ? undefined : { adr: 0xd0, adcr: 0xd1, interrupt: 4 },
-    arTimer: family.arTimer && { ...family.arTimer, ...part.arTimerPins },
+    adc: row.noAdc ? undefined : { adr: 0xd0, adcr: 0xd1, interrupt: 4 },
+    arTimer: family.arTimer && { ...family.arTimer, ...row.arTimerPins },
     uart: family.uart,
-    spi: part.noSpi ? undefined : family.spi,
-    extras: part.extras ?? [],
+    spi: row.noSpi ? undefined : family.spi,
+    extras: row.extras ?? [],
     ior: 0xc8,
     ipr: family.ipr,
     drwr: 0xc9,
     wdgr: 0xd8,
-    watchdogAlwaysOn: part.watchdogAlwaysOn,
+    watchdogAlwaysOn: row.watchdogAlwaysOn,
     prpr: romEnd > PROGRAM_SPACE_SIZE ? 0xca : undefined,
     drbr: family.drbr,
     eectl: banks.some(({ kind }) => kind === 'eeprom') ? family.eectl : undefined,
@@ -87,7 +87,7 @@ export function buildDevice(part: Part): Device {
     unmodelled: unmodelled.filter(({ listed }) => listed).map(({ name }) => name),
     unmapped: family.unmapped ?? [],
   } satisfies Wiring;
-  const peripherals = [...peripheralsOf(wiring, part), ...unmodelled.map(describeUnmodelled)];
+  const peripherals = [...peripheralsOf(wiring, row), ...unmodelled.map(describeUnmodelled)];
   const sources = peripherals.flatMap((peripheral) => peripheral.sources ?? []);
   const nmi = wiring.core.hasNmi ? [{ name: 'NMI', interrupt: 0 }] : [];
   const named = [...nmi, ...sources];

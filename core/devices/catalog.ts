@@ -1,9 +1,9 @@
 import { nearestNames } from '../text/nearest';
 import { buildDevice } from './build-device';
 import type { Device } from './device';
-import { PARTS } from './parts';
+import { DEVICE_TABLE } from './device-table';
 
-export const DEVICES: readonly Device[] = PARTS.map(buildDevice);
+export const DEVICES: readonly Device[] = DEVICE_TABLE.map(buildDevice);
 
 /** The generic ST62 core, for a source that names no device. */
 export const DEFAULT_DEVICE: Device = DEVICES[0];

@@ -129,7 +129,7 @@ export interface Port {
   readonly interrupt: number;
 }
 
-export interface Timer {
+export interface TimerSpec {
   readonly pscr: number;
   readonly tcr: number;
   readonly tscr: number;
@@ -138,13 +138,13 @@ export interface Timer {
   readonly pin?: string;
 }
 
-export interface Adc {
+export interface AdcSpec {
   readonly adr: number;
   readonly adcr: number;
   readonly interrupt: number;
 }
 
-export interface ArTimer {
+export interface ArTimerSpec {
   readonly armc: number;
   readonly arsc0: number;
   readonly arsc1: number;
@@ -156,7 +156,7 @@ export interface ArTimer {
   readonly outputPin?: string;
 }
 
-export interface Uart {
+export interface UartSpec {
   readonly uartdr: number;
   readonly uartcr: number;
   readonly interrupt: number;
@@ -173,14 +173,14 @@ interface SpiWiring {
 }
 
 /** A shift register that moves on the pulses of a port pin. Writing SDSR enables its interrupt, and SIDR disables it. */
-export interface SimpleSpi extends SpiWiring {
+export interface SimpleSpiSpec extends SpiWiring {
   readonly kind: 'simple';
   readonly sdsr: number;
   readonly sidr: number;
 }
 
 /** The SPI of the ST625x and ST626x, which can make its own clock. */
-export interface FullSpi extends SpiWiring {
+export interface FullSpiSpec extends SpiWiring {
   readonly kind: 'full';
   readonly spidsr: number;
   readonly spidiv: number;
@@ -201,11 +201,11 @@ export interface Device {
   readonly ports: readonly Port[];
   /** `unknown`: all eight pins of each port are offered. */
   readonly pinout: 'confirmed' | 'unconfirmed' | 'unknown';
-  readonly timers: readonly Timer[];
-  readonly adc?: Adc;
-  readonly arTimer?: ArTimer;
-  readonly uart?: Uart;
-  readonly spi?: SimpleSpi | FullSpi;
+  readonly timers: readonly TimerSpec[];
+  readonly adc?: AdcSpec;
+  readonly arTimer?: ArTimerSpec;
+  readonly uart?: UartSpec;
+  readonly spi?: SimpleSpiSpec | FullSpiSpec;
   /** The peripherals that need no field here. The description of each has a function that finds it in this list. */
   readonly extras: readonly { readonly name: string }[];
   readonly ior: number;

@@ -1,5 +1,5 @@
-import type { ArTimer } from './device';
-import type { Family } from './part';
+import type { ArTimerSpec } from './device';
+import type { DeviceFamily } from './device-row';
 import { AR_TIMER_16, LCD, OSCOFF_IN_OSCR } from './peripherals/unmodelled';
 
 const portA = { dr: 0xc0, ddr: 0xc4, or: 0xcc };
@@ -11,21 +11,21 @@ const portCOfLcdDevices = { dr: 0xc3, ddr: 0xc6, or: 0xcf };
 const uart = { uartdr: 0xd6, uartcr: 0xd7, interrupt: 4 };
 const simpleSpi = { kind: 'simple', sdsr: 0xdd, interrupt: 1 } as const;
 
-function arTimerAt(armc: number): ArTimer {
+function arTimerAt(armc: number): ArTimerSpec {
   return { armc, arsc0: armc + 1, arsc1: armc + 2, arrc: armc + 4, arcp: armc + 5, arlr: armc + 6, interrupt: 3 };
 }
 
 /** ST620x and ST6210/15/20/25. */
-export const BASIC: Family = {
+export const BASIC: DeviceFamily = {
   ports: { A: { ...portA, interrupt: 1 }, B: { ...portB, interrupt: 2 }, C: { ...portC, interrupt: 2 } },
   timerInterrupt: 3,
 };
 
-export const GENERIC: Family = { ...BASIC, ram: [{ first: 0x00, last: 0x3f }] };
+export const GENERIC: DeviceFamily = { ...BASIC, ram: [{ first: 0x00, last: 0x3f }] };
 
-export const GENERIC_ST63: Family = { ...BASIC, drbr: 0xe8, unmapped: [{ first: 0xc0, last: 0xfe }] };
+export const GENERIC_ST63: DeviceFamily = { ...BASIC, drbr: 0xe8, unmapped: [{ first: 0xc0, last: 0xfe }] };
 
-export const ST625X_626X: Family = {
+export const ST625X_626X: DeviceFamily = {
   ports: { A: { ...portA, interrupt: 1 }, B: { ...portB, interrupt: 1 }, C: { ...portC, interrupt: 2 } },
   timerInterrupt: 4,
   arTimer: arTimerAt(0xd5),
@@ -45,7 +45,7 @@ export const ST625X_626X: Family = {
   },
 };
 
-export const ST6218_6228: Family = {
+export const ST6218_6228: DeviceFamily = {
   ports: {
     A: { ...portA, interrupt: 1 },
     B: { ...portB, interrupt: 2 },
@@ -61,14 +61,14 @@ export const ST6218_6228: Family = {
   spi: { ...simpleSpi, sidr: 0xdc, clockPin: 'PD1', inputPin: 'PD2', outputPin: 'PD3' },
 };
 
-export const ST623X: Family = {
+export const ST623X: DeviceFamily = {
   ...ST6218_6228,
   arTimer: undefined,
   eectl: 0xdf,
   unmodelled: [AR_TIMER_16, OSCOFF_IN_OSCR],
 };
 
-export const ST624X: Family = {
+export const ST624X: DeviceFamily = {
   ports: { A: { ...portA, interrupt: 2 }, B: { ...portB, interrupt: 2 }, C: { ...portCOfLcdDevices, interrupt: 2 } },
   timerInterrupt: 3,
   timer2: { pscr: 0xd5, tcr: 0xd6, tscr: 0xd7, interrupt: 3 },
@@ -82,7 +82,7 @@ export const ST624X: Family = {
   ],
 };
 
-export const ST628X: Family = {
+export const ST628X: DeviceFamily = {
   ...ST624X,
   ports: { ...ST624X.ports, B: { ...portB, or: 0xce, interrupt: 2 } },
   timer2: undefined,

@@ -1,5 +1,5 @@
 import { type Span, splitLines } from '../text/source-file';
-import type { Diagnostic, Origin } from './diagnostic';
+import type { Diagnostic, ExpansionSite } from './diagnostic';
 
 type Texts = ReadonlyMap<string, { readonly text: string }>;
 type Mover = (span: Span) => Span | undefined;
@@ -31,7 +31,7 @@ export function carryOver(diagnostics: readonly Diagnostic[], before: Texts, aft
     if (!movers.has(span.file)) movers.set(span.file, moverFor(old.text, current.text));
     return movers.get(span.file)?.(span);
   };
-  const moveOrigin = (origin: Origin | undefined): Origin | undefined =>
+  const moveOrigin = (origin: ExpansionSite | undefined): ExpansionSite | undefined =>
     origin && { ...origin, at: move(origin.at) ?? origin.at, parent: moveOrigin(origin.parent) };
   return diagnostics.flatMap(({ code, severity, message, span, through, origin, related }) => {
     const moved = move(span);

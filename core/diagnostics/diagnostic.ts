@@ -2,13 +2,13 @@ import type { Span } from '../text/source-file';
 import type { DiagnosticCode, Severity } from './codes';
 
 /** One link in the chain of includes and macro calls that led to a line, innermost first. */
-export interface Origin {
+export interface ExpansionSite {
   readonly kind: 'include' | 'macro';
   /** The macro's name, or the included file's path. */
   readonly name: string;
   /** The macro's name in the call, or the string in the `.input`. */
   readonly at: Span;
-  readonly parent: Origin | undefined;
+  readonly parent: ExpansionSite | undefined;
 }
 
 export interface RelatedPlace {
@@ -30,7 +30,7 @@ export interface Diagnostic {
   readonly span: Span;
   /** The last line, for a diagnostic that covers several lines. */
   readonly through?: Span;
-  readonly origin?: Origin;
+  readonly origin?: ExpansionSite;
   readonly related?: readonly RelatedPlace[];
   readonly suggestions?: readonly Suggestion[];
 }

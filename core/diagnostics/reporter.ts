@@ -2,15 +2,15 @@ import { LIMITS } from '../text/limits';
 import { tiedNames } from '../text/nearest';
 import type { Span } from '../text/source-file';
 import { DEFAULT_SEVERITY, type DiagnosticCode } from './codes';
-import type { Diagnostic, Origin } from './diagnostic';
+import type { Diagnostic, ExpansionSite } from './diagnostic';
 import type { Severity } from './codes';
 
 export type Details = Partial<Pick<Diagnostic, 'severity' | 'through' | 'related' | 'suggestions'>>;
 
 /** The line that a diagnostic belongs to. */
-export interface Subject {
+export interface DiagnosticLine {
   readonly index: number;
-  readonly origin: Origin | undefined;
+  readonly origin: ExpansionSite | undefined;
 }
 
 /**
@@ -25,7 +25,13 @@ export class Reporter {
   private readonly counts: Record<Severity, number> = { error: 0, warning: 0, info: 0, hint: 0 };
   private readonly nearest = new Map<string, readonly string[]>();
 
-  add(code: DiagnosticCode, subject: Subject | undefined, at: Span, message: string, details: Details = {}): void {
+  add(
+    code: DiagnosticCode,
+    subject: DiagnosticLine | undefined,
+    at: Span,
+    message: string,
+    details: Details = {},
+  ): void {
     const severity = details.severity ?? DEFAULT_SEVERITY[code];
     const count = ++this.counts[severity];
     const most = LIMITS.diagnosticsPerSeverity;

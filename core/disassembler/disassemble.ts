@@ -14,8 +14,8 @@ import { characterOf, describeWrite } from './comments/values';
 import { loopTimes } from './comments/loops';
 import { commentLines, listOf } from './comments/wrap';
 import { fittingDevices } from './fitting-devices';
-import { Operands } from './operands';
-import { type Directive, Placement } from './placement';
+import { OperandWriter } from './operands';
+import { type Directive, ListingLayout } from './placement';
 import type { Piece } from './recovery/pieces';
 import { recover, type Recovery } from './recovery/recover';
 import { guardsOf, safetySummary } from './guards';
@@ -47,8 +47,8 @@ function withUnusedAllowed(lines: readonly string[]): string[] {
 }
 
 class Listing {
-  private readonly operands: Operands;
-  private readonly placement: Placement;
+  private readonly operands: OperandWriter;
+  private readonly placement: ListingLayout;
   private readonly routines: RoutineComments;
   private readonly loops: ReadonlyMap<number, string>;
 
@@ -56,8 +56,8 @@ class Listing {
     private readonly recovery: Recovery,
     private readonly hertz: number,
   ) {
-    this.operands = new Operands(recovery);
-    this.placement = new Placement(recovery);
+    this.operands = new OperandWriter(recovery);
+    this.placement = new ListingLayout(recovery);
     this.routines = new RoutineComments(recovery, hertz);
     this.loops = loopTimes(recovery.code.findings, hertz);
   }

@@ -26,7 +26,7 @@ const withOffset = (name: string, offset: number): string =>
   offset === 0 ? name : `${name}${offset > 0 ? '+' : ''}${offset}`;
 
 /** Writes pieces as source, and keeps the names that this takes, since a listing defines them itself. */
-export class Operands {
+export class OperandWriter {
   readonly addresses = new Map<string, number>(REGISTER_NAMES.map((name) => [name, REGISTER_ADDRESS[name]]));
   readonly bits = new Map<string, number>();
 

@@ -12,7 +12,7 @@ export interface Directive {
 }
 
 /** Gives the directives that put each piece in its place, and that let as much as possible move when the code grows. */
-export class Placement {
+export class ListingLayout {
   readonly hasSections: boolean;
   private readonly groups: ReadonlyMap<number, Group>;
   private expected = -1;

@@ -3,11 +3,11 @@ import type { Diagnostic } from '../diagnostics/diagnostic';
 import { WINDOW_SIZE } from '../isa/memory-map';
 import type { Rebuildable, Rewrite } from './far-branches';
 import { resizeHazard } from './growth-hazards';
-import { clobberFixes, type Proposal, requestFixes } from './handler-fixes';
+import { clobberFixes, type ProposedFix, requestFixes } from './handler-fixes';
 import { linesAbove, spelledAs } from './inserting';
 import { editedReader } from './text-edit';
 
-function tableFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
+function tableFixes(program: Rebuildable, analysis: Analysis, address: number): ProposedFix[] {
   const tables = crossingReads(analysis)
     .filter(({ node }) => node.address === address)
     .map(({ table }) => table);

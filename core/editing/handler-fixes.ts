@@ -17,7 +17,7 @@ import { instructionsBefore, linesAbove, spelledAs } from './inserting';
 import type { TextEdit } from './text-edit';
 
 /** A change to try out before it is offered. */
-export interface Proposal {
+export interface ProposedFix {
   readonly title: string;
   readonly edits: readonly TextEdit[];
   /** The statements in front of which code is added. */
@@ -112,7 +112,7 @@ function beforeReturns(
   return edits.every((edit) => edit !== undefined) ? edits : undefined;
 }
 
-function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cell }: Clobber): Proposal | undefined {
+function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cell }: Clobber): ProposedFix | undefined {
   const first = firstInstruction(analysis, interrupt);
   if (!first || !CPU_REGISTERS.includes(cell)) return undefined;
   const name = cellName(analysis, cell);
@@ -158,7 +158,7 @@ function saveRegister(program: Rebuildable, analysis: Analysis, { interrupt, cel
 }
 
 /** The fixes for a `handler-clobber` on the instruction at this address. */
-export function clobberFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
+export function clobberFixes(program: Rebuildable, analysis: Analysis, address: number): ProposedFix[] {
   return clobbersOf(analysis.findings)
     .filter(({ write, saves }) => write.address === address && saves === undefined)
     .flatMap((clobber) => saveRegister(program, analysis, clobber) ?? []);
@@ -168,7 +168,7 @@ export function clobberFixes(program: Rebuildable, analysis: Analysis, address: 
  * The fixes for a `flag-not-cleared` on the RETI at this address. Only TMZ has one, since clearing EOC has side
  * effects.
  */
-export function requestFixes(program: Rebuildable, analysis: Analysis, address: number): Proposal[] {
+export function requestFixes(program: Rebuildable, analysis: Analysis, address: number): ProposedFix[] {
   const { vectors, sources, reachable, layout } = analysis.findings;
   const { tscr, interrupt } = layout.device.timers[0];
   const first = firstInstruction(analysis, interrupt);

@@ -1,7 +1,7 @@
 import type { Statement } from '../assembler/assembly';
 import { macroCalls, type SourceMap } from '../assembler/source-map';
 import type { DiagnosticCode } from '../diagnostics/codes';
-import type { Diagnostic, Origin, Suggestion } from '../diagnostics/diagnostic';
+import type { Diagnostic, ExpansionSite, Suggestion } from '../diagnostics/diagnostic';
 import { placeOf, spanKey } from '../text/source-file';
 import type { Rebuildable } from './far-branches';
 import { allOf, resizeHazard } from './growth-hazards';
@@ -33,7 +33,7 @@ export function suitsEveryUse(
   const uses = usesOfLine(map, suggestion);
   if (uses.length <= 1 || MISSPELLINGS.includes(code)) return true;
   const key = spanKey(suggestion.span);
-  const faulty = new Set<Origin | undefined>();
+  const faulty = new Set<ExpansionSite | undefined>();
   for (const { suggestions, origin } of diagnostics) {
     if (!suggestions?.some(({ span, text }) => text === suggestion.text && spanKey(span) === key)) continue;
     for (let link = origin; link; link = link.parent) faulty.add(link);

@@ -1,11 +1,11 @@
-import { Cell } from './execute';
+import { CellIndex } from './execute';
 
 export const DATA_SIZE = 0x100;
 
 /** A data space of zeros, followed by the constants. */
 export function newCells(): Uint16Array {
-  const cells = new Uint16Array(Cell.Count);
-  for (let value = 0; value <= 0xff; value++) cells[Cell.Constants + value] = value;
+  const cells = new Uint16Array(CellIndex.Count);
+  for (let value = 0; value <= 0xff; value++) cells[CellIndex.Constants + value] = value;
   return cells;
 }
 

@@ -41,7 +41,7 @@ export interface ControlWiring {
 }
 
 /** The CPU's control logic: the stack, interrupts, sleep and reset. */
-export class Control {
+export class ControlUnit {
   /**
    * `resetPulled` and `powerCut` remember a pulse that is shorter than an instruction. Start-up ends at the clock
    * `startsAt`.

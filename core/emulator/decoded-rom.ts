@@ -5,7 +5,7 @@ import type { Mnemonic } from '../isa/form';
 import { physicalAddress, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import { FRAME_PAGE_SHIFT } from './cpu-state';
-import { Cell, type Code, Op, Word } from './execute';
+import { CellIndex, type DecodedPage, Op, Word } from './execute';
 
 // prettier-ignore
 const OPS: Readonly<Partial<Record<Mnemonic, Op>>> = {
@@ -39,7 +39,7 @@ function prepare(instruction: Instruction, blank: boolean): Decoded {
     op |
     (pointer === undefined ? 0 : Word.Indirect) |
     (form.size << Word.SizeShift) |
-    ((pointer ?? data ?? Cell.Constants + (immediate ?? 0)) << Word.CellShift) |
+    ((pointer ?? data ?? CellIndex.Constants + (immediate ?? 0)) << Word.CellShift) |
     ((bit ?? 0) << Word.BitShift) |
     ((target ?? immediate ?? 0) << Word.ArgumentShift);
   const readsA = form.operands.includes('a') && op !== Op.Load;
@@ -50,7 +50,7 @@ function prepare(instruction: Instruction, blank: boolean): Decoded {
 /** The 4K that the CPU sees while one page is selected. Each address is decoded when first reached. */
 export class PageView {
   /** The decoded words for the inner loop. They are `Op.Leave` wherever the loop must hand over to the slow path. */
-  readonly code: Code;
+  readonly code: DecodedPage;
   private readonly decoded = new Array<Decoded | undefined>(PROGRAM_SPACE_SIZE).fill(undefined);
 
   constructor(

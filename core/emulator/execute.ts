@@ -49,7 +49,7 @@ export const enum Word {
   ArgumentShift = 20,
 }
 
-export const enum Cell {
+export const enum CellIndex {
   A = 0xff,
   Constants = 0x100,
   /** The byte that was written to a register, and the PC of the instruction that wrote it. */
@@ -90,7 +90,7 @@ export const enum Halt {
 }
 
 /** What the loop runs while one page is selected. */
-export interface Code {
+export interface DecodedPage {
   readonly words: Int32Array;
   /** All of ROM, for the window. */
   readonly bytes: Uint8Array;
@@ -110,7 +110,7 @@ const following = (pc: number, word: number): number => (pc + ((word >> Word.Siz
 /** Runs instructions until `budget` cycles are spent, one has written a register, or the next needs the slow path. */
 export function execute(
   cpu: CpuState,
-  code: Code,
+  code: DecodedPage,
   cells: Uint16Array,
   budget: number,
   profile?: Profile,
@@ -137,7 +137,7 @@ export function execute(
       at = cells[at];
       if (at > 0xff) break;
     }
-    const a = cells[Cell.A];
+    const a = cells[CellIndex.A];
     if (a > 0xff && op <= Op.Store) break;
     let value = cells[at];
     if (value > 0xff) {
@@ -147,18 +147,18 @@ export function execute(
       if (op >= Op.Store && op <= Op.ClearBit) {
         if (!(value & Mark.Writable) || (op > Op.StoreConstant && !(value & Mark.Steady))) break;
         const isRefresh =
-          op === Op.StoreConstant && ((at << 8) | (word >>> Word.ArgumentShift)) === cells[Cell.Refresh];
+          op === Op.StoreConstant && ((at << 8) | (word >>> Word.ArgumentShift)) === cells[CellIndex.Refresh];
         // Idle loops refresh the watchdog in each turn. Only the last refresh matters, so note its time and keep
         // running.
-        if (isRefresh && !(value & Mark.Monitored)) cells[Cell.RefreshedAfter] = budget - left + WRITE_CYCLES;
+        if (isRefresh && !(value & Mark.Monitored)) cells[CellIndex.RefreshedAfter] = budget - left + WRITE_CYCLES;
         else {
           written = at;
-          cells[Cell.WriterPc] = pc;
+          cells[CellIndex.WriterPc] = pc;
           // Shrink the budget so that the loop ends after this instruction.
           budget -= left - 1;
           left = 1;
         }
-        at = Cell.WrittenByte;
+        at = CellIndex.WrittenByte;
       } else if (!(value & Mark.Steady) && value & Mark.Special) {
         if (!(value & Mark.Window) || cpu.window < 0) break;
         value = code.bytes[cpu.window + (at & 0x3f)];
@@ -170,7 +170,7 @@ export function execute(
     let cycles = 4;
     switch (op) {
       case Op.Load:
-        cells[Cell.A] = result = value;
+        cells[CellIndex.A] = result = value;
         break;
       case Op.Store:
         cells[at] = result = a;
@@ -180,10 +180,10 @@ export function execute(
         break;
       case Op.Add:
         carry = (a + value) >> 8;
-        cells[Cell.A] = result = (a + value) & 0xff;
+        cells[CellIndex.A] = result = (a + value) & 0xff;
         break;
       case Op.And:
-        cells[Cell.A] = result = a & value;
+        cells[CellIndex.A] = result = a & value;
         break;
       case Op.Compare:
         carry = (((a - value) >> 8) & 1) ^ carryFlip;
@@ -191,7 +191,7 @@ export function execute(
         break;
       case Op.Subtract:
         carry = (((a - value) >> 8) & 1) ^ carryFlip;
-        cells[Cell.A] = result = (a - value) & 0xff;
+        cells[CellIndex.A] = result = (a - value) & 0xff;
         break;
       case Op.Increment:
         cells[at] = result = (value + 1) & 0xff;
@@ -201,10 +201,10 @@ export function execute(
         break;
       case Op.Complement:
         carry = a >> 7;
-        cells[Cell.A] = result = a ^ 0xff;
+        cells[CellIndex.A] = result = a ^ 0xff;
         break;
       case Op.Rotate:
-        cells[Cell.A] = result = ((a << 1) | carry) & 0xff;
+        cells[CellIndex.A] = result = ((a << 1) | carry) & 0xff;
         carry = a >> 7;
         break;
       case Op.SetBit:

@@ -26,7 +26,7 @@ interface Checkpoint {
 }
 
 /** Watches a replay, and calls `hit` with each cycle at which one might want to stop. */
-export type Search<Found> = (hit: (cycles: number, found: Found) => void) => Observer;
+export type ReplaySearch<Found> = (hit: (cycles: number, found: Found) => void) => Observer;
 
 const cyclesOf = ({ snapshot }: Checkpoint): number => snapshot.cpu.cycles;
 /** More cycles than the longest instruction and an interrupt entry take together. */
@@ -121,7 +121,7 @@ export class History {
    * Goes back to the latest hit before now, or else to the start. Yields after each interval, with the machine at the
    * start of that interval, so that the caller can give up there.
    */
-  *searchBack<Found>(search: Search<Found>, everywhere = false): Generator<void, Found | undefined> {
+  *searchBack<Found>(search: ReplaySearch<Found>, everywhere = false): Generator<void, Found | undefined> {
     const now = this.machine.cpu.cycles;
     let best: { cycles: number; found: Found } | undefined;
     const observer = search((cycles, found) => {

@@ -7,16 +7,16 @@ import { DEFAULT_CLOCK_HZ } from '../text/quantities';
 import { SlowPath } from './slow-path';
 import { DATA_SIZE, newCells } from './cells';
 import { buildChip, type Chip } from './chip';
-import { Control } from './control';
+import { ControlUnit } from './control';
 import { type CpuState, powerOnCpu } from './cpu-state';
 import { describeData } from '../program/data-names';
 import { DataSpace } from './data-space';
 import { type Decoded, DecodedRom } from './decoded-rom';
-import { Cell, type Code, execute, Halt, LONGEST_INSTRUCTION, Mark, WRITE_CYCLES } from './execute';
+import { CellIndex, type DecodedPage, execute, Halt, LONGEST_INSTRUCTION, Mark, WRITE_CYCLES } from './execute';
 import type { Input, PartInput, WindowEdge } from './inputs';
 import { Monitors } from './monitors';
 import { type Notify, WarningRecord } from './notices';
-import type { Observer, Reading } from './observer';
+import type { Observer, DecodedItem } from './observer';
 import type { Wiring } from './peripherals/peripheral';
 import type { WatchdogOption } from '../devices/peripherals/watchdog';
 import { PinRamps } from './pin-ramps';
@@ -30,7 +30,7 @@ import { Timebase } from './timebase';
 
 /** What the parts around the chip are connected to. */
 export interface CircuitWiring extends Pick<Wiring, 'timebase' | 'scheduler' | 'pins' | 'notify' | 'place'> {
-  readonly decoded: (reading: Reading) => void;
+  readonly decoded: (reading: DecodedItem) => void;
 }
 
 /** The parts around the chip. Their state is in each snapshot, and a reset leaves it alone. */
@@ -90,7 +90,7 @@ export class Machine {
   readonly chip: Chip;
   readonly rom: DecodedRom;
   readonly data: DataSpace;
-  readonly control: Control;
+  readonly control: ControlUnit;
   readonly monitors: Monitors;
   readonly warnings = new WarningRecord();
   observer: Observer = {};
@@ -154,7 +154,7 @@ export class Machine {
     this.data = new DataSpace({ device, cells, chip, rom, notify, nameOf, accessed, written });
     const interrupted = (number: number): void => this.observer.interrupted?.(number);
     const activity = (mask: number): void => this.activityChanged(mask);
-    this.control = new Control({
+    this.control = new ControlUnit({
       program,
       cpu,
       chip,
@@ -399,18 +399,18 @@ export class Machine {
    * Runs the inner loop, and passes its writes to their peripherals, until the deadline or an instruction that needs
    * the slow path.
    */
-  private runBurst(code: Code): Halt {
+  private runBurst(code: DecodedPage): Halt {
     const { cpu, cells, scheduler } = this;
     for (let budget; (budget = scheduler.deadline - cpu.cycles) > 0;) {
       const start = cpu.cycles;
       const written = execute(cpu, code, cells, budget | 0, this.profile);
-      if (cells[Cell.RefreshedAfter] !== 0) this.refreshWatchdog(start);
+      if (cells[CellIndex.RefreshedAfter] !== 0) this.refreshWatchdog(start);
       if (written === Halt.NeedsSlowPath) return written;
       if (written === Halt.BudgetSpent) break;
       this.plainWork += WORK_PER_WRITE;
-      this.current = physicalAddress(cells[Cell.WriterPc], cpu.page);
+      this.current = physicalAddress(cells[CellIndex.WriterPc], cpu.page);
       this.moveToWrite(cpu.cycles);
-      this.data.writeRegister(written, cells[Cell.WrittenByte]);
+      this.data.writeRegister(written, cells[CellIndex.WrittenByte]);
       this.monitors.compareRegisters();
     }
     return Halt.BudgetSpent;
@@ -418,8 +418,8 @@ export class Machine {
 
   /** Carries out the last refresh of the burst that began at that cycle. */
   private refreshWatchdog(start: number): void {
-    this.moveToWrite(start + this.cells[Cell.RefreshedAfter]);
-    this.cells[Cell.RefreshedAfter] = 0;
+    this.moveToWrite(start + this.cells[CellIndex.RefreshedAfter]);
+    this.cells[CellIndex.RefreshedAfter] = 0;
     this.chip.watchdog.refresh();
   }
 

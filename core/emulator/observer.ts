@@ -2,7 +2,7 @@ import type { Frame } from './cpu-state';
 import type { Notice } from './notices';
 
 /** What a part read on its wires, such as a byte. Times count oscillator periods. */
-export interface Reading {
+export interface DecodedItem {
   readonly lane: string;
   readonly from: number;
   readonly to: number;
@@ -24,7 +24,7 @@ export interface Observer {
   noticed?(notice: Notice): void;
   /** `time` counts oscillator periods. See signals.ts for the numbers. */
   signalled?(time: number, signal: number, level: number): void;
-  decoded?(reading: Reading): void;
+  decoded?(reading: DecodedItem): void;
   /**
    * The expectation of that index can be checked: its time has come, or its result over a time window is known. An
    * instruction that is under way at a probe's time has not taken effect yet.

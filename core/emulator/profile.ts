@@ -4,7 +4,7 @@ import { MAX_ROM_SIZE } from '../isa/memory-map';
 const KEPT_OPERANDS = 32;
 
 /** A, and the byte that it was compared with. */
-export type Operands = readonly [a: number, other: number];
+export type ComparedBytes = readonly [a: number, other: number];
 
 /** What has run since the last `clear`, by physical address. The inner loop fills it, so profiling needs no traps. */
 export class Profile {
@@ -44,16 +44,16 @@ export class Profile {
   /**
    * The operand pairs of a compare or a subtraction, oldest first. Undefined if it ran too often for all to be kept.
    */
-  operandsAt(address: number): Operands[] | undefined {
+  operandsAt(address: number): ComparedBytes[] | undefined {
     const runs = this.runs[address];
     if (runs > KEPT_OPERANDS) return undefined;
-    const pairs: Operands[] = [];
+    const pairs: ComparedBytes[] = [];
     for (let at = address * KEPT_OPERANDS; pairs.length < runs; at++)
       pairs.push([this.operands[at] >> 8, this.operands[at] & 0xff]);
     return pairs;
   }
 
-  latestOperandsAt(address: number): Operands {
+  latestOperandsAt(address: number): ComparedBytes {
     const pair = this.operands[address * KEPT_OPERANDS + ((this.runs[address] - 1) & (KEPT_OPERANDS - 1))];
     return [pair >> 8, pair & 0xff];
   }

@@ -1,5 +1,5 @@
 import { registerAt } from '../devices/data-space';
-import type { Place } from '../expressions/compiled';
+import type { MachinePlace } from '../expressions/compiled';
 import type { ByteAddress } from '../expressions/memory';
 import type { Machine } from './machine';
 import type { Sensitivity } from './monitors';
@@ -19,7 +19,7 @@ function sensitivityOfByte({ program: { device }, data }: Machine, { space, addr
   return register?.modelled && register.access !== 'write-only' ? { eachCycle: true } : { written: [address] };
 }
 
-function sensitivityOfPlace(machine: Machine, place: Place): Sensitivity {
+function sensitivityOfPlace(machine: Machine, place: MachinePlace): Sensitivity {
   if (place.kind === 'pin') return { pins: [place.pin] };
   if (place.kind === 'cycles') return { eachCycle: true };
   if (place.kind !== 'data' || place.isIndirect) return { eachInstruction: true };
@@ -32,7 +32,7 @@ function sensitivityOfPlace(machine: Machine, place: Place): Sensitivity {
 }
 
 /** What can change an expression that reads these places. */
-export function sensitivityOf(machine: Machine, places: readonly Place[]): Sensitivity {
+export function sensitivityOf(machine: Machine, places: readonly MachinePlace[]): Sensitivity {
   const all = places.map((place) => sensitivityOfPlace(machine, place));
   return {
     written: all.flatMap(({ written = [] }) => written),

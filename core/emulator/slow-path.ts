@@ -2,11 +2,11 @@ import { physicalAddress, PROGRAM_SPACE_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 import { hex } from '../text/numbers';
 import { newCells } from './cells';
-import type { Control } from './control';
+import type { ControlUnit } from './control';
 import type { CpuState, Frame } from './cpu-state';
 import type { DataSpace } from './data-space';
 import type { Decoded } from './decoded-rom';
-import { Cell, type Code, execute } from './execute';
+import { CellIndex, type DecodedPage, execute } from './execute';
 import type { Notify } from './notices';
 import type { Profile } from './profile';
 import type { Scheduler } from './scheduler';
@@ -14,7 +14,7 @@ import type { Scheduler } from './scheduler';
 export interface SlowPathWiring {
   readonly cpu: CpuState;
   readonly data: DataSpace;
-  readonly control: Control;
+  readonly control: ControlUnit;
   readonly scheduler: Scheduler;
   readonly notify: Notify;
   readonly carryFlip: number;
@@ -33,7 +33,7 @@ function clearsA(instruction: Decoded | undefined, twin: number | undefined): bo
 /** The slow path: runs one instruction that the inner loop cannot run by itself, with all checks and notices. */
 export class SlowPath {
   private readonly copies = newCells();
-  private readonly code: Code;
+  private readonly code: DecodedPage;
 
   constructor(private readonly wiring: SlowPathWiring) {
     const { carryFlip } = wiring;
@@ -85,13 +85,14 @@ export class SlowPath {
     const harmless = this.ignoresOldValue(instruction);
     const readsOperand = address !== undefined && form.access !== 'write';
     if (readsOperand) copies[address] = data.read(address, harmless);
-    if (instruction.readsA && !(readsOperand && address === Cell.A)) copies[Cell.A] = data.read(Cell.A, harmless);
+    if (instruction.readsA && !(readsOperand && address === CellIndex.A))
+      copies[CellIndex.A] = data.read(CellIndex.A, harmless);
 
     this.code.words[cpu.pc] = instruction.word;
     execute(cpu, this.code, copies, 1, profile);
 
     if (address !== undefined && form.access !== 'read') data.write(address, copies[address]);
-    if (instruction.writesA) data.write(Cell.A, copies[Cell.A]);
+    if (instruction.writesA) data.write(CellIndex.A, copies[CellIndex.A]);
   }
 
   /**
@@ -103,7 +104,7 @@ export class SlowPath {
       form: { mnemonic, access, size },
       data,
     } = instruction;
-    if (mnemonic === 'set' || mnemonic === 'res' || clearsA(instruction, Cell.A)) return true;
+    if (mnemonic === 'set' || mnemonic === 'res' || clearsA(instruction, CellIndex.A)) return true;
     const { cpu, instructionAt } = this.wiring;
     if (mnemonic === 'ld' && access === 'read' && clearsA(instructionAt(cpu.pc + size), data)) return true;
     const before = mnemonic === 'sub' ? instructionAt(cpu.pc - LOAD_SIZE) : undefined;

@@ -1,4 +1,4 @@
-import type { Operands, Profile } from '../emulator/profile';
+import type { ComparedBytes, Profile } from '../emulator/profile';
 import {
   backgroundFeature,
   edgeFeature,
@@ -23,9 +23,9 @@ const NO_MATCH: Match = { hash: 0, length: 0 };
 export const NO_MATCHES: Matches = new Map();
 
 /** Two bytes that differed at the compare with that index. */
-export interface Hint {
+export interface CompareHint {
   readonly site: number;
-  readonly operands: Operands;
+  readonly operands: ComparedBytes;
 }
 
 const LONGEST_MATCH = 16;
@@ -52,7 +52,7 @@ export const isOpen = ({ branches }: CompareSite, known: FeatureSet): boolean =>
 /** Reads what the compares of a step have seen. */
 export class CompareReader {
   /** Those of the latest step that are new. */
-  hints: Hint[] = [];
+  hints: CompareHint[] = [];
 
   /** `note` takes a feature, and returns whether it is new. */
   constructor(
@@ -87,14 +87,14 @@ export class CompareReader {
   }
 
   /** Those of the latest step, new or not, at compares of two variables. One may be of a checksum. */
-  variableMismatches(): Hint[] {
+  variableMismatches(): CompareHint[] {
     return this.sites.flatMap(({ address, isImmediate }, site) => {
       const all = isImmediate || this.known.has(backgroundFeature(site)) ? [] : this.profile.operandsAt(address);
       return (all ?? []).filter(([a, other]) => a !== other).map((operands) => ({ site, operands }));
     });
   }
 
-  private mismatched(site: number, before: Match, operands: Operands): void {
+  private mismatched(site: number, before: Match, operands: ComparedBytes): void {
     const [a, other] = operands;
     const feature = mismatchFeature(mix(mix(before.hash + 1, site), mix(a, other << 8) % TRIES));
     const hasRoom = this.hints.filter((hint) => hint.site === site).length < HINTS_PER_COMPARE;
@@ -102,7 +102,7 @@ export class CompareReader {
   }
 
   /** Goes through what a compare has seen, and gives the match that it is left with. */
-  private follow(site: number, all: readonly Operands[], before: Match): Match {
+  private follow(site: number, all: readonly ComparedBytes[], before: Match): Match {
     let match = before;
     for (const operands of all) {
       const [a, other] = operands;

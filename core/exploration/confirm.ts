@@ -8,7 +8,7 @@ import { type Failure, Rig } from './rig';
 import type { Setting } from './setting';
 import { shrink, type Trials } from './shrink';
 import { lengthOf, type Path, waiting } from './steps';
-import { tell, type Timing } from './story';
+import { tell, type TimingCondition } from './story';
 import type { World } from './world';
 
 /** How long a trial runs on after its last step, in seconds. */
@@ -64,7 +64,7 @@ function withLastGestureApart(path: Path, world: World): Path {
   return { ...path, steps: [...path.steps.slice(0, -1), waiting(gesture.offset), last] };
 }
 
-function timingAtStart({ path }: FailedRun, reproducer: Reproducer, hertz: number): Timing {
+function timingAtStart({ path }: FailedRun, reproducer: Reproducer, hertz: number): TimingCondition {
   if (!path.steps[0].gestures.some(({ offset }) => offset === 0)) return 'any';
   return reproducer.run({ ...path, steps: [waiting(AFTER_POWER_ON * hertz), ...path.steps] }) ? 'any' : 'power-on';
 }

@@ -1,5 +1,5 @@
 import { sizeOfData } from '../emulator/plain-data';
-import type { Hint } from './compare-reader';
+import type { CompareHint } from './compare-reader';
 import {
   addressOf,
   oppositeOf,
@@ -20,11 +20,11 @@ export interface Node extends Waypoint {
   readonly parent: Node | undefined;
   readonly presets: readonly Action[];
   state: SavedState | undefined;
-  hints?: readonly Hint[];
+  hints?: readonly CompareHint[];
 }
 
 /** The seeds that have shown new values of one variable, or new matches at one compare. */
-export interface Family {
+export interface SeedFamily {
   readonly feature: number;
   /** Oldest first. */
   readonly seeds: Seed[];
@@ -44,7 +44,7 @@ export interface Seed {
   readonly level: number;
   /** A variable is about to wrap round. */
   readonly isAtLimit: boolean;
-  readonly families: readonly Family[];
+  readonly families: readonly SeedFamily[];
   /** How many jobs it has had. */
   readonly rounds: Partial<Record<Strategy['kind'], number>>;
 }
@@ -75,7 +75,7 @@ export class Corpus {
   readonly log: number[] = [];
   readonly known = new FeatureSet();
   seeds: Seed[] = [];
-  private readonly families = new Map<number, Family>();
+  private readonly families = new Map<number, SeedFamily>();
   /** The nodes whose hints nobody has followed, oldest first. */
   readonly hinted: Node[] = [];
   /** The greatest `level` of any seed. */
@@ -87,7 +87,7 @@ export class Corpus {
   constructor(private readonly branches: ReadonlySet<number>) {}
 
   /** The families of variables that have values left to take. */
-  get counters(): Family[] {
+  get counters(): SeedFamily[] {
     return [...this.families.values()].filter(
       ({ feature, seeds }) =>
         kindOf(feature) === 'value' && seeds.length > 1 && this.known.valueCounts[cellOf(feature)] < 256,

@@ -1,5 +1,5 @@
 import { hexDigits } from '../text/numbers';
-import type { Hint } from './compare-reader';
+import type { CompareHint } from './compare-reader';
 import { readingOf, voltsFor } from './generator';
 import type { Action, Step } from './steps';
 import type { Control, World } from './world';
@@ -89,13 +89,13 @@ function replacements(action: Action, control: Control | undefined, seen: number
 }
 
 /** The step at `index` gives way to `step`. */
-export interface Change {
+export interface StepChange {
   readonly index: number;
   readonly step: Step;
 }
 
 /** The changes that may make the hint's bytes equal, if one of these steps gave one of them. Later steps come first. */
-export function changesFor(world: World, steps: readonly Step[], { operands: [a, other] }: Hint): Change[] {
+export function changesFor(world: World, steps: readonly Step[], { operands: [a, other] }: CompareHint): StepChange[] {
   return steps.toReversed().flatMap((step, back) => {
     if (step.gestures.length !== 1) return [];
     const [gesture] = step.gestures;

@@ -1,6 +1,6 @@
 // What passes between the campaign and the threads. It is all plain data, and times count oscillator periods.
 import type { Span } from '../text/source-file';
-import type { Hint, Matches } from './compare-reader';
+import type { CompareHint, Matches } from './compare-reader';
 import type { SavedMachine } from './player';
 import type { Failure } from './rig';
 import type { Action, Path, Step } from './steps';
@@ -16,7 +16,7 @@ export interface Waypoint {
   /** From power-on to here. */
   readonly time: number;
   readonly state: SavedState | undefined;
-  readonly hints?: readonly Hint[];
+  readonly hints?: readonly CompareHint[];
 }
 
 /** Steps that are repeated for as long as variables take new values. */

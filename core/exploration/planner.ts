@@ -1,5 +1,5 @@
 import { isOpen } from './compare-reader';
-import { type Corpus, type Family, type Node, rootOf, type Seed, stepsTo, worthOf } from './corpus';
+import { type Corpus, type SeedFamily, type Node, rootOf, type Seed, stepsTo, worthOf } from './corpus';
 import { cellOf } from './features';
 import { changesFor } from './input-to-state';
 import type { Repetition, Strategy } from './jobs';
@@ -22,7 +22,7 @@ export interface Plan {
   readonly round: number;
   readonly purpose?: Purpose;
   /** For `repeat`. */
-  readonly family?: Family;
+  readonly family?: SeedFamily;
 }
 
 /** How the time is shared out. A purpose that has nothing to do leaves its share to the others. */

@@ -82,10 +82,10 @@ function folded(phrases: readonly string[], longest: number): string[] {
 }
 
 /** What the failure needs besides its inputs: that the last meets one instruction, or that the first come at power-on. */
-export type Timing = 'any' | 'race' | 'power-on';
+export type TimingCondition = 'any' | 'race' | 'power-on';
 
 /** The inputs of a path up to a time, as a sentence. */
-export function tell(path: Path, until: number, timing: Timing, setting: Setting): string {
+export function tell(path: Path, until: number, timing: TimingCondition, setting: Setting): string {
   const { hertz } = setting;
   const events = withPulses(eventsOf(path, until));
   if (events.length === 0) return 'It needs no input.';

@@ -1,7 +1,7 @@
 import { sizeOfData } from '../emulator/plain-data';
 import { Profile } from '../emulator/profile';
 import { MAX_ROM_SIZE } from '../isa/memory-map';
-import { type Hint, type Matches, NO_MATCHES } from './compare-reader';
+import { type CompareHint, type Matches, NO_MATCHES } from './compare-reader';
 import { kindOf } from './features';
 import type { NewWaypoint, Repetition, SavedState, SearchJob, SearchResult } from './jobs';
 import { NoveltyReader } from './novelty';
@@ -23,7 +23,7 @@ export interface Visit {
   readonly features: readonly number[];
   readonly failures: readonly string[];
   /** Those that nobody has followed yet. */
-  hints?: readonly Hint[];
+  hints?: readonly CompareHint[];
   state: SavedState | undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { Statement } from '../assembler/assembly';
 import { lexLine } from '../assembler/parse/lexer';
-import { Problem } from '../assembler/parse/problem';
+import { ParseProblem } from '../assembler/parse/problem';
 import type { Token } from '../assembler/parse/syntax';
 import type { SourceMap } from '../assembler/source-map';
 import { DEFAULT_SEVERITY } from '../diagnostics/codes';
@@ -216,7 +216,7 @@ class AnnotationReader {
     const { statement, rest } = mark;
     const tokens = tokensOf(mark);
     const expression = compileTokens(tokens, mark.keyword, { ...this.scope, statement });
-    if (expression instanceof Problem) return void this.complain(mark, expression.span, expression.message);
+    if (expression instanceof ParseProblem) return void this.complain(mark, expression.span, expression.message);
     const at = { ...rest, start: tokens[0].start, end: tokens[tokens.length - 1].end };
     for (const { span, meant, message } of expression.hints)
       this.report.add('bad-annotation', statement, span, message, {

@@ -17,24 +17,24 @@ export interface DataPlace {
 }
 
 /** The piece of the machine's state that an expression names, if it names one. */
-export type Place =
+export type MachinePlace =
   | DataPlace
   | { readonly kind: 'flag'; readonly flag: 'z' | 'c' }
   | { readonly kind: 'pin'; readonly pin: number }
   | { readonly kind: 'pc' }
   | { readonly kind: 'cycles' };
 
-export interface Input {
+export interface ExpressionInput {
   readonly span: Span;
   readonly read: Reader;
-  readonly place: Place;
+  readonly place: MachinePlace;
 }
 
 /**
  * A subexpression that would mean something else as an instruction's operand. `meant` is how to write that meaning
  * here.
  */
-export interface Hint {
+export interface SpellingHint {
   readonly span: Span;
   readonly meant: string;
   readonly message: string;
@@ -43,21 +43,21 @@ export interface Hint {
 export interface CompiledExpression {
   /** Never changes the machine. Throws an InputError for a division by zero, a missing address and the like. */
   readonly read: Reader;
-  readonly place?: Place;
+  readonly place?: MachinePlace;
   /** The value, where it does not depend on the machine. */
   readonly constant?: number;
   /** Where the value is an address: the variable, register or label that it is counted from. */
   readonly base?: SymbolInfo;
   /** The subexpressions that depend on the machine, for showing the actual values. */
-  readonly inputs: readonly Input[];
-  readonly hints: readonly Hint[];
+  readonly inputs: readonly ExpressionInput[];
+  readonly hints: readonly SpellingHint[];
 }
 
 export function constant(value: number, base?: SymbolInfo): CompiledExpression {
   return { read: () => value, constant: value, base, inputs: [], hints: [] };
 }
 
-export function input(span: Span, read: Reader, place: Place): CompiledExpression {
+export function input(span: Span, read: Reader, place: MachinePlace): CompiledExpression {
   return { read, place, inputs: [{ span, read, place }], hints: [] };
 }
 

@@ -1,19 +1,19 @@
 import { lexLine } from '../assembler/parse/lexer';
 import { parseExpression } from '../assembler/parse/parse-expression';
-import { Problem } from '../assembler/parse/problem';
+import { ParseProblem } from '../assembler/parse/problem';
 import { type Expression, type Token, tokensText } from '../assembler/parse/syntax';
 import { applyBinary, applyUnary } from '../assembler/values/operators';
 import { argumentAt } from '../program/names-at';
 import { InputError } from '../text/input-error';
 import type { Span } from '../text/source-file';
-import { type CompiledExpression, constant, dataInput, type Hint, input, type Reader } from './compiled';
+import { type CompiledExpression, constant, dataInput, type SpellingHint, input, type Reader } from './compiled';
 import { dataAddress } from './memory';
 import { compileName, isData, type NameExpression, placeFrom } from './names';
 import type { Scope } from './scope';
 
 export { namesInScope, scopeOf } from './scope';
 
-type Compiled = CompiledExpression | Problem;
+type Compiled = CompiledExpression | ParseProblem;
 type Binary = Extract<Expression, { kind: 'binary' }>;
 
 export const NOWHERE: Span = { file: '', line: 0, start: 0, end: 0 };
@@ -32,7 +32,7 @@ function offsetHint(
   { place }: CompiledExpression,
   offset: number,
   scope: Scope,
-): Hint[] {
+): SpellingHint[] {
   if (left.kind !== 'name' || left.member || place?.kind !== 'data') return [];
   const { base } = place;
   const signed = operator === '+' ? offset : operator === '-' ? -offset : 0;
@@ -46,9 +46,9 @@ function offsetHint(
 function compileBinary(expression: Binary, scope: Scope): Compiled {
   const { operator } = expression;
   const left = compile(expression.left, scope);
-  if (left instanceof Problem) return left;
+  if (left instanceof ParseProblem) return left;
   const right = compile(expression.right, scope);
-  if (right instanceof Problem) return right;
+  if (right instanceof ParseProblem) return right;
   const read: Reader = (machine) => {
     const first = left.read(machine);
     if (operator === '&&' ? first === 0 : operator === '||' && first !== 0) return Number(first !== 0);
@@ -99,7 +99,7 @@ function compileUnary(operator: string, span: Span, operand: CompiledExpression)
           inputs: place.isIndirect ? inputs : [],
           hints,
         }
-      : new Problem('syntax', span, '& gives the address of a variable or a register only.');
+      : new ParseProblem('syntax', span, '& gives the address of a variable or a register only.');
   return operand.constant === undefined
     ? { read: (machine) => applyUnary(operator, read(machine)), inputs, hints }
     : constant(applyUnary(operator, operand.constant));
@@ -111,13 +111,13 @@ function compileWord(expression: NameExpression, scope: Scope): Compiled {
   const argument = scope.map && scope.statement && argumentAt(scope.map, scope.statement, name);
   if (!argument) return compileName(expression, scope);
   const { tokens, isNumber, call } = argument;
-  if (tokens.length === 0) return new Problem('syntax', name, `This call of the macro leaves '${name.text}' out.`);
+  if (tokens.length === 0) return new ParseProblem('syntax', name, `This call of the macro leaves '${name.text}' out.`);
   // Outer macros have already been expanded in the argument's tokens, so do not look for parameters in them.
   const outside = { ...scope, map: undefined, statement: isNumber ? call : scope.statement };
   const compiled = member
     ? compileTokens([...tokens, member], span, outside)
     : compileArgument(tokens, span, { ...outside, meansAddresses: isNumber || scope.meansAddresses });
-  if (compiled instanceof Problem) return new Problem(compiled.code, span, compiled.message);
+  if (compiled instanceof ParseProblem) return new ParseProblem(compiled.code, span, compiled.message);
   return { ...compiled, inputs: compiled.inputs.map((one) => ({ ...one, span })) };
 }
 
@@ -127,7 +127,7 @@ function compile(expression: Expression, scope: Scope): Compiled {
   if (expression.kind === 'name') return compileWord(expression, scope);
   if (expression.kind === 'binary') return compileBinary(expression, scope);
   const inner = compile(expression.kind === 'unary' ? expression.operand : expression.address, scope);
-  if (inner instanceof Problem) return inner;
+  if (inner instanceof ParseProblem) return inner;
   return expression.kind === 'unary'
     ? compileUnary(expression.operator, expression.span, inner)
     : compileMemory(expression.span, inner, scope);
@@ -138,7 +138,7 @@ export function compileArgument(tokens: readonly Token[], span: Span, scope: Sco
   const pointer = pointerIn(tokens);
   if (pointer && !scope.meansAddresses) return compileTokens(lexLine(`[${pointer}]`).tokens, span, scope);
   const value = compileTokens(tokens, span, { ...scope, meansAddresses: true });
-  if (value instanceof Problem || scope.meansAddresses || !isData(value.base)) return value;
+  if (value instanceof ParseProblem || scope.meansAddresses || !isData(value.base)) return value;
   return dataInput(span, placeFrom(scope, value.base, value.constant));
 }
 
@@ -157,11 +157,11 @@ export function withMembers(tokens: readonly Token[]): Token[] {
 /** The assembler's expressions, in which a register or variable means its content. */
 export function compileTokens(tokens: readonly Token[], at: Span, scope: Scope): Compiled {
   const expression = parseExpression(withMembers(tokens), at, { debugger: true, encodingOf: () => 'utf8' });
-  return expression instanceof Problem ? expression : compile(expression, scope);
+  return expression instanceof ParseProblem ? expression : compile(expression, scope);
 }
 
 export function orThrow(compiled: Compiled): CompiledExpression {
-  if (compiled instanceof Problem) throw new InputError(compiled.message);
+  if (compiled instanceof ParseProblem) throw new InputError(compiled.message);
   return compiled;
 }
 

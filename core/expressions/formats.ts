@@ -2,7 +2,7 @@ import { hex, hexDigits } from '../text/numbers';
 import { formatByte } from './values';
 
 /** A way to show what lies in memory. */
-export interface Format {
+export interface ValueFormat {
   readonly name: string;
   readonly description: string;
   /** The bytes in one value. */
@@ -36,7 +36,7 @@ function asBinary(value: number): string {
   return `${stored < 0 ? '-' : ''}${digits.padStart(8 * Math.ceil(digits.length / 8), '0')}b`;
 }
 
-const wordFormats = (bits: number): Format[] =>
+const wordFormats = (bits: number): ValueFormat[] =>
   [false, true].map((isHighFirst) => ({
     name: `${isHighFirst ? 'be' : 'le'}${bits}`,
     description: `${bits} bits, ${isHighFirst ? 'high' : 'low'} byte first`,
@@ -46,7 +46,7 @@ const wordFormats = (bits: number): Format[] =>
   }));
 
 /** The format of a watch that has a count but names no format. */
-export const BYTES: Format = {
+export const BYTES: ValueFormat = {
   name: '',
   description: 'bytes',
   size: 1,
@@ -54,7 +54,7 @@ export const BYTES: Format = {
   showRow: (bytes) => bytes.map((byte) => hex(byte)).join(' '),
 };
 
-export const TEXT: Format = {
+export const TEXT: ValueFormat = {
   name: 'text',
   description: 'text, up to a zero',
   size: 1,
@@ -62,7 +62,7 @@ export const TEXT: Format = {
   showRow: asText,
 };
 
-export const FORMATS: readonly Format[] = [
+export const FORMATS: readonly ValueFormat[] = [
   { name: 'x', description: 'hexadecimal', size: 1, show: (value) => hex(asStored(value)) },
   { name: 'd', description: 'decimal', size: 1, show: String },
   { name: 's', description: 'signed', size: 1, show: (value) => String(isByte(value) ? (value << 24) >> 24 : value) },
@@ -73,6 +73,6 @@ export const FORMATS: readonly Format[] = [
 ];
 
 /** What each byte of a value is worth, in the order of memory. */
-export function byteWeights({ size, isHighFirst }: Format): number[] {
+export function byteWeights({ size, isHighFirst }: ValueFormat): number[] {
   return Array.from({ length: size }, (_, index) => 0x100 ** (isHighFirst ? size - 1 - index : index));
 }

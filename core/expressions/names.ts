@@ -1,5 +1,5 @@
 import type { SymbolInfo } from '../assembler/assembly';
-import { Problem } from '../assembler/parse/problem';
+import { ParseProblem } from '../assembler/parse/problem';
 import type { Expression, Token } from '../assembler/parse/syntax';
 import { hexWithoutZero } from '../assembler/symbols/unknown-names';
 import { LABEL_MEMBERS } from '../assembler/values/operators';
@@ -38,7 +38,11 @@ function bitsNamed(scope: Scope, symbol: SymbolInfo, name: string): Pick<DataPla
   return bit !== undefined && bit >= 0 && bit <= 7 ? { bit } : undefined;
 }
 
-function compileData({ member, span }: NameExpression, symbol: SymbolInfo, scope: Scope): CompiledExpression | Problem {
+function compileData(
+  { member, span }: NameExpression,
+  symbol: SymbolInfo,
+  scope: Scope,
+): CompiledExpression | ParseProblem {
   if (!member)
     return scope.meansAddresses ? constant(symbol.value ?? 0, symbol) : dataInput(span, placeFrom(scope, symbol));
   const name = member.text.slice(1);
@@ -46,13 +50,13 @@ function compileData({ member, span }: NameExpression, symbol: SymbolInfo, scope
   if (bits) return dataInput(span, { ...placeFrom(scope, symbol), ...bits });
   const [near] = nearestNames(name, scope.operands?.bitsOf(symbol).map((own) => own.name) ?? []);
   const advice = near ? `Did you mean '${near}'?` : "Give a bit's name, or its number from 0 to 7.";
-  return new Problem('syntax', member, `There is no bit named ${name} here. ${advice}`);
+  return new ParseProblem('syntax', member, `There is no bit named ${name} here. ${advice}`);
 }
 
 function compileBuiltIn(
   { span, name, member }: NameExpression,
   scope: Scope,
-): CompiledExpression | Problem | undefined {
+): CompiledExpression | ParseProblem | undefined {
   const { device } = scope;
   const field = member?.lower.slice(1);
   // If the program defines `pc` or `cycles`, its own name wins, and `cpu.pc` or `cpu.cycles` reaches the built-in one.
@@ -65,18 +69,18 @@ function compileBuiltIn(
   if (pin !== undefined) return input(span, ({ pins }) => Number(pins.isHigh(pin)), { kind: 'pin', pin });
   return isData(scope.lookup(name.text))
     ? undefined
-    : new Problem('undefined-symbol', member, `The ${device.name} has no pin ${member.text.slice(1)}.`);
+    : new ParseProblem('undefined-symbol', member, `The ${device.name} has no pin ${member.text.slice(1)}.`);
 }
 
-function undefinedName(name: Token, near: string | undefined): Problem {
-  return new Problem(
+function undefinedName(name: Token, near: string | undefined): ParseProblem {
+  return new ParseProblem(
     'undefined-symbol',
     name,
     `'${name.text}' is not defined.${near ? ` Did you mean '${near}'?` : ''}`,
   );
 }
 
-export function compileName(expression: NameExpression, scope: Scope): CompiledExpression | Problem {
+export function compileName(expression: NameExpression, scope: Scope): CompiledExpression | ParseProblem {
   const { name, member } = expression;
   const known = compileBuiltIn(expression, scope);
   if (known) return known;
@@ -92,10 +96,14 @@ export function compileName(expression: NameExpression, scope: Scope): CompiledE
   if (symbol.kind === 'variable' || symbol.kind === 'register') return compileData(expression, symbol, scope);
   const value = valueAt(symbol, scope.statement);
   if (value === undefined && symbol.value !== undefined)
-    return new Problem('forward-reference', name, `'${name.text}' is set several times, but not before this line.`);
+    return new ParseProblem(
+      'forward-reference',
+      name,
+      `'${name.text}' is set several times, but not before this line.`,
+    );
   if (!member) return constant(value ?? 0, symbol.kind === 'label' ? symbol : undefined);
   const derive = LABEL_MEMBERS.get(member.lower);
   return derive
     ? constant(derive(symbol.address ?? value ?? 0))
-    : new Problem('syntax', member, `'${member.text}' means nothing after this name. There are .w, .d and .p.`);
+    : new ParseProblem('syntax', member, `'${member.text}' means nothing after this name. There are .w, .d and .p.`);
 }

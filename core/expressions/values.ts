@@ -1,6 +1,6 @@
 import type { Bank } from '../devices/device';
 import { hex } from '../text/numbers';
-import type { CompiledExpression, Input, Place } from './compiled';
+import type { CompiledExpression, ExpressionInput, MachinePlace } from './compiled';
 import { type ByteAddress, type ChipValues, followsDrbr } from './memory';
 
 /** `2Ah (42)` */
@@ -9,7 +9,7 @@ export function formatByte(value: number): string {
 }
 
 /** Flags, pins and bit fields as plain numbers, the PC as an address, the rest in both bases. */
-export function formatValue(value: number, place?: Place): string {
+export function formatValue(value: number, place?: MachinePlace): string {
   if (place?.kind === 'pc') return hex(value, 3);
   return place && (place.kind !== 'data' || place.bit !== undefined) ? String(value) : formatByte(value);
 }
@@ -26,7 +26,7 @@ export function bankSuffix(machine: ChipValues, addresses: readonly ByteAddress[
 }
 
 /** The bytes that these inputs read. */
-export function addressesOf(machine: ChipValues, inputs: readonly Input[]): ByteAddress[] {
+export function addressesOf(machine: ChipValues, inputs: readonly ExpressionInput[]): ByteAddress[] {
   return inputs.flatMap(({ place }) => {
     try {
       return place.kind === 'data' ? [place.locate(machine)] : [];

@@ -1,11 +1,11 @@
 import { lexLine } from '../assembler/parse/lexer';
-import { Problem } from '../assembler/parse/problem';
+import { ParseProblem } from '../assembler/parse/problem';
 import { type Token, tokensText } from '../assembler/parse/syntax';
 import { InputError } from '../text/input-error';
 import { nearestNames } from '../text/nearest';
 import type { CompiledExpression } from './compiled';
 import { compileTokens, NOWHERE, orThrow, pointerIn } from './expressions';
-import { BYTES, byteWeights, type Format, FORMATS, TEXT } from './formats';
+import { BYTES, byteWeights, type ValueFormat, FORMATS, TEXT } from './formats';
 import { type ByteAddress, type ChipValues, dataAddress, offsetBy, readByte, whyNoByte } from './memory';
 import type { Scope } from './scope';
 import { splitAtCommas } from './typed-operands';
@@ -15,7 +15,7 @@ import { addressesOf, bankSuffix, showValue } from './values';
 export interface Watch {
   readonly expression: CompiledExpression;
   readonly count?: number;
-  readonly format?: Format;
+  readonly format?: ValueFormat;
   /** Where the bytes begin. It is set when the watch shows memory rather than one value. */
   readonly start?: (machine: ChipValues) => ByteAddress;
   /** How to write what an instruction would mean by the same text. */
@@ -39,7 +39,7 @@ const OTHER_NAMES: ReadonlyMap<string, string> = new Map(
   }).flatMap(([name, others]) => others.map((other) => [other, name] as const)),
 );
 
-function formatIn(tokens: readonly Token[] | undefined): Format | undefined {
+function formatIn(tokens: readonly Token[] | undefined): ValueFormat | undefined {
   return tokens?.length === 1 ? FORMATS.find(({ name }) => name === tokens[0].lower) : undefined;
 }
 
@@ -58,7 +58,7 @@ function badSuffix(subject: string, tokens: readonly Token[], wanted: string, co
 function countIn(subject: string, tokens: readonly Token[], scope: Scope, wanted: string): number {
   const compiled = compileTokens(tokens, NOWHERE, scope);
   const isDeviceBit = tokens.length === 1 && scope.lookup(tokens[0].text)?.kind === 'bit';
-  const count = compiled instanceof Problem || isDeviceBit ? undefined : compiled.constant;
+  const count = compiled instanceof ParseProblem || isDeviceBit ? undefined : compiled.constant;
   if (count === undefined) throw badSuffix(subject, tokens, wanted);
   if (count < 1 || count > MOST_VALUES)
     throw new InputError(`A count is 1 to ${MOST_VALUES}, not ${count}. Write it as in ${subject},4.`);
@@ -116,7 +116,7 @@ export function compileWatch(text: string, scope: Scope): Watch {
   return { expression, count, format, hint, start: showsMemory ? startOf(tokens, expression, scope) : undefined };
 }
 
-export function readFormatted(machine: ChipValues, at: ByteAddress, format: Format): number {
+export function readFormatted(machine: ChipValues, at: ByteAddress, format: ValueFormat): number {
   return byteWeights(format).reduce((sum, weight, index) => sum + weight * readByte(machine, offsetBy(at, index)), 0);
 }
 

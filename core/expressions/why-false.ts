@@ -1,9 +1,9 @@
 import { messageOf } from '../text/input-error';
-import type { CompiledExpression, Input } from './compiled';
+import type { CompiledExpression, ExpressionInput } from './compiled';
 import type { ChipValues } from './memory';
 import { showValue } from './values';
 
-function actualValue(input: Input, line: string, machine: ChipValues): string[] {
+function actualValue(input: ExpressionInput, line: string, machine: ChipValues): string[] {
   try {
     return [
       `${line.slice(input.span.start, input.span.end)} = ${showValue(machine, { ...input, inputs: [input], hints: [] })}`,

@@ -3,7 +3,7 @@ import { hasHexRows } from './hex-rows';
 import { filledLines, recordIn, textOf, utf16Of } from './records';
 
 /** `text` is any other text, such as a source. */
-export type Format = 'intel-hex' | 's-records' | 'rows' | 'raw' | 'text';
+export type ImageFormat = 'intel-hex' | 's-records' | 'rows' | 'raw' | 'text';
 
 const [LINE_FEED, END_MARK] = [0x0a, 0x1a];
 const SMALLEST_DUMP = 1024;
@@ -42,7 +42,7 @@ function isBadRead(bytes: Uint8Array): boolean {
 }
 
 /** Tells the format from the file's content, without looking at its name. */
-export function formatOf(bytes: Uint8Array): Format {
+export function formatOf(bytes: Uint8Array): ImageFormat {
   const lines = filledLines(textOf(bytes));
   const count = (pattern: RegExp): number => lines.filter(({ text }) => pattern.test(text)).length;
   const isLogOf = (mark: RegExp): boolean =>

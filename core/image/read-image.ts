@@ -5,7 +5,7 @@ import { hex, plural } from '../text/numbers';
 import { type RawDump, readRawDump } from './binary';
 import { hasColumnRows, readColumnRows } from './column-rows';
 import { isBlankByte } from './fetch';
-import { type Format, formatOf } from './formats';
+import { type ImageFormat, formatOf } from './formats';
 import { readHexRows } from './hex-rows';
 import { readIntelHex } from './intel-hex';
 import { type ReadFault, readFaults } from './read-faults';
@@ -24,7 +24,7 @@ export interface ImageWarning {
 }
 
 export interface ImageFile extends RawDump {
-  readonly format: Format;
+  readonly format: ImageFormat;
   readonly warnings: readonly ImageWarning[];
 }
 
@@ -65,7 +65,7 @@ function readRows(text: string, device: Device, base: number | undefined, warn: 
   );
 }
 
-function readAs(format: Format, bytes: Uint8Array, device: Device, base: number | undefined, warn: Warn): RawDump {
+function readAs(format: ImageFormat, bytes: Uint8Array, device: Device, base: number | undefined, warn: Warn): RawDump {
   if (format === 'text')
     throw new InputError(
       'This is text, but no dump: it holds no Intel HEX, no S-records and no rows of hexadecimal bytes.',

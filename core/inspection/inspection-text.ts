@@ -1,9 +1,9 @@
 import { listOf } from '../disassembler/comments/wrap';
-import type { Format } from '../image/formats';
+import type { ImageFormat } from '../image/formats';
 import { hex, hexDigits, plural } from '../text/numbers';
 import type { Inspection } from './inspection';
 
-const FORMAT_NAMES: Readonly<Record<Format, string>> = {
+const FORMAT_NAMES: Readonly<Record<ImageFormat, string>> = {
   'intel-hex': 'Intel HEX',
   's-records': 'S-records',
   rows: 'rows of hex bytes',

@@ -5,7 +5,7 @@ import { fittingDevices } from '../disassembler/fitting-devices';
 import { imageCode } from '../disassembler/recovery/trace-code';
 import { checksumOf } from '../image/build-notes';
 import { isBlankByte } from '../image/fetch';
-import type { Format } from '../image/formats';
+import type { ImageFormat } from '../image/formats';
 import { addressLineFault, readFaults } from '../image/read-faults';
 import type { ImageFile } from '../image/read-image';
 import type { RomImage } from '../image/rom-image';
@@ -19,14 +19,14 @@ export interface NamedRead extends ImageFile {
   readonly file: string;
 }
 
-export interface Problem {
+export interface DumpProblem {
   readonly code: string;
   readonly message: string;
 }
 
 export interface FileSummary {
   readonly file: string;
-  readonly format: Format;
+  readonly format: ImageFormat;
   /** The lowest and the highest address that the file holds. */
   readonly first: number;
   readonly last: number;
@@ -43,7 +43,7 @@ export interface Inspection {
   readonly checksum: number | null;
   /** The devices that fit the image, the likeliest first. */
   readonly devices: readonly string[];
-  readonly problems: readonly Problem[];
+  readonly problems: readonly DumpProblem[];
   readonly disagreements: readonly Disagreement[];
 }
 
@@ -102,7 +102,7 @@ function summaryOf(read: NamedRead, device: Device | undefined): FileSummary {
   };
 }
 
-function problemsOf({ file, image, warnings, surplus }: NamedRead, given: Device | undefined): Problem[] {
+function problemsOf({ file, image, warnings, surplus }: NamedRead, given: Device | undefined): DumpProblem[] {
   const mirrors = surplus.filter(({ kind, size }) => kind === 'mirror' && hidesRom(image, size, given));
   return [...warnings, ...mirrors.map(({ size }) => ({ ...addressLineFault(size), line: undefined }))].flatMap(
     ({ code, line, message }) => (code ? [{ code, message: `${file}${line ? `:${line}` : ''}: ${message}` }] : []),

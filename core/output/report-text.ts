@@ -1,7 +1,7 @@
 import { cyclesOf, describeCycles, describeWatchdog } from '../analysis';
 import { hex } from '../text/numbers';
 import { formatFrequency } from '../text/quantities';
-import type { Place, Report, ReportedDoubt, ReportedRoutine } from './report';
+import type { ReportPlace, Report, ReportedDoubt, ReportedRoutine } from './report';
 import { alignColumns, wrapped } from './table';
 import { describeUsage } from './usage';
 
@@ -9,9 +9,9 @@ const MOST_DOUBTS_SHOWN = 5;
 const USUAL_WIDTH = 100;
 const MARGIN = 'Watchdog  '.length;
 
-const placeText = ({ file, line, address, label }: Place): string =>
+const placeText = ({ file, line, address, label }: ReportPlace): string =>
   address === undefined ? (file ? `${file}:${line}` : '') : `${hex(address, 3)}${label ? `, in ${label}` : ''}`;
-const placed = (text: string, place: Place): string => `${text}${place.file ? `, at ${placeText(place)}` : ''}`;
+const placed = (text: string, place: ReportPlace): string => `${text}${place.file ? `, at ${placeText(place)}` : ''}`;
 const doubtLines = (title: string, doubt: ReportedDoubt): string[] => [
   `${title}: ${placed(doubt.reason, doubt)}`,
   doubt.advice,

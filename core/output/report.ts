@@ -10,9 +10,9 @@ import {
 } from '../analysis';
 import { statementSpan } from '../assembler/source-map';
 import type { Span } from '../text/source-file';
-import { ramUsage, romUsage, type Usage } from './usage';
+import { ramUsage, romUsage, type MemoryUsage } from './usage';
 
-export interface Place {
+export interface ReportPlace {
   readonly file?: string;
   readonly line?: number;
   /** For an image, which has no source file: the ROM address, and the nearest label at or above it. */
@@ -20,7 +20,7 @@ export interface Place {
   readonly label?: string;
 }
 
-export type ReportedDoubt = Place & { readonly reason: string; readonly advice: string };
+export type ReportedDoubt = ReportPlace & { readonly reason: string; readonly advice: string };
 
 export interface ReportedRoutine extends Pick<Routine, 'name' | 'kind' | 'address' | 'bytes'> {
   readonly stackDepth: number | null;
@@ -29,7 +29,7 @@ export interface ReportedRoutine extends Pick<Routine, 'name' | 'kind' | 'addres
   readonly mostCycles: number | null;
   readonly unbounded: Unbounded | null;
   /** The line that `unbounded` speaks of. */
-  readonly unboundedAt: Place | null;
+  readonly unboundedAt: ReportPlace | null;
   readonly inputs: readonly string[];
   readonly changes: readonly string[];
 }
@@ -37,8 +37,8 @@ export interface ReportedRoutine extends Pick<Routine, 'name' | 'kind' | 'addres
 /** The JSON of `st6 report`. Null stands for "has no bound". */
 export interface Report {
   readonly device: string;
-  readonly rom: Usage;
-  readonly ram: Usage;
+  readonly rom: MemoryUsage;
+  readonly ram: MemoryUsage;
   readonly stackDepth: number | null;
   readonly stackLevels: number;
   /** Every path was followed, so no run goes deeper than `stackDepth`. */
@@ -49,7 +49,7 @@ export interface Report {
   readonly handlersNest: boolean;
   /** PRPR is unknown at some jump, and the figures assume that the jump goes to the page of its label. */
   readonly guessesPage: boolean;
-  readonly stackChain: readonly (Place & { readonly step: string })[];
+  readonly stackChain: readonly (ReportPlace & { readonly step: string })[];
   readonly watchdog: {
     readonly verdict: WatchdogProof['verdict'];
     readonly longestCycles: number | null;
@@ -58,7 +58,7 @@ export interface Report {
     readonly obstacle: ReportedDoubt | null;
   };
   /** Everything that the figures assume without proof. */
-  readonly assumptions: readonly (Place & { readonly text: string })[];
+  readonly assumptions: readonly (ReportPlace & { readonly text: string })[];
   readonly routines: readonly ReportedRoutine[];
 }
 
@@ -68,11 +68,11 @@ const finite = (value: number | undefined): number | null =>
 export function buildReport(
   analysis: Analysis,
   showPath: (path: string) => string,
-  romPlaceOf?: (span: Span) => Place,
+  romPlaceOf?: (span: Span) => ReportPlace,
 ): Report {
   const { assembly, findings, map } = analysis;
   const { stack, watchdog, gaps } = findings;
-  const placeOf = (address: number | undefined): Place => {
+  const placeOf = (address: number | undefined): ReportPlace => {
     const statement = address === undefined ? undefined : map.statementAt(address);
     const inRom = statement && romPlaceOf?.(statementSpan(statement));
     return { file: statement && showPath(statement.file), line: statement && statement.line + 1, ...inRom };

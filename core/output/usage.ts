@@ -6,19 +6,19 @@ import { programmedSize } from '../image/rom-image';
 import { BANK_SIZE } from '../isa/memory-map';
 import { REGISTER_ADDRESS } from '../isa/registers';
 
-export interface Usage {
+export interface MemoryUsage {
   readonly used: number;
   readonly size: number;
 }
 
 /** Bytes that only `.fill` programs count as free. */
-export function romUsage({ image, device, statements }: Assembly): Usage {
+export function romUsage({ image, device, statements }: Assembly): MemoryUsage {
   const own = statements.reduce((sum, { bytes }) => sum + bytes.length, 0);
   return { used: Math.min(own, programmedSize(image)), size: romCapacity(image, device) };
 }
 
 /** Bytes that the program names or addresses directly. X, Y, V and W are left out, as is what only a pointer reaches. */
-export function ramUsage({ device, symbols, statements }: Assembly): Usage {
+export function ramUsage({ device, symbols, statements }: Assembly): MemoryUsage {
   const isRam = (address: number | undefined): address is number =>
     address !== undefined &&
     !Object.values(REGISTER_ADDRESS).includes(address) &&
@@ -36,6 +36,6 @@ export function ramUsage({ device, symbols, statements }: Assembly): Usage {
   return { used: used.size, size: plain - 4 + BANK_SIZE * device.banks.filter(({ kind }) => kind === 'ram').length };
 }
 
-export function describeUsage({ used, size }: Usage): string {
+export function describeUsage({ used, size }: MemoryUsage): string {
   return `${used} of ${size} bytes (${Math.round((100 * used) / size)}%)`;
 }

@@ -1,9 +1,9 @@
 import { findPin, pinChoices, portGroup, SUPPLY_VOLTS } from '../devices/signals';
 import type { Machine } from '../emulator/machine';
 import { writtenVolts } from '../expressions/assignment';
-import type { DataPlace, Place } from '../expressions/compiled';
+import type { DataPlace, MachinePlace } from '../expressions/compiled';
 import { compileExpression } from '../expressions/expressions';
-import { BYTES, byteWeights, type Format, TEXT } from '../expressions/formats';
+import { BYTES, byteWeights, type ValueFormat, TEXT } from '../expressions/formats';
 import { type ByteAddress, offsetBy, readByte, whyNoByte } from '../expressions/memory';
 import type { Scope } from '../expressions/scope';
 import { readFormatted, type Watch } from '../expressions/watch';
@@ -57,7 +57,7 @@ function store(target: Editable, start: ByteAddress, bytes: readonly number[]): 
   );
 }
 
-export function assignFormatted(target: Editable, at: ByteAddress, format: Format, text: string): void {
+export function assignFormatted(target: Editable, at: ByteAddress, format: ValueFormat, text: string): void {
   const weights = byteWeights(format);
   weights.forEach((_, offset) => checkWritable(target, offsetBy(at, offset)));
   const range = 0x100 ** format.size;
@@ -113,7 +113,7 @@ function typedAddress(target: Editable, text: string): number {
   return pc < PROGRAM_SPACE_SIZE ? physicalAddress(pc, target.machine.cpu.page) : pc;
 }
 
-export function assign(target: Editable, place: Place | undefined, text: string): void {
+export function assign(target: Editable, place: MachinePlace | undefined, text: string): void {
   if (!place || place.kind === 'cycles')
     throw new InputError('Only a register, a variable, [address], a flag, a pin or the pc can be set.');
   if (place.kind === 'data') return assignData(target, place, text);

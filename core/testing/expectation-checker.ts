@@ -3,7 +3,7 @@ import type { Expectation } from '../circuit/expectations';
 import type { Mismatch } from '../circuit/timed';
 import type { Span } from '../text/source-file';
 
-export interface Finding extends Mismatch {
+export interface PlacedMismatch extends Mismatch {
   readonly at: Span;
 }
 
@@ -22,7 +22,7 @@ export class ExpectationChecker {
   }
 
   /** Call from `Observer.probed`. */
-  check(probe: number): Finding | undefined {
+  check(probe: number): PlacedMismatch | undefined {
     const expectation = this.expectations[probe];
     const mismatch = expectation.check(this.board);
     this.checks++;

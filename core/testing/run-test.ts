@@ -14,7 +14,7 @@ import { formatDuration } from '../text/quantities';
 import type { Span } from '../text/source-file';
 import { AssertionChecker } from './assertions';
 import type { CoverageCounter } from './coverage';
-import { ExpectationChecker, type Finding } from './expectation-checker';
+import { ExpectationChecker, type PlacedMismatch } from './expectation-checker';
 import { NEVER_CHECKED } from './invariants';
 import { bankedScope } from './variable-banks';
 
@@ -25,9 +25,9 @@ export const NOTHING_EXPECTED =
 const FATAL: readonly NoticeKind[] = ['stack-overflow', 'watchdog-reset', 'illegal-opcode', 'unprogrammed-rom'];
 
 export interface TestResult {
-  readonly failure: Finding | undefined;
+  readonly failure: PlacedMismatch | undefined;
   /** What the emulator noticed that does not fail the test. */
-  readonly notes: readonly Finding[];
+  readonly notes: readonly PlacedMismatch[];
   readonly cycles: number;
   readonly seconds: number;
   /** How many checks were made, expectations included. */
@@ -55,10 +55,10 @@ export function enterTest(machine: Machine, test: FirmwareTest): void {
 class TestRun {
   readonly machine: Machine;
   readonly expectations: ExpectationChecker;
-  failure: Finding | undefined;
+  failure: PlacedMismatch | undefined;
   returnedAt: { cycles: number; seconds: number } | undefined;
   readonly assertions: AssertionChecker;
-  private readonly notes: Finding[] = [];
+  private readonly notes: PlacedMismatch[] = [];
   private readonly coverage: CoverageCounter | undefined;
 
   /** `at` is where to report a failure that has no source line of its own. */
@@ -119,7 +119,7 @@ class TestRun {
     return statement ? statementSpan(statement) : this.at;
   }
 
-  fail(finding: Finding | undefined): void {
+  fail(finding: PlacedMismatch | undefined): void {
     this.failure ??= finding;
     if (finding) this.machine.requestStop();
   }

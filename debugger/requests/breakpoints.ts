@@ -5,7 +5,7 @@ import { hex } from '../../core/text/numbers';
 import { fileName } from '../../core/text/source-file';
 import { namedFile } from '../../platform/file-names';
 import type { Client } from '../client';
-import type { BreakpointReason, Build, Placement } from '../session/breakpoints';
+import type { BreakpointReason, Build, BreakpointSite } from '../session/breakpoints';
 import { EXCEPTION_FILTERS } from '../session/exception-filters';
 import { lineTargets } from '../session/line-targets';
 import { parseReference, romReference } from '../session/memory-reference';
@@ -19,7 +19,7 @@ function replace<Spec extends TriggerSpec>(
   group: string,
   reason: BreakpointReason,
   specs: readonly Spec[],
-  place: (spec: Spec, build: Build) => Placement,
+  place: (spec: Spec, build: Build) => BreakpointSite,
 ): Body<DebugProtocol.SetBreakpointsResponse> {
   const requests = specs.map((spec) => ({
     ...spec,
@@ -38,7 +38,7 @@ export function placeOnLine(
   { sources }: Build,
   source: DebugProtocol.Source,
   clientLine: number,
-): Required<Pick<Placement, 'targets' | 'shown'>> {
+): Required<Pick<BreakpointSite, 'targets' | 'shown'>> {
   const file = sources.fileOf(source);
   if (file === undefined) throw new InputError(`This file is not part of ${fileName(sources.map.assembly.root)}.`);
   const lines = sources.linesOf(source, file);
@@ -66,7 +66,7 @@ function checkInstructionStart({ program: { source, device } }: Build, address: 
     throw new InputError(`${hex(address, 3)} is inside the instruction that starts at ${hex(holder.address, 3)}.`);
 }
 
-function placeAtAddress(build: Build, address: number, hidden: number): Placement {
+function placeAtAddress(build: Build, address: number, hidden: number): BreakpointSite {
   const { sources } = build;
   checkInstructionStart(build, address);
   const statement = sources.chainAt(address).at(-1 - hidden);

@@ -9,7 +9,7 @@ import { BANK_SIZE } from '../../core/isa/memory-map';
 import { describeData } from '../../core/program/data-names';
 import { InputError, messageOf } from '../../core/text/input-error';
 import { hex } from '../../core/text/numbers';
-import type { Build, Placement } from '../session/breakpoints';
+import type { Build, BreakpointSite } from '../session/breakpoints';
 import { parseReference, referenceOf } from '../session/memory-reference';
 import type { Session } from '../session/session';
 import { scopeOfFrame } from '../views/call-stack';
@@ -54,7 +54,10 @@ function parseDataId({ scope, program }: Build, dataId: string): Bytes {
   return { at, length: Number(length), variable };
 }
 
-export function placeOnData(build: Build, { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint): Placement {
+export function placeOnData(
+  build: Build,
+  { dataId, accessType = 'write' }: DebugProtocol.DataBreakpoint,
+): BreakpointSite {
   const bytes = parseDataId(build, dataId);
   checkRange(build, bytes);
   const { space, address } = bytes.at;

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../core/text/input-error';
 import { hex, hexDigits } from '../../core/text/numbers';
-import type { CustomRequests } from '../protocol';
+import type { DebugRequests } from '../protocol';
 import { parseReference } from '../session/memory-reference';
 import { dumpMemory, memorySpace, memorySpaces } from '../views/memory';
 import type { Body, DebugConnection, RequestGroup } from './request-group';
@@ -53,7 +53,7 @@ export const memoryRequests: RequestGroup = {
       announceMemoryChange(connection);
       return { offset: allowPartial ? (offset ?? 0) : undefined, bytesWritten: written.length };
     },
-    'st6/memory': (_, { session }): CustomRequests['st6/memory'][1] => ({
+    'st6/memory': (_, { session }): DebugRequests['st6/memory'][1] => ({
       text: `${memorySpaces(session.machine).map(dumpMemory).join('\n\n')}\n`,
     }),
   },

@@ -26,11 +26,11 @@ export class DebugConnection {
 }
 
 /** Returns the response's body. An InputError that it throws becomes the response's message. */
-export type Handler = (args: never, connection: DebugConnection) => unknown;
+export type RequestHandler = (args: never, connection: DebugConnection) => unknown;
 
 export interface RequestGroup {
   readonly capabilities: DebugProtocol.Capabilities;
-  readonly handlers: Readonly<Record<string, Handler>>;
+  readonly handlers: Readonly<Record<string, RequestHandler>>;
 }
 
 export type Body<Response extends DebugProtocol.Response> = Response['body'];

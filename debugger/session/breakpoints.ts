@@ -3,15 +3,15 @@ import type { Bank } from '../../core/devices/device';
 import type { Scope } from '../../core/expressions/scope';
 import { InputError } from '../../core/text/input-error';
 import { EXCEPTION_FILTERS } from './exception-filters';
-import type { Target } from './line-targets';
-import type { Loaded } from './load';
+import type { StopTarget } from './line-targets';
+import type { LoadedProgram } from './load';
 import type { Sources } from './sources';
 import { Trigger, type TriggerSpec } from './trigger';
 
 export type BreakpointReason = 'breakpoint' | 'function breakpoint' | 'instruction breakpoint' | 'data breakpoint';
 
 export interface Build {
-  readonly program: Loaded['program'];
+  readonly program: LoadedProgram['program'];
   readonly sources: Sources;
   readonly scope: Scope;
 }
@@ -24,8 +24,8 @@ export interface WatchedByte {
 }
 
 /** Where a breakpoint lies in one build of the program. */
-export interface Placement {
-  readonly targets?: readonly Target[];
+export interface BreakpointSite {
+  readonly targets?: readonly StopTarget[];
   readonly data?: { readonly bytes: readonly WatchedByte[]; readonly access: DebugProtocol.DataBreakpointAccessType };
   /** What the client is told. */
   readonly shown?: Partial<DebugProtocol.Breakpoint>;
@@ -36,13 +36,13 @@ export interface BreakpointRequest extends TriggerSpec {
   readonly reason: BreakpointReason;
   /** Equal for a breakpoint that is sent again unchanged. */
   readonly key: string;
-  readonly place: (build: Build) => Placement;
+  readonly place: (build: Build) => BreakpointSite;
 }
 
 export interface Breakpoint {
   readonly id: number;
   readonly request: BreakpointRequest;
-  active?: Placement & { readonly trigger: Trigger };
+  active?: BreakpointSite & { readonly trigger: Trigger };
   status: DebugProtocol.Breakpoint;
 }
 
@@ -91,7 +91,7 @@ export class Breakpoints {
  * The scope of a breakpoint's condition at each of its addresses, since names differ from one expansion of a macro to
  * the next.
  */
-function scopesOf({ scope, sources }: Build, { targets }: Placement): Map<number | undefined, Scope> {
+function scopesOf({ scope, sources }: Build, { targets }: BreakpointSite): Map<number | undefined, Scope> {
   if (!targets) return new Map([[undefined, scope]]);
   return new Map(
     targets.map(({ address, hidden }) => [address, { ...scope, statement: sources.chainAt(address).at(-1 - hidden) }]),

@@ -8,7 +8,7 @@ import { namedFile } from '../../platform/file-names';
 import type { FindingAttribute } from '../protocol';
 
 /** A warning or a failed expectation, as it happens. */
-export interface Failure {
+export interface ObservedFailure {
   readonly code: WarningCode | 'expectation';
   /** The physical address. */
   readonly address: number;
@@ -42,7 +42,7 @@ export function readFinding(value: unknown, readFile: (value: unknown) => string
  * Whether a failure is at the finding's place. An address is exact even within macros, but a line is more likely to
  * survive an edit.
  */
-function isAtPlace({ code, address, file, line }: FindingAttribute, failure: Failure): boolean {
+function isAtPlace({ code, address, file, line }: FindingAttribute, failure: ObservedFailure): boolean {
   // Any failed expectation matches, since the finding points into the scenario and the run uses a copy of it.
   if (code === 'expectation') return true;
   if (address !== undefined) return address === failure.address;
@@ -51,6 +51,6 @@ function isAtPlace({ code, address, file, line }: FindingAttribute, failure: Fai
   return failure.at?.line === line - 1 && (file === undefined || file === failure.at.file);
 }
 
-export function isFinding(finding: FindingAttribute, failure: Failure): boolean {
+export function isFinding(finding: FindingAttribute, failure: ObservedFailure): boolean {
   return failure.code === finding.code && failure.seconds >= (finding.seconds ?? 0) && isAtPlace(finding, failure);
 }

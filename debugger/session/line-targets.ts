@@ -3,7 +3,7 @@ import { macroCalls, type SourceMap } from '../../core/assembler/source-map';
 import { programAddress } from '../../core/isa/memory-map';
 
 /** An instruction to stop at. `hidden` counts the macro levels below the line that the user chose. */
-export interface Target {
+export interface StopTarget {
   readonly address: number;
   readonly hidden: number;
   /**
@@ -13,7 +13,7 @@ export interface Target {
   readonly loops?: readonly number[];
 }
 
-function targetsOn(map: SourceMap, statements: readonly Statement[]): Target[] {
+function targetsOn(map: SourceMap, statements: readonly Statement[]): StopTarget[] {
   return statements.flatMap((statement) => {
     const code = map.expansionOf(statement).filter(({ kind }) => kind === 'instruction');
     if (code.length === 0) return [];
@@ -43,7 +43,7 @@ export function lineTargets(
   map: SourceMap,
   file: string,
   wanted: number,
-): { line: number; targets: Target[] } | string {
+): { line: number; targets: StopTarget[] } | string {
   const own = map.statementsOnLine(file, wanted);
   const isInMacro = (statements: readonly Statement[]): boolean => statements.some(({ kind }) => kind === 'macro-body');
   const assembled = own.filter(({ kind }) => kind !== 'macro-body');

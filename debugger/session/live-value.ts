@@ -1,7 +1,7 @@
 import type { Machine } from '../../core/emulator/machine';
 import type { Sensitivity } from '../../core/emulator/monitors';
 import { sensitivityOf } from '../../core/emulator/sensitivity';
-import { fixedPlace, type Place } from '../../core/expressions/compiled';
+import { fixedPlace, type MachinePlace } from '../../core/expressions/compiled';
 import { BYTES, TEXT } from '../../core/expressions/formats';
 import { type ByteAddress, offsetBy } from '../../core/expressions/memory';
 import type { Scope } from '../../core/expressions/scope';
@@ -37,7 +37,7 @@ export class LiveValue {
     if (watch instanceof InputError || (watch.count ?? 1) > 1 || watch.format === TEXT) return undefined;
     const { inputs, place } = watch.expression;
     const bytes = attempt(() => this.bytesOf(watch));
-    const places: Place[] = inputs.map((input) => input.place);
+    const places: MachinePlace[] = inputs.map((input) => input.place);
     // The address may depend on the machine, as in `[x],le16`. Adding the PC makes the plot check after each
     // instruction.
     if (watch.start && inputs.length > 0 && place === undefined) places.push({ kind: 'pc' });

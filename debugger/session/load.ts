@@ -18,7 +18,7 @@ import { type LaunchOptions, readLaunchOptions } from './launch-options';
 /** The fault is in the source, so an editor's offer to open launch.json would mislead. */
 export class BuildError extends InputError {}
 
-export interface Loaded {
+export interface LoadedProgram {
   readonly program: Program & { readonly source: SourceMap };
   readonly analysis: Analysis;
   /** The source is a disassembly, and on no disk. */
@@ -27,7 +27,7 @@ export interface Loaded {
 }
 
 /** An image is disassembled, so that it too has lines, labels and names. */
-function loadWithoutSource(options: LaunchOptions): Loaded {
+function loadWithoutSource(options: LaunchOptions): LoadedProgram {
   const program = loadImage(options.program, options);
   const path = `${fileName(options.program)} (disassembled).st6`;
   const file = { path, text: disassemble(program), encoding: 'utf8', byteOrderMark: false };
@@ -75,7 +75,7 @@ export function optionsForDebugging(attributes: LaunchOptions['attributes'], cli
   }
 }
 
-export function loadForDebugging(options: LaunchOptions, client: Client): Loaded {
+export function loadForDebugging(options: LaunchOptions, client: Client): LoadedProgram {
   if (isImageFile(options.program)) return loadWithoutSource(options);
   const names = new FileNames();
   const analysis = new Analysis(assembleFile(options.program, options, names), options);

@@ -4,7 +4,7 @@ import { formatStimulus } from '../../core/circuit/format-stimulus';
 import type { Stimulus } from '../../core/circuit/stimulus';
 import type { Input } from '../../core/emulator/inputs';
 import type { Machine } from '../../core/emulator/machine';
-import type { Reading } from '../../core/emulator/observer';
+import type { DecodedItem } from '../../core/emulator/observer';
 import { SignalTrace } from '../../core/emulator/signal-trace';
 import { activitySignals, pinSignals, type Signal } from '../../core/devices/signals';
 import { VcdWriter } from '../../core/emulator/vcd';
@@ -40,7 +40,7 @@ export class Recorder {
 
   readonly signalled = (time: number, signal: number, level: number): void => this.traces[signal]?.record(time, level);
 
-  readonly decoded = ({ lane, ...frame }: Reading): void =>
+  readonly decoded = ({ lane, ...frame }: DecodedItem): void =>
     this.decodedLanes.find(({ name }) => name === lane)?.trace.record(frame);
 
   /** Call after the machine was put in another state, rather than run there. */

@@ -1,4 +1,4 @@
-import { History, type Search } from '../../core/emulator/history';
+import { History, type ReplaySearch } from '../../core/emulator/history';
 import type { Machine, RunEnd } from '../../core/emulator/machine';
 import { NoticeFilter } from '../../core/emulator/notices';
 import type { Observer } from '../../core/emulator/observer';
@@ -105,7 +105,7 @@ export class Runner {
 
   /** Goes back to the latest moment at which the program would have stopped. */
   reverse(): void {
-    const search: Search<Stop> = (hit) =>
+    const search: ReplaySearch<Stop> = (hit) =>
       this.wiring.conditions().observer({ stop: (stop, moment) => hit(moment, stop) });
     this.backwards(this.history.searchBack(search), (stop) => stop);
   }

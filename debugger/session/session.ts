@@ -23,7 +23,7 @@ import type { Breakpoints, Build } from './breakpoints';
 import { RunConsole } from './console';
 import { EepromKeeper } from './eeprom-keeper';
 import type { LaunchOptions } from './launch-options';
-import { type Loaded, loadForDebugging } from './load';
+import { type LoadedProgram, loadForDebugging } from './load';
 import { Plots } from './plots';
 import { Recorder } from './recorder';
 import { Runner } from './runner';
@@ -41,7 +41,7 @@ export interface Moment {
 
 /** One build of a program, running on one chip. */
 export class Session implements Build {
-  readonly program: Loaded['program'];
+  readonly program: LoadedProgram['program'];
   readonly sources: Sources;
   readonly scope: Scope;
   readonly arrayLengths: ReadonlyMap<SymbolInfo, number>;

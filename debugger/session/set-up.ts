@@ -10,7 +10,7 @@ import { circuitFileOf, readCircuit } from '../../platform/circuit-file';
 import { readStimulus, scenarioFile } from '../../platform/stimulus-file';
 import type { Client } from '../client';
 import type { LaunchOptions } from './launch-options';
-import { BuildError, type Loaded } from './load';
+import { BuildError, type LoadedProgram } from './load';
 
 /** The probe that ends a scenario. */
 export const SCENARIO_END = -1;
@@ -30,7 +30,7 @@ export interface SetUp {
   readonly end: number;
 }
 
-function findTest({ analysis: { annotations } }: Loaded, name: string | undefined): SetUp['test'] {
+function findTest({ analysis: { annotations } }: LoadedProgram, name: string | undefined): SetUp['test'] {
   const tests = [...annotations.tests, ...annotations.scenarios];
   const test = tests.find((candidate) => candidate.name === name);
   if (name === undefined || test) return test;
@@ -39,7 +39,7 @@ function findTest({ analysis: { annotations } }: Loaded, name: string | undefine
   );
 }
 
-function read(options: LaunchOptions, loaded: Loaded, names: Scope): SetUp {
+function read(options: LaunchOptions, loaded: LoadedProgram, names: Scope): SetUp {
   const test = findTest(loaded, options.test);
   const circuit = readCircuit(circuitFileOf(options.program, options.circuit), names.device);
   const scenario = test && !('address' in test) && scenarioFile(test.name, loaded.names.spellingOf(test.at.file));
@@ -51,7 +51,7 @@ function read(options: LaunchOptions, loaded: Loaded, names: Scope): SetUp {
 }
 
 /** A mistake in the circuit or the stimulus file is shown at its line, like one in a source. */
-export function setUpForDebugging(options: LaunchOptions, loaded: Loaded, names: Scope, client: Client): SetUp {
+export function setUpForDebugging(options: LaunchOptions, loaded: LoadedProgram, names: Scope, client: Client): SetUp {
   try {
     return read(options, loaded, names);
   } catch (error) {

@@ -11,8 +11,8 @@ import type { FindingAttribute } from '../protocol';
 import type { AnalogPins } from './analog-pins';
 import type { Breakpoint, Breakpoints, WatchedByte } from './breakpoints';
 import { type ExceptionFilter, FILTER_OF_NOTICE } from './exception-filters';
-import { type Failure, isFinding } from './finding';
-import type { Target } from './line-targets';
+import { type ObservedFailure, isFinding } from './finding';
+import type { StopTarget } from './line-targets';
 import { SCENARIO_END } from './set-up';
 
 export interface Stop {
@@ -35,7 +35,7 @@ export interface StopListener {
 }
 
 /** Each method returns the text of a failure, which fails a test even if the debugger does not stop for it. */
-export interface Verdicts {
+export interface FailureTexts {
   ofExpectation(probe: number): string | undefined;
   ofInvariant(index: number, address: number): string;
 }
@@ -51,7 +51,7 @@ function group<T>(entries: readonly (readonly [number, T])[]): Map<number, T[]> 
  * backwards.
  */
 export class StopConditions {
-  private readonly code: ReadonlyMap<number, readonly (Target & { breakpoint: Breakpoint })[]>;
+  private readonly code: ReadonlyMap<number, readonly (StopTarget & { breakpoint: Breakpoint })[]>;
   private readonly data: ReadonlyMap<number, readonly (WatchedByte & { breakpoint: Breakpoint })[]>;
   private readonly filters: ReadonlySet<string>;
   private readonly loops: ReadonlySet<number>;
@@ -66,7 +66,7 @@ export class StopConditions {
     private readonly machine: Machine,
     breakpoints: Breakpoints | undefined,
     private readonly assertions: AssertionChecker,
-    private readonly verdicts: Verdicts,
+    private readonly verdicts: FailureTexts,
     private readonly analogPins: AnalogPins,
     private readonly finding: FindingAttribute | undefined,
   ) {
@@ -97,7 +97,12 @@ export class StopConditions {
     const { machine, filters, finding } = this;
     const raise = (exception: ExceptionFilter, description: string, text: string, isFinding?: boolean): void =>
       listener.stop({ reason: 'exception', exception, description, text, isFinding }, machine.cpu.cycles);
-    const fail = (code: 'assertion' | 'expectation', text: string, address: number, at?: Failure['at']): void => {
+    const fail = (
+      code: 'assertion' | 'expectation',
+      text: string,
+      address: number,
+      at?: ObservedFailure['at'],
+    ): void => {
       const isFinding = this.isFinding(code, address, at);
       if (!isFinding && !filters.has('assertion')) return listener.log?.(text, address);
       raise('assertion', code === 'assertion' ? 'Assertion failed' : 'Expectation failed', text, isFinding);
@@ -131,7 +136,7 @@ export class StopConditions {
   }
 
   /** Without `at`, the failure's line is that of its instruction. */
-  private isFinding(code: Failure['code'], address: number, at?: Failure['at']): boolean {
+  private isFinding(code: ObservedFailure['code'], address: number, at?: ObservedFailure['at']): boolean {
     const { finding, machine } = this;
     if (!finding) return false;
     const place = at ?? machine.program.source?.statementAt(address);

@@ -1,6 +1,6 @@
 import type { SymbolInfo } from '../../core/assembler/assembly';
 import { fixedPlace } from '../../core/expressions/compiled';
-import { BYTES, type Format } from '../../core/expressions/formats';
+import { BYTES, type ValueFormat } from '../../core/expressions/formats';
 import { isData } from '../../core/expressions/names';
 import { type ByteAddress, offsetBy, whyNoByte } from '../../core/expressions/memory';
 import { bankName, bankSuffix } from '../../core/expressions/values';
@@ -77,7 +77,7 @@ export function elements(
   start: ByteAddress,
   count: number,
   base: SymbolInfo | undefined,
-  format: Format = BYTES,
+  format: ValueFormat = BYTES,
 ): Container {
   const suffix = format === BYTES ? '' : `,${format.name}`;
   const element = (_: unknown, index: number): Item => {

@@ -13,17 +13,23 @@ import { instructionHelp } from '../../core/reference/instruction-help';
 import { isOnDisk } from '../workspace/uris';
 import { type Cursor, cursorAt } from './cursor';
 import { type Feature, markup, type View, viewOf } from './feature';
-import { deviceNames, instructionOperands, ownSymbols, type Proposal, proposeSymbol } from './operand-completion';
+import {
+  deviceNames,
+  instructionOperands,
+  ownSymbols,
+  type CompletionCandidate,
+  proposeSymbol,
+} from './operand-completion';
 import { symbolHelp } from './symbol-help';
 
 /** What to offer, and the pattern of the text before the cursor that it replaces. */
-type Offer = readonly [proposals: readonly Proposal[], typed: RegExp];
+type Offer = readonly [proposals: readonly CompletionCandidate[], typed: RegExp];
 
 const NAME = /\(?[\w$.]*$/;
-const plain = (labels: readonly string[], kind: CompletionItemKind): Proposal[] =>
+const plain = (labels: readonly string[], kind: CompletionItemKind): CompletionCandidate[] =>
   labels.map((label) => ({ label, kind }));
 
-function operations(view: View): Proposal[] {
+function operations(view: View): CompletionCandidate[] {
   const { Keyword } = CompletionItemKind;
   return [
     ...MNEMONICS.map((label) => ({
@@ -113,7 +119,7 @@ function offerAt(view: View, cursor: Cursor, line: number): Offer {
   return inPointer ? [proposals.filter(({ label }) => label.startsWith('(')), NAME] : [proposals, /[\w$.]*$/];
 }
 
-export function completionsAt(view: View, asked: Position): (CompletionItem & Pick<Proposal, 'markdown'>)[] {
+export function completionsAt(view: View, asked: Position): (CompletionItem & Pick<CompletionCandidate, 'markdown'>)[] {
   const position = { line: asked.line, character: Math.min(asked.character, view.lineText(asked.line).length) };
   const cursor = cursorAt(view, position);
   const [proposals, pattern] = offerAt(view, cursor, position.line);

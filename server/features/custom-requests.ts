@@ -6,8 +6,8 @@ import { callChart, chartAround, instructionNear } from '../../core/charts/progr
 import { hasErrors } from '../../core/diagnostics/diagnostic';
 import { romUsage } from '../../core/output/usage';
 import { likelyCodePage } from '../../core/text/code-pages';
-import type { ChartRequest, CustomRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
-import { ProgramFacts } from '../workspace/program-facts';
+import type { ChartRequest, LanguageRequests, LineRange, ProgramId, ProgramInfo, SelectionCost } from '../protocol';
+import { PerProgramCache } from '../workspace/program-facts';
 import type { Project } from '../workspace/project';
 import { isSourceName } from '../workspace/scan';
 import type { Workspace } from '../workspace/workspace';
@@ -15,7 +15,7 @@ import { type Feature, type View, viewOf } from './feature';
 import { codeOnLine, cyclesOf, sizeOf } from './line-cost';
 import { isSkipped } from './semantic-tokens';
 
-type Suite = CustomRequests['st6/tests'][1][number];
+type Suite = LanguageRequests['st6/tests'][1][number];
 
 /**
  * The programs to offer for a file: each configuration of each program that holds it. A source file is always offered
@@ -101,7 +101,7 @@ function suiteOf({ files }: Workspace, { root, analysis, settings }: Project): S
 
 async function allTests(
   { roots, files }: Workspace,
-  everyProgram: ProgramFacts<Suite>,
+  everyProgram: PerProgramCache<Suite>,
   cancellation: CancellationToken,
 ): Promise<Suite[]> {
   const tested = roots.all((root) =>
@@ -113,21 +113,21 @@ async function allTests(
 }
 
 export const customRequests: Feature = ({ connection, workspace }) => {
-  const answer = <Method extends keyof CustomRequests>(
+  const answer = <Method extends keyof LanguageRequests>(
     method: Method,
     handler: (
-      params: CustomRequests[Method][0],
+      params: LanguageRequests[Method][0],
       cancellation: CancellationToken,
-    ) => CustomRequests[Method][1] | Promise<CustomRequests[Method][1]>,
+    ) => LanguageRequests[Method][1] | Promise<LanguageRequests[Method][1]>,
   ): void =>
-    void connection.onRequest(method, (params: CustomRequests[Method][0], cancellation: CancellationToken) =>
+    void connection.onRequest(method, (params: LanguageRequests[Method][0], cancellation: CancellationToken) =>
       workspace.ready.then(() => handler(params, cancellation)),
     );
 
   answer('st6/program', (document) => programInfo(workspace, viewOf(workspace, document)));
   answer('st6/selection', (params) => selectionCost(viewOf(workspace, params), params.lines));
   answer('st6/flowChart', (params) => flowChart(workspace, viewOf(workspace, params), params));
-  const suites = new ProgramFacts(workspace, (project) => suiteOf(workspace, project));
+  const suites = new PerProgramCache(workspace, (project) => suiteOf(workspace, project));
   answer('st6/tests', (_, cancellation) => allTests(workspace, suites, cancellation));
   answer('st6/choosePrograms', ({ programs }) => {
     workspace.choose(programs);

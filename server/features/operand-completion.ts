@@ -13,7 +13,7 @@ import { hex } from '../../core/text/numbers';
 import { type Cursor, openForms } from './cursor';
 import type { View } from './feature';
 
-export interface Proposal {
+export interface CompletionCandidate {
   readonly label: string;
   readonly kind: CompletionItemKind;
   readonly detail?: string;
@@ -33,7 +33,7 @@ const ITEM_KINDS: Readonly<Record<SymbolKind, CompletionItemKind>> = {
   bit: CompletionItemKind.EnumMember,
 };
 
-export function proposeSymbol(symbol: SymbolInfo, rank = 1, label = symbol.name): Proposal {
+export function proposeSymbol(symbol: SymbolInfo, rank = 1, label = symbol.name): CompletionCandidate {
   const { kind, value, register, field } = symbol;
   const number =
     value === undefined
@@ -54,7 +54,7 @@ export function ownSymbols({ project }: View, ...kinds: SymbolKind[]): SymbolInf
 }
 
 /** A predefined name, unless the program has taken it for something else. */
-function predefined({ project }: View, name: string, rank: number, label = name): Proposal[] {
+function predefined({ project }: View, name: string, rank: number, label = name): CompletionCandidate[] {
   const symbol = project.assembly.lookup(name);
   return symbol && !symbol.definition && symbol.kind !== 'constant' ? [proposeSymbol(symbol, rank, label)] : [];
 }
@@ -64,7 +64,7 @@ function symbolOfOperand({ project }: View, cursor: Cursor, index: number): Symb
   return token && project.assembly.lookup(token.text);
 }
 
-function dataProposals(view: View, cursor: Cursor, form: Form): Proposal[] {
+function dataProposals(view: View, cursor: Cursor, form: Form): CompletionCandidate[] {
   const { device } = view.project.assembly;
   const allows = (register: Register | undefined): boolean =>
     !register ||
@@ -90,7 +90,7 @@ function dataProposals(view: View, cursor: Cursor, form: Form): Proposal[] {
 }
 
 /** `target` is the byte that the bit belongs to, if that is typed already. */
-function bitProposals(view: View, target: SymbolInfo | undefined): Proposal[] {
+function bitProposals(view: View, target: SymbolInfo | undefined): CompletionCandidate[] {
   const { device } = view.project.assembly;
   const register = target && registerAt(device, target.value ?? -1);
   const registers = target ? (register ? [register] : []) : device.registers;
@@ -103,7 +103,7 @@ function bitProposals(view: View, target: SymbolInfo | undefined): Proposal[] {
 }
 
 /** The device's registers and bits, for a place that takes any name. */
-export function deviceNames(view: View): Proposal[] {
+export function deviceNames(view: View): CompletionCandidate[] {
   const { registers } = view.project.assembly.device;
   return [
     ...REGISTER_NAMES.flatMap((name) => predefined(view, name, 2)),
@@ -112,7 +112,7 @@ export function deviceNames(view: View): Proposal[] {
   ];
 }
 
-function targetProposals(view: View, form: Form, line: number): Proposal[] {
+function targetProposals(view: View, form: Form, line: number): CompletionCandidate[] {
   const here = view.project.analysis.map.statementsOnLine(view.file, line).at(0)?.address ?? 0;
   const routines = new Set(view.project.routines.map(({ address }) => address));
   return ownSymbols(view, 'label').map((symbol) => {
@@ -123,7 +123,7 @@ function targetProposals(view: View, form: Form, line: number): Proposal[] {
   });
 }
 
-function immediateProposals(view: View, cursor: Cursor): Proposal[] {
+function immediateProposals(view: View, cursor: Cursor): CompletionCandidate[] {
   const { assembly, analysis } = view.project;
   const destination = symbolOfOperand(view, cursor, 0);
   const member =
@@ -147,7 +147,7 @@ function immediateProposals(view: View, cursor: Cursor): Proposal[] {
   ];
 }
 
-function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind, line: number): Proposal[] {
+function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind, line: number): CompletionCandidate[] {
   if (kind === 'rr') return dataProposals(view, cursor, form);
   if (kind === 'b') return bitProposals(view, symbolOfOperand(view, cursor, 1));
   if (kind === 'nn' && /<<\s*[\w$]*$/.test(cursor.before)) {
@@ -164,7 +164,7 @@ function proposalsFor(view: View, cursor: Cursor, form: Form, kind: OperandKind,
 }
 
 /** The proposals for an operand, limited to what some form of the instruction takes at this position. */
-export function instructionOperands(view: View, cursor: Cursor, line: number): Proposal[] {
+export function instructionOperands(view: View, cursor: Cursor, line: number): CompletionCandidate[] {
   const forms = openForms(cursor);
   // `ld a,` also fits the form `ld rr,a`, but nobody means that, so prefer the forms that start with A.
   const likely =

@@ -4,7 +4,7 @@ import { editedReader, type TextEdit } from '../../core/editing/text-edit';
 import { isRegisterName } from '../../core/isa/registers';
 import { isMnemonic } from '../../core/isa/table';
 import { fileName, type Span } from '../../core/text/source-file';
-import { type Usage, usageAt } from '../workspace/usage';
+import { type SymbolUsage, usageAt } from '../workspace/usage';
 import { type Feature, rangeOf, workspaceEditOf } from './feature';
 
 function refuse(message: string): never {
@@ -13,7 +13,7 @@ function refuse(message: string): never {
 
 const where = ({ file, line }: Span): string => `in ${fileName(file)} on line ${line + 1}`;
 
-function renameable(usage: Usage | undefined): Usage {
+function renameable(usage: SymbolUsage | undefined): SymbolUsage {
   if (!usage) return refuse('There is no symbol here to rename.');
   const name = usage.symbol?.name ?? usage.token.text;
   if (isRegisterName(name.toLowerCase())) refuse(`'${name}' is a register of the CPU.`);
@@ -29,7 +29,7 @@ function renameable(usage: Usage | undefined): Usage {
   return usage;
 }
 
-function checkName({ token, symbol, projects }: Usage, name: string): void {
+function checkName({ token, symbol, projects }: SymbolUsage, name: string): void {
   const lower = name.toLowerCase();
   if (!/^[a-z_$][\w$]*$/i.test(name) || name === '$')
     refuse(`'${name}' is not a name. Use letters, digits, _ and $, and start with no digit.`);
@@ -50,7 +50,7 @@ function checkName({ token, symbol, projects }: Usage, name: string): void {
 }
 
 /** Looks for clashes in skipped branches and macros, which the trial build cannot see. */
-function checkOtherConfigurations({ token, symbol, unresolved, macros }: Usage, name: string): void {
+function checkOtherConfigurations({ token, symbol, unresolved, macros }: SymbolUsage, name: string): void {
   const lower = name.toLowerCase();
   if (lower === token.lower) return;
   const isParameter = symbol?.kind === 'parameter';
@@ -66,7 +66,7 @@ const errorCount = ({ diagnostics }: Assembly): number =>
   diagnostics.filter(({ severity }) => severity === 'error').length;
 
 /** Builds with the new name before offering it: a macro can capture a name in ways that no rule foresees. */
-export function renameEdits(found: Usage | undefined, name: string): TextEdit[] {
+export function renameEdits(found: SymbolUsage | undefined, name: string): TextEdit[] {
   const usage = renameable(found);
   checkName(usage, name);
   const edits = usage.places.map(({ token }) => ({ span: token, text: name }));

@@ -1,6 +1,6 @@
 import type { DocumentSymbol, SymbolInformation } from 'vscode-languageserver/node';
 import { fileName, spanKey } from '../../core/text/source-file';
-import { ProgramFacts } from '../workspace/program-facts';
+import { PerProgramCache } from '../workspace/program-facts';
 import { type Feature, locationOf, viewOf } from './feature';
 import { definedSymbols, kindOf, outlineOf } from './outline';
 
@@ -23,7 +23,7 @@ export const symbols: Feature = ({ connection, workspace, client }) => {
     return flat(outline);
   });
 
-  const everyProgram = new ProgramFacts(workspace, (project) =>
+  const everyProgram = new PerProgramCache(workspace, (project) =>
     definedSymbols(project).map((symbol): [key: string, SymbolInformation] => [
       spanKey(symbol.definition),
       {

@@ -7,7 +7,7 @@ import type { Workspace } from './workspace';
  * Caches facts about every program of the workspace. There may be hundreds, so only the facts are kept, and not the
  * programs.
  */
-export class ProgramFacts<Facts> {
+export class PerProgramCache<Facts> {
   private readonly known = new Map<string, { files: readonly string[]; facts: Facts }>();
 
   constructor(

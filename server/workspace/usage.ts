@@ -7,17 +7,17 @@ import type { Project } from './project';
 import { macrosAround, typedFiles, type TypedLine, type TypedMacro } from './typed-lines';
 import type { Workspace } from './workspace';
 
-export interface Place {
+export interface TokenPlace {
   readonly token: Token;
   readonly isDefinition: boolean;
 }
 
-export interface Usage {
+export interface SymbolUsage {
   /** The token under the cursor. */
   readonly token: Token;
   /** Undefined for a name that only a skipped branch defines. */
   readonly symbol: SymbolInfo | undefined;
-  readonly places: readonly Place[];
+  readonly places: readonly TokenPlace[];
   /** The programs that share the name. */
   readonly projects: readonly Project[];
   /** The names in those programs that resolve to no symbol in this build. */
@@ -59,7 +59,7 @@ class Names {
     return { token: found.token, symbol: this.symbolOf(found.token, isMacro), isMacro };
   }
 
-  placesOf({ token, symbol, isMacro }: Named): Place[] {
+  placesOf({ token, symbol, isMacro }: Named): TokenPlace[] {
     const known = (symbol ? this.project.occurrences.of(symbol) : []).map(({ token, isDefinition, statement }) => ({
       token,
       isDefinition: isDefinition || (statement.kind === 'skipped' && token === statement.syntax.label),
@@ -88,7 +88,7 @@ class Names {
 export function usageAt(
   workspace: Workspace,
   { textDocument, position }: TextDocumentPositionParams,
-): Usage | undefined {
+): SymbolUsage | undefined {
   const file = workspace.fileOf(textDocument.uri);
   const lexed = new Map<string, LexedLine[]>();
   const namesOf = (project: Project): Names => new Names(project, typedFiles(workspace, project, lexed));

@@ -1,6 +1,6 @@
 import { BUSY, FORGOTTEN } from '../../../core/emulator/signal-trace';
 import { FLOATING } from '../../../core/devices/signals';
-import type { BoardState, Frame, Lane } from '../../../debugger/protocol';
+import type { BoardState, LaneItem, Lane } from '../../../debugger/protocol';
 import { colour, shortened } from './canvas-helpers';
 import { drawPlot, PLOT_HEIGHT } from './plotting';
 import type { TimeScale } from './time-scale';
@@ -43,7 +43,12 @@ function drawAxis(context: CanvasRenderingContext2D, scale: TimeScale, top: numb
 }
 
 /** Draws what a part decoded from the wire above, each frame in a box. */
-function drawFrames(context: CanvasRenderingContext2D, scale: TimeScale, frames: readonly Frame[], top: number): void {
+function drawFrames(
+  context: CanvasRenderingContext2D,
+  scale: TimeScale,
+  frames: readonly LaneItem[],
+  top: number,
+): void {
   const middle = top + LANE_HEIGHT / 2 + 1;
   for (const { from, to, text } of frames) {
     const left = Math.max(scale.left, scale.x(from));
@@ -61,7 +66,7 @@ function drawFrames(context: CanvasRenderingContext2D, scale: TimeScale, frames:
 }
 
 /** Whether there is room for the S and P of I2C starts and stops, judging by how wide a byte is drawn. */
-function isRoomy(scale: TimeScale, frames: readonly Frame[]): boolean {
+function isRoomy(scale: TimeScale, frames: readonly LaneItem[]): boolean {
   return frames.some(({ from, to, text }) => text !== '' && scale.x(to) - scale.x(from) > 16);
 }
 

@@ -27,7 +27,7 @@ export const FIRST_BANKED = FIRST_LATCH + 9;
 export const flagOf = ({ mnemonic }: Form): number => (mnemonic === 'jrz' || mnemonic === 'jrnz' ? Z : C);
 
 /** The values of MODE. */
-export const enum Mode {
+export const enum ModeValue {
   Normal,
   Interrupt,
   Nmi,

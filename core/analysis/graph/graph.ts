@@ -9,7 +9,7 @@ import { InstructionFacts } from './instruction-facts';
  * How an instruction is reached. In `main` the stack is empty, so a return goes on to the next instruction.
  * `called` is below that, and `dormant` is code that no run can reach.
  */
-export type Context = 'main' | 'called' | 'handler' | 'test' | 'dormant';
+export type CallContext = 'main' | 'called' | 'handler' | 'test' | 'dormant';
 
 /** An instruction in one context. */
 export interface FlowNode {
@@ -17,7 +17,7 @@ export interface FlowNode {
   readonly index: number;
   /** Physical. */
   readonly address: number;
-  readonly context: Context;
+  readonly context: CallContext;
   readonly instruction: Instruction;
   /** Set by `FlowGraph.successorsOf`. */
   successors: Successors | undefined;
@@ -58,7 +58,7 @@ export class FlowGraph {
   }
 
   /** Undefined where there is no code. */
-  nodeAt(address: number, context: Context): FlowNode | undefined {
+  nodeAt(address: number, context: CallContext): FlowNode | undefined {
     const others = this.byAddress.get(address);
     const known = others?.find((node) => node.context === context);
     if (known) return known;

@@ -1,6 +1,6 @@
 import type { Form } from '../../isa/form';
 import { INTERRUPT_VECTORS, programAddress, VECTORS_START } from '../../isa/memory-map';
-import type { Context, FlowGraph, FlowNode } from './graph';
+import type { CallContext, FlowGraph, FlowNode } from './graph';
 
 /** What a slot of the vector table leads to. `restart` goes to the program's start. */
 export type VectorKind = 'handler' | 'return' | 'restart' | 'empty';
@@ -52,7 +52,7 @@ function kindOf(graph: FlowGraph, slot: FlowNode, restart: number | undefined): 
 }
 
 /** One for each interrupt number. */
-export function vectorsOf(graph: FlowGraph, context: Context): Vector[] {
+export function vectorsOf(graph: FlowGraph, context: CallContext): Vector[] {
   const { entry, device } = graph.code.program;
   const reset = graph.nodeAt(entry, context);
   const restart = reset && startOf(graph, reset).address;

@@ -4,7 +4,7 @@ import { type Cell, cellOf } from '../domain/cell';
 import { CPU_REGISTERS } from '../domain/layout';
 
 /** What a handler may leave in one cell. */
-export interface Change {
+export interface CellEffect {
   /** The cell whose value on entry it gets. Its own, when only a stray store may have changed it. */
   readonly from: number | undefined;
   /** The values otherwise; with `from`, only the marks to add. */
@@ -15,7 +15,7 @@ export interface Change {
 }
 
 /** A change with its cell, and with a bit for its interrupt. */
-export interface PlacedChange extends Change {
+export interface PlacedChange extends CellEffect {
   readonly index: number;
   readonly mask: number;
 }
@@ -23,12 +23,12 @@ export interface PlacedChange extends Change {
 /** A handler, as the interrupted code sees it. */
 export interface Effect {
   readonly returns: boolean;
-  readonly changes: ReadonlyMap<number, Change>;
+  readonly changes: ReadonlyMap<number, CellEffect>;
 }
 
 export const INTERRUPT_NUMBERS = [0, 1, 2, 3, 4] as const;
 
-function isSame(one: Change | undefined, other: Change | undefined): boolean {
+function isSame(one: CellEffect | undefined, other: CellEffect | undefined): boolean {
   return (
     one?.from === other?.from &&
     one?.cell === other?.cell &&
@@ -38,7 +38,7 @@ function isSame(one: Change | undefined, other: Change | undefined): boolean {
 }
 
 /** Where a register is saved, any value may be. To follow the copy would make all code depend on that register. */
-export function placed({ from, cell, isAlways, bits }: Change, index: number, number: number): PlacedChange {
+export function placed({ from, cell, isAlways, bits }: CellEffect, index: number, number: number): PlacedChange {
   const isSave = from !== undefined && from !== index && CPU_REGISTERS.includes(from);
   return {
     from: isSave ? undefined : from,

@@ -4,7 +4,7 @@ import { interruptPins } from '../../devices/peripherals/ports';
 import type { ByteSets } from '../domain/byte-sets';
 import { valuesOf } from '../domain/cell';
 import { alwaysClear, alwaysSet, plainlySet } from '../domain/intent';
-import { type Layout, MODE, Mode, USES_UNKNOWN } from '../domain/layout';
+import { type Layout, MODE, ModeValue, USES_UNKNOWN } from '../domain/layout';
 import type { State } from '../domain/state';
 import type { Vector } from '../graph/vectors';
 import type { Footprint } from './footprint';
@@ -73,8 +73,8 @@ export class Enables {
     const { sets, footprint } = this;
     const { ior } = this.layout.device;
     const modes = valuesOf(footprint.get(state, MODE));
-    const isNormal = sets.has(modes, Mode.Normal);
-    const takesNmi = isNormal || sets.has(modes, Mode.Interrupt) ? NMI : 0;
+    const isNormal = sets.has(modes, ModeValue.Normal);
+    const takesNmi = isNormal || sets.has(modes, ModeValue.Interrupt) ? NMI : 0;
     const letIn = takesNmi | (isNormal && this.possibleBits(state, ior) & GEN ? MASKABLE : 0);
     const plainlyLetIn = letIn & MASKABLE && plainlySet(sets, footprint.get(state, ior)) & GEN ? letIn : takesNmi;
     state.mayFire = state.plainlyOn = this.nmi & letIn;
@@ -106,7 +106,7 @@ export class Enables {
 
   isSurelyLetIn(state: State): boolean {
     return (
-      valuesOf(this.footprint.get(state, MODE)) === Mode.Normal &&
+      valuesOf(this.footprint.get(state, MODE)) === ModeValue.Normal &&
       (this.sureBits(state, this.layout.device.ior) & GEN) !== 0
     );
   }

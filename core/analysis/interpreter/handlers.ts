@@ -21,12 +21,12 @@ import {
   WRITTEN,
 } from '../domain/cell';
 import { alwaysSet } from '../domain/intent';
-import { C, FROZEN_FLAGS, MODE, Mode, STRAYED, Z } from '../domain/layout';
+import { C, FROZEN_FLAGS, MODE, ModeValue, STRAYED, Z } from '../domain/layout';
 import { State } from '../domain/state';
 import { Widening } from '../domain/widening';
 import type { FlowNode } from '../graph/graph';
-import type { Change, Effect } from './effects';
-import type { Runner, Summary } from './outcome';
+import type { CellEffect, Effect } from './effects';
+import type { EntryRunner, Summary } from './outcome';
 import type { Semantics } from './semantics';
 
 /** What a handler does with a request that stands. `disabled`: it ends the request by the enable, and not by the flag. */
@@ -38,13 +38,16 @@ const endsRequest = (fate: RequestFate): boolean => fate === 'cleared' || fate =
 function entryState({ sets }: Semantics, number: number, interrupted: readonly Cell[]): State {
   const cells = interrupted.map((cell, index) => withProvenance(cell & ~MAY_BE_KEPT, entryValueOf(index)));
   cells[Z] = cells[C] = cellOf(EITHER);
-  cells[MODE] = cellOf(number === 0 ? sets.of([Mode.Nmi, Mode.NmiInInterrupt]) : Mode.Interrupt, ENTERED);
+  cells[MODE] = cellOf(
+    number === 0 ? sets.of([ModeValue.Nmi, ModeValue.NmiInInterrupt]) : ModeValue.Interrupt,
+    ENTERED,
+  );
   return new State(cells);
 }
 
 function effectOf({ sets }: Semantics, after: State | undefined, { touched }: Summary): Effect {
   const hasStrayed = after !== undefined && provenanceOf(after.cells[STRAYED]) !== entryValueOf(STRAYED);
-  const changeOf = (index: number, cell: Cell, changes: number): Change | undefined => {
+  const changeOf = (index: number, cell: Cell, changes: number): CellEffect | undefined => {
     const from = entryCell(provenanceOf(cell));
     const isAlways = !(cell & MAY_BE_KEPT);
     if (from !== undefined) {
@@ -59,7 +62,7 @@ function effectOf({ sets }: Semantics, after: State | undefined, { touched }: Su
     const own = sets.withBits(sets.sureBits(values) & mask, sets.possibleBits(values) | (0xff & ~mask));
     return { from, cell: cellOf(own), isAlways, bits };
   };
-  const changes = new Map<number, Change>();
+  const changes = new Map<number, CellEffect>();
   after?.cells.forEach((cell, index) => {
     const isKept = provenanceOf(cell) === entryValueOf(index) && !(hasStrayed && cell & UNSURE);
     const change = isKept ? undefined : changeOf(index, cell, touched.changes[touched.cells.indexOf(index)] ?? 0);
@@ -71,7 +74,7 @@ function effectOf({ sets }: Semantics, after: State | undefined, { touched }: Su
 /** Runs a handler, apart from the code under way, while the `raised` requests stand, and the flags of the `frozen` ones stay as it leaves them. */
 export function* probe(
   semantics: Semantics,
-  run: Runner,
+  run: EntryRunner,
   number: number,
   interrupted: readonly Cell[],
   raised: readonly InterruptSource[],
@@ -98,7 +101,7 @@ export function* probe(
 }
 
 /** One interrupt's handler, looked at again whenever the states that it can interrupt have grown. */
-export class Handler {
+export class HandlerAnalysis {
   summary: Summary | undefined;
   /** All that the cells may hold when it is entered. */
   entry: Cell[] = [];
@@ -110,7 +113,7 @@ export class Handler {
 
   constructor(
     private readonly semantics: Semantics,
-    private readonly run: Runner,
+    private readonly run: EntryRunner,
     readonly number: number,
     readonly slot: FlowNode,
   ) {

@@ -1,5 +1,5 @@
 import { Budget, type Effort, Precision, type Steps } from '../budget';
-import { Mode } from '../domain/layout';
+import { ModeValue } from '../domain/layout';
 import type { State } from '../domain/state';
 import type { LoopClaim } from '../graph/claims';
 import type { Code } from '../graph/code';
@@ -7,7 +7,7 @@ import { FlowGraph, type FlowNode } from '../graph/graph';
 import type { Loop } from '../graph/regions';
 import { type Vector, vectorsOf } from '../graph/vectors';
 import type { Effect } from './effects';
-import { Handler } from './handlers';
+import { HandlerAnalysis } from './handlers';
 import type { Summary } from './outcome';
 import { RegionIterator } from './region-iterator';
 import { Semantics } from './semantics';
@@ -37,7 +37,7 @@ export class Interpreter {
   readonly iterator: RegionIterator;
   readonly reset: FlowNode | undefined;
   /** By interrupt number, for those that can come. */
-  readonly handlers = new Map<number, Handler>();
+  readonly handlers = new Map<number, HandlerAnalysis>();
   /** The interrupts that may come, and whose vectors lead where the program cannot be followed. */
   readonly unfollowed = new Set<number>();
   main: Summary | undefined;
@@ -81,7 +81,7 @@ export class Interpreter {
   /** Looks at a routine by itself, so that one which never runs gets figures too. */
   *runDormant(address: number): Steps<Summary[]> {
     const entry = this.graph.nodeAt(address, 'dormant');
-    return entry ? [yield* this.runRoot(entry, unknownState(this.semantics.layout, Mode.Alone))] : [];
+    return entry ? [yield* this.runRoot(entry, unknownState(this.semantics.layout, ModeValue.Alone))] : [];
   }
 
   private *runRoot(entry: FlowNode, state: State): Steps<Summary> {
@@ -93,13 +93,16 @@ export class Interpreter {
   private *runProgram(): Steps<void> {
     const { reset, graph, options } = this;
     const { layout, sets } = this.semantics;
-    const start = (mode: Mode, { address }: FlowNode): State =>
+    const start = (mode: ModeValue, { address }: FlowNode): State =>
       resetState(layout, mode, address, options.hasHardwareWatchdog);
-    if (reset) this.main = yield* this.runRoot(reset, start(Mode.Reset, reset));
+    if (reset) this.main = yield* this.runRoot(reset, start(ModeValue.Reset, reset));
     for (const test of options.tests.flatMap((address) => graph.nodeAt(address, 'test') ?? []))
-      yield* this.runRoot(test, start(Mode.Normal, test));
+      yield* this.runRoot(test, start(ModeValue.Normal, test));
     for (const routine of this.iterator.cutShort)
-      yield* this.runRoot(routine, unknownState(layout, routine.context === 'dormant' ? Mode.Alone : anyMode(sets)));
+      yield* this.runRoot(
+        routine,
+        unknownState(layout, routine.context === 'dormant' ? ModeValue.Alone : anyMode(sets)),
+      );
   }
 
   /** Returns whether an effect has changed, so that the program must be looked at again. */
@@ -132,12 +135,12 @@ export class Interpreter {
     );
   }
 
-  private handlerOf({ number, slot, kind }: Vector): Handler | undefined {
+  private handlerOf({ number, slot, kind }: Vector): HandlerAnalysis | undefined {
     const isPlainlyOn = [...this.semantics.enables.met].some(({ interrupt }) => interrupt === number);
     // To follow a restart on a mere suspicion would mix all of the program's set-up into every value.
     if (!slot || (kind === 'restart' && !isPlainlyOn)) return void this.unfollowed.add(number);
     this.unfollowed.delete(number);
-    const handler = this.handlers.get(number) ?? new Handler(this.semantics, this.iterator.run, number, slot);
+    const handler = this.handlers.get(number) ?? new HandlerAnalysis(this.semantics, this.iterator.run, number, slot);
     this.handlers.set(number, handler);
     return handler;
   }

@@ -7,9 +7,9 @@ import { CPU_REGISTERS } from '../domain/layout';
 import type { State } from '../domain/state';
 import type { FlowNode } from '../graph/graph';
 import type { Loop } from '../graph/regions';
-import { type Change, placed } from './effects';
+import { type CellEffect, placed } from './effects';
 import { probe } from './handlers';
-import type { Pass, Runner } from './outcome';
+import type { Pass, EntryRunner } from './outcome';
 import type { Semantics } from './semantics';
 
 export interface WaitingLoop {
@@ -17,7 +17,7 @@ export interface WaitingLoop {
   readonly loop: Loop;
   /** Takes the state over. */
   runTurn(start: FlowNode, state: State): Steps<Pass>;
-  readonly run: Runner;
+  readonly run: EntryRunner;
 }
 
 const LONGEST_INSTRUCTION = 5;
@@ -99,7 +99,7 @@ class LoopWait {
   private *changesByOtherSources(
     source: InterruptSource,
     event: HardwareEvent,
-  ): Steps<ReadonlyMap<number, Change> | undefined> {
+  ): Steps<ReadonlyMap<number, CellEffect> | undefined> {
     const { enables, footprint, layout, graph } = this.semantics;
     const mayBeOn = (other: InterruptSource): boolean =>
       enables.mayBeOn(this.invariant, other) || footprint.isWrittenByCode(layout.enableOf(other).register);
@@ -125,7 +125,7 @@ class LoopWait {
     source: InterruptSource,
     state: State,
     polled: readonly number[],
-    byOtherSources: ReadonlyMap<number, Change>,
+    byOtherSources: ReadonlyMap<number, CellEffect>,
   ): Steps<State | undefined> {
     const { sets, interrupts } = this.semantics;
     const { after } = yield* this.runHandler(state, source, true);

@@ -10,13 +10,13 @@ import { Depths } from './depths';
 import type { Touched } from './footprint';
 
 /** A state, and the time since the start of the routine, loop or turn. */
-export interface Path {
+export interface TimedState {
   readonly state: State;
   timing: Timing;
 }
 
 /** A way out of a loop, or with no `to` the return from a routine. */
-export interface Exit extends Path {
+export interface Exit extends TimedState {
   readonly to: FlowNode | undefined;
 }
 
@@ -60,7 +60,7 @@ export interface Summary {
 }
 
 /** Runs reset, a handler or a test, and takes the state over. */
-export type Runner = (entry: FlowNode, state: State) => Steps<{ after: State | undefined; summary: Summary }>;
+export type EntryRunner = (entry: FlowNode, state: State) => Steps<{ after: State | undefined; summary: Summary }>;
 
 /** What a piece of code does besides changing the state. */
 export class ResourceSummary {
@@ -109,14 +109,14 @@ export class Outcome {
   turns: Turns | undefined;
 
   /** Takes the state over. */
-  leave(sets: ByteSets, to: FlowNode | undefined, path: Path): void {
+  leave(sets: ByteSets, to: FlowNode | undefined, path: TimedState): void {
     const known = this.exits.find((exit) => exit.to === to);
     if (known) merge(sets, known, path);
     else this.exits.push({ to, state: path.state, timing: path.timing });
   }
 }
 
-export function merge(sets: ByteSets, into: Path, other: Path): void {
+export function merge(sets: ByteSets, into: TimedState, other: TimedState): void {
   into.state.join(sets, other.state);
   into.timing = eitherTiming(into.timing, other.timing);
 }
@@ -124,7 +124,7 @@ export function merge(sets: ByteSets, into: Path, other: Path): void {
 /** One pass through a region. */
 export class Pass extends Outcome {
   /** In a loop: the path that starts the next turn. */
-  again: Path | undefined;
+  again: TimedState | undefined;
   /** Differs from turn to turn if what the loop's exits test does. */
   tested = 0;
   /** What an exit tests has had more than one value. */

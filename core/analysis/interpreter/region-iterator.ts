@@ -6,7 +6,15 @@ import type { InstructionFacts } from '../graph/instruction-facts';
 import { isLoop, type Loop, type Region, Regions } from '../graph/regions';
 import { cutTime, type Cycles, inSequence, NO_TIME, unfedTiming } from '../timing';
 import { type LoopMemory, LoopRun } from './loops';
-import { type Exit, type Outcome, Pass, type Path, type ResourceSummary, type Runner, type Summary } from './outcome';
+import {
+  type Exit,
+  type Outcome,
+  Pass,
+  type TimedState,
+  type ResourceSummary,
+  type EntryRunner,
+  type Summary,
+} from './outcome';
 import { overrunIn } from './overruns';
 import type { Semantics } from './semantics';
 import { afterUnknownCode } from './start-states';
@@ -45,9 +53,9 @@ export class RegionIterator {
     this.regions = new Regions(semantics.graph, semantics.budget, entries, allClaims);
   }
 
-  readonly run: Runner = (entry, state) => this.start(entry, state);
+  readonly run: EntryRunner = (entry, state) => this.start(entry, state);
 
-  private *start(entry: FlowNode, state: State): ReturnType<Runner> {
+  private *start(entry: FlowNode, state: State): ReturnType<EntryRunner> {
     this.semantics.interrupts.facts = undefined;
     this.semantics.interrupts.refresh(state);
     const summary = yield* this.routine(entry, state);
@@ -106,7 +114,7 @@ export class RegionIterator {
     return pass;
   }
 
-  private *enterLoop(stepper: Stepper, pass: Pass, loop: Loop, entry: FlowNode, path: Path): Steps<void> {
+  private *enterLoop(stepper: Stepper, pass: Pass, loop: Loop, entry: FlowNode, path: TimedState): Steps<void> {
     const { summaries, waits } = this.semantics;
     const routine = this.underWay[this.underWay.length - 1];
     const summary = yield* summaries.of(loop, entry, routine, path.state, (own) => this.runLoop(loop, entry, own));
@@ -123,7 +131,7 @@ export class RegionIterator {
     return new LoopRun({ semantics, loop, memory, claim: this.claims.get(loop), runTurn, run }).run(entry, state);
   }
 
-  private *call(stepper: Stepper, pass: Pass, call: FlowNode, facts: InstructionFacts, path: Path): Steps<void> {
+  private *call(stepper: Stepper, pass: Pass, call: FlowNode, facts: InstructionFacts, path: TimedState): Steps<void> {
     const { interrupts } = this.semantics;
     const callees = stepper.targetsOf(call, facts, path, true);
     if (callees.length === 0) pass.resources.depths.addLastCall(call, 1);
@@ -154,7 +162,7 @@ export class RegionIterator {
     return isAffordable && underWay.filter((entry) => entry === callee).length < most ? undefined : 'recursion';
   }
 
-  private takeIn(pass: Pass, summary: Summary, node: FlowNode, { state, timing }: Path, call?: FlowNode): Exit[] {
+  private takeIn(pass: Pass, summary: Summary, node: FlowNode, { state, timing }: TimedState, call?: FlowNode): Exit[] {
     const { resources } = summary;
     const leastUnfed = Math.min(...summary.exits.map((exit) => exit.timing.unfed?.least ?? Infinity));
     const overrun = overrunIn(this.semantics, state, { node, before: timing, resources, leastUnfed });
@@ -172,9 +180,9 @@ export class RegionIterator {
     routine: FlowNode,
     facts: InstructionFacts,
     reason: 'recursion' | 'unknown',
-    { state, timing }: Path,
+    { state, timing }: TimedState,
     { address } = routine,
-  ): Path {
+  ): TimedState {
     const { store, interrupts, footprint, budget } = this.semantics;
     const time = cutTime(reason, address);
     facts.cut = reason;

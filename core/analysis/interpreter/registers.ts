@@ -13,7 +13,7 @@ import {
 } from '../domain/byte-sets';
 import { type Cell, cellOf, meantValues, UNSURE, valuesOf, WRITTEN } from '../domain/cell';
 import { alwaysClear } from '../domain/intent';
-import { FROZEN_FLAGS, type Layout, MODE, Mode, USES_UNKNOWN, WATCHDOG_ACTIVE } from '../domain/layout';
+import { FROZEN_FLAGS, type Layout, MODE, ModeValue, USES_UNKNOWN, WATCHDOG_ACTIVE } from '../domain/layout';
 import { ofBytes, ofFlag } from '../domain/operations';
 import type { State } from '../domain/state';
 import type { InstructionFacts } from '../graph/instruction-facts';
@@ -85,7 +85,7 @@ export class Registers {
     const { device } = this.layout;
     const rules = this.rules.get(address);
     const keptFlags = (rules?.readBack?.rises ?? 0) & ~changedBits(changes);
-    facts.runsAfterReset ||= store.values(state, MODE) !== Mode.Reset;
+    facts.runsAfterReset ||= store.values(state, MODE) !== ModeValue.Reset;
     const recent = this.timers.beforeWrite(state, address, cell, keptFlags);
     for (const job of rules?.jobs ?? [])
       this.followJob(state, job, address, sets.apply(SET_BITS_OF, valuesOf(cell), keptFlags));
@@ -194,7 +194,7 @@ export class Registers {
 
   private latch(state: State, source: InterruptSource): void {
     const mode = this.store.values(state, MODE);
-    if (source.port && mode !== Mode.Reset && mode !== Mode.Alone) this.enables.livePorts.add(source.port);
+    if (source.port && mode !== ModeValue.Reset && mode !== ModeValue.Alone) this.enables.livePorts.add(source.port);
     this.switchOn(state, this.layout.enableOf(source).register);
   }
 

@@ -2,11 +2,11 @@ import { E2BUSY } from '../../devices/peripherals/eeprom';
 import { pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import { ANY, type ByteSets, EITHER } from '../domain/byte-sets';
 import { cellOf, NEVER_WRITTEN, UNSURE, WRITTEN } from '../domain/cell';
-import { C, FROZEN_FLAGS, type Layout, MODE, Mode, WATCHDOG_ACTIVE, Z } from '../domain/layout';
+import { C, FROZEN_FLAGS, type Layout, MODE, ModeValue, WATCHDOG_ACTIVE, Z } from '../domain/layout';
 import { State } from '../domain/state';
 
 /** After a reset. RAM and DRWR hold anything, and the other registers their reset values, which nobody wrote. */
-export function resetState(layout: Layout, mode: Mode, entry: number, isWatched: boolean): State {
+export function resetState(layout: Layout, mode: ModeValue, entry: number, isWatched: boolean): State {
   const { device, size, ram } = layout;
   const cells = new Array<number>(size).fill(0);
   for (const { address, reset } of device.registers) cells[address] = reset ?? 0;
@@ -31,11 +31,11 @@ export function unknownState({ size }: Layout, modes: number): State {
   return new State(cells);
 }
 
-export const anyMode = (sets: ByteSets): number => sets.range(Mode.Normal, Mode.Reset);
+export const anyMode = (sets: ByteSets): number => sets.range(ModeValue.Normal, ModeValue.Reset);
 
 /** What a cell may hold after code that was not followed. */
 export function afterUnknownCode(sets: ByteSets, index: number, cell: number): number {
-  if (index === MODE) return cell === cellOf(Mode.Alone) ? cell : cellOf(anyMode(sets));
+  if (index === MODE) return cell === cellOf(ModeValue.Alone) ? cell : cellOf(anyMode(sets));
   if (index === Z || index === C) return cellOf(EITHER);
   return index === FROZEN_FLAGS ? cell : cellOf(ANY) | UNSURE;
 }

@@ -8,14 +8,15 @@ import type { Loss, InstructionFacts } from '../graph/instruction-facts';
 import { added, afterFeed, cyclesOf, either, exactly, inSequence, type Timing, unfedTiming } from '../timing';
 import { ANY, EITHER, isSingle, type Operation } from '../domain/byte-sets';
 import { cellOf, copyOf, ENTERED, entryValueOf, NO_PROVENANCE, provenanceOf, valuesOf } from '../domain/cell';
-import { C, flagOf, MODE, Mode, Z } from '../domain/layout';
+import { C, flagOf, MODE, ModeValue, Z } from '../domain/layout';
 import type { Recent, State } from '../domain/state';
-import { ResourceSummary, merge, type Pass, type Path } from './outcome';
+import { ResourceSummary, merge, type Pass, type TimedState } from './outcome';
 import { overrunIn } from './overruns';
 import type { Semantics } from './semantics';
 
 const AFTER_RETI: Operation = {
-  of: (mode) => (mode === Mode.NmiInInterrupt ? Mode.Interrupt : mode === Mode.Alone ? mode : Mode.Normal),
+  of: (mode) =>
+    mode === ModeValue.NmiInInterrupt ? ModeValue.Interrupt : mode === ModeValue.Alone ? mode : ModeValue.Normal,
   widest: ANY,
 };
 
@@ -33,8 +34,8 @@ function older(recent: Recent, cycles: number, isOpen: boolean): Recent | undefi
 /** Carries paths over the instructions of one region, for one pass. Calls and inner loops are left to its owner. */
 export class Stepper {
   /** By position: the paths that wait there. A loop can be entered at several of its nodes. */
-  private readonly atNode: (Path | undefined)[];
-  private atLoop: Map<FlowNode, Path> | undefined;
+  private readonly atNode: (TimedState | undefined)[];
+  private atLoop: Map<FlowNode, TimedState> | undefined;
   private position = 0;
 
   constructor(
@@ -46,7 +47,7 @@ export class Stepper {
   }
 
   /** Gives the position to start at. A turn of a tangle may start at any of its heads. */
-  begin(start: FlowNode, path: Path): number {
+  begin(start: FlowNode, path: TimedState): number {
     const { region } = this;
     const heads = isLoop(region) && region.tangledHeads && start === region.head ? region.tangledHeads : [];
     for (const head of heads) this.place(head, region.positions.get(head) ?? 0, this.fork(path));
@@ -55,19 +56,19 @@ export class Stepper {
     return position;
   }
 
-  take(position: number): Path | undefined {
+  take(position: number): TimedState | undefined {
     this.position = position;
     return this.atNode[position];
   }
 
-  takeEntries(position: number): [FlowNode, Path][] {
+  takeEntries(position: number): [FlowNode, TimedState][] {
     const entries = [...(this.atLoop ?? [])].filter(([node]) => this.region.positions.get(node) === position);
     for (const [node] of entries) this.atLoop?.delete(node);
     return entries;
   }
 
   /** Takes the path over. `to` is undefined for a return. */
-  send(to: FlowNode | undefined, path: Path): void {
+  send(to: FlowNode | undefined, path: TimedState): void {
     const { region, pass } = this;
     const position = to && region.positions.get(to);
     if (!to || position === undefined) pass.leave(this.semantics.sets, to, path);
@@ -76,13 +77,13 @@ export class Stepper {
     else this.place(to, position, path);
   }
 
-  private place(node: FlowNode, position: number, path: Path): void {
+  private place(node: FlowNode, position: number, path: TimedState): void {
     if (this.region.elements[position] === node) this.atNode[position] = this.merged(this.atNode[position], path);
     else (this.atLoop ??= new Map()).set(node, this.merged(this.atLoop.get(node), path));
   }
 
   /** Notes the arrival at an instruction and adds its time. Returns undefined if it cannot run after all. */
-  arrive(node: FlowNode, path: Path): InstructionFacts | undefined {
+  arrive(node: FlowNode, path: TimedState): InstructionFacts | undefined {
     const { graph, budget, interrupts, pages } = this.semantics;
     const { state } = path;
     const facts = (interrupts.facts = graph.factsOf(node));
@@ -99,7 +100,7 @@ export class Stepper {
   }
 
   /** Any instruction but a call. */
-  step(node: FlowNode, facts: InstructionFacts, path: Path): void {
+  step(node: FlowNode, facts: InstructionFacts, path: TimedState): void {
     switch (node.instruction.form.flow) {
       case 'jump':
         return this.jump(node, facts, path, true);
@@ -114,7 +115,7 @@ export class Stepper {
     }
   }
 
-  goOn(node: FlowNode, facts: InstructionFacts, path: Path, isCertain = true): void {
+  goOn(node: FlowNode, facts: InstructionFacts, path: TimedState, isCertain = true): void {
     const { graph, interrupts } = this.semantics;
     const { following } = graph.successorsOf(node);
     interrupts.settle(path.state);
@@ -124,7 +125,7 @@ export class Stepper {
   }
 
   /** The instructions that a jump, branch or call may go to. */
-  targetsOf(node: FlowNode, facts: InstructionFacts, path: Path, isCertain: boolean): readonly FlowNode[] {
+  targetsOf(node: FlowNode, facts: InstructionFacts, path: TimedState, isCertain: boolean): readonly FlowNode[] {
     const { graph, pages } = this.semantics;
     const { targets } = graph.successorsOf(node);
     if (targets.length > 0 && !graph.dependsOnPage(node)) return targets;
@@ -137,24 +138,24 @@ export class Stepper {
     return targets.filter(({ address }) => addresses.includes(address));
   }
 
-  lose({ address }: FlowNode, facts: InstructionFacts, { timing }: Path, loss: Loss): void {
+  lose({ address }: FlowNode, facts: InstructionFacts, { timing }: TimedState, loss: Loss): void {
     const { resources } = this.pass;
     (facts.loss ??= loss).isCertain ||= loss.isCertain;
     resources.lost = either(resources.lost, added(timing.total, cyclesOf(0, Infinity, { reason: 'unknown', address })));
   }
 
-  fork({ state, timing }: Path): Path {
+  fork({ state, timing }: TimedState): TimedState {
     this.semantics.budget.spend(WORK_TO_FORK);
     this.semantics.footprint.current.isStraight = false;
     return { state: state.copy(), timing };
   }
 
-  private follow(facts: InstructionFacts, to: FlowNode, path: Path): void {
+  private follow(facts: InstructionFacts, to: FlowNode, path: TimedState): void {
     if (!facts.next.includes(to.index)) facts.next.push(to.index);
     this.send(to, path);
   }
 
-  private merged(known: Path | undefined, path: Path): Path {
+  private merged(known: TimedState | undefined, path: TimedState): TimedState {
     if (!known) return path;
     this.semantics.budget.spend(WORK_TO_MERGE);
     merge(this.semantics.sets, known, path);
@@ -170,7 +171,7 @@ export class Stepper {
     if (fault) this.pass.resources.addBadAccess({ node, address, fault });
   }
 
-  private run(node: FlowNode, facts: InstructionFacts, path: Path): void {
+  private run(node: FlowNode, facts: InstructionFacts, path: TimedState): void {
     const { transfer, registers, sets, layout } = this.semantics;
     const { resources } = this.pass;
     transfer.run(path.state, node, facts);
@@ -188,7 +189,7 @@ export class Stepper {
     this.goOn(node, facts, path);
   }
 
-  private jump(node: FlowNode, facts: InstructionFacts, path: Path, isCertain: boolean): void {
+  private jump(node: FlowNode, facts: InstructionFacts, path: TimedState, isCertain: boolean): void {
     const targets = this.targetsOf(node, facts, path, isCertain);
     this.semantics.interrupts.settle(path.state);
     targets.forEach((target, index) =>
@@ -196,7 +197,7 @@ export class Stepper {
     );
   }
 
-  private branch(node: FlowNode, facts: InstructionFacts, path: Path): void {
+  private branch(node: FlowNode, facts: InstructionFacts, path: TimedState): void {
     const { transfer } = this.semantics;
     const { region, pass } = this;
     const level = takenAt(node.instruction.form);
@@ -211,7 +212,7 @@ export class Stepper {
     if (isPassed) this.goOn(node, facts, path, !isTaken);
   }
 
-  private noteTest({ instruction: { form, data } }: FlowNode, { state }: Path): void {
+  private noteTest({ instruction: { form, data } }: FlowNode, { state }: TimedState): void {
     const { pass } = this;
     const test = data === undefined ? (flagOf(form) === Z ? state.zeroTest : state.carryTest) : undefined;
     const values = valuesOf(state.cells[data ?? test?.cell ?? flagOf(form)]);
@@ -219,14 +220,14 @@ export class Stepper {
     pass.testedSeveral ||= !isSingle(values);
   }
 
-  private leave(node: FlowNode, facts: InstructionFacts, path: Path): void {
+  private leave(node: FlowNode, facts: InstructionFacts, path: TimedState): void {
     const { store, sets, footprint, interrupts } = this.semantics;
     const { state } = path;
     const isReti = node.instruction.form.mnemonic === 'reti';
     if (isReti) {
       const mode = copyOf(store.get(state, MODE));
-      facts.runsAfterReset ||= valuesOf(mode) !== Mode.Reset;
-      facts.runsInReset ||= sets.has(valuesOf(mode), Mode.Reset);
+      facts.runsAfterReset ||= valuesOf(mode) !== ModeValue.Reset;
+      facts.runsInReset ||= sets.has(valuesOf(mode), ModeValue.Reset);
       // The first RETI of a handler brings back what the interrupted code had.
       const restored = (index: number): number =>
         provenanceOf(mode) === ENTERED ? entryValueOf(index) : NO_PROVENANCE;
@@ -239,7 +240,7 @@ export class Stepper {
     this.goOn(node, facts, path);
   }
 
-  private sleep(node: FlowNode, facts: InstructionFacts, { state, timing }: Path): void {
+  private sleep(node: FlowNode, facts: InstructionFacts, { state, timing }: TimedState): void {
     const { waits, interrupts } = this.semantics;
     const isWait = node.instruction.form.mnemonic === 'wait';
     this.pass.resources.stopsClock ||= !isWait;

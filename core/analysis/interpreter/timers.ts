@@ -1,4 +1,4 @@
-import type { Device, Timer } from '../../devices/device';
+import type { Device, TimerSpec } from '../../devices/device';
 import { CLOCKS_PER_CONVERSION, EAI, EOC, startsConversion } from '../../devices/peripherals/adc';
 import { CLOCKS_PER_TIMER_TICK, clocksToZero, ETI, PSI, timerStepClocks, TMZ } from '../../devices/peripherals/timer';
 import { CLOCKS_PER_CYCLE } from '../../isa/form';
@@ -33,7 +33,7 @@ export class Timers {
     return [device.ior, device.wdgr, device.drwr, device.drbr].includes(address) ? state.recent : undefined;
   }
 
-  private load(state: State, { tcr, tscr }: Timer, cell: Cell): Recent | undefined {
+  private load(state: State, { tcr, tscr }: TimerSpec, cell: Cell): Recent | undefined {
     const { sets, store } = this;
     const count = sets.lowest(valuesOf(cell));
     if (count > 0) return { register: tcr, age: 0, count, mayBeInterrupted: state.mayFire !== 0 };
@@ -43,7 +43,7 @@ export class Timers {
     return undefined;
   }
 
-  private control(state: State, timer: Timer, control: ByteSet, mayClearFlag: boolean): Recent | undefined {
+  private control(state: State, timer: TimerSpec, control: ByteSet, mayClearFlag: boolean): Recent | undefined {
     const { sets, store } = this;
     const { recent } = state;
     const shortestStep = (values: ByteSet): number => Math.min(...sets.members(values).map(timerStepClocks));

@@ -3,7 +3,7 @@ import type { Accesses } from './accesses';
 import type { ReachableGraph } from '../graph/reachable-graph';
 
 /** Masks with a bit for each of up to 32 things: those whose value an instruction needs, and those it replaces. */
-export interface Use {
+export interface UseDef {
   readonly needs: number;
   readonly replaces: number;
 }
@@ -13,17 +13,17 @@ export class Liveness {
   /** By node: needed from here to the routine's return, and able to last until that return. */
   private readonly needed: Int32Array;
   private readonly lasting: Int32Array;
-  private readonly uses: readonly Use[];
+  private readonly uses: readonly UseDef[];
   private afterReturn: Int32Array | undefined;
 
   constructor(
     private readonly reachable: ReachableGraph,
-    useOf: (node: ReachedNode) => Use,
+    useOf: (node: ReachedNode) => UseDef,
   ) {
     const count = reachable.graph.nodes.length;
     this.needed = new Int32Array(count);
     this.lasting = new Int32Array(count);
-    const uses = new Array<Use>(count);
+    const uses = new Array<UseDef>(count);
     for (const node of reachable.nodes) uses[node.index] = useOf(node);
     this.uses = uses;
     const toDo = new Set(reachable.nodes.toReversed());

@@ -6,7 +6,7 @@ import { takenAt } from '../../isa/form';
 import { valuesOf } from '../domain/cell';
 import { A } from '../domain/layout';
 import type { ReachedNode } from '../graph/graph';
-import type { Handler } from '../interpreter/handlers';
+import type { HandlerAnalysis } from '../interpreter/handlers';
 import { cyclesWithin } from '../timing';
 import type { Doubt } from './doubts';
 import type { Evidence } from './evidence';
@@ -38,7 +38,7 @@ export class RequestRates {
   }
 
   /** `the handler tick of interrupt #3 (timer)`, with its first line. */
-  nameOf({ number, slot }: Handler): { name: string; address: number } {
+  nameOf({ number, slot }: HandlerAnalysis): { name: string; address: number } {
     const { interpreter, labelAt } = this.evidence;
     const { address } = interpreter.vectors[number].start ?? slot;
     const label = labelAt(address);
@@ -48,7 +48,7 @@ export class RequestRates {
     };
   }
 
-  of(handler: Handler): RequestBound | Doubt {
+  of(handler: HandlerAnalysis): RequestBound | Doubt {
     const { interpreter, rates, accesses } = this.evidence;
     const { enables, layout, hertz } = interpreter.semantics;
     const seconds = Math.max(
@@ -71,7 +71,7 @@ export class RequestRates {
     );
   }
 
-  private withoutRate(handler: Handler, fault: string): Doubt {
+  private withoutRate(handler: HandlerAnalysis, fault: string): Doubt {
     const { name, address } = this.nameOf(handler);
     return {
       text: `${name} ${fault}`,
@@ -81,12 +81,12 @@ export class RequestRates {
     };
   }
 
-  private leavesFlag(handler: Handler, { flag }: HardwareEvent): Doubt {
+  private leavesFlag(handler: HandlerAnalysis, { flag }: HardwareEvent): Doubt {
     const { name, address } = this.nameOf(handler);
     return { text: `${name} may leave ${flag.name} set`, address, advice: 'Clear the flag on every path.' };
   }
 
-  private ofSource(handler: Handler, source: InterruptSource, isShared: boolean): RequestBound | Doubt {
+  private ofSource(handler: HandlerAnalysis, source: InterruptSource, isShared: boolean): RequestBound | Doubt {
     const { event, port, armedBy } = source;
     if (port)
       return this.evidence.interpreter.semantics.enables.livePorts.has(port)
@@ -100,7 +100,7 @@ export class RequestRates {
     return bound ?? this.withoutRate(handler, `can be entered at any rate by the ${source.name}`);
   }
 
-  private ofLivePort(handler: Handler, source: InterruptSource, port: Port): Doubt {
+  private ofLivePort(handler: HandlerAnalysis, source: InterruptSource, port: Port): Doubt {
     const { interpreter, accesses } = this.evidence;
     const writers = [port.or, port.ddr, port.dr]
       .flatMap((register) => accesses.writersOf(register))
@@ -117,7 +117,7 @@ export class RequestRates {
   }
 
   private ofEvent(
-    handler: Handler,
+    handler: HandlerAnalysis,
     source: InterruptSource,
     event: HardwareEvent,
     isShared: boolean,
@@ -157,7 +157,7 @@ export class RequestRates {
   }
 
   private byPeriod(
-    handler: Handler,
+    handler: HandlerAnalysis,
     event: HardwareEvent,
     writers: readonly ReachedNode[],
     isShared: boolean,
@@ -185,7 +185,7 @@ export class RequestRates {
    * what it adds, though the sum may be anything.
    */
   private addedToCounter(
-    handler: Handler,
+    handler: HandlerAnalysis,
     { flag }: HardwareEvent,
     isShared: boolean,
   ): { register: number; values: readonly number[] } | undefined {
@@ -227,7 +227,7 @@ export class RequestRates {
   }
 
   /** A flag that the handler leaves set asks again each time that its interrupt is enabled. */
-  private reenables(node: ReachedNode, { fates }: Handler, source: InterruptSource): boolean {
+  private reenables(node: ReachedNode, { fates }: HandlerAnalysis, source: InterruptSource): boolean {
     const { enable, event } = source;
     if (fates.get(source) !== 'disabled' || !enable || !this.maySet(node, enable.register, enable.mask)) return false;
     const { register } = enable;

@@ -3,7 +3,7 @@ import type { ReachedNode } from '../graph/graph';
 import { Interpreter } from '../interpreter/interpreter';
 import { unknownState } from '../interpreter/start-states';
 import { type Cell, entryCell, entryValueOf, provenanceOf, valuesOf, withProvenance } from '../domain/cell';
-import { A, C, CPU_REGISTERS, MODE, Mode, Z } from '../domain/layout';
+import { A, C, CPU_REGISTERS, MODE, ModeValue, Z } from '../domain/layout';
 import type { Accesses } from './accesses';
 import { CellLiveness, MOST_TRACKED } from './liveness';
 import type { ReachableGraph } from '../graph/reachable-graph';
@@ -92,7 +92,7 @@ export class Signatures {
     // Without an answer, a register that is put back is listed as changed.
     if (semantics.budget.spent > MOST_WORK) return { kept: [], consumed: new Set() };
     const entry = graph.nodeAt(address, 'dormant');
-    const state = unknownState(semantics.layout, Mode.Alone);
+    const state = unknownState(semantics.layout, ModeValue.Alone);
     state.cells.forEach(
       (cell, index) => index !== MODE && (state.cells[index] = withProvenance(cell, entryValueOf(index))),
     );

@@ -5,7 +5,7 @@ import { FIRST_REGISTER, INTERRUPT_VECTORS } from '../../isa/memory-map';
 import type { ReachedNode } from '../graph/graph';
 import { isOfProgram } from '../graph/reachable-graph';
 import { isNop } from '../graph/vectors';
-import type { Handler } from '../interpreter/handlers';
+import type { HandlerAnalysis } from '../interpreter/handlers';
 import type { Overrun, ResourceSummary } from '../interpreter/outcome';
 import { type Cycles, cyclesWithin, either, exactly } from '../timing';
 import { type Doubt, doubtOf, loopName } from './doubts';
@@ -32,7 +32,7 @@ export interface WatchdogProof {
 
 /** What a handler adds to an interval: `each` for every request, and `once` if it feeds. */
 interface Load {
-  readonly handler: Handler;
+  readonly handler: HandlerAnalysis;
   readonly once: number;
   readonly each: number;
   readonly requests: RequestBound;
@@ -61,7 +61,7 @@ function withHandlers(cycles: number, loads: readonly Load[]): { total: number; 
 
 export class WatchdogProver {
   private readonly feeds: readonly ReachedNode[];
-  private readonly handlers: readonly Handler[];
+  private readonly handlers: readonly HandlerAnalysis[];
   /** Of the main program and the handlers. */
   private readonly resources: readonly ResourceSummary[];
   private readonly rates: RequestRates;
@@ -211,7 +211,7 @@ export class WatchdogProver {
     return store && { text: 'a store through a pointer may reach the registers', address: store.address, advice };
   }
 
-  private loadOf(handler: Handler): Load | Doubt {
+  private loadOf(handler: HandlerAnalysis): Load | Doubt {
     const { summary } = handler;
     const timing = summary?.exits.at(0)?.timing;
     const pieces: (Cycles | undefined)[] = [summary?.resources.intervals.toFirstFeed, timing?.fed, timing?.unfed];

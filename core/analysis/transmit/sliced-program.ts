@@ -1,4 +1,4 @@
-import type { Uart } from '../../devices/device';
+import type { UartSpec } from '../../devices/device';
 import { GEN } from '../../devices/peripherals/interrupts';
 import { NINTH, RXRDY, TXMT, uartRequests, writeUartControl } from '../../devices/peripherals/uart';
 import { pointerOf, takenAt } from '../../isa/form';
@@ -19,14 +19,14 @@ export const [IDLE, SENDING, STARTED] = [known(0), known(1), known(2)];
 /** A received frame overwrites the ninth bit, so that is never known. */
 const CONTROL_BITS = 0xff ^ NINTH;
 
-export interface Step {
+export interface SliceTransition {
   readonly values: Values;
   readonly next: readonly ReachedNode[];
   readonly sends: boolean;
 }
 
 /** The kept instructions that can come next, and the most cycles up to them. */
-export interface Stretch {
+export interface SliceGap {
   readonly ends: readonly ReachedNode[];
   readonly cycles: number;
 }
@@ -50,13 +50,13 @@ export class SlicedProgram {
   /** The instructions that touch a cell which a handler needs or changes. */
   private readonly sharing: ReadonlySet<ReachedNode>;
   private readonly leadingToKept: ReadonlySet<ReachedNode>;
-  private readonly stretches = new Map<FlowNode, Stretch>();
+  private readonly stretches = new Map<FlowNode, SliceGap>();
   private readonly successors = new Map<FlowNode, readonly ReachedNode[]>();
   private readonly masks = new Map<FlowNode, readonly number[]>();
 
   constructor(
     private readonly evidence: Evidence,
-    private readonly uart: Uart,
+    private readonly uart: UartSpec,
     private readonly slice: Slice,
     /** The instructions that always get a state, in the slice or not. */
     private readonly stops: ReadonlySet<ReachedNode>,
@@ -98,7 +98,7 @@ export class SlicedProgram {
   }
 
   /** Runs one instruction. Undefined if it is not known what that does to the UART or to GEN. */
-  step(node: ReachedNode, before: Values): Step | undefined {
+  step(node: ReachedNode, before: Values): SliceTransition | undefined {
     const { form, immediate } = node.instruction;
     const values = [...before];
     const get = (cell: number | undefined): KnownBits => values[this.cells.indexOf(cell ?? -1)] ?? UNKNOWN;
@@ -130,7 +130,7 @@ export class SlicedProgram {
     return { values, next: next.filter(mayFollow), sends: writes && cell === this.uart.uartdr };
   }
 
-  stretchFrom(start: ReachedNode): Stretch {
+  stretchFrom(start: ReachedNode): SliceGap {
     let stretch = this.stretches.get(start);
     if (stretch) return stretch;
     const onwards = (node: ReachedNode): readonly ReachedNode[] => (this.kept.has(node) ? [] : this.successorsOf(node));

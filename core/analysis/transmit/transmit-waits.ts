@@ -1,4 +1,4 @@
-import type { HardwareEvent, InterruptSource, Uart } from '../../devices/device';
+import type { HardwareEvent, InterruptSource, UartSpec } from '../../devices/device';
 import { INTERRUPT_ENTRY_CYCLES } from '../../devices/peripherals/interrupts';
 import type { Steps } from '../budget';
 import { changedBits } from '../domain/bit-changes';
@@ -6,7 +6,7 @@ import { CPU_REGISTERS } from '../domain/layout';
 import { stronglyConnected } from '../graph/components';
 import { type FlowNode, isReached, type ReachedNode, returns } from '../graph/graph';
 import type { Loop } from '../graph/regions';
-import type { Handler } from '../interpreter/handlers';
+import type { HandlerAnalysis } from '../interpreter/handlers';
 import type { Interpreter } from '../interpreter/interpreter';
 import { gapsIn } from '../results/doubts';
 import type { Evidence } from '../results/evidence';
@@ -27,12 +27,12 @@ const isReti = ({ instruction }: FlowNode): boolean => instruction.form.mnemonic
  * of the ring, a busy flag and the transmitter, which sets of values cannot hold.
  */
 class TransmitWaits {
-  private readonly handlers: readonly Handler[];
+  private readonly handlers: readonly HandlerAnalysis[];
   private readonly rates: RequestRates;
 
   constructor(
     private readonly evidence: Evidence,
-    private readonly uart: Uart,
+    private readonly uart: UartSpec,
     private readonly source: InterruptSource,
     private readonly sent: HardwareEvent,
   ) {
@@ -137,7 +137,7 @@ class TransmitWaits {
     return new Set([...ofOptions, ...retis, ...heads, ...following]);
   }
 
-  private sliced({ number, slot }: Handler, { cells }: SlicedProgram): SlicedHandler[] {
+  private sliced({ number, slot }: HandlerAnalysis, { cells }: SlicedProgram): SlicedHandler[] {
     const { enables, interrupts } = this.evidence.interpreter.semantics;
     const isOther = ({ interrupt, event }: InterruptSource): boolean =>
       interrupt === number && event?.flag.register !== this.uart.uartcr;

@@ -4,7 +4,7 @@ import { pointerOf } from '../../isa/form';
 import { isRegisterName, REGISTER_ADDRESS, REGISTER_NAMES } from '../../isa/registers';
 import type { Analysis } from '../analysis';
 import { dataOperand, soleSymbol, variableIn } from '../operands';
-import { A, MOST_TRACKED, type ReachedNode, type Use } from '../query';
+import { A, MOST_TRACKED, type ReachedNode, type UseDef } from '../query';
 import { anchorStatement } from './table-reads';
 
 /** One name of a cell that has several. Each is followed as a variable of its own. */
@@ -69,7 +69,7 @@ export class Aliases {
     }
   }
 
-  useOf(node: ReachedNode): Use {
+  useOf(node: ReachedNode): UseDef {
     const { form } = node.instruction;
     const alias = this.named.get(node);
     if (alias)

@@ -1,5 +1,5 @@
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { CONDITIONS } from '../parse/directive-table';
 import { spanBetween, type Token } from '../parse/syntax';
 
@@ -13,7 +13,7 @@ const COMPARISONS: ReadonlyMap<string, (value: number) => boolean> = new Map([
 ]);
 
 /** A condition that cannot be decided counts as true: the build fails anyway, and its branch's names stay defined. */
-function conditionHolds(context: Context, statement: Statement, directive: Token): boolean {
+function conditionHolds(context: AssemblyContext, statement: Statement, directive: Token): boolean {
   const { operands } = statement.syntax;
   // A comma may stand between the condition and its value.
   const commaForm = operands.length === 2 && operands[0].tokens.length === 1;
@@ -54,7 +54,7 @@ interface Branch {
 export class Conditionals {
   private readonly open: Branch[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: AssemblyContext) {}
 
   get isOpen(): boolean {
     return this.open.length > 0;

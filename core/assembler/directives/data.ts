@@ -1,6 +1,6 @@
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { DraftStatement } from '../draft';
 import { stringBytes, unquoted } from '../parse/strings';
 import { type Operand, soleToken } from '../parse/syntax';
@@ -13,7 +13,7 @@ interface Item {
   bytes(): readonly number[] | undefined;
 }
 
-function itemOf(context: Context, statement: DraftStatement, operand: Operand, width: 1 | 2): Item {
+function itemOf(context: AssemblyContext, statement: DraftStatement, operand: Operand, width: 1 | 2): Item {
   const token = soleToken(operand);
   if (token?.kind === 'string' && width === 1) {
     const bytes = context.accept(stringBytes(token, context.encodingOf(token.file)), statement);

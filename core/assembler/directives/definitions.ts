@@ -2,7 +2,7 @@ import { BANK_SIZE } from '../../isa/memory-map';
 import { isRegisterName, REGISTER_ADDRESS } from '../../isa/registers';
 import { hex } from '../../text/numbers';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { Binding, DraftSymbol } from '../draft';
 import { defineSymbol } from '../symbols/labels';
 import { type Operand, soleToken, type Token } from '../parse/syntax';
@@ -11,7 +11,7 @@ import { type DirectiveHandler, layoutValue, onlyOperand, reportUsage } from './
 
 const MOST_DEF_FIELDS = 4;
 
-function definedName(context: Context, statement: Statement, directive: Token): Token | undefined {
+function definedName(context: AssemblyContext, statement: Statement, directive: Token): Token | undefined {
   if (!statement.syntax.label)
     context.report.add('syntax', statement, directive, `${directive.text} needs a name before it, in column 1.`);
   return statement.syntax.label;
@@ -19,7 +19,7 @@ function definedName(context: Context, statement: Statement, directive: Token): 
 
 /** A broken definition still defines its name, so that its uses add no errors. */
 function bind(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   symbol: DraftSymbol | undefined,
   operand: Operand | undefined,
@@ -57,7 +57,7 @@ export const set: DirectiveHandler = (context, statement, directive) => {
 };
 
 /** Register files define the CPU's registers again, so a second `.def` of such a register is not an error. */
-function defineVariable(context: Context, statement: Statement, name: Token): DraftSymbol | undefined {
+function defineVariable(context: AssemblyContext, statement: Statement, name: Token): DraftSymbol | undefined {
   if (isRegisterName(name.lower) && context.symbols.own.has(name.lower)) return undefined;
   return defineSymbol(context, statement, name, 'variable');
 }

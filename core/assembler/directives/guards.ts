@@ -3,7 +3,7 @@ import { crcOf } from '../../image/crc';
 import { programAddress } from '../../isa/memory-map';
 import { hex, hexLiteral, plural } from '../../text/numbers';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { statementSpan } from '../source-map';
 import { valueInRange, type ValueRange, WORD } from '../values/value-ranges';
 import { ROM_ADDRESS } from './data';
@@ -11,7 +11,7 @@ import { type DirectiveHandler, reportUsage } from './handler';
 
 export const MAKE_ROOM = 'To make room, move a routine or a text that is not pinned to free ROM, with .org.';
 
-type Check = (context: Context, statement: Statement, values: readonly number[]) => void;
+type Check = (context: AssemblyContext, statement: Statement, values: readonly number[]) => void;
 
 function guard(ranges: readonly ValueRange[], check: Check): DirectiveHandler {
   return (context, statement, directive) => {

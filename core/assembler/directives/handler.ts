@@ -1,15 +1,15 @@
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { DraftStatement } from '../draft';
 import { DIRECTIVES, isDirective } from '../parse/directive-table';
 import { unquoted } from '../parse/strings';
 import { type Operand, soleToken, spanBetween, type Token } from '../parse/syntax';
 import { checkRange, type ValueRange } from '../values/value-ranges';
 
-export type DirectiveHandler = (context: Context, statement: DraftStatement, directive: Token) => void;
+export type DirectiveHandler = (context: AssemblyContext, statement: DraftStatement, directive: Token) => void;
 
 /** Reports that the operands are not those of the directive's syntax. */
-export function reportUsage(context: Context, statement: Statement, directive: Token): undefined {
+export function reportUsage(context: AssemblyContext, statement: Statement, directive: Token): undefined {
   const { operands } = statement.syntax;
   const stray = operands.flatMap(({ tokens }) => tokens).find(({ problem }) => problem);
   const span = operands.length > 0 ? spanBetween(operands[0], operands[operands.length - 1]) : directive;
@@ -19,14 +19,14 @@ export function reportUsage(context: Context, statement: Statement, directive: T
   return undefined;
 }
 
-export function onlyOperand(context: Context, statement: Statement, directive: Token): Operand | undefined {
+export function onlyOperand(context: AssemblyContext, statement: Statement, directive: Token): Operand | undefined {
   const { operands } = statement.syntax;
   return operands.length === 1 ? operands[0] : reportUsage(context, statement, directive);
 }
 
 /** The directive's one operand, which the first pass must be able to evaluate. */
 export function layoutValue(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   directive: Token,
   range: ValueRange,

@@ -3,7 +3,7 @@ import type { Device } from '../../devices/device';
 import { LIMITS } from '../../text/limits';
 import { fileName, type FileReader } from '../../text/source-file';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { Token } from '../parse/syntax';
 import { onlyOperand, operandText } from './handler';
 
@@ -38,7 +38,7 @@ export function findInclude(
 }
 
 /** The file that an `.input` names, if it can be assembled here. */
-export function resolveInclude(context: Context, statement: Statement, directive: Token): string | undefined {
+export function resolveInclude(context: AssemblyContext, statement: Statement, directive: Token): string | undefined {
   const at = onlyOperand(context, statement, directive);
   if (!at) return undefined;
   const { report, reader, root, options } = context;

@@ -1,7 +1,7 @@
 import { MAX_ROM_SIZE, PAGE_SIZE, programAddress, WINDOW_SIZE } from '../../isa/memory-map';
 import { hex, plural } from '../../text/numbers';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { VECTOR_SECTION } from '../location';
 import { soleToken } from '../parse/syntax';
 import { ROM_OFFSET } from '../values/value-ranges';
@@ -35,7 +35,7 @@ export const block: DirectiveHandler = (context, statement, directive) => {
   context.location.address += statement.size;
 };
 
-export function checkWindowClosed(context: Context): void {
+export function checkWindowClosed(context: AssemblyContext): void {
   const open = context.openWindow;
   if (open?.syntax.operation)
     context.report.add('unbalanced-block', open, open.syntax.operation, 'This .window has no .windowend.');
@@ -48,7 +48,7 @@ const asksToFit = ({ syntax: { operands } }: Statement): boolean =>
  * If the data since `.window fit` would cross a window's end, moves it to the start of the next window, as ST's linker
  * would.
  */
-function fitWindow({ location, statements, symbols }: Context, open: Statement): void {
+function fitWindow({ location, statements, symbols }: AssemblyContext, open: Statement): void {
   const [room, size] = [WINDOW_SIZE - (open.address % WINDOW_SIZE), location.address - open.address];
   const moved = statements.slice(open.index);
   const isPlaced = moved.some(

@@ -4,7 +4,7 @@ import type { Form } from '../../isa/form';
 import { pageOf, physicalAddress, PROGRAM_SPACE_SIZE, programAddress, STATIC_PAGE } from '../../isa/memory-map';
 import { plural } from '../../text/numbers';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { DraftStatement } from '../draft';
 import type { Expression } from '../parse/syntax';
 
@@ -34,7 +34,7 @@ function countsFromHere(expression: Expression): boolean {
 
 /** Reports a relative branch that misses its target or nearly does. Returns whether it reaches. */
 export function checkReach(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   form: Form,
   expression: Expression,
@@ -64,7 +64,7 @@ export function checkReach(
 
 /** Notes the target, and warns when it lies in a page that cannot be visible from here. */
 export function locateTarget(
-  context: Context,
+  context: AssemblyContext,
   statement: DraftStatement,
   expression: Expression,
   target: number,

@@ -4,19 +4,19 @@ import { REGISTER_ADDRESS } from '../../isa/registers';
 import { hex } from '../../text/numbers';
 import { indentTo, lineEndOf, type Span } from '../../text/source-file';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { DraftSymbol } from '../draft';
 import { IMMEDIATE_TWIN } from './form-mismatch';
 import { matchForm, shapeOf } from '../parse/match-form';
 import { type Expression, isPunctuation, type Operand, spanBetween, type Token } from '../parse/syntax';
 import { inCaseOf, replaceWith } from '../symbols/unknown-names';
 
-function namedSymbol(context: Context, expression: Expression): DraftSymbol | undefined {
+function namedSymbol(context: AssemblyContext, expression: Expression): DraftSymbol | undefined {
   return expression.kind === 'name' ? context.symbols.find(expression.name.text, expression.name.lower) : undefined;
 }
 
 /** A forgotten `C .def` must not turn into address 0 because the watchdog has a bit named C. */
-export function refusesBitAsAddress(context: Context, statement: Statement, expression: Expression): boolean {
+export function refusesBitAsAddress(context: AssemblyContext, statement: Statement, expression: Expression): boolean {
   const symbol = namedSymbol(context, expression);
   if (symbol?.kind !== 'bit') return false;
   const message = `'${symbol.name}' is not defined as an address. It is the name of bit ${symbol.value} of ${symbol.register?.name}.`;
@@ -26,7 +26,7 @@ export function refusesBitAsAddress(context: Context, statement: Statement, expr
 
 /** Checks a direct address against the device. Returns whether the operand can be assembled. */
 export function checkDataAddress(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   operand: Operand,
   expression: Expression,
@@ -66,7 +66,7 @@ export function checkDataAddress(
 }
 
 /** `ldi count,a` stores FFh, the address of A. That makes sense for a pointer only. */
-export function checkImmediateAccumulator(context: Context, statement: Statement, operation: Token): void {
+export function checkImmediateAccumulator(context: AssemblyContext, statement: Statement, operation: Token): void {
   const [destination, source] = statement.syntax.operands;
   if (shapeOf(source) !== 'a' || ['x', 'y'].includes(shapeOf(destination))) return;
   const message = 'This stores FFh, the address of A. Use ld to store what A holds, or write #a.';
@@ -83,7 +83,7 @@ export function checkImmediateAccumulator(context: Context, statement: Statement
  * Adds the fix that copies through A. In `ld count,total` the author means the byte in `total`, but `ldi` would store
  * its address, so the `ldi` fix is kept only when the destination is X or Y.
  */
-export function withCopyThroughA(context: Context, statement: Statement, toLdi: Details = {}): Details {
+export function withCopyThroughA(context: AssemblyContext, statement: Statement, toLdi: Details = {}): Details {
   const { operation, operands } = statement.syntax;
   const [destination, source] = operands;
   const [name] = source.tokens;

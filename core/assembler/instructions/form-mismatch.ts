@@ -17,7 +17,7 @@ export const IMMEDIATE_TWIN: Readonly<Record<string, string | undefined>> = {
   sub: 'subi',
 };
 
-export interface Mismatch {
+export interface FormMismatch {
   readonly span: Span;
   readonly message: string;
   readonly details?: Details;
@@ -28,7 +28,7 @@ function twinOf(mnemonic: string): string | undefined {
 }
 
 /** Says why no form fits, and what would. */
-export function explainMismatch(operation: Token, operands: readonly Operand[]): Mismatch {
+export function explainMismatch(operation: Token, operands: readonly Operand[]): FormMismatch {
   const shapes = operands.map(shapeOf);
   const mnemonic = operation.lower;
   const forms = FORMS_BY_MNEMONIC.get(mnemonic) ?? [];

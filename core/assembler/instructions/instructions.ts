@@ -3,7 +3,7 @@ import type { Form, OperandKind } from '../../isa/form';
 import { programAddress } from '../../isa/memory-map';
 import { FORMS, FORMS_BY_MNEMONIC } from '../../isa/table';
 import { checkReach, locateTarget } from './branches';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { checkDataAddress, checkImmediateAccumulator, refusesBitAsAddress, withCopyThroughA } from './data-operands';
 import type { DraftStatement } from '../draft';
 import { explainMismatch } from './form-mismatch';
@@ -21,7 +21,7 @@ const FIXED_ENCODINGS = new Map(
 );
 
 function operandValue(
-  context: Context,
+  context: AssemblyContext,
   statement: DraftStatement,
   form: Form,
   kind: OperandKind,
@@ -49,7 +49,7 @@ function operandValue(
 }
 
 /** Encodes an instruction in the second pass, when all symbols are known. */
-export function encodeInstruction(context: Context, statement: DraftStatement, form: Form): void {
+export function encodeInstruction(context: AssemblyContext, statement: DraftStatement, form: Form): void {
   const fixed = FIXED_ENCODINGS.get(form);
   if (fixed) {
     statement.values = fixed.values;
@@ -70,7 +70,7 @@ export function encodeInstruction(context: Context, statement: DraftStatement, f
   if (complete) statement.bytes = encode(form, values as number[], programAddress(statement.address));
 }
 
-export function assembleInstruction(context: Context, statement: DraftStatement, operation: Token): void {
+export function assembleInstruction(context: AssemblyContext, statement: DraftStatement, operation: Token): void {
   const { operands, form } = statement.syntax;
   if (form) {
     statement.kind = 'instruction';

@@ -1,6 +1,6 @@
 import { isRegisterName } from '../../isa/registers';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { reportUsage } from '../directives/handler';
 import { type DraftSymbol, draftSymbol, type Macro, type MacroParameter } from '../draft';
 import { defineSymbol } from '../symbols/labels';
@@ -22,7 +22,7 @@ export function macroEnds(lines: readonly LexedLine[]): Map<number, number> {
 
 /** As with other names, an exact-case match wins: a parameter `COUNT` does not capture the symbol `count`. */
 export function parameterNamed(
-  { symbols }: Context,
+  { symbols }: AssemblyContext,
   { parameters }: Macro,
   token: Token | undefined,
 ): MacroParameter | undefined {
@@ -33,7 +33,7 @@ export function parameterNamed(
   return exact ?? (symbols.own.exactly(token) || isRegisterName(token.text) ? undefined : matches[0]);
 }
 
-function parseParameters(context: Context, statement: Statement, tokens: readonly Token[]): MacroParameter[] {
+function parseParameters(context: AssemblyContext, statement: Statement, tokens: readonly Token[]): MacroParameter[] {
   const parameters: MacroParameter[] = [];
   let passing: MacroParameter['passing'] = 'text';
   for (const token of tokens) {
@@ -57,7 +57,7 @@ function parseParameters(context: Context, statement: Statement, tokens: readonl
 }
 
 export function defineMacro(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   directive: Token,
   body: readonly LexedLine[],

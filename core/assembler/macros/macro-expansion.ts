@@ -2,7 +2,7 @@ import { LIMITS } from '../../text/limits';
 import { plural } from '../../text/numbers';
 import type { Span } from '../../text/source-file';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { Macro, MacroParameter } from '../draft';
 import { parameterNamed } from './macro-definition';
 import { lexLine } from '../parse/lexer';
@@ -30,7 +30,7 @@ export class Expansion {
   private readonly argumentsByParameter = new Map<MacroParameter, readonly Token[]>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: AssemblyContext,
     private readonly call: Statement,
     private readonly macro: Macro,
   ) {

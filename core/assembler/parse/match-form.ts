@@ -4,9 +4,9 @@ import { FORMS_BY_MNEMONIC } from '../../isa/table';
 import { isPunctuation, type Operand } from './syntax';
 
 /** How an operand is written: `a`, `(x)`, `#` for a marked immediate, or `value` for any other expression. */
-export type Shape = string;
+export type OperandShape = string;
 
-export function shapeOf({ tokens }: Operand): Shape {
+export function shapeOf({ tokens }: Operand): OperandShape {
   if (tokens.length === 1 && isRegisterName(tokens[0].lower)) return tokens[0].lower;
   if (isPunctuation(tokens[0], '#')) return '#';
   const isPointer =
@@ -17,7 +17,7 @@ export function shapeOf({ tokens }: Operand): Shape {
   return isPointer ? `(${tokens[1].lower})` : 'value';
 }
 
-export function fitsOperand(kind: OperandKind, shape: Shape): boolean {
+export function fitsOperand(kind: OperandKind, shape: OperandShape): boolean {
   if (kind === 'rr') return shape === 'value' || isRegisterName(shape);
   if (kind === 'nn') return shape === 'value' || shape === '#' || isRegisterName(shape);
   if (kind === 'b') return shape === 'value' || shape === '#';
@@ -25,7 +25,7 @@ export function fitsOperand(kind: OperandKind, shape: Shape): boolean {
 }
 
 /** The spelling picks the form, so sizes are known before any value is. */
-export function matchForm(mnemonic: string, shapes: readonly Shape[]): Form | undefined {
+export function matchForm(mnemonic: string, shapes: readonly OperandShape[]): Form | undefined {
   return FORMS_BY_MNEMONIC.get(mnemonic)?.find(
     ({ operands }) =>
       operands.length === shapes.length && operands.every((kind, index) => fitsOperand(kind, shapes[index])),

@@ -1,7 +1,7 @@
 import { DOS_CODE_PAGE } from '../../text/code-pages';
 import { byteOf, isSingleByte } from '../../text/encoding';
 import { hexDigits } from '../../text/numbers';
-import { Problem } from './problem';
+import { ParseProblem } from './problem';
 import type { Token } from './syntax';
 
 const SIMPLE_ESCAPES: Readonly<Record<string, number>> = {
@@ -45,13 +45,17 @@ function plainByte(character: string, encoding: string): number | string {
 }
 
 /** The bytes of a string or character token, in a file of this encoding. */
-export function stringBytes(token: Token, encoding: string): number[] | Problem {
+export function stringBytes(token: Token, encoding: string): number[] | ParseProblem {
   const bytes: number[] = [];
   for (const { 0: piece, index } of unquoted(token).matchAll(PIECE)) {
     const byte = piece.length > 1 && piece[0] === '\\' ? escapedByte(piece) : plainByte(piece, encoding);
     if (typeof byte === 'string') {
       const start = token.start + 1 + index;
-      return new Problem('bad-string', { file: token.file, line: token.line, start, end: start + piece.length }, byte);
+      return new ParseProblem(
+        'bad-string',
+        { file: token.file, line: token.line, start, end: start + piece.length },
+        byte,
+      );
     }
     bytes.push(byte);
   }

@@ -1,14 +1,14 @@
 import { byteOf } from '../../text/encoding';
 import { hexDigits } from '../../text/numbers';
 import { falseBackslashes, mayHaveFalseBackslash } from '../../text/shift-jis';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { lexLine } from '../parse/lexer';
 
 /**
  * Strings are read byte by byte, so half of a Shift-JIS character can start an escape.
  * Its author may have allowed for that with a second backslash, so the bytes stay as they are read.
  */
-export function checkDoubleByteStrings(context: Context): void {
+export function checkDoubleByteStrings(context: AssemblyContext): void {
   const files = new Set([...context.files.values()].filter(mayHaveFalseBackslash).map(({ path }) => path));
   if (files.size === 0) return;
   for (const statement of context.statements) {

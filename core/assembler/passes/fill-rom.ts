@@ -6,7 +6,7 @@ import { applyFill, emptyImage, type RomImage } from '../../image/rom-image';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Statement } from '../assembly';
-import type { Context, Placement } from '../context';
+import type { AssemblyContext, StatementBlock } from '../context';
 import { MAKE_ROOM } from '../directives/guards';
 import { statementSpan } from '../source-map';
 
@@ -16,7 +16,11 @@ interface Misfit {
   readonly details?: Details;
 }
 
-function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end }: Placement): Misfit | undefined {
+function rangeMisfit(
+  { name, rom }: Device,
+  statement: Statement,
+  { section, end }: StatementBlock,
+): Misfit | undefined {
   const first = statement.address;
   const last = first + statement.size - 1;
   const at = (address: number): string => hex(address, 3);
@@ -49,18 +53,18 @@ function rangeMisfit({ name, rom }: Device, statement: Statement, { section, end
   return undefined;
 }
 
-function overlap({ hasGuards }: Context, earlier: Statement, address: number): Misfit {
+function overlap({ hasGuards }: AssemblyContext, earlier: Statement, address: number): Misfit {
   const related = [{ span: statementSpan(earlier), message: `${hex(address, 3)} is first used here` }];
   const message = `ROM address ${hex(address, 3)} is already in use.${hasGuards ? ` ${MAKE_ROOM}` : ''}`;
   return { code: 'overlap', message, details: { related } };
 }
 
 /** Writes the statements' bytes, and reports those that do not fit: once for each run of consecutive statements. */
-export function fillRom(context: Context): RomImage {
+export function fillRom(context: AssemblyContext): RomImage {
   const image = emptyImage();
   const owners = new Int32Array(MAX_ROM_SIZE).fill(-1);
   let run: { code: DiagnosticCode; severity: string | undefined; end: number } | undefined;
-  const fill = (statement: Statement, placement: Placement): void => {
+  const fill = (statement: Statement, placement: StatementBlock): void => {
     const { address, size, bytes } = statement;
     if (size === 0) return;
     let clash: Misfit | undefined;

@@ -1,9 +1,9 @@
-import type { Diagnostic, Origin } from '../../diagnostics/diagnostic';
+import type { Diagnostic, ExpansionSite } from '../../diagnostics/diagnostic';
 import { isMnemonic } from '../../isa/table';
 import { LIMITS } from '../../text/limits';
 import { fileName, type Span } from '../../text/source-file';
 import type { Statement, StatementKind } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { Conditionals, isConditional } from '../directives/conditionals';
 import { reportUsage } from '../directives/handler';
 import { HANDLERS } from '../directives/handlers';
@@ -23,7 +23,7 @@ import { reportUnknownOperation } from '../symbols/unknown-names';
 /** The lines of one file or one macro expansion, while they are being read. */
 interface Frame {
   readonly lines: readonly LexedLine[];
-  readonly origin: Origin | undefined;
+  readonly origin: ExpansionSite | undefined;
   readonly expansion?: Expansion;
   readonly conditionals: Conditionals;
   next: number;
@@ -39,7 +39,7 @@ export class FirstPass {
   private readonly frames: Frame[] = [];
   private tokenCount = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: AssemblyContext) {}
 
   /** Returns the limit that stopped the pass, if one did. Most of the program is missing then. */
   run(): Diagnostic | undefined {
@@ -58,7 +58,7 @@ export class FirstPass {
     this.abandoned ??= { code: 'limit', severity: 'error', message, span: at, origin: statement.origin };
   }
 
-  private enter(lines: readonly LexedLine[], origin: Origin | undefined, expansion?: Expansion): void {
+  private enter(lines: readonly LexedLine[], origin: ExpansionSite | undefined, expansion?: Expansion): void {
     this.frames.push({ lines, origin, expansion, conditionals: new Conditionals(this.context), next: 0 });
   }
 
@@ -73,7 +73,7 @@ export class FirstPass {
     return frame.expansion ? frame.expansion.substitute(line, frame.conditionals.active && !frame.finished) : line;
   }
 
-  private addStatement(lexed: LexedLine, origin: Origin | undefined, kind: StatementKind): DraftStatement {
+  private addStatement(lexed: LexedLine, origin: ExpansionSite | undefined, kind: StatementKind): DraftStatement {
     const { statements, location } = this.context;
     const { file, line, text, commentStart } = lexed;
     const statement: DraftStatement = {
@@ -207,7 +207,7 @@ export class FirstPass {
       );
     }
     this.tokenCount += macro.parameters.length;
-    const origin: Origin = { kind: 'macro', name: symbol.name, at, parent: statement.origin };
+    const origin: ExpansionSite = { kind: 'macro', name: symbol.name, at, parent: statement.origin };
     this.enter(macro.body, origin, new Expansion(this.context, statement, macro));
   }
 }

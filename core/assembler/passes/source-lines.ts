@@ -2,7 +2,7 @@ import { noBreakSpaces } from '../../text/encoding';
 import { LIMITS } from '../../text/limits';
 import { beforeEndMark, fileName, type SourceFile, type Span } from '../../text/source-file';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { LineCache } from '../parse/line-cache';
 import type { LexedLine } from '../parse/syntax';
 
@@ -34,7 +34,7 @@ function withoutPadding(text: string): string {
   return end > 0 ? text.slice(0, end) : text;
 }
 
-function warnOfLostCharacters(context: Context, file: SourceFile, lines: readonly LexedLine[]): void {
+function warnOfLostCharacters(context: AssemblyContext, file: SourceFile, lines: readonly LexedLine[]): void {
   if (!file.text.includes('\ufffd')) return;
   const line = lines.findIndex(({ text }) => text.includes('\ufffd'));
   if (line < 0) return;
@@ -46,7 +46,7 @@ function warnOfLostCharacters(context: Context, file: SourceFile, lines: readonl
 
 /** Reads and lexes a file. A failure is reported `at` the place that asked for it. */
 export function readLines(
-  context: Context,
+  context: AssemblyContext,
   path: string,
   at: Span,
   statement?: Statement,

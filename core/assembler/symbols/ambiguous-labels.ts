@@ -1,10 +1,10 @@
 import { FORMS_BY_MNEMONIC } from '../../isa/table';
 import type { Statement, SymbolInfo } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { listReferences } from './references';
 
 /** Whether the line would also make sense as an instruction: a lone `ret`, or `call wait` where `wait` is a label. */
-export function hasDoubtfulLabel(context: Context, { syntax, kind }: Statement): boolean {
+export function hasDoubtfulLabel(context: AssemblyContext, { syntax, kind }: Statement): boolean {
   const { label } = syntax;
   if (!label || syntax.colon || syntax.operands.length > 0 || kind === 'skipped' || kind === 'macro-body') return false;
   const forms = FORMS_BY_MNEMONIC.get(label.lower);
@@ -15,7 +15,7 @@ export function hasDoubtfulLabel(context: Context, { syntax, kind }: Statement):
 }
 
 /** A label that spells an instruction, and that nothing uses, is most likely an instruction that lost its indent. */
-export function checkAmbiguousLabels(context: Context, doubtful: readonly Statement[]): void {
+export function checkAmbiguousLabels(context: AssemblyContext, doubtful: readonly Statement[]): void {
   if (doubtful.length === 0) return;
   const uses = listReferences(context).filter(({ token, statement }) => token !== statement.syntax.label);
   const used = new Set<SymbolInfo | undefined>(uses.map(({ symbol }) => symbol));

@@ -2,13 +2,13 @@ import { programAddress } from '../../isa/memory-map';
 import { isRegisterName } from '../../isa/registers';
 import { FORMS_BY_MNEMONIC } from '../../isa/table';
 import type { Statement, SymbolKind } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import { type DraftSymbol, draftSymbol } from '../draft';
 import type { Token } from '../parse/syntax';
 
 /** Adds a symbol of the program, unless the name is taken. */
 export function defineSymbol(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   name: Token,
   kind: SymbolKind,
@@ -37,7 +37,7 @@ export function defineSymbol(
   return symbol;
 }
 
-export function defineLabel(context: Context, statement: Statement): void {
+export function defineLabel(context: AssemblyContext, statement: Statement): void {
   const { label } = statement.syntax;
   const symbol = label && defineSymbol(context, statement, label, 'label');
   if (!symbol) return;
@@ -45,7 +45,7 @@ export function defineLabel(context: Context, statement: Statement): void {
   symbol.value = programAddress(statement.address);
 }
 
-export function reportIndentedLabel(context: Context, statement: Statement, label: Token): void {
+export function reportIndentedLabel(context: AssemblyContext, statement: Statement, label: Token): void {
   const indent = { ...label, start: 0, end: label.start };
   const suggestions =
     label.line === statement.line ? [{ title: 'Move the label to column 1', span: indent, text: '' }] : [];

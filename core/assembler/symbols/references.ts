@@ -1,5 +1,5 @@
 import type { Reference, Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { DraftSymbol, Macro } from '../draft';
 import { bindingAt } from '../values/evaluator';
 import { parameterNamed } from '../macros/macro-definition';
@@ -12,7 +12,7 @@ export class UseFinder {
   private readonly unbuilt = new UnbuiltMacros((word) => this.context.symbols.own.exactly(word) !== undefined);
 
   constructor(
-    private readonly context: Context,
+    private readonly context: AssemblyContext,
     private readonly found: (symbol: DraftSymbol, token: Token, statement: Statement) => void,
   ) {}
 
@@ -118,7 +118,7 @@ export class UseFinder {
   }
 }
 
-export function listReferences(context: Context): Reference[] {
+export function listReferences(context: AssemblyContext): Reference[] {
   const references: Reference[] = [];
   const finder = new UseFinder(context, (symbol, token, statement) => {
     // The name that a .set assigns stands for the new value, and one in its expression for the old.

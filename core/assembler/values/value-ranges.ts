@@ -2,7 +2,7 @@ import { MAX_ROM_SIZE } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import type { Span } from '../../text/source-file';
 import type { Statement } from '../assembly';
-import type { Context } from '../context';
+import type { AssemblyContext } from '../context';
 import type { Expression } from '../parse/syntax';
 
 export interface ValueRange {
@@ -25,7 +25,7 @@ export const ROM_OFFSET: ValueRange = {
 
 /** The value if it is in range; else reports it. */
 export function checkRange(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   at: Span,
   value: number | undefined,
@@ -39,7 +39,7 @@ export function checkRange(
 
 /** Evaluates with all symbols known, and checks the range. */
 export function valueInRange(
-  context: Context,
+  context: AssemblyContext,
   statement: Statement,
   expression: Expression,
   range: ValueRange,

@@ -1,5 +1,5 @@
 // The A/D converter, as in ST's datasheet of the ST6210/15/20/25.
-import type { Adc, BitField, HardwareEvent } from '../device';
+import type { AdcSpec, BitField, HardwareEvent } from '../device';
 import { enable, event, flag, type PeripheralDescription, registersOf } from './description';
 
 export const [EAI, EOC, STA, PDS, OSCOFF] = [0x80, 0x40, 0x20, 0x10, 0x04];
@@ -23,7 +23,7 @@ const ADCR_FIELDS = [
   enable(4, 'PDS', 'Converter power'),
 ];
 
-export function describeAdc({ adr, adcr, interrupt }: Adc, hasOscoff: boolean): PeripheralDescription {
+export function describeAdc({ adr, adcr, interrupt }: AdcSpec, hasOscoff: boolean): PeripheralDescription {
   const fields = hasOscoff ? [...ADCR_FIELDS, oscoffField(2)] : ADCR_FIELDS;
   const conversion: HardwareEvent = {
     flag: { name: 'EOC', register: adcr, mask: EOC },

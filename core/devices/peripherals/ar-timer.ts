@@ -1,5 +1,5 @@
 // The 8-bit auto-reload timer, as in ST's datasheet of the ST6255C and its application note AN591.
-import type { ArTimer, HardwareEvent, InterruptSource, RegisterValues } from '../device';
+import type { ArTimerSpec, HardwareEvent, InterruptSource, RegisterValues } from '../device';
 import {
   clearingFlags,
   enable,
@@ -40,7 +40,7 @@ export const arTimerRequests = (armc: number, arsc0: number): boolean =>
 export const writeArFlags = clearingFlags(0xff);
 export const writeArControl = (value: number): number => value & ~TCLD;
 
-function overflowing({ armc, arsc1, arrc, arlr }: ArTimer): Pick<HardwareEvent, 'longestWait' | 'shortestPeriod'> {
+function overflowing({ armc, arsc1, arrc, arlr }: ArTimerSpec): Pick<HardwareEvent, 'longestWait' | 'shortestPeriod'> {
   const isSteady = (held: RegisterValues): boolean =>
     held(arsc1).every(arTimerCountsClock) && held(armc).every((control) => arTimerMode(control) === 'auto-reload');
   return {
@@ -78,7 +78,7 @@ const ARSC1_FIELDS = [
   { name: 'CC', bit: 0, width: 2, description: 'What is counted', meanings: INPUTS },
 ];
 
-export function describeArTimer(timer: ArTimer): PeripheralDescription {
+export function describeArTimer(timer: ArTimerSpec): PeripheralDescription {
   const { armc, arsc0, arsc1, arrc, arcp, arlr, interrupt } = timer;
   const source = (name: string, mask: number, times = {}): InterruptSource => ({
     name: 'AR timer',

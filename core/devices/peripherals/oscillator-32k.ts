@@ -4,13 +4,13 @@ import { clearingFlags, enable, event, type ExtraPeripheral, registersOf } from 
 
 const NAME = '32 kHz oscillator';
 
-export interface Oscillator32k extends ExtraPeripheral {
+export interface Oscillator32kSpec extends ExtraPeripheral {
   readonly ocr32: number;
   readonly interrupt: number;
 }
 
-export function oscillator32kOf({ extras }: Device): Oscillator32k | undefined {
-  return extras.find((extra): extra is Oscillator32k => extra.name === NAME);
+export function oscillator32kOf({ extras }: Device): Oscillator32kSpec | undefined {
+  return extras.find((extra): extra is Oscillator32kSpec => extra.name === NAME);
 }
 
 export const [EOSCI, OSCEOC, OSCRUN] = [0x80, 0x40, 0x20];
@@ -25,7 +25,10 @@ const OCR32_FIELDS = [
   enable(5, 'OSCRUN', '32 kHz oscillator'),
 ];
 
-export function describeOscillator32k({ ocr32, interrupt }: Pick<Oscillator32k, 'ocr32' | 'interrupt'>): Oscillator32k {
+export function describeOscillator32k({
+  ocr32,
+  interrupt,
+}: Pick<Oscillator32kSpec, 'ocr32' | 'interrupt'>): Oscillator32kSpec {
   const tick: HardwareEvent = {
     flag: { name: 'OSCEOC', register: ocr32, mask: OSCEOC },
     registers: [ocr32],

@@ -1,5 +1,5 @@
 // The two kinds of SPI, as in ST's datasheets of the ST6228 and the ST6255C. Their details are unconfirmed.
-import type { FullSpi, HardwareEvent, SimpleSpi } from '../device';
+import type { FullSpiSpec, HardwareEvent, SimpleSpiSpec } from '../device';
 import { clearingFlags, enable, event, flag, type PeripheralDescription, registersOf } from './description';
 
 export const [SPRUN, SPIE, CPHA, SPCLK, SPIN, SPSTRT, CPOL] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x01];
@@ -40,7 +40,7 @@ const MISCR_FIELDS = [flag(0, 'M0', 'What drives the pin of Sout', 'its port', '
 
 const unconfirmed = true;
 
-function describeSimpleSpi({ sdsr, sidr, interrupt }: SimpleSpi): PeripheralDescription {
+function describeSimpleSpi({ sdsr, sidr, interrupt }: SimpleSpiSpec): PeripheralDescription {
   return {
     registers: registersOf(
       'SPI',
@@ -51,7 +51,7 @@ function describeSimpleSpi({ sdsr, sidr, interrupt }: SimpleSpi): PeripheralDesc
   };
 }
 
-function describeFullSpi({ spidsr, spidiv, spimod, miscr, interrupt }: FullSpi): PeripheralDescription {
+function describeFullSpi({ spidsr, spidiv, spimod, miscr, interrupt }: FullSpiSpec): PeripheralDescription {
   const registers = [spidiv, spimod];
   const transfer: HardwareEvent = {
     flag: { name: 'SPRUN', register: spimod, mask: SPRUN },
@@ -88,6 +88,6 @@ function describeFullSpi({ spidsr, spidiv, spimod, miscr, interrupt }: FullSpi):
   };
 }
 
-export function describeSpi(spi: SimpleSpi | FullSpi): PeripheralDescription {
+export function describeSpi(spi: SimpleSpiSpec | FullSpiSpec): PeripheralDescription {
   return spi.kind === 'simple' ? describeSimpleSpi(spi) : describeFullSpi(spi);
 }

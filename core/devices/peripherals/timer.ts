@@ -1,5 +1,5 @@
 // The 8-bit timer, as in ST's datasheets of the ST6210/15/20/25 and the ST6246.
-import type { HardwareEvent, Timer } from '../device';
+import type { HardwareEvent, TimerSpec } from '../device';
 import { enable, event, flag, type PeripheralDescription, POWERS_OF_TWO, registersOf } from './description';
 
 export const [TMZ, ETI, TOUT, DOUT, PSI, PS] = [0x80, 0x40, 0x20, 0x10, 0x08, 0x07];
@@ -7,13 +7,13 @@ export const CLOCKS_PER_TIMER_TICK = 12;
 export const PRESCALER_TOP = 0x7f;
 
 /** What makes the prescaler count. `gate`: the clock does, while the pin is high. */
-export function timerInput({ pin }: Timer, tscr: number): 'none' | 'clock' | 'gate' | 'edges' {
+export function timerInput({ pin }: TimerSpec, tscr: number): 'none' | 'clock' | 'gate' | 'edges' {
   if (!(tscr & PSI)) return 'none';
   return pin === undefined || tscr & TOUT ? 'clock' : tscr & DOUT ? 'gate' : 'edges';
 }
 
 /** What to tell someone whose timer depends on its pin. Undefined if it does not. */
-export function pinDependence(timer: Timer, tscr: number): string | undefined {
+export function pinDependence(timer: TimerSpec, tscr: number): string | undefined {
   const input = timerInput(timer, tscr);
   const counts = { edges: `counts the edges on ${timer.pin}`, gate: `counts only while ${timer.pin} is high` };
   return input === 'edges' || input === 'gate' ? `With TOUT = 0 the timer ${counts[input]}` : undefined;
@@ -26,12 +26,12 @@ export const timerStepClocks = (tscr: number): number => CLOCKS_PER_TIMER_TICK <
 export const stepsToZero = (tcr: number): number => tcr || 0x100;
 
 /** The most clocks until TMZ is set. Infinity unless it counts the clock. */
-export function clocksToZero(timer: Timer, controls: readonly number[], counts: readonly number[]): number {
+export function clocksToZero(timer: TimerSpec, controls: readonly number[], counts: readonly number[]): number {
   if (controls.some((control) => timerInput(timer, control) !== 'clock')) return Infinity;
   return Math.max(...counts.map(stepsToZero)) * Math.max(...controls.map(timerStepClocks)) + CLOCKS_PER_TIMER_TICK;
 }
 
-function reachingZero(timer: Timer): HardwareEvent {
+function reachingZero(timer: TimerSpec): HardwareEvent {
   const { pscr, tcr, tscr } = timer;
   return {
     flag: { name: 'TMZ', register: tscr, mask: TMZ },
@@ -57,7 +57,7 @@ const TSCR_FIELDS = [
   { name: 'PS', bit: 0, width: 3, description: 'Prescaler ratio', meanings: POWERS_OF_TWO },
 ];
 
-export function describeTimer(timer: Timer, index: number, all: readonly Timer[]): PeripheralDescription {
+export function describeTimer(timer: TimerSpec, index: number, all: readonly TimerSpec[]): PeripheralDescription {
   const { pscr, tcr, tscr, interrupt } = timer;
   const [suffix, title] = index === 0 ? ['', 'Timer'] : ['2', 'Timer 2'];
   const name = title.toLowerCase();

@@ -1,5 +1,5 @@
 // The UART, as in ST's datasheets of the ST6228 and the ST6230. Its rates and pins are unconfirmed.
-import type { HardwareEvent, Uart } from '../device';
+import type { HardwareEvent, UartSpec } from '../device';
 import { clearingFlags, enable, event, flag, type PeripheralDescription, registersOf } from './description';
 
 export const [RXRDY, TXMT, NINTH] = [0x80, 0x40, 0x01];
@@ -43,7 +43,7 @@ const UARTCR_FIELDS = [
   flag(0, 'PTYEN', 'The ninth bit, to send or as received; the UART makes no parity', 'low', 'high'),
 ];
 
-export function describeUart({ uartdr, uartcr, interrupt }: Uart): PeripheralDescription {
+export function describeUart({ uartdr, uartcr, interrupt }: UartSpec): PeripheralDescription {
   const frameEnd = (name: string, mask: number): HardwareEvent => ({
     flag: { name, register: uartcr, mask },
     registers: [uartdr, uartcr],

@@ -1,5 +1,5 @@
 import { describeWatchdog, enabledSources, type Findings } from '../../analysis';
-import type { ArTimer, Port, Timer } from '../../devices/device';
+import type { ArTimerSpec, Port, TimerSpec } from '../../devices/device';
 import { pinsOf } from '../../devices/pins';
 import { arTimerCountsClock, arTimerPeriod, PWMOE, TEN } from '../../devices/peripherals/ar-timer';
 import { PSI, stepsToZero, timerInput, timerStepClocks } from '../../devices/peripherals/timer';
@@ -90,7 +90,7 @@ class Hardware {
     return times.length > MOST_LISTED ? `${times[0]} to ${times.at(-1)}` : times.join(' or ');
   }
 
-  private timer(timer: Timer): string {
+  private timer(timer: TimerSpec): string {
     const { tcr, tscr, pin } = timer;
     const running = this.settled(tscr).filter((value) => value & PSI);
     if (running.length === 0) return 'not used';
@@ -101,7 +101,7 @@ class Hardware {
     return `reaches zero ${later.length > 0 ? `${this.periods(clocks)} after each reload` : `every ${this.periods(clocks)}`}`;
   }
 
-  private arTimer({ armc, arsc1, arrc, outputPin }: ArTimer): string {
+  private arTimer({ armc, arsc1, arrc, outputPin }: ArTimerSpec): string {
     const modes = this.written(armc);
     if (!modes.some((value) => value & TEN)) return 'not used';
     const sources = this.settled(arsc1);

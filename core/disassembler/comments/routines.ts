@@ -1,6 +1,6 @@
 import { C, callGraph, cyclesTime, describeCycles, type Routine, routinesOf, Z } from '../../analysis';
 import { hex } from '../../text/numbers';
-import { dataName, type Operands } from '../operands';
+import { dataName, type OperandWriter } from '../operands';
 import { addTo } from '../multimap';
 import { interruptSourcesOf } from '../recovery/labels';
 import type { Recovery } from '../recovery/recover';
@@ -70,7 +70,7 @@ export class RoutineComments {
   }
 
   /** For each variable's name, the routines that write it and those that read it. */
-  variableUses(operands: Operands): (name: string) => string {
+  variableUses(operands: OperandWriter): (name: string) => string {
     const { survey, findings } = this.recovery.code;
     const [writers, readers] = [new Map<string, Set<string>>(), new Map<string, Set<string>>()];
     for (const { entry, name: user } of this.routines.values()) {

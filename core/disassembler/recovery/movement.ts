@@ -1,6 +1,6 @@
 import { A, type FlowNode, type Survey } from '../../analysis';
 import { WINDOW_END, WINDOW_START } from '../../isa/memory-map';
-import { LOWEST_BASE, type Use } from '../slicing/forward';
+import { LOWEST_BASE, type ValueUse } from '../slicing/forward';
 import type { Slicer } from '../slicing/slicer';
 
 /** All that the program does with a value that may be an address. */
@@ -13,7 +13,7 @@ export interface Movement {
   /** The CPI and SUBI that hold it against another address in the window. */
   readonly bounds: readonly FlowNode[];
   /** Where it is a pointer, or selects the window. */
-  readonly accesses: readonly Use[];
+  readonly accesses: readonly ValueUse[];
   /** The first instruction that takes it as a number. */
   readonly numberUse: FlowNode | undefined;
   /** Some step runs on into the next window, and whether each one does. */

@@ -3,15 +3,15 @@ import { PAGE_SIZE, pageOf, STATIC_PAGE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import type { Program } from '../../program/program';
 import { hex } from '../../text/numbers';
-import { type Assumption, keepsPage } from './assumptions';
+import { type ListingAssumption, keepsPage } from './assumptions';
 import { labelPlace } from './labels';
-import type { Reference } from './tables';
+import type { AddressConstant } from './tables';
 import type { TracedCode } from './trace-code';
 
 /** The constants that select the page of a jump or call from the static page. */
-export function pageReferences({ device }: Program, code: TracedCode): Map<number, Reference> {
+export function pageReferences({ device }: Program, code: TracedCode): Map<number, AddressConstant> {
   const { backward } = code.slicer;
-  const references = new Map<number, Reference>();
+  const references = new Map<number, AddressConstant>();
   for (const [address, targets] of code.survey.graph.isPaged ? code.targets : []) {
     const paged = targets.filter((target) => pageOf(address) === STATIC_PAGE && pageOf(target) !== STATIC_PAGE);
     for (const { selector: site } of paged.length > 0 ? backward.originsAt(address, { selector: device.prpr }) : []) {
@@ -37,7 +37,10 @@ export function pageReferences({ device }: Program, code: TracedCode): Map<numbe
 }
 
 /** Jumps are followed by what the program plainly writes to PRPR, and not by what a stray store may leave there. */
-export function pageAssumptions({ device }: Program, { survey, findings, slicer: { flow } }: TracedCode): Assumption[] {
+export function pageAssumptions(
+  { device }: Program,
+  { survey, findings, slicer: { flow } }: TracedCode,
+): ListingAssumption[] {
   const stores = (survey.graph.isPaged ? flow.instructions : []).filter(
     (node) =>
       node.instruction.form.access !== 'read' &&

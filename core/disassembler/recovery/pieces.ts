@@ -1,7 +1,7 @@
 import type { RomImage } from '../../image/rom-image';
 import type { Instruction } from '../../isa/decode';
 import { dataLine } from '../data-text';
-import type { Reference } from './tables';
+import type { AddressConstant } from './tables';
 
 /** What becomes one line: an instruction, or some data. Entries of a table of pointers have no directive. */
 export type Piece = { readonly address: number; readonly size: number } & (
@@ -12,7 +12,7 @@ export type Piece = { readonly address: number; readonly size: number } & (
 /** The first line of the data from `address` up to `end`. A pointer has a line of its own. */
 export function dataPiece(
   { bytes }: RomImage,
-  references: ReadonlyMap<number, Reference>,
+  references: ReadonlyMap<number, AddressConstant>,
   address: number,
   end: number,
 ): Piece {

@@ -3,17 +3,17 @@ import { pointerOf } from '../../isa/form';
 import { BANK_SIZE } from '../../isa/memory-map';
 import { REGISTER_ADDRESS } from '../../isa/registers';
 import { addTo } from '../multimap';
-import type { Origin } from '../slicing/backward';
+import type { PointerSource } from '../slicing/backward';
 import { isInWindow } from '../slicing/data-flow';
 import { LOWEST_BASE } from '../slicing/forward';
 import { loadDistance } from '../slicing/load-distance';
 import type { Slicer } from '../slicing/slicer';
-import { type Assumption, isSetAfterClearing, staysInside, takesNoEntryFrom } from './assumptions';
+import { type ListingAssumption, isSetAfterClearing, staysInside, takesNoEntryFrom } from './assumptions';
 import { runsOf } from './fill';
 import { isCopy, isSummed, type Movement, movementOf } from './movement';
 import { Reach } from './reach';
 import { physical, placesOf, type RomMap, windowOf } from './rom-map';
-import { type Approach, type Shape, shapeOf } from './table-shape';
+import { type Approach, type TableShape, shapeOf } from './table-shape';
 
 /** A byte that holds part of an address: an instruction's constant, or an entry of a table that `site` loads. */
 export interface Holder {
@@ -30,7 +30,7 @@ export interface Route {
   /** What is added to the pointer, where that is the distance from `named` to a text. */
   readonly offset?: Holder;
   readonly named: number;
-  readonly shape: Shape;
+  readonly shape: TableShape;
   readonly movement: Movement | undefined;
 }
 
@@ -43,7 +43,7 @@ export interface Read {
   /** The origins that take part in those. */
   readonly strays: ReadonlySet<number>;
   readonly mayReadRam: boolean;
-  readonly assumptions: readonly Assumption[];
+  readonly assumptions: readonly ListingAssumption[];
 }
 
 const PAIR_SIZE = 2;
@@ -58,7 +58,7 @@ export class Reads {
   /** By a load of pointers: the bytes of the texts that they lead to, where its own table has ended. */
   readonly beyondTable = new Map<number, Set<number>>();
   private readonly known = new Map<number, Read | undefined>();
-  private readonly origins = new Map<number, readonly Origin[]>();
+  private readonly origins = new Map<number, readonly PointerSource[]>();
   private readonly movements = new Map<number, Movement>();
   /** By a load of pointers: the fill and the texts that it may reach, and that are taken for no entries. */
   private readonly passedOver = new Map<number, Set<number>>();
@@ -94,7 +94,7 @@ export class Reads {
   }
 
   /** Of a read's pointer and its window. */
-  private originsOf({ address, instruction }: FlowNode): readonly Origin[] {
+  private originsOf({ address, instruction }: FlowNode): readonly PointerSource[] {
     const { flow, backward } = this.slicer;
     const question = { pointer: pointerOf(instruction.form), selector: flow.findings.layout.device.drwr };
     const origins = this.origins.get(address) ?? backward.originsAt(address, question);
@@ -158,7 +158,7 @@ export class Reads {
   }
 
   /** Whether the pointer starts outside the ROM window, and nothing takes it there. */
-  private staysOutside({ pointer: site, mayEnterWindow }: Origin): boolean {
+  private staysOutside({ pointer: site, mayEnterWindow }: PointerSource): boolean {
     const start = this.isCleared(site) ? 0 : this.slicer.backward.constantAt(site);
     // The constant of a sum is no start: the index may be in the window already.
     const isSum = this.slicer.flow.nodesAt(site ?? -1).at(0)?.instruction.form.mnemonic === 'addi';
@@ -194,7 +194,7 @@ export class Reads {
     return site === undefined || value === undefined ? undefined : { site, at: site, value };
   }
 
-  private startsOf({ address, instruction: { data } }: FlowNode, origin: Origin): Start[] | undefined {
+  private startsOf({ address, instruction: { data } }: FlowNode, origin: PointerSource): Start[] | undefined {
     const window = this.constant(origin.selector);
     if (data !== undefined) return window && [{ pointer: { site: address, at: address, value: data }, window }];
     const [pointer, site, selector] = [this.constant(origin.pointer), origin.pointer, origin.selector];
@@ -329,7 +329,7 @@ export class Reads {
   private movementOfStart({ pointer, window }: Start): Movement {
     const { backward } = this.slicer;
     const movement = this.movementAt(pointer.site);
-    const isElsewhere = ({ pointer: site, selector }: Origin): boolean =>
+    const isElsewhere = ({ pointer: site, selector }: PointerSource): boolean =>
       site === pointer.site && selector !== window.site && backward.constantAt(selector) !== window.value;
     const isForeign = movement.terminator?.tests.some((test) => this.originsOf(test).some(isElsewhere));
     return isForeign ? { ...movement, terminator: undefined } : movement;

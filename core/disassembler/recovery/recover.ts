@@ -5,7 +5,7 @@ import { labelName, nameLabels } from './labels';
 import { pageAssumptions, pageReferences, pinnedCode } from './pages';
 import { dataPiece, type Piece } from './pieces';
 import { type Extent, placesOf, RomMap } from './rom-map';
-import { Reading, type Reference, Tables } from './tables';
+import { ReadKind, type AddressConstant, Tables } from './tables';
 import { isInVectors, type OtherCode, traceCode, type TracedCode } from './trace-code';
 
 /** Data that must stay in one window. From `end` to `reach` there is fill that an index may get to. */
@@ -21,7 +21,7 @@ export interface Recovery extends Pick<Tables, 'rigid' | 'pinned' | 'selfReads' 
   readonly pieces: readonly Piece[];
   readonly labels: ReadonlyMap<number, string>;
   /** By the address of the instruction or the table's entry that holds it. */
-  readonly references: ReadonlyMap<number, Reference>;
+  readonly references: ReadonlyMap<number, AddressConstant>;
   readonly groups: readonly Group[];
   readonly filling: Filling;
   /** Why a routine must start where it does, though its own code may grow. */
@@ -125,8 +125,8 @@ export function recover(program: Program, hertz: number, otherCode: OtherCode = 
     if (directive?.startsWith('.asci') && !continues && !labels.has(address))
       labels.set(address, labelName('data', address));
   });
-  const mayBeRead = code.whyLost === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(Reading.WithCode);
-  for (const place of code.slides.flatMap(placesOf)) mayBeRead[place] ||= Reading.Unbounded;
+  const mayBeRead = code.whyLost === undefined ? found.mayBeRead : new Uint8Array(MAX_ROM_SIZE).fill(ReadKind.WithCode);
+  for (const place of code.slides.flatMap(placesOf)) mayBeRead[place] ||= ReadKind.Unbounded;
   const isFree = (extent: Extent): boolean => !placesOf(extent).some((place) => pinned.has(place));
   return {
     program,

@@ -2,7 +2,7 @@ import type { Movement } from './movement';
 import { type Extent, extentOfWindow, placesOf, type RomMap, windowOf } from './rom-map';
 
 /** The data that one address leads to. */
-export interface Shape extends Extent {
+export interface TableShape extends Extent {
   /** The place that the address is written as an offset from. */
   readonly label: number;
   /** The bytes that may be read. */
@@ -39,7 +39,7 @@ const spanOf = (places: readonly number[]): Extent => ({ start: Math.min(...plac
 const isOnePiece = (rom: RomMap, span: Extent): boolean =>
   rom.isData(span.start) && !placesOf(span).some((place) => rom.isCode(place));
 
-function walked(rom: RomMap, { named, window, movement, reach, isShared }: Approach): Shape | undefined {
+function walked(rom: RomMap, { named, window, movement, reach, isShared }: Approach): TableShape | undefined {
   const isLinear = movement !== undefined && movement.carries !== 'never';
   const limits = isLinear ? { start: named, end: rom.lastFill(named + 1) + KEPT_OF_FILL } : extentOfWindow(window);
   const descends = movement?.descends ?? false;
@@ -49,7 +49,7 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
   );
   if (label === undefined) return undefined;
   const run = rom.runAround(label, limits);
-  const exact = (end: number): Shape => ({
+  const exact = (end: number): TableShape => ({
     start: label,
     end,
     label,
@@ -84,7 +84,7 @@ function walked(rom: RomMap, { named, window, movement, reach, isShared }: Appro
 }
 
 /** An index is a number that the program keeps, so each byte must stay at its distance. */
-function indexed(rom: RomMap, { named, window, movement, reach }: Approach): Shape | undefined {
+function indexed(rom: RomMap, { named, window, movement, reach }: Approach): TableShape | undefined {
   const whole = extentOfWindow(window);
   // With no bound on the index, the constant is only believed to be an address where a table plainly starts.
   const startsTable =
@@ -110,7 +110,7 @@ function indexed(rom: RomMap, { named, window, movement, reach }: Approach): Sha
 }
 
 /** Undefined where the address leads to no data, or to data that cannot move as one piece. */
-export function shapeOf(rom: RomMap, approach: Approach): Shape | undefined {
+export function shapeOf(rom: RomMap, approach: Approach): TableShape | undefined {
   // A step of more than one may lead over code to another table, as an index may.
   const leaps = approach.movement?.steps.some(({ instruction }) => instruction.immediate !== undefined);
   return leaps || approach.isIndexed ? indexed(rom, approach) : walked(rom, approach);

@@ -4,13 +4,13 @@ import { hex } from '../../text/numbers';
 import { addTo } from '../multimap';
 import { isClearA } from '../slicing/data-flow';
 import type { Slicer } from '../slicing/slicer';
-import type { Assumption } from './assumptions';
+import type { ListingAssumption } from './assumptions';
 import { isSummed } from './movement';
 import { type Holder, type Read, Reads, type Route } from './reads';
 import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
 
 /** A constant that stands for a place: `label.d+2`. With no member, it is the address of a variable. */
-export interface Reference {
+export interface AddressConstant {
   readonly member: '.w' | '.d' | '.p' | '';
   /** Physical, or for a variable a data address. */
   readonly target: number;
@@ -20,7 +20,7 @@ export interface Reference {
 }
 
 /** How a byte may be read. Of several, the last counts. */
-export const enum Reading {
+export const enum ReadKind {
   Never,
   /** By a pointer for which no close bound is known. */
   Unbounded,
@@ -30,7 +30,7 @@ export const enum Reading {
 }
 
 /** The data that a route leads to, up to where its own pointers show that it ends. */
-export interface Table extends Extent {
+export interface RecoveredTable extends Extent {
   readonly route: Route;
 }
 
@@ -40,8 +40,8 @@ export interface Table extends Extent {
  */
 export class Tables {
   /** By the address of the instruction, or of a table's entry. */
-  readonly references = new Map<number, Reference>();
-  readonly tables: readonly Table[];
+  readonly references = new Map<number, AddressConstant>();
+  readonly tables: readonly RecoveredTable[];
   /** The data that must stay in one window, in order. None is pinned. */
   readonly groups: readonly Extent[];
   /** The data in which no distance may change, in order. */
@@ -52,7 +52,7 @@ export class Tables {
   readonly selfReads = new Map<number, readonly number[]>();
   /** A `Reading` for each byte. */
   readonly mayBeRead = new Uint8Array(MAX_ROM_SIZE);
-  readonly assumptions: readonly Assumption[];
+  readonly assumptions: readonly ListingAssumption[];
   private readonly reads: Reads;
   private readonly together: Extent[] = [];
   private readonly spaced: Extent[] = [];
@@ -68,7 +68,7 @@ export class Tables {
     this.tables = this.reads.all.flatMap((read) => read.routes.map((route) => this.tableOf(read, route)));
     for (const site of this.reads.toRam)
       this.references.set(site, { member: '', target: slicer.backward.constantAt(site) ?? 0, offset: 0 });
-    const held = new Map<number, Set<Table>>();
+    const held = new Map<number, Set<RecoveredTable>>();
     for (const table of this.tables)
       for (const holder of [table.route.pointer, table.route.window, table.route.offset])
         if (holder) addTo(held, holder.at, table);
@@ -81,7 +81,7 @@ export class Tables {
     [this.groups, this.rigid] = [groups, rigid].map((all) => all.filter(({ start }) => !this.pinned.has(start)));
   }
 
-  private tableOf(read: Read, found: Route): Table {
+  private tableOf(read: Read, found: Route): RecoveredTable {
     const { end, label, mayStartEarlier } = found.shape;
     let { start } = found.shape;
     const lowest = Math.max(found.named, extentOfWindow(found.window.value).start);
@@ -101,12 +101,12 @@ export class Tables {
     const { rom } = this;
     const beyond = this.reads.beyondTable.get(address);
     const isOwn = (place: number): boolean => !beyond?.has(place);
-    const note = (places: readonly number[], reading: Reading): void => {
+    const note = (places: readonly number[], reading: ReadKind): void => {
       for (const place of places) if (isOwn(place)) this.mayBeRead[place] = Math.max(this.mayBeRead[place], reading);
     };
     const readsCode = untraced.some((place) => rom.isCode(place) && rom.image.written[place]);
-    note(untraced, readsCode ? Reading.WithCode : Reading.Unbounded);
-    for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? Reading.Unbounded : Reading.Bounded);
+    note(untraced, readsCode ? ReadKind.WithCode : ReadKind.Unbounded);
+    for (const { shape } of routes) note(shape.places, shape.isOpenEnded ? ReadKind.Unbounded : ReadKind.Bounded);
     if (readsCode) this.selfReads.set(address, untraced);
     // Many reads may reach everything.
     if (this.isAllPinned) return;
@@ -147,7 +147,7 @@ export class Tables {
   private obstacleTo(
     holder: Holder,
     role: 'pointer' | 'window' | 'offset',
-    tables: readonly Table[],
+    tables: readonly RecoveredTable[],
   ): string | undefined {
     const { site, at } = holder;
     const used = (address: number): string => `its address is also used as a number at ${hex(address, 3)}`;
@@ -180,7 +180,7 @@ export class Tables {
     return (numberUse ?? misuse?.node ?? (role === 'window' ? arithmetic.at(0) : undefined))?.address;
   }
 
-  private referTo(at: number, tables: Table[]): void {
+  private referTo(at: number, tables: RecoveredTable[]): void {
     const { route } = tables.reduce((first, table) =>
       table.route.shape.label < first.route.shape.label ? table : first,
     );
@@ -203,7 +203,7 @@ export class Tables {
   /** The end of a walk, as in `cpi a,table.d+8`. All tables that are held against it keep their distances. */
   private referToBounds(): void {
     const { backward } = this.slicer;
-    const bounded = new Map<number, Set<Table>>();
+    const bounded = new Map<number, Set<RecoveredTable>>();
     for (const table of this.tables)
       for (const { address } of table.route.movement?.bounds ?? []) addTo(bounded, address, table);
     for (const [address, [...tables]] of bounded) {
@@ -211,7 +211,7 @@ export class Tables {
       const isOnlyAddresses = backward
         .originsAt(address, { pointer: A })
         .every(({ pointer }) => tables.some(({ route }) => route.pointer.site === pointer));
-      const isPlain = ({ route }: Table): boolean =>
+      const isPlain = ({ route }: RecoveredTable): boolean =>
         route.window.value === window.value && route.movement?.carries === 'never' && !route.offset;
       if (isOnlyAddresses && tables.every(isPlain)) {
         const offset = physical(window.value, backward.constantAt(address) ?? 0) - shape.label;

@@ -1,4 +1,4 @@
-import { type Code, FINE, type Findings, finish, type FlowNode, routinesOf, study, Survey } from '../../analysis';
+import { type Code, FINE, type Findings, finish, type FlowNode, routinesOf, runAnalysis, Survey } from '../../analysis';
 import { selectedPage } from '../../devices/peripherals/memory';
 import { instructionAt, isBlankByte, isFiller } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
@@ -145,7 +145,7 @@ export function traceCode(program: Program, hertz: number, otherCode: OtherCode)
     hasHardwareWatchdog: false,
     labelAt: () => undefined,
   };
-  const findings = finish(study(code, routinesOf(first, String), options));
+  const findings = finish(runAnalysis(code, routinesOf(first, String), options));
   const { slicer, known } = followPages(program, first, findings, otherCode);
   const { survey } = slicer.flow;
   const { instructions, isCode } = withoutOverlaps(program.image, survey);

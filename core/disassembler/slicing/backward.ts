@@ -7,7 +7,7 @@ import { type ForwardSlicer, LOWEST_BASE } from './forward';
 /** While a value is sought: the cell that holds it. Then FOUND plus the address of its origin. */
 type Slot = number;
 type Slots = readonly [pointer: Slot, selector: Slot, marks: number];
-/** What was met on the path. See `Origin`. */
+/** What was met on the path. See `PointerSource`. */
 const [ENTERS, APART, MARKS] = [1, 2, 4];
 const [FOUND, COMPUTED, UNASKED] = [0x400, -1, -2];
 /** More than there are of them. */
@@ -24,7 +24,7 @@ const STEPS = ['inc', 'dec', 'add', 'addi', 'subi'];
  * Where a pointer and its selector come from on one path: the address of an instruction that holds a constant, that
  * clears memory, or that loads a byte from outside RAM. Undefined where the value is computed.
  */
-export interface Origin {
+export interface PointerSource {
   readonly pointer: number | undefined;
   readonly selector: number | undefined;
   /** A step or a sum on the way may take the pointer from outside the ROM window into it. */
@@ -55,7 +55,7 @@ export class BackwardSlicer {
   ) {}
 
   /** Of the values just before an instruction. A path on which one was never written gives none. */
-  originsAt(address: number, { pointer = UNASKED, selector = UNASKED }: Question): Origin[] {
+  originsAt(address: number, { pointer = UNASKED, selector = UNASKED }: Question): PointerSource[] {
     const siteOf = (slot: Slot): number | undefined => (slot >= FOUND ? slot - FOUND : undefined);
     const joined = new Map<number, Slots>();
     for (const [one, other, marks] of this.walk(this.flow.nodesAt(address), [pointer, selector, 0], undefined)) {

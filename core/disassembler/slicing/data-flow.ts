@@ -9,13 +9,13 @@ const MOST_TARGETS = 64;
 export const isInWindow = (address: number): boolean => address >= WINDOW_START && address < WINDOW_END;
 
 /** The cells that an instruction's data operand may be: RAM, DRWR and PRPR, numbered as the analysis does. */
-export interface Operand {
+export interface OperandCells {
   readonly cells: readonly number[];
   /** False if it may also be something else, such as a port, ROM or EEPROM. */
   readonly isTracked: boolean;
 }
 
-export interface Handler {
+export interface HandlerFlow {
   readonly slot: FlowNode;
   readonly mask: number;
 }
@@ -31,9 +31,9 @@ function remembered<Answer>(answers: Map<number, Answer>, address: number, find:
 
 /** What the slicers ask of the analysis: which cells an instruction touches, and where interrupts and returns lead. */
 export class DataFlow {
-  readonly handlers: readonly Handler[];
+  readonly handlers: readonly HandlerFlow[];
   private readonly byAddress = new Map<number, Set<FlowNode>>();
-  private readonly operands = new Map<number, Operand>();
+  private readonly operands = new Map<number, OperandCells>();
   private readonly unbounded = new Map<number, boolean>();
   private readonly entering = new Map<number, boolean>();
   private readonly clearing = new Map<number, boolean>();
@@ -69,7 +69,7 @@ export class DataFlow {
     return [...this.byAddress.keys()].map((address) => this.nodesAt(address)[0]);
   }
 
-  operandOf(node: FlowNode): Operand {
+  operandOf(node: FlowNode): OperandCells {
     return remembered(this.operands, node.address, () => this.findOperand(node));
   }
 
@@ -119,14 +119,14 @@ export class DataFlow {
   }
 
   /** The handlers that may be entered just before the instruction. */
-  handlersAt({ index, address }: FlowNode): Handler[] {
+  handlersAt({ index, address }: FlowNode): HandlerFlow[] {
     const open = (this.open[index] ??= this.findings
       .nodesAt(address)
       .reduce((mask, { facts }) => mask | facts.mayFire, 0));
     return open === 0 ? [] : this.handlers.filter(({ mask }) => mask & open);
   }
 
-  interruptedBy(handler: Handler): FlowNode[] {
+  interruptedBy(handler: HandlerFlow): FlowNode[] {
     return this.survey.nodes.filter((node) => this.handlersAt(node).includes(handler));
   }
 
@@ -143,7 +143,7 @@ export class DataFlow {
     return form.access === 'write' || form.access === 'modify' ? this.operandOf(node).cells : [];
   }
 
-  private findOperand(node: FlowNode): Operand {
+  private findOperand(node: FlowNode): OperandCells {
     const { address } = node;
     const { form, data } = node.instruction;
     const { layout } = this.findings;

@@ -8,7 +8,7 @@ export const LOWEST_BASE = 0x30;
 const CELLS = 1024;
 
 /** An instruction that takes a value from a cell: as its operand, as its pointer, or from DRWR as its window. */
-export interface Use {
+export interface ValueUse {
   readonly node: FlowNode;
   readonly cell: number;
   readonly role: 'value' | 'pointer' | 'window';
@@ -16,7 +16,7 @@ export interface Use {
 
 /** What becomes of a value from the start of a routine to its returns. */
 interface Summary {
-  readonly uses: Use[];
+  readonly uses: ValueUse[];
   readonly inner: Set<Summary>;
   /** The cells that may hold it at a return. */
   readonly exits: Set<number>;
@@ -30,7 +30,7 @@ const emptySummary = (): Summary => ({ uses: [], inner: new Set(), exits: new Se
  */
 export class ForwardSlicer {
   private readonly summaries = new Map<number, Summary>();
-  private readonly slices = new Map<number, Use[]>();
+  private readonly slices = new Map<number, ValueUse[]>();
   private readonly resumptions = new Map<FlowNode, FlowNode[]>();
 
   constructor(
@@ -40,7 +40,7 @@ export class ForwardSlicer {
   ) {}
 
   /** Of the value that the instruction at this address gives. */
-  usesOf(address: number): readonly Use[] {
+  usesOf(address: number): readonly ValueUse[] {
     const known = this.slices.get(address);
     if (known) return known;
     const { flow } = this;
@@ -111,7 +111,7 @@ export class ForwardSlicer {
   }
 
   /** The cells that hold the value, or one made from it, after the instruction. */
-  private transfer(node: FlowNode, cell: number, uses: Use[]): readonly number[] {
+  private transfer(node: FlowNode, cell: number, uses: ValueUse[]): readonly number[] {
     const { flow } = this;
     const { form, data, immediate = 0 } = node.instruction;
     const pointer = pointerOf(form);

@@ -1,4 +1,4 @@
-import type { Adc as AdcRecord, Device, Port } from '../../devices/device';
+import type { AdcSpec as AdcRecord, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
 import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } from '../../devices/peripherals/adc';
 import { analogPins } from '../../devices/peripherals/ports';

@@ -1,4 +1,4 @@
-import type { ArTimer as ArTimerRecord } from '../../devices/device';
+import type { ArTimerSpec as ArTimerRecord } from '../../devices/device';
 import {
   arTimerCaptures,
   arTimerCountsClock,

@@ -1,4 +1,4 @@
-import type { FullSpi as SpiRecord } from '../../devices/device';
+import type { FullSpiSpec as SpiRecord } from '../../devices/device';
 import {
   CPHA,
   CPOL,

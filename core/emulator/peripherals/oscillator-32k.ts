@@ -1,7 +1,7 @@
 import {
   EOSCI,
   OSCEOC,
-  type Oscillator32k as OscillatorRecord,
+  type Oscillator32kSpec as OscillatorRecord,
   oscillator32kPeriod,
   OSCRUN,
   writeOscillator32k,

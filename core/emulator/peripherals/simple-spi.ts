@@ -1,4 +1,4 @@
-import type { SimpleSpi as SpiRecord } from '../../devices/device';
+import type { SimpleSpiSpec as SpiRecord } from '../../devices/device';
 import { storeInCell } from '../cells';
 import type { ExternalInterrupts } from './interrupts';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';

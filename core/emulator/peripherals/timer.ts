@@ -1,4 +1,4 @@
-import type { Timer as TimerRecord } from '../../devices/device';
+import type { TimerSpec as TimerRecord } from '../../devices/device';
 import {
   CLOCKS_PER_TIMER_TICK,
   DOUT,

@@ -1,4 +1,4 @@
-import type { Uart as UartRecord } from '../../devices/device';
+import type { UartSpec as UartRecord } from '../../devices/device';
 import {
   hasKnownRate,
   NINTH,

@@ -6,7 +6,7 @@ import {
   watchdogClocks,
   type WatchdogOption,
 } from '../../devices/peripherals/watchdog';
-import { Cell } from '../execute';
+import { CellIndex } from '../execute';
 import type { Alarm } from '../scheduler';
 import { computed, type Peripheral, type RegisterHandlers, type Wiring } from './peripheral';
 
@@ -46,7 +46,7 @@ export class Watchdog implements Peripheral {
   publish(): void {
     const { cells, scheduler, timebase } = this.wiring;
     const { written, active, fired, expiresAt } = this.state;
-    cells[Cell.Refresh] = (this.address << 8) | written;
+    cells[CellIndex.Refresh] = (this.address << 8) | written;
     if (fired) scheduler.endBurst();
     scheduler.set(this.alarm, timebase.clockAtNow(active && !fired ? expiresAt : Infinity));
   }

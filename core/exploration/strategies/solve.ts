@@ -1,4 +1,4 @@
-import type { Hint } from '../compare-reader';
+import type { CompareHint } from '../compare-reader';
 import { changesFor } from '../input-to-state';
 import type { Step } from '../steps';
 import { isAdvance, trailOf, type Visit } from '../walker';
@@ -13,12 +13,12 @@ interface Outcome {
   readonly visits: readonly Visit[];
   readonly hasReachedSite: boolean;
   /** What may have kept it from there. */
-  readonly mismatches: readonly Hint[];
+  readonly mismatches: readonly CompareHint[];
 }
 
 function replay({ setting, walker }: JobContext, from: Visit, steps: readonly Step[], site: number): Outcome {
   const { address } = setting.facts.compares[site];
-  const outcome = { visits: [] as Visit[], hasReachedSite: false, mismatches: [] as Hint[] };
+  const outcome = { visits: [] as Visit[], hasReachedSite: false, mismatches: [] as CompareHint[] };
   walker.takeAll(from, steps, (visit) => {
     outcome.visits.push(visit);
     outcome.hasReachedSite ||= walker.profile.runs[address] > 0;
@@ -42,7 +42,7 @@ function attempt(context: JobContext, from: Visit, steps: readonly Step[], site:
 }
 
 /** Gives the visits that have got further, if one of the changes that the hint asks for does. */
-function solveHint(context: JobContext, last: Visit, hint: Hint): readonly Visit[] {
+function solveHint(context: JobContext, last: Visit, hint: CompareHint): readonly Visit[] {
   const { walker, setting } = context;
   const trail = trailOf(last, SOLVED_STEPS);
   const steps = trail.map(({ step }) => step);

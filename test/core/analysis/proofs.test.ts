@@ -8,7 +8,7 @@ import { completed } from '../../support/marked';
 import { boot, buildClean, problems } from '../../support/programs';
 
 /** `text` is taken as it is, since its comments may hold ` / `. */
-function study(text) {
+function runAnalysis(text) {
   const source = Buffer.from(text);
   const analysis = new Analysis(buildClean(source));
   const report = buildReport(analysis, String);
@@ -24,7 +24,7 @@ function study(text) {
   };
 }
 
-const studyCase = (name, ...[from, to]) => study(from ? caseText(name).replace(from, to) : caseText(name));
+const studyCase = (name, ...[from, to]) => runAnalysis(from ? caseText(name).replace(from, to) : caseText(name));
 const resets = ({ source }, seconds = 0.1) => boot(source).runFor(seconds).kinds().includes('watchdog-reset');
 
 describe('a program that the watchdog resets is not proved', () => {
@@ -173,7 +173,8 @@ describe('@every', () => {
 });
 
 describe('@loop', () => {
-  const waiting = (claim) => study(completed(`\nreset reti\nmain ldi wdgr,0ffh\nkey jrs 0,drb,key${claim}\n\tjp main`));
+  const waiting = (claim) =>
+    runAnalysis(completed(`\nreset reti\nmain ldi wdgr,0ffh\nkey jrs 0,drb,key${claim}\n\tjp main`));
 
   it('is asked for at the loop', () =>
     expect(claimFixes(waiting('').analysis).map(({ edit }) => [edit.span.line + 1, edit.text])).toEqual([
@@ -191,8 +192,8 @@ describe('@loop', () => {
 
   it('is welcome on each line that the report blames', () => {
     const text = completed('\nreset reti\nmain ldi wdgr,0ffh\n\tjp test\nback inc v\ntest jrs 0,drb,back\n\tjp main');
-    const { line } = study(text).watchdog.obstacle;
-    const claimed = study(text.replace(text.split('\n')[line - 1], '$& ; @loop 1..8'));
+    const { line } = runAnalysis(text).watchdog.obstacle;
+    const claimed = runAnalysis(text.replace(text.split('\n')[line - 1], '$& ; @loop 1..8'));
     expect([claimed.warnings, claimed.watchdog.verdict]).toEqual([[], 'proved']);
   });
 });

@@ -1,11 +1,11 @@
 import { MAX_ROM_SIZE } from '../isa/memory-map';
 import type { Bank, PortName } from './device';
 import { BASIC, GENERIC, GENERIC_ST63, ST6218_6228, ST623X, ST624X, ST625X_626X, ST628X } from './families';
-import type { Part } from './part';
+import type { DeviceRow } from './device-row';
 import { describeOscillator32k } from './peripherals/oscillator-32k';
 import { MISCR_WITHOUT_SPI, OSCOFF_IN_ADCR, SUPPLY_SUPERVISOR } from './peripherals/unmodelled';
 
-type Traits = Omit<Part, 'name'>;
+type Traits = Omit<DeviceRow, 'name'>;
 
 const banks = (kind: Bank['kind'], ...selects: number[]): Bank[] => selects.map((select) => ({ kind, select }));
 const ram1 = banks('ram', 0x10);
@@ -13,7 +13,7 @@ const ram2 = banks('ram', 0x08, 0x10);
 const eeprom1 = banks('eeprom', 0x01);
 const eeprom2 = banks('eeprom', 0x01, 0x02);
 
-function allPins(...ports: PortName[]): Part['pins'] {
+function allPins(...ports: PortName[]): DeviceRow['pins'] {
   return Object.fromEntries(ports.map((port) => [port, [0xff, 0xff]]));
 }
 
@@ -65,7 +65,7 @@ const st6240: Traits = {
 const st6245: Traits = { ...st6240, romEnd: 0x1000, banks: [...ram1, ...eeprom2] };
 const st6280: Traits = { ...st6240, family: ST628X, banks: [...ram2, ...banks('lcd', 0x20, 0x40), ...eeprom2] };
 
-export const PARTS: readonly Part[] = [
+export const DEVICE_TABLE: readonly DeviceRow[] = [
   { name: 'st6', ...generic },
   { name: 'st60', ...generic, core: { stackLevels: 4, hasNmi: false, invertedCarry: true } },
   { name: 'st63', ...st63 },

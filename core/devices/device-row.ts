@@ -1,28 +1,28 @@
-import type { AddressRange, ArTimer, Bank, Core, Device, PortName, Timer, Uart } from './device';
+import type { AddressRange, ArTimerSpec, Bank, Core, Device, PortName, TimerSpec, UartSpec } from './device';
 import type { ExtraPeripheral } from './peripherals/description';
 import type { Unmodelled } from './peripherals/unmodelled';
 
-/** What the parts of one series share: where their registers lie, and which interrupt each source raises. */
-export interface Family {
+/** What the devices of one series share: where their registers lie, and which interrupt each source raises. */
+export interface DeviceFamily {
   readonly ports: Readonly<Partial<Record<PortName, { dr: number; ddr: number; or: number; interrupt: number }>>>;
   readonly timerInterrupt: number;
-  readonly timer2?: Timer;
-  readonly arTimer?: ArTimer;
+  readonly timer2?: TimerSpec;
+  readonly arTimer?: ArTimerSpec;
   readonly drbr?: number;
   readonly eectl?: number;
   readonly oscr?: number;
   readonly ipr?: number;
   readonly spi?: Device['spi'];
-  readonly uart?: Uart;
+  readonly uart?: UartSpec;
   readonly unmodelled?: readonly Unmodelled[];
   readonly ram?: readonly AddressRange[];
   readonly unmapped?: readonly AddressRange[];
 }
 
 /** One row of the device table. */
-export interface Part {
+export interface DeviceRow {
   readonly name: string;
-  readonly family: Family;
+  readonly family: DeviceFamily;
   readonly core?: Core;
   readonly generic?: boolean;
   readonly romStart: number;
@@ -33,7 +33,7 @@ export interface Part {
   readonly pins: Readonly<Partial<Record<PortName, readonly [pins: number, analog: number]>>>;
   readonly pinout?: 'confirmed' | 'unknown';
   readonly timerPin?: string;
-  readonly arTimerPins?: Pick<ArTimer, 'inputPin' | 'outputPin'>;
+  readonly arTimerPins?: Pick<ArTimerSpec, 'inputPin' | 'outputPin'>;
   readonly noAdc?: boolean;
   readonly noSpi?: boolean;
   /** ADCR has the bit OSCOFF. */
