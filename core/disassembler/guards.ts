@@ -4,7 +4,8 @@ import { commentLines, listOf } from './comments/wrap';
 import type { Directive } from './placement';
 import { runsOf } from './recovery/fill';
 import type { Recovery } from './recovery/recover';
-import { describeRange, type Extent, merged } from './recovery/rom-map';
+import type { Extent } from './recovery/extent';
+import { describeRange, merged } from './recovery/rom-map';
 
 const MOST_NAMED = 6;
 

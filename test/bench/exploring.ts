@@ -13,6 +13,8 @@ import { firmwareText } from '../support/firmware';
 import { figure, timed } from './measure';
 
 const [HOUR, HERTZ] = [3600, 8e6];
+/** One step in so many is timed again. */
+const SAMPLED = 11;
 const SEEDS = [1, 2, 3];
 
 /** Works the same parts at the same paces, but learns nothing from the program, and starts again each minute. */
@@ -42,24 +44,49 @@ async function plainSpeed({ program, circuit, scenarios: [stimulus] }) {
   return (1000 * repeats * end) / HERTZ / ms;
 }
 
+/** Explores, and notes a sample of the steps that were played, each with the state before it. */
+async function exploreWithSample(source, options) {
+  const { play } = Player.prototype;
+  const sample = [];
+  let count = 0;
+  Player.prototype.play = function (step, start) {
+    if (count++ % SAMPLED === 0) sample.push({ saved: this.save(), step, start });
+    return play.call(this, step, start);
+  };
+  const begun = performance.now();
+  const result = await explore(source, { ...options, isShrunk: false });
+  Player.prototype.play = play;
+  return { ...result, sample, speed: (1000 * result.campaign.seconds) / (performance.now() - begun) };
+}
+
+/** The multiple of real time of a plain run of those very steps. Setting the machine to each is not counted. */
+function sampleSpeed({ setting, sample }) {
+  const player = new Player(setting);
+  let [periods, ms] = [0, 0];
+  for (const { saved, step, start } of [...sample, ...sample]) {
+    player.restore(saved);
+    const [before, begun] = [player.machine.timebase.time, performance.now()];
+    player.play(step, start);
+    ms += performance.now() - begun;
+    periods += player.machine.timebase.time - before;
+  }
+  return (1000 * periods) / HERTZ / ms;
+}
+
 async function measureProgram(name) {
   const [source, circuit] = [firmwareText(`${name}.asm`), firmwareText(`${name}.circuit.json`)];
   const share = ({ coverage }) => (100 * coverage.reached) / coverage.instructions;
-  const alone = await explore(source, { circuit });
-  let guided;
-  const ms = await timed(async () => {
-    guided = await explore(source, { circuit, scenarios: [firmwareText(`${name}.stimulus.json`)], isShrunk: false });
-  });
+  const alone = await explore(source, { circuit, isShrunk: false });
+  const guided = await exploreWithSample(source, { circuit, scenarios: [firmwareText(`${name}.stimulus.json`)] });
+  const [onSame, onScenario] = [sampleSpeed(guided), await plainSpeed(guided.setting)];
   figure(`${name}.asm, instructions reached from its scenario`, share(guided), '%', { least: 90 });
   figure(`${name}.asm, from its circuit alone`, share(alone), '%', { least: 75 });
   figure(`${name}.asm, by blind random inputs`, blindShare(alone.setting), '%');
-  const speed = (1000 * guided.campaign.seconds) / ms;
-  figure(
-    `${name}.asm, one core at ${speed.toFixed(0)}x real time / its scenario`,
-    speed / (await plainSpeed(guided.setting)),
-    'x',
-    { least: 0.5 },
-  );
+  const { speed } = guided;
+  figure(`${name}.asm, one core at ${speed.toFixed(0)}x real time / the same inputs`, speed / onSame, 'x', {
+    least: 0.5,
+  });
+  figure(`${name}.asm, the same / a run of its scenario`, speed / onScenario, 'x');
 }
 
 /** Runs the command, and gives its time in seconds and its peak memory in MB. */

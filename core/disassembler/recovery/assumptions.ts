@@ -1,6 +1,7 @@
 import { hex } from '../../text/numbers';
 import { listOf } from '../comments/wrap';
-import { describeRange, type Extent, merged } from './rom-map';
+import type { Extent } from './extent';
+import { describeRange, merged } from './rom-map';
 
 /** What cannot be checked of an access, and would otherwise pin all that it can reach. The listing states each. */
 export interface ListingAssumption {

@@ -3,7 +3,8 @@ import { isUserRom } from '../../image/binary';
 import { isBlankByte } from '../../image/fetch';
 import { type Fill, isResetVector, type RomImage, segmentsOf } from '../../image/rom-image';
 import { MAX_ROM_SIZE } from '../../isa/memory-map';
-import { type Extent, SHORT_RUN } from './rom-map';
+import type { Extent } from './extent';
+import { SHORT_RUN } from './rom-map';
 import { isInVectors } from './trace-code';
 
 /** A run of one value is fill from this length on. */

@@ -3,7 +3,7 @@ import { isBlankByte } from '../../image/fetch';
 import type { RomImage } from '../../image/rom-image';
 import { PAGE_SIZE, pageOf, STATIC_PAGE, VECTORS_START } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
-import type { Extent } from './rom-map';
+import type { Extent } from './extent';
 
 /** Where the CPU goes on, though the flow could not be followed. */
 export interface Losses {

@@ -4,7 +4,8 @@ import { type Filling, findFill } from './fill';
 import { labelName, nameLabels } from './labels';
 import { pageAssumptions, pageReferences, pinnedCode } from './pages';
 import { dataPiece, type Piece } from './pieces';
-import { type Extent, placesOf, RomMap } from './rom-map';
+import type { Extent } from './extent';
+import { placesOf, RomMap } from './rom-map';
 import { ReadKind, type AddressConstant, Tables } from './tables';
 import { isInVectors, type OtherCode, traceCode, type TracedCode } from './trace-code';
 

@@ -8,12 +8,6 @@ import { isInVectors } from './trace-code';
 /** Where an image has fill, a run of this many bytes of its value is fill too. */
 export const SHORT_RUN = 8;
 
-/** Physical. `end` is one past the last byte. */
-export interface Extent {
-  readonly start: number;
-  readonly end: number;
-}
-
 export const windowOf = (address: number): number => Math.floor(address / WINDOW_SIZE);
 export const physical = (window: number, address: number): number => window * WINDOW_SIZE + address - WINDOW_START;
 export const placesOf = ({ start, end }: Extent): number[] =>

@@ -1,5 +1,6 @@
 import type { Movement } from './movement';
-import { type Extent, extentOfWindow, placesOf, type RomMap, windowOf } from './rom-map';
+import type { Extent } from './extent';
+import { extentOfWindow, placesOf, type RomMap, windowOf } from './rom-map';
 
 /** The data that one address leads to. */
 export interface TableShape extends Extent {

@@ -7,7 +7,8 @@ import type { Slicer } from '../slicing/slicer';
 import type { ListingAssumption } from './assumptions';
 import { isSummed } from './movement';
 import { type Holder, type Read, Reads, type Route } from './reads';
-import { around, type Extent, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
+import type { Extent } from './extent';
+import { around, extentOfWindow, merged, physical, placesOf, type RomMap, windowOf } from './rom-map';
 
 /** A constant that stands for a place: `label.d+2`. With no member, it is the address of a variable. */
 export interface AddressConstant {

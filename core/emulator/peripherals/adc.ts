@@ -1,4 +1,4 @@
-import type { AdcSpec as AdcRecord, Device, Port } from '../../devices/device';
+import type { AdcSpec, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
 import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } from '../../devices/peripherals/adc';
 import { analogPins } from '../../devices/peripherals/ports';
@@ -20,7 +20,7 @@ export class Adc implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: AdcRecord,
+    private readonly record: AdcSpec,
     device: Device,
     private readonly wiring: Wiring,
   ) {

@@ -1,4 +1,4 @@
-import type { ArTimerSpec as ArTimerRecord } from '../../devices/device';
+import type { ArTimerSpec } from '../../devices/device';
 import {
   arTimerCaptures,
   arTimerCountsClock,
@@ -43,7 +43,7 @@ export class ArTimer implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: ArTimerRecord,
+    private readonly record: ArTimerSpec,
     private readonly wiring: Wiring,
   ) {
     const { state } = this;

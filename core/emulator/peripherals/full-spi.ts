@@ -1,4 +1,4 @@
-import type { FullSpiSpec as SpiRecord } from '../../devices/device';
+import type { FullSpiSpec } from '../../devices/device';
 import {
   CPHA,
   CPOL,
@@ -33,7 +33,7 @@ export class FullSpi implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: SpiRecord,
+    private readonly record: FullSpiSpec,
     private readonly wiring: Wiring,
   ) {
     const { state } = this;

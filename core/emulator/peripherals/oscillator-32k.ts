@@ -1,7 +1,7 @@
 import {
   EOSCI,
   OSCEOC,
-  type Oscillator32kSpec as OscillatorRecord,
+  type Oscillator32kSpec,
   oscillator32kPeriod,
   OSCRUN,
   writeOscillator32k,
@@ -23,7 +23,7 @@ export class Oscillator32k implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: OscillatorRecord,
+    private readonly record: Oscillator32kSpec,
     private readonly wiring: Wiring,
   ) {
     this.alarm = wiring.scheduler.addAlarm(this);

@@ -1,4 +1,4 @@
-import type { SimpleSpiSpec as SpiRecord } from '../../devices/device';
+import type { SimpleSpiSpec } from '../../devices/device';
 import { storeInCell } from '../cells';
 import type { ExternalInterrupts } from './interrupts';
 import { type Peripheral, type RegisterHandlers, steady, type Wiring } from './peripheral';
@@ -16,7 +16,7 @@ export class SimpleSpi implements Peripheral {
   private readonly outputPin: number | undefined;
 
   constructor(
-    private readonly record: SpiRecord,
+    private readonly record: SimpleSpiSpec,
     private readonly interrupts: ExternalInterrupts,
     private readonly wiring: Wiring,
   ) {

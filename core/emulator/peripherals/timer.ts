@@ -1,4 +1,4 @@
-import type { TimerSpec as TimerRecord } from '../../devices/device';
+import type { TimerSpec } from '../../devices/device';
 import {
   CLOCKS_PER_TIMER_TICK,
   DOUT,
@@ -42,7 +42,7 @@ export class Timer implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: TimerRecord,
+    private readonly record: TimerSpec,
     private readonly wiring: Wiring,
   ) {
     this.pin = wiring.pinNumber(record.pin);

@@ -1,4 +1,4 @@
-import type { UartSpec as UartRecord } from '../../devices/device';
+import type { UartSpec } from '../../devices/device';
 import {
   hasKnownRate,
   NINTH,
@@ -38,7 +38,7 @@ export class Uart implements Peripheral {
   private readonly request: RequestLine;
 
   constructor(
-    private readonly record: UartRecord,
+    private readonly record: UartSpec,
     private readonly wiring: Wiring,
   ) {
     const inputPin = wiring.pinNumber(record.inputPin);
