@@ -3,6 +3,7 @@ import type { RomImage } from '../../image/rom-image';
 import { WINDOW_SIZE, WINDOW_START } from '../../isa/memory-map';
 import { hex } from '../../text/numbers';
 import { isTextByte } from '../data-text';
+import type { Extent } from './extent';
 import { isInVectors } from './trace-code';
 
 /** Where an image has fill, a run of this many bytes of its value is fill too. */

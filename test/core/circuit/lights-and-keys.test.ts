@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { TIMER_PIN } from '../../../core/devices/signals';
 import { benchTop, pinRange } from '../../support/bench-top';
 import { boot, withVectors } from '../../support/programs';
 
@@ -70,6 +71,17 @@ describe('a seven-segment display', () => {
 
 describe('a button', () => {
   const press = [{ at: '1ms', part: 'b', press: true, for: '10ms' }];
+
+  it('works against a resistor, which pulls to the supply unless it says otherwise', () => {
+    const parts = [
+      { id: 'b', type: 'button', pin: 'TIMER' },
+      { id: 'r', type: 'pull', pin: 'TIMER' },
+    ];
+    expect(edgesOf(benchTop(parts, press).runFor(1), TIMER_PIN)).toEqual([
+      [1000, 0],
+      [11000, 1],
+    ]);
+  });
 
   it('pulls its pin to ground, or to the supply against a resistor', () => {
     const button = { id: 'b', type: 'button', pin: 'PA0' };
