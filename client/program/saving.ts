@@ -1,8 +1,22 @@
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { PROJECT_FILE } from '../../platform/project-file';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
+
+const LONGEST_SAVE_MS = 10_000;
+const POLL_MS = 20;
+
+/**
+ * Waits while VS Code saves all files, but not for ever, since a save may fail.
+ * `document.save()` cannot do that: it may return at once if a save is under way.
+ */
+export async function savesFinished(): Promise<void> {
+  const deadline = Date.now() + LONGEST_SAVE_MS;
+  const isUnsaved = ({ isDirty, uri }: vscode.TextDocument): boolean => isDirty && uri.scheme === 'file';
+  while (vscode.workspace.textDocuments.some(isUnsaved) && Date.now() < deadline) await setTimeout(POLL_MS);
+}
 
 /** Returns whether all could be saved. */
 export async function saveDocuments(matters: (document: vscode.TextDocument) => boolean): Promise<boolean> {

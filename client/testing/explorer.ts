@@ -4,6 +4,7 @@ import type { FileCoverage } from '../../core/testing/coverage';
 import type { Cli } from '../cli';
 import { LANGUAGE } from '../language';
 import type { LanguageServer } from '../language-server';
+import { savesFinished } from '../program/saving';
 import { CoverageDetails } from './coverage';
 import { debugTests } from './debug';
 import { runTests } from './run';
@@ -64,6 +65,8 @@ export function registerTestExplorer(cli: Cli, server: LanguageServer): TestExpl
     try {
       const chosen = chosenTests(controller, request);
       for (const test of [...chosen.values()].flat()) run.enqueued(test);
+      // VS Code starts a run without waiting for its own save, and the tests are read from disk.
+      if (vscode.workspace.getConfiguration('testing').get('saveBeforeTest')) await savesFinished();
       if (request.profile?.kind === Debug) return await debugTests(run, chosen, cancellation);
       const coverage = await runTests(cli, run, chosen, cancellation);
       if (request.profile?.kind === Coverage) for (const file of details.summarize(coverage)) run.addCoverage(file);

@@ -2,6 +2,21 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { hasAttribute, sees, useWorkbench } from './session';
 
+/** Holds back each message to the server that has this text, as a slow disk would hold back a save. */
+const delaySaving = (page, text) =>
+  page.evaluate((text) => {
+    const { send } = WebSocket.prototype;
+    const queues = new WeakMap();
+    WebSocket.prototype.send = function (data) {
+      const isSave = new TextDecoder().decode(data).includes(text);
+      const turn = Promise.all([queues.get(this), isSave && new Promise((resolve) => setTimeout(resolve, 4000))]);
+      queues.set(
+        this,
+        turn.then(() => send.call(this, data)),
+      );
+    };
+  }, text);
+
 describe('firmware tests', () => {
   const session = useWorkbench();
 
@@ -49,5 +64,18 @@ describe('firmware tests', () => {
     await hasAttribute(ui.row('clock.asm'), 'aria-label', /Failed/);
     await ui.openFile('clock.stimulus.json');
     await sees(session.page.locator('.editor-group-container.active'), /Temp 21C != ST6 CLOCK Temp 22C/);
+  });
+
+  it('run from the margin as they were typed, with no need to save', async () => {
+    const { ui, page, folder } = session;
+    writeFileSync(path.join(folder, 'a-typed.asm'), '\t.vers "st6210"\n\t.org 880h\n');
+    await ui.command('View: Close All Editors');
+    await ui.openFile('a-typed.asm');
+    await ui.goTo(3);
+    await page.keyboard.insertText('; @test just typed\ntyped\tclr a ; @assert a == 0\n\tret ; done');
+    await ui.editor.locator('.testing-run-glyph').waitFor();
+    await delaySaving(page, '; @test just typed');
+    await ui.editor.locator('.testing-run-glyph').click();
+    await ui.editor.locator('.testing-run-glyph.codicon-testing-passed-icon').waitFor();
   });
 });
