@@ -8,12 +8,12 @@ import { showWarning } from '../messages';
 import { exists } from '../commands/documents';
 import { reopen, savedBytes } from './opening';
 
-async function keepBeside({ uri }: vscode.TextDocument, original: Uint8Array): Promise<void> {
+async function keepBeside({ uri }: vscode.TextDocument, original: Uint8Array, outcome: string): Promise<void> {
   let copy = uri.with({ path: `${uri.path}.orig` });
   for (let number = 2; await exists(copy); number++) copy = uri.with({ path: `${uri.path}.orig${number}` });
   await vscode.workspace.fs.writeFile(copy, original);
   void showWarning(
-    `${path.posix.basename(uri.path)} was saved in an encoding that is not its own, which destroyed its accents. The file as it was is kept in ${path.posix.basename(copy.path)}.`,
+    `${path.posix.basename(uri.path)} was saved in an encoding that is not its own. ${outcome} The file as it was is kept in ${path.posix.basename(copy.path)}.`,
   );
 }
 
@@ -31,10 +31,12 @@ async function rescue(
   const { original } = before;
   // Also try UTF-8: an edit that arrives while the file is being reopened leaves text decoded as UTF-8 under the new
   // encoding.
-  const text =
+  const restored =
     restoreCharacters(saved, original, before.encoding, encoding) ??
     restoreCharacters(saved, original, 'utf8', encoding);
-  if (text === undefined) return keepBeside(document, original);
+  if (!restored) return keepBeside(document, original, 'That destroyed its accents.');
+  const { text, isCertain } = restored;
+  if (!isCertain) await keepBeside(document, original, 'Its accents were put back, but check those in its strings.');
   await vscode.workspace.fs.writeFile(document.uri, encodeSource({ text, encoding, byteOrderMark: false }));
   if (!document.isClosed) await reopen(document, encoding).catch(() => undefined);
 }

@@ -11,6 +11,8 @@ const NON_ASCII = /\P{ASCII}+/gu;
 const WORD = /[\w\P{ASCII}]+/gu;
 /** The statement of a line, or its comment. */
 const FIELD = /[^;\r\n]+/g;
+/** A string or a character constant, which may hold a semicolon, or else a comment. */
+const QUOTED_OR_COMMENT = /("(?:\\.|[^"\\\r\n])*"?|'\\?.')|;.*/g;
 
 const hasAccent = (text: string): boolean => /\P{ASCII}/u.test(text);
 
@@ -36,17 +38,26 @@ function meanings(misread: string, meant: string, pattern: RegExp): Map<string, 
   return table;
 }
 
+export interface Restored {
+  readonly text: string;
+  /**
+   * False if an accent outside the comments was chosen by its place or its word. An edit that swaps two strings which
+   * are misread alike leaves no trace, so the program's bytes may then be wrong.
+   */
+  readonly isCertain: boolean;
+}
+
 /**
  * Puts the characters of `original` back into a text that was edited while it was misread.
  * Different accents are misread alike and the edit may have moved them, so their order proves nothing.
- * Undefined if the edit added or removed some, or if it is not certain which is which.
+ * Undefined if the edit added or removed some, or if nothing tells which is which.
  */
 export function restoreCharacters(
   edited: string,
   original: Uint8Array,
   wrong: string,
   right: string,
-): string | undefined {
+): Restored | undefined {
   if (!iconv.encodingExists(wrong)) return undefined;
   const [misread, meant] = [wrong, right].map((encoding) => iconv.decode(original, encoding));
   const skeleton = (text: string): string => text.replace(NON_ASCII, UNDECODED);
@@ -68,5 +79,7 @@ export function restoreCharacters(
     const index = next++;
     return field === misreadFields[index] ? meantFields[index] : field.replace(WORD, restoreWord);
   });
-  return doubts.length === 0 ? restored : undefined;
+  if (doubts.length > 0) return undefined;
+  const inStatements = accented(edited.replace(QUOTED_OR_COMMENT, '$1'), NON_ASCII);
+  return { text: restored, isCertain: inStatements.every((run) => runs.get(run) !== undefined) };
 }

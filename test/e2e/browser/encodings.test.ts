@@ -27,6 +27,7 @@ describe('Replace in Files, in a folder where nothing has started the extension'
   // No workspaceContains pattern finds this spelling, just as none finds a file in time in a huge folder.
   const names = ['a.aSM', 'b.aSM', 'c.aSM'].map((name) => `old/${name}`);
   const doubtful = iconv.encode('\t.ascii "Bär1","Bür1"\r\n', 'cp437');
+  const lookAlike = (name) => iconv.encode(`${name}\r\n\t.ascii "Bär","Bür"\r\n`, 'cp437');
 
   async function replaceAll(search, replacement, results) {
     const { page } = session;
@@ -49,6 +50,7 @@ describe('Replace in Files, in a folder where nothing has started the extension'
     mkdirSync(path.join(folder, 'old'));
     for (const name of names) write(name, source('oldname'));
     write('old/doubtful.aSM', doubtful);
+    write('old/alike.aSM', lookAlike('before'));
     await page.goto(workbench.url(path.join(folder, 'old')));
     await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });
   });
@@ -63,6 +65,13 @@ describe('Replace in Files, in a folder where nothing has started the extension'
     await replaceAll('r1', 'r2', /2 results in 1 file/);
     await sees(session.page.locator('.notification-toast'), /doubtful\.aSM was saved/);
     assert.deepEqual(read('old/doubtful.aSM.orig'), doubtful);
+  });
+
+  it('puts the accents back, and keeps the old file too, where strings could have been swapped unseen', async () => {
+    await replaceAll('before', 'after', /1 result in 1 file/);
+    await sees(session.page.locator('.notification-toast'), /alike\.aSM was saved.*check those in its strings/);
+    await holds('old/alike.aSM', lookAlike('after'));
+    assert.deepEqual(read('old/alike.aSM.orig'), lookAlike('before'));
   });
 });
 
