@@ -4,6 +4,9 @@ import type { SourceFile } from './source-file';
 // Patterns for bytes that are read as Latin-1.
 const DOUBLE_BYTE = /[\x81-\x9f\xe0-\xef][\x40-\x7e\x80-\xfc]/g;
 const NO_SINGLE_BYTE = /[\x80-\xa0\xe0-\xff]/;
+/** Punctuation, kana and the common kanji. The other first bytes are mostly the small letters of Windows code pages. */
+const COMMON_CHARACTER = /^[\x81-\x83\x88-\x98]/;
+const TWO_CYRILLIC_CAPITALS = /^[\x80-\x9f]{2}/;
 /** The katakana and kanji whose second byte is 5Ch. */
 const ENDS_IN_BACKSLASH = /[\x83\x89-\x9f\xe0-\xea]\\/;
 
@@ -14,14 +17,19 @@ function rawBytes(text: string, encoding: string): string {
 }
 
 /**
- * A Western accent and the letter after it are often valid Shift-JIS too. But such pairs mostly follow a Latin letter,
- * and real Shift-JIS characters mostly do not.
+ * An accent or a Cyrillic letter and the byte after it are often valid Shift-JIS too. So most pairs must be common
+ * Japanese characters that do not look like a piece of a European word.
  */
 function isShiftJis(bytes: string): boolean {
-  const marked = bytes.replace(DOUBLE_BYTE, '\u0100');
-  if (NO_SINGLE_BYTE.test(marked)) return false;
-  const count = (pattern: RegExp): number => marked.match(pattern)?.length ?? 0;
-  return 2 * count(/[a-z]\u0100/gi) < count(/\u0100/g);
+  if (NO_SINGLE_BYTE.test(bytes.replace(DOUBLE_BYTE, ''))) return false;
+  const pairs = [...bytes.matchAll(DOUBLE_BYTE)];
+  const japanese = pairs.filter(({ 0: pair, index }, position) => {
+    const followsPair = position > 0 && pairs[position - 1].index === index - 2;
+    const followsLetter = !followsPair && /[a-z]/i.test(bytes.charAt(index - 1));
+    const startsWord = /^[a-z]{2}/i.test(bytes.slice(index + 1, index + 3));
+    return COMMON_CHARACTER.test(pair) && !TWO_CYRILLIC_CAPITALS.test(pair) && !followsLetter && !startsWord;
+  });
+  return 2 * japanese.length > pairs.length;
 }
 
 /** Whether a file that was read byte by byte is really Shift-JIS, with a backslash that may be half of a character. */

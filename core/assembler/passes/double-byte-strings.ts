@@ -23,7 +23,7 @@ export function checkDoubleByteStrings(context: Context): void {
           'double-byte-string',
           statement,
           { file, line, start, end: start + 2 },
-          `This file looks like Shift-JIS. The second byte of this character is 5Ch, which is read as the \\ of an escape. Write the character as \\x${first}\\x5C.`,
+          `This file looks like Shift-JIS. The second byte of this character is 5Ch, which is read as the \\ of an escape. If the file is not Japanese, replace the letter with \\x${first}. If it is, write the character as \\x${first}\\x5C.`,
         );
       }
   }

@@ -78,6 +78,7 @@ describe('a backslash after a byte above 7Fh', () => {
     ['\t.ascii "ソn"', ['0:9 \\x83\\x5C']],
     ['; 表示する\n\t.ascii "LCD表\\n"', ['1:12 \\x95\\x5C']],
     ['\t.ascii "予定表"', ['0:9 \\x97\\x5C', '0:13 \\x95\\x5C']],
+    ['; データを表示する\n\t.ascii "ソース"', ['1:9 \\x83\\x5C']],
     ['\t.ascii "日本\\n" ; 表n', []],
     ['\t.ascii "\\x95\\x5C" ; 表', []],
   ])('is told where it is half of a Shift-JIS character: %j', (text, expected) =>
@@ -90,6 +91,14 @@ describe('a backslash after a byte above 7Fh', () => {
     ['windows1252', '\t.ascii "arrêté\\n"'],
     ['cp866', '\t.ascii "Привет\\n" ; главный цикл'],
     ['windows1251', '\t.ascii "задержка\\n"'],
+    ['windows1252', '\t.ascii "été\\n","à\\0"'],
+    ['windows1252', '\t.ascii "Activé\\0" ; écran éteint'],
+    ['cp437', '\t.ascii "10 Ω\\n","50 µ\\0"'],
+    ['cp437', '\t.ascii "Gruß\\n" ; Änderung, ähnlich, über'],
+    ['cp850', '\t.ascii "MENÜ\\0" ; Überlauf, Änderung'],
+    ['cp866', '\t.ascii "НЕТ\\0" ; СТОП'],
+    ['cp866', '\t.ascii "Нет\\0"'],
+    ['windows1251', '\t.ascii "Да\\0"'],
   ])('is an escape in %s: %j', (encoding, text) => expect(warnings(text, encoding)).toEqual([]));
 });
 
@@ -109,7 +118,10 @@ describe('an editor', () => {
   it('that edited a misread file gets its characters back, where that is certain', () => {
     const original = iconv.encode('; ╔═╗ größer\ntotal\n; ╚═╝', 'cp437');
     const restored = (edit) => restoreCharacters(edit(iconv.decode(original, 'utf8')), original, 'utf8', 'cp437');
-    expect(restored((text) => text.replace('total', 'sum'))).toBe('; ╔═╗ größer\nsum\n; ╚═╝');
+    expect(restored((text) => text.replace('total', 'sum'))).toEqual({
+      text: '; ╔═╗ größer\nsum\n; ╚═╝',
+      isCertain: true,
+    });
     expect(restored((text) => text.replace(/.*/, ''))).toBeUndefined();
   });
 
@@ -127,7 +139,19 @@ describe('an editor', () => {
     ['ld a,total ; è là\nld total,a ; à', rename],
     ['total_ü .ascii "Tür"', rename],
   ])('that edited %j while it was misread keeps each accent with its word', (text, edit) =>
-    expect(replayed(text, edit)).toBe(edit(text)),
+    expect(replayed(text, edit).text).toBe(edit(text)),
+  );
+
+  it.each([
+    ['.ascii "Bär","Bür"', swap, false],
+    ['.ascii "Tür"\n.ascii "Bär"', (text) => text.replace('"T', '"B'), false],
+    ['.ascii ";ä",";ö"', swap, false],
+    ['.ascii "\\";ä","\\";ö"\ntotal', rename, false],
+    [`.byte ';',"ä","ö"`, swap, false],
+    ['.ascii "Tür","Menü" ; für', swap, true],
+    ['.ascii "total" ; "Bär", "Bür"', rename, true],
+  ])('is certain of the strings of %j only if their accents can be nothing else', (text, edit, isCertain) =>
+    expect(replayed(text, edit).isCertain).toBe(isCertain),
   );
 
   it.each([
