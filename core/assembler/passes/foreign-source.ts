@@ -30,6 +30,13 @@ const DOTTED_DIRECTIVES: ReadonlySet<string> = new Set(
  */
 const LEAST_MIXED_MARKS = 3;
 const LEAST_LIKE_MARKS = 10;
+/** Fewer than LEAST_LIKE_MARKS such lines are only slips, if the program has more instructions than this for each. */
+const MOST_INSTRUCTIONS_PER_MARK = 4;
+
+/** A source in which one of these works was written for AST6, whatever else it has. */
+const AST6_ONLY_DIRECTIVES: ReadonlySet<string> = new Set(
+  '.def .input .ifc .window .romsize .w_on .pp_on .dp_on'.split(' '),
+);
 
 /** No other processor has these. */
 const ST6_ONLY_MNEMONICS: ReadonlySet<string> = new Set(['jrz', 'jrnz', 'jrr', 'jrs']);
@@ -50,12 +57,13 @@ function tokensAmong(statements: readonly Statement[], words: ReadonlySet<string
  * The token that shows a failed line to be written for an assembler like ASxxxx. Its `lower` is what the message calls
  * it.
  */
-function dialectMark({ text, file, line }: Statement): Token | [] {
+function dialectMark({ text, file, line, syntax }: Statement): Token | [] {
   const { tokens } = lexLine(text, file, line);
   const directive = tokens.find(({ lower }) => DOTTED_DIRECTIVES.has(lower));
   if (directive) return directive;
   if (['=', '=='].includes(tokens.at(1)?.text ?? '')) return { ...tokens[1], lower: 'name = value' };
-  const dot = tokens.find((token) => token.text === '.');
+  // A comment that has lost its semicolon has full stops too.
+  const dot = isMnemonic(syntax.operation?.lower ?? '') && tokens.find((token) => token.text === '.');
   return dot ? { ...dot, lower: 'a dot for the address' } : [];
 }
 
@@ -85,7 +93,9 @@ export function foreignSourceDiagnostic(
 
   const isSt6 =
     tokensAmong(statements, ST6_ONLY_MNEMONICS).length > 0 || (foreign.length === 0 && instructions.length > 0);
-  if (isSt6 && directives.length >= Math.max(LEAST_PLAIN_DIRECTIVES, ofKind('directive').length + 1))
+  const mayBeDialect = isSt6 && tokensAmong(ofKind('directive'), AST6_ONLY_DIRECTIVES).length === 0;
+  const leastMarks = Math.min(LEAST_LIKE_MARKS, instructions.length / MOST_INSTRUCTIONS_PER_MARK);
+  if (mayBeDialect && directives.length >= Math.max(LEAST_PLAIN_DIRECTIVES, leastMarks, ofKind('directive').length + 1))
     return diagnosticAt(
       directives,
       (names) =>
@@ -94,9 +104,9 @@ export function foreignSourceDiagnostic(
   const failed = statements.filter(
     ({ kind, size, bytes }) => kind === 'broken' || (kind === 'instruction' && bytes.length < size),
   );
-  const marks = isSt6 ? failed.flatMap(dialectMark) : [];
+  const marks = mayBeDialect ? failed.flatMap(dialectMark) : [];
   const isMixed = marks.some(({ lower }) => lower !== marks[0].lower);
-  if (marks.length >= (isMixed ? LEAST_MIXED_MARKS : LEAST_LIKE_MARKS))
+  if (marks.length >= (isMixed ? Math.max(LEAST_MIXED_MARKS, leastMarks) : LEAST_LIKE_MARKS))
     return diagnosticAt(
       marks,
       (names) =>

@@ -200,3 +200,15 @@ start   dec count
 
 it('a few slips into another dialect each keep their own message', () =>
   expect(build('one = 1\ntwo = 2\nsix = 6\n\tclr a').diagnostics.map(({ span }) => span.line)).toEqual([0, 1, 2]));
+
+const LONG_PROGRAM = '\tinc a\n'.repeat(40);
+
+it.each([
+  ['assignments and .db in a long program', `one = 1\ntwo = 2\n\t.db 3\n${LONG_PROGRAM}`],
+  ['directives without dots in a long program', `one equ 1\ntwo equ 2\n${LONG_PROGRAM}`],
+  ['.if beside .def', 'count .def 84h\n\t.if 1\n\t.db 1\n\t.endif\n'],
+  ['a pasted table beside .def', `count .def 84h\n${'\t.db 1\n'.repeat(20)}`],
+  ['comments that lost their semicolons', 'Written by me . Really\nSee page two . Or three\nspeed = 4\n'],
+])('an AST6 source with %s still shows its other errors', (_, slips) =>
+  expect(build(`${slips}\tclr a\n\tjp nowhere`).diagnostics.map(({ code }) => code)).toContain('undefined-symbol'),
+);
