@@ -5,7 +5,7 @@ import { oneLine } from './format-stimulus';
 
 export const EMPTY_CIRCUIT = '{\n  "version": 1,\n  "parts": []\n}\n';
 
-const USUAL_INDENT = '    ';
+const USUAL_INDENT = '  ';
 
 /** Comments and blanks are tokens too. */
 function tokensOf(text: string): string[] {
@@ -18,9 +18,13 @@ function tokensOf(text: string): string[] {
   return tokens;
 }
 
+function lineBefore(text: string, offset: number): string {
+  return text.slice(offset - spanIn('', text, { offset, length: 0 }).start, offset);
+}
+
 /** The blanks before a place, if it starts its line. */
 function indentAt(text: string, offset: number): string | undefined {
-  const before = text.slice(offset - spanIn('', text, { offset, length: 0 }).start, offset);
+  const before = lineBefore(text, offset);
   return before.trim() === '' ? before : undefined;
 }
 
@@ -37,8 +41,9 @@ export function withPart(text: string, file: string, part: object): string {
   const end = afterLast + tail.trimEnd().length;
 
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
-  const partLine = newline + ((last && indentAt(text, last.offset)) ?? USUAL_INDENT);
-  const closingLine = newline + (indentAt(text, close) ?? '  ');
+  const indent = /^[ \t]+/.exec(lineBefore(text, list.offset))?.[0] ?? USUAL_INDENT;
+  const partLine = newline + ((last && indentAt(text, last.offset)) ?? indent.repeat(2));
+  const closingLine = newline + (indentAt(text, close) ?? indent);
   return applyEdits(text, [
     { offset: inside, length: 0, content: first?.offset === inside ? partLine : '' },
     { offset: afterLast, length: 0, content: last && !tokensOf(tail).includes(',') ? ',' : '' },

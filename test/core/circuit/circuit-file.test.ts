@@ -75,6 +75,8 @@ describe('adding a part', () => {
     [`{"parts": [\n  ${LED} /* , // */ ,\n]}`, `{"parts": [\n  ${LED} /* , // */ ,\n  ${added}\n]}`],
     [`{"parts": [\n  ${LED} /* ],\n */ ]}`, `{"parts": [\n  ${LED}, /* ],\n */\n  ${added}\n  ]}`],
     ['{"parts": [ // none, yet\n]}', `{"parts": [ // none, yet\n    ${added}\n]}`],
+    ['{\n\t"parts": []\n}', `{\n\t"parts": [\n\t\t${added}\n\t]\n}`],
+    ['{\n    "parts": []\n}', `{\n    "parts": [\n        ${added}\n    ]\n}`],
   ])('keeps comments and layout (%#)', (before, after) => expect(withPart(before, 'c.json', part)).toBe(after));
 
   it('reads ranges of wires, and proposes keys', () => {
