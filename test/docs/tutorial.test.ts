@@ -22,9 +22,9 @@ it('the tutorial goes as it says', () => {
   expect(st6('check', 'counter.asm', '--json').json().diagnostics).toMatchObject([{ severity: 'warning', line: 15 }]);
 
   const tested = source.replace('done    ret\n', `$&\n${tests}${rule}`);
-  const entries = JSON.stringify([...JSON.parse(stimulus), ...JSON.parse(overTime)]);
+  expect(JSON.parse(overTime).slice(0, -3)).toEqual(JSON.parse(stimulus));
   write('counter.asm', tested);
-  write('counter.stimulus.json', entries);
+  write('counter.stimulus.json', overTime);
   const explore = () => st6('explore', 'counter.asm', '--time', '60s', '--json').json().findings;
   expect(explore()).toMatchObject([{ line: 24, inputs: expect.stringMatching(/`button` (9|10) times/) }]);
   write('counter.asm', tested.replace(/^next [^]*?^done .*\n/m, mended));
@@ -36,7 +36,7 @@ it('the tutorial goes as it says', () => {
   expect(results).toMatchObject(
     [{ stdout: expect.stringContaining('2 passed') }, {}, {}].map((result) => ({ ...result, status: 0, stderr: '' })),
   );
-  write('counter.stimulus.json', entries.replace('"1ms"', '"1us"'));
+  write('counter.stimulus.json', overTime.replace('"1ms"', '"1us"'));
   expect(st6('test', 'counter.asm').stdout).toContain('drb = DBh');
   write('counter.circuit.json', circuit.replace('"to": "ground"', '"bounce": "5ms"'));
   expect(st6('test', 'counter.asm').stdout).toMatch(/to show "2", but it shows "\d"/);
