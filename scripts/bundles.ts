@@ -11,7 +11,7 @@ const withoutDoubleByteTables: Plugin = {
 /** The detector of code pages is shipped as its authors built it, beside the bundles, so that anyone can replace it. */
 export const DETECTOR = { source: require.resolve('jschardet'), name: 'jschardet.cjs' };
 
-/** Few runs need the detector, so it is loaded at its first use. Without its file, the most common code page that fits is taken. */
+/** Few runs need the detector, so it is loaded at its first use. If its file is missing or damaged, the most common code page that fits is taken. */
 const detectorOnDemand: Plugin = {
   name: 'detector-on-demand',
   setup(build) {
@@ -19,11 +19,14 @@ const detectorOnDemand: Plugin = {
     build.onResolve({ filter: /^jschardet$/ }, ({ path }) => ({ path, namespace, sideEffects: false }));
     build.onLoad({ filter: /^jschardet$/, namespace }, () => ({
       contents: `
-        import { existsSync } from 'node:fs';
         import { join } from 'node:path';
         export function detectAll(...args) {
           const file = join(__dirname, '${DETECTOR.name}');
-          return existsSync(file) ? require(file).detectAll(...args) : [];
+          try {
+            return require(file).detectAll(...args);
+          } catch {
+            return [];
+          }
         }`,
     }));
   },

@@ -20,7 +20,9 @@ function smallerBursts(gesture: Gesture, { count, period }: NonNullable<Gesture[
   };
   const quicker = { ...brief, burst: { count, period: Math.max(rounded(period / 4, world), world.durationOf(brief)) } };
   const isQuicker = count * period > LONG_BURST * world.hertz && quicker.burst.period < period;
-  return [fewer[0], held, ...(isQuicker ? [quicker] : []), ...fewer.slice(1)];
+  // The first press may have come before the program was ready for it.
+  const later = { ...fewer[fewer.length - 1], offset: gesture.offset + period };
+  return [fewer[0], held, ...(isQuicker ? [quicker] : []), ...fewer.slice(1), later];
 }
 
 function smallerGestures(gesture: Gesture, world: World): Gesture[] {

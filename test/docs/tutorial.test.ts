@@ -26,7 +26,7 @@ it('the tutorial goes as it says', () => {
   write('counter.asm', tested);
   write('counter.stimulus.json', overTime);
   const explore = () => st6('explore', 'counter.asm', '--time', '60s', '--json').json().findings;
-  expect(explore()).toMatchObject([{ line: 24, inputs: expect.stringMatching(/`button` (9|10) times/) }]);
+  expect(explore()).toMatchObject([{ line: 24, inputs: expect.stringMatching(/`button` 10 times/) }]);
   write('counter.asm', tested.replace(/^next [^]*?^done .*\n/m, mended));
   expect(explore()).toEqual([]);
   const results = commands

@@ -31,8 +31,9 @@ it('loads the detector of code pages from its own file, and only for an old sour
   expect(built(DETECTOR.name).equals(readFileSync(DETECTOR.source))).toBe(true);
 });
 
-it('reads an old source without the detector', () =>
-  expect(printed(saying(RUSSIAN, 'windows1251'), undefined)).toContain('[user-error]'));
+it.each([undefined, 'cut {'])('reads an old source if the detector is missing or damaged (%s)', (detector) =>
+  expect(printed(saying(RUSSIAN, 'windows1251'), detector)).toContain('[user-error]'),
+);
 
 // The build empties some of iconv-lite's files by their names, which an upgrade may change.
 it.each(['cli.js', 'extension.js'])('%s has our code pages, and no East Asian tables', (name) => {
