@@ -29,7 +29,7 @@ interface Thread {
 }
 
 /** Each thread has a heap of its own, so with more the process could pass 512 MB. */
-export const MOST_THREADS = 8;
+export const MOST_THREADS = 5;
 const YOUNG_GENERATION_MB = 6;
 
 /** V8 would let each heap grow to four times what is alive before it collects. */

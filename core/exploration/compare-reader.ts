@@ -25,6 +25,8 @@ export const NO_MATCHES: Matches = new Map();
 /** Two bytes that differed at the compare with that index. */
 export interface CompareHint {
   readonly site: number;
+  /** How many bytes had matched just before. */
+  readonly matched?: number;
   readonly operands: ComparedBytes;
 }
 
@@ -98,7 +100,7 @@ export class CompareReader {
     const [a, other] = operands;
     const feature = mismatchFeature(mix(mix(before.hash + 1, site), mix(a, other << 8) % TRIES));
     const hasRoom = this.hints.filter((hint) => hint.site === site).length < HINTS_PER_COMPARE;
-    if (hasRoom && this.note(feature)) this.hints.push({ site, operands });
+    if (hasRoom && this.note(feature)) this.hints.push({ site, matched: before.length, operands });
   }
 
   /** Goes through what a compare has seen, and gives the match that it is left with. */

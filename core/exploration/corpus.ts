@@ -9,6 +9,7 @@ import {
   FeatureSet,
   kindOf,
   levelOf,
+  siteOf,
   valueOf,
 } from './features';
 import type { NewWaypoint, SavedState, Strategy, Waypoint } from './jobs';
@@ -44,13 +45,15 @@ export interface Seed {
   readonly level: number;
   /** A variable is about to wrap round. */
   readonly isAtLimit: boolean;
+  /** The length of the new match that it ends in, or 0. */
+  readonly matched: number;
   readonly families: readonly SeedFamily[];
   /** How many jobs it has had. */
   readonly rounds: Partial<Record<Strategy['kind'], number>>;
 }
 
 /** The memory for saved states. */
-const MOST_BYTES = 64e6;
+const MOST_BYTES = 36e6;
 
 export const rootOf = (presets: readonly Action[]): Node => ({
   parent: undefined,
@@ -139,6 +142,7 @@ export class Corpus {
         .map(oppositeOf),
       level: Math.max(0, ...ofKind('depth').map(levelOf)),
       isAtLimit: ofKind('value').some((feature) => valueOf(feature) === 0xff),
+      matched: Math.max(0, ...ofKind('match').map((feature) => node.state?.matches.get(siteOf(feature))?.length ?? 0)),
       families,
       rounds: {},
     };
@@ -166,6 +170,8 @@ export class Corpus {
 const FAMILY_WORTH: Partial<Record<FeatureKind, number>> = { match: 24, value: 4, pair: 50 };
 const [NEWEST_WORTH, FRONTIER_WORTH] = [1, 80];
 
+const [FEW_MATCHES, WORTH_PER_MATCHED] = [40, 6];
+
 /** A family shares its worth among its seeds, so that a timer with 256 values counts no more than a state with five. */
 export function worthOf(seed: Seed): number {
   if (seed.frontier.length > 0) return FRONTIER_WORTH;
@@ -175,5 +181,9 @@ export function worthOf(seed: Seed): number {
       worth,
       (FAMILY_WORTH[kindOf(feature)] ?? 0) / (seeds.length + 2) + (seeds.at(-1) === seed ? NEWEST_WORTH : 0),
     );
-  return worth;
+  // Part of a code is nearly as good as a branch not yet taken, unless its compare matches all sorts of things.
+  const isOfCode = seed.families.some(
+    ({ feature, seeds }) => kindOf(feature) === 'match' && seeds.length <= FEW_MATCHES,
+  );
+  return isOfCode ? Math.max(worth, WORTH_PER_MATCHED * Math.min(seed.matched, 4)) : worth;
 }

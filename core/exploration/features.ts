@@ -55,6 +55,7 @@ export const pairFeature = (first: number, second: number): number => PAIRS + (m
 export const kindOf = (feature: number): FeatureKind => KINDS[STARTS.findLastIndex((start) => start <= feature)];
 export const addressOf = (edge: number): number => edge >> 1;
 export const oppositeOf = (edge: number): number => edge ^ 1;
+export const siteOf = (match: number): number => Math.floor((match - MATCHES) / PER_SITE);
 export const levelOf = (feature: number): number => (feature - DEPTHS) % LEVELS;
 export const cellOf = (feature: number): number => (feature - VALUES) >> 8;
 export const valueOf = (feature: number): number => (feature - VALUES) & 0xff;

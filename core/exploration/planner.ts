@@ -1,4 +1,4 @@
-import { isOpen } from './compare-reader';
+import { type CompareHint, isOpen } from './compare-reader';
 import { type Corpus, type SeedFamily, type Node, rootOf, type Seed, stepsTo, worthOf } from './corpus';
 import { cellOf } from './features';
 import { changesFor } from './input-to-state';
@@ -58,6 +58,9 @@ function worthForAiming(seed: Seed, deepest: number): number {
   return Math.min(worthOf(seed), 16) + (seed.isAtLimit ? 12 : 0) + forDepth;
 }
 
+/** Each further byte of a code is a new problem, though the compare is the same. */
+const stageOf = ({ site, matched = 0 }: CompareHint): string => `${site} ${matched}`;
+
 /** Decides which seed gets the next job, and by which strategy. */
 export class Planner {
   readonly random: Random;
@@ -67,8 +70,7 @@ export class Planner {
   /** By cell: how likely it is to be a counter that matters. */
   private readonly promise: readonly number[];
   private readonly longest: number;
-  /** By the index of the compare. */
-  private readonly solvingJobs = new Map<number, number>();
+  private readonly solvingJobs = new Map<string, number>();
   private sinceNewCode = 0;
 
   /** `usual` is the time of most jobs. */
@@ -155,7 +157,7 @@ export class Planner {
     const { corpus, usual, setting, solvingJobs } = this;
     const { hinted } = corpus;
     const jobsOf = ({ hints = [] }: Node): number =>
-      Math.min(...hints.map(({ site }) => solvingJobs.get(site) ?? 0), MANY_JOBS);
+      Math.min(...hints.map((hint) => solvingJobs.get(stageOf(hint)) ?? 0), MANY_JOBS);
     hinted.sort((left, right) => jobsOf(right) - jobsOf(left));
     for (let node = hinted.pop(); node; node = hinted.pop()) {
       const steps = stepsTo(node, undefined, SOLVED_STEPS);
@@ -164,8 +166,7 @@ export class Planner {
         return (!site.isImmediate || isOpen(site, corpus.known)) && changesFor(setting.world, steps, hint).length > 0;
       });
       if (!node.hints?.length) continue;
-      for (const site of new Set(node.hints.map((hint) => hint.site)))
-        solvingJobs.set(site, (solvingJobs.get(site) ?? 0) + 1);
+      for (const stage of new Set(node.hints.map(stageOf))) solvingJobs.set(stage, (solvingJobs.get(stage) ?? 0) + 1);
       return { strategy: { kind: 'solve' }, node, allowance: usual, limit: SOLVING_LIMIT * usual, round: 0 };
     }
     return undefined;

@@ -128,8 +128,8 @@ async function main() {
     'x',
   );
   figure(
-    'Its memory over 6 hours of chip time, with 8 threads',
-    command('--threads', '8', '--time', '6h').megabytes,
+    'Its memory over 6 hours of chip time, with 5 threads',
+    command('--threads', '5', '--time', '6h').megabytes,
     'MB',
     { most: 512 },
   );

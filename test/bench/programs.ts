@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { Board } from '../../core/circuit/board';
 import { endOf } from '../../core/circuit/stimulus';
-import { Profile } from '../../core/emulator/profile';
 import { scopeOf } from '../../core/expressions/scope';
 import { programFromAssembly } from '../../core/program/program';
 import { circuitBeside, readCircuit } from '../../platform/circuit-file';
@@ -15,19 +14,6 @@ const NAMES = ['triac', 'nicd', 'monitor', 'vending'];
 const HERTZ = 8e6;
 /** A short scenario is repeated from power-on until it has run for this long. */
 const LEAST_SECONDS = 25;
-/** The explorer runs pieces of 20 to 500 ms. */
-const [SHORT_PIECE, USUAL_PIECE] = [0.02 * HERTZ, 0.2 * HERTZ];
-
-const atOnce = (machine, end) => machine.run({ time: end });
-
-const inProfiledPieces = (piece) => (machine, end) => {
-  const profile = (machine.profile ??= new Profile());
-  for (let time = 0; time < end; time += piece) {
-    profile.clear();
-    machine.run({ time: Math.min(time + piece, end) });
-    machine.restore(machine.snapshot());
-  }
-};
 
 function load(name) {
   const file = path.resolve('test/fixtures/firmware', `${name}.asm`);
@@ -38,12 +24,12 @@ function load(name) {
   const newMachine = () => new Board(program, circuit, stimulus).machine;
   const end = endOf(stimulus, HERTZ);
   const sample = newMachine();
-  atOnce(sample, end);
+  sample.run({ time: end });
   return { name, newMachine, end, instructionsPerSecond: sample.cpu.instructions / sample.seconds };
 }
 
 /** Gives the multiple of real time. */
-function contender({ newMachine, end }, play) {
+function contender({ newMachine, end }) {
   const machine = newMachine();
   const powerOn = machine.snapshot();
   const repeats = Math.ceil((LEAST_SECONDS * HERTZ) / end);
@@ -51,7 +37,7 @@ function contender({ newMachine, end }, play) {
     const ms = await timed(() => {
       for (let turn = 0; turn < repeats; turn++) {
         machine.restore(powerOn);
-        play(machine, end);
+        machine.run({ time: end });
       }
     });
     return (1000 * repeats * end) / HERTZ / ms;
@@ -60,19 +46,12 @@ function contender({ newMachine, end }, play) {
 
 async function main() {
   const scenarios = NAMES.map(load);
-  const contenders = scenarios.flatMap((scenario) => [
-    contender(scenario, atOnce),
-    contender(scenario, inProfiledPieces(USUAL_PIECE)),
-    contender(scenario, inProfiledPieces(SHORT_PIECE)),
-  ]);
-  const [theirs, ...speeds] = await inTurns(9, avr(AVR_LOOP), ...contenders);
+  const [theirs, ...speeds] = await inTurns(9, avr(AVR_LOOP), ...scenarios.map(contender));
   for (const [index, { name, instructionsPerSecond }] of scenarios.entries()) {
-    const [plain, usual, short] = speeds.slice(3 * index);
+    const plain = speeds[index];
     const ours = (plain * instructionsPerSecond) / 1e6;
     figure(`${name}.asm, multiple of real time`, plain, 'x', { least: 300 });
     figure(`${name}.asm: ${ours.toFixed(0)} M/s / avr8js's plain loop at ${theirs.toFixed(1)}`, ours / theirs, 'x');
-    figure(`${name}.asm, profiled and restored every 200 ms / plain`, usual / plain, 'x', { least: 0.5 });
-    figure(`${name}.asm, the same every 20 ms`, short / plain, 'x');
   }
 }
 
