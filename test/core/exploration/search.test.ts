@@ -67,18 +67,16 @@ describe('the search', () => {
     const labels = ['sell', 'make', 'do_dose'];
     const { reaches, coverage } = await explore(firmwareText('vending.asm'), {
       circuit: circuitOf('vending'),
-      seconds: 900,
       isEnough: (sofar) => labels.every(sofar.reaches) && sofar.coverage.reached > 0.75 * sofar.coverage.instructions,
     });
     expect(labels.filter((label) => !reaches(label))).toEqual([]);
     expect(coverage.reached / coverage.instructions).toBeGreaterThan(0.75);
   });
 
-  it('gets monitor.asm to carry out each command', async () => {
+  it('gets monitor.asm to carry out each command', { timeout: 180_000 }, async () => {
     const labels = ['cr1', 'cw1', 'co1', 'c_adc', 'c_ver', 'rubout'];
     const { reaches } = await explore(firmwareText('monitor.asm'), {
       circuit: circuitOf('monitor'),
-      seconds: 900,
       isEnough: (sofar) => labels.every(sofar.reaches),
     });
     expect(labels.filter((label) => !reaches(label))).toEqual([]);
