@@ -46,6 +46,11 @@ export class Driver {
     // Rows move under the pointer while the explorer catches up with the disk.
     await insist(async () => {
       if (await tab.isVisible()) return;
+      // The file watcher may have started too late to see a new file.
+      if (attempts === 2) {
+        await this.command('Refresh Explorer');
+        await this.command('Explorer: Focus on Folders View');
+      }
       // The list is longer than the window, and only the rows in sight exist.
       if (attempts++ > 0 || !(await row.isVisible())) await this.page.keyboard.press(attempts % 2 ? 'Home' : 'End');
       await row.dblclick(BRIEFLY);

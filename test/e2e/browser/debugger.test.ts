@@ -23,7 +23,7 @@ describe('the debugger, in a fresh profile', () => {
   it('the first F5 shows a row for each register and one for the flags, with nothing arranged', async () => {
     const { ui, page } = session;
     await page.setViewportSize({ width: 1280, height: 800 });
-    await page.locator('.explorer-folders-view').getByText('sums.asm', { exact: true }).click();
+    await ui.openFile('sums.asm');
     await ui.status(/ST62/).waitFor();
     await page.keyboard.press('F5');
     await expectInSight(...[...'AXYV'].map((name) => new RegExp(`^${name}\\s*=\\s*00h \\(0\\)$`)));
