@@ -1,3 +1,4 @@
+import { ADC_STEPS, adcReading } from '../devices/peripherals/adc';
 import { SUPPLY_VOLTS } from '../devices/signals';
 import type { PartAction } from '../emulator/inputs';
 import { analogFeature, type FeatureSet } from './features';
@@ -5,7 +6,7 @@ import type { Random, Weighted } from './random';
 import type { Rig } from './rig';
 import { SerialTexts } from './serial-texts';
 import type { Setting } from './setting';
-import { type Action, type Gesture, type Step, targetOf, waiting } from './steps';
+import { type Gesture, type Step, targetOf, waiting } from './steps';
 import type { Control } from './world';
 
 // In seconds. The weights fall as the times grow, so that the long ones do not take all of the budget.
@@ -45,9 +46,6 @@ const CHANCE_OF = {
 const CONTROL_WEIGHTS = { bytes: 2, button: 1.5, volts: 1, frequency: 1, borrowed: 0.15 };
 const [MOST_KEYPAD_WEIGHT, UNREAD_PIN_WEIGHT] = [4, 0.02];
 const LONGEST_BURST_SECONDS = 2;
-
-const ADC_STEPS = 256;
-export const readingOf = (volts: number): number => Math.min(0xff, Math.floor((volts * ADC_STEPS) / SUPPLY_VOLTS));
 
 /** In the middle of its step, to the millivolt. */
 export function voltsFor(reading: number): number {
@@ -183,12 +181,6 @@ export class Generator {
     return { offset: 0, action: { part: control.target, action }, hold: isHeld ? hold : undefined };
   }
 
-  /** The action of a part that is set to a voltage or a frequency. */
-  withValue(control: Control & { kind: 'volts' | 'frequency' }, value: number): Action {
-    const given = control.low === undefined ? value : ([control.low, value] as const);
-    return { part: control.target, action: { [control.kind]: given } };
-  }
-
   time(scale: Weighted<number> = RESTS): number {
     return this.periods(this.random.around(this.random.weighted(this.isHasty ? BRIEF : scale)));
   }
@@ -250,8 +242,7 @@ export class Generator {
       control.kind === 'volts'
         ? this.volts(view?.type === 'potentiometer' ? view.volts : SUPPLY_VOLTS / 2)
         : this.frequency(control.usual, control.highest);
-    const action = this.withValue(control, value);
-    return 'part' in action ? action.action : {};
+    return { [control.kind]: control.low === undefined ? value : [control.low, value] };
   }
 
   private volts(present: number): number {
@@ -259,7 +250,7 @@ export class Generator {
     const reading = random.weighted([
       [4, () => random.pick(this.setting.facts.constants) + random.below(3) - 1],
       [3, () => random.below(ADC_STEPS)],
-      [2, () => readingOf(present) + random.pick([-1, 1]) * random.geometric(0.7, 16)],
+      [2, () => adcReading(present) + random.pick([-1, 1]) * random.geometric(0.7, 16)],
       [1, () => random.pick([0, 0xff])],
     ]);
     return voltsFor(reading());

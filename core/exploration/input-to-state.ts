@@ -1,6 +1,7 @@
+import { adcReading } from '../devices/peripherals/adc';
 import { hexDigits } from '../text/numbers';
 import type { CompareHint } from './compare-reader';
-import { readingOf, voltsFor } from './generator';
+import { voltsFor } from './generator';
 import type { Action, Step } from './steps';
 import type { Control, World } from './world';
 
@@ -54,12 +55,12 @@ function keysFor(names: readonly string[], pressed: string, seen: number, wanted
 }
 
 function voltsNear(volts: number, seen: number, wanted: number): number[] {
-  return Math.abs(readingOf(volts) - seen) > 1 ? [] : [wanted, wanted + Math.sign(wanted - seen)].map(voltsFor);
+  return Math.abs(adcReading(volts) - seen) > 1 ? [] : [wanted, wanted + Math.sign(wanted - seen)].map(voltsFor);
 }
 
 /** For a reading that the program has added to, turned over or scaled. Each aims one past `wanted`, as a threshold needs. */
 function voltsByGuess(volts: number, seen: number, wanted: number): number[] {
-  const [reading, goal] = [readingOf(volts), wanted + Math.sign(wanted - seen)];
+  const [reading, goal] = [adcReading(volts), wanted + Math.sign(wanted - seen)];
   return [reading + goal - seen, reading - goal + seen, Math.round((reading * goal) / seen)]
     .filter((other) => other >= 0 && other <= 0xff && other !== reading)
     .map(voltsFor);

@@ -41,8 +41,9 @@ export class VariableReader {
   ) {
     const { device } = machine.program;
     this.plain = plainAddresses(device);
-    this.isTested = cellAddresses(device).map((address) => tested.includes(address));
-    this.isCounter = cellAddresses(device).map((address) => counters.includes(address));
+    const addresses = cellAddresses(device);
+    this.isTested = addresses.map((address) => tested.includes(address));
+    this.isCounter = addresses.map((address) => counters.includes(address));
     this.values = new Uint8Array(this.isTested.length);
   }
 

@@ -1,8 +1,14 @@
 // The A/D converter, as in ST's datasheet of the ST6210/15/20/25.
+import { SUPPLY_VOLTS } from '../signals';
 import type { AdcSpec, BitField, HardwareEvent } from '../device';
 import { enable, event, flag, type PeripheralDescription, registersOf } from './description';
 
 export const [EAI, EOC, STA, PDS, OSCOFF] = [0x80, 0x40, 0x20, 0x10, 0x04];
+export const ADC_STEPS = 256;
+
+/** What a conversion of that voltage gives. */
+export const adcReading = (volts: number): number => Math.min(0xff, Math.floor((volts * ADC_STEPS) / SUPPLY_VOLTS));
+
 export const CLOCKS_PER_CONVERSION = 560;
 
 export const startsConversion = (value: number): boolean => (value & (STA | PDS)) === (STA | PDS);

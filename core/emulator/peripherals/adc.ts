@@ -1,9 +1,18 @@
 import type { AdcSpec, Device, Port } from '../../devices/device';
 import { bitName } from '../../devices/names';
-import { CLOCKS_PER_CONVERSION, EAI, EOC, OSCOFF, PDS, STA, writeAdcControl } from '../../devices/peripherals/adc';
+import {
+  adcReading,
+  CLOCKS_PER_CONVERSION,
+  EAI,
+  EOC,
+  OSCOFF,
+  PDS,
+  STA,
+  writeAdcControl,
+} from '../../devices/peripherals/adc';
 import { analogPins } from '../../devices/peripherals/ports';
 import { pinsOf } from '../../devices/pins';
-import { ACTIVITY_GROUP, portGroup, SUPPLY_VOLTS } from '../../devices/signals';
+import { ACTIVITY_GROUP, portGroup } from '../../devices/signals';
 import { storeInCell } from '../cells';
 import { requestLine, type RequestLine } from '../requests';
 import type { Alarm } from '../scheduler';
@@ -50,7 +59,7 @@ export class Adc implements Peripheral {
   advance(): void {
     const { state } = this;
     if (this.wiring.timebase.now < state.doneAt) return;
-    state.adr = Math.min(0xff, Math.floor((this.inputVolts() * 256) / SUPPLY_VOLTS));
+    state.adr = adcReading(this.inputVolts());
     state.adcr |= EOC;
     state.doneAt = Infinity;
     this.publish();
